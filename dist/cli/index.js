@@ -36036,7 +36036,7 @@ function zScore(x, mean, standardDeviation) {
 const [SURE_STEP, SURE_DRIFT] = [5, 4.5];
 /** Enough to be worth a measurement, which then decides. */
 const SUSPECT_DRIFT = 2.5;
-/** Layout alone moves a program by less than this. */
+/** Layout alone often moves a program by up to this. */
 const LEAST_STEP = 0.01;
 /** In standard errors, the reach of a trend's 95% interval. */
 const TREND_REACH = 1.96;
@@ -43011,7 +43011,7 @@ async function prepareToolchain(log) {
     }
     return { identity, folder, launcher: external_node_path_default().join(folder, 'launcher') };
 }
-/** What changes the code that a build makes. Layout alone can move a median by 4%, which aligned functions prevent. */
+/** What changes the code that a build makes. Aligned functions remove much of what layout alone does to a median. */
 function codeFlags(align, canPatch) {
     return [...(align ? [ALIGN_FLAG] : []), ...(canPatch ? [] : [NO_PATCH_FLAG])];
 }

@@ -63,7 +63,7 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
   return { identity, folder, launcher: path.join(folder, 'launcher') };
 }
 
-/** What changes the code that a build makes. Layout alone can move a median by 4%, which aligned functions prevent. */
+/** What changes the code that a build makes. Aligned functions remove much of what layout alone does to a median. */
 export function codeFlags(align: boolean, canPatch: boolean): string[] {
   return [...(align ? [ALIGN_FLAG] : []), ...(canPatch ? [] : [NO_PATCH_FLAG])];
 }

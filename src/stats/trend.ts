@@ -17,7 +17,7 @@ export interface Stretch extends Link {
 const [SURE_STEP, SURE_DRIFT] = [5, 4.5];
 /** Enough to be worth a measurement, which then decides. */
 const SUSPECT_DRIFT = 2.5;
-/** Layout alone moves a program by less than this. */
+/** Layout alone often moves a program by up to this. */
 const LEAST_STEP = 0.01;
 /** In standard errors, the reach of a trend's 95% interval. */
 export const TREND_REACH = 1.96;
