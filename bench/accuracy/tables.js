@@ -1,4 +1,4 @@
-import jStat from 'jstat';
+import betaQuantile from '@stdlib/stats-base-dists-beta-quantile';
 import { markdownTable } from 'markdown-table';
 import { median, quantile } from 'simple-statistics';
 import { SLOWDOWNS } from './versions.js';
@@ -10,8 +10,8 @@ const signed = (fraction) => (fraction < 0 ? '' : '+') + percent(fraction);
 function rate(outcomes, isFalseAlarm) {
   const [count, total] = [outcomes.filter(Boolean).length, outcomes.length];
   if (total === 0) return '';
-  const upper = count === total ? 1 : jStat.beta.inv(0.95, count + 1, total - count);
-  const lower = count === 0 ? 0 : jStat.beta.inv(0.05, count, total - count + 1);
+  const upper = count === total ? 1 : betaQuantile(0.95, count + 1, total - count);
+  const lower = count === 0 ? 0 : betaQuantile(0.05, count, total - count + 1);
   return `${count} of ${total} (${isFalseAlarm ? `≤ ${percent(upper)}` : `≥ ${percent(lower, 0)}`})`;
 }
 

@@ -1,4 +1,4 @@
-import jStat from 'jstat';
+import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import { mean, sampleVariance } from 'simple-statistics';
 
 type Interval = [low: number, high: number];
@@ -56,7 +56,7 @@ const reaches = new Map<string, number>();
 export function reachOf(risk: number, freedom: number): number {
   const rounded = freedom < 100 ? Math.floor(freedom * 20 + 1e-9) / 20 : Math.floor(freedom);
   const key = `${risk} ${rounded}`;
-  const reach = reaches.get(key) ?? -jStat.studentt.inv(risk, rounded);
+  const reach = reaches.get(key) ?? -tQuantile(risk, rounded);
   reaches.set(key, reach);
   return reach;
 }
