@@ -1,7 +1,8 @@
 /* Lockstep: base and head share a core, and hand it over between transactions.
  *
  * The leader sizes its turn by time. The follower then runs to the same point in its own
- * events, so both do the same work in a turn, however much slower one of them is. */
+ * events, so both do the same work in a turn, however much slower one of them is. Each turn's
+ * length is random, so that nothing periodic in the program can keep in step with the turns. */
 
 /* A shared file. src/measure/lockstep.ts has the same layout. */
 struct tg_baton {
@@ -19,7 +20,7 @@ static struct {
   struct tg_ring *ring; /* of the thread that has the seat; only that thread uses the rest */
   uint32_t seat;
   uint64_t turn_ns, patience_ns;
-  uint64_t started_ns, started_bytes, goal_bytes, turn_bytes;
+  uint64_t started_ns, started_bytes, goal_bytes, turn_bytes, random;
 } tg_lockstep;
 
 static void tg_open_lockstep(void) {
@@ -63,6 +64,7 @@ static bool tg_take_seat(struct tg_ring *ring) {
     return false;
   TG_STORE(tg_lockstep.ring, ring);
   tg_lockstep.turn_bytes = TG_SLOT_BYTES;
+  tg_lockstep.random = tg_ticks();
   return true;
 }
 
@@ -74,6 +76,13 @@ static void tg_resize_turn(uint64_t bytes) {
   uint64_t ideal = tg_min(done * tg_lockstep.turn_ns / elapsed_ns, 8 * done);
   bool far_off = elapsed_ns > 100 * tg_lockstep.turn_ns;
   tg_lockstep.turn_bytes = (far_off ? ideal : (3 * tg_lockstep.turn_bytes + ideal) / 4) + 1;
+}
+
+/* Returns the length of the next turn: from half to one and a half times the average, evenly.
+ * The generator is Knuth's linear congruential one, whose upper bits are the random ones. */
+static uint64_t tg_draw_turn_bytes(void) {
+  tg_lockstep.random = tg_lockstep.random * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+  return tg_lockstep.turn_bytes / 2 + (tg_lockstep.random >> 33) % tg_lockstep.turn_bytes + 1;
 }
 
 /* Call between transactions, with room reserved. */
@@ -94,7 +103,7 @@ static void tg_keep_step(struct tg_ring *ring) {
 
     /* A side left alone keeps the same rhythm, so the same share of its work is dropped as cold. */
     if (leads || !tg_has_partner()) {
-      tg_lockstep.goal_bytes = bytes + tg_lockstep.turn_bytes;
+      tg_lockstep.goal_bytes = bytes + tg_draw_turn_bytes();
       baton->turn_bytes = tg_lockstep.turn_bytes;
     } else {
       tg_lockstep.goal_bytes = baton->goal_bytes > bytes ? baton->goal_bytes : bytes + 1;

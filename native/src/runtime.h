@@ -99,7 +99,7 @@ enum tg_marker {
   TG_MARK_TRUNCATED,  /* probes before this were skipped */
   TG_MARK_DROPPED,    /* whole transactions before this were lost */
   TG_MARK_WAIT,       /* the thread waited for the reader: ticks */
-  TG_MARK_TURN,       /* a turn of lockstep starts: ticks waited, slots planned */
+  TG_MARK_TURN,       /* a turn of lockstep starts: ticks waited, slots in an average turn */
   TG_MARK_COUNTS,     /* two values of the record for the next event: see counting.c */
   TG_MARK_UNCOUNTED,  /* the thread could not open its counters: errno */
   TG_FIRST_SITE_ID = 16
