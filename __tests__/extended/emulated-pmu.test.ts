@@ -1,7 +1,7 @@
-import { stillWanted } from '../../src/compare/compare.js';
+import { stillWanted } from '../../src/analysis/decide.js';
 import { sourcesOf } from '../../src/counters/names.js';
 import { planCounters } from '../../src/counters/plan.js';
-import { noEvidence, playRounds } from '../../src/measure/rounds.js';
+import { noEvidence, playRounds } from '../../src/experiment/loop.js';
 import { deriveCounters } from '../../src/profile/derive.js';
 import { renderMarkdown } from '../../src/report/markdown.js';
 import { buildReport } from '../../src/report/report.js';

@@ -1,6 +1,6 @@
 // Release 1.0 was given the project in release-1.0/, and wrote the other files there. Never change them.
 import { cpSync, renameSync, statSync } from 'node:fs';
-import { unpackArtifacts } from '../../src/baseline/artifacts.js';
+import { unpackArtifacts } from '../../src/store/artifacts.js';
 import { gate, resultOf, tailgate } from '../support/cli.js';
 import { PROJECT, commit, folderWith, git, read, sh, write } from '../support/files.js';
 

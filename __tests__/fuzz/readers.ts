@@ -11,7 +11,7 @@ import { encodeEvent } from '../../src/counters/names.js';
 import { readPerfmon } from '../../src/counters/perfmon.js';
 import { Vocabulary } from '../../src/explore/fields.js';
 import { parseFilter } from '../../src/explore/filter.js';
-import { compareStored } from '../../src/gate/stored.js';
+import { compareStored } from '../../src/workflows/compare.js';
 import { parseMeasured, requireMeasured } from '../../src/harness/file.js';
 import { importHistory } from '../../src/history/import.js';
 import { parseRecord, recordText } from '../../src/history/record.js';

@@ -1,4 +1,4 @@
-import { compareTarget } from '../../src/compare/compare.js';
+import { compareTarget } from '../../src/analysis/decide.js';
 import { configWith, evidenceOf, series } from '../support/evidence.js';
 import { WRITERS, compared } from '../support/harnesses.js';
 import { seeded, times } from '../support/random.js';

@@ -1,6 +1,6 @@
-import { folderStore } from '../../src/baseline/folder.js';
+import { folderStore } from '../../src/store/folder.js';
 import { sum } from '../../src/common/lists.js';
-import { compareStored } from '../../src/gate/stored.js';
+import { compareStored } from '../../src/workflows/compare.js';
 import { entriesOf, parseRecord, recordText } from '../../src/history/record.js';
 import { parseProfile, profileText } from '../../src/profile/file.js';
 import { mergeRuns } from '../../src/profile/merge.js';

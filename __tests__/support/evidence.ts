@@ -1,7 +1,7 @@
 // Made-up runs, to put to the real comparison.
-import { compareTarget, stillWanted } from '../../src/compare/compare.js';
+import { compareTarget, stillWanted } from '../../src/analysis/decide.js';
 import { configFrom } from '../../src/config/load.js';
-import { isLook } from '../../src/stats/sequential.js';
+import { isLook } from '../../src/stats/risk.js';
 
 export function configWith(settings = {}) {
   return configFrom({ targets: { app: { run: './app' } }, ...settings }, 'test', '/', { root: '/' }).config;

@@ -1,5 +1,5 @@
 // The output of each harness, for benchmarks of given names and times. `time` is as written, such as '1.02 µs'.
-import { compareStored } from '../../src/gate/stored.js';
+import { compareStored } from '../../src/workflows/compare.js';
 import { parseMeasured } from '../../src/harness/file.js';
 import { configFrom } from '../../src/config/load.js';
 

@@ -1,4 +1,4 @@
-import { shellWords } from '../../src/measure/shell.js';
+import { shellWords } from '../../src/build/shell.js';
 import { childEnvironment } from '../../src/system/environment.js';
 import { runProcess } from '../../src/system/process.js';
 import { isAlive, recorded, until } from '../support/cli.js';

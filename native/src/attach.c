@@ -1,4 +1,4 @@
-/* Lets Tailgate record a process that it did not start. src/measure/live.ts is the other end.
+/* Lets Tailgate record a process that it did not start. src/collect/live.ts is the other end.
  *
  * A thread sleeps on an abstract Unix socket. Tailgate sends a line with the recording's folder,
  * and is answered "attached". When it closes its end, or dies, the probes become NOPs again and the

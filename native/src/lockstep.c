@@ -4,7 +4,7 @@
  * events, so both do the same work in a turn, however much slower one of them is. Each turn's
  * length is random, so that nothing periodic in the program can keep in step with the turns. */
 
-/* A shared file. src/measure/lockstep.ts has the same layout. */
+/* A shared file. src/schedule/lockstep.ts has the same layout. */
 struct tg_baton {
   uint32_t holder; /* the seat whose turn it is; a futex */
   uint32_t broken; /* a side waited too long, so both now run free */

@@ -4,7 +4,7 @@ import * as core from '@actions/core';
 import { TailgateError } from '../common/errors.js';
 import { HARNESS_NAMES, harnessNamed } from '../common/harnesses.js';
 import { parsePercent } from '../common/units.js';
-import type { FiguresRequest } from '../gate/figures.js';
+import type { FiguresRequest } from '../workflows/imported.js';
 
 const ON_A_REF =
   'Set history.ref in tailgate.yml, and bring the old figures along with `tailgate history import`.';

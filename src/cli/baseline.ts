@@ -9,15 +9,15 @@ import {
   putBaseline,
   shelvedIn,
   type Shelved,
-} from '../baseline/folder.js';
+} from '../store/folder.js';
 import { TailgateError, messageOf } from '../common/errors.js';
 import { sum } from '../common/lists.js';
 import { suggest } from '../common/suggest.js';
 import { formatValue } from '../common/units.js';
 import { anyWorkspace, openWorkspace, revisionOf } from '../config/workspace.js';
-import { saveBaseline } from '../gate/baselines.js';
-import { record } from '../gate/record.js';
-import { openStores } from '../gate/stores.js';
+import { saveBaseline } from '../store/commits.js';
+import { record } from '../workflows/record.js';
+import { openStores } from '../store/stores.js';
 import type { Profile } from '../profile/profile.js';
 import { renderJson } from '../report/json.js';
 import { renderStats, statsOf } from '../report/stats.js';

@@ -8,7 +8,7 @@ import { Vocabulary, parseOrder, sortTransactions } from '../explore/fields.js';
 import { parseFilter } from '../explore/filter.js';
 import { select } from '../explore/select.js';
 import { detailOfProfile, numbered } from '../explore/subjects.js';
-import { openStores } from '../gate/stores.js';
+import { openStores } from '../store/stores.js';
 import { parseMeasured } from '../harness/file.js';
 import type { Profile } from '../profile/profile.js';
 import { parseReport } from '../report/file.js';

@@ -3,7 +3,7 @@ import { readText } from '../common/files.js';
 import { matches } from '../common/pattern.js';
 import { plural } from '../common/units.js';
 import { anyWorkspace } from '../config/workspace.js';
-import { openStores } from '../gate/stores.js';
+import { openStores } from '../store/stores.js';
 import { lineOf, readHistory } from '../history/history.js';
 import { importHistory } from '../history/import.js';
 import { recordText } from '../history/record.js';

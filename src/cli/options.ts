@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { findNamed } from '../baseline/folder.js';
+import { findNamed } from '../store/folder.js';
 import { TailgateError } from '../common/errors.js';
 import type { Harness } from '../common/harnesses.js';
 import { anyWorkspace, openWorkspace, workspaceOf, type Wish, type Workspace } from '../config/workspace.js';
-import type { Stores } from '../gate/stores.js';
+import type { Stores } from '../store/stores.js';
 import { currentBranch, defaultBranch, shortBranch } from '../system/git.js';
 import { quote } from '../system/process.js';
 

@@ -1,5 +1,5 @@
 import { TailgateError } from '../common/errors.js';
-import { listProbes } from '../gate/record.js';
+import { listProbes } from '../workflows/record.js';
 import { uniqueProbes } from '../profile/merge.js';
 import { renderJson } from '../report/json.js';
 import { printable } from '../report/style.js';

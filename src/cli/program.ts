@@ -2,9 +2,9 @@
 import { Argument, Command, CommanderError, Option } from 'commander';
 import { version } from '../common/installation.js';
 import { configJsonSchema } from '../config/json-schema.js';
-import { parseInjection } from '../gate/injection.js';
+import { parseInjection } from '../workflows/injection.js';
 import { TEMPLATES } from '../init/templates.js';
-import { REMOTE_COMMAND } from '../measure/remote.js';
+import { REMOTE_COMMAND } from '../collect/remote.js';
 import { renderJson } from '../report/json.js';
 import { reportJsonSchema } from '../report/schema.js';
 import { parseShard } from '../report/shards.js';

@@ -4,11 +4,11 @@ import { copyFileSync, cpSync, lstatSync, mkdirSync, realpathSync } from 'node:f
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import * as cache from '@actions/cache';
-import type { BaselineKey, BaselineStore } from '../baseline/baseline.js';
-import { openBaseline } from '../baseline/folder.js';
+import type { BaselineKey, BaselineStore } from '../store/baseline.js';
+import { openBaseline } from '../store/folder.js';
 import { TailgateError } from '../common/errors.js';
 import { filesIn } from '../common/files.js';
-import type { Stores } from '../gate/stores.js';
+import type { Stores } from '../store/stores.js';
 import { pathOf, putRecords, recordsIn, type HistoryStore, type Scope } from '../history/store.js';
 import { writeProfile } from '../profile/file.js';
 import { makeScratch, withScratch } from '../system/scratch.js';

@@ -6,7 +6,7 @@ import * as core from '@actions/core';
 import { writeAtomically } from '../common/files.js';
 import type { Log } from '../common/log.js';
 import { formatPercent, plural } from '../common/units.js';
-import { fails } from '../compare/result.js';
+import { fails } from '../analysis/result.js';
 import type { Location } from '../profile/profile.js';
 import { notesOfChecks } from '../report/notes.js';
 import { findingsOf, type Finding } from '../report/findings.js';

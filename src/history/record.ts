@@ -1,7 +1,7 @@
 // What a branch's history keeps of one commit.
 import { z } from 'zod';
 import { seal, unseal, type StoredKind } from '../common/sealed.js';
-import { isHeadline, resultSchema, type Result } from '../compare/result.js';
+import { isHeadline, resultSchema, type Result } from '../analysis/result.js';
 import { commitId, machineSchema } from '../profile/profile.js';
 
 const entry = resultSchema.pick({

@@ -1,7 +1,7 @@
 // From a line of records to a trend of each result.
 import { z } from 'zod';
 import { groupBy } from '../common/lists.js';
-import { resultSchema } from '../compare/result.js';
+import { resultSchema } from '../analysis/result.js';
 import { USUAL_THRESHOLDS, gateKeyOf, gatesOf } from '../config/gates.js';
 import { isStatistic } from '../config/limits.js';
 import { configFor, type Config } from '../config/schema.js';

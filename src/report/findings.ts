@@ -1,5 +1,5 @@
 import { groupBy, sum } from '../common/lists.js';
-import { fails, type Result, type Verdict } from '../compare/result.js';
+import { fails, type Result, type Verdict } from '../analysis/result.js';
 import type { Location } from '../profile/profile.js';
 import type { Report } from './schema.js';
 

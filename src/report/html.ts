@@ -6,7 +6,7 @@ import { renderToString } from 'preact-render-to-string';
 import { readText } from '../common/files.js';
 import { installationFolder } from '../common/installation.js';
 import { formatCount, formatDuration, plural } from '../common/units.js';
-import type { Result } from '../compare/result.js';
+import type { Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import type { Detail } from '../explore/detail.js';
 import type { PageData, PageRow, PageSection, PageTable } from '../explore/page.js';

@@ -2,7 +2,7 @@
 import XMLBuilder from 'fast-xml-builder';
 import type { CheckResult } from '../checks/judge.js';
 import { groupBy } from '../common/lists.js';
-import { fails } from '../compare/result.js';
+import { fails } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import { labelOf } from '../profile/series.js';
 import { notesOfChecks } from './notes.js';

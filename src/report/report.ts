@@ -1,10 +1,10 @@
 import { groupBy, unique } from '../common/lists.js';
 import { formatChange, formatValue } from '../common/units.js';
-import { addCauses } from '../compare/causes.js';
-import { compareTarget, type Rules } from '../compare/compare.js';
-import { openBudgets } from '../compare/open.js';
-import { uncountedOf } from '../compare/questions.js';
-import { fails, saysNothing, type Result } from '../compare/result.js';
+import { addCauses } from '../analysis/causes.js';
+import { compareTarget, type Rules } from '../analysis/decide.js';
+import { unfinishedBudgets } from '../analysis/unfinished.js';
+import { uncountedOf } from '../analysis/questions.js';
+import { fails, saysNothing, type Result } from '../analysis/result.js';
 import {
   unmatchedPatterns,
   unusedKeys,
@@ -12,12 +12,12 @@ import {
   unusedTargetPatterns,
   warnedLevel,
   warningsOf,
-} from '../compare/warnings.js';
+} from '../analysis/warnings.js';
 import { gateKeyOf, gatedCounters, gatesOf } from '../config/gates.js';
 import { configFor, type Config } from '../config/schema.js';
 import type { Detail, Subject } from '../explore/detail.js';
 import { numbered, subjectsOf } from '../explore/subjects.js';
-import type { Counted, Evidence } from '../profile/evidence.js';
+import type { Counted, Evidence } from '../analysis/evidence.js';
 import { headroomOf } from '../profile/headroom.js';
 import { describeIncidents } from '../profile/incidents.js';
 import { inOrder, labelOf } from '../profile/series.js';
@@ -45,7 +45,7 @@ export function judge(
   const rules = { config: configFor(config, evidence.target), targets };
   const results = [
     ...compareTarget(evidence, rules),
-    ...openBudgets(evidence, gatesOf(rules.config, evidence.target)),
+    ...unfinishedBudgets(evidence, gatesOf(rules.config, evidence.target)),
   ];
   const warnings = warningsOf(evidence, results, rules.config);
   if (!counted?.evidence) return { results, warnings };

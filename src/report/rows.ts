@@ -1,6 +1,6 @@
 // The table of results, for any format to draw.
 import { formatChange, formatPercent, formatValue } from '../common/units.js';
-import { fails, saysNothing, type Result } from '../compare/result.js';
+import { fails, saysNothing, type Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import { causesOf, type Finding } from './findings.js';
 import type { Report } from './schema.js';

@@ -1,6 +1,6 @@
 // SARIF 2.1.0, for code scanning and editors. Each finding lies at the probe behind it.
 import { createHash } from 'node:crypto';
-import { fails } from '../compare/result.js';
+import { fails } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import type { Location } from '../profile/profile.js';
 import { notesOfChecks, type CheckNote } from './notes.js';

@@ -1,7 +1,7 @@
 // A comparison and its verdict. Every output is rendered from it. docs/reports.md describes each field.
 import { z } from 'zod';
 import { checkResultSchema } from '../checks/judge.js';
-import { resultSchema } from '../compare/result.js';
+import { resultSchema } from '../analysis/result.js';
 import { detailSchema } from '../explore/detail.js';
 import { trendsSchema } from '../history/trends.js';
 import { headroomSchema } from '../profile/headroom.js';

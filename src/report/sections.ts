@@ -1,6 +1,6 @@
 // The tables that follow the verdict's own, for any format to draw.
 import { formatChange, formatDuration, plural } from '../common/units.js';
-import type { Result } from '../compare/result.js';
+import type { Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import type { Trend, Trends } from '../history/trends.js';
 import type { Headroom } from '../profile/headroom.js';

@@ -1,7 +1,7 @@
 // A suite that is spread over several runners, and its reports made one again.
 import { TailgateError } from '../common/errors.js';
 import { groupBy, listWords, unique } from '../common/lists.js';
-import { unusedPattern } from '../compare/warnings.js';
+import { unusedPattern } from '../analysis/warnings.js';
 import { numbered } from '../explore/subjects.js';
 import type { Trends } from '../history/trends.js';
 import { inOrder } from '../profile/series.js';

@@ -1,7 +1,7 @@
 // The sentences and cells that every format shares.
 import { sum, unique } from '../common/lists.js';
 import { formatDuration, formatPercent, formatValue, plural } from '../common/units.js';
-import { fails, type Result } from '../compare/result.js';
+import { fails, type Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import { OPEN } from '../config/limits.js';
 import type { Revision } from '../config/workspace.js';

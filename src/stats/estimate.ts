@@ -53,7 +53,7 @@ export function trimmedMean(values: readonly number[]): number {
 const reaches = new Map<string, number>();
 
 /** The quantile of Student's t. It is slow, and thousands of results ask for the same few. */
-export function reachOf(risk: number, freedom: number): number {
+export function criticalValue(risk: number, freedom: number): number {
   const rounded = freedom < 100 ? Math.floor(freedom * 20 + 1e-9) / 20 : Math.floor(freedom);
   const key = `${risk} ${rounded}`;
   const reach = reaches.get(key) ?? -tQuantile(risk, rounded);
@@ -71,7 +71,10 @@ export function estimateStatedRatio(base: Stated, head: Stated, risk: number): E
   const [a = 0, b = 0] = [base, head].map(({ value, error }) => (error.size / value) ** 2);
   const freedom = (a + b) ** 2 / (a ** 2 / base.error.freedom + b ** 2 / head.error.freedom);
   return fromLogs(
-    around(Math.log(head.value / base.value), a + b > 0 ? reachOf(risk, freedom) * Math.sqrt(a + b) : 0),
+    around(
+      Math.log(head.value / base.value),
+      a + b > 0 ? criticalValue(risk, freedom) * Math.sqrt(a + b) : 0,
+    ),
   );
 }
 
@@ -92,7 +95,7 @@ export function estimateLevel(values: readonly number[], risk: number): Estimate
   const { mean, variance, freedom } = trim(values);
   if (values.length < FEWEST_RUNS) return around(mean, null);
   const error = Math.sqrt(variance);
-  return { ...around(mean, reachOf(risk, freedom) * error), error };
+  return { ...around(mean, criticalValue(risk, freedom) * error), error };
 }
 
 /** The same for positive values, whose noise is in proportion: a ratio of head to base, or a figure of one side. */
@@ -118,7 +121,7 @@ export function estimateUnpairedDifference(
   const freedom = variance ** 2 / (a.variance ** 2 / a.freedom + b.variance ** 2 / b.freedom);
   return around(
     b.mean - a.mean,
-    reachOf(risk, freedom) * Math.sqrt(variance) + Math.max(Math.sqrt(a.spread + b.spread), mood),
+    criticalValue(risk, freedom) * Math.sqrt(variance) + Math.max(Math.sqrt(a.spread + b.spread), mood),
   );
 }
 

@@ -1,6 +1,6 @@
 // The JSON of JMH's `-rf json`.
 import { z } from 'zod';
-import { reachOf } from '../../stats/estimate.js';
+import { criticalValue } from '../../stats/estimate.js';
 import type { Figure, HarnessFormat } from '../input.js';
 
 /** JMH writes NaN as a string. */
@@ -50,7 +50,12 @@ export function jmhSecondary(label: string, figure: Figure): Figure {
 function figureOf({ score, scoreError = NaN, scoreUnit, rawData }: z.infer<typeof metric>): Figure {
   const iterations = rawData.flat().length;
   const freedom = iterations > 1 ? iterations - 1 : undefined;
-  return { unit: scoreUnit, values: [score], error: scoreError / reachOf(RISK, freedom ?? MANY), freedom };
+  return {
+    unit: scoreUnit,
+    values: [score],
+    error: scoreError / criticalValue(RISK, freedom ?? MANY),
+    freedom,
+  };
 }
 
 export const jmh: HarnessFormat = {

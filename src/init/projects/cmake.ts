@@ -4,7 +4,7 @@ import path from 'node:path';
 import { z } from 'zod';
 import { filesIn, readText } from '../../common/files.js';
 import { unique } from '../../common/lists.js';
-import { buildEnvironment, prepareToolchain } from '../../measure/toolchain.js';
+import { buildEnvironment, prepareToolchain } from '../../runner/toolchain.js';
 import { failure, quote, runProcess, succeeded } from '../../system/process.js';
 import { withScratch } from '../../system/scratch.js';
 import { hasProbes, proposalsFor, type Executable } from '../executables.js';

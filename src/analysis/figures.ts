@@ -1,0 +1,127 @@
+import { median } from 'simple-statistics';
+import type { Evidence } from './evidence.js';
+import type { Reading, Series } from '../profile/profile.js';
+import { clockStepOf, readingsOf } from '../profile/series.js';
+import {
+  FEWEST_RUNS,
+  asChange,
+  estimateLevel,
+  estimateStatedRatio,
+  estimateTypical,
+  estimateUnpairedDifference,
+  estimateUnpairedRatio,
+  type Estimate,
+} from '../stats/estimate.js';
+import type { Statistic } from '../stats/statistic.js';
+import type { Question } from './questions.js';
+
+export interface Change extends Estimate {
+  /** The base is zero, so this is a difference in the result's unit, and not a fraction. */
+  fromZero?: boolean;
+  isBare?: boolean;
+}
+
+/** Below this much of a clock step, the clock cannot tell two times apart. */
+function smallest(series: Series, { whole }: Evidence): number {
+  return series.metric === 'time' && series.kind !== 'benchmark'
+    ? Math.max(clockStepOf(series, whole.head) / 2, 0.01)
+    : -Infinity;
+}
+
+function valuesOf(series: Series | undefined, statistic: Statistic): number[] {
+  return readingsOf(series).flatMap(({ values }) => values[statistic] ?? []);
+}
+
+/** The figure of a typical run. */
+export function typical(series: Series | undefined, statistic: Statistic): number | null {
+  const values = valuesOf(series, statistic);
+  return values.length > 0 ? median(values) : null;
+}
+
+/** With no spread to go by, the threshold alone decides. The result is given no interval. */
+function exactly(value: number): Change {
+  return { value, interval: [value, value], isBare: true };
+}
+
+/** From the error that each side came with. Where only one has any, the other is taken to be as noisy. */
+function estimateFromFiles(
+  compared: Question['compared'],
+  [from, to]: [number, number],
+  risk: number,
+): Change {
+  if (from === 0) return { ...exactly(to), fromZero: true };
+  const [before, after] = [compared.base, compared.head].map((side) => readingsOf(side)[0]?.error);
+  const ofBase = before ?? (after && { ...after, size: (after.size * from) / to });
+  const ofHead = after ?? (before && { ...before, size: (before.size * to) / from });
+  const change = Number(((to - from) / Math.abs(from)).toPrecision(12));
+  if (!ofBase || !ofHead || from < 0 || to <= 0) return exactly(change);
+  return {
+    ...asChange(estimateStatedRatio({ value: from, error: ofBase }, { value: to, error: ofHead }, risk)),
+    value: change,
+  };
+}
+
+function isPositive(value: number): boolean {
+  return value > 0;
+}
+
+/** Head's own figure, for a budget. */
+export function estimateHead(
+  { head, series, statistic }: Question,
+  evidence: Evidence,
+  risk: number,
+): Change | undefined {
+  const values = valuesOf(head, statistic).map((value) => Math.max(value, smallest(series, evidence)));
+  if (values.length === 0) return undefined;
+  if (evidence.schedule === 'stored' && evidence.whole.head.bare && values.length < FEWEST_RUNS)
+    return exactly(median(values));
+  return (values.every(isPositive) ? estimateTypical : estimateLevel)(values, risk);
+}
+
+/** Head over base, less one. Undefined where no pair of runs has the figure on both sides. */
+export function estimateChange(
+  { compared, series, statistic }: Pick<Question, 'compared' | 'series' | 'statistic'>,
+  evidence: Evidence,
+  risk: number,
+): Change | undefined {
+  const figure = (reading: Reading | null): number | undefined => {
+    const value = reading?.bands?.[statistic] ?? reading?.values[statistic];
+    return value === undefined ? undefined : Math.max(value, smallest(series, evidence));
+  };
+  const [before = [], after = []] = [
+    compared.base?.readings.map(figure),
+    compared.head?.readings.map(figure),
+  ];
+  const isPaired = evidence.schedule !== 'stored';
+  const usable = (own: typeof before, other: typeof before): number[] =>
+    own.flatMap((value, run) =>
+      value !== undefined && (!isPaired || other[run] !== undefined) ? [value] : [],
+    );
+  const [base, head] = [usable(before, after), usable(after, before)];
+  if (base.length === 0 || head.length === 0) return undefined;
+  const isBare = evidence.whole.head.bare ?? evidence.whole.base?.bare;
+  if (!isPaired && isBare && Math.min(base.length, head.length) < FEWEST_RUNS)
+    return estimateFromFiles(compared, [median(base), median(head)], risk);
+  const eachPair = (combine: (a: number, b: number) => number): number[] =>
+    base.map((value, run) => combine(value, head[run] ?? NaN));
+
+  if (base.every(isPositive) && head.every(isPositive))
+    return asChange(
+      isPaired
+        ? estimateTypical(
+            eachPair((a, b) => b / a),
+            risk,
+          )
+        : estimateUnpairedRatio(base, head, risk, evidence.moodOf?.(series, statistic)),
+    );
+  // A count may be zero, which has no ratio.
+  const { value, interval } = isPaired
+    ? estimateLevel(
+        eachPair((a, b) => b - a),
+        risk,
+      )
+    : estimateUnpairedDifference(base, head, risk);
+  const scale = Math.abs(median(base));
+  if (scale === 0) return { value, interval, fromZero: true };
+  return { value: value / scale, interval: interval && [interval[0] / scale, interval[1] / scale] };
+}

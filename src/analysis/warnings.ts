@@ -1,0 +1,223 @@
+import { median } from 'simple-statistics';
+import { groupBy, listWords, sum, unique } from '../common/lists.js';
+import { suggest } from '../common/suggest.js';
+import { formatChange, formatCount, formatDuration, formatPercent } from '../common/units.js';
+import { gateKeyOf, names, patternsOf } from '../config/gates.js';
+import { isStatistic, keysOf, type Level } from '../config/limits.js';
+import { configFor, type Config } from '../config/schema.js';
+import type { Evidence } from './evidence.js';
+import { describeIncidents } from '../profile/incidents.js';
+import type { Series, TargetProfile } from '../profile/profile.js';
+import { countOf, isWhole, keyOf, labelOf, readingsOf } from '../profile/series.js';
+import { asChange, estimateTypical } from '../stats/estimate.js';
+import { UNGATED_RISK } from '../stats/risk.js';
+import { RANKS, isPercentile } from '../stats/statistic.js';
+import { typical } from './figures.js';
+import { matchSeries, type MatchedSeries } from './questions.js';
+import type { Result } from './result.js';
+
+/** A percentile with fewer transactions beyond it is mostly chance. */
+const FEWEST_BEYOND = 10;
+const NOTABLE_DRIFT = 0.15;
+const NOTABLE_COUNT_CHANGE = 0.05;
+const NOTABLE_ROUTE_SHIFT = 0.01;
+/** A segment under this many steps of the clock, or about the cost of one probe, says little. */
+const [FEWEST_STEPS, PROBE_NS] = [3.5, 25];
+
+/** What the reader should know before trusting one target's results. */
+export function warningsOf(evidence: Evidence, results: Result[], config: Config): string[] {
+  const matches = matchSeries(evidence);
+  const wholes = matches.filter(({ series }) => isWhole(series) && series.kind !== 'benchmark');
+  return [
+    ...schedule(evidence),
+    ...overrun(evidence, config),
+    ...results.flatMap(warnedLevel),
+    ...results.flatMap(dilution),
+    ...vanished(results),
+    ...undoubted(results),
+    ...describeIncidents({
+      ...evidence.whole.head,
+      incidents: evidence.whole.head.incidents.filter(({ kind }) => kind !== 'failed'),
+    }),
+    ...thinPercentiles(wholes, results),
+    ...batched(wholes),
+    ...wholes.flatMap(countChange),
+    ...routeShifts(evidence),
+    ...wholes.flatMap(drift),
+    ...shortSegments(matches, evidence.whole.head.clockStepNs),
+  ].map((warning) => (Object.keys(config.targets).length > 1 ? `${evidence.target}: ${warning}` : warning));
+}
+
+/** A gate that names nothing is no gate. */
+export function unmatchedPatterns(level: Level, results: Result[]): string[] {
+  if (patternsOf(level).length === 0) return [];
+  const subjects = [...new Map(results.map((result) => [labelOf(result), result])).values()];
+  return patternsOf(level).filter((pattern) => !subjects.some((result) => names(pattern, result)));
+}
+
+export function unusedPattern(pattern: string, results: Result[]): string {
+  return `The config has a threshold or budget for "${pattern}", which matches nothing that was measured.${suggest(pattern, unique(results.map(labelOf)))}`;
+}
+
+/** Those of targets and members. One that several share need match in only one of them. */
+export function unusedTargetPatterns(config: Config, results: Result[]): string[] {
+  const owners = [...groupBy(results, ({ target }) => target)].flatMap(([name, own]) => {
+    const target = Object.hasOwn(config.targets, name) ? config.targets[name] : undefined;
+    if (!target) return [];
+    const ofMember = patternsOf(configFor(config, name)).filter(
+      (pattern) => !patternsOf(config).includes(pattern),
+    );
+    return [
+      ...patternsOf(target).map((pattern) => ({ owner: `${target.family}\n${pattern}`, pattern, own })),
+      ...ofMember.map((pattern) => ({ owner: `${target.home}/\n${pattern}`, pattern, own })),
+    ];
+  });
+  return [...groupBy(owners, ({ owner }) => owner).values()].flatMap((same) => {
+    const [pattern, all] = [same[0]?.pattern ?? '', same.flatMap(({ own }) => own)];
+    return all.some((result) => names(pattern, result)) ? [] : [unusedPattern(pattern, all)];
+  });
+}
+
+function schedule({ schedule, reason }: Evidence): string[] {
+  if (!reason) return [];
+  if (schedule === 'lockstep') return [`Lockstep was asked for, but may mislead here, because ${reason}.`];
+  return [`Base and head ran in alternation, which is noisier than lockstep, because ${reason}.`];
+}
+
+function overrun({ spentNs }: Evidence, { measure }: Config): string[] {
+  if (spentNs < 1.5 * measure.time + 5e9) return [];
+  return [
+    `The fewest runs that can decide took ${formatDuration(spentNs)}, and measure.time is ${formatDuration(measure.time)}. ` +
+      'Shorten the run: many short runs tell more than a few long ones.',
+  ];
+}
+
+export function warnedLevel(result: Result): string[] {
+  const { warned, change } = result;
+  if (warned === undefined || change === null) return [];
+  const what = `${labelOf(result)} changed by ${formatChange(change)} in ${gateKeyOf(result)}`;
+  return [`${what}, which is past the warning level of ${formatPercent(warned)}.`];
+}
+
+function undoubted(results: Result[]): string[] {
+  const bare = results.filter(
+    ({ gated, change, interval, verdict }) =>
+      gated && change !== null && !interval && verdict !== 'inconclusive',
+  );
+  if (bare.length === 0) return [];
+  return [
+    `With a single value a side there is no interval, so the threshold alone decides: ${listWords(unique(bare.map(labelOf)))}.`,
+  ];
+}
+
+/** A harness's metrics are known only once it has run. */
+export function unusedKeys(config: Config, results: Result[], unavailable: string[]): string[] {
+  const known = unique([...results.map(gateKeyOf), ...unavailable]);
+  const keys = [config, ...Object.values(config.members), ...Object.values(config.targets)]
+    .flatMap(keysOf)
+    .filter(({ key, isOff }) => !isOff && !isStatistic(key) && !known.includes(key));
+  return unique(keys.map(({ key }) => key)).map(
+    (key) => `The config gates "${key}", which nothing measured.${suggest(key, known)}`,
+  );
+}
+
+function dilution(result: Result): string[] {
+  if (result.diluted === undefined) return [];
+  return [
+    `The change of ${labelOf(result)} at ${result.statistic} comes from runs alone. ` +
+      `Lockstep, which can understate a tail, showed ${formatChange(result.diluted)}.`,
+  ];
+}
+
+function vanished(results: Result[]): string[] {
+  const named = (verdict: Result['verdict']): string[] =>
+    unique(results.filter((result) => result.verdict === verdict && isWhole(result)).map(({ name }) => name));
+  const [missing, added] = [named('missing'), named('new')];
+  if (missing.length === 0) return [];
+  const example = `renamed: { ${missing[0] ?? ''}: ${added[0] ?? 'NewName'} }`;
+  return [
+    `Missing from head: ${listWords(missing)}. To keep a renamed one compared, add "${example}" to the config.`,
+  ];
+}
+
+function thinPercentiles(wholes: MatchedSeries[], results: Result[]): string[] {
+  const counts = new Map(wholes.map(({ series, head }) => [series.name, perRun(head, 'measured')]));
+  const needed = ({ statistic }: Result): number =>
+    isPercentile(statistic) ? Math.round(FEWEST_BEYOND / (1 - RANKS[statistic].rank)) : 0;
+  const thin = results.filter((result) => {
+    const count = counts.get(result.name) ?? 0;
+    return result.gated && isWhole(result) && count > 0 && count < needed(result);
+  });
+  return [...groupBy(thin, ({ statistic }) => statistic)].map(([statistic, group]) => {
+    const listed = unique(group.map(({ name }) => `${name} (${formatCount(counts.get(name) ?? 0)})`));
+    return `Too few transactions in a run for a sound ${statistic}: ${listWords(listed)}. It takes about ${formatCount(Math.max(...group.map(needed)))}.`;
+  });
+}
+
+function batched(wholes: MatchedSeries[]): string[] {
+  const listed = wholes.flatMap(({ series: { name, batch } }) =>
+    batch ? [`${name} (${formatCount(batch)})`] : [],
+  );
+  return listed.length > 0
+    ? [`One pass is too short for the clock, so percentiles are of batches: ${listWords(listed)}.`]
+    : [];
+}
+
+function perRun(series: Series | undefined, field: 'count' | 'measured'): number {
+  const counts = readingsOf(series).map((reading) => reading[field]);
+  return counts.length > 0 ? median(counts) : 0;
+}
+
+function countChange({ series, compared }: MatchedSeries): string[] {
+  const [base, head] = [perRun(compared.base, 'count'), perRun(compared.head, 'count')];
+  if (base === 0 || head === 0 || Math.abs(head / base - 1) < NOTABLE_COUNT_CHANGE) return [];
+  return [
+    `The count of ${series.name} differs: ${formatCount(base)} a run in the base, ${formatCount(head)} in head. ` +
+      'The two sides may not be doing the same work.',
+  ];
+}
+
+function routeShifts({ alone }: Evidence): string[] {
+  const routesOf = (profile: TargetProfile | undefined): Map<string, Series[]> =>
+    groupBy(profile?.series.filter(({ kind }) => kind === 'route') ?? [], ({ name }) => name);
+  const sharesOf = (routes: Series[]): Map<string, number> => {
+    const total = sum(routes.map(countOf));
+    return new Map(routes.map((route) => [keyOf(route), countOf(route) / total]));
+  };
+  const inBase = routesOf(alone.base);
+  return [...routesOf(alone.head)].flatMap(([name, routes]) => {
+    const baseRoutes = inBase.get(name);
+    if (!baseRoutes) return [];
+    const [base, head] = [sharesOf(baseRoutes), sharesOf(routes)];
+    const shift = sum([...head].map(([key, share]) => Math.max(0, share - (base.get(key) ?? 0))));
+    // A workload that is not seeded moves its shares by chance.
+    const chance =
+      2 * Math.sqrt(routes.length / Math.min(sum(routes.map(countOf)), sum(baseRoutes.map(countOf))));
+    if (shift < Math.max(NOTABLE_ROUTE_SHIFT, chance)) return [];
+    return [
+      `The route mix of ${name} differs: ${formatPercent(shift)} of head's transactions take another route than the base's.`,
+    ];
+  });
+}
+
+function drift({ series, compared, head }: MatchedSeries): string[] {
+  const ratios = readingsOf(compared.head ?? head).flatMap((reading) => reading.drift ?? []);
+  if (ratios.length === 0) return [];
+  const { value, interval } = asChange(estimateTypical(ratios, UNGATED_RISK));
+  if (!interval || Math.abs(value) < NOTABLE_DRIFT || interval[0] * interval[1] <= 0) return [];
+  const advice = value < 0 ? 'It may need a longer warm-up' : 'Its figures depend on how long it runs';
+  return [`${series.name} drifts by ${formatChange(value)} from the start of a run to its end. ${advice}.`];
+}
+
+function shortSegments(matches: MatchedSeries[], clockStepNs: number): string[] {
+  const shortest = Math.max(FEWEST_STEPS * clockStepNs, PROBE_NS);
+  const short = matches.filter(
+    ({ series, head }) =>
+      series.kind === 'segment' && !series.batch && (typical(head, 'p50') ?? Infinity) < shortest,
+  );
+  if (short.length === 0) return [];
+  return [
+    `Too short for the clock, which moves in steps of ${formatDuration(clockStepNs)}: ` +
+      `${listWords(unique(short.map(({ series }) => labelOf(series))))}. Such a segment is mostly the probe's own cost.`,
+  ];
+}

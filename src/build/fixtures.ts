@@ -1,0 +1,64 @@
+// A side's setup and teardown.
+import { TailgateError, messageOf } from '../common/errors.js';
+import { atExit } from '../system/cleanup.js';
+import { runWhileExiting } from '../system/process.js';
+import type { Runner } from '../runner/runner.js';
+import { commandOf, perform, type Variant } from './variant.js';
+
+const PATIENCE_ON_EXIT_NS = 5e9;
+
+/** Each teardown follows, even if the setup fails half way or Tailgate is interrupted. */
+export async function setUp(runner: Runner, variant: Variant): Promise<void> {
+  const { teardown } = variant.target;
+  if (teardown !== undefined) {
+    let isDue = true;
+    const command = commandOf(runner, variant, {
+      step: 'teardown',
+      text: teardown,
+      cpus: runner.allowedCpus,
+      timeoutNs: PATIENCE_ON_EXIT_NS,
+      shows: false,
+    });
+    const forget = atExit(() => isDue && runWhileExiting(command));
+    runner.teardowns.push({
+      root: variant.workspace.root,
+      async run() {
+        isDue = false;
+        forget();
+        await perform(runner, variant, 'teardown');
+      },
+    });
+  }
+  await perform(runner, variant, 'setup');
+}
+
+/** Of every side that has been set up, or of those in one tree. A failure costs no measurement: it is returned as a warning. */
+export async function tearDown(runner: Runner, root?: string): Promise<string[]> {
+  const warnings: string[] = [];
+  for (const teardown of runner.teardowns.filter((each) => each.root === (root ?? each.root)).reverse()) {
+    runner.teardowns.splice(runner.teardowns.indexOf(teardown), 1);
+    try {
+      await teardown.run();
+    } catch (error) {
+      if (!(error instanceof TailgateError)) throw error;
+      runner.log.step(messageOf(error));
+      warnings.push(messageOf(error).split('\n')[0] ?? '');
+    }
+  }
+  return warnings;
+}
+
+/** Does `work` between the side's setup and every teardown that is then due. */
+export async function withFixtures<T>(
+  runner: Runner,
+  variant: Variant,
+  work: () => Promise<T>,
+  warnings: string[] = [],
+): Promise<T> {
+  try {
+    await setUp(runner, variant);
+    return await work();
+  } finally {
+    warnings.push(...(await tearDown(runner)));
+  }
+}

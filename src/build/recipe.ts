@@ -1,0 +1,26 @@
+import { createHash } from 'node:crypto';
+import { unique } from '../common/lists.js';
+import { neededBy } from '../config/needs.js';
+import type { Runner } from '../runner/runner.js';
+import type { Variant } from './variant.js';
+import { findCompiler } from '../runner/toolchain.js';
+
+/** What else decides the code that a build makes: flags, and compilers other than the default ones. */
+export async function recipeOf({ flags }: Runner, { target, workspace, cwd }: Variant): Promise<string> {
+  const steps = [target, ...neededBy(workspace.config, target).map(([, need]) => need)];
+  const named =
+    steps
+      .flatMap(({ build, env }) => [build, ...Object.values(env)])
+      .join(' ')
+      .match(/(?<![\w./+-])[\w./-]*(?:gcc|g\+\+|clang(?:\+\+)?)(?:-[\d.]+)?(?![\w./+-])/g) ?? [];
+  const versions = await Promise.all(
+    // rustup chooses its compiler by the folder.
+    unique(['clang', 'rustc', ...named]).map(async (name) => (await findCompiler([name], cwd))?.version),
+  );
+  const variables = ['CFLAGS', 'CXXFLAGS', 'CPPFLAGS', 'LDFLAGS', 'RUSTFLAGS'].map(
+    (name) => process.env[name],
+  );
+  const recipe = [flags, versions, variables, steps.map((step) => [step.build, step.cwd, step.env])];
+  // A variable may hold what must not be stored.
+  return createHash('sha256').update(JSON.stringify(recipe)).digest('hex');
+}

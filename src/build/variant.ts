@@ -1,0 +1,181 @@
+import { realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { z } from 'zod';
+import { TailgateError } from '../common/errors.js';
+import { isInside } from '../common/files.js';
+import type { TargetConfig } from '../config/schema.js';
+import { secretsOf } from '../config/secrets.js';
+import { cwdOf, sourceFilesOf, type Workspace } from '../config/workspace.js';
+import type { Environment } from '../system/environment.js';
+import {
+  failure,
+  runProcess,
+  succeeded,
+  type Command,
+  type CommandError,
+  type Outcome,
+} from '../system/process.js';
+import type { Injection } from '../trace/settings.js';
+import { locator } from './locate.js';
+import type { Runner } from '../runner/runner.js';
+import { shellWords } from './shell.js';
+import { buildEnvironment } from '../runner/toolchain.js';
+
+/** One target, in the tree of one commit. */
+export interface Variant {
+  side: 'base' | 'head';
+  name: string;
+  /** What its figures go under: its name, or that of the target which it is the base of. */
+  subject: string;
+  target: TargetConfig;
+  workspace: Workspace;
+  cwd: string;
+  env: Environment;
+  /** From a file as the compiler named it to its path in the repository. */
+  locate: (file: string) => string;
+  injection?: Injection;
+}
+
+export async function variantOf(
+  side: Variant['side'],
+  workspace: Workspace,
+  [name, target]: [string, TargetConfig],
+  head: Workspace = workspace,
+): Promise<Variant> {
+  const cwd = cwdOf(workspace, target);
+  const env: Environment = { PWD: cwd, TAILGATE_SIDE: side };
+  // A command that names the workspace means its own side's.
+  const named = process.env.GITHUB_WORKSPACE;
+  if (named && isInside(head.root, realOrSame(named))) {
+    env.GITHUB_WORKSPACE = path.join(workspace.root, path.relative(head.root, realOrSame(named)));
+  }
+  Object.assign(env, target.env, secretsOf(name, target, head.folder));
+  const locate = locator({ root: workspace.root, folder: cwd }, await sourceFilesOf(workspace));
+  return { side, name, subject: name, target, workspace, cwd, env, locate };
+}
+
+export function realOrSame(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    return file;
+  }
+}
+
+/** The environment lies on the stack, so its size moves every frame. This makes the two the same size. */
+export function withEqualEnvironments(base: Variant, head: Variant): [base: Variant, head: Variant] {
+  const size = ({ env }: Variant): number => Buffer.byteLength(Object.entries(env).flat().join('='));
+  const padded = (variant: Variant): Variant => ({
+    ...variant,
+    env: { ...variant.env, TAILGATE_PADDING: '-'.repeat(Math.max(size(base), size(head)) - size(variant)) },
+  });
+  return [padded(base), padded(head)];
+}
+
+export interface Execution {
+  step: 'build' | 'setup' | 'run' | 'service' | 'teardown';
+  text: string;
+  cpus: number[];
+  timeoutNs: number;
+  env?: Environment;
+  /** Whether to show what it prints. Its last lines are kept either way. */
+  shows: boolean;
+  /** Whether to keep its standard output, which may hold results. */
+  keepsOutput?: boolean;
+  /** Whether standard error is to be a part of standard output. */
+  joinsOutputs?: boolean;
+  /** Of a service's load: it is run again until this has passed. */
+  repeatsNs?: number;
+  onLine?: (line: string) => void;
+  onStart?: (pid: number) => void;
+  abort?: AbortSignal;
+}
+
+export interface Executed {
+  outcome: Outcome;
+  /** Of the command and all that it waited for. */
+  wallNs: number;
+  cpuNs: number;
+  peakBytes: number;
+  failure: CommandError | undefined;
+}
+
+const used = z.object({ cpuUs: z.number(), peakKib: z.number(), wallNs: z.number() });
+const MOST_KEPT_CHARACTERS = 32 << 20;
+
+export function commandOf(runner: Runner, variant: Variant, execution: Execution): Command {
+  const { step, text, cpus, timeoutNs, shows, onLine, onStart, abort } = execution;
+  // The shell must outlive the signal that stops a service, to wait for it.
+  const script =
+    (step === 'service' ? 'trap : TERM INT; ' : execution.joinsOutputs ? 'exec 2>&1; ' : '') + text;
+  const listen = (line: string): void => {
+    if (shows) runner.log.output(line);
+    onLine?.(line);
+  };
+  return {
+    argv: [runner.toolchain.launcher, 'run', cpus.join(), ...shellWords(script)],
+    cwd: variant.cwd,
+    timeoutNs,
+    env: { ...buildEnvironment(runner.toolchain, runner.flags), ...variant.env, ...execution.env },
+    onLine: shows || onLine ? listen : undefined,
+    keeps: execution.keepsOutput ? MOST_KEPT_CHARACTERS : 0,
+    onStart,
+    abort,
+  };
+}
+
+/** Runs one of the user's shell commands, under the launcher. */
+export async function execute(runner: Runner, variant: Variant, execution: Execution): Promise<Executed> {
+  const [{ step, text, timeoutNs }, { cwd }] = [execution, variant];
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory())
+    throw new TailgateError(
+      `${variant.name} (${variant.side}) is to run in ${cwd}, which is not a folder. Mend its "cwd".`,
+    );
+  const outcome = await runProcess(commandOf(runner, variant, execution));
+  const {
+    cpuUs = 0,
+    peakKib = 0,
+    wallNs = 0,
+  } = outcome.message.endsWith('}') ? used.parse(JSON.parse(outcome.message)) : {};
+  const what = `The ${step} of ${variant.name} (${variant.side})`;
+  return {
+    outcome,
+    wallNs,
+    cpuNs: cpuUs * 1000,
+    peakBytes: peakKib * 1024,
+    failure: succeeded(outcome)
+      ? undefined
+      : failure(what, { text, cwd, timeoutNs }, outcome, remedyFor(step, outcome)),
+  };
+}
+
+function remedyFor(step: Execution['step'], { timedOut, exitCode, lastLines }: Outcome): string {
+  if (timedOut)
+    return `If it needs longer, raise the target's "${step === 'run' ? 'timeout' : 'build-timeout'}".`;
+  if (exitCode === 127)
+    return `A program that it names was not found. Install it, or mend the "${step}" command.`;
+  if (lastLines.some((line) => /tailgate\.h.*(No such file|not found)/.test(line))) {
+    return 'Pass $TAILGATE_CFLAGS to the compiler.';
+  }
+  if (lastLines.some((line) => line.includes('tailgate_load')))
+    return 'Pass $TAILGATE_LIBS to the linker, after your own files.';
+  return 'Run that command in that folder, and mend what it reports.';
+}
+
+const DOING = { build: 'Building', setup: 'Setting up', teardown: 'Tearing down' };
+
+/** Runs a step that is not measured, if the target has it. Returns how long it took, in ns. */
+export async function perform(runner: Runner, variant: Variant, step: keyof typeof DOING): Promise<number> {
+  const { [step]: text, 'build-timeout': timeoutNs } = variant.target;
+  if (text === undefined) return 0;
+  runner.log.step(`${DOING[step]} ${variant.name} (${variant.side})`);
+  const { failure, wallNs } = await execute(runner, variant, {
+    step,
+    text,
+    cpus: runner.allowedCpus,
+    timeoutNs,
+    shows: true,
+  });
+  if (failure) throw failure;
+  return wallNs;
+}

@@ -1,0 +1,210 @@
+// One long run of head, watched for latency, throughput or memory that worsens.
+import { checkResult, type CheckResult, type JudgedFigure } from './judge.js';
+import { sum } from '../common/lists.js';
+import { formatDuration, formatValue } from '../common/units.js';
+import type { TargetConfig } from '../config/schema.js';
+import { labelOf } from '../profile/series.js';
+import {
+  FEWEST_WINDOWS,
+  courseOfMemory,
+  courseOfTime,
+  isFollowed,
+  quartersOf,
+  type Course,
+} from '../stats/soak.js';
+import { memoryOf } from '../system/groups.js';
+import { describeThreads } from '../trace/standing.js';
+import type { Timeline } from '../trace/timeline.js';
+import { hasHarness } from '../collect/harness.js';
+import { withPlacement, type Runner } from '../runner/runner.js';
+import { attemptRun, faultOf, timeoutOf, type Run } from '../collect/run.js';
+import type { Variant } from '../build/variant.js';
+
+type Soak = NonNullable<TargetConfig['soak']>;
+
+export interface Soaked {
+  result: CheckResult;
+  warnings: string[];
+  /** The target's own `run` had to be stopped, so it cannot be compared with a base. */
+  isEndless: boolean;
+}
+
+const WINDOWS = 40;
+const LEAST_GROWTH_BYTES = 1 << 20;
+/** How many transactions a window needs for each figure. */
+const FEWEST = { p50: 10, p99: 1000, throughput: 20 };
+
+export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): Promise<Soaked> {
+  const { time, run: text = variant.target.run } = soak;
+  runner.log.step(`Soaking ${variant.name} for ${formatDuration(time)}`);
+  const memory: number[] = [];
+  let timer: NodeJS.Timeout | undefined;
+  const watch = (group: number): void => {
+    timer = setInterval(
+      () => {
+        const bytes = memoryOf(group);
+        // Once it has ended it has none.
+        if (bytes > 0) memory.push(bytes);
+        runner.log.progress(
+          `${variant.name}: ${formatValue(bytes, 'bytes')} after ${formatDuration((memory.length * time) / WINDOWS)}`,
+        );
+      },
+      time / WINDOWS / 1e6,
+    );
+  };
+  const run = await withPlacement(runner, { cpus: runner.measuredCpus }, (placement) =>
+    attemptRun(runner, { ...variant, target: { ...variant.target, run: text } }, placement, {
+      soak: { lastsNs: time, windowNs: time / WINDOWS },
+      detail: false,
+      env: { TAILGATE_SOAK: String(Math.ceil(time / 1e9)) },
+      // A program that ends by itself gets a little longer.
+      timeoutNs: 1.05 * time + (variant.target.service ? timeoutOf(runner, variant) : 2e9),
+      onStart: watch,
+      onExit: () => clearInterval(timer),
+    }),
+  ).finally(() => clearInterval(timer));
+
+  const wasStopped = run.outcome.timedOut && !variant.target.service;
+  const fault =
+    hasHarness(variant.target) && wasStopped
+      ? undefined
+      : faultOf(variant, { ...run, failure: wasStopped ? undefined : run.failure });
+  const warnings: string[] = [];
+  const { timelines } = run.trace;
+  const figures = fault
+    ? []
+    : [
+        ...timelines.flatMap((timeline) => timeFigures(timeline, timelines, soak, warnings)),
+        ...memoryFigures(memory, soak),
+      ];
+  const name = `${variant.name} soak`;
+  warnings.push(
+    ...figures
+      .filter(({ verdict, fails }) => verdict === 'regressed' && !fails)
+      .map(
+        (figure) =>
+          `${figure.name} got worse in one step and then stayed, which may be the machine's doing, or a cache that has filled.`,
+      ),
+  );
+  const isShort = run.outcome.wallNs < 0.9 * time;
+  const shortness = `It ended after ${formatDuration(run.outcome.wallNs)} of ${formatDuration(time)}. Give "soak.run" a command that goes on until it is stopped, or for $TAILGATE_SOAK seconds.`;
+  const error =
+    fault?.message ??
+    (isShort
+      ? shortness
+      : figures.length === 0
+        ? 'It was too short to show anything. Raise "soak".'
+        : undefined);
+  return {
+    result: checkResult({
+      name,
+      format: 'soak',
+      error,
+      base: null,
+      findings: fault || isShort ? [] : stallOf(run),
+      figures,
+    }),
+    warnings: warnings.map((warning) => `${name}: ${warning}`),
+    isEndless: wasStopped && soak.run === undefined,
+  };
+}
+
+function figureOf(
+  name: string,
+  unit: JudgedFigure['unit'],
+  { start, end, shape }: Course,
+  threshold: number,
+): JudgedFigure {
+  return {
+    name,
+    file: null,
+    unit,
+    base: start,
+    head: end,
+    threshold,
+    verdict: shape === 'level' ? 'unchanged' : 'regressed',
+    fails: shape === 'steady',
+  };
+}
+
+function memoryFigures(bytes: number[], { memory }: Soak): JudgedFigure[] {
+  if (memory === null || bytes.length < FEWEST_WINDOWS) return [];
+  return [figureOf('memory', 'bytes', courseOfMemory(bytes, memory, LEAST_GROWTH_BYTES), memory)];
+}
+
+function timeFigures(timeline: Timeline, all: Timeline[], soak: Soak, warnings: string[]): JudgedFigure[] {
+  const { name, segment, windows, windowNs } = timeline;
+  if (segment !== null || windows.length < FEWEST_WINDOWS) return [];
+  const counts = windows.map(({ count }) => count);
+  if (!isFollowed(counts, FEWEST.p50))
+    warnings.push(`${name} is too rare in some stretches of the run to be followed.`);
+  const culprit = steepest(all.filter((each) => each.name === name && each.segment !== null));
+  return (['p50', 'p99', 'throughput'] as const).flatMap((key) => {
+    const limit = soak[key];
+    if (limit === null || !isFollowed(counts, FEWEST[key])) return [];
+    if (key === 'throughput') {
+      const { start, end, shape } = courseOfTime(
+        counts.map((count) => (count < FEWEST[key] ? undefined : windowNs / count)),
+        limit,
+      );
+      return [
+        {
+          ...figureOf(`${name} throughput`, '/s', { start: 1e9 / start, end: 1e9 / end, shape }, limit),
+          location: timeline.location,
+        },
+      ];
+    }
+    const course = courseOfTime(
+      windows.map((window) => (window.count < FEWEST[key] ? undefined : window[key])),
+      limit,
+    );
+    const place = course.shape !== 'level' && culprit ? culprit : timeline;
+    return [
+      {
+        ...figureOf(
+          `${name} ${key}${place === timeline ? '' : `, mostly in ${labelOf(place)}`}`,
+          'ns',
+          course,
+          limit,
+        ),
+        location: place.location,
+      },
+    ];
+  });
+}
+
+/** The segment whose median grew the most, if there are several. */
+function steepest(segments: Timeline[]): Timeline | undefined {
+  const growth = ({ windows }: Timeline): number => {
+    const { start, end } = courseOfTime(
+      windows.map(({ p50 }) => p50),
+      0,
+    );
+    return end - start;
+  };
+  return segments.length > 1 ? segments.toSorted((a, b) => growth(b) - growth(a))[0] : undefined;
+}
+
+/** A program that stopped working half way has no slow transaction to show for it. */
+function stallOf({ trace: { timelines, standings } }: Run): CheckResult['findings'] {
+  const lastCount = sum(
+    timelines.flatMap(({ windows }) =>
+      windows.length < FEWEST_WINDOWS ? [1] : (quartersOf(windows)[3] ?? []).map(({ count }) => count),
+    ),
+  );
+  if (timelines.length === 0 || lastCount > 0) return [];
+  const message = 'It completed no transaction in the last fifth of the soak';
+  const location = standings.find(({ open }) => open.length > 0)?.last.location ?? null;
+  return [
+    {
+      key: 'stall',
+      rule: 'stall',
+      severity: 'error',
+      message,
+      location,
+      evidence: describeThreads(standings).join('\n'),
+      state: 'new',
+      fails: true,
+    },
+  ];
+}

@@ -1,0 +1,86 @@
+// The results of a target that has a harness of its own, or that is timed whole.
+import { statSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { TailgateError } from '../common/errors.js';
+import { readText } from '../common/files.js';
+import { unique } from '../common/lists.js';
+import type { TargetConfig } from '../config/schema.js';
+import type { Row } from '../harness/input.js';
+import { targetOf } from '../harness/profile.js';
+import { NoResults, readResults } from '../harness/read.js';
+import type { TargetProfile } from '../profile/profile.js';
+import { findFiles } from '../build/artifacts.js';
+import type { Executed, Variant } from '../build/variant.js';
+
+/** Files are stamped by a clock that moves in steps of up to this. */
+const STAMP_STEP_MS = 20;
+
+/** With no format and no output, a target has probes, unless its first run shows otherwise. */
+export function hasHarness({ format, output }: TargetConfig): boolean {
+  return format === undefined ? output.length > 0 : format !== 'probes';
+}
+
+/** When each of the target's output files was last changed, in ms. */
+function stampsOf({ target, workspace }: Variant): Map<string, number> {
+  const files = target.output.flatMap((pattern) => findFiles(workspace, target, pattern));
+  return new Map(
+    unique(files)
+      .sort()
+      .flatMap((file) => {
+        const stats = statSync(file, { throwIfNoEntry: false });
+        return stats?.isFile() ? [[file, stats.ctimeMs]] : [];
+      }),
+  );
+}
+
+/** Call before a run. The result gives the files that the run has written, so that none is left from an earlier one. */
+export async function watchOutput(variant: Variant): Promise<() => string[]> {
+  const before = stampsOf(variant);
+  if ([...before.values()].some((stamp) => Date.now() - stamp < STAMP_STEP_MS)) await sleep(STAMP_STEP_MS);
+  return () =>
+    [...stampsOf(variant)].filter(([file, stamp]) => before.get(file) !== stamp).map(([file]) => file);
+}
+
+/** Throws NoResults where there are none. */
+export function harnessProfile(variant: Variant, executed: Executed, written: string[]): TargetProfile {
+  const { name, subject, side, target } = variant;
+  const { format, rows } =
+    target.format === 'command'
+      ? { format: 'command', rows: [commandRow(subject, executed)] }
+      : resultsOf(variant, executed, written);
+  if (rows.length === 0)
+    throw new NoResults(
+      `The run of ${name} (${side}) wrote no file that fits "${target.output.join('" or "')}". One from an earlier run is never read.`,
+    );
+  return { ...targetOf(subject, format, rows), run: target.run, build: target.build ?? null };
+}
+
+function resultsOf(
+  { name, side, target }: Variant,
+  { outcome }: Executed,
+  written: string[],
+): { format: string; rows: Row[] } {
+  const named =
+    target.format === 'auto' || target.format === 'probes' || target.format === 'command'
+      ? undefined
+      : target.format;
+  if (target.output.length === 0) {
+    const results = readResults(outcome.stdout, `The output of ${name} (${side})`, named);
+    if (outcome.isCut)
+      throw new TailgateError(
+        `${name} prints too much to be read. Have it write a file, and name that under "output".`,
+      );
+    return results;
+  }
+  const all = written.map((file) => readResults(readText(file), file, named));
+  return { format: all[0]?.format ?? '', rows: all.flatMap(({ rows }) => rows) };
+}
+
+function commandRow(name: string, { wallNs, cpuNs, peakBytes }: Executed): Row {
+  const figures = [
+    { unit: 'ns', values: [wallNs] },
+    { metric: 'cpu-time', unit: 'ns', values: [cpuNs] },
+    { metric: 'peak-memory', unit: 'B', values: [peakBytes] },
+  ];
+  return { name, figures };
+}

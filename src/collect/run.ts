@@ -1,0 +1,207 @@
+import { TailgateError } from '../common/errors.js';
+import { NoResults } from '../harness/read.js';
+import type { Location, Series, TargetProfile } from '../profile/profile.js';
+import { hasTransactions } from '../profile/series.js';
+import { describeIncidents } from '../profile/incidents.js';
+import type { Environment } from '../system/environment.js';
+import { CommandError } from '../system/process.js';
+import { maskWithin } from '../system/secrets.js';
+import { Recording, type Trace } from '../trace/recording.js';
+import type { Settings } from '../trace/settings.js';
+import { describeThreads } from '../trace/standing.js';
+import { harnessProfile, hasHarness, watchOutput } from './harness.js';
+import type { Placement, Runner } from '../runner/runner.js';
+import { serve } from './service.js';
+import { execute, type Executed, type Execution, type Variant } from '../build/variant.js';
+
+export interface Run extends Executed {
+  profile: TargetProfile;
+  trace: Trace;
+  /** Why a harness gave no result. */
+  noResults?: NoResults;
+}
+
+export interface RunOptions extends Partial<
+  Pick<Settings, 'off' | 'survey' | 'detail' | 'seat' | 'counting' | 'expectedBytes' | 'plans' | 'soak'>
+> {
+  env?: Environment;
+  timeoutNs?: number;
+  abort?: AbortSignal;
+  /** Gets the group of the measured processes. */
+  onStart?: (group: number) => void;
+  /** Called as soon as the process has ended, before its last events are read. */
+  onExit?: (executed: Executed) => void;
+}
+
+export function timeoutOf({ config }: Runner, { target }: Variant): number {
+  return target.timeout ?? Math.max(hasHarness(target) ? 3600e9 : 60e9, 4 * config.measure.time);
+}
+
+/** One run. If the program fails, the result has its `failure` and what it recorded until then. */
+export async function attemptRun(
+  runner: Runner,
+  variant: Variant,
+  placement: Placement,
+  options: RunOptions = {},
+): Promise<Run> {
+  const { probes, transactions, measure } = runner.config;
+  const { off = [], survey = false, detail = true, seat, counting, expectedBytes, plans, soak } = options;
+  const isHarness = hasHarness(variant.target);
+  const mayBeHarness = survey && variant.target.format === undefined && !variant.target.service;
+  const written = isHarness ? await watchOutput(variant) : () => [];
+  const recording = new Recording({
+    clock: measure.clock ?? 'ordered',
+    probes,
+    transactions,
+    off,
+    survey,
+    detail,
+    seat,
+    counting,
+    expectedBytes,
+    plans,
+    soak,
+    injection: variant.injection,
+  });
+  const stop = new AbortController();
+  const execution: Execution = {
+    step: 'run',
+    text: variant.target.run,
+    cpus: placement.cpus,
+    timeoutNs: options.timeoutNs ?? timeoutOf(runner, variant),
+    env: { ...options.env, ...(!isHarness && { TAILGATE_RECORDING: recording.folder }) },
+    keepsOutput: isHarness || mayBeHarness,
+    // Every run prints the same, so the first is shown.
+    shows: survey,
+    repeatsNs: soak?.lastsNs,
+    onStart: options.onStart,
+    abort: options.abort ? AbortSignal.any([options.abort, stop.signal]) : stop.signal,
+  };
+  const { service } = variant.target;
+  const running = service ? serve(runner, variant, service, execution) : execute(runner, variant, execution);
+  try {
+    if (!isHarness) await recording.follow(running, placement.apart ? 'eager' : 'sparing');
+    const executed = await running;
+    options.onExit?.(executed);
+    const trace = located(finish(recording, executed), variant.locate);
+    const result = {
+      ...executed,
+      failure: placed(executed.failure, trace),
+      trace,
+      profile: maskWithin(profileOf(variant, trace, executed)),
+    };
+    const isRead = !executed.failure && (isHarness || (mayBeHarness && !hasTransactions(result.profile)));
+    return isRead ? withResults(variant, result, written()) : result;
+  } finally {
+    stop.abort();
+    await running.catch(() => undefined);
+    recording.close();
+  }
+}
+
+function withResults(variant: Variant, run: Run, written: string[]): Run {
+  try {
+    const profile = maskWithin(harnessProfile(variant, run, written));
+    // The first run has shown what it is, for the rest.
+    variant.target = { ...variant.target, format: variant.target.format ?? 'auto' };
+    return { ...run, profile };
+  } catch (error) {
+    if (!(error instanceof NoResults)) throw error;
+    return hasHarness(variant.target) ? { ...run, noResults: error } : run;
+  }
+}
+
+function finish(recording: Recording, { failure }: Executed): Trace {
+  try {
+    return recording.finish();
+  } catch (error) {
+    // A program that wrote over its buffer and then crashed is best explained by the crash.
+    throw failure ?? error;
+  }
+}
+
+/** A hang is where the threads stand. */
+function placed(failure: CommandError | undefined, { standings }: Trace): CommandError | undefined {
+  if (!failure?.outcome.timedOut || standings.length === 0) return failure;
+  const lines = failure.message.split('\n');
+  lines.splice(-1, 0, 'When it was stopped:', ...describeThreads(standings).map((line) => `  ${line}`));
+  return new CommandError(lines.join('\n'), failure.outcome);
+}
+
+/** Why a run gives no figures, or undefined if it does. */
+export function faultOf(
+  variant: Variant,
+  { failure, noResults, profile, trace }: Run,
+): TailgateError | undefined {
+  if (failure ?? noResults) return failure ?? noResults;
+  if (hasTransactions(profile)) return undefined;
+  const what = `The run of ${variant.name} (${variant.side})`;
+  if (profile.bare)
+    return new TailgateError(
+      `${what} has no benchmark that gave a figure. ${describeIncidents(profile).slice(0, 5).join(' ')}`,
+    );
+  const command = `\n  command: ${variant.target.service?.start ?? variant.target.run}\n  folder:  ${variant.cwd}\n`;
+  if (profile.incidents.length > 0) {
+    return new TailgateError(
+      `${what} completed no transaction.${command}${describeIncidents(profile).join('\n')}\n` +
+        'Give each TG_TXN_BEGIN a TG_TXN_END of the same name.',
+    );
+  }
+  const remedy =
+    trace.probeIds.length === 0
+      ? 'The program has none. Include <tailgate.h>, put TG_TXN_BEGIN and TG_TXN_END round the critical path, ' +
+        'build without -DTAILGATE_DISABLE, or in Rust with the feature tailgate/enabled, and let the program inherit its environment. For a benchmark harness, name its "format" and "output". To time a whole command, set "format: command".'
+      : 'The program has probes, but none that begins a transaction was reached and switched on. ' +
+        'Check its arguments, and "probes" and "transactions" in the config.';
+  return new TailgateError(`${what} hit no probe.${command}${remedy}`);
+}
+
+/** One run that must give figures. */
+export async function run(
+  runner: Runner,
+  variant: Variant,
+  placement: Placement,
+  options?: RunOptions,
+): Promise<Run> {
+  const result = await attemptRun(runner, variant, placement, options);
+  // A run that counts may complete nothing that was counted truly, which is the counters' fault.
+  const fault = options?.counting ? result.failure : faultOf(variant, result);
+  if (fault) throw fault;
+  return result;
+}
+
+function profileOf({ subject: name, target }: Variant, trace: Trace, { peakBytes }: Executed): TargetProfile {
+  const memory: Series = {
+    kind: 'process',
+    name,
+    segment: null,
+    until: null,
+    metric: 'peak-memory',
+    readings: [{ count: 1, measured: 1, values: { max: Math.max(0, peakBytes - trace.bufferBytes) } }],
+  };
+  const { measured } = trace;
+  return {
+    ...measured,
+    name,
+    run: target.run,
+    build: target.build ?? null,
+    runs: 1,
+    series: [...measured.series, memory],
+  };
+}
+
+/** With each file named from the top of the repository. */
+function located(trace: Trace, locate: Variant['locate']): Trace {
+  const { measured, standings, timelines } = trace;
+  const at = <T extends Location>(place: T): T => ({ ...place, file: locate(place.file) });
+  const moved = <T extends { location?: Location }>(each: T): T => ({
+    ...each,
+    location: each.location && at(each.location),
+  });
+  return {
+    ...trace,
+    measured: { ...measured, series: measured.series.map(moved), probes: measured.probes.map(at) },
+    standings: standings.map((standing) => ({ ...standing, last: moved(standing.last) })),
+    timelines: timelines.map(moved),
+  };
+}

@@ -1,0 +1,152 @@
+// One run of a server: it is started, driven by the target's `run`, and stopped.
+import { constants } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { TailgateError } from '../common/errors.js';
+import { formatDuration } from '../common/units.js';
+import type { TargetConfig } from '../config/schema.js';
+import { freePort, isPortOpen, listensOnAnyPort } from '../system/ports.js';
+import { failure, signalGroup } from '../system/process.js';
+import { hasHarness } from './harness.js';
+import type { Runner } from '../runner/runner.js';
+import { execute, type Executed, type Execution, type Variant } from '../build/variant.js';
+
+type Service = NonNullable<TargetConfig['service']>;
+
+const POLL_MS = { own: 5, command: 50 };
+
+/** The result is the server's, whose probes and memory count, unless the load is a harness with results of its own. */
+export async function serve(
+  runner: Runner,
+  variant: Variant,
+  service: Service,
+  load: Execution,
+): Promise<Executed> {
+  const { ready, timeout } = service;
+  if (ready.port !== undefined && isPortOpen(ready.port))
+    throw new TailgateError(
+      `Port ${ready.port} is in use before the service of ${variant.name} has started. Stop what holds it, or use $TAILGATE_PORT.`,
+    );
+  const env = { TAILGATE_PORT: String(await freePort()) };
+  const [ended, halt] = [new AbortController(), new AbortController()];
+  const state = { group: 0, hasPrinted: false };
+  const server = execute(runner, variant, {
+    ...load,
+    step: 'service',
+    text: service.start,
+    env: { ...load.env, ...env },
+    timeoutNs: Infinity,
+    keepsOutput: false,
+    abort: AbortSignal.any([halt.signal, ...(load.abort ? [load.abort] : [])]),
+    onStart: (pid) => {
+      state.group = pid;
+      load.onStart?.(pid);
+    },
+    onLine:
+      ready.output === undefined
+        ? undefined
+        : (line) => (state.hasPrinted ||= line.includes(ready.output ?? '')),
+  }).finally(() => ended.abort());
+  const spare = runner.allowedCpus.filter((cpu) => !load.cpus.includes(cpu));
+  const beside = { cpus: spare.length > 0 ? spare : load.cpus, env };
+  const blamed = (executed: Executed, timedOut: boolean, what: string, remedy: string): Executed => {
+    const command = { text: service.start, cwd: variant.cwd, timeoutNs: timeout };
+    const title = `The ${what} of the service of ${variant.name} (${variant.side})`;
+    return { ...executed, failure: failure(title, command, { ...executed.outcome, timedOut }, remedy) };
+  };
+
+  try {
+    const isReady = async (): Promise<boolean> => {
+      if (ready.port !== undefined && !isPortOpen(ready.port)) return false;
+      if (ready.output !== undefined && !state.hasPrinted) return false;
+      if (ready.run === undefined)
+        return ready.port !== undefined || state.hasPrinted || listensOnAnyPort(state.group);
+      return !(
+        await execute(runner, variant, {
+          ...beside,
+          step: 'run',
+          text: ready.run,
+          timeoutNs: timeout,
+          shows: false,
+        })
+      ).failure;
+    };
+    const deadlineMs = performance.now() + timeout / 1e6;
+    void server.catch(() => undefined);
+    while (!(await isReady())) {
+      if (ended.signal.aborted)
+        return blamed(
+          await server,
+          false,
+          'start',
+          'It ended before it was ready. It must stay in the foreground.',
+        );
+      if (performance.now() > deadlineMs) {
+        halt.abort();
+        return blamed(
+          await server,
+          true,
+          'start',
+          `${awaited(ready)} Mend "service.ready", or raise "service.timeout".`,
+        );
+      }
+      await sleep(ready.run === undefined ? POLL_MS.own : POLL_MS.command);
+    }
+
+    const crashed = new AbortController();
+    void server.then(
+      ({ failure }) => failure && crashed.abort(),
+      () => crashed.abort(),
+    );
+    const driven = await drive(runner, variant, {
+      ...load,
+      ...beside,
+      env: { ...(load.repeatsNs !== undefined && { TAILGATE_SOAK: load.env?.TAILGATE_SOAK }), ...env },
+      onStart: undefined,
+      abort: AbortSignal.any([crashed.signal, ...(load.abort ? [load.abort] : [])]),
+    });
+    if (crashed.signal.aborted) return await server;
+    // A load that hangs is best explained by what the server is in the middle of, which a clean stop would lose.
+    if (driven.outcome.timedOut) halt.abort();
+    else if (!ended.signal.aborted) signalGroup(state.group, service.signal);
+    const isLate = await sleep(Math.min(timeout / 1e6, 2 ** 31 - 1), true, { signal: ended.signal }).catch(
+      () => false,
+    );
+    halt.abort();
+    const stopped = await server;
+    if (!driven.outcome.timedOut && !isLate && !isCleanStop(stopped, service)) return stopped;
+    if (driven.failure) return driven;
+    if (isLate)
+      return blamed(
+        stopped,
+        true,
+        'shutdown',
+        `It was sent ${service.signal} ${formatDuration(timeout)} before. Make it stop on that, or raise "service.timeout".`,
+      );
+    return hasHarness(variant.target) ? driven : { ...stopped, failure: undefined };
+  } finally {
+    halt.abort();
+    await server.catch(() => undefined);
+  }
+}
+
+async function drive(runner: Runner, variant: Variant, load: Execution): Promise<Executed> {
+  const untilMs = performance.now() + (load.repeatsNs ?? 0) / 1e6;
+  for (;;) {
+    const driven = await execute(runner, variant, load);
+    if (driven.failure || load.abort?.aborted || performance.now() >= untilMs) return driven;
+  }
+}
+
+/** Any exit will do, and so will the signal. Another signal is a crash. */
+function isCleanStop({ outcome: { exitCode } }: Executed, { signal }: Service): boolean {
+  return exitCode < 125 || [constants.signals[signal], constants.signals.SIGPIPE].includes(exitCode - 128);
+}
+
+function awaited({ port, output, run }: Service['ready']): string {
+  const signs = [
+    port && `open port ${port}`,
+    output && `print "${output}" and flush it`,
+    run && `let "${run}" succeed`,
+  ].filter(Boolean);
+  return `It had to ${signs.join(' and ') || 'listen on a port'}.`;
+}

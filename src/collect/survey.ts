@@ -1,0 +1,45 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import path from 'node:path';
+import { unique } from '../common/lists.js';
+import { withScratch } from '../system/scratch.js';
+import { withPlacement, type Runner } from '../runner/runner.js';
+import { attemptRun, faultOf, type Run } from './run.js';
+import { realOrSame, type Variant } from '../build/variant.js';
+
+/** A side's first run: with every probe on, it shows what the program has and how it behaves. */
+export interface Survey extends Run {
+  variant: Variant;
+  /** The executables with probes, and all the libraries, that its processes loaded. */
+  loaded: string[];
+}
+
+export function survey(runner: Runner, variant: Variant): Promise<Survey> {
+  runner.log.step(`Running ${variant.name} (${variant.side})`);
+  return withScratch(async (folder) => {
+    // glibc's loader then lists what it loads, in any process, with probes or without.
+    const env = { LD_DEBUG: 'files', LD_DEBUG_OUTPUT: path.join(folder, 'loader') };
+    const run = await withPlacement(runner, { cpus: runner.measuredCpus }, (placement) =>
+      attemptRun(runner, variant, placement, { survey: true, env }),
+    );
+    const libraries = readdirSync(folder).flatMap((name) =>
+      Array.from(
+        readFileSync(path.join(folder, name), 'utf8').matchAll(/calling init: (.+)/g),
+        (match) => match[1] ?? '',
+      ),
+    );
+    const loaded = unique([...run.trace.executables, ...libraries]);
+    return {
+      ...run,
+      variant,
+      loaded: loaded.map((file) => realOrSame(path.resolve(variant.cwd, file))),
+    };
+  });
+}
+
+/** A survey that must give figures. */
+export async function surveyHead(runner: Runner, variant: Variant): Promise<Survey> {
+  const result = await survey(runner, variant);
+  const fault = faultOf(variant, result);
+  if (fault) throw fault;
+  return result;
+}

@@ -1,0 +1,75 @@
+import path from 'node:path';
+import { TailgateError } from '../common/errors.js';
+import type { Built } from '../build/builder.js';
+import { describeMachine } from '../runner/machine.js';
+import { recipeOf } from '../build/recipe.js';
+import type { Runner } from '../runner/runner.js';
+import type { Variant } from '../build/variant.js';
+import { isSameCpu, type Profile, type TargetProfile } from '../profile/profile.js';
+import { holdsSecret, packArtifacts, unpackArtifacts } from './artifacts.js';
+
+/** A folder with a profile, and beside it an archive for each target that has artifacts. */
+export interface Baseline {
+  folder: string;
+  profile: Profile;
+}
+
+/** What a baseline is kept under. An executable is reused only where all of it is the same. */
+export interface BaselineKey {
+  commit: string;
+  /** The step's name and shard, the config's folder, the toolchain and the CPU. */
+  setting: string;
+}
+
+export interface BaselineStore {
+  /** `scratch` is an empty folder, for a store that must download. */
+  restore(key: BaselineKey, scratch: string): Baseline | undefined | Promise<Baseline | undefined>;
+  /** Says whether the store has it now. */
+  save(key: BaselineKey, baseline: Baseline): boolean | Promise<boolean>;
+}
+
+/** Packs a target's artifacts into a baseline's folder, and returns what its profile must say of them. */
+export async function keepArtifacts(
+  runner: Runner,
+  { variant, artifacts: files }: Built,
+  folder: string,
+): Promise<TargetProfile['artifacts']> {
+  if (files.length === 0) return undefined;
+  for (const artifact of files) {
+    if (!(await holdsSecret(path.join(variant.workspace.root, artifact)))) continue;
+    runner.log.step(
+      `${artifact} holds a secret, so the artifacts of ${variant.name} are not kept, and it will be rebuilt`,
+    );
+    return undefined;
+  }
+  const file = `artifacts-${Object.keys(variant.workspace.config.builds).indexOf(variant.name)}.tar.gz`;
+  return {
+    file,
+    sha256: await packArtifacts(variant.workspace.root, files, path.join(folder, file)),
+    recipe: await recipeOf(runner, variant),
+    root: variant.workspace.root,
+  };
+}
+
+/** Lays a target's artifacts over the side's tree, and says whether the baseline has any that fit it. */
+export async function layArtifacts(
+  runner: Runner,
+  variant: Variant,
+  commit: string,
+  { folder, profile }: Baseline,
+): Promise<boolean> {
+  if (profile.commit !== commit) throw new TailgateError(`it is of commit ${profile.commit ?? 'none'}`);
+  const stored = profile.targets.find(({ name }) => name === variant.name);
+  // The CPU must match because -march=native makes another program on another model.
+  const fits =
+    profile.toolchain === runner.toolchain.identity &&
+    isSameCpu(profile.machine, describeMachine()) &&
+    stored?.build === (variant.target.build ?? null);
+  if (!fits || stored.artifacts?.recipe !== (await recipeOf(runner, variant))) return false;
+  await unpackArtifacts(
+    path.join(folder, stored.artifacts.file),
+    stored.artifacts.sha256,
+    variant.workspace.root,
+  );
+  return true;
+}

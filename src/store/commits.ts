@@ -1,0 +1,67 @@
+// The baselines of commits. A store that fails costs a rebuild and a warning. It never changes the verdict.
+import path from 'node:path';
+import type { Baseline, BaselineKey } from './baseline.js';
+import { messageOf } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import type { Workspace } from '../config/workspace.js';
+import { describeMachine } from '../runner/machine.js';
+import type { Shard } from '../report/schema.js';
+import { makeScratch } from '../system/scratch.js';
+import type { Stores } from './stores.js';
+
+export interface Shelf {
+  workspace: Workspace;
+  stores: Stores;
+  shard?: Shard;
+  log: Log;
+  warnings: string[];
+}
+
+function keyOf({ workspace, stores, shard }: Shelf, commit: string, toolchain: string | null): BaselineKey {
+  const { root, folder, configFile, picked } = workspace;
+  const { cpu, model, architecture } = describeMachine();
+  const config = path.relative(root, configFile ?? folder);
+  return {
+    commit,
+    setting: JSON.stringify([stores.name, shard, picked, config, toolchain, architecture, cpu, model]),
+  };
+}
+
+export async function restoreBaseline(
+  shelf: Shelf,
+  commit: string,
+  toolchain: string,
+): Promise<Baseline | undefined> {
+  const short = commit.slice(0, 7);
+  try {
+    const baseline = await shelf.stores.baselines?.restore(
+      keyOf(shelf, commit, toolchain),
+      makeScratch().folder,
+    );
+    if (baseline) return baseline;
+    shelf.log.step(`There is no baseline of ${short} for this toolchain and CPU, so it will be built`);
+  } catch (error) {
+    shelf.warnings.push(
+      `The baseline of ${short} could not be restored, so it was rebuilt: ${messageOf(error)}`,
+    );
+  }
+  return undefined;
+}
+
+export async function saveBaseline(shelf: Shelf, baseline: Baseline): Promise<void> {
+  const { commit, dirty, toolchain } = baseline.profile;
+  const notSaved = (reason: string): void => {
+    shelf.warnings.push(`The baseline was not saved, so this commit will be rebuilt: ${reason}`);
+  };
+  if (!commit || dirty) {
+    notSaved('the working tree differs from the commit.');
+    return;
+  }
+  try {
+    if (await shelf.stores.baselines?.save(keyOf(shelf, commit, toolchain), baseline))
+      shelf.log.step(`Saved the baseline of ${commit.slice(0, 7)}`);
+    else notSaved('the cache did not take it.');
+  } catch (error) {
+    notSaved(messageOf(error));
+  }
+}

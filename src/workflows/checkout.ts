@@ -1,0 +1,226 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { layArtifacts, type Baseline } from '../store/baseline.js';
+import { TailgateError, messageOf } from '../common/errors.js';
+import { isInside } from '../common/files.js';
+import { loadConfig } from '../config/load.js';
+import { CONFIG_NAMES, configIn } from '../config/members.js';
+import type { Config, TargetConfig } from '../config/schema.js';
+import { hideSecrets } from '../config/secrets.js';
+import { cwdOf, sourceFilesOf, type Workspace } from '../config/workspace.js';
+import { findFiles } from '../build/artifacts.js';
+import { Builder } from '../build/builder.js';
+import { setUp, tearDown } from '../build/fixtures.js';
+import { runnerFor, type Runner } from '../runner/runner.js';
+import { variantOf, type Variant } from '../build/variant.js';
+import { survey, type Survey } from '../collect/survey.js';
+import type { Checked } from '../profile/check.js';
+import { hasTransactions } from '../profile/series.js';
+import { tryGit } from '../system/git.js';
+import { CommandError } from '../system/process.js';
+import { addWorktree, copyChanges, type Worktree } from '../system/worktree.js';
+import { refuseOtherTrees } from './same-program.js';
+
+export interface ReadyBase {
+  survey: Survey;
+  source: 'built' | 'cached';
+}
+
+/** How shells, compilers and build tools say that a file is not there, and that a target is not. */
+const NO_FILE = /no such file|not found|does not (exist|appear to contain)/i;
+const NO_TARGET = /no rule to make target|unknown target|no \w+ target named/i;
+
+/** The base commit in a temporary worktree, from which each target is made ready to run. */
+export class Base {
+  readonly warnings: string[] = [];
+  /** The base's own config. Undefined where head's stands in for it. */
+  config: Config | undefined;
+  /** The targets that have been built or restored in the worktree, in order. */
+  private readonly present: [string, TargetConfig][] = [];
+  private hasRestored = false;
+  private builds: Builder | undefined;
+  /** The target that is the base of every other, where two of one tree are compared. */
+  private against: string | undefined;
+
+  private constructor(
+    private readonly runner: Runner,
+    private readonly head: Workspace,
+    private readonly commit: string,
+    private baseline: Baseline | undefined,
+    private worktree: Worktree,
+  ) {}
+
+  static async open(
+    runner: Runner,
+    head: Workspace,
+    commit: string,
+    baseline: Baseline | undefined,
+  ): Promise<Base> {
+    runner.log.step(`Checking out ${commit.slice(0, 7)}`);
+    const base = new Base(runner, head, commit, baseline, await addWorktree(head.root, commit));
+    base.config = base.readConfig();
+    return base;
+  }
+
+  /** A copy of the working tree, so that `against` can be built without writing over head's build. */
+  static async ofWorkingTree(
+    runner: Runner,
+    head: Workspace,
+    commit: string,
+    against: string,
+  ): Promise<Base> {
+    runner.log.step(`Copying the working tree, for ${against}`);
+    const base = new Base(runner, head, commit, undefined, await addWorktree(head.root, commit));
+    const built = Object.values(head.config.builds).flatMap((target) =>
+      target.artifacts.flatMap((pattern) => findFiles(head, target, pattern)),
+    );
+    await copyChanges(head.root, base.worktree.root, (file) => !built.some((each) => isInside(each, file)));
+    [base.config, base.against] = [head.config, against];
+    return base;
+  }
+
+  close(): void {
+    this.worktree.remove();
+  }
+
+  private get folder(): string {
+    return path.join(this.worktree.root, path.relative(this.head.root, this.head.folder));
+  }
+
+  get workspace(): Workspace {
+    return {
+      ...this.head,
+      root: this.worktree.root,
+      folder: this.folder,
+      config: this.config ?? this.head.config,
+    };
+  }
+
+  /** What its baseline has of checks. */
+  get checks(): Checked[] {
+    return this.baseline?.profile.checks ?? [];
+  }
+
+  get builder(): Builder {
+    return (this.builds ??= new Builder(this.runner, this.workspace, {
+      head: this.head,
+      hasConfig: this.config !== undefined,
+    }));
+  }
+
+  private readConfig(): Config | undefined {
+    if (!this.head.configFile) return undefined;
+    const name = path.basename(this.head.configFile);
+    try {
+      const file = CONFIG_NAMES.includes(name) ? configIn(this.folder) : path.join(this.folder, name);
+      if (!file || !existsSync(file)) return undefined;
+      const { config } = loadConfig(file, {
+        ...this.head.choice,
+        root: this.worktree.root,
+        cwd: this.folder,
+        mayLackEnvironment: true,
+      });
+      hideSecrets(config, this.head.folder);
+      return config;
+    } catch (error) {
+      // Otherwise the pull request that mends it could never pass.
+      this.warnings.push(`The base's config is invalid, so head's was used for it: ${messageOf(error)}`);
+      return undefined;
+    }
+  }
+
+  /** Builds or restores a target, and runs it once. Undefined where the base lacks it or its probes. */
+  async prepare(name: string): Promise<ReadyBase | undefined> {
+    const found = await this.find(name);
+    if (typeof found !== 'string') return found;
+    if (this.against)
+      throw new TailgateError(`There is nothing to compare ${name} with: ${this.against} gave no figure.`);
+    this.warnings.push(`The base ${found}, so those results are new.`);
+    return undefined;
+  }
+
+  /** The target, or what the base lacks. */
+  private async find(name: string): Promise<ReadyBase | string> {
+    const target = Object.entries(this.workspace.config.builds).find(
+      ([each]) => each === (this.against ?? name),
+    );
+    if (!target?.[1].run || (!this.config && !existsSync(cwdOf(this.workspace, target[1]))))
+      return `has no target ${name}`;
+    try {
+      const ready = await this.makeReady(target, name);
+      if (!this.present.some(([each]) => each === target[0])) this.present.push(target);
+      return hasTransactions(ready.survey.profile)
+        ? ready
+        : `${ready.survey.noResults ? 'gave no result' : 'hit no probe'} in ${name}`;
+    } catch (error) {
+      if (this.config || !(await this.meansAbsence(error))) throw error;
+      return `lacks what head's config needs for ${name} (${messageOf(error).split('.\n')[0] ?? ''})`;
+    }
+  }
+
+  /** Under head's config a failure may only mean that the target is not there yet. If it is there, it is a failure. */
+  private async meansAbsence(error: unknown): Promise<boolean> {
+    if (!(error instanceof CommandError) || error.outcome.timedOut) return false;
+    const { root } = this.worktree;
+    const hasProbes = await tryGit(root, ['grep', '--quiet', '-I', '-E', 'TG_(TXN_|SCOPE)|XPEDITE_TXN']);
+    if (hasProbes === undefined) return true;
+
+    // The complaint must be about something that head has added, and not about what no commit has.
+    const inBase = new Set(await sourceFilesOf({ root }));
+    const added = (await sourceFilesOf(this.head)).filter((file) => !inBase.has(file));
+    const stems = new Set(added.map((file) => path.parse(file).name));
+    const isAboutAdded = (line: string): boolean => line.split(/[^\w-]+/).some((word) => stems.has(word));
+    return error.outcome.lastLines.some(
+      (line) => NO_TARGET.test(line) || (NO_FILE.test(line) && isAboutAdded(line)),
+    );
+  }
+
+  private async makeReady(target: [string, TargetConfig], subject: string): Promise<ReadyBase> {
+    try {
+      const variant = { ...(await variantOf('base', this.workspace, target, this.head)), subject };
+      const restored = await this.restore(variant);
+      if (!restored) await this.builder.build(...target);
+      await setUp(this.runner, variant);
+      const ready: ReadyBase = {
+        survey: await this.survey(variant, restored),
+        source: restored ? 'cached' : 'built',
+      };
+      if (restored && !hasTransactions(ready.survey.profile)) throw new TailgateError('It hit no probe.');
+      return ready;
+    } catch (error) {
+      if (!this.hasRestored) throw error;
+      const [cause] = messageOf(error).split('\n');
+      this.warnings.push(`The cached base could not be used, so it was rebuilt. ${cause ?? ''}`);
+      await this.startAfresh();
+      return this.makeReady(target, subject);
+    }
+  }
+
+  private async restore(variant: Variant): Promise<boolean> {
+    if (!this.baseline) return false;
+    // Set first, because an archive that fails half way leaves files too.
+    const before = this.hasRestored;
+    this.hasRestored = true;
+    const restored = await layArtifacts(this.runner, variant, this.commit, this.baseline);
+    this.hasRestored = before || restored;
+    if (restored) this.runner.log.step(`Using the cached build of ${variant.name} (base)`);
+    return restored;
+  }
+
+  private async survey(variant: Variant, restored: boolean): Promise<Survey> {
+    const result = await survey(runnerFor(this.runner, variant.subject), variant);
+    const builtIn = this.baseline?.profile.targets.flatMap(({ artifacts }) => artifacts?.root ?? []) ?? [];
+    refuseOtherTrees(this.runner, result, [this.head.root, ...builtIn], !restored);
+    if (result.failure) throw result.failure;
+    return result;
+  }
+
+  /** Restored files would look up to date to a build tool, and may name the tree that they were built in. */
+  private async startAfresh(): Promise<void> {
+    this.warnings.push(...(await tearDown(this.runner, this.worktree.root)));
+    this.worktree.remove();
+    this.worktree = await addWorktree(this.head.root, this.commit);
+    [this.baseline, this.hasRestored, this.builds] = [undefined, false, undefined];
+    for (const earlier of this.present) await this.builder.build(...earlier);
+  }
+}

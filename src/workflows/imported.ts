@@ -1,0 +1,94 @@
+// Holds a harness's file against the figures in a branch's history, as github-action-benchmark does.
+import { TailgateError } from '../common/errors.js';
+import type { Harness } from '../common/harnesses.js';
+import { revisionOf, type Workspace } from '../config/workspace.js';
+import { FILE_TARGET, readMeasured } from '../harness/file.js';
+import type { History } from '../history/history.js';
+import type { CommitRecord } from '../history/record.js';
+import { describeMachine } from '../runner/machine.js';
+import type { Series, TargetProfile } from '../profile/profile.js';
+import { buildReport } from '../report/report.js';
+import type { Report } from '../report/schema.js';
+import { lineBefore, recentTrends } from '../store/history.js';
+import { compareStoredTarget } from './compare.js';
+
+export interface FiguresRequest {
+  workspace: Workspace;
+  file: string;
+  format: Harness;
+  /** How many times worse than before a figure may be before it is warned of, and before it fails. */
+  ratios: { alert: number; fail: number };
+  /** The commit whose figures to prefer to the latest. */
+  base: string | undefined;
+  history: History | undefined;
+  joinsHistory: boolean;
+  repositoryUrl: string | undefined;
+}
+
+export async function gateFigures({
+  workspace,
+  file,
+  format,
+  ratios,
+  base,
+  history,
+  joinsHistory,
+  repositoryUrl,
+}: FiguresRequest): Promise<Report> {
+  if (history?.isUnread)
+    throw new TailgateError(
+      `There is nothing to compare with. ${history.warnings.join(' ')} Run the job again.`,
+    );
+  const [revision, machine] = [await revisionOf(workspace), describeMachine()];
+  const warn = ratios.alert < ratios.fail ? Math.max(0, ratios.alert - 1) : undefined;
+  const config = {
+    ...workspace.config,
+    targets: {},
+    builds: {},
+    budgets: {},
+    thresholds: { all: { p50: { change: Math.max(0, ratios.fail - 1), warn, isRatio: true } }, byName: [] },
+    measure: { ...workspace.config.measure, missing: 'warn', inconclusive: 'pass' } as const,
+  };
+  const record = history && lineBefore(history, joinsHistory ? revision.commit : null, base).at(-1);
+  const warnings = [
+    ...(history?.warnings ?? []),
+    ...(record
+      ? [
+          'The figures before were stored by an earlier job, perhaps on another machine, so noise can raise or hide an alert. With "run", Tailgate measures both sides together.',
+        ]
+      : []),
+  ];
+  const targets = readMeasured(file, format).targets.map((target) => {
+    // The ratio alone decides, whatever the harness says of its error.
+    const series = target.series.map((each) => ({
+      ...each,
+      readings: each.readings.map((run) => run && { ...run, error: undefined }),
+    }));
+    const machines = { base: machine, head: machine };
+    return compareStoredTarget(
+      record && profileOf(record, target),
+      { ...target, series },
+      { config, machines, history: undefined, warnings },
+    );
+  });
+  // The harness has only just written into the checkout, which is no change to the commit.
+  const head = { ...revision, dirty: false };
+  const report = buildReport(config, targets, {
+    warnings,
+    base: record ? { commit: record.commit, dirty: false } : null,
+    head,
+    machine,
+    repositoryUrl: repositoryUrl ?? null,
+  });
+  return { ...report, history: history && recentTrends(report, history, joinsHistory, config) };
+}
+
+function profileOf({ results }: CommitRecord, like: TargetProfile): TargetProfile {
+  const series = results
+    .filter(({ target, statistic }) => target === FILE_TARGET && statistic === 'p50')
+    .map(({ name, metric, unit, better, head }): Series => ({
+      ...{ kind: 'benchmark', name, segment: null, until: null, metric, unit, better, main: true },
+      readings: [{ count: 1, measured: 1, values: { p50: head ?? 0 } }],
+    }));
+  return { ...like, series, incidents: [] };
+}
