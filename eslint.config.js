@@ -11,35 +11,64 @@ const LAYERS = [
   'counters',
   'config',
   'profile',
+  'experiment',
+  'analysis',
   'harness',
-  'checks',
   'explore',
   'trace',
-  'measure',
-  'baseline',
-  'compare',
+  'runner',
+  'build',
+  'collect',
+  'schedule',
+  'checks',
   'history',
   'report',
-  'runner',
+  'store',
   'init',
-  'gate',
+  'workflows',
   'cli',
   'github',
   'action',
   'page',
 ];
 
+// The earlier folders that a part must know nothing of. docs/architecture.md says why.
+const UNKNOWN_TO = {
+  stats: ['common'],
+  experiment: ['system', 'config'],
+  analysis: ['system'],
+  build: ['experiment', 'analysis'],
+  collect: ['experiment', 'analysis'],
+  schedule: ['analysis'],
+  report: ['runner', 'build', 'collect', 'schedule'],
+};
+// These start no process, touch no file, and read no clock.
+const PURE = ['stats', 'experiment', 'analysis'];
+
 function importRules(layer) {
+  const folders = (names) => `^(\\.\\./)+(${names.join('|')})/`;
   const later = LAYERS.slice(LAYERS.indexOf(layer) + 1);
   const patterns = [];
-  if (later.length > 0)
-    patterns.push({ regex: `^(\\.\\./)+(${later.join('|')})/`, message: 'Imports go one way: see LAYERS.' });
+  if (later.length > 0) patterns.push({ regex: folders(later), message: 'Imports go one way: see LAYERS.' });
+  if (layer in UNKNOWN_TO)
+    patterns.push({
+      regex: folders(UNKNOWN_TO[layer]),
+      message: `${layer}/ must not know it: see UNKNOWN_TO.`,
+    });
   if (layer !== 'github' && layer !== 'action')
     patterns.push({ regex: '^@actions/', message: 'Only github/ and action/ know the toolkit.' });
   if (layer !== 'system')
     patterns.push({ regex: '^(node:)?child_process$', message: 'system/process.ts starts every process.' });
-  if (layer === 'stats') patterns.push({ regex: '^(node:|\\.\\./)', message: 'stats/ is pure.' });
-  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  if (layer === 'report')
+    patterns.push({ regex: '/(decide|verdict|risk)\\.js$', message: 'A renderer decides nothing.' });
+  if (PURE.includes(layer)) patterns.push({ regex: '^node:', message: `${layer}/ is pure.` });
+  return {
+    files: [`src/${layer}/**`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      ...(PURE.includes(layer) && { 'no-restricted-globals': ['error', 'performance', 'Date', 'process'] }),
+    },
+  };
 }
 
 export default defineConfig(

@@ -6,6 +6,7 @@ const STURDY = [
   'action/*.long',
   'cli/{init,monorepo,targets}.long',
   'checks/*.long',
+  'experiment/*.long',
   'history/*.long',
   'stats/*.long',
   'system/*.long',

@@ -1,7 +1,7 @@
 import { renderMarkdown } from '../../src/report/markdown.js';
 import { buildReport } from '../../src/report/report.js';
 import { resultOf } from '../support/cli.js';
-import { configWith, evidenceOf, series } from '../support/evidence.js';
+import { configWith, measuredOf, series, trialsOf } from '../support/trials.js';
 import { times } from '../support/random.js';
 
 const segment = (name, until) => ({ kind: 'segment', segment: name, until });
@@ -33,13 +33,9 @@ const counted = (counts, place = segment('Match', null)) =>
 
 /** Match goes from 100 ns to 400. */
 function reportOf(base, head) {
-  const evidence = { ...evidenceOf(base, head), schedule: 'alternate' };
-  const target = {
-    evidence: evidenceOf(timed(100), timed(400)),
-    counted: { evidence, unavailable: [] },
-    base: 'built',
-  };
-  return buildReport(configWith({ thresholds: { p50: '3%' } }), [target], {
+  const config = configWith({ thresholds: { p50: '3%' } });
+  const target = measuredOf(config, trialsOf(timed(100), timed(400)), trialsOf(base, head));
+  return buildReport(config, [target], {
     warnings: [],
     head: {},
     machine: { cpu: '', cpus: 1 },
@@ -119,17 +115,11 @@ test('a gated counter that has a figure in one transaction only is an error in t
     ),
   );
   const counts = counted({ instructions: 500 }, { name: 'Startup' });
-  const errorsUnder = (budgets) =>
-    buildReport(
-      configWith({ budgets }),
-      [
-        {
-          evidence: evidenceOf(times, times),
-          counted: { evidence: evidenceOf(counts, counts), unavailable: [] },
-        },
-      ],
-      { warnings: [] },
-    ).errors;
+  const errorsUnder = (budgets) => {
+    const config = configWith({ budgets });
+    const target = measuredOf(config, trialsOf(times, times), trialsOf(counts, counts));
+    return buildReport(config, [target], { warnings: [] }).errors;
+  };
   expect(errorsUnder({ Startup: { instructions: 600 } })).toEqual([]);
   expect(errorsUnder({ Order: { instructions: 600 } })).toEqual([
     expect.stringMatching(/instructions is gated.*no figure in Order/),

@@ -1,8 +1,8 @@
-import { stillWanted } from '../../src/analysis/decide.js';
+import { decide } from '../../src/analysis/decide.js';
 import { pendingRenames } from '../../src/profile/series.js';
 import { buildReport } from '../../src/report/report.js';
 import { resultOf } from '../support/cli.js';
-import { configWith, evidenceOf, series } from '../support/evidence.js';
+import { configWith, measuredOf, rulesFor, series, trialsOf } from '../support/trials.js';
 import { times } from '../support/random.js';
 
 const P50 = { thresholds: { p50: '3%' } };
@@ -11,10 +11,18 @@ const runs = (p50, spread = 0.001, more = {}) =>
   times(12, (run) => ({ p50: p50 * (1 + spread * (run - 5.5)), ...more }));
 const steady = [series('Order', runs(100, 0))];
 
-function reportOf(base, head, settings = P50) {
-  return buildReport(configWith(settings), [{ evidence: evidenceOf(base, head), base: 'built' }], {
-    warnings: [],
-  });
+function reportOn(trials, settings = P50) {
+  const config = configWith(settings);
+  return buildReport(config, [measuredOf(config, trials)], { warnings: [] });
+}
+
+const reportOf = (base, head, settings = P50) => reportOn(trialsOf(base, head), settings);
+
+/** The purposes of the trials that would come next, if time remained and 12 pairs were enough to pass. */
+function nextOf(trials, settings = P50) {
+  const limits = { timeNs: Infinity, fewestPairs: 12 };
+  const { next } = decide(trials, rulesFor(configWith(settings), { limits }));
+  return next?.rounds.flat().map(({ purpose }) => purpose) ?? [];
 }
 
 test.each([
@@ -30,9 +38,7 @@ test.each([
 });
 
 test('measuring goes on until the interval is clear of the threshold', () => {
-  const wanted = (head) =>
-    stillWanted(evidenceOf(steady, [series('Order', head)], false), { config: configWith(P50), targets: 1 })
-      .compared;
+  const wanted = (head) => nextOf(trialsOf(steady, [series('Order', head)])).includes('comparison');
   expect([runs(110), runs(104, 0.002), runs(102, 0.002), runs(100)].map(wanted)).toEqual([
     false,
     true,
@@ -42,27 +48,27 @@ test('measuring goes on until the interval is clear of the threshold', () => {
 });
 
 describe('a tail that has surely grown in lockstep, but within its threshold,', () => {
-  const rules = { config: configWith({ thresholds: { p99: '10%' } }), targets: 1 };
+  const P99 = { thresholds: { p99: '10%' } };
   const tails = (p99, spread, p50 = 100) => [
     series(
       'Order',
       runs(p99, spread).map((run) => ({ p50, p99: run.p50 })),
     ),
   ];
-  const evidence = (head, alone) => ({
-    ...evidenceOf(tails(200, 0), head, false),
-    undiluted: alone && evidenceOf(tails(200, 0), alone).compared,
-  });
+  const trials = (head, alone) => [
+    ...trialsOf(tails(200, 0), head),
+    ...(alone ? trialsOf(tails(200, 0), alone, ['second-opinion']) : []),
+  ];
 
   test.each([
-    ['is measured again alone', undefined, 'unchanged', true],
+    ['is inconclusive until it is measured again alone', undefined, 'inconclusive', true],
     ['has regressed if it is far longer alone', tails(280, 0.01), 'regressed', false],
     ['is unchanged if it is the same alone', tails(210, 0.002), 'unchanged', false],
     ['is not failed by noisy runs alone', tails(230, 0.06), 'inconclusive', true],
   ])('%s', (_case, alone, verdict, wantsMore) => {
-    const runs = evidence(tails(210, 0.001), alone);
-    const report = buildReport(rules.config, [{ evidence: runs, base: 'built' }], { warnings: [] });
-    expect([resultOf(report, 'Order', 'p99').verdict, stillWanted(runs, rules).undiluted]).toEqual([
+    const runs = trials(tails(210, 0.001), alone);
+    const report = reportOn(runs, P99);
+    expect([resultOf(report, 'Order', 'p99').verdict, nextOf(runs, P99).includes('second-opinion')]).toEqual([
       verdict,
       wantsMore,
     ]);
@@ -72,14 +78,18 @@ describe('a tail that has surely grown in lockstep, but within its threshold,', 
   });
 
   test('is taken at its word if the median grew as much', () => {
-    expect(stillWanted(evidence(tails(210, 0.001, 105)), rules).undiluted).toBe(false);
+    expect(nextOf(trials(tails(210, 0.001, 105)), P99)).toEqual([]);
   });
 
   test('cannot be failed by runs alone if lockstep shows nothing', () => {
-    const runs = evidence(tails(200, 0.001), tails(280, 0.01));
-    expect(buildReport(rules.config, [{ evidence: runs, base: 'built' }], { warnings: [] }).verdict).toBe(
-      'pass',
-    );
+    expect(reportOn(trials(tails(200, 0.001), tails(280, 0.01)), P99).verdict).toBe('pass');
+  });
+
+  test('fails on request if time runs out before runs alone have cleared it', () => {
+    expect(reportOn(trials(tails(210, 0.001)), { ...P99, measure: { inconclusive: 'fail' } })).toMatchObject({
+      verdict: 'fail',
+      warnings: [expect.stringMatching(/time ran out before runs alone.*any size could have been missed/)],
+    });
   });
 });
 
@@ -196,15 +206,11 @@ test.each([
 });
 
 test('a transaction that only the first run of the base met does not fail as missing', () => {
-  const evidence = evidenceOf(steady, steady);
-  const once = (all) => ({
-    ...evidence.whole.base,
-    runs: 1,
-    series: all.map((name) => series(name, [{ p50: 100 }])),
-  });
+  const once = (...names) => names.map((name) => series(name, [{ p50: 100 }]));
   const verdict = (probes) => {
-    const whole = { base: once(['Order', 'Retry']), head: { ...once(['Order']), probes } };
-    return buildReport(configWith(P50), [{ evidence: { ...evidence, whole } }], { warnings: [] }).verdict;
+    const [survey] = trialsOf(once('Order', 'Retry'), once('Order'));
+    survey.runs.head.probes = probes;
+    return reportOn([survey, ...trialsOf(steady, steady, ['comparison'])]).verdict;
   };
   expect([verdict([{ name: 'Retry' }]), verdict([])]).toEqual(['pass', 'fail']);
 });

@@ -4,7 +4,7 @@ import { evaluate, parseFormula } from '../../src/counters/formula.js';
 import { encodeEvent, sourcesOf } from '../../src/counters/names.js';
 import { readPerfmon } from '../../src/counters/perfmon.js';
 import { planCounters } from '../../src/counters/plan.js';
-import { configWith } from '../support/evidence.js';
+import { configWith } from '../support/trials.js';
 import { folderWith } from '../support/files.js';
 import { INTEL_FORMAT, arm, hostOf, pmu, x86 } from '../support/hosts.js';
 

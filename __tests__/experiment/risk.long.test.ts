@@ -1,77 +1,148 @@
-// The error rate of the whole gate, with its repeated looks, by simulation and by replay.
+// The error rate of the whole gate, with all its looks and tests. TAILGATE_GATES=10 simulates ten times as many, and prints each count.
+import binomialCdf from '@stdlib/stats-base-dists-binomial-cdf';
+import { sum } from '../../src/common/lists.js';
 import { PROJECT, lines } from '../support/files.js';
-import { configWith, gateSequentially, series } from '../support/evidence.js';
-import { seeded, shareOf, times } from '../support/random.js';
+import { seeded, times } from '../support/random.js';
+import { manyGates, shareOfGates, simulateGate } from '../support/simulation.js';
+import { configWith } from '../support/trials.js';
 
-describe('in simulation', () => {
-  const simulate = (random, config, { names = 1, change = 0, noise = 0.02, pairs = 40 }) => {
-    const side = (factor) =>
-      times(names, (index) =>
-        series(
-          `T${index}`,
-          times(pairs, () => ({ p50: 1000 * factor * Math.exp(noise * random.heavy()) })),
-        ),
-      );
-    return gateSequentially(side(1), side(1 + change), config);
-  };
-  // With a threshold of zero only the interval stands between noise and a failure. The gate allows 0.2%.
-  const strictest = configWith({ thresholds: { p50: '0%' } });
+const ALLOWED = 0.002;
+const SCALE = Number(process.env.TAILGATE_GATES ?? 1);
+const [ALONE, LOCKSTEP] = [1, 5];
 
-  test('unchanged code with 1 transaction fails within the allowance', () => {
-    const random = seeded(1);
-    expect(shareOf(4000, () => simulate(random, strictest, {}).failed)).toBeLessThanOrEqual(0.003);
-  });
-
-  test('unchanged code with 200 transactions fails no more often', () => {
-    const random = seeded(2);
-    // Without the correction for their number, about one gate in five would fail.
-    expect(shareOf(60, () => simulate(random, strictest, { names: 200, pairs: 10 }).failed)).toBe(0);
-  });
-
-  test('a figure exactly at its budget fails within the allowance', () => {
-    const random = seeded(3);
-    const config = configWith({ thresholds: { p50: 'off', p99: 'off' }, budgets: { T0: { p50: '1000ns' } } });
-    expect(shareOf(4000, () => simulate(random, config, {}).failed)).toBeLessThanOrEqual(0.003);
-  });
-
-  test('4% is caught at a threshold of 2%, and 20% at the first look', () => {
-    const random = seeded(4);
-    const config = configWith({ thresholds: { p50: '2%' } });
-    expect(
-      shareOf(200, () => simulate(random, config, { change: 0.04, noise: 0.01, pairs: 100 }).failed),
-    ).toBeGreaterThan(0.98);
-    expect(simulate(random, config, { change: 0.2, noise: 0.002 })).toEqual({ failed: true, pairs: 8 });
-  });
-});
-
-describe.each(['idle', 'busy'])('replaying the %s recording', (name) => {
+/** Makes what gives a run's p50 and p99 from a recording. Each gate starts at a random row, and the sides swap on every row. */
+function replay(name, column) {
   const rows = lines(PROJECT, `__tests__/stats/recordings/${name}.csv`)
     .slice(1)
     .map((line) => line.split(',').map(Number));
-  const config = configWith({ thresholds: { p50: '2%', p99: '10%' } });
-  const [ALONE, LOCKSTEP, PAIRS] = [1, 5, 60];
+  return (random) => {
+    const start = random.below(rows.length);
+    return (side, { round, sides, purpose }) => {
+      const row = rows[(start + round) % rows.length];
+      const at = (purpose === 'comparison' ? column : ALONE) + 2 * sides.indexOf(side);
+      return { p50: row[at], p99: row[at + 1] };
+    };
+  };
+}
 
-  /** The share of windows that fail, with head made slower by these factors. The sides swap on every row. */
-  const failures = (column, [p50, p99]) =>
-    shareOf(Math.floor((rows.length - PAIRS) / 10), (window) => {
-      const side = (first, factors) =>
-        rows.slice(10 * window, 10 * window + PAIRS).map((row, pair) => {
-          const at = column + 2 * ((pair + first) % 2);
-          return { p50: row[at] * factors[0], p99: row[at + 1] * factors[1] };
-        });
-      return gateSequentially(
-        [series('Order', side(0, [1, 1]))],
-        [series('Order', side(1, [p50, p99]))],
-        config,
-      ).failed;
+const logNoise = (draw) => (random) => () => ({ p50: 1000 * Math.exp(draw(random)) });
+
+/** Each makes the runs of one transaction in one gate, when nothing has changed. */
+const NOISES = {
+  normal: logNoise((random) => 0.02 * random.normal()),
+  'heavy-tailed': logNoise((random) => 0.02 * random.heavy()),
+  'two-humped': logNoise((random) => 0.3 * random.below(2) + 0.002 * random.normal()),
+  drifting: (random) => {
+    // The machine gets steadily slower, and wanders too.
+    let level = 0;
+    return () => ({
+      p50: 1000 * Math.exp((level += 0.005 + 0.01 * random.normal()) + 0.005 * random.normal()),
     });
+  },
+  'recorded idle lockstep': replay('idle', LOCKSTEP),
+  'recorded busy lockstep': replay('busy', LOCKSTEP),
+  'recorded idle alternation': replay('idle', ALONE),
+  'recorded busy alternation': replay('busy', ALONE),
+};
 
-  test('raises no false alarm, in lockstep or in alternation', () => {
-    expect([failures(LOCKSTEP, [1, 1]), failures(ALONE, [1, 1])]).toEqual([0, 0]);
+/** The gated results, the pairs that fit in the time, and how many gates are simulated. */
+const SIZES = [
+  [1, 4, 2000],
+  [1, 8, 500],
+  [1, 20, 500],
+  [1, 400, 50],
+  [20, 8, 50],
+  [20, 50, 10],
+  [200, 4, 10],
+  [200, 400, 0.2],
+];
+
+/** With a threshold of zero, only the statistics stand between noise and a failure. Every other gate may be extended. */
+const STRICTEST = [{ time: '30s' }, { time: '30s', 'max-time': '60s' }].map((measure) =>
+  configWith({ thresholds: { p50: '0%' }, measure }),
+);
+
+describe.each(Object.entries(NOISES))('unchanged code under %s noise', (name, noise) => {
+  test(
+    'fails no more often than is allowed, from 4 pairs to 400 and from 1 result to 200',
+    async () => {
+      const random = seeded(name.length);
+      const schedule = name.includes('lockstep') ? 'lockstep' : 'alternate';
+      const counts = [];
+      for (const [results, pairs, usual] of SIZES) {
+        const gates = await manyGates(Math.ceil(usual * SCALE), async (index) => {
+          const transactions = times(results, (each) => [`T${each}`, noise(random)]);
+          const runOf = (...given) =>
+            Object.fromEntries(transactions.map(([each, run]) => [each, run(...given)]));
+          return (await simulateGate(STRICTEST[index % 2], pairs, runOf, { schedule })).failed;
+        });
+        counts.push({ results, pairs, gates: gates.length, failed: gates.filter(Boolean).length });
+      }
+      if (SCALE > 1) process.stderr.write(`${name}: ${JSON.stringify(counts)}\n`);
+      // A size has too few gates to show 0.2% by itself, so it fails only if it is surely above that.
+      expect(counts.filter(({ gates, failed }) => binomialCdf(failed - 1, gates, ALLOWED) > 0.99)).toEqual(
+        [],
+      );
+      const total = (field) => sum(counts.map((count) => count[field]));
+      expect(total('failed') / total('gates')).toBeLessThanOrEqual(ALLOWED);
+    },
+    SCALE * 180_000,
+  );
+});
+
+test.each([
+  [
+    'a figure exactly at its budget',
+    { budgets: { Order: { p50: '1000ns' } } },
+    (random) => ({ Order: NOISES['heavy-tailed'](random)() }),
+  ],
+  [
+    'a transaction that only some runs meet',
+    {},
+    (random) => ({ Order: { p50: 1000 }, ...(random.below(10) < 6 && { Flush: { p50: 1000 } }) }),
+  ],
+])('%s fails no more often than is allowed', async (_case, settings, runOf) => {
+  const random = seeded(3);
+  const config = configWith({ thresholds: { p50: '3%' }, measure: { time: '30s' }, ...settings });
+  for (const pairs of [4, 24]) {
+    const gates = await manyGates(2000, () =>
+      simulateGate(config, pairs, () => runOf(random), { probes: [{ name: 'Flush' }] }),
+    );
+    expect(shareOfGates(gates, ({ failed }) => failed)).toBeLessThanOrEqual(ALLOWED);
+  }
+});
+
+describe.each(['idle', 'busy'])('in the %s recording of lockstep, with 2% at p50 and 10% at p99,', (name) => {
+  const config = configWith({ thresholds: { p50: '2%', p99: '10%' }, measure: { time: '10s' } });
+  const recording = replay(name, LOCKSTEP);
+  /** `factors` gives what each run of head is slowed by, at p50 and at p99. */
+  const gatesWith = (factors) => {
+    const random = seeded(4);
+    return manyGates(200, () => {
+      const run = recording(random);
+      const slowed = (side, request) => {
+        const [{ p50, p99 }, [a, b]] = [run(side, request), side === 'head' ? factors(random) : [1, 1]];
+        return { Order: { p50: p50 * a, p99: p99 * b } };
+      };
+      return simulateGate(config, 60, slowed, { schedule: 'lockstep' });
+    });
+  };
+
+  test('unchanged code passes, and is seldom left undecided', async () => {
+    const gates = await gatesWith(() => [1, 1]);
+    expect(shareOfGates(gates, ({ failed }) => failed)).toBe(0);
+    expect(shareOfGates(gates, ({ undecided }) => undecided)).toBeLessThanOrEqual(0.1);
   });
 
-  test('catches 4% at p50 and 40% at p99 in lockstep', () => {
-    expect(failures(LOCKSTEP, [1.04, 1])).toBeGreaterThanOrEqual(0.95);
-    expect(failures(LOCKSTEP, [1, 1.4])).toBeGreaterThanOrEqual(0.95);
+  test.each([
+    ['4% at p50', [1.04, 1]],
+    ['40% at p99', [1, 1.4]],
+  ])('%s is caught', async (_change, factors) => {
+    expect(shareOfGates(await gatesWith(() => factors), ({ failed }) => failed)).toBeGreaterThanOrEqual(0.95);
+  });
+
+  test('a head that is twice as slow in one run of five is noticed', async () => {
+    const gates = await gatesWith((random) => (random.below(5) === 0 ? [2, 2] : [1, 1]));
+    expect(shareOfGates(gates, ({ failed, undecided }) => failed || undecided)).toBeGreaterThanOrEqual(0.95);
   });
 });

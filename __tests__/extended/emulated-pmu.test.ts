@@ -1,11 +1,12 @@
-import { stillWanted } from '../../src/analysis/decide.js';
+import { decide } from '../../src/analysis/decide.js';
+import { outcomeOf } from '../../src/analysis/outcome.js';
 import { sourcesOf } from '../../src/counters/names.js';
 import { planCounters } from '../../src/counters/plan.js';
-import { noEvidence, playRounds } from '../../src/experiment/loop.js';
+import { runExperiment } from '../../src/experiment/loop.js';
 import { deriveCounters } from '../../src/profile/derive.js';
 import { renderMarkdown } from '../../src/report/markdown.js';
 import { buildReport } from '../../src/report/report.js';
-import { configWith } from '../support/evidence.js';
+import { configWith, rulesFor } from '../support/trials.js';
 import { Guest } from '../support/guest.js';
 import { PRELUDE } from '../support/programs.js';
 
@@ -126,26 +127,24 @@ test("under Debian's default perf_event_paranoid, hardware events are unavailabl
 test('a planted extra loop fails a gate on instructions, and the comment says where and why', async () => {
   const config = configWith({ thresholds: { p50: '3%', instructions: '1%' } });
   const plan = await planFor(['instructions']);
-  const rounds = { base: 10_000, head: 15_000, whole: 15_000 };
-  const play = async (alone) =>
-    playRounds(
-      {
-        rig: { log: { progress() {} } },
-        judge: (runs) => stillWanted(runs, { config, targets: 1 }),
-        player: { alone },
-        renamed: {},
-        startedMs: 0,
-        timeNs: 0,
-      },
-      noEvidence('app', 'alternate', { base: await alone('base'), head: await alone('head') }),
-    );
-  const evidence = await play((role) => guest.record(['/app', rounds[role]]));
-  const counted = {
-    evidence: await play(async (role) => (await count(plan, rounds[role])).profile),
-    unavailable: [],
+  const rounds = { base: 10_000, head: 15_000 };
+  const rules = rulesFor(config, { schedule: 'alternate', limits: { timeNs: 0, maxTimeNs: 0 } });
+  const experiment = (collect) => {
+    const run = async (request) => {
+      const runs = {};
+      for (const side of request.sides) runs[side] = await collect(rounds[side]);
+      return { ...request, runs, elapsedNs: 1 };
+    };
+    return runExperiment({ run }, (trials) => decide(trials, rules));
   };
+  const timing = await experiment((each) => guest.record(['/app', each]));
+  const counting = await experiment(async (each) => (await count(plan, each)).profile);
   const circumstances = { warnings: [], head: { commit: null }, machine: { cpu: 'Cortex-A57', cpus: 1 } };
-  const report = buildReport(config, [{ evidence, counted, base: 'built' }], circumstances);
+  const report = buildReport(
+    config,
+    [{ ...outcomeOf(config, timing, counting), base: 'built' }],
+    circumstances,
+  );
 
   const instructions = report.results.filter(
     ({ name, metric }) => name === 'Order' && metric === 'instructions',

@@ -18,7 +18,7 @@ import { parseRecord, recordText } from '../../src/history/record.js';
 import { parseProfile } from '../../src/profile/file.js';
 import { parseReport } from '../../src/report/file.js';
 import { RENDERERS } from '../../src/report/formats.js';
-import { configWith } from '../support/evidence.js';
+import { configWith } from '../support/trials.js';
 import { folderWith, write } from '../support/files.js';
 import { mutateJson } from './mutate.js';
 import { CHECKS, CONFIGS, HARNESSES, HISTORY, PERFMON, stored } from './samples.js';

@@ -1,7 +1,7 @@
 import { dueAnchor } from '../../src/history/drift.js';
 import { lineOf } from '../../src/history/history.js';
 import { moodOf, trendsOf } from '../../src/history/trends.js';
-import { configWith } from '../support/evidence.js';
+import { configWith } from '../support/trials.js';
 import { MACHINE, idOf, simulate } from '../support/histories.js';
 import { shareOf, times } from '../support/random.js';
 

@@ -1,9 +1,8 @@
-import { compareTarget } from '../../src/analysis/decide.js';
-import { configWith, evidenceOf, series } from '../support/evidence.js';
+import { configWith, lastDecision, series, trialsOf } from '../support/trials.js';
 import { WRITERS, compared } from '../support/harnesses.js';
 import { seeded, times } from '../support/random.js';
 
-const rules = { config: configWith(), targets: 1 };
+const config = configWith();
 const OPPOSITE = { regressed: 'improved', improved: 'regressed' };
 
 function shuffled(random, list) {
@@ -32,7 +31,7 @@ function medianResult(pairs) {
       pairs.map((pair) => ({ p50: pair[side] })),
     ),
   ]);
-  return compareTarget(evidenceOf(base, head), rules).find(({ statistic }) => statistic === 'p50');
+  return lastDecision(trialsOf(base, head), config).results.find(({ statistic }) => statistic === 'p50');
 }
 
 const inverse = (change) => expect.closeTo(1 / (1 + change) - 1, 3);

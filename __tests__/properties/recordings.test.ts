@@ -9,7 +9,7 @@ import { parseReport } from '../../src/report/file.js';
 import { renderReportJson } from '../../src/report/json.js';
 import { FIRST_SITE_ID, Kind } from '../../src/trace/protocol.js';
 import { decoded, eventsOf, journalOf } from '../support/events.js';
-import { configWith } from '../support/evidence.js';
+import { configWith } from '../support/trials.js';
 import { folderWith } from '../support/files.js';
 import { seeded, times } from '../support/random.js';
 

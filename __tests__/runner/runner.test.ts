@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { parse } from 'yaml';
 import { diagnose } from '../../src/runner/doctor.js';
 import { tailgate } from '../support/cli.js';
-import { configWith } from '../support/evidence.js';
+import { configWith } from '../support/trials.js';
 import { folderWith } from '../support/files.js';
 import { orders, project } from '../support/programs.js';
 

@@ -117,3 +117,9 @@ export function server({ setup = '', between = 'spin(20000);' } = {}) {
     }`,
   );
 }
+
+/** A C statement that sets `run` to the count of this program's runs so far, which it keeps in `file`. */
+export function countingRuns(file) {
+  return `int counter = open("${file}", O_WRONLY | O_CREAT | O_APPEND, 0600);
+    const long run = write(counter, "", 1) * lseek(counter, 0, SEEK_CUR);`;
+}

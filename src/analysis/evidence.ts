@@ -1,50 +1,45 @@
+// The flat list of trials, pooled by what each kind of run is good for.
+import { interleaves, type ScheduleName } from '../common/schedules.js';
+import { runsOf, type Purpose, type Side, type Trial } from '../experiment/trial.js';
+import { poolFigures } from '../profile/merge.js';
+import type { Series, TargetProfile } from '../profile/profile.js';
 import type { Statistic } from '../stats/statistic.js';
-import type { Series, TargetProfile, UnavailableCounter } from '../profile/profile.js';
 
-export interface Sides {
-  base: TargetProfile;
-  head: TargetProfile;
-}
+export type Sides = Partial<Record<Side, TargetProfile>>;
 
-/** `alone` has no base. `stored` compares runs that were made apart. */
-export type Schedule = 'lockstep' | 'alternate' | 'alone' | 'stored';
-
-/** All the runs of one target that a comparison rests on. The base's are under head's names. */
-export interface Evidence {
+/** How one target's runs were made. */
+export interface Conditions {
   target: string;
-  schedule: Schedule;
-  /** Why lockstep was not used, where it was wanted. */
+  schedule: ScheduleName;
+  /** Why the preferred schedule is unsound for this target. */
   reason?: string;
-  /** With only the probes that both sides have. Run n of each side is a pair, unless the schedule is `stored`. */
-  compared?: Sides;
-  /** The first of those pairs, where only they have histograms and samples. */
-  detailed?: Sides;
-  /** More such pairs, run one after the other, for a tail change that lockstep may have understated. */
-  undiluted?: Sides;
-  /** With the same probes, and nothing else running. Absolute figures come from these. */
-  alone: Partial<Sides>;
-  /** With every probe on. These show what is new and what is missing. */
-  whole: { base?: TargetProfile; head: TargetProfile };
-  /** Of stored runs: how far past runs show that a figure moves with no change of code, as a logarithm. */
+  /** For stored runs: how far past runs show that a figure moves with no change of code, as a logarithm. */
   moodOf?: (series: Series, statistic: Statistic) => number | undefined;
-  /** Of stored runs: the base's are from another CPU, so that a change in time says nothing of the code. */
+  /** The base's stored runs are from another CPU, so a change in time says nothing of the code. */
   foreign?: boolean;
-  spentNs: number;
-  /** No more runs will be made, whatever these show. */
-  last: boolean;
 }
 
-/** Which kinds of run are still needed. */
-export interface Wanted {
-  compared: boolean;
-  undiluted: boolean;
-  alone: boolean;
-  whole: boolean;
+export interface Evidence extends Conditions {
+  /** Run n of each side is a pair, unless the schedule is `stored`. */
+  compared: Sides;
+  secondOpinion: Sides;
+  /** The runs that had the machine to themselves. */
+  absolute: Sides;
+  allProbes: Sides & { head: TargetProfile };
 }
 
-/** What counting showed of one target. */
-export interface Counted {
-  /** Absent if nothing could be counted. */
-  evidence?: Evidence;
-  unavailable: UnavailableCounter[];
+export function evidenceOf(trials: Trial[], conditions: Conditions): Evidence {
+  const pool = (...purposes: Purpose[]): Sides => ({
+    base: poolFigures(runsOf(trials, 'base', ...purposes)),
+    head: poolFigures(runsOf(trials, 'head', ...purposes)),
+  });
+  const [compared, { base, head }] = [pool('comparison'), pool('survey', 'all-probes')];
+  if (!head) throw new Error('An experiment must start with a survey of head');
+  return {
+    ...conditions,
+    compared,
+    secondOpinion: pool('second-opinion'),
+    absolute: interleaves(conditions.schedule) ? pool('absolute', 'second-opinion') : compared,
+    allProbes: { base, head },
+  };
 }

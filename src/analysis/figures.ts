@@ -1,7 +1,7 @@
 import { median } from 'simple-statistics';
 import type { Evidence } from './evidence.js';
 import type { Reading, Series } from '../profile/profile.js';
-import { clockStepOf, readingsOf } from '../profile/series.js';
+import { clockStepOf, readingsOf, traitsOf } from '../profile/series.js';
 import {
   FEWEST_RUNS,
   asChange,
@@ -10,25 +10,42 @@ import {
   estimateTypical,
   estimateUnpairedDifference,
   estimateUnpairedRatio,
+  fromLogs,
   type Estimate,
 } from '../stats/estimate.js';
 import type { Statistic } from '../stats/statistic.js';
+import { negate } from '../stats/verdict.js';
 import type { Question } from './questions.js';
 
 export interface Change extends Estimate {
   /** The base is zero, so this is a difference in the result's unit, and not a fraction. */
   fromZero?: boolean;
   isBare?: boolean;
+  pairs?: Pairs;
+}
+
+/** The pairs of runs behind a change. Stored runs are paired in their order, only to be searched for slow ones. */
+interface Pairs {
+  /** Each pair's change, on the scale on which noise is symmetric: that of logarithms, unless a figure is zero. */
+  changes: number[];
+  onScale: (change: number) => number;
+  /** Estimates the change from only the pairs at these positions. */
+  estimate: (positions: number[], risk: number) => Change;
+}
+
+/** Returns a change or a figure as one in which more is worse. */
+export function worsening(estimate: Estimate, series: Series): Estimate {
+  return traitsOf(series).better === 'higher' ? negate(estimate) : estimate;
 }
 
 /** Below this much of a clock step, the clock cannot tell two times apart. */
-function smallest(series: Series, { whole }: Evidence): number {
+function smallest(series: Series, { allProbes }: Evidence): number {
   return series.metric === 'time' && series.kind !== 'benchmark'
-    ? Math.max(clockStepOf(series, whole.head) / 2, 0.01)
+    ? Math.max(clockStepOf(series, allProbes.head) / 2, 0.01)
     : -Infinity;
 }
 
-function valuesOf(series: Series | undefined, statistic: Statistic): number[] {
+export function valuesOf(series: Series | undefined, statistic: Statistic): number[] {
   return readingsOf(series).flatMap(({ values }) => values[statistic] ?? []);
 }
 
@@ -73,7 +90,7 @@ export function estimateHead(
 ): Change | undefined {
   const values = valuesOf(head, statistic).map((value) => Math.max(value, smallest(series, evidence)));
   if (values.length === 0) return undefined;
-  if (evidence.schedule === 'stored' && evidence.whole.head.bare && values.length < FEWEST_RUNS)
+  if (evidence.schedule === 'stored' && evidence.allProbes.head.bare && values.length < FEWEST_RUNS)
     return exactly(median(values));
   return (values.every(isPositive) ? estimateTypical : estimateLevel)(values, risk);
 }
@@ -83,10 +100,14 @@ export function estimateChange(
   { compared, series, statistic }: Pick<Question, 'compared' | 'series' | 'statistic'>,
   evidence: Evidence,
   risk: number,
+  source?: 'withDropped',
 ): Change | undefined {
+  const least = smallest(series, evidence);
   const figure = (reading: Reading | null): number | undefined => {
-    const value = reading?.bands?.[statistic] ?? reading?.values[statistic];
-    return value === undefined ? undefined : Math.max(value, smallest(series, evidence));
+    const value = source
+      ? reading?.[source]?.[statistic]
+      : (reading?.bands?.[statistic] ?? reading?.values[statistic]);
+    return value === undefined ? undefined : Math.max(value, least);
   };
   const [before = [], after = []] = [
     compared.base?.readings.map(figure),
@@ -99,29 +120,36 @@ export function estimateChange(
     );
   const [base, head] = [usable(before, after), usable(after, before)];
   if (base.length === 0 || head.length === 0) return undefined;
-  const isBare = evidence.whole.head.bare ?? evidence.whole.base?.bare;
+  const isBare = evidence.allProbes.head.bare ?? evidence.allProbes.base?.bare;
   if (!isPaired && isBare && Math.min(base.length, head.length) < FEWEST_RUNS)
     return estimateFromFiles(compared, [median(base), median(head)], risk);
-  const eachPair = (combine: (a: number, b: number) => number): number[] =>
-    base.map((value, run) => combine(value, head[run] ?? NaN));
 
-  if (base.every(isPositive) && head.every(isPositive))
-    return asChange(
-      isPaired
-        ? estimateTypical(
-            eachPair((a, b) => b / a),
-            risk,
-          )
-        : estimateUnpairedRatio(base, head, risk, evidence.moodOf?.(series, statistic)),
-    );
   // A count may be zero, which has no ratio.
-  const { value, interval } = isPaired
-    ? estimateLevel(
-        eachPair((a, b) => b - a),
-        risk,
-      )
-    : estimateUnpairedDifference(base, head, risk);
-  const scale = Math.abs(median(base));
-  if (scale === 0) return { value, interval, fromZero: true };
-  return { value: value / scale, interval: interval && [interval[0] / scale, interval[1] / scale] };
+  const hasRatio = base.every(isPositive) && head.every(isPositive);
+  const scale = hasRatio ? 1 : Math.abs(median(base));
+  const scaled = ({ value, interval }: Estimate): Change =>
+    scale === 0
+      ? { value, interval, fromZero: true }
+      : { value: value / scale, interval: interval && [interval[0] / scale, interval[1] / scale] };
+  const changes = base.slice(0, head.length).map((from, run) => {
+    const to = head[run] ?? NaN;
+    return hasRatio ? Math.log(to / from) : to - from;
+  });
+  const estimate = (some: number[], at: number): Change =>
+    hasRatio ? asChange(fromLogs(estimateLevel(some, at))) : scaled(estimateLevel(some, at));
+  const pairs: Pairs = {
+    changes,
+    onScale: (change) => (hasRatio ? Math.log1p(Math.max(change, -1)) : change * (scale || 1)),
+    estimate: (positions, at) =>
+      estimate(
+        positions.map((position) => changes[position] ?? NaN),
+        at,
+      ),
+  };
+  if (isPaired) return { ...estimate(changes, risk), pairs };
+  const mood = evidence.moodOf?.(series, statistic);
+  const unpaired = hasRatio
+    ? asChange(estimateUnpairedRatio(base, head, risk, mood))
+    : scaled(estimateUnpairedDifference(base, head, risk));
+  return { ...unpaired, pairs };
 }

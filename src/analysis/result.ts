@@ -43,6 +43,10 @@ export const resultSchema = z.object({
   warned: z.number().optional(),
   /** The lower change that lockstep showed, where `change` comes from runs alone instead. */
   diluted: z.number().optional(),
+  /** Present where only some of head's runs are slow. `change` is then theirs, and `typicalChange` is the usual run's. */
+  slowRuns: z.object({ count: z.int().positive(), share: z.number(), typicalChange: z.number() }).optional(),
+  /** Why it is inconclusive although its interval would decide it, and the change that this may hide: null for any. */
+  doubt: z.object({ sentence: z.string(), change: figure.optional() }).optional(),
   /** Of a segment: its part in the change of the whole transaction at this statistic. */
   share: z.number().optional(),
   /** Of a budget's row. */

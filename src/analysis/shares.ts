@@ -4,16 +4,12 @@ import type { Evidence } from './evidence.js';
 import type { Reading } from '../profile/profile.js';
 import { trimmedMean } from '../stats/estimate.js';
 import type { Statistic } from '../stats/statistic.js';
+import type { Answer } from './answer.js';
 import type { Question } from './questions.js';
 import type { Result } from './result.js';
 
-interface Answered {
-  question: Question;
-  result: Result;
-}
-
 /** Gives each segment of a transaction that changed its `share` of that change. */
-export function addShares(answers: Answered[], evidence: Evidence): void {
+export function addShares(answers: Answer[], evidence: Evidence): void {
   // Only time and single events add up over the segments.
   const additive = answers.filter(
     ({ question: { series } }) => series.kind !== 'scope' && (series.metric === 'time' || series.event),
@@ -38,7 +34,7 @@ function hasChanged({ verdict, warned }: Result): boolean {
 }
 
 /** How much longer a transaction of head spends in the segment than one of the base, in ns. */
-function extraTime(segment: Question, whole: Answered, { schedule }: Evidence): number {
+function extraTime(segment: Question, whole: Answer, { schedule }: Evidence): number {
   const longestNs = 2 * Math.max(whole.result.base ?? 0, whole.result.head ?? 0);
   const spent = (side: 'base' | 'head'): number[] =>
     (whole.question.compared[side]?.readings ?? []).map((all, run) => {
@@ -49,7 +45,9 @@ function extraTime(segment: Question, whole: Answered, { schedule }: Evidence): 
     });
   const [base, head] = [spent('base'), spent('head')];
   if (schedule === 'stored') return trimmedMean(head) - trimmedMean(base);
-  return trimmedMean(head.map((ns, run) => ns - (base[run] ?? 0)));
+  const extra = head.map((ns, run) => ns - (base[run] ?? 0));
+  // A trimmed mean would leave out the few runs that are slow.
+  return whole.result.slowRuns ? sum(extra) : trimmedMean(extra);
 }
 
 /**

@@ -1,5 +1,6 @@
 import { median } from 'simple-statistics';
 import { groupBy, listWords, sum, unique } from '../common/lists.js';
+import { interleaves } from '../common/schedules.js';
 import { suggest } from '../common/suggest.js';
 import { formatChange, formatCount, formatDuration, formatPercent } from '../common/units.js';
 import { gateKeyOf, names, patternsOf } from '../config/gates.js';
@@ -9,9 +10,11 @@ import type { Evidence } from './evidence.js';
 import { describeIncidents } from '../profile/incidents.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
 import { countOf, isWhole, keyOf, labelOf, readingsOf } from '../profile/series.js';
-import { asChange, estimateTypical } from '../stats/estimate.js';
+import { FEWEST_RUNS, asChange, estimateTypical } from '../stats/estimate.js';
 import { UNGATED_RISK } from '../stats/risk.js';
 import { RANKS, isPercentile } from '../stats/statistic.js';
+import type { Trial } from '../experiment/trial.js';
+import type { Decision } from './decide.js';
 import { typical } from './figures.js';
 import { matchSeries, type MatchedSeries } from './questions.js';
 import type { Result } from './result.js';
@@ -25,26 +28,27 @@ const NOTABLE_ROUTE_SHIFT = 0.01;
 const [FEWEST_STEPS, PROBE_NS] = [3.5, 25];
 
 /** What the reader should know before trusting one target's results. */
-export function warningsOf(evidence: Evidence, results: Result[], config: Config): string[] {
+export function warningsOf({ evidence, trials }: Decision, results: Result[], config: Config): string[] {
   const matches = matchSeries(evidence);
   const wholes = matches.filter(({ series }) => isWhole(series) && series.kind !== 'benchmark');
   return [
     ...schedule(evidence),
-    ...overrun(evidence, config),
+    ...overrun(trials, config),
+    ...repeats(trials),
     ...results.flatMap(warnedLevel),
     ...results.flatMap(dilution),
     ...vanished(results),
     ...undoubted(results),
     ...describeIncidents({
-      ...evidence.whole.head,
-      incidents: evidence.whole.head.incidents.filter(({ kind }) => kind !== 'failed'),
+      ...evidence.allProbes.head,
+      incidents: evidence.allProbes.head.incidents.filter(({ kind }) => kind !== 'failed'),
     }),
     ...thinPercentiles(wholes, results),
     ...batched(wholes),
     ...wholes.flatMap(countChange),
     ...routeShifts(evidence),
     ...wholes.flatMap(drift),
-    ...shortSegments(matches, evidence.whole.head.clockStepNs),
+    ...shortSegments(matches, evidence.allProbes.head.clockStepNs),
   ].map((warning) => (Object.keys(config.targets).length > 1 ? `${evidence.target}: ${warning}` : warning));
 }
 
@@ -80,11 +84,20 @@ export function unusedTargetPatterns(config: Config, results: Result[]): string[
 
 function schedule({ schedule, reason }: Evidence): string[] {
   if (!reason) return [];
-  if (schedule === 'lockstep') return [`Lockstep was asked for, but may mislead here, because ${reason}.`];
+  if (interleaves(schedule)) return [`Lockstep was asked for, but may mislead here, because ${reason}.`];
   return [`Base and head ran in alternation, which is noisier than lockstep, because ${reason}.`];
 }
 
-function overrun({ spentNs }: Evidence, { measure }: Config): string[] {
+function repeats(trials: Trial[]): string[] {
+  return trials.some(({ wasRepeated }) => wasRepeated)
+    ? [
+        'One pair of runs stalled, and was made again. The machine may have been paused, or the program may sometimes hang.',
+      ]
+    : [];
+}
+
+function overrun(trials: Trial[], { measure }: Config): string[] {
+  const spentNs = trials.findLast(({ round }) => round <= FEWEST_RUNS)?.elapsedNs ?? 0;
   if (spentNs < 1.5 * measure.time + 5e9) return [];
   return [
     `The fewest runs that can decide took ${formatDuration(spentNs)}, and measure.time is ${formatDuration(measure.time)}. ` +
@@ -125,7 +138,7 @@ function dilution(result: Result): string[] {
   if (result.diluted === undefined) return [];
   return [
     `The change of ${labelOf(result)} at ${result.statistic} comes from runs alone. ` +
-      `Lockstep, which can understate a tail, showed ${formatChange(result.diluted)}.`,
+      `Lockstep, which can understate a change, showed ${formatChange(result.diluted)}.`,
   ];
 }
 
@@ -177,15 +190,15 @@ function countChange({ series, compared }: MatchedSeries): string[] {
   ];
 }
 
-function routeShifts({ alone }: Evidence): string[] {
+function routeShifts({ absolute }: Evidence): string[] {
   const routesOf = (profile: TargetProfile | undefined): Map<string, Series[]> =>
     groupBy(profile?.series.filter(({ kind }) => kind === 'route') ?? [], ({ name }) => name);
   const sharesOf = (routes: Series[]): Map<string, number> => {
     const total = sum(routes.map(countOf));
     return new Map(routes.map((route) => [keyOf(route), countOf(route) / total]));
   };
-  const inBase = routesOf(alone.base);
-  return [...routesOf(alone.head)].flatMap(([name, routes]) => {
+  const inBase = routesOf(absolute.base);
+  return [...routesOf(absolute.head)].flatMap(([name, routes]) => {
     const baseRoutes = inBase.get(name);
     if (!baseRoutes) return [];
     const [base, head] = [sharesOf(baseRoutes), sharesOf(routes)];

@@ -29,8 +29,8 @@ export class Builder {
   private failure: Error | undefined;
 
   constructor(
-    private readonly runner: Runner,
-    private readonly workspace: Workspace,
+    readonly runner: Runner,
+    readonly workspace: Workspace,
     /** For the base. Where head's config stands in for its own, it may lack an artifact. */
     private readonly asBase?: { head: Workspace; hasConfig: boolean },
   ) {

@@ -46,12 +46,18 @@ export async function checkRecipe(
   return createHash('sha256').update(JSON.stringify(parts)).digest('hex');
 }
 
-export async function runCheck(
-  runner: Runner,
-  builder: Builder,
-  name: string,
-  check: CheckConfig,
-): Promise<CheckRun> {
+/** Returns what a baseline keeps of a check. Evidence is shown only for head. */
+export function forBaseline({ name, recipe, findings, figures }: Checked): Checked {
+  return {
+    name,
+    recipe,
+    figures,
+    findings: findings.map((finding) => ({ ...finding, evidence: undefined, reproducer: undefined })),
+  };
+}
+
+export async function runCheck(builder: Builder, name: string, check: CheckConfig): Promise<CheckRun> {
+  const { runner } = builder;
   const output =
     check.command.output.length > 0 ? check.command.output : [READERS[check.format].output ?? []].flat();
   const variant = await builder.variantOf([name, { ...check.command, output }]);

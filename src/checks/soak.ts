@@ -86,6 +86,8 @@ export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): 
           `${figure.name} got worse in one step and then stayed, which may be the machine's doing, or a cache that has filled.`,
       ),
   );
+  const isEndless = wasStopped && soak.run === undefined;
+  const endless = `${variant.name} does not end by itself, so it was soaked and not compared with a base. For both, put this command under "soak.run", and one that ends under "run".`;
   const isShort = run.outcome.wallNs < 0.9 * time;
   const shortness = `It ended after ${formatDuration(run.outcome.wallNs)} of ${formatDuration(time)}. Give "soak.run" a command that goes on until it is stopped, or for $TAILGATE_SOAK seconds.`;
   const error =
@@ -104,8 +106,8 @@ export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): 
       findings: fault || isShort ? [] : stallOf(run),
       figures,
     }),
-    warnings: warnings.map((warning) => `${name}: ${warning}`),
-    isEndless: wasStopped && soak.run === undefined,
+    warnings: [...warnings.map((warning) => `${name}: ${warning}`), ...(isEndless ? [endless] : [])],
+    isEndless,
   };
 }
 

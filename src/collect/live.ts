@@ -12,7 +12,7 @@ import { hasTransactions } from '../profile/series.js';
 import { readKernelFile } from '../system/kernel.js';
 import { Recording } from '../trace/recording.js';
 import type { Settings } from '../trace/settings.js';
-import { profileOf } from '../workflows/record-target.js';
+import { profileOf } from '../runner/machine.js';
 
 export interface LiveRequest extends Pick<Settings, 'clock' | 'probes' | 'transactions'> {
   pid: number;

@@ -43,3 +43,16 @@ export async function surveyHead(runner: Runner, variant: Variant): Promise<Surv
   if (fault) throw fault;
   return result;
 }
+
+/** Whether more than one thread or process works at once. */
+export function usesSeveralCpus({ trace, cpuNs, outcome }: Run): boolean {
+  const othersAreBusy = trace.usages.some(
+    ({ processNs, threadNs }) => processNs - threadNs > Math.max(threadNs / 5, 1e6),
+  );
+  return trace.threads > 1 || othersAreBusy || cpuNs > 1.25 * outcome.wallNs;
+}
+
+/** Returns the CPUs that threads have pinned themselves to: a thread has done so if it has one, and was given several. */
+export function pinnedCpus(runs: Run[]): number[] {
+  return runs.flatMap(({ trace }) => trace.usages.flatMap(({ pinnedTo }) => pinnedTo ?? []));
+}

@@ -3,7 +3,7 @@ import { formatDuration, formatPercent, formatValue } from '../common/units.js';
 import { namesIn } from '../counters/formula.js';
 import { gatedCounters, gatesOf, type Subject } from './gates.js';
 import { isStatistic, type Threshold } from './limits.js';
-import type { Config } from './schema.js';
+import { OVERTIME_FACTOR, type Config } from './schema.js';
 
 /** Head's config decides the gate, so a reviewer must be told where it asks less than the base's. */
 export function loosenedSettings(base: Config, head: Config, isNarrowed = false): string[] {
@@ -65,6 +65,9 @@ function loosenedKeys(base: Config, head: Config): string[] {
     before.missing === 'fail' && after.missing !== 'fail' && 'a missing transaction no longer fails',
     after.time < before.time &&
       `measure.time falls from ${formatDuration(before.time)} to ${formatDuration(after.time)}`,
+    after.time >= before.time &&
+      (after['max-time'] ?? Infinity) < (before['max-time'] ?? OVERTIME_FACTOR * before.time) &&
+      `a likely slowdown is measured for at most ${formatDuration(after['max-time'] ?? 0)}, which is less than before`,
     head.baselines.gate !== base.baselines.gate && 'it changes which baseline is the gate',
     head.baselines.store !== base.baselines.store && 'it changes where baselines come from',
     head.probes.length > 0 && head.probes.join() !== base.probes.join() && 'it changes which probes are on',

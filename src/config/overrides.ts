@@ -25,7 +25,7 @@ export function environmentOf({ env }: Choice, variables = process.env): string 
 
 const SECTIONS = {
   thresholds: GATE_KEYS,
-  measure: Object.keys(measure.shape),
+  measure: Object.keys(measure.in.shape),
   baselines: Object.keys(baselines.shape),
   history: Object.keys(history.shape),
   drift: Object.keys(driftKeys.shape),

@@ -1,23 +1,43 @@
 // The one schema of the config. It validates, gives the types, and makes the JSON Schema and the reference.
 import { z } from 'zod';
+import { PAIRED_SCHEDULES } from '../common/schedules.js';
 import { check, type CheckRules } from './check.js';
 import { counters } from './counters.js';
 import { baselines, drift, history } from './keeping.js';
 import { budgets, thresholds } from './limits.js';
 import { target, type WrittenTarget } from './target.js';
-import { cpuList, keys, listOf, positiveDurationNs, section, text, wholeNumber } from './values.js';
+import {
+  cpuList,
+  durationNs,
+  keys,
+  listOf,
+  positiveDurationNs,
+  section,
+  text,
+  wholeNumber,
+} from './values.js';
 
 /** These reach the runtime as lines of a file. */
 const probeName = text.refine((name) => !/\p{Cc}/u.test(name), 'must be one line');
 
+const DEFAULT_TIME = '30s';
+/** With no `measure.max-time`, an extension ends at this multiple of the time that had been spent. */
+export const OVERTIME_FACTOR = 4;
+
 export const measure = keys({
   time: positiveDurationNs
-    .prefault('30s')
+    .optional()
+    .meta({ default: DEFAULT_TIME })
     .describe(
-      'The most spent running a target, but at least 4 pairs of runs are made. Measuring stops once every gate is decided.',
+      'The time spent running a target, but at least 4 pairs of runs are made, and a few more to confirm a failure. Measuring stops once every gate is decided.',
+    ),
+  'max-time': positiveDurationNs
+    .optional()
+    .describe(
+      'How long measuring may go on in all, when `time` has run out on a likely slowdown. Where `time` is set, the default is `time`. Otherwise it is 4 times what has been spent.',
     ),
   schedule: z
-    .enum(['auto', 'lockstep', 'alternate'])
+    .enum(['auto', ...PAIRED_SCHEDULES])
     .default('auto')
     .describe('How base and head share the machine.'),
   clock: z
@@ -36,7 +56,17 @@ export const measure = keys({
     .enum(['fail', 'warn'])
     .default('fail')
     .describe('What a gated transaction that head no longer has does.'),
-});
+})
+  .refine(({ time = 0, 'max-time': most = Infinity }) => most >= time, {
+    path: ['max-time'],
+    error: 'is less than "measure.time". Raise it, or leave it out',
+  })
+  // A time that the user has set is a limit, so only the default one is extended unasked.
+  .transform(({ time, 'max-time': most, ...rest }) => ({
+    ...rest,
+    time: time ?? Math.min(durationNs.parse(DEFAULT_TIME), most ?? Infinity),
+    'max-time': most ?? time,
+  }));
 
 const transaction = keys({
   from: probeName.describe('The probe that begins it.'),

@@ -1,5 +1,6 @@
 // What can be looked into of one side of a target: its figures, and the transactions that were kept.
 import { z } from 'zod';
+import { SCHEDULE_NAMES } from '../common/schedules.js';
 import { locationSchema } from '../profile/location.js';
 import { categorySchema, sampleSchema } from '../profile/profile.js';
 
@@ -55,7 +56,7 @@ export const detailSchema = z.object({
   target: z.string(),
   /** The name of the reference that it was measured with. Null for the base. */
   reference: z.string().nullable(),
-  schedule: z.enum(['lockstep', 'alternate', 'alone', 'stored']),
+  schedule: z.enum(SCHEDULE_NAMES),
   base: z.array(subject),
   head: z.array(subject),
 });

@@ -4,7 +4,7 @@ import { seal, unseal, type StoredKind } from '../common/sealed.js';
 import { isHeadline, resultSchema, type Result } from '../analysis/result.js';
 import { commitId, machineSchema } from '../profile/profile.js';
 
-const entry = resultSchema.pick({
+const picked = resultSchema.pick({
   target: true,
   name: true,
   segment: true,
@@ -20,7 +20,10 @@ const entry = resultSchema.pick({
   standardError: true,
   verdict: true,
   gated: true,
+  slowRuns: true,
 });
+/** The gate's own interval is absent from imported records, and from those of release 1.0. */
+const entry = picked.extend({ interval: resultSchema.shape.interval.optional() });
 
 const recordSchema = z.object({
   commit: commitId,

@@ -70,23 +70,37 @@ export function tracksOf(lists: Entry[][]): { latest: Entry; entries: (Entry | u
   return [...tracks.values()];
 }
 
+/** An interval of more than a thousandfold says no more than one of a thousandfold. */
+const FURTHEST_REACH = Math.log(1000);
+
 /** A change between stored figures has no error of its own. It gets the spread of all such changes. */
 export function linksOf(entries: (Entry | undefined)[]): Link[] {
-  const changes = entries.map((entry) =>
-    typeof entry?.change === 'number' && entry.change > -1 ? Math.log1p(entry.change) : undefined,
-  );
+  // A trend follows the usual run, also where the gate found some runs to be slow.
+  const changes = entries.map((entry) => {
+    const change = entry?.slowRuns?.typicalChange ?? entry?.change ?? -1;
+    return change > -1 ? Math.log1p(change) : undefined;
+  });
   const unpaired = changes.filter(
     (change, at): change is number => change !== undefined && entries[at]?.standardError === undefined,
   );
   const spread = unpaired.length > 0 ? spreadOf(unpaired) : 0;
   return changes.map((change, at) =>
-    change === undefined ? { change: 0, error: 0 } : { change, error: entries[at]?.standardError ?? spread },
+    change === undefined
+      ? { change: 0, error: 0 }
+      : { change, error: entries[at]?.standardError ?? spread, reach: reachOf(entries[at], change) },
   );
+}
+
+/** Returns how far the gate's interval reached from a change. What it left undecided may be no change at all. */
+function reachOf({ interval, verdict, slowRuns }: Partial<Entry> = {}, change: number): number {
+  const ends = interval && !slowRuns ? interval.filter((end) => end > -1).map(Math.log1p) : [];
+  const possible = verdict === 'inconclusive' ? [0, ...ends] : ends;
+  return Math.min(FURTHEST_REACH, Math.max(0, ...possible.map((end) => Math.abs(end - change))));
 }
 
 /** So that a rise is always for the worse. */
 export function worsening(links: Link[], { better }: Entry): Link[] {
-  return better === 'lower' ? links : links.map(({ change, error }) => ({ change: -change, error }));
+  return better === 'lower' ? links : links.map((link) => ({ ...link, change: -link.change }));
 }
 
 /** The config as it applies to a comparison with an anchor. */
@@ -116,8 +130,8 @@ function fraction(logarithm: number): number {
   return Math.round(Math.expm1(logarithm) * 1e5) / 1e5;
 }
 
-function moveOf({ change, error }: Link): z.infer<typeof move> {
-  const reach = TREND_REACH * error;
+function moveOf({ change, error, reach: least = 0 }: Link): z.infer<typeof move> {
+  const reach = Math.max(TREND_REACH * error, least);
   return { change: fraction(change), interval: [fraction(change - reach), fraction(change + reach)] };
 }
 
@@ -142,11 +156,19 @@ export function trendsOf(branch: string, line: CommitRecord[], config: Config): 
       levels: chain(links)
         .map(moveOf)
         .map(({ change, interval }) => [change, ...interval]),
-      steps: steps.map((at) => ({ at, ...moveOf(links[at] ?? { change: 0, error: 0 }) })),
-      drifts: drifts.map(({ first, last, change, error }) => ({
+      steps: steps.map((at) => {
+        const { change = null, interval } = entries[at] ?? {};
+        return {
+          at,
+          ...(change !== null && interval
+            ? { change, interval }
+            : moveOf(links[at] ?? { change: 0, error: 0 })),
+        };
+      }),
+      drifts: drifts.map(({ first, last, change, ...spread }) => ({
         from: first,
         to: last,
-        ...moveOf({ change: better === 'lower' ? change : -change, error }),
+        ...moveOf({ change: better === 'lower' ? change : -change, ...spread }),
       })),
     };
   });
@@ -175,7 +197,9 @@ export function moodOf(records: CommitRecord[], machine: Machine): (subject: Sub
   });
   const reaches = tracksOf(line.map(({ results }) => results)).map(({ latest, entries }) => {
     const repeats = entries.map((entry, position) =>
-      isRepeat[position] ? Math.log((entry?.base ?? NaN) / (entries[position - 1]?.head ?? NaN)) : NaN,
+      isRepeat[position] && !entries[position - 1]?.slowRuns
+        ? Math.log((entry?.base ?? NaN) / (entries[position - 1]?.head ?? NaN))
+        : NaN,
     );
     return [entryKeyOf(latest), reachOfMood(repeats.filter(Number.isFinite))] as const;
   });

@@ -14,8 +14,9 @@ thresholds:
 # budgets:
 #   Request: { p99: 5us }
 
-measure:
-  time: 30s # the most spent on a target
+# The most spent on a target. Left unset, it is 30s, and up to 4 times that on a likely slowdown.
+# measure:
+#   time: 1m
 
 # To be told why it got slower. \`tailgate events\` lists what this machine can count.
 # counters: [instructions, cache-misses, branch-misses]

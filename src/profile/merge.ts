@@ -1,7 +1,7 @@
 import { groupBy, sum } from '../common/lists.js';
 import { mergeHistograms } from '../stats/histogram.js';
 import type { Incident, Probe, Sample, Series, TargetProfile } from './profile.js';
-import { byKey, isCounter, isWhole } from './series.js';
+import { byKey, isCounter, isWhole, keyOf } from './series.js';
 
 export interface SampleSizes {
   uniform: number;
@@ -15,30 +15,56 @@ export function sampleSizes(names: number, withCounts: boolean): SampleSizes {
   return { uniform, slowest: Math.ceil(uniform / 10), slowestWarmUp: Math.ceil(uniform / 100) };
 }
 
-/** The runs of `first`, then those of `second`. */
-export function mergeRuns(first: TargetProfile | undefined, second: TargetProfile): TargetProfile {
-  if (!first) return second;
-  const [before, after] = [byKey(first), byKey(second)];
-  const all = new Map([...before, ...after]);
-  const sampled = [...all.values()].filter((each) => isWhole(each) || each.samples);
-  const sizes = sampleSizes(sampled.length, sampled.some(isCounter));
-  const absent = (runs: number): null[] => new Array<null>(runs).fill(null);
+/** Returns the runs of all the profiles as one, with only their figures. It is undefined if there are none. */
+export function poolFigures(profiles: TargetProfile[]): TargetProfile | undefined {
+  const [first] = profiles;
+  const runs = sum(profiles.map((profile) => profile.runs));
+  const pooled = new Map<string, Series>();
+  let runsBefore = 0;
+  for (const profile of profiles) {
+    for (const series of profile.series) {
+      const key = keyOf(series);
+      const all = pooled.get(key) ?? {
+        ...series,
+        histogram: undefined,
+        samples: undefined,
+        readings: new Array<null>(runs).fill(null),
+      };
+      series.readings.forEach((reading, run) => (all.readings[runsBefore + run] = reading));
+      pooled.set(key, all);
+    }
+    runsBefore += profile.runs;
+  }
+  return (
+    first && {
+      ...first,
+      runs,
+      probes: uniqueProbes(profiles.flatMap(({ probes }) => probes)),
+      series: [...pooled.values()],
+      incidents: totalIncidents(profiles.flatMap(({ incidents }) => incidents)),
+    }
+  );
+}
 
-  const series = [...all].map(([key, either]): Series => {
-    const [a, b] = [before.get(key), after.get(key)];
-    const readings = [...(a?.readings ?? absent(first.runs)), ...(b?.readings ?? absent(second.runs))];
-    const merged = { ...(a ?? either), readings };
-    if (a?.histogram && b?.histogram) merged.histogram = mergeHistograms(a.histogram, b.histogram);
-    if (b?.samples) merged.samples = mergeSamples(a?.samples, b.samples, first.runs, sizes);
-    return merged;
+/** Returns the runs of `first`, then those of `second`, with their histograms and samples. */
+export function mergeRuns(first: TargetProfile | undefined, second: TargetProfile): TargetProfile {
+  const pooled = first && poolFigures([first, second]);
+  if (!pooled) return second;
+  const [before, after] = [byKey(first), byKey(second)];
+  const sampled = [...new Map([...before, ...after]).values()].filter(
+    (each) => isWhole(each) || each.samples,
+  );
+  const sizes = sampleSizes(sampled.length, sampled.some(isCounter));
+  const series = pooled.series.map((merged): Series => {
+    const [a, b] = [before.get(keyOf(merged)), after.get(keyOf(merged))];
+    return {
+      ...merged,
+      histogram:
+        a?.histogram && b?.histogram ? mergeHistograms(a.histogram, b.histogram) : (a ?? b)?.histogram,
+      samples: b?.samples ? mergeSamples(a?.samples, b.samples, first.runs, sizes) : a?.samples,
+    };
   });
-  return {
-    ...first,
-    runs: first.runs + second.runs,
-    probes: uniqueProbes([...first.probes, ...second.probes]),
-    series,
-    incidents: totalIncidents([...first.incidents, ...second.incidents]),
-  };
+  return { ...pooled, series };
 }
 
 type Samples = NonNullable<Series['samples']>;

@@ -39,6 +39,8 @@ const reading = z.object({
   values: figures,
   /** For each percentile, the mean of a narrow band round it. Comparisons use these, which are steadier. */
   bands: figures.optional(),
+  /** The figures that comparisons use, with the warm-up and the cold starts of turns left in. */
+  withDropped: figures.optional(),
   /** Of a segment's time, or of a counter: its mean over the transactions at or above each tail percentile. */
   shares: figures.optional(),
   /** Of a harness's figure: its standard error, from the repeats or the error that the harness gave. */

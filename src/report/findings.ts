@@ -1,6 +1,7 @@
 import { groupBy, sum } from '../common/lists.js';
 import { fails, type Result, type Verdict } from '../analysis/result.js';
 import type { Location } from '../profile/profile.js';
+import { isCounter } from '../profile/series.js';
 import type { Report } from './schema.js';
 
 /** A result, and the segments that explain it, largest share first. */
@@ -36,8 +37,14 @@ const MOST_SEGMENTS = 5;
 export function findingsOf(report: Report): Findings {
   const segments = groupBy(report.results.filter(isSegmentChange), groupOf);
   const gatedNames = new Set(report.results.filter(({ gated }) => gated).map(nameOf));
+  const failingNames = new Set(
+    report.results.filter((result) => fails(result, report.inconclusive)).map(subjectOf),
+  );
+  // Where a transaction fails, its other statistics would only repeat that.
+  const isNews = (result: Result): boolean => isSlower(result) && !failingNames.has(subjectOf(result));
+  const isNotable = (result: Result): boolean => isNews(result) || hasMoved(result);
   const shown = report.results.filter((result) => {
-    if (result.gated) return true;
+    if (result.gated || isNews(result)) return true;
     if (result.segment !== null) return false;
     if (result.metric !== 'time') return result.verdict !== 'missing';
     return !gatedNames.has(nameOf(result)) && (result.statistic === 'p50' || result.statistic === 'p99');
@@ -91,7 +98,16 @@ function groupOf({ target, name, metric, statistic }: Result): string {
   return JSON.stringify([target, name, metric, statistic]);
 }
 
-function isNotable({ gated, verdict, metric, warned }: Result): boolean {
+function subjectOf({ target, name }: Result): string {
+  return JSON.stringify([target, name]);
+}
+
+/** Says whether a whole transaction or benchmark is surely slower at some statistic, gated or not. */
+function isSlower(result: Result): boolean {
+  return result.verdict === 'regressed' && result.segment === null && !isCounter(result);
+}
+
+function hasMoved({ gated, verdict, metric, warned }: Result): boolean {
   if (gated) return verdict !== 'unchanged' || warned !== undefined;
   return metric === 'time' ? verdict === 'missing' : metric === 'peak-memory' && verdict === 'regressed';
 }

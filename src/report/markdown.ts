@@ -6,7 +6,7 @@ import { COLUMNS, FIGURES, rowsOf, type Row, type Section, type Tone } from './r
 import type { Report } from './schema.js';
 import { quietSection, sectionsOf } from './sections.js';
 import { isInRepository, placeOf, printable, printableLines, type Style } from './style.js';
-import { footer, headline, reasonsOf } from './words.js';
+import { footer, hasReservations, headline, reasonsOf } from './words.js';
 
 /** GitHub allows no colour in a table but these. Each row also has its verdict in words. */
 const LIGHTS: Record<Tone, string> = { bad: '🔴', doubtful: '🟡', good: '🟢', new: '🔵', neutral: '⚪' };
@@ -105,9 +105,9 @@ function verbatim(lines: string[]): string {
 
 /** `most` limits each list. What has not changed gets less of the room. */
 function render({ report, style, sections, notable }: Content, most: number): string {
-  const { verdict, accepted, errors, warnings } = report;
+  const { verdict, errors, warnings } = report;
   const blocks = [
-    `### ${verdict === 'fail' ? '❌' : accepted ? '⚠️' : '✅'} ${headline(report, notable, style)}`,
+    `### ${verdict === 'fail' ? '❌' : hasReservations(report, notable) ? '⚠️' : '✅'} ${headline(report, notable, style)}`,
   ];
   blocks.push(
     ...list(errors.slice(0, most).map((error) => `❌ ${escapeMarkdown(error)}`)),

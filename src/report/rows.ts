@@ -88,11 +88,14 @@ function cellsOf(result: Result, report: Report, style: Style, nested: boolean):
   ];
 }
 
-function verdictOf({ verdict, budget, warned, gated }: Result): string {
+function verdictOf({ verdict, budget, warned, gated, slowRuns }: Result): string {
   if (warned !== undefined) return 'warning';
   if (budget !== undefined && verdict === 'unchanged') return 'within budget';
+  const often = slowRuns ? ` in ${formatPercent(slowRuns.share)} of runs` : '';
   return (
-    verdict.replace('-', ' ') + (gated || verdict === 'unchanged' || verdict === 'new' ? '' : ', not gated')
+    verdict.replace('-', ' ') +
+    often +
+    (gated || verdict === 'unchanged' || verdict === 'new' ? '' : ', not gated')
   );
 }
 

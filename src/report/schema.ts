@@ -1,5 +1,6 @@
 // A comparison and its verdict. Every output is rendered from it. docs/reports.md describes each field.
 import { z } from 'zod';
+import { SCHEDULE_NAMES } from '../common/schedules.js';
 import { checkResultSchema } from '../checks/judge.js';
 import { resultSchema } from '../analysis/result.js';
 import { detailSchema } from '../explore/detail.js';
@@ -12,7 +13,7 @@ const revision = z.object({ commit: commitId.nullable(), dirty: z.boolean() });
 
 const targetSummary = z.object({
   name: z.string(),
-  schedule: z.enum(['lockstep', 'alternate', 'alone', 'stored']),
+  schedule: z.enum(SCHEDULE_NAMES),
   /** Why it was not lockstep. */
   reason: z.string().nullable(),
   /** Where the base's executable or figures came from. */

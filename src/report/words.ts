@@ -1,5 +1,6 @@
 // The sentences and cells that every format shares.
 import { sum, unique } from '../common/lists.js';
+import { SCHEDULES, isPaired } from '../common/schedules.js';
 import { formatDuration, formatPercent, formatValue, plural } from '../common/units.js';
 import { fails, type Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
@@ -11,6 +12,7 @@ import { notesOfChecks } from './notes.js';
 import { causesOf, culpritOf, gatedFindingsOf, type Finding } from './findings.js';
 import type { Report, TargetSummary } from './schema.js';
 import type { Style } from './style.js';
+import { missedIn, worstCaseOf } from './undecided.js';
 
 /** The verdict in one sentence. */
 export function headline(report: Report, notable: Finding[], style: Style): string {
@@ -47,8 +49,15 @@ function outcomeOf(report: Report, notable: Finding[], style: Style): string {
   if (report.errors.length > 0) return 'Some of what is gated could not be measured';
   const gated = notable.filter(({ result }) => result.gated);
   const open = gated.filter(({ result }) => result.verdict === 'inconclusive');
-  if (open.length > 0)
-    return `No regression found, but ${open.length} ${open.length === 1 ? 'result is' : 'results are'} inconclusive`;
+  const slower = notable.filter(({ result }) => !result.gated && result.verdict === 'regressed');
+  const ungated = slower[0] && `${describe(slower[0], report, style)}, which is not gated`;
+  const [vaguest] = open.toSorted((a, b) => reachOf(b.result) - reachOf(a.result));
+  if (vaguest) {
+    const others =
+      open.length > 1 ? `; ${open.length - 1} more ${open.length === 2 ? 'is' : 'are'} inconclusive too` : '';
+    return `Undecided: ${describe(vaguest, report, style)}${others}${ungated ? `; ${ungated}` : ''}`;
+  }
+  if (ungated) return `No gate failed, but ${ungated}`;
   const news = gated.find(({ result }) => result.warned !== undefined || result.verdict === 'improved');
   if (news)
     return `No regression: ${describe(news, report, style)}${news.result.warned === undefined ? '' : ', within its threshold'}`;
@@ -62,6 +71,18 @@ function outcomeOf(report: Report, notable: Finding[], style: Style): string {
   if (wholes.some(({ change }) => change !== null))
     return `No latency regression${report.checks.length > 0 ? ', and no check got worse' : ''}`;
   return 'Nothing to compare with yet: the results are new';
+}
+
+function reachOf(result: Result): number {
+  return Math.abs(worstCaseOf(result) ?? Number.MAX_VALUE);
+}
+
+/** Says whether a report that passes has something in it that the reader must not take for a clean pass. */
+export function hasReservations({ accepted }: Report, notable: Finding[]): boolean {
+  return (
+    accepted !== undefined ||
+    notable.some(({ result }) => result.verdict === (result.gated ? 'inconclusive' : 'regressed'))
+  );
 }
 
 /** One finding as a sentence. */
@@ -80,8 +101,14 @@ export function describe(finding: Finding, report: Report, style: Style): string
   const value = (figure: number | null): string => style.text(formatValue(figure ?? 0, unit));
   const place = (where: Location | null): string => (where ? ` (${style.place(where)})` : '');
   if (result.verdict === 'missing') return `${name} is missing: the base measured it, and head did not`;
-  if (result.verdict === 'inconclusive' && result.warned === undefined)
-    return `${name} is inconclusive ${at}, which fails this gate`;
+  if (result.verdict === 'inconclusive') {
+    const effect = fails(result, report.inconclusive) ? ', which fails this gate' : '';
+    return `${name} is inconclusive ${at}${effect}, and ${style.text(missedIn(result))}`;
+  }
+  if (result.slowRuns) {
+    const whole = describe({ ...finding, result: { ...result, slowRuns: undefined } }, report, style);
+    return `In ${formatPercent(result.slowRuns.share)} of runs, ${whole.replace(/^In /, 'in ')}`;
+  }
   if (metric === OPEN)
     return `${name} began and never ended ${plural(head ?? 0, 'time')} in one run, against a budget of ${budget ?? 0}${place(location)}`;
   if (budget !== undefined) {
@@ -148,15 +175,17 @@ export function footer({ base, head, machine, targets }: Report): string[] {
 }
 
 function runsOf({ name, schedule, runs }: TargetSummary, named: boolean): string {
-  const pairs = `${plural(runs.head, 'pair')} of runs`;
   const words = {
-    lockstep: `${pairs} in lockstep`,
-    alternate: `${pairs} in alternation`,
     alone: plural(runs.head, 'run'),
     stored:
       runs.base <= 1 && runs.head === 1
         ? 'stored figures'
         : `${runs.base} and ${plural(runs.head, 'stored run')}`,
   };
-  return (named ? `${name}: ` : '') + words[schedule];
+  return (
+    (named ? `${name}: ` : '') +
+    (isPaired(schedule)
+      ? `${plural(runs.head, 'pair')} of runs ${SCHEDULES[schedule].words}`
+      : words[schedule])
+  );
 }

@@ -1,6 +1,8 @@
 import os from 'node:os';
+import type { Revision } from '../config/workspace.js';
 import { cpuIdOf } from '../counters/models.js';
-import type { Machine } from '../profile/profile.js';
+import type { Checked } from '../profile/check.js';
+import type { Machine, Profile, TargetProfile } from '../profile/profile.js';
 import { cpusIn, readKernelFile, thisHost } from '../system/kernel.js';
 
 export function describeMachine(): Machine {
@@ -11,6 +13,23 @@ export function describeMachine(): Machine {
     cpus: cpus.length,
     architecture: os.machine(),
     kernel: os.release(),
+  };
+}
+
+/** Returns a profile of these targets, stamped with this machine and this moment. */
+export function profileOf(
+  targets: TargetProfile[],
+  revision: Revision,
+  toolchain: string | null,
+  checks: Checked[] = [],
+): Profile {
+  return {
+    recordedAt: new Date().toISOString(),
+    ...revision,
+    machine: describeMachine(),
+    toolchain,
+    targets,
+    checks: checks.length > 0 ? checks : undefined,
   };
 }
 

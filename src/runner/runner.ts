@@ -24,6 +24,12 @@ export interface Runner {
   teardowns: { root: string; run: () => Promise<void> }[];
 }
 
+/** The CPUs for a target, and those of them that Tailgate should keep off, if that is not all. */
+export interface Cpus {
+  cpus: number[];
+  busy?: number[];
+}
+
 /** Where the runs of a target go. */
 export interface Placement {
   cpus: number[];
@@ -93,7 +99,7 @@ function canUse(toolchain: Toolchain, cpu: number): Promise<boolean> {
 /** Does `work` with the target on `cpus`, and Tailgate off the `busy` ones and, if it can be, off their cores. */
 export async function withPlacement<T>(
   runner: Runner,
-  { cpus, busy = cpus }: { cpus: number[]; busy?: number[] },
+  { cpus, busy = cpus }: Cpus,
   work: (placement: Placement) => Promise<T>,
 ): Promise<T> {
   const spare = [busy.flatMap(siblingsOf), busy]

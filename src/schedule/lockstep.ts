@@ -1,22 +1,14 @@
+// Lockstep: both sides are alive on one core, and hand it over between transactions.
 import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import path from 'node:path';
-import { rateOf } from '../profile/series.js';
+import { attemptRun, timeoutOf, type Run } from '../collect/run.js';
+import { pinnedCpus, usesSeveralCpus, type Survey } from '../collect/survey.js';
+import { hasTransactions, rateOf } from '../profile/series.js';
+import type { Placement, Runner } from '../runner/runner.js';
 import { withScratch } from '../system/scratch.js';
 import { bufferFolder } from '../trace/recording.js';
-import type { Placement, Runner } from '../runner/runner.js';
-import { attemptRun, timeoutOf, type Run, type RunOptions } from '../collect/run.js';
-import { objectionFromTrial } from './soundness.js';
-import type { Survey } from '../collect/survey.js';
-
-/** A side, ready to be compared. */
-export interface Contender {
-  survey: Survey;
-  /** The probes that the other side lacks, and the room that either side needs. */
-  options: Pick<RunOptions, 'off' | 'expectedBytes' | 'plans' | 'detail'>;
-}
-
-/** Lockstep does not work for this target. The message says why, to follow "because". */
-export class Unsound extends Error {}
+import type { Runnable } from './pairing.js';
+import { Unsound, type Objection, type PairRunner, type Schedule } from './schedule.js';
 
 /** The offsets in struct tg_baton, of native/src/lockstep.c. */
 const Baton = { holder: 0, broken: 4, seats: 8, bytes: 32 } as const;
@@ -27,43 +19,79 @@ const LONGEST_TURN_NS = 4e6;
 /** A turn should hold enough transactions for its cold start to be a small part of it. */
 const TRANSACTIONS_PER_TURN = 50;
 
+export const lockstep: Schedule = {
+  name: 'lockstep',
+  objection,
+  cpus({ core }, surveys) {
+    const pinned = pinnedCpus(surveys);
+    return { cpus: [pinned[0] ?? core.cpu], busy: pinned.length > 0 ? pinned : undefined };
+  },
+  start,
+};
+
+function objection(survey: Survey): Objection | undefined {
+  const { profile, trace, variant } = survey;
+  if (profile.bare) return { isFinal: true };
+  if (variant.target.service) return { reason: 'it is a service, whose load sets its pace', isFinal: true };
+  if (trace.threads > 1) return { reason: 'several threads or processes record transactions' };
+  if (usesSeveralCpus(survey)) return { reason: 'it has several busy threads or processes' };
+  if (trace.counts.suspends > 0)
+    return { reason: 'its transactions are suspended, so some are always in progress' };
+  if (trace.usages.some(({ sleeps, threadNs, wallNs }) => sleeps >= 5 && threadNs < 0.75 * wallNs))
+    return { reason: 'it sleeps or waits, so it is paced by the clock or by another process' };
+  return undefined;
+}
+
 /**
- * One run of each side, taking turns on one core. The results are in the order given, and the first leads.
- * What goes wrong twice in a row is put down to lockstep. What goes wrong once is the program's own fault.
+ * A pair that goes wrong is made again. If that goes wrong too, lockstep is to blame. If not, a crash is the program's own
+ * fault, and a stall may be a pause of the machine. Only one stall is thrown away, since more could hide a slowdown.
  */
-export async function runInLockstep(runner: Runner, placement: Placement, pair: Contender[]): Promise<Run[]> {
-  const first = await attemptPair(runner, placement, pair);
-  if (!first.objection) return first.runs;
-  const second = await attemptPair(runner, placement, pair);
-  if (second.objection) throw new Unsound(second.objection);
-  if (!first.failure) return second.runs;
-  first.failure.message +=
-    '\nIf base and head cannot run at the same time, set measure.schedule to alternate.';
-  throw first.failure;
+function start(runner: Runner, placement: Placement): PairRunner {
+  let [hasWorked, stalls] = [false, 0];
+  return async (pair) => {
+    const first = await attemptPair(runner, placement, pair, hasWorked);
+    if (first.hasStalled && ++stalls > 1)
+      throw new Unsound('its runs stall now and then, which breaks the turns');
+    const last = first.objection ? await attemptPair(runner, placement, pair, hasWorked) : first;
+    if (last.objection) throw new Unsound(last.objection);
+    if (first.failure) {
+      first.failure.message +=
+        '\nIf base and head cannot run at the same time, set measure.schedule to alternate.';
+      throw first.failure;
+    }
+    hasWorked = true;
+    return { profiles: last.runs.map(({ profile }) => profile), wasRepeated: first.hasStalled ?? false };
+  };
 }
 
 interface Attempt {
   runs: Run[];
   objection: string | undefined;
+  hasStalled?: boolean;
   failure?: Error;
 }
 
-function attemptPair(runner: Runner, placement: Placement, pair: Contender[]): Promise<Attempt> {
+function attemptPair(
+  runner: Runner,
+  placement: Placement,
+  pair: Runnable[],
+  hasWorked: boolean,
+): Promise<Attempt> {
   return withScratch(async (folder) => {
     const baton = path.join(folder, 'baton');
     writeFileSync(baton, Buffer.alloc(Baton.bytes));
     store(baton, Baton.holder, FOLLOWER);
-    const aloneNs = Math.max(...pair.map(({ survey }) => survey.outcome.wallNs));
+    const aloneNs = Math.max(...pair.map(({ outcome }) => outcome.wallNs));
     const timing = { baton, turnNs: turnOf(pair), patienceNs: 1e9 + 4 * aloneNs };
     const stop = new AbortController();
     let failure: Run['failure'];
 
-    const started = pair.map(({ survey: { variant }, options }, seat) =>
+    const started = pair.map(({ variant, options }, seat) =>
       attemptRun(runner, variant, placement, {
         ...options,
         seat: { ...timing, leads: seat !== FOLLOWER },
-        // Both are alive for as long as the two take together.
-        timeoutNs: Math.min(2 * timeoutOf(runner, variant), 3e9 + 20 * aloneNs),
+        // Both are alive for as long as the two take together. Until lockstep has worked, a hang is not waited out.
+        timeoutNs: Math.min(2 * timeoutOf(runner, variant), hasWorked ? Infinity : 3e9 + 20 * aloneNs),
         abort: stop.signal,
         onExit(executed) {
           store(baton, Baton.seats + 4 * seat, SEAT_LEFT);
@@ -80,20 +108,39 @@ function attemptPair(runner: Runner, placement: Placement, pair: Contender[]): P
     if (failure?.outcome.timedOut || readFileSync(baton).readUInt32LE(Baton.broken)) {
       const objection =
         'base and head block each other, as they would over a lock, port or file that only one can hold';
-      return { runs, objection, failure: failure?.outcome.timedOut ? failure : undefined };
+      return { runs, objection, hasStalled: true, failure: hasWorked ? failure : undefined };
     }
     if (failure) {
       const objection =
         'one side fails while the other is running, as it would over a port or file that only one can hold';
       return { runs, objection, failure };
     }
-    const objections = pair.map(({ survey }, seat) => runs[seat] && objectionFromTrial(survey, runs[seat]));
+    const objections = pair.map((survey, seat) => runs[seat] && objectionFromTrial(survey, runs[seat]));
     return { runs, objection: objections.find(Boolean) };
   }, bufferFolder());
 }
 
-function turnOf(pair: Contender[]): number {
-  const perSecond = Math.max(...pair.map(({ survey }) => rateOf(survey.profile)));
+/** Returns why lockstep misleads, if a run in it shows that beside the same side's run alone. */
+function objectionFromTrial(alone: Run, together: Run): string | undefined {
+  const { turns, interrupted } = together.trace.counts;
+  if (!hasTransactions(together.profile) || interrupted > turns / 4)
+    return 'its transactions overlap, which leaves no moment to hand over';
+  if (turns <= 1) return 'one transaction or scope spans the whole run, which leaves no moment to hand over';
+
+  // A program that spins until a deadline finds it already past after each turn of the other side, and rushes.
+  const [gapAlone = 0, gapTogether = Infinity] = [
+    alone.trace.gaps.values.p50,
+    together.trace.gaps.values.p50,
+  ];
+  // A gap that is nothing beside the transactions is noise, and there is nothing to gain by closing it.
+  const periodNs = 1e9 / rateOf(alone.profile);
+  if (gapAlone > Math.max(200, periodNs / 20) && gapTogether < gapAlone / 4)
+    return 'it is paced by the clock, and would rush to catch up after each turn';
+  return undefined;
+}
+
+function turnOf(pair: Runnable[]): number {
+  const perSecond = Math.max(...pair.map(({ profile }) => rateOf(profile)));
   return Math.min(Math.max(TURN_NS, (TRANSACTIONS_PER_TURN * 1e9) / perSecond), LONGEST_TURN_NS);
 }
 

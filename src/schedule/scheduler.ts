@@ -1,127 +1,128 @@
-// Chooses how a target is timed: in lockstep where that is sound, and otherwise in alternation.
-import { formatDuration } from '../common/units.js';
-import { matchNames } from '../harness/matching.js';
-import type { Evidence } from '../analysis/evidence.js';
-import { byKey, isWhole, keyOf, pendingRenames, rename, renamer } from '../profile/series.js';
-import { FEWEST_RUNS } from '../stats/estimate.js';
-import { unsharedProbes } from './common-probes.js';
-import { Unsound, runInLockstep, type Contender } from './lockstep.js';
-import { withPlacement, type Runner } from '../runner/runner.js';
-import { noEvidence, playRounds, type Judge, type Player, type Side } from '../experiment/loop.js';
-import { run } from '../collect/run.js';
-import { withEqualEnvironments } from '../build/variant.js';
-import { objectionFromSurvey, usesSeveralCpus } from './soundness.js';
-import type { Survey } from '../collect/survey.js';
+// Runs the trials of one experiment: interleaved where that is sound, and otherwise one run after the other.
+import type { Collector } from '../collect/collector.js';
+import { pinnedCpus, usesSeveralCpus, type Survey } from '../collect/survey.js';
+import { SCHEDULES, isPaired, type ScheduleName } from '../common/schedules.js';
+import { plural } from '../common/units.js';
+import type { Scheduler } from '../experiment/loop.js';
+import type { Trial, TrialRequest } from '../experiment/trial.js';
+import type { TargetProfile } from '../profile/profile.js';
+import { rename } from '../profile/series.js';
+import { withPlacement, type Cpus, type Placement, type Runner } from '../runner/runner.js';
+import { lockstep } from './lockstep.js';
+import type { Pairing, Runnable } from './pairing.js';
+import { Unsound, type Schedule } from './schedule.js';
 
-/** The sides of a target, ready to run. */
-export interface Field {
-  /** Where there is nothing to compare head with, all three are head with every probe on. */
-  contenders: Record<Side | 'whole', Contender>;
-  isPaired: boolean;
-  renamed: Record<string, string>;
-}
+/** Best first. */
+const INTERLEAVING: Schedule[] = [lockstep];
 
-export function fieldOf(runner: Runner, head: Survey, base: Survey | undefined): Field {
-  const whole = { survey: head, options: { plans: head.trace.plans } };
-  const renamed = base
-    ? {
-        ...matchNames(base.profile, head.profile).renamed,
-        ...pendingRenames(base.profile, runner.config.renamed),
-      }
-    : {};
-  const inBase = byKey(base && rename(base.profile, renamed));
-  if (!base || !head.profile.series.some((series) => isWhole(series) && inBase.has(keyOf(series))))
-    return { contenders: { base: whole, head: whole, whole }, isPaired: false, renamed };
+/** Does an experiment. It is told the schedule, and why a better one is unsound. */
+type Work<T> = (scheduler: Scheduler, chosen: { schedule: ScheduleName; reason?: string }) => Promise<T>;
 
-  const off = unsharedProbes(base.trace.probeIds, head.trace.probeIds, renamer(renamed));
-  const expectedBytes = Math.max(base.trace.recordedBytes, head.trace.recordedBytes);
-  // The runtime takes the first of a name, so both follow head's. If they chose for themselves, their percentiles could be of different batches.
-  const plans = [...head.trace.plans, ...base.trace.plans];
-  const [baseVariant, headVariant] = withEqualEnvironments(base.variant, head.variant);
-  const contenders = {
-    base: { survey: { ...base, variant: baseVariant }, options: { off: off.base, expectedBytes, plans } },
-    head: { survey: { ...head, variant: headVariant }, options: { off: off.head, expectedBytes, plans } },
-    whole,
-  };
-  return { contenders, isPaired: true, renamed };
-}
-
-export async function measureTarget(
+/** Does `work` under the best schedule. If that turns out to be unsound, `work` starts afresh under the next. */
+export async function withScheduler<T>(
   runner: Runner,
-  head: Survey,
-  base: Survey | undefined,
-  judge: Judge,
-  timeNs = runner.config.measure.time,
-): Promise<Evidence> {
-  const { contenders, isPaired, renamed } = fieldOf(runner, head, base);
-  const target = head.variant.name;
-  const whole = { head: head.profile, base: base && rename(base.profile, renamed) };
-  const play = (
-    schedule: 'lockstep' | 'alternate' | 'alone',
-    startedMs: number,
-    reason?: string,
-  ): Promise<Evidence> => {
-    runner.log.step(
-      `Measuring ${target}${{ lockstep: ' in lockstep', alternate: ', base and head in turn', alone: '' }[schedule]}`,
-    );
-    const cpus = cpusFor(runner, [head, contenders.base.survey], schedule === 'lockstep');
+  pairing: Pairing,
+  collector: Collector,
+  work: Work<T>,
+): Promise<T> {
+  const { allProbes, sharedProbes } = pairing;
+  const surveys = sharedProbes ? [sharedProbes.head, sharedProbes.base] : [allProbes.head];
+  const isTiming = collector.kind === 'timing';
+  const asked = runner.config.measure.schedule;
+  let reason: string | undefined;
+  let spentMs = isTiming ? (allProbes.head.outcome.wallNs + (allProbes.base?.outcome.wallNs ?? 0)) / 1e6 : 0;
+
+  const attempt = (schedule: ScheduleName, cpus: Cpus, interleaving?: Schedule): Promise<T> => {
+    const words = isPaired(schedule) ? ` ${SCHEDULES[schedule].words}` : '';
+    runner.log.step(`${isTiming ? 'Measuring' : 'Counting'} ${allProbes.head.variant.name}${words}`);
+    const startedMs = performance.now() - spentMs;
     return withPlacement(runner, cpus, (placement) => {
-      const player: Player = {
-        alone: async (side) =>
-          (await run(runner, contenders[side].survey.variant, placement, contenders[side].options)).profile,
-        together: async (order, detail) =>
-          (
-            await runInLockstep(
-              runner,
-              placement,
-              order.map((side) => ({
-                ...contenders[side],
-                options: { ...contenders[side].options, detail },
-              })),
-            )
-          ).map(({ profile }) => profile),
-      };
-      return playRounds(
-        { runner, judge, player, renamed, startedMs, timeNs },
-        { ...noEvidence(target, schedule, whole), reason },
-      );
+      const scheduler = schedulerOf(runner, pairing, {
+        collector,
+        placement,
+        schedule,
+        interleaving,
+        startedMs,
+      });
+      return work(scheduler, { schedule, reason });
     });
   };
-
-  const startedMs = performance.now() - (head.outcome.wallNs + (base?.outcome.wallNs ?? 0)) / 1e6;
-  const { schedule } = runner.config.measure;
-  const fewestNs = FEWEST_RUNS * (head.wallNs + (base?.wallNs ?? 0));
-  if (fewestNs > timeNs)
-    runner.log.step(
-      `The ${FEWEST_RUNS} ${isPaired ? 'pairs of runs' : 'runs'} that a verdict takes will need about ${formatDuration(fewestNs)}, which is more than measure.time`,
-    );
-  if (!isPaired) return play('alone', startedMs);
-  if (schedule === 'alternate' || head.profile.bare) return play('alternate', startedMs);
-  if (head.variant.target.service ?? base?.variant.target.service)
-    return play('alternate', startedMs, 'it is a service, whose load sets its pace');
-  const objection = objectionFromSurvey(head) ?? objectionFromSurvey(contenders.base.survey);
-  if (objection && schedule === 'auto') return play('alternate', startedMs, objection);
-  try {
-    return await play('lockstep', startedMs, objection);
-  } catch (error) {
-    if (!(error instanceof Unsound)) throw error;
-    // Finding that out must not use up the time for measuring.
-    return play('alternate', performance.now(), objection ?? error.message);
+  for (const schedule of sharedProbes && isTiming ? INTERLEAVING : []) {
+    if (asked !== 'auto' && asked !== schedule.name) continue;
+    const objection = surveys.map((survey) => schedule.objection(survey)).find(Boolean);
+    reason ??= objection?.reason;
+    if (objection && (objection.isFinal || asked === 'auto')) continue;
+    try {
+      return await attempt(schedule.name, schedule.cpus(runner, surveys), schedule);
+    } catch (error) {
+      if (!(error instanceof Unsound)) throw error;
+      reason ??= error.message;
+      // Finding that out must not use up the time for measuring.
+      spentMs = 0;
+    }
   }
+  return attempt(sharedProbes ? 'alternate' : 'alone', cpusAlone(runner, surveys, collector));
 }
 
-/** The CPUs for both sides, and those of them that Tailgate should keep off. */
-export function cpusFor(
+interface Setup {
+  collector: Collector;
+  placement: Placement;
+  schedule: ScheduleName;
+  interleaving?: Schedule;
+  startedMs: number;
+}
+
+function schedulerOf(
   runner: Runner,
-  surveys: Survey[],
-  lockstep: boolean,
-): { cpus: number[]; busy?: number[] } {
-  const single = !surveys.some(usesSeveralCpus);
-  // A thread that has one CPU when it was given several has pinned itself.
-  const pinned = surveys.flatMap(({ trace }) => trace.usages.flatMap(({ pinnedTo }) => pinnedTo ?? []));
-  if (lockstep) return { cpus: [pinned[0] ?? runner.core.cpu], busy: pinned.length > 0 ? pinned : undefined };
+  { allProbes, sharedProbes, renamed }: Pairing,
+  { collector, placement, schedule, interleaving, startedMs }: Setup,
+): Scheduler {
+  const runPair = interleaving?.start(runner, placement);
+  const runAlone = async (
+    runnables: Runnable[],
+    isSurvey: boolean,
+  ): Promise<{ profiles: TargetProfile[] }> => {
+    const profiles: TargetProfile[] = [];
+    // A variant's survey has timed it already.
+    for (const { variant, options, profile } of runnables)
+      profiles.push(
+        isSurvey && collector.kind === 'timing'
+          ? profile
+          : await collector.collect(variant, placement, options),
+      );
+    return { profiles };
+  };
+
+  const run = async (request: TrialRequest): Promise<Trial> => {
+    const { purpose, detail, round } = request;
+    const variants = (purpose !== 'survey' && purpose !== 'all-probes' && sharedProbes) || allProbes;
+    const sides = request.sides.filter((side) => variants[side]);
+    const runnables = sides
+      .flatMap((side) => variants[side] ?? [])
+      .map((each) => ({ ...each, options: { ...each.options, detail } }));
+    const isCompared = purpose === 'comparison';
+    const { profiles, ...notes } = await (isCompared && runPair
+      ? runPair(runnables)
+      : runAlone(runnables, purpose === 'survey'));
+    const [base, head] = [profiles[sides.indexOf('base')], profiles[sides.indexOf('head')]];
+    const elapsedNs = (performance.now() - startedMs) * 1e6;
+    const count = plural(round, 'run') + (sharedProbes ? ' a side' : '');
+    if (round > 0)
+      runner.log.progress(`${allProbes.head.variant.name}: ${count} in ${(elapsedNs / 1e9).toFixed(1)} s`);
+    const runs = { base: base && rename(base, renamed), head };
+    return { ...request, ...notes, sides, schedule: isCompared ? schedule : 'alone', runs, elapsedNs };
+  };
+  return { run };
+}
+
+function cpusAlone({ config, core, measuredCpus }: Runner, surveys: Survey[], collector: Collector): Cpus {
+  const [isSingle, pinned] = [!surveys.some(usesSeveralCpus), pinnedCpus(surveys)];
   // The kernel does not spread threads over isolated CPUs, so only a single thread is put on one.
-  if (single && pinned.length === 0 && runner.core.isolated && !runner.config.measure.cpus)
-    return { cpus: [runner.core.cpu] };
-  return { cpus: runner.measuredCpus, busy: single && pinned.length > 0 ? pinned : undefined };
+  const isIsolated = isSingle && pinned.length === 0 && core.isolated && !config.measure.cpus;
+  const cpus = isIsolated ? [core.cpu] : measuredCpus;
+  const usable = cpus.filter((cpu) => collector.cpus?.includes(cpu));
+  return {
+    cpus: usable.length > 0 ? usable : cpus,
+    busy: isSingle && pinned.length > 0 ? pinned : undefined,
+  };
 }

@@ -82,7 +82,7 @@ function around(value: number, halfWidth: number | null): Estimate {
   return { value, interval: halfWidth === null ? null : [value - halfWidth, value + halfWidth] };
 }
 
-function fromLogs({ value, interval, error }: Estimate): Estimate {
+export function fromLogs({ value, interval, error }: Estimate): Estimate {
   return {
     error,
     value: Math.exp(value),

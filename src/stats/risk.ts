@@ -1,30 +1,43 @@
-/**
- * The most that a whole gate may risk of failing unchanged code. It is shared out by Bonferroni's
- * rule, which holds however the results depend on each other: among the targets, then among each
- * one's gated results, then among the looks.
- */
+// How the risk of a false alarm is spent.
+
+/** The most that a whole gate may risk of failing unchanged code. */
 const GATE_RISK = 0.002;
 
 /** After these many rounds the gate looks at the runs so far, and may stop. All are even, so the order is balanced. */
-const LOOKS = [8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768];
+export const EARLY_LOOKS = [8, 12, 16, 20, 26, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512];
 
-export const MOST_ROUNDS = 1024;
+/**
+ * Each look's share. Time runs out at the `deadline`, and any extension ends at `overtime`. Where no
+ * extension is allowed, the `last` look has the shares of both.
+ */
+const LOOK_SHARES = { early: 0.45 / EARLY_LOOKS.length, deadline: 0.35, overtime: 0.2, last: 0.55 };
 
-export function isLook(rounds: number): boolean {
-  return LOOKS.includes(rounds);
-}
+/** The share of each test by which one result can fail. `interval` is the test of a change or of a budget. */
+const TEST_SHARES = { interval: 0.75, slowRuns: 0.1, secondOpinion: 0.05, missing: 0.1 };
 
-export interface Stage {
+export type Look = keyof typeof LOOK_SHARES;
+export type Test = keyof typeof TEST_SHARES;
+
+/** All that a gate's risk is divided among. */
+export interface Division {
   targets: number;
-  gatedResults: number;
-  /** The look when time has run out. Its moment does not depend on the figures. */
-  last: boolean;
+  /** Head is also measured against an anchor, and drift from it fails the gate. */
+  gatesDrift: boolean;
+  /** Counters are gated too. They are measured in an experiment of their own. */
+  gatesCounters: boolean;
+  /** The gated results and budgets of this experiment. */
+  results: number;
+  look: Look;
 }
 
-/** The one-sided risk of one gated interval. The last look has half, and the early ones share the rest. */
-export function riskOf({ targets, gatedResults, last }: Stage): number {
-  return GATE_RISK / targets / Math.max(1, gatedResults) / 2 / (last ? 1 : LOOKS.length);
+/**
+ * Returns the one-sided risk of one test of one result at one look. Every test that can fail a gate takes its risk
+ * from here. The shares add up by Bonferroni's rule, which holds however the tests depend on each other.
+ */
+export function riskOf({ targets, gatesDrift, gatesCounters, results, look }: Division, test: Test): number {
+  const experiments = Math.max(1, targets) * (gatesDrift ? 2 : 1) * (gatesCounters ? 2 : 1);
+  return (GATE_RISK / experiments / Math.max(1, results)) * LOOK_SHARES[look] * TEST_SHARES[test];
 }
 
 /** The one-sided risk of an interval that only explains, and so cannot fail the gate. */
-export const UNGATED_RISK = GATE_RISK / 2;
+export const UNGATED_RISK = 0.001;

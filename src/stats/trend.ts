@@ -5,6 +5,8 @@ import { median } from 'simple-statistics';
 export interface Link {
   change: number;
   error: number;
+  /** How far the gate's own interval reached from the change. No trend that includes this link claims to be surer. */
+  reach?: number;
 }
 
 /** The links from `first` to `last`, both included, taken together. */
@@ -24,11 +26,12 @@ export const TREND_REACH = 1.96;
 
 /** The level after each link, against the level before the first. */
 export function chain(links: readonly Link[]): Link[] {
-  let [change, variance] = [0, 0];
+  let [change, variance, reach] = [0, 0, 0];
   return links.map((link) => {
     change += link.change;
     variance += link.error ** 2;
-    return { change, error: Math.sqrt(variance) };
+    reach = Math.max(reach, link.reach ?? 0);
+    return { change, error: Math.sqrt(variance), reach };
   });
 }
 
@@ -36,13 +39,13 @@ export function chain(links: readonly Link[]): Link[] {
 function withUsualError(links: readonly Link[]): Link[] {
   const errors = links.map(({ error }) => error).filter((error) => error > 0);
   const usual = errors.length > 0 ? median(errors) : 0;
-  return links.map(({ change, error }) => ({ change, error: Math.max(error, usual) }));
+  return links.map((link) => ({ ...link, error: Math.max(link.error, usual) }));
 }
 
 /** The links that are change points. */
 export function stepsOf(links: readonly Link[]): number[] {
-  return withUsualError(links).flatMap(({ change, error }, index) =>
-    Math.abs(change) > Math.max(LEAST_STEP, SURE_STEP * error) ? [index] : [],
+  return withUsualError(links).flatMap(({ change, error, reach = 0 }, index) =>
+    Math.abs(change) > Math.max(LEAST_STEP, SURE_STEP * error, reach) ? [index] : [],
   );
 }
 
@@ -57,13 +60,14 @@ function surestRise(
   window: number,
   limit: number,
 ): Stretch | undefined {
-  let [change, variance] = [0, 0];
+  let [change, variance, reach] = [0, 0, 0];
   let best: Stretch | undefined;
   for (let first = last; first >= 0 && last - first < window; first--) {
     change += links[first]?.change ?? 0;
     variance += (links[first]?.error ?? 0) ** 2;
+    reach = Math.max(reach, links[first]?.reach ?? 0);
     if (change <= limit) continue;
-    const stretch = { first, last, change, error: Math.sqrt(variance) };
+    const stretch = { first, last, change, error: Math.sqrt(variance), reach };
     if (!best || sureness(stretch) > sureness(best)) best = stretch;
   }
   return best;
@@ -83,7 +87,7 @@ export function driftsOf(links: readonly Link[], steps: number[], window: number
   );
   const rises = rest
     .flatMap((_link, last) => surestRise(rest, last, window, limit) ?? [])
-    .filter((rise) => sureness(rise) > SURE_DRIFT)
+    .filter((rise) => sureness(rise) > SURE_DRIFT && rise.change > (rise.reach ?? 0))
     .sort((a, b) => sureness(b) - sureness(a));
   const drifts: Stretch[] = [];
   for (const rise of rises)

@@ -9,7 +9,7 @@ import type { Shard } from '../report/schema.js';
 import { makeScratch } from '../system/scratch.js';
 import type { Stores } from './stores.js';
 
-export interface Shelf {
+export interface CommitStore {
   workspace: Workspace;
   stores: Stores;
   shard?: Shard;
@@ -17,7 +17,11 @@ export interface Shelf {
   warnings: string[];
 }
 
-function keyOf({ workspace, stores, shard }: Shelf, commit: string, toolchain: string | null): BaselineKey {
+function keyOf(
+  { workspace, stores, shard }: CommitStore,
+  commit: string,
+  toolchain: string | null,
+): BaselineKey {
   const { root, folder, configFile, picked } = workspace;
   const { cpu, model, architecture } = describeMachine();
   const config = path.relative(root, configFile ?? folder);
@@ -28,38 +32,38 @@ function keyOf({ workspace, stores, shard }: Shelf, commit: string, toolchain: s
 }
 
 export async function restoreBaseline(
-  shelf: Shelf,
+  store: CommitStore,
   commit: string,
   toolchain: string,
 ): Promise<Baseline | undefined> {
   const short = commit.slice(0, 7);
   try {
-    const baseline = await shelf.stores.baselines?.restore(
-      keyOf(shelf, commit, toolchain),
+    const baseline = await store.stores.baselines?.restore(
+      keyOf(store, commit, toolchain),
       makeScratch().folder,
     );
     if (baseline) return baseline;
-    shelf.log.step(`There is no baseline of ${short} for this toolchain and CPU, so it will be built`);
+    store.log.step(`There is no baseline of ${short} for this toolchain and CPU, so it will be built`);
   } catch (error) {
-    shelf.warnings.push(
+    store.warnings.push(
       `The baseline of ${short} could not be restored, so it was rebuilt: ${messageOf(error)}`,
     );
   }
   return undefined;
 }
 
-export async function saveBaseline(shelf: Shelf, baseline: Baseline): Promise<void> {
+export async function saveBaseline(store: CommitStore, baseline: Baseline): Promise<void> {
   const { commit, dirty, toolchain } = baseline.profile;
   const notSaved = (reason: string): void => {
-    shelf.warnings.push(`The baseline was not saved, so this commit will be rebuilt: ${reason}`);
+    store.warnings.push(`The baseline was not saved, so this commit will be rebuilt: ${reason}`);
   };
   if (!commit || dirty) {
     notSaved('the working tree differs from the commit.');
     return;
   }
   try {
-    if (await shelf.stores.baselines?.save(keyOf(shelf, commit, toolchain), baseline))
-      shelf.log.step(`Saved the baseline of ${commit.slice(0, 7)}`);
+    if (await store.stores.baselines?.save(keyOf(store, commit, toolchain), baseline))
+      store.log.step(`Saved the baseline of ${commit.slice(0, 7)}`);
     else notSaved('the cache did not take it.');
   } catch (error) {
     notSaved(messageOf(error));

@@ -48,7 +48,8 @@ export class CommandError extends TailgateError {
 }
 
 const MOST_CAPTURED_BYTES = 256 << 20;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** A timeout is counted in ticks of at most this length. */
+const TICK_MS = 500;
 /** How long a process that left the group may hold the output open. */
 const LINGER_MS = 1000;
 
@@ -76,7 +77,7 @@ export function runProcess(command: Command): Promise<Outcome> {
     outcome.timedOut = true;
     endGroup();
   };
-  let timer = setTimeout(onTimeout, Math.min(command.timeoutNs / 1e6, LONGEST_TIMER_MS));
+  let timer = afterRunningFor(command.timeoutNs / 1e6, onTimeout);
   command.abort?.addEventListener('abort', endGroup);
   if (command.abort?.aborted) endGroup();
 
@@ -125,6 +126,12 @@ export function runProcess(command: Command): Promise<Outcome> {
     command.abort?.removeEventListener('abort', endGroup);
     endGroup();
   });
+}
+
+/** A timer that stands still while the machine is paused or suspended, since a pause of any length is a single tick. */
+function afterRunningFor(ms: number, callback: () => void): NodeJS.Timeout {
+  let ticks = Math.max(2, Math.ceil(ms / TICK_MS));
+  return setInterval(() => --ticks === 0 && callback(), Math.min(TICK_MS, ms / ticks));
 }
 
 /** For clean-up on Ctrl-C, when nothing can be awaited. */

@@ -101,6 +101,9 @@ export class Subject {
       this.tally.add(ticks);
       this.drift.add(bucket);
       this.busy?.add(ticks - pass.waitTicks);
+    } else {
+      this.tally.drop(ticks);
+      this.busy?.drop(ticks - pass.waitTicks);
     }
     const counted = bucket >= 0 && isCounted(pass, path);
     if (counted) (this.counts ??= new CountTally(path.width)).add(path, pass.start, path.length - 1, bucket);
@@ -158,12 +161,14 @@ export class Subject {
       if (to === SCOPE_LABEL) continue;
       segment = segment.nextTo === to ? segment.next : this.segmentAfter(segment, to, sites[opened]!);
       segment.tally.count++;
+      const spent = ticks[at]! - ticks[opened]!;
       if (bucket >= 0) {
-        const spent = ticks[at]! - ticks[opened]!;
         segment.tally.add(spent);
         segment.sharesUpTo(bucket)[bucket]! += spent;
+      } else {
+        segment.tally.drop(spent);
       }
-      if (window >= 0) (segment.windows ??= new Windows()).add(window, ticks[at]! - ticks[opened]!);
+      if (window >= 0) (segment.windows ??= new Windows()).add(window, spent);
       if (counted) (segment.counts ??= new CountTally(path.width)).add(path, opened, at, bucket);
       hash = extendHash(hash, to);
       opened = at;

@@ -1,7 +1,7 @@
 import { sum } from '../common/lists.js';
 import type { Reading } from '../profile/profile.js';
 import { bandsOf, curveOf, quantile, type Histogram } from '../stats/histogram.js';
-import { eachPercentile } from '../stats/statistic.js';
+import { eachPercentile, type Figures } from '../stats/statistic.js';
 
 export interface Clock {
   nsPerTick: number;
@@ -45,6 +45,12 @@ export class Tally {
   /** Squares are taken about the first value, which keeps them small enough to subtract. */
   private origin = 0.5;
   private squares = 0.5;
+  private dropped: Tally | undefined;
+
+  /** Takes a duration that is left out of the figures, so that a slowdown in such transactions can still be seen. */
+  drop(ticks: number): void {
+    (this.dropped ??= new Tally()).add(ticks);
+  }
 
   add(ticks: number): void {
     if (ticks < EXACT_TICKS) this.short[ticks | 0]!++;
@@ -116,6 +122,19 @@ export class Tally {
       max,
     };
     const bands = bandsOf(histogram, stepTicks * nsPerTick);
-    return { reading: { count: this.count, measured, values, bands }, histogram };
+    const withDropped =
+      this.dropped && figuresOf([...buckets, ...this.dropped.buckets()], { nsPerTick, stepTicks });
+    return { reading: { count: this.count, measured, values, bands, withDropped }, histogram };
   }
+}
+
+/** Returns the figures that a comparison uses, as nearly as buckets give them. */
+function figuresOf(buckets: Bucket[], { nsPerTick, stepTicks }: Clock): Figures {
+  const histogram: Histogram = buckets
+    .sort((a, b) => a.mean - b.mean)
+    .map(({ mean, count }) => [mean * nsPerTick, count]);
+  const total = sum(buckets.map(({ count }) => count));
+  const mean = sum(histogram.map(([ns, count]) => ns * count)) / total;
+  const stddev = Math.sqrt(sum(histogram.map(([ns, count]) => count * (ns - mean) ** 2)) / total);
+  return { mean, stddev, ...bandsOf(histogram, stepTicks * nsPerTick), max: histogram.at(-1)?.[0] };
 }

@@ -1,6 +1,8 @@
 // Which targets a change cannot have affected. In doubt, a target is measured.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { listWords } from '../common/lists.js';
+import type { Log } from '../common/log.js';
 import { readCargo, type CargoWorkspace } from '../config/cargo.js';
 import { neededBy } from '../config/needs.js';
 import {
@@ -13,18 +15,40 @@ import {
   type Glob,
 } from '../config/reach.js';
 import { INHERITED_KEYS, configFor, type Config, type TargetConfig } from '../config/schema.js';
+import { secretsOf } from '../config/secrets.js';
 import { cwdOf, sourceFilesOf, type Workspace } from '../config/workspace.js';
+import type { Shard } from '../report/schema.js';
+import { shareOf } from '../report/shards.js';
 import { changedFiles } from '../system/git.js';
 
-export interface Change {
-  workspace: Workspace;
-  base: { commit: string; config: Config };
-  warnings: string[];
+/** Returns this shard's targets, without those that the change since `base` cannot have affected. */
+export async function chooseTargets(
+  workspace: Workspace,
+  shard: Shard | undefined,
+  base: { commit: string; config: Config | undefined } | undefined,
+  log: Log,
+  warnings: string[],
+): Promise<{ chosen: [string, TargetConfig][]; skipped: string[] }> {
+  const { config, picked, folder } = workspace;
+  const share = shareOf(Object.entries(config.targets), shard);
+  const isNamed = picked && 'patterns' in picked;
+  const skipped =
+    base?.config && !isNamed
+      ? await unaffected(share, workspace, { commit: base.commit, config: base.config }, warnings)
+      : [];
+  if (skipped.length > 0) log.step(`Skipping what the change does not affect: ${listWords(skipped, 10)}`);
+  const chosen = share.filter(([name]) => !skipped.includes(name));
+  // A secret that is not set is reported before any time is spent.
+  for (const [name, target] of new Map(chosen.flatMap((each) => [each, ...neededBy(config, each[1])])))
+    secretsOf(name, target, folder);
+  return { chosen, skipped };
 }
 
-export async function unaffected(
+async function unaffected(
   targets: [string, TargetConfig][],
-  { workspace, base, warnings }: Change,
+  workspace: Workspace,
+  base: { commit: string; config: Config },
+  warnings: string[],
 ): Promise<string[]> {
   const { root, config } = workspace;
   if (!targets.some(([, target]) => target.paths.length > 0 || cargoCallOf(target))) return [];

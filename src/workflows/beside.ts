@@ -1,15 +1,104 @@
 // Head against what is not its base: the references that are shown beside it, and the anchor for drift.
-import { TailgateError, messageOf } from '../common/errors.js';
 import { isHeadline, type Result } from '../analysis/result.js';
+import { TailgateError } from '../common/errors.js';
 import { gatedCounters } from '../config/gates.js';
 import type { Config } from '../config/schema.js';
+import type { Workspace } from '../config/workspace.js';
 import type { Detail } from '../explore/detail.js';
+import { dueAnchor } from '../history/drift.js';
+import type { History } from '../history/history.js';
+import { entriesOf, type CommitRecord } from '../history/record.js';
 import { driftConfig } from '../history/trends.js';
-import { detailOf, judge } from '../report/report.js';
+import { detailOf, type Measured } from '../report/report.js';
 import type { SideComparison } from '../report/schema.js';
 import { describeUnavailable } from '../report/unavailable.js';
-import type { Contest, Head, Terms } from './comparison.js';
-import { commitOf, titleOf, type Reference } from '../store/references.js';
+import { commitOf, findReference, titleOf, type Reference } from '../store/references.js';
+import type { Stores } from '../store/stores.js';
+import { obtainCommit } from '../system/git.js';
+import type { Checkouts } from './checkout.js';
+import { compareWith, type Head } from './comparison.js';
+
+export interface Beside {
+  comparison: SideComparison;
+  detail: Detail;
+}
+
+/** Returns the references that could be found, and warns of the rest. */
+export async function findOptional(
+  names: string[],
+  root: string,
+  stores: Stores,
+  warnings: string[],
+): Promise<Reference[]> {
+  const found: Reference[] = [];
+  for (const name of names) {
+    try {
+      found.push(await findReference(name, root, stores));
+    } catch (error) {
+      if (!(error instanceof TailgateError)) throw error;
+      warnings.push(`Head was not compared with ${name}. ${error.message}`);
+    }
+  }
+  return found;
+}
+
+/** Returns the anchor, if a target is due to be measured against one. `line` is the history that leads to the commit before. */
+export async function anchorsDue(
+  { timing, results }: Measured,
+  line: CommitRecord[],
+  { root, config }: Workspace,
+  warnings: string[],
+): Promise<Reference[]> {
+  if (results.some(({ gated, verdict }) => gated && verdict === 'regressed')) return [];
+  const commit = dueAnchor(line, timing.evidence.target, entriesOf(results), config);
+  if (!commit) return [];
+  if (await obtainCommit(root, commit)) return [{ commit }];
+  warnings.push(`Drift was not checked, because its anchor, ${commit.slice(0, 7)}, could not be fetched.`);
+  return [];
+}
+
+/** What cannot be measured here is warned of. The base alone can stop a gate. */
+export async function compareBeside(
+  target: Head,
+  purpose: SideComparison['purpose'],
+  reference: Reference,
+  context: { checkouts: Checkouts; history: History | undefined; warnings: string[] },
+): Promise<Beside[]> {
+  const { runner, counters, survey } = target;
+  const config = withoutBudgets(purpose === 'drift' ? driftConfig(runner.config) : runner.config);
+  const head = {
+    ...target,
+    runner: { ...runner, config },
+    counters: gatedCounters(config).length > 0 ? counters : undefined,
+  };
+  const [name, warnings] = [titleOf(reference), [] as string[]];
+  try {
+    const base = await context.checkouts.prepare(reference, head, warnings);
+    const measured = await compareWith(head, reference, base, { ...context, warnings });
+    const isAlarm = ({ gated, verdict }: Result): boolean =>
+      purpose === 'drift' && gated && verdict === 'regressed';
+    if (config.drift.alarm === 'warn' && measured.results.some(isAlarm))
+      warnings.push(`${survey.variant.name} has drifted past its threshold.`);
+    const results = measured.results
+      .filter((result) => result.gated || (measured.timing.evidence.foreign && isHeadline(result)))
+      .map((result) => ({ ...result, gated: isAlarm(result) && config.drift.alarm === 'fail' }));
+    warnings.push(...describeUnavailable(measured.unavailable));
+    const comparison = {
+      name,
+      purpose,
+      commit: commitOf(reference),
+      stored: measured.base === 'stored',
+      results,
+    };
+    return [{ comparison, detail: detailOf(measured, name) }];
+  } catch (error) {
+    if (!(error instanceof TailgateError)) throw error;
+    warnings.push(`It could not be measured. ${error.message.split('\n')[0] ?? ''}`);
+    return [];
+  } finally {
+    context.warnings.push(...warnings.map((warning) => `Against ${name}: ${warning}`));
+  }
+}
 
 /** Budgets are head's own, and have been checked already. */
 function withoutBudgets(config: Config): Config {
@@ -17,44 +106,4 @@ function withoutBudgets(config: Config): Config {
     ([name, target]) => [name, { ...target, budgets: {} }] as const,
   );
   return { ...config, budgets: {}, targets: Object.fromEntries(targets) };
-}
-
-/** What cannot be measured here is warned of. The base alone can stop a gate. */
-export async function compareBeside(
-  contest: Contest,
-  purpose: SideComparison['purpose'],
-  reference: Reference,
-  head: Head,
-  terms: Terms,
-): Promise<{ comparison: SideComparison; detail: Detail }[]> {
-  const config = withoutBudgets(purpose === 'drift' ? driftConfig(terms.config) : terms.config);
-  const counters = gatedCounters(config).length > 0 ? terms.counters : undefined;
-  const [name, warnings] = [titleOf(reference), [] as string[]];
-  try {
-    const ready = await contest.prepare(reference, head, warnings);
-    const measured = await contest.measure(reference, ready, head, { config, counters, warnings });
-    const { results } = judge(measured, { config, targets: Object.keys(config.targets).length });
-    const isAlarm = ({ gated, verdict }: Result): boolean =>
-      purpose === 'drift' && gated && verdict === 'regressed';
-    if (config.drift.alarm === 'warn' && results.some(isAlarm))
-      warnings.push(`${head.survey.variant.name} has drifted past its threshold.`);
-    const shown = results
-      .filter((result) => result.gated || (measured.evidence.foreign && isHeadline(result)))
-      .map((result) => ({ ...result, gated: isAlarm(result) && config.drift.alarm === 'fail' }));
-    warnings.push(...describeUnavailable(measured.counted?.unavailable ?? []));
-    const comparison = {
-      name,
-      purpose,
-      commit: commitOf(reference),
-      stored: measured.base === 'stored',
-      results: shown,
-    };
-    return [{ comparison, detail: detailOf(measured, name) }];
-  } catch (error) {
-    if (!(error instanceof TailgateError)) throw error;
-    warnings.push(`It could not be measured. ${messageOf(error).split('\n')[0] ?? ''}`);
-    return [];
-  } finally {
-    terms.warnings.push(...warnings.map((warning) => `Against ${name}: ${warning}`));
-  }
 }

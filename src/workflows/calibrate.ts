@@ -1,22 +1,20 @@
-import type { Log } from '../common/log.js';
-import { compareTarget } from '../analysis/decide.js';
+// Gates each target against itself, to see how small a change this machine can tell.
 import type { Result } from '../analysis/result.js';
-import { warningsOf } from '../analysis/warnings.js';
-import { configFor } from '../config/schema.js';
-import { requireTargets, type Workspace } from '../config/workspace.js';
 import { Builder } from '../build/builder.js';
-import { withFixtures } from '../build/fixtures.js';
-import { withRunner } from '../runner/runner.js';
-import { measureTarget } from '../schedule/scheduler.js';
 import { surveyHead } from '../collect/survey.js';
-import type { Schedule } from '../analysis/evidence.js';
+import type { Log } from '../common/log.js';
+import type { ScheduleName } from '../common/schedules.js';
+import { requireTargets, type Workspace } from '../config/workspace.js';
+import { withRunner } from '../runner/runner.js';
+import { compareVariants } from './comparison.js';
+import { eachTarget } from './targets.js';
 
 /** What the gate can see of one gated result. Sizes are fractions, and null if there were too few runs. */
 interface Sensitivity extends Pick<
   Result,
   'target' | 'name' | 'segment' | 'metric' | 'statistic' | 'interval'
 > {
-  schedule: Schedule;
+  schedule: ScheduleName;
   pairs: number;
   /** The smallest change that would be caught 19 times in 20. */
   smallestChange: number | null;
@@ -35,38 +33,32 @@ const LOWEST_THRESHOLD = 0.01;
 const SHORTEST_SOUND_NS = 20e9;
 const ROUND_PERCENTS = [1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50];
 
-/** Gates each target against itself for all of `measure.time`. */
-export function calibrate(workspace: Workspace, log: Log): Promise<Calibration> {
+export async function calibrate(workspace: Workspace, log: Log): Promise<Calibration> {
   requireTargets(workspace);
-  const targets = Object.entries(workspace.config.targets);
-  return withRunner(workspace.config, log, async (shared) => {
-    const calibration: Calibration = { results: [], warnings: [] };
-    const builder = new Builder(shared, workspace);
-    for (const [name, target] of targets) {
-      const config = { ...configFor(workspace.config, name), renamed: {}, budgets: {} };
-      const runner = { ...shared, config };
-      const { variant } = await builder.build(name, target);
-      const evidence = await withFixtures(runner, variant, async () => {
-        const survey = await surveyHead(runner, variant);
-        return measureTarget(runner, survey, survey, () => ({
-          compared: true,
-          undiluted: false,
-          alone: false,
-          whole: false,
-        }));
-      });
-      const results = compareTarget(evidence, { config, targets: targets.length });
-      const runs = { schedule: evidence.schedule, pairs: evidence.compared?.head.runs ?? 0 };
-      const gated = results.filter((result) => result.gated && result.budget === undefined);
-      calibration.results.push(...gated.map((result) => ({ ...sensitivityOf(result), ...runs })));
-      calibration.warnings.push(...warningsOf(evidence, results, config));
-    }
-    if (workspace.config.measure.time < SHORTEST_SOUND_NS)
-      calibration.warnings.push(
-        "A machine's noise comes and goes, and so short a trial may have met little. Calibrate a few times, and take the loosest thresholds.",
+  const outcomes = await withRunner(workspace.config, log, (machine) =>
+    eachTarget(new Builder(machine, workspace), {}, async ({ runner, variant }) => {
+      const measure = { ...runner.config.measure, 'max-time': runner.config.measure.time };
+      const own = { ...runner, config: { ...runner.config, measure, renamed: {}, budgets: {} } };
+      const survey = await surveyHead(own, variant);
+      // No count of pairs is enough, so all of measure.time is spent.
+      return compareVariants(
+        { runner: own, survey, counters: undefined, gatesDrift: false },
+        survey,
+        Infinity,
       );
-    return calibration;
+    }),
+  );
+  const results = outcomes.flatMap(({ results: all, timing: { evidence } }) => {
+    const runs = { schedule: evidence.schedule, pairs: evidence.compared.head?.runs ?? 0 };
+    const gated = all.filter((result) => result.gated && result.budget === undefined);
+    return gated.map((result) => ({ ...sensitivityOf(result), ...runs }));
   });
+  const warnings = outcomes.flatMap((outcome) => outcome.warnings);
+  if (workspace.config.measure.time < SHORTEST_SOUND_NS)
+    warnings.push(
+      "A machine's noise comes and goes, and so short a trial may have met little. Calibrate a few times, and take the loosest thresholds.",
+    );
+  return { results, warnings };
 }
 
 function sensitivityOf({

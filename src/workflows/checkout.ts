@@ -19,7 +19,9 @@ import { hasTransactions } from '../profile/series.js';
 import { tryGit } from '../system/git.js';
 import { CommandError } from '../system/process.js';
 import { addWorktree, copyChanges, type Worktree } from '../system/worktree.js';
-import { refuseOtherTrees } from './same-program.js';
+import { restoreBaseline, type CommitStore } from '../store/commits.js';
+import type { Reference } from '../store/references.js';
+import { refuseOtherTrees, refuseSharedOutput } from './same-program.js';
 
 export interface ReadyBase {
   survey: Survey;
@@ -30,8 +32,54 @@ export interface ReadyBase {
 const NO_FILE = /no such file|not found|does not (exist|appear to contain)/i;
 const NO_TARGET = /no rule to make target|unknown target|no \w+ target named/i;
 
+/** The worktrees of the references, each of which is checked out when it is first needed. */
+export class Checkouts {
+  private readonly opened = new Map<string, Checkout>();
+
+  constructor(
+    private readonly runner: Runner,
+    private readonly store: CommitStore,
+  ) {}
+
+  close(): void {
+    for (const checkout of this.opened.values()) checkout.close();
+  }
+
+  /** Returns undefined for a reference that has no commit, but only stored figures. */
+  async open(reference: Reference | undefined): Promise<Checkout | undefined> {
+    if (reference?.commit === undefined) return undefined;
+    const [{ runner, store }, { commit, baseline, name = '', isTarget }] = [this, reference];
+    const key = isTarget ? '' : commit;
+    const restored = async (): Promise<Baseline | undefined> =>
+      baseline ?? restoreBaseline(store, commit, runner.toolchain.identity);
+    const checkout =
+      this.opened.get(key) ??
+      (await (isTarget
+        ? Checkout.ofWorkingTree(runner, store.workspace, commit, name)
+        : Checkout.open(runner, store.workspace, commit, await restored())));
+    this.opened.set(key, checkout);
+    return checkout;
+  }
+
+  /** Builds or restores a reference's variant of head's target. Returns undefined where there is none to run. */
+  async prepare(
+    reference: Reference | undefined,
+    head: { survey: Survey; startedMs: number },
+    warnings: string[],
+  ): Promise<ReadyBase | undefined> {
+    const checkout = await this.open(reference);
+    try {
+      const ready = await checkout?.prepare(head.survey.variant.name);
+      if (ready) refuseSharedOutput(ready.survey, head.survey, head.startedMs);
+      return ready;
+    } finally {
+      warnings.push(...(checkout?.warnings.splice(0) ?? []));
+    }
+  }
+}
+
 /** The base commit in a temporary worktree, from which each target is made ready to run. */
-export class Base {
+export class Checkout {
   readonly warnings: string[] = [];
   /** The base's own config. Undefined where head's stands in for it. */
   config: Config | undefined;
@@ -45,7 +93,7 @@ export class Base {
   private constructor(
     private readonly runner: Runner,
     private readonly head: Workspace,
-    private readonly commit: string,
+    readonly commit: string,
     private baseline: Baseline | undefined,
     private worktree: Worktree,
   ) {}
@@ -55,9 +103,9 @@ export class Base {
     head: Workspace,
     commit: string,
     baseline: Baseline | undefined,
-  ): Promise<Base> {
+  ): Promise<Checkout> {
     runner.log.step(`Checking out ${commit.slice(0, 7)}`);
-    const base = new Base(runner, head, commit, baseline, await addWorktree(head.root, commit));
+    const base = new Checkout(runner, head, commit, baseline, await addWorktree(head.root, commit));
     base.config = base.readConfig();
     return base;
   }
@@ -68,9 +116,9 @@ export class Base {
     head: Workspace,
     commit: string,
     against: string,
-  ): Promise<Base> {
+  ): Promise<Checkout> {
     runner.log.step(`Copying the working tree, for ${against}`);
-    const base = new Base(runner, head, commit, undefined, await addWorktree(head.root, commit));
+    const base = new Checkout(runner, head, commit, undefined, await addWorktree(head.root, commit));
     const built = Object.values(head.config.builds).flatMap((target) =>
       target.artifacts.flatMap((pattern) => findFiles(head, target, pattern)),
     );

@@ -7,40 +7,50 @@ import { sum } from '../common/lists.js';
 import { plural } from '../common/units.js';
 import type { CheckConfig } from '../config/schema.js';
 import type { Builder } from '../build/builder.js';
-import { checkRecipe, runCheck, type CheckRun } from '../checks/run.js';
-import type { Runner } from '../runner/runner.js';
+import { checkRecipe, forBaseline, runCheck, type CheckRun } from '../checks/run.js';
 import type { Checked } from '../profile/check.js';
-import { shareOf } from '../report/shards.js';
 import { mask } from '../system/secrets.js';
-import { isOfTarget } from '../store/references.js';
-import type { Gate } from './request.js';
+import type { Reference } from '../store/references.js';
+import type { Checkouts } from './checkout.js';
 
-/** Adds each result to the gate's, and returns what head's baseline is to keep. */
-export async function gateChecks(gate: Gate): Promise<Checked[]> {
-  // Neither of these compares two commits.
-  if (gate.injection || isOfTarget(gate.base)) return [];
-  const kept: Checked[] = [];
-  for (const check of shareOf(Object.entries(gate.workspace.config.checks), gate.shard)) {
-    const { result, checked } = await gateCheck(gate, check);
-    gate.checks.push(result);
-    if (checked) kept.push(checked);
-  }
-  return kept;
+/** Where the base's checks come from, and where to say that they could not be had. */
+interface Against {
+  base: Reference | undefined;
+  checkouts: Checkouts;
+  warnings: string[];
+  baseFaults: string[];
+}
+
+interface Gated {
+  result: CheckResult;
+  /** What head's baseline is to keep. */
+  kept?: Checked;
+}
+
+export async function gateChecks(
+  checks: [string, CheckConfig][],
+  builder: Builder,
+  against: Against,
+): Promise<Gated[]> {
+  const all: Gated[] = [];
+  for (const check of checks) all.push(await gateCheck(check, builder, against));
+  return all;
 }
 
 async function gateCheck(
-  gate: Gate,
   [name, check]: [string, CheckConfig],
-): Promise<{ result: CheckResult; checked?: Checked }> {
-  const head = await attempt(gate.runner, gate.builder, name, check);
+  builder: Builder,
+  against: Against,
+): Promise<Gated> {
+  const head = await attempt(builder, name, check);
   if (typeof head === 'string')
     return {
       result: checkResult({ name, format: check.format, error: head, base: null, findings: [], figures: [] }),
     };
-  gate.warnings.push(...head.warnings);
-  const [base, source] = READERS[check.format].base === 'none' ? [] : await baseOf(gate, name, check);
+  against.warnings.push(...head.warnings);
+  const [base, source] = READERS[check.format].base === 'none' ? [] : await baseOf(against, name, check);
   const result = judgeCheck(check, { base, head }, source ?? null);
-  if (base && TEST_FORMATS.includes(check.format)) gate.warnings.push(...lostTests(base, head));
+  if (base && TEST_FORMATS.includes(check.format)) against.warnings.push(...lostTests(base, head));
   const ungated = (GATED_FIGURES[check.format] ?? []).filter(
     (figure) =>
       limitsOf(check, figure).floor !== undefined && !result.figures.some((each) => each.name === figure),
@@ -49,7 +59,7 @@ async function gateCheck(
     ungated.length > 0
       ? `${name} has a floor for ${ungated.join(' and ')}, and its output has no such figure.`
       : undefined;
-  return { result: checkResult({ ...result, error }), checked: forBaseline(head) };
+  return { result: checkResult({ ...result, error }), kept: forBaseline(head) };
 }
 
 /** Some runners leave a suite that could not load out of their report. */
@@ -59,38 +69,23 @@ function lostTests(base: Checked, head: Checked): string[] {
   return lost > 0 ? [`${head.name} ran ${plural(lost, 'test')} fewer than in the base.`] : [];
 }
 
-/** Evidence is shown only for head. */
-export function forBaseline({ name, recipe, findings, figures }: Checked): Checked {
-  return {
-    name,
-    recipe,
-    figures,
-    findings: findings.map((finding) => ({ ...finding, evidence: undefined, reproducer: undefined })),
-  };
-}
-
 /** The run, or why there is none. */
-async function attempt(
-  runner: Runner,
-  builder: Builder,
-  name: string,
-  check: CheckConfig,
-): Promise<CheckRun | string> {
+async function attempt(builder: Builder, name: string, check: CheckConfig): Promise<CheckRun | string> {
   try {
-    return await runCheck(runner, builder, name, check);
+    return await runCheck(builder, name, check);
   } catch (error) {
     if (!(error instanceof TailgateError)) throw error;
-    runner.log.step(error.message);
+    builder.runner.log.step(error.message);
     return mask(error.message);
   }
 }
 
 async function baseOf(
-  { runner, base, contest, warnings, baseFaults }: Gate,
+  { base, checkouts, warnings, baseFaults }: Against,
   name: string,
   check: CheckConfig,
 ): Promise<[Checked?, CheckResult['base']?]> {
-  const tree = base?.commit === undefined ? undefined : await contest.open(base);
+  const tree = await checkouts.open(base);
   const stored = (tree?.checks ?? base?.baseline?.profile.checks)?.find((each) => each.name === name);
   if (!tree) return stored ? [stored, 'stored'] : [];
   const { config, builder } = tree;
@@ -105,11 +100,12 @@ async function baseOf(
     stored &&
     own &&
     !mustBeFresh &&
-    stored.recipe === (await checkRecipe(runner, await builder.variantOf([name, own.command]), theirs))
+    stored.recipe ===
+      (await checkRecipe(builder.runner, await builder.variantOf([name, own.command]), theirs))
   )
     return [stored, 'stored'];
 
-  const made = await attempt(runner, builder, name, theirs);
+  const made = await attempt(builder, name, theirs);
   if (typeof made !== 'string') return [made, 'made'];
   const cause = made.split('\n')[0] ?? '';
   // With no base a finding counts as new, which is safe. A figure would pass unseen.

@@ -1,13 +1,22 @@
+// Compares figures that were recorded at different times.
+import { decide, type Decision, type Rules } from '../analysis/decide.js';
+import { outcomeOf } from '../analysis/outcome.js';
 import { TailgateError } from '../common/errors.js';
 import { listWords, unique } from '../common/lists.js';
 import { plural } from '../common/units.js';
 import { gatedCounters } from '../config/gates.js';
 import { configFor, type Config } from '../config/schema.js';
+import type { Trial } from '../experiment/trial.js';
 import { matchNames } from '../harness/matching.js';
 import type { History } from '../history/history.js';
 import { moodOf } from '../history/trends.js';
-import type { Counted, Evidence } from '../analysis/evidence.js';
-import { isSameCpu, type Machine, type Profile, type TargetProfile } from '../profile/profile.js';
+import {
+  isSameCpu,
+  type Machine,
+  type Profile,
+  type TargetProfile,
+  type UnavailableCounter,
+} from '../profile/profile.js';
 import { countedRuns, pendingRenames, rename } from '../profile/series.js';
 import { buildReport, type Measured } from '../report/report.js';
 import type { Report } from '../report/schema.js';
@@ -18,8 +27,7 @@ export interface Stored {
   profile: Profile;
 }
 
-interface Circumstances {
-  config: Config;
+interface Circumstances extends Pick<Rules, 'config' | 'targets' | 'gatesDrift'> {
   machines: { base: Machine; head: Machine };
   history: History | undefined;
   warnings: string[];
@@ -39,13 +47,16 @@ export function compareStored(base: Stored, head: Stored, config: Config, histor
     'The two sides were recorded apart, so a change in the machine looks like a change in the code. `tailgate run` measures both sides together.',
   ];
   const machines = { base: base.profile.machine, head: head.profile.machine };
-  const targets = pairTargets(base.profile.targets, head.profile.targets).map(([before, after]) =>
-    compareStoredTarget(before, after, {
-      config: configFor(config, after.name),
-      machines,
-      history,
-      warnings,
-    }),
+  const targets = pairTargets(base.profile.targets, head.profile.targets).map(
+    ([before, after], _index, { length }) =>
+      compareStoredTarget(before, after, {
+        config: configFor(config, after.name),
+        targets: length,
+        gatesDrift: false,
+        machines,
+        history,
+        warnings,
+      }),
   );
   const revisionOf = ({ profile: { commit, dirty } }: Stored): Report['head'] => ({ commit, dirty });
   return buildReport(config, targets, {
@@ -60,8 +71,9 @@ export function compareStored(base: Stored, head: Stored, config: Config, histor
 export function compareStoredTarget(
   stored: TargetProfile | undefined,
   head: TargetProfile,
-  { config, machines, history, warnings }: Circumstances,
+  { machines, history, warnings, ...rules }: Circumstances,
 ): Measured {
+  const { config } = rules;
   const matching = stored && matchNames(stored, head);
   warnings.push(...(matching?.warnings ?? []));
   const renamed =
@@ -84,14 +96,33 @@ export function compareStoredTarget(
   if (base && head.runs > 0) warnings.push(...differences(base, head));
 
   const mood = history && moodOf(history.records, machines.head);
-  const past: Partial<Evidence> = {
-    foreign,
-    moodOf: (series, statistic) => mood?.({ ...series, target: head.name, statistic }),
+  const moodOfSeries: Rules['moodOf'] = (series, statistic) =>
+    mood?.({ ...series, target: head.name, statistic });
+  const decideOn = (runs: Trial['runs']): Decision => {
+    const survey: Trial = {
+      purpose: 'survey',
+      sides: ['base', 'head'],
+      schedule: 'stored',
+      round: 0,
+      detail: true,
+      runs,
+      elapsedNs: 0,
+    };
+    const trials: Trial[] =
+      runs.base && runs.head?.runs ? [survey, { ...survey, purpose: 'comparison' }] : [survey];
+    const limits = { timeNs: 0, maxTimeNs: 0 };
+    return decide(trials, {
+      ...rules,
+      target: head.name,
+      schedule: 'stored',
+      limits,
+      foreign,
+      moodOf: moodOfSeries,
+    });
   };
-  const counted = countedOf(base, head, config);
+  const counting = head.counters && decideOn({ base: base && countedRuns(base), head: countedRuns(head) });
   return {
-    evidence: { ...evidenceOf(base, head), ...past },
-    counted: { ...counted, evidence: counted.evidence && { ...counted.evidence, ...past } },
+    ...outcomeOf(config, decideOn({ base, head }), counting, unavailableIn(base, head, config)),
     base: 'stored',
   };
 }
@@ -106,30 +137,17 @@ function pairTargets(
   return [...head, ...empty].map((target) => [base.find(({ name }) => name === target.name), target]);
 }
 
-function evidenceOf(base: TargetProfile | undefined, head: TargetProfile): Evidence {
-  const compared = base && head.runs > 0 ? { base, head } : undefined;
-  return {
-    target: head.name,
-    schedule: 'stored',
-    compared,
-    alone: { base, head },
-    whole: { base, head },
-    spentNs: 0,
-    last: true,
-  };
-}
-
-function countedOf(base: TargetProfile | undefined, head: TargetProfile, config: Config): Counted {
-  const [before, after] = [base && countedRuns(base), countedRuns(head)];
+function unavailableIn(
+  base: TargetProfile | undefined,
+  head: TargetProfile,
+  config: Config,
+): UnavailableCounter[] {
   const sides = head.runs > 0 && !head.bare ? [head, ...(base ? [base] : [])] : [];
   const known = sides.flatMap(({ counters }) => counters?.unavailable ?? []);
   const unrecorded = gatedCounters(config, head.name)
     .filter((name) => sides.some(({ counters }) => !counters?.series.some(({ metric }) => metric === name)))
     .map((name) => ({ name, reason: 'a profile was recorded without it. Record both with this config.' }));
-  const unavailable = [
-    ...new Map([...unrecorded, ...known].map((counter) => [counter.name, counter])).values(),
-  ];
-  return { evidence: after && evidenceOf(before, after), unavailable };
+  return [...new Map([...unrecorded, ...known].map((counter) => [counter.name, counter])).values()];
 }
 
 function differences(base: TargetProfile, head: TargetProfile): string[] {

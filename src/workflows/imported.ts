@@ -58,7 +58,7 @@ export async function gateFigures({
         ]
       : []),
   ];
-  const targets = readMeasured(file, format).targets.map((target) => {
+  const targets = readMeasured(file, format).targets.map((target, _index, { length }) => {
     // The ratio alone decides, whatever the harness says of its error.
     const series = target.series.map((each) => ({
       ...each,
@@ -68,7 +68,7 @@ export async function gateFigures({
     return compareStoredTarget(
       record && profileOf(record, target),
       { ...target, series },
-      { config, machines, history: undefined, warnings },
+      { config, targets: length, gatesDrift: false, machines, history: undefined, warnings },
     );
   });
   // The harness has only just written into the checkout, which is no change to the commit.

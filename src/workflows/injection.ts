@@ -23,9 +23,10 @@ export function parseInjection(text: string, earlier?: Injection): Injection {
 export function requireInjected({ probe }: Injection, targets: Measured[]): void {
   const hitIn = (runs: TargetProfile): string[] =>
     runs.series.flatMap(({ kind, name, segment }) => (kind === 'scope' ? [name] : (segment ?? [])));
-  const compared = targets.flatMap(({ evidence }) => hitIn((evidence.compared ?? evidence.whole).head));
+  const evidence = targets.map(({ timing }) => timing.evidence);
+  const compared = evidence.flatMap((each) => hitIn(each.compared.head ?? each.allProbes.head));
   if (compared.includes(probe)) return;
-  const hit = unique(targets.flatMap(({ evidence }) => hitIn(evidence.whole.head)));
+  const hit = unique(evidence.flatMap(({ allProbes }) => hitIn(allProbes.head)));
   if (hit.includes(probe))
     throw new TailgateError(
       `The base has no probe ${probe}, so it was off in the comparison. Commit it, and use --base HEAD.`,

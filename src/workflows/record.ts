@@ -1,70 +1,124 @@
-import { keepArtifacts } from '../store/baseline.js';
-import type { TailgateError } from '../common/errors.js';
+// Measures the working tree alone, for a profile or a baseline.
+import { Builder } from '../build/builder.js';
+import { forBaseline, runCheck } from '../checks/run.js';
+import { timingCollector, type Collector } from '../collect/collector.js';
+import { countersOf, countingCollector, timeForTiming } from '../collect/counters.js';
+import { attemptRun, faultOf } from '../collect/run.js';
+import { survey, type Survey } from '../collect/survey.js';
+import { TailgateError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { requireTargets, revisionOf, type Workspace } from '../config/workspace.js';
-import { Builder } from '../build/builder.js';
-import { runCheck } from '../checks/run.js';
-import { prepareCounters } from '../collect/counters.js';
-import { withFixtures } from '../build/fixtures.js';
-import { profileOf, recordTarget } from './record-target.js';
-import { runnerFor, withRunner } from '../runner/runner.js';
-import { survey } from '../collect/survey.js';
+import type { CounterPlan } from '../counters/plan.js';
+import { runExperiment, type Plan } from '../experiment/loop.js';
+import type { Trial, TrialRequest } from '../experiment/trial.js';
 import type { Checked } from '../profile/check.js';
+import { mergeRuns } from '../profile/merge.js';
 import type { Probe, Profile, TargetProfile } from '../profile/profile.js';
-import { forBaseline } from './checks.js';
+import { profileOf } from '../runner/machine.js';
+import { withRunner, type Runner } from '../runner/runner.js';
+import { pairVariants } from '../schedule/pairing.js';
+import { withScheduler } from '../schedule/scheduler.js';
+import { eachTarget } from './targets.js';
 
-export interface Recording {
-  profile: Profile;
+/** Enough for `compare` to see how much runs vary. */
+const DEFAULT_RUNS = 10;
+
+export interface Recorded<T> {
+  profile: T;
   /** Why it ended early. The profile then has what was recorded until that moment. */
   fault: TailgateError | undefined;
 }
 
-/** Builds and measures the working tree alone. A baseline has the checks too, and artifacts, which are packed into `keepIn`. */
+/** A baseline has the checks too, and artifacts, which are packed into `keepIn`. */
 export async function record(
   workspace: Workspace,
   runs: number | undefined,
   log: Log,
   baseline?: { keepIn: string | undefined },
-): Promise<Recording> {
-  const keepIn = baseline?.keepIn;
+): Promise<Recorded<Profile>> {
   if (!baseline) requireTargets(workspace);
   const revision = await revisionOf(workspace);
-  return withRunner(workspace.config, log, async (runner) => {
-    const builder = new Builder(runner, workspace);
-    const targets: TargetProfile[] = [];
+  return withRunner(workspace.config, log, async (machine) => {
+    const builder = new Builder(machine, workspace);
+    const [targets, checks] = [[] as TargetProfile[], [] as Checked[]];
     let fault: TailgateError | undefined;
-    await builder.buildAhead(Object.entries(workspace.config.targets));
-    for (const [name, target] of Object.entries(workspace.config.targets)) {
-      const own = runnerFor(runner, name);
-      const counters = await prepareCounters(own, workspace);
-      const built = await builder.build(name, target);
-      const artifacts = keepIn === undefined ? undefined : await keepArtifacts(runner, built, keepIn);
-      const recorded = await withFixtures(runner, built.variant, () =>
-        recordTarget(own, built.variant, counters, runs),
-      );
-      targets.push({ ...recorded.profile, artifacts });
+    await eachTarget(builder, { counts: true, ...baseline }, async ({ runner, variant, counters, kept }) => {
+      const recorded = await recordTarget(runner, await survey(runner, variant), counters, runs);
+      targets.push({ ...recorded.profile, artifacts: kept });
       fault = recorded.fault;
-      if (fault) break;
-    }
-    const checks: Checked[] = [];
+      if (fault) throw fault;
+    }).catch((error: unknown) => {
+      if (error !== fault) throw error;
+    });
     for (const check of baseline && !fault ? Object.entries(workspace.config.checks) : [])
-      checks.push(forBaseline(await runCheck(runner, builder, ...check)));
-    const profile = profileOf(targets, revision, runner.toolchain.identity, checks);
+      checks.push(forBaseline(await runCheck(builder, ...check)));
+    const profile = profileOf(targets, revision, machine.toolchain.identity, checks);
     return { profile: { ...profile, failure: fault?.message.split('\n')[0] }, fault };
   });
+}
+
+/** Measures one variant: exactly `runs` times if that is given, and otherwise within `measure.time`. */
+export async function recordTarget(
+  runner: Runner,
+  first: Survey,
+  counters: CounterPlan | undefined,
+  runs?: number,
+): Promise<Recorded<TargetProfile>> {
+  let [fault, spentNs] = [faultOf(first.variant, first), 0];
+  const repeat = (collector: Collector, timeNs: number): Promise<TargetProfile> =>
+    withScheduler(runner, pairVariants(first), collector, async (scheduler) => {
+      let merged: TargetProfile | undefined;
+      // Every run keeps its detail, so each is merged as it comes. Otherwise a long recording would fill the memory.
+      const run = async (request: TrialRequest): Promise<Trial> => {
+        const trial = await scheduler.run(request);
+        merged = trial.runs.head && mergeRuns(merged, trial.runs.head);
+        spentNs = trial.elapsedNs;
+        return { ...trial, runs: {} };
+      };
+      await runExperiment({ run }, ({ length: done }) => {
+        const isEnough = runs ? done >= runs : done >= DEFAULT_RUNS || spentNs * (1 + 1 / done) > timeNs;
+        return { next: isEnough || fault ? undefined : oneMoreRun(done) };
+      });
+      return merged ?? first.profile;
+    });
+  const keepingCrashes: Collector = {
+    ...timingCollector(runner),
+    async collect(variant, placement, options) {
+      const run = await attemptRun(runner, variant, placement, options);
+      fault = faultOf(variant, run);
+      return run.profile;
+    },
+  };
+
+  const profile = await repeat(keepingCrashes, timeForTiming(runner.config, counters));
+  if (!counters || fault || profile.bare) return { profile, fault };
+  try {
+    const collector = countingCollector(runner, counters);
+    const counted = collector.canCount
+      ? await repeat(collector, runner.config.measure.time - spentNs)
+      : undefined;
+    return {
+      profile: { ...profile, counters: countersOf(counted, collector.unavailableIn([counted])) },
+      fault,
+    };
+  } catch (error) {
+    if (!(error instanceof TailgateError)) throw error;
+    return { profile, fault: error };
+  }
+}
+
+function oneMoreRun(round: number): Plan {
+  return { rounds: [[{ purpose: 'all-probes', sides: ['head'], round, detail: true }]], untilNs: Infinity };
 }
 
 /** Builds each target and runs it once, so that the libraries which it loads are listed too. */
 export function listProbes(workspace: Workspace, log: Log): Promise<Probe[]> {
   return withRunner({ ...workspace.config, probes: [] }, log, async (runner) => {
-    const probes: Probe[] = [];
-    const builder = new Builder(runner, workspace);
-    for (const [name, target] of Object.entries(workspace.config.targets)) {
-      const { variant } = await builder.build(name, target);
-      const { failure, profile } = await withFixtures(runner, variant, () => survey(runner, variant));
+    const lists = await eachTarget(new Builder(runner, workspace), {}, async ({ variant }) => {
+      const { failure, profile } = await survey(runner, variant);
       if (failure) throw failure;
-      probes.push(...profile.probes);
-    }
-    return probes;
+      return profile.probes;
+    });
+    return lists.flat();
   });
 }

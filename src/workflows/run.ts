@@ -1,70 +1,87 @@
-// The main job: config → build → runs → profiles → comparison → checks → report.
+// The main job: choose the targets, compare each with its base, run the checks, and report.
 import path from 'node:path';
-import { listWords } from '../common/lists.js';
-import { loosenedSettings } from '../config/loosened.js';
-import { neededBy } from '../config/needs.js';
-import type { TargetConfig } from '../config/schema.js';
-import { secretsOf } from '../config/secrets.js';
-import { revisionOf } from '../config/workspace.js';
+import { subjectOf } from '../analysis/questions.js';
 import { Builder } from '../build/builder.js';
-import { describeMachine } from '../runner/machine.js';
-import { profileOf } from './record-target.js';
-import { withRunner } from '../runner/runner.js';
-import { buildReport, concluded, countFailures } from '../report/report.js';
-import type { Report } from '../report/schema.js';
+import type { CheckResult } from '../checks/judge.js';
+import { soakTarget } from '../checks/soak.js';
+import { countersOf } from '../collect/counters.js';
+import { surveyHead, type Survey } from '../collect/survey.js';
+import { TailgateError } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import { loosenedGates, loosenedSettings } from '../config/loosened.js';
+import { configFor, type Config } from '../config/schema.js';
+import { revisionOf, type Revision, type Workspace } from '../config/workspace.js';
+import { detailedRuns } from '../experiment/trial.js';
+import type { History } from '../history/history.js';
+import type { TargetProfile } from '../profile/profile.js';
+import { buildReport, concluded, countFailures, type Measured } from '../report/report.js';
+import type { Report, Shard } from '../report/schema.js';
 import { shareOf } from '../report/shards.js';
-import { withScratch } from '../system/scratch.js';
-import { unaffected } from './affected.js';
+import { describeMachine, profileOf } from '../runner/machine.js';
+import { withRunner } from '../runner/runner.js';
+import { FEWEST_RUNS } from '../stats/estimate.js';
 import { saveBaseline } from '../store/commits.js';
+import { appendToHistory, lineBefore, recentTrends } from '../store/history.js';
+import { commitOf, isOfTarget, type Reference } from '../store/references.js';
+import type { Stores } from '../store/stores.js';
+import { withScratch } from '../system/scratch.js';
+import type { Injection } from '../trace/settings.js';
+import { chooseTargets } from './affected.js';
+import { anchorsDue, compareBeside, findOptional, type Beside } from './beside.js';
+import { Checkouts } from './checkout.js';
 import { gateChecks } from './checks.js';
-import { Contest } from './comparison.js';
-import { appendToHistory, recentTrends } from '../store/history.js';
+import { compareWith, recordHead, type Head } from './comparison.js';
 import { requireInjected } from './injection.js';
-import { commitOf, isOfTarget } from '../store/references.js';
-import type { Gate, GateRequest } from './request.js';
-import { findOptional, gateTarget, type Gated } from './targets.js';
+import { staleBuild } from './same-program.js';
+import { eachTarget } from './targets.js';
+
+export interface GateRequest {
+  /** Head: the working tree as it stands. */
+  workspace: Workspace;
+  /** With none, head is measured alone, and only budgets can fail. */
+  base: Reference | undefined;
+  /** The commit whose config head's is held against, if that is not the base. */
+  rulesFrom?: string;
+  /** The names of more references to show. */
+  beside: string[];
+  stores: Stores;
+  /** The history of the branch that head is on, or is bound for. */
+  history: History | undefined;
+  /** Only code that has been let into a branch may leave a baseline, or join a history. */
+  savesBaseline: boolean;
+  joinsHistory: boolean;
+  shard?: Shard;
+  /** A delay in head. */
+  injection?: Injection;
+  /** Returns the label that accepts a regression, if it is set. Only a gate that would fail asks. */
+  acceptance?: (base: string | undefined) => Promise<string | undefined>;
+  repositoryUrl?: string;
+  log: Log;
+}
 
 export async function runGate(request: GateRequest): Promise<Report> {
-  const { workspace, base, history, stores, shard, joinsHistory, log } = request;
-  const { config } = workspace;
+  const { workspace, base, history, stores, shard, injection, joinsHistory, log } = request;
+  const { config, root, configFile } = workspace;
   const head = await revisionOf(workspace);
   const warnings = [...workspace.warnings, ...(history?.warnings ?? [])];
-  const [baseFaults, skipped] = [[] as string[], [] as string[]];
-  const checks: Report['checks'] = [];
-  if (base?.commit === head.commit && !head.dirty && !isOfTarget(base) && !request.injection)
+  if (base?.commit === head.commit && !head.dirty && !isOfTarget(base) && !injection)
     warnings.push(
       'Base and head are the same commit, with no change in the working tree, so no change was gated.',
     );
 
-  const targets = await withRunner(config, log, (runner) =>
-    withScratch(async (folder) => {
-      const contest = new Contest(runner, { ...request, warnings }, history);
-      const builder = new Builder(runner, workspace);
-      try {
-        return await gateTargets({
-          ...request,
-          runner,
-          builder,
-          contest,
-          head,
-          folder,
-          warnings,
-          skipped,
-          checks,
-          baseFaults,
-        });
-      } finally {
-        contest.close();
-      }
-    }),
-  );
+  const { targets, others, baseFaults, ...found } = await withRunner(config, log, async (runner) => {
+    const checkouts = new Checkouts(runner, { workspace, stores, shard, log, warnings });
+    const builder = new Builder(runner, workspace);
+    return withScratch((folder) =>
+      measure(request, { builder, checkouts, folder, revision: head, warnings }),
+    ).finally(() => checkouts.close());
+  });
 
   let report = buildReport(config, targets, {
+    ...found,
     warnings,
-    skipped,
-    checks,
-    config: workspace.configFile && path.relative(workspace.root, workspace.configFile),
-    injected: request.injection,
+    config: configFile && path.relative(root, configFile),
+    injected: injection,
     base: base
       ? {
           commit: commitOf(base),
@@ -75,8 +92,8 @@ export async function runGate(request: GateRequest): Promise<Report> {
     head,
     machine: describeMachine(),
     repositoryUrl: request.repositoryUrl ?? null,
-    references: targets.flatMap(({ comparisons }) => comparisons.map(({ comparison }) => comparison)),
-    details: targets.flatMap(({ comparisons }) => comparisons.map(({ detail }) => detail)),
+    references: others.map(({ comparison }) => comparison),
+    details: others.map(({ detail }) => detail),
     shard: shard && { ...shard, joinsHistory },
   });
   if (countFailures(report) > 0 || baseFaults.length > 0)
@@ -87,65 +104,144 @@ export async function runGate(request: GateRequest): Promise<Report> {
   return history && joinsHistory && !shard ? appendToHistory(report, history, stores, log) : report;
 }
 
-/** One target at a time, so that two of them may build to the same file. */
-async function gateTargets(gate: Gate): Promise<Gated[]> {
-  const { runner, base, contest, warnings } = gate;
-  const rules =
-    gate.rulesFrom === undefined || gate.rulesFrom === base?.commit ? base : { commit: gate.rulesFrom };
-  const opened = rules?.commit === undefined ? undefined : await contest.open(rules);
-  const baseConfig = isOfTarget(base) ? undefined : opened?.config;
-  if (baseConfig)
-    warnings.push(...loosenedSettings(baseConfig, runner.config, gate.workspace.picked !== undefined));
-  const beside = await findOptional(gate, gate.beside);
-
-  const chosen = await chooseTargets(gate);
-  await gate.builder.buildAhead(chosen);
-  const targets: Gated[] = [];
-  for (const target of chosen) {
-    const gated = await gateTarget(gate, target, baseConfig, beside);
-    if (gated) targets.push(gated);
-  }
-  if (gate.injection) requireInjected(gate.injection, targets);
-  // Last, so that none of them runs while latency is measured.
-  const checks = await gateChecks(gate);
-
-  const profiles = targets.flatMap(({ profile }) => profile ?? []);
-  if (gate.savesBaseline && gate.stores.baselines && profiles.length + checks.length > 0)
-    await saveBaseline(gate, {
-      folder: gate.folder,
-      profile: profileOf(profiles, gate.head, runner.toolchain.identity, checks),
-    });
-  return targets;
+interface Measurements {
+  targets: Measured[];
+  /** The comparisons with references other than the base. */
+  others: Beside[];
+  skipped: string[];
+  checks: CheckResult[];
+  /** Why the base could not be run. */
+  baseFaults: string[];
 }
 
-/** This shard's targets, without those that the change cannot have affected. */
-async function chooseTargets({
-  workspace,
-  base,
-  shard,
-  contest,
-  skipped,
-  warnings,
-  injection,
-  log,
-}: Gate): Promise<[string, TargetConfig][]> {
-  const { config, picked } = workspace;
-  const share = shareOf(Object.entries(config.targets), shard);
-  if (base?.commit !== undefined && !injection && !(picked && 'patterns' in picked)) {
-    const baseConfig = (await contest.open(base)).config;
-    if (baseConfig)
-      skipped.push(
-        ...(await unaffected(share, {
-          workspace,
-          base: { commit: base.commit, config: baseConfig },
-          warnings,
-        })),
-      );
-    if (skipped.length > 0) log.step(`Skipping what the change does not affect: ${listWords(skipped, 10)}`);
+/** Does all that needs the machine to itself. Head's baseline is put together in `folder`. */
+async function measure(
+  {
+    workspace,
+    base,
+    rulesFrom,
+    beside,
+    stores,
+    history,
+    savesBaseline,
+    joinsHistory,
+    shard,
+    injection,
+    acceptance,
+    log,
+  }: GateRequest,
+  {
+    builder,
+    checkouts,
+    folder,
+    revision,
+    warnings,
+  }: { builder: Builder; checkouts: Checkouts; folder: string; revision: Revision; warnings: string[] },
+): Promise<Measurements> {
+  const { config, root, picked } = workspace;
+  const rules = await checkouts.open(
+    rulesFrom === undefined || rulesFrom === base?.commit ? base : { commit: rulesFrom },
+  );
+  const baseConfig = isOfTarget(base) ? undefined : rules?.config;
+  if (baseConfig) warnings.push(...loosenedSettings(baseConfig, config, picked !== undefined));
+  const besides = await findOptional(beside, root, stores, warnings);
+  const { alarm, since } = joinsHistory ? config.drift : { alarm: 'off', since: undefined };
+  const fixedAnchors =
+    alarm !== 'off' && since !== undefined && (await findOptional([since], root, stores, warnings));
+  const line = history && alarm !== 'off' ? lineBefore(history, revision.commit, base?.commit) : [];
+  const { chosen, skipped } = await chooseTargets(
+    workspace,
+    shard,
+    injection ? undefined : await checkouts.open(base),
+    log,
+    warnings,
+  );
+
+  const found: Measurements = { targets: [], others: [], skipped, checks: [], baseFaults: [] };
+  const keepIn = savesBaseline && stores.baselines ? folder : undefined;
+  const context = { checkouts, history, warnings };
+  const profiles = await eachTarget(
+    builder,
+    { targets: chosen, counts: true, keepIn, warnings },
+    async (built) => {
+      const { runner, counters, startedMs, kept } = built;
+      const variant = { ...built.variant, injection };
+      if (base?.commit !== undefined) warnings.push(...(await staleBuild(built, base.commit)));
+      if (variant.target.soak) {
+        const soaked = await soakTarget(runner, variant, variant.target.soak);
+        found.checks.push(soaked.result);
+        warnings.push(...soaked.warnings);
+        if (soaked.isEndless) return [];
+      }
+
+      const head: Head = {
+        runner,
+        counters,
+        startedMs,
+        gatesDrift: alarm === 'fail',
+        survey: await surveyHead(runner, variant),
+      };
+      const ready = await checkouts.prepare(base, head, warnings).catch(async (error: unknown) => {
+        // A base that no longer builds stops the gate, unless that is accepted, or head must still leave its baseline.
+        if (!(error instanceof TailgateError) || !(savesBaseline || (await acceptance?.(base?.commit))))
+          throw error;
+        log.step(error.message);
+        found.baseFaults.push(`${error.message.split('\n')[0] ?? ''} So head was measured alone.`);
+        return undefined;
+      });
+      if (baseConfig) warnings.push(...unfairness(baseConfig, ready?.survey ?? head.survey, head));
+      const measured = await compareWith(head, base, ready, context);
+      found.targets.push(measured);
+
+      for (const reference of besides)
+        found.others.push(...(await compareBeside(head, 'beside', reference, context)));
+      for (const anchor of fixedAnchors || (await anchorsDue(measured, line, workspace, warnings)))
+        found.others.push(...(await compareBeside(head, 'drift', anchor, context)));
+      return keepIn ? [{ ...(await figuresOf(head, measured)), artifacts: kept }] : [];
+    },
+  );
+  if (injection) requireInjected(injection, found.targets);
+
+  // The checks come last, so that none runs while latency is measured. They compare two commits, or nothing.
+  const due = injection || isOfTarget(base) ? [] : shareOf(Object.entries(config.checks), shard);
+  const checked = await gateChecks(due, builder, { base, checkouts, warnings, baseFaults: found.baseFaults });
+  found.checks.push(...checked.map(({ result }) => result));
+
+  const [targets, checks] = [profiles.flat(), checked.flatMap(({ kept }) => kept ?? [])];
+  if (keepIn && targets.length + checks.length > 0) {
+    const profile = profileOf(targets, revision, builder.runner.toolchain.identity, checks);
+    await saveBaseline({ workspace, stores, shard, log, warnings }, { folder, profile });
   }
-  const chosen = share.filter(([name]) => !skipped.includes(name));
-  // Before any time is spent.
-  for (const [name, target] of new Map(chosen.flatMap((each) => [each, ...neededBy(config, each[1])])))
-    secretsOf(name, target, workspace.folder);
-  return chosen;
+  return found;
+}
+
+/** Returns a warning for each way in which head's config makes the comparison unfair, or the gate weaker. */
+function unfairness(baseConfig: Config, base: Survey, { runner, survey }: Head): string[] {
+  const { name, target } = survey.variant;
+  const loosened = loosenedGates(
+    configFor(baseConfig, name),
+    runner.config,
+    name,
+    base.profile.series.map(subjectOf),
+  );
+  if (base.variant.target.run === target.run) return loosened;
+  return [
+    `The run commands of ${name} differ, so the sides may not do the same work: the base has "${base.variant.target.run}", head "${target.run}".`,
+    ...loosened,
+  ];
+}
+
+/** Returns enough of head's runs, with every probe on, for its baseline's figures to be compared by themselves. */
+async function figuresOf(head: Head, { timing, counting, unavailable }: Measured): Promise<TargetProfile> {
+  const runs = detailedRuns(timing.trials, 'head', 'survey', 'all-probes');
+  const counted =
+    counting &&
+    (detailedRuns(counting.trials, 'head', 'comparison') ??
+      detailedRuns(counting.trials, 'head', 'survey', 'all-probes'));
+  return {
+    ...(runs && runs.runs >= FEWEST_RUNS
+      ? runs
+      : await recordHead({ ...head, counters: undefined }, FEWEST_RUNS)),
+    counters: (counting ?? unavailable[0]) && countersOf(counted, unavailable),
+  };
 }

@@ -1,0 +1,49 @@
+// The real loop and the real decision, under a scheduler that makes its figures up.
+import { decide } from '../../src/analysis/decide.js';
+import { fails } from '../../src/analysis/result.js';
+import { runExperiment } from '../../src/experiment/loop.js';
+import { profileWith, rulesFor, series } from './trials.js';
+
+/**
+ * Gates one target. `runOf(side, request)` gives the figures of one run by transaction, such as `{ Order: { p50: 100 } }`.
+ * Each series also gets `fields`, and each side has `probes`. Exactly `pairs` rounds fit in `measure.time`.
+ */
+export async function simulateGate(config, pairs, runOf, { probes, fields, ...rules } = {}) {
+  const roundNs = config.measure.time / (pairs + 0.5);
+  const scheduler = {
+    async run(request) {
+      const runs = request.sides.map((side) => {
+        const figures = Object.entries(runOf(side, request));
+        return [
+          side,
+          profileWith(
+            figures.map(([name, run]) => series(name, [run], fields)),
+            probes,
+          ),
+        ];
+      });
+      return { ...request, runs: Object.fromEntries(runs), elapsedNs: request.round * roundNs };
+    },
+  };
+  const all = rulesFor(config, { schedule: 'alternate', ...rules });
+  const { results, trials } = await runExperiment(scheduler, (sofar) => decide(sofar, all));
+  const gated = results.filter((result) => result.gated);
+  return {
+    results,
+    trials,
+    gated,
+    rounds: trials.at(-1).round,
+    failed: gated.some((result) => fails(result, 'pass')),
+    undecided: gated.some(({ verdict }) => verdict === 'inconclusive'),
+  };
+}
+
+export async function manyGates(count, gate) {
+  const gates = [];
+  for (let index = 0; index < count; index++) gates.push(await gate(index));
+  return gates;
+}
+
+export function shareOfGates(gates, fits) {
+  return gates.filter(fits).length / gates.length;
+}

@@ -1,0 +1,77 @@
+// Holds head's own figures against their budgets.
+import { unique } from '../common/lists.js';
+import type { Gates } from '../config/gates.js';
+import { OPEN } from '../config/limits.js';
+import type { Series } from '../profile/profile.js';
+import { isWhole, traitsOf } from '../profile/series.js';
+import { mayOftenBeSlow } from '../stats/run-counts.js';
+import { judgeBudget } from '../stats/verdict.js';
+import { emptyResult, unconfirmed, type Answer, type Open } from './answer.js';
+import type { Evidence } from './evidence.js';
+import { estimateHead, valuesOf, worsening } from './figures.js';
+import { subjectOf, type Question } from './questions.js';
+import type { Result } from './result.js';
+
+export function answerBudget(question: Question, evidence: Evidence, risk: number): Answer {
+  const { series, statistic, budget = Infinity, needsEveryProbe } = question;
+  const restsOn: Open['needs'] = [needsEveryProbe ? 'all-probes' : 'absolute'];
+  const result = { ...emptyResult(question, evidence.target), gated: true, budget };
+  const figure = estimateHead(question, evidence, risk);
+  if (!figure) return { question, result, needs: restsOn };
+
+  // Where more is better, a budget is the least that is allowed.
+  const sign = traitsOf(series).better === 'higher' ? -1 : 1;
+  const values = valuesOf(question.head, statistic);
+  const over = values.filter((value) => sign * value > sign * budget).length;
+  const typical = judgeBudget(worsening(figure, series), sign * budget);
+  let open: Open | undefined;
+  if (typical === 'inconclusive') open = { needs: restsOn, isLikely: sign * figure.value > sign * budget };
+  else if (typical === 'over-budget' && evidence.schedule !== 'stored')
+    open = unconfirmed(over, values.length, risk, restsOn);
+  else if (typical === 'unchanged' && mayOftenBeSlow(over, 0, values.length))
+    open = { needs: restsOn, doubt: { sentence: `${over} of ${values.length} runs were past the budget` } };
+  const measured = { head: figure.value, headInterval: figure.isBare ? null : figure.interval };
+  const verdict = open ? 'inconclusive' : typical;
+  return {
+    question,
+    result: { ...result, ...measured, verdict, doubt: open?.doubt },
+    needs: [],
+    restsOn,
+    ...open,
+  };
+}
+
+/** Returns the results of the budgets on transactions that began and never ended. The worst run decides, with no interval. */
+export function unfinishedBudgets(
+  { target, allProbes, absolute, compared }: Evidence,
+  gates: Gates,
+): Result[] {
+  const incidents = [allProbes.head, absolute.head, compared.head]
+    .flatMap((runs) => runs?.incidents ?? [])
+    .filter(({ kind }) => kind === 'unfinished');
+  const completed = allProbes.head.series.filter(
+    (series) => isWhole(series) && series.kind === 'transaction',
+  );
+  return unique([...completed, ...incidents].map(({ name }) => name)).flatMap((name): Result[] => {
+    const probe = allProbes.head.probes.find((each) => each.name === name && each.kind !== 'end');
+    const known = completed.find((each) => each.name === name);
+    const location = known?.location ?? (probe && { file: probe.file, line: probe.line });
+    const series: Series = {
+      kind: 'transaction',
+      name,
+      segment: null,
+      until: null,
+      metric: OPEN,
+      readings: [],
+      location,
+    };
+    const { [OPEN]: budget } = gates.budgetsOf(subjectOf(known ?? series));
+    if (budget === undefined) return [];
+    const head = Math.max(
+      0,
+      ...incidents.filter((each) => each.name === name).map(({ count, most }) => most ?? count),
+    );
+    const verdict = head > budget ? 'over-budget' : 'unchanged';
+    return [{ ...emptyResult({ series, statistic: 'max' }, target), head, budget, gated: true, verdict }];
+  });
+}

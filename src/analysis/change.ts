@@ -1,0 +1,114 @@
+// Holds one result's change against its threshold.
+import { isPaired } from '../common/schedules.js';
+import type { Config } from '../config/schema.js';
+import { isTimed } from '../profile/series.js';
+import type { Test } from '../stats/risk.js';
+import { isClearOf, judgeChange } from '../stats/verdict.js';
+import { emptyResult, unconfirmed, type Answer, type Open } from './answer.js';
+import type { Evidence } from './evidence.js';
+import { estimateChange, typical, worsening, type Change } from './figures.js';
+import { examineSlowRuns, secondOpinion, type Examined } from './hidden.js';
+import { judgeMissing } from './missing.js';
+import type { Question } from './questions.js';
+import type { Result } from './result.js';
+
+export interface Risks {
+  of(test: Test): number;
+  /** The risk of suspecting slow runs that are only noise. It costs time, and fails no gate. */
+  suspect: number;
+}
+
+/** An event that is rarer in a transaction can double, and be no news to someone who has not gated it. */
+const LEAST_NOTABLE_COUNT = 0.01;
+
+export function answerChange(question: Question, evidence: Evidence, risks: Risks, config: Config): Answer {
+  const { series, statistic, threshold } = question;
+  const [base, head] = [typical(question.base, statistic), typical(question.head, statistic)];
+  const result = { ...emptyResult(question, evidence.target), base, head, gated: threshold !== undefined };
+  if (!question.base) return { question, result: { ...result, verdict: 'new' }, needs: [] };
+  if (!question.head) {
+    const mayFail = result.gated && config.measure.missing === 'fail';
+    const { isSure = false, ...open } = mayFail ? judgeMissing(question, evidence, risks.of('missing')) : {};
+    return { question, result: { ...result, verdict: 'missing', gated: isSure }, needs: [], ...open };
+  }
+
+  if (evidence.foreign && isTimed(series)) result.gated = false;
+  const usual = estimateChange(question, evidence, risks.of('interval'));
+  if (!usual || base === null) return { question, result, needs: ['comparison'] };
+  const limit = limitOf(question.advisory, question, result, usual);
+  const warnLimit =
+    threshold?.warn === undefined ? undefined : limitOf(threshold.warn, question, result, usual);
+
+  const examined = examine(question, evidence, usual, limit, risks);
+  const found = examined.find((each) => each.change);
+  const [change, open] = [found?.change ?? usual, found ? [found] : examined];
+  const worse = worsening(change, series);
+  const doubt = open.find((each) => each.doubt)?.doubt;
+  const verdict = doubt ? 'inconclusive' : judgeChange(worse, limit);
+  const warns =
+    warnLimit !== undefined && verdict !== 'regressed' && judgeChange(worse, warnLimit) === 'regressed';
+  const mayHaveImproved = worse.value < -limit && judgeChange(worse, limit) !== 'improved';
+  const isSettled =
+    found ?? (isClearOf(worse, limit) && isClearOf(worse, warnLimit ?? limit) && !mayHaveImproved);
+  return {
+    question,
+    result: {
+      ...result,
+      ...figuresOf(change, base, limit),
+      verdict,
+      warned: warns ? warnLimit : undefined,
+      ...found?.fields,
+      doubt,
+    },
+    needs: [...(isSettled ? [] : ['comparison' as const]), ...open.flatMap(({ needs }) => needs)],
+    restsOn: ['comparison'],
+    isLikely: worse.value > limit || open.some(({ isLikely }) => isLikely),
+    lacksOnlyRuns: open.some(({ lacksOnlyRuns }) => lacksOnlyRuns),
+  };
+}
+
+/** A slowdown that the usual estimate shows must be confirmed. Where it shows none, what it left out is searched for one. */
+function examine(
+  question: Question,
+  evidence: Evidence,
+  usual: Change,
+  limit: number,
+  risks: Risks,
+): Examined[] {
+  const confirm = ({ pairs, value }: Change, risk: number, needs: Open['needs']): Open | undefined => {
+    if (!pairs || !question.threshold || !isPaired(evidence.schedule)) return undefined;
+    const agreeing = pairs.changes.filter((change) => change / pairs.onScale(value) > 1 / 2).length;
+    return unconfirmed(agreeing, pairs.changes.length, risk, needs);
+  };
+  const second = secondOpinion(question, evidence, usual, limit, risks.of('secondOpinion'));
+  const doubted = second?.change && confirm(second.change, risks.of('secondOpinion'), ['second-opinion']);
+  if (second?.change && !doubted) return [second];
+  if (judgeChange(worsening(usual, question.series), limit) === 'regressed')
+    return [confirm(usual, risks.of('interval'), ['comparison']) ?? { needs: second?.needs ?? [] }];
+  const slowRuns = examineSlowRuns(question, usual, limit, { ...risks, sure: risks.of('slowRuns') });
+  return [slowRuns ?? [], doubted ?? second ?? []].flat();
+}
+
+/** Returns a threshold as a fraction of the base, with its floor applied. From a base of zero it is the floor alone. */
+function limitOf(
+  fraction: number,
+  { threshold }: Question,
+  { base, unit, better }: Result,
+  { fromZero }: Change,
+): number {
+  const least = threshold ? (threshold.floor ?? 0) : unit === 'count' ? LEAST_NOTABLE_COUNT : 0;
+  if (fromZero) return least;
+  const isInverse = threshold?.isRatio && better === 'higher';
+  return Math.max(isInverse ? fraction / (1 + fraction) : fraction, least / (Math.abs(base ?? 0) || 0.01));
+}
+
+function figuresOf(
+  { value, interval, error, fromZero, isBare }: Change,
+  base: number,
+  limit: number,
+): Partial<Result> {
+  if (fromZero) return { head: value, headInterval: isBare ? null : interval };
+  // Head is worked out, so that the row agrees with itself although the base may come from other runs than the change.
+  const head = base + Math.abs(base) * value;
+  return { head, change: value, interval: isBare ? null : interval, standardError: error, threshold: limit };
+}

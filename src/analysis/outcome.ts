@@ -1,0 +1,78 @@
+// All that one target showed: its timing and its counters together.
+import { gatedCounters, gatesOf, type Gates } from '../config/gates.js';
+import { GATE_KEYS, OPEN } from '../config/limits.js';
+import type { Config } from '../config/schema.js';
+import type { Series, UnavailableCounter } from '../profile/profile.js';
+import { labelOf, placeKeyOf } from '../profile/series.js';
+import { unfinishedBudgets } from './budgets.js';
+import { addCauses } from './causes.js';
+import type { Decision } from './decide.js';
+import type { Evidence } from './evidence.js';
+import { matchSeries, subjectOf } from './questions.js';
+import type { Result } from './result.js';
+import { warnedLevel, warningsOf } from './warnings.js';
+
+export interface Outcome {
+  timing: Decision;
+  /** Absent if nothing could be counted. */
+  counting?: Decision;
+  results: Result[];
+  warnings: string[];
+  unavailable: (UnavailableCounter & { gated: boolean })[];
+}
+
+/** With fewer transactions in a run, a run that counts may meet none by chance. */
+const FEWEST_TO_EXPECT = 10;
+
+export function outcomeOf(
+  config: Config,
+  timing: Decision,
+  counting?: Decision,
+  unavailable: UnavailableCounter[] = [],
+): Outcome {
+  const { evidence } = timing;
+  const [gates, gated] = [gatesOf(config, evidence.target), gatedCounters(config, evidence.target)];
+  const [times, counts] = [
+    [...timing.results, ...unfinishedBudgets(evidence, gates)],
+    counting?.results ?? [],
+  ];
+  if (counting) addCauses(times, counting.evidence);
+  const gaps = counting ? uncounted(evidence, counting.evidence, gates) : [];
+  return {
+    timing,
+    counting,
+    results: [...times, ...counts],
+    warnings: [...warningsOf(timing, times, config), ...counts.flatMap(warnedLevel)],
+    unavailable: [...unavailable, ...gaps].map((counter) => ({
+      ...counter,
+      gated: gated.includes(counter.name),
+    })),
+  };
+}
+
+/** Returns the counters that are gated at a place which every run timed, and no run counted. */
+function uncounted(timed: Evidence, counted: Evidence, gates: Gates): UnavailableCounter[] {
+  const known = new Map(
+    matchSeries(counted).map((each) => [placeKeyOf(each.series) + each.series.metric, each]),
+  );
+  const isUsual = (series: Series | undefined): boolean =>
+    series?.readings.every((reading) => reading && reading.measured >= FEWEST_TO_EXPECT) ?? false;
+  return matchSeries(timed)
+    .filter(({ series, compared, head }) => series.metric === 'time' && isUsual(compared.head ?? head))
+    .flatMap(({ series, compared }) => {
+      const [thresholds, budgets] = [
+        gates.thresholdsOf(subjectOf(series)),
+        gates.budgetsOf(subjectOf(series)),
+      ];
+      const reason = `it has no figure in ${labelOf(series)}. A formula may divide by zero there, or its thread may have had no true read.`;
+      return Object.keys({ ...thresholds, ...budgets })
+        .filter(
+          (name) => ![...GATE_KEYS, OPEN].includes(name) && (thresholds[name] || budgets[name] !== undefined),
+        )
+        .filter((name) => {
+          const counter = known.get(placeKeyOf(series) + name);
+          return !counter?.head || (thresholds[name] && isUsual(compared.base) && !counter.base);
+        })
+        .map((name) => ({ name, reason }));
+    });
+}

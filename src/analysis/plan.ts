@@ -1,0 +1,111 @@
+// Where an experiment stands, and what it should run next.
+import { interleaves, isPaired } from '../common/schedules.js';
+import { OVERTIME_FACTOR } from '../config/schema.js';
+import { isTimeUp, type Plan } from '../experiment/loop.js';
+import type { Purpose, Side, Trial, TrialRequest } from '../experiment/trial.js';
+import { isWhole } from '../profile/series.js';
+import { EARLY_LOOKS, type Look } from '../stats/risk.js';
+import type { Answer } from './answer.js';
+import type { Evidence } from './evidence.js';
+import type { Question } from './questions.js';
+import { fails } from './result.js';
+
+/** With these many pairs, a slowdown in one run of five shows at least once, 99 times in 100. */
+const FEWEST_PAIRS_TO_PASS = 20;
+/** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
+const SHARE_AFTER_FAILURE = 0.1;
+/** Only the first rounds keep detail. In lockstep it takes time that more pairs could use. */
+const DETAILED_ROUNDS = { interleaved: 2, alone: 20 };
+
+export interface Limits {
+  timeNs: number;
+  /** Where an extension must end. Undefined leaves that to the time that was spent. */
+  maxTimeNs: number | undefined;
+  fewestPairs?: number;
+}
+
+export interface Stage extends Limits {
+  rounds: number;
+  elapsedNs: number;
+  look: Look;
+  /** Where the extension ends. It is undefined until the time is up. */
+  overtimeNs?: number;
+}
+
+/** The moment of a look depends only on the clock and the count of rounds, and never on the figures. */
+export function stageOf(trials: Trial[], limits: Limits): Stage {
+  const { round: rounds = 0, elapsedNs = 0, schedule } = trials.at(-1) ?? {};
+  const stage = { ...limits, rounds, elapsedNs };
+  const endOf = (limitNs: number): Trial | undefined =>
+    trials.find((_trial, position) => isTimeUp(trials, position, limitNs));
+  if (schedule === 'stored') return { ...stage, look: 'last', overtimeNs: 0 };
+  const deadline = endOf(limits.timeNs);
+  if (!deadline) return { ...stage, look: 'early' };
+  const overtimeNs = limits.maxTimeNs ?? OVERTIME_FACTOR * Math.max(limits.timeNs, deadline.elapsedNs);
+  const end = endOf(overtimeNs);
+  if (end) return { ...stage, overtimeNs, look: end.round <= deadline.round ? 'last' : 'overtime' };
+  return { ...stage, overtimeNs, look: rounds === deadline.round ? 'deadline' : 'early' };
+}
+
+/** Returns the trials that would settle what is still open, or undefined if the experiment is over. */
+export function planNext(
+  gated: Answer[],
+  questions: Question[],
+  evidence: Evidence,
+  stage: Stage,
+): Plan | undefined {
+  const { rounds, look, timeNs, overtimeNs } = stage;
+  const isOver = look === 'last' || look === 'overtime';
+  const needs = new Set(overtimeNs === undefined ? needsInTime(gated, stage) : needsAfterTime(gated, isOver));
+  // Before the first look, every kind of run is made that the report will show, gated or not.
+  if (rounds === 0) {
+    needs.add(isPaired(evidence.schedule) ? 'comparison' : 'all-probes');
+    if (questions.some(({ series, base }) => isWhole(series) && !base)) needs.add('all-probes');
+  }
+  if (needs.size === 0 || evidence.schedule === 'stored') return undefined;
+  const count = isOver ? 2 : (EARLY_LOOKS.find((next) => next > rounds) ?? 2 * rounds) - rounds;
+  return {
+    rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence)),
+    untilNs: overtimeNs ?? timeNs,
+  };
+}
+
+function needsInTime(gated: Answer[], stage: Stage): Purpose[] {
+  const { rounds, elapsedNs, timeNs, fewestPairs = FEWEST_PAIRS_TO_PASS } = stage;
+  const failed = new Set(
+    gated
+      .filter(({ result, needs }) => fails(result, 'pass') && needs.length === 0)
+      .map(({ result }) => result.name),
+  );
+  return gated.flatMap(({ result, needs, restsOn = [] }) => {
+    if (failed.has(result.name)) return elapsedNs > SHARE_AFTER_FAILURE * timeNs ? [] : needs;
+    return rounds < fewestPairs ? [...needs, ...restsOn] : needs;
+  });
+}
+
+/** Once the time is up, only a likely slowdown in a gate that would otherwise pass is worth more runs. */
+function needsAfterTime(gated: Answer[], isOver: boolean): Purpose[] {
+  if (gated.some(({ result }) => fails(result, 'pass'))) return [];
+  return gated.flatMap(({ needs, isLikely, lacksOnlyRuns }) =>
+    lacksOnlyRuns || (isLikely && !isOver) ? needs : [],
+  );
+}
+
+function roundOf(round: number, needs: Set<Purpose>, { schedule }: Evidence): TrialRequest[] {
+  const isInterleaved = interleaves(schedule);
+  const pair: Side[] = round % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
+  const request = (isWanted: boolean, purpose: Purpose, sides: Side[]): TrialRequest[] => {
+    const detailed = DETAILED_ROUNDS[isInterleaved && purpose === 'comparison' ? 'interleaved' : 'alone'];
+    return isWanted ? [{ purpose, sides, round, detail: round <= detailed }] : [];
+  };
+  if (schedule === 'alone') return request(true, 'all-probes', needs.has('comparison') ? pair : ['head']);
+  // Interleaved sides slow each other, so absolute figures take a few runs of the base, and those of head that its budgets need.
+  const needsAlone = isInterleaved && !needs.has('second-opinion');
+  return [
+    ...request(needs.has('all-probes'), 'all-probes', ['head']),
+    ...request(needs.has('comparison') || !isInterleaved, 'comparison', pair),
+    ...request(needs.has('second-opinion'), 'second-opinion', pair),
+    ...request(needsAlone && (round === 1 || round === 4 || round % 8 === 7), 'absolute', ['base']),
+    ...request(needsAlone && (round === 1 || needs.has('absolute')), 'absolute', ['head']),
+  ];
+}

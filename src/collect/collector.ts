@@ -1,0 +1,18 @@
+import type { Variant } from '../build/variant.js';
+import type { TargetProfile } from '../profile/profile.js';
+import type { Placement, Runner } from '../runner/runner.js';
+import { run, type RunOptions } from './run.js';
+
+/** Turns a variant into the figures of one run. It knows nothing of the other side. */
+export interface Collector {
+  /** `timing` takes the program's own times. Any other kind explains them, in runs of its own. */
+  kind: 'timing' | 'counting';
+  /** The CPUs on which it works, where that is not all of them. */
+  cpus?: number[];
+  collect(variant: Variant, placement: Placement, options: RunOptions): Promise<TargetProfile>;
+}
+
+/** Collects times from the probes, a harness's output or the whole command, whichever the target has. */
+export function timingCollector(runner: Runner): Collector {
+  return { kind: 'timing', collect: async (...given) => (await run(runner, ...given)).profile };
+}

@@ -1,0 +1,23 @@
+/**
+ * The ways in which base and head can share the machine. In a schedule that `interleaves`, both are alive
+ * at once and slow each other down, so absolute figures and second opinions need runs alone.
+ */
+export const SCHEDULES = {
+  lockstep: { words: 'in lockstep', interleaves: true },
+  alternate: { words: 'in alternation', interleaves: false },
+} as const;
+
+export type PairedSchedule = keyof typeof SCHEDULES;
+export const PAIRED_SCHEDULES = Object.keys(SCHEDULES) as PairedSchedule[];
+
+/** `alone` has no base to pair head with. `stored` compares runs that were made at different times. */
+export const SCHEDULE_NAMES = [...PAIRED_SCHEDULES, 'alone', 'stored'] as const;
+export type ScheduleName = (typeof SCHEDULE_NAMES)[number];
+
+export function isPaired(name: ScheduleName): name is PairedSchedule {
+  return name in SCHEDULES;
+}
+
+export function interleaves(name: ScheduleName): boolean {
+  return isPaired(name) && SCHEDULES[name].interleaves;
+}

@@ -1,0 +1,45 @@
+// Makes two variants comparable: the same probes, names, batches and size of environment.
+import { withEqualEnvironments } from '../build/variant.js';
+import type { RunOptions } from '../collect/run.js';
+import type { Survey } from '../collect/survey.js';
+import type { Side } from '../experiment/trial.js';
+import { matchNames } from '../harness/matching.js';
+import { byKey, isWhole, keyOf, pendingRenames, rename, renamer } from '../profile/series.js';
+import { unsharedProbes } from './common-probes.js';
+
+/** A surveyed variant, and the options that its runs get. */
+export interface Runnable extends Survey {
+  options: RunOptions;
+}
+
+export interface Pairing {
+  allProbes: { base?: Runnable; head: Runnable };
+  /** The sides with only the probes that both have. It is absent where they have no transaction in common. */
+  sharedProbes?: Record<Side, Runnable>;
+  /** From the base's names to head's. */
+  renamed: Record<string, string>;
+}
+
+export function pairVariants(head: Survey, base?: Survey, renames: Record<string, string> = {}): Pairing {
+  const whole = (survey: Survey): Runnable => ({ ...survey, options: { plans: survey.trace.plans } });
+  const allProbes = { head: whole(head), base: base && whole(base) };
+  if (!base) return { allProbes, renamed: {} };
+  const renamed = {
+    ...matchNames(base.profile, head.profile).renamed,
+    ...pendingRenames(base.profile, renames),
+  };
+  const inBase = byKey(rename(base.profile, renamed));
+  if (!head.profile.series.some((series) => isWhole(series) && inBase.has(keyOf(series))))
+    return { allProbes, renamed };
+
+  const off = unsharedProbes(base.trace.probeIds, head.trace.probeIds, renamer(renamed));
+  const expectedBytes = Math.max(base.trace.recordedBytes, head.trace.recordedBytes);
+  // The runtime takes the first of a name, so both follow head's. If they chose for themselves, their percentiles could be of different batches.
+  const plans = [...head.trace.plans, ...base.trace.plans];
+  const [baseVariant, headVariant] = withEqualEnvironments(base.variant, head.variant);
+  const sharedProbes = {
+    base: { ...base, variant: baseVariant, options: { off: off.base, expectedBytes, plans } },
+    head: { ...head, variant: headVariant, options: { off: off.head, expectedBytes, plans } },
+  };
+  return { allProbes, sharedProbes, renamed };
+}

@@ -1,0 +1,29 @@
+// What a schedule must provide. To add one, see docs/architecture.md.
+import type { Survey } from '../collect/survey.js';
+import type { PairedSchedule } from '../common/schedules.js';
+import type { TargetProfile } from '../profile/profile.js';
+import type { Cpus, Placement, Runner } from '../runner/runner.js';
+import type { Runnable } from './pairing.js';
+
+export interface Objection {
+  /** Why, in words that follow "because". It is absent where that would be no news to the user. */
+  reason?: string;
+  /** The schedule cannot work at all, so naming it in the config does not override this. */
+  isFinal?: boolean;
+}
+
+/** A schedule has turned out not to work for this target. The message says why, to follow "because". */
+export class Unsound extends Error {}
+
+/** Runs both sides once, interleaved. The first leads, and the profiles are in the order given. */
+export type PairRunner = (pair: Runnable[]) => Promise<{ profiles: TargetProfile[]; wasRepeated: boolean }>;
+
+/** A way to interleave base and head. Where none is sound, they run one after the other. */
+export interface Schedule {
+  name: PairedSchedule;
+  /** Returns what a side's first run has against this schedule, if anything. */
+  objection(survey: Survey): Objection | undefined;
+  cpus(runner: Runner, surveys: Survey[]): Cpus;
+  /** Is called once for each experiment. */
+  start(runner: Runner, placement: Placement): PairRunner;
+}

@@ -1,0 +1,81 @@
+// Tests that count runs. They hold for noise of any shape, which an interval from a few runs does not.
+import binomialCdf from '@stdlib/stats-base-dists-binomial-cdf';
+import { mean, median, medianAbsoluteDeviation } from 'simple-statistics';
+
+/** Returns the chance of at least `count` successes in `trials`. */
+function chanceOfAtLeast(count: number, trials: number, chance: number): number {
+  return binomialCdf(trials - count, trials, 1 - chance);
+}
+
+/**
+ * Returns the chance that noise alone makes `agreeing` of the pairs show one slowdown. The worst noise has two
+ * humps: a program whose runs are fast or slow at random has head slow and the base fast in up to a quarter of its pairs.
+ */
+export function chanceOfAgreement(agreeing: number, pairs: number): number {
+  return chanceOfAtLeast(agreeing, pairs, 1 / 4);
+}
+
+/** Returns the chance that all the runs which met something are the base's. This is Fisher's exact test. */
+export function chanceOfAbsence(met: number, baseRuns: number, headRuns: number): number {
+  let chance = 1;
+  for (let run = 0; run < met; run++) chance *= (baseRuns - run) / (baseRuns + headRuns - run);
+  return chance;
+}
+
+/** A gate must notice a slowdown that is in this share of head's runs. */
+const NOTICED_SHARE = 0.2;
+/** In standard errors. With no noise, it takes 20 runs that are not slow. */
+const RULED_OUT_AT = 2.2;
+
+/** Says whether one run in five could be slow. The `fast` runs show how many of the `slow` ones are noise. */
+export function mayOftenBeSlow(slow: number, fast: number, runs: number): boolean {
+  const variance = (NOTICED_SHARE * (1 - NOTICED_SHARE) + (2 * fast) / runs) / runs;
+  return slow > fast && NOTICED_SHARE - (slow - fast) / runs < RULED_OUT_AT * Math.sqrt(variance);
+}
+
+/** Multiplies a median absolute deviation into two standard deviations of normal noise. */
+const TWO_DEVIATIONS = 2 * 1.4826;
+/** Noise often makes a pair or two a little slow, so that raises a suspicion only from this many more slow pairs than fast. */
+const FEWEST_A_LITTLE_SLOW = 3;
+
+export interface SlowPairs {
+  /** The positions of the slow pairs. */
+  positions: number[];
+  /** Noise does not explain them. */
+  isSure: boolean;
+  /** With them, the mean of all the pairs is past the limit. */
+  movesMean: boolean;
+}
+
+/**
+ * Looks among the pairs that a trimmed mean leaves out for a slowdown in only some of head's runs. Noise makes either
+ * side slow equally often, so the pairs far above the centre are held against those as far below it, by a sign test.
+ * `changes` has one for each pair, and `highest` is the top of their interval. A `large` change is suspect even in one
+ * pair, whatever the limit. Returns undefined if such a slowdown is ruled out.
+ */
+export function findSlowPairs(
+  changes: number[],
+  { limit, large, highest }: { limit: number; large: number; highest: number },
+  risks: { sure: number; suspect: number },
+): SlowPairs | undefined {
+  // Unchanged code is centred on zero. A centre that chance put lower would make more pairs slow than fast.
+  const centre = Math.min(Math.max(0, median(changes)), highest);
+  const least = Math.max(limit, TWO_DEVIATIONS * medianAbsoluteDeviation(changes));
+  const movesMean = limit > 0 && mean(changes) > limit;
+  const far = Math.max(least, Math.min(limit / NOTICED_SHARE, large));
+  // Far pairs are counted by themselves too, so that small outliers cannot mask them.
+  const [found] = [least, far]
+    .flatMap((distance) => {
+      const from = Math.max(centre, 0) + distance;
+      const positions = changes.flatMap((change, position) => (change > from ? [position] : []));
+      const [slow, fast] = [positions.length, changes.filter((change) => change < 2 * centre - from).length];
+      if (slow <= fast) return [];
+      const chance = 2 * chanceOfAtLeast(slow, slow + fast, 1 / 2);
+      const isEnough = distance === far || slow - fast >= FEWEST_A_LITTLE_SLOW;
+      const isSuspect =
+        movesMean || chance <= risks.suspect || (isEnough && mayOftenBeSlow(slow, fast, changes.length));
+      return isSuspect ? [{ positions, chance }] : [];
+    })
+    .sort((a, b) => a.chance - b.chance);
+  return found && { positions: found.positions, isSure: found.chance <= risks.sure, movesMean };
+}
