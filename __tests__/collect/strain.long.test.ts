@@ -115,7 +115,6 @@ describe('--inject', () => {
     `REPEAT(3000) { TG_TXN_SCOPE(Order); spin(500); TG_PROBE(Match); spin(500); { TG_SCOPE(Lookup); spin(500); } }`,
   );
   const inject = (files, delay) => gate(repositoryWith(files), {}, ['--base', 'HEAD', '--inject', delay]);
-  const added = ({ head, base }) => head - base;
 
   test.each([
     ['Match', 'C', project],
@@ -126,9 +125,9 @@ describe('--inject', () => {
     const report = await inject(files(source), `${probe}=20us`);
     expect([report.status, report.injected]).toEqual([1, { probe, delayNs: 20_000, every: 1 }]);
     const whole = resultOf(report, 'Order');
-    // The change is of the runs together, and is applied to the base's figure alone, so noise scales it.
-    expect(added(whole)).toBeGreaterThan(13_000);
-    expect(added(whole)).toBeLessThan(30_000);
+    // The order spins for 1.5 µs, and its probes and clock reads take a little more.
+    expect(whole.change).toBeGreaterThan(20 / 4);
+    expect(whole.change).toBeLessThan(20 / 1.4);
     expect(resultOf(report, 'Order', 'p50', probe === 'Order' ? 'Order' : 'Match').share).toBeGreaterThan(
       0.9,
     );

@@ -15,6 +15,26 @@ test('only run is required', () => {
   });
 });
 
+test.each([
+  ['{}', 30e9, undefined],
+  ['{ time: 30s }', 30e9, 30e9],
+  ['{ time: 10s, max-time: 1m }', 10e9, 60e9],
+  ['{ max-time: 5m }', 30e9, 300e9],
+  ['{ max-time: 10s }', 10e9, 10e9],
+])('with measure: %s, the time is %d ns and may be extended to %s', (measure, time, most) => {
+  const { measure: read } = load(`${TARGET}measure: ${measure}`);
+  expect([read.time, read['max-time']]).toEqual([time, most]);
+});
+
+test('a max-time below the time is refused, and one that head lowers is warned of', () => {
+  expect(() => load(`${TARGET}measure: { time: 1m, max-time: 5s }`)).toThrow(
+    /:4: "measure.max-time" is less than "measure.time"/,
+  );
+  expect(loosenedSettings(load(TARGET), load(`${TARGET}measure: { max-time: 40s }`))).toEqual([
+    expect.stringMatching(/a likely slowdown is measured for at most 40.0 s/),
+  ]);
+});
+
 test.each(['5us', '5 µs', '5μs', '0.005ms', '5000ns'])('%s is 5,000 ns', (written) => {
   expect(load(`${TARGET}budgets: { Order: { p99: ${written} } }`).budgets.Order.p99).toBe(5000);
 });

@@ -111,7 +111,9 @@ describe('slow runs', () => {
     const random = seeded(2);
     const run = () => ({ Order: { p50: (random.below(5) === 0 ? 2000 : 1000) + random.normal() } });
     const gates = await manyGates(20, () => simulateGate(LIMITED, 400, run));
-    expect(gates.map(({ gated: [{ verdict }] }) => verdict)).toEqual(gates.map(() => 'unchanged'));
+    expect(shareOfGates(gates, ({ failed }) => failed)).toBe(0);
+    // The mean of runs that vary so much can lie past the threshold by chance, which leaves a few gates open.
+    expect(shareOfGates(gates, ({ undecided }) => undecided)).toBeLessThan(0.25);
   });
 
   test('keep a budget from being met, although the usual run is within it', async () => {

@@ -129,3 +129,34 @@ test('a late record just before a gap does not cut off what came earlier', () =>
   ];
   expect(lineOf(records).map(({ commit }) => commit)).toEqual([0, 1, 4, 5].map(idOf));
 });
+
+describe('beside a gate, the trend', () => {
+  /** The trend of two commits, whose gate saw this. Its few runs happened to agree closely. */
+  function trendAfter(seen) {
+    const line = simulate([0, 0], 1);
+    Object.assign(line[1].results[0], { standardError: 0.01, ...seen });
+    return trendOf(line);
+  }
+
+  test.each([
+    ['is inconclusive', { interval: [-0.05, 0.779] }],
+    ['is inconclusive for want of more pairs', { interval: [0.2, 0.408] }],
+    ['was inconclusive in release 1.0, which kept no interval', {}],
+  ])('has no step or drift, and allows for no change, if the gate %s', (_case, fields) => {
+    const { steps, drifts, levels } = trendAfter({ change: 0.3, verdict: 'inconclusive', ...fields });
+    expect([steps, drifts]).toEqual([[], []]);
+    expect(levels[1][1]).toBeLessThanOrEqual(Math.min(0, fields.interval?.[0] ?? 0));
+    expect(levels[1][2]).toBeGreaterThanOrEqual(fields.interval?.[1] ?? 0.3);
+  });
+
+  test("has a step with the gate's own interval, if it failed", () => {
+    const gate = { change: 0.3, interval: [0.1, 0.536] };
+    expect(trendAfter({ ...gate, verdict: 'regressed' }).steps).toEqual([{ at: 1, ...gate }]);
+  });
+
+  test('follows the usual run, if only some were slow', () => {
+    const slowRuns = { count: 20, share: 0.2, typicalChange: 0 };
+    const { steps, levels } = trendAfter({ change: 1, interval: [0.9, 1.1], verdict: 'regressed', slowRuns });
+    expect([steps[0].change, levels[1][0]]).toEqual([1, 0]);
+  });
+});

@@ -47,7 +47,8 @@ describe.each([
       count: 200,
       location: { line: lineOf(source, 'TG_PROBE') },
     });
-    expect(row('Order').p50).toBeLessThan(10_000);
+    // Two ways out of three do not spin, and none includes the spin that follows the block.
+    expect(row('Order').p50).toBeLessThan(row('Order').p90 / 2);
     expect(profile.probes.map(({ name, kind }) => `${kind} ${name}`).sort()).toEqual([
       'probe Match',
       'transaction-scope Order',

@@ -47,24 +47,26 @@ test.each([
 
 test('inside a transaction there is no page fault and no sleep, though the program waits between them', async () => {
   // It stops Tailgate for a while, so the ring surely fills.
-  const source = program(`struct rusage first, before, after; long faults = 0, sleeps = 0;
+  const source = program(`struct rusage first, before, after; long faults = 0, sleeps = 0, longest = 0;
     getrusage(RUSAGE_THREAD, &first); getrusage(RUSAGE_THREAD, &before); getrusage(RUSAGE_THREAD, &after);
     REPEAT(20000) {
+      long began = now();
       TG_TXN_BEGIN(Order);
       getrusage(RUSAGE_THREAD, &before);
       for (int step = 0; step < 50; step++) TG_PROBE(Step);
       getrusage(RUSAGE_THREAD, &after);
       TG_TXN_END(Order);
+      if (now() - began > longest) longest = now() - began;
       faults += after.ru_minflt - before.ru_minflt; sleeps += after.ru_nvcsw - before.ru_nvcsw;
     }
-    fprintf(fopen("counts", "w"), "[%ld, %ld, %ld]", faults, sleeps, after.ru_nvcsw - first.ru_nvcsw);`);
+    fprintf(fopen("counts", "w"), "[%ld, %ld, %ld, %ld]", faults, sleeps, after.ru_nvcsw - first.ru_nvcsw, longest);`);
   const run =
     "reader=$(cut -d' ' -f4 /proc/$PPID/stat); kill -STOP $reader; (sleep 1; kill -CONT $reader) & ./app; wait";
   const { row, folder } = await recorded(project(source, { target: { run } }));
-  const [faults, sleeps, sleepsBetween] = JSON.parse(read(folder, 'counts'));
+  const [faults, sleeps, sleepsBetween, longestWait] = JSON.parse(read(folder, 'counts'));
   expect([faults, sleeps, row('Order').count]).toEqual([0, 0, 20000]);
   expect(sleepsBetween).toBeGreaterThan(10);
-  expect(row('Order').max).toBeLessThan(500e6);
+  expect(row('Order').max).toBeLessThan(longestWait / 2);
 });
 
 test.each([

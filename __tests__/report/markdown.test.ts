@@ -63,3 +63,39 @@ test('5,000 results fit in a comment, worst first, and it says what was cut', ()
   expect(text.length).toBeLessThan(65_536);
   expect(text).toMatch(/^### ❌ T4999x+ is [^]*4,\d\d\d more results in the JSON report/);
 });
+
+describe('the headline of a gate that passes', () => {
+  const linesOf = (...results) =>
+    renderMarkdown(report(results, { verdict: 'pass' }))
+      .split('<details>')[0]
+      .split('\n');
+  const unchanged = result({ verdict: 'unchanged', change: 0.001 });
+  const open = (fields) =>
+    result({ verdict: 'inconclusive', change: 0.05, interval: [-0.02, 0.14], ...fields });
+
+  test.each([
+    [[unchanged], '✅ No latency regression'],
+    [
+      [open()],
+      '⚠️ Undecided: Order is inconclusive at p99, and a change of up to +14% could have been missed',
+    ],
+    [
+      [open(), open({ name: 'Quote', doubt: { sentence: '', change: 1.1 } })],
+      '⚠️ Undecided: Quote is inconclusive at p99, and a change of up to +110% could have been missed; 1 more is inconclusive too',
+    ],
+    [
+      [open({ interval: null })],
+      '⚠️ Undecided: Order is inconclusive at p99, and a change of any size could have been missed',
+    ],
+  ])('says no more than was shown (%#)', (results, headline) => {
+    expect(linesOf(...results)[0]).toBe(`### ${headline}`);
+  });
+
+  test('names an ungated statistic that is slower, and its row is not folded', () => {
+    const [headline, ...rest] = linesOf(unchanged, result({ statistic: 'p99.9', gated: false }));
+    expect(headline).toBe(
+      '### ⚠️ No gate failed, but Order is 27% slower at p99.9 (book.cpp:80), which is not gated',
+    );
+    expect(rest).toContainEqual(expect.stringMatching(/p99\.9.*regressed, not gated/));
+  });
+});

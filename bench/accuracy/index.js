@@ -21,6 +21,25 @@ const ROWS = [
   { name: 'none, tight', thresholds: GOAL, sweeps: 2 },
   { name: 'p50 +1%', thresholds: GOAL, sweeps: 2, slowdown: true },
   { name: 'p99 +3%', thresholds: GOAL, sweeps: 2, slowdown: true },
+  // `shape` is its name in workloads/shapes.h.
+  { name: 'One run in five is twice as slow', thresholds: MUST, sweeps: 7, shape: 'SOME_RUNS' },
+  { name: 'A stall of 22 µs on a timer of 270 µs', thresholds: { mean: 0.03 }, sweeps: 2, shape: 'TIMER' },
+  {
+    name: 'One transaction in 400 stalls for 200 µs',
+    thresholds: { p50: 0.03, p99: 0.1 },
+    sweeps: 2,
+    shape: 'RARE_STALL',
+  },
+  { name: 'One run in five has a longer tail', thresholds: MUST, sweeps: 2, shape: 'SOME_TAILS' },
+  {
+    name: 'Most runs are faster, and one in five is twice as slow',
+    thresholds: MUST,
+    sweeps: 2,
+    shape: 'MOSTLY_FASTER',
+  },
+  { name: 'Runs are 40% slower after the 14th', thresholds: MUST, sweeps: 2, shape: 'LATE_RUNS' },
+  { name: 'Only the warm-up is slower', thresholds: MUST, sweeps: 2, shape: 'WARM_UP' },
+  { name: 'A stall of 50 µs after each wait', thresholds: { mean: 0.03 }, sweeps: 2, shape: 'AFTER_WAITS' },
 ];
 const OTHER_RULES = { stored: 4, alternate: 2 };
 const DEAD_BYTES = [24, 200, 1000, 2500, 5000, 20000];
@@ -62,15 +81,23 @@ function plannedIn(sweep, workload, busy) {
   );
 }
 
+/** Returns the numbers that make the base's version of a workload, and head's. */
+function numbersOf(row, workload, sweep) {
+  if (row.shape)
+    return [0, 1].map((SLOW) => ({
+      SHAPE: row.shape,
+      SLOW,
+      UNIT: sizes[workload]['p50 +20%'].numbers.EVERY,
+    }));
+  if (row.dead) return [{}, { DEAD: DEAD_BYTES[sweep % DEAD_BYTES.length] }];
+  return [{}, row.slowdown ? sizes[workload][row.name].numbers : {}];
+}
+
 function runTrials(sweep, workload, busy, stored) {
-  const base = version(results, workload, {});
   for (const { row, rule } of plannedIn(sweep, workload, busy)) {
-    const numbers = row.slowdown
-      ? sizes[workload][row.name].numbers
-      : row.dead
-        ? { DEAD: DEAD_BYTES[sweep % DEAD_BYTES.length] }
-        : {};
-    const head = version(results, workload, numbers);
+    const [base, head] = numbersOf(row, workload, sweep).map((numbers) =>
+      version(results, workload, numbers),
+    );
     const outcome =
       rule === 'stored'
         ? storedRules(stored, head, row.thresholds)

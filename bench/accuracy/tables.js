@@ -22,7 +22,18 @@ export function printTables(rows, sizes, trials) {
       of(row, rule).map((trial) => trial[field]),
       !row.slowdown,
     );
-  const started = rows.filter((row) => of(row, 'gate').length > 0);
+  const started = rows.filter((row) => !row.shape && of(row, 'gate').length > 0);
+  const shapes = rows
+    .filter((row) => row.shape)
+    .map((row) => {
+      const outcomes = of(row, 'gate').map(
+        (trial) => ['failed', 'inconclusive', 'warned'].find((field) => trial[field]) ?? 'missed',
+      );
+      const counts = ['failed', 'inconclusive', 'warned', 'missed'].map((kind) =>
+        String(outcomes.filter((each) => each === kind).length),
+      );
+      return [row.name, Object.keys(row.thresholds).join(', '), ...counts];
+    });
 
   const gate = started.map((row) => {
     const all = of(row, 'gate');
@@ -82,4 +93,11 @@ export function printTables(rows, sizes, trials) {
   );
   console.log('\nThe size of each slowdown in runs alone; and as the gate saw it, idle:\n');
   console.log(markdownTable([['Change', ...Object.keys(sizes)], ...dilution]));
+  console.log('\nSlowdowns that a robust statistic hides:\n');
+  console.log(
+    markdownTable([
+      ['Head', 'Gated', 'Gate failed', 'Inconclusive', 'Only in the headline', 'Missed'],
+      ...shapes,
+    ]),
+  );
 }

@@ -19,7 +19,7 @@ git('init', '--quiet');
 
 /** `tailgate run` between two versions. Each side's build copies its version in, so nothing is compiled twice. */
 export function gate(base, head, thresholds, schedule) {
-  const target = { build: 'rm -f app; cp "$(cat version)" app', run: `./app ${ARGUMENTS}` };
+  const target = { build: 'rm -f app runs; cp "$(cat version)" app', run: `./app ${ARGUMENTS}` };
   const percent = Object.fromEntries(
     Object.entries(thresholds).map(([name, size]) => [name, `${size * 100}%`]),
   );
@@ -39,6 +39,15 @@ export function gate(base, head, thresholds, schedule) {
     failed: report.verdict === 'fail',
     inconclusive: report.verdict === 'pass' && gated.some(({ verdict }) => verdict === 'inconclusive'),
     regressed: gated.filter(({ verdict }) => verdict === 'regressed').map(({ statistic }) => statistic),
+    // The headline names such a result.
+    warned: report.results.some(
+      (result) =>
+        !result.gated &&
+        result.segment === null &&
+        result.metric === 'time' &&
+        result.verdict === 'regressed',
+    ),
+    doubts: gated.flatMap(({ doubt }) => doubt?.sentence ?? []),
     undiluted: gated.some(({ diluted }) => diluted !== undefined),
     seconds,
     pairs: runs.head,

@@ -33,12 +33,14 @@ const TRIED = { EVERY: [12, 32, 64, 128], RARE: [150, 300, 600, 1200] };
 const PASSES = [30, 60, 160];
 
 /** Compiles a version with Tailgate's own flags, once, and returns its path. */
-export function version(results, workload, { EVERY = 0, RARE = 0, DEAD = 0 }) {
-  const file = path.join(results, 'versions', `${workload}-${EVERY}-${RARE}-${DEAD}`);
+export function version(results, workload, { EVERY = 0, RARE = 0, DEAD = 0, ...shape }) {
+  const all = { EVERY, RARE, DEAD, ...shape };
+  const file = path.join(results, 'versions', [workload, ...Object.values(all)].join('-'));
   if (existsSync(file)) return file;
   mkdirSync(path.dirname(file), { recursive: true });
-  const numbers = Object.entries({ EVERY, RARE, DEAD }).map(([name, value]) => `#define ${name} ${value}\n`);
-  writeFileSync(`${file}.cpp`, numbers.join('') + read(SOURCES, 'change.h') + WORKLOADS[workload]());
+  const numbers = Object.entries(all).map(([name, value]) => `#define ${name} ${value}\n`);
+  const planted = read(SOURCES, 'change.h') + (shape.SHAPE ? read(SOURCES, 'shapes.h') : '');
+  writeFileSync(`${file}.cpp`, numbers.join('') + planted + WORKLOADS[workload]());
   const build = `c++ -O2 -std=c++17 $TAILGATE_CFLAGS -I"${ORDER_BOOK}" "${file}.cpp" $TAILGATE_LIBS -o "${file}"`;
   record({ build, run: `"${file}" ${ARGUMENTS}` }, 1);
   return file;

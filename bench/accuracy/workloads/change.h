@@ -18,6 +18,7 @@ __attribute__((used)) static void dead_code(void) { __asm__ __volatile__(SKIP(DE
   __asm__ __volatile__("" : "+r"(a), "+r"(b), "+r"(c), "+r"(d));                                   \
   a ^= x, b ^= x, c ^= x, d ^= x
 
+#ifndef SHAPE
 /* `x` is a result of the transaction, so that the work cannot start early and hide. */
 static inline void planted_work(uint64_t x) {
   uint64_t a = x, b = x, c = x, d = x;
@@ -32,3 +33,4 @@ static inline void planted_work(uint64_t x) {
 #endif
   __asm__ __volatile__("" : : "r"(a), "r"(b), "r"(c), "r"(d));
 }
+#endif
