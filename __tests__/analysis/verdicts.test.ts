@@ -1,8 +1,10 @@
 import { decide } from '../../src/analysis/decide.js';
+import { foreignProfile } from '../../src/profile/profile.js';
 import { pendingRenames } from '../../src/profile/series.js';
 import { buildReport } from '../../src/report/report.js';
+import { compareStored } from '../../src/workflows/compare.js';
 import { resultOf } from '../support/cli.js';
-import { configWith, measuredOf, rulesFor, series, trialsOf } from '../support/trials.js';
+import { configWith, measuredOf, profileWith, rulesFor, series, trialsOf } from '../support/trials.js';
 import { times } from '../support/random.js';
 
 const P50 = { thresholds: { p50: '3%' } };
@@ -219,4 +221,36 @@ test('a rename that has been merged does nothing', () => {
   const base = (...names) => ({ probes: names.map((name) => ({ name })), series: [] });
   expect(pendingRenames(base('Order'), { Order: 'Limit' })).toEqual({ Order: 'Limit' });
   expect(pendingRenames(base('Order', 'Limit'), { Order: 'Limit' })).toEqual({});
+});
+
+describe('of stored runs,', () => {
+  const order = (...p50s) =>
+    series(
+      'Order',
+      p50s.map((p50) => ({ p50 })),
+    );
+  const compared = (...sides) => {
+    const [base, head] = sides.map((all) => ({
+      profile: foreignProfile({ ...profileWith(all, [{ name: 'Flush' }]), name: 'app' }),
+    }));
+    return compareStored(base, head, configWith(P50));
+  };
+
+  test("every one of head's is searched for slow ones", () => {
+    const head = order(...times(10, (run) => (run % 5 === 4 ? 300 : 100)));
+    expect(resultOf(compared([order(100, 100, 100, 100)], [head]), 'Order').verdict).toBe('inconclusive');
+  });
+
+  test.each([
+    [2, 'pass'],
+    [4, 'fail'],
+  ])('a transaction that %i of 4 of the base met, and none of head, is a %s', (met, verdict) => {
+    const usual = order(100, 100, 100, 100);
+    const flush = {
+      ...usual,
+      name: 'Flush',
+      readings: usual.readings.map((run, at) => (at < met ? run : null)),
+    };
+    expect(compared([usual, flush], [usual]).verdict).toBe(verdict);
+  });
 });

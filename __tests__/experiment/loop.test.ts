@@ -116,6 +116,30 @@ describe('slow runs', () => {
     expect(shareOfGates(gates, ({ undecided }) => undecided)).toBeLessThan(0.25);
   });
 
+  test.each([
+    [
+      'far slower than the slow runs of the base',
+      (side, random) => (random.below(5) > 0 ? 1 : side === 'head' ? 4 : 1.3),
+    ],
+    [
+      'among smaller outliers on both sides',
+      (side, random) =>
+        (side === 'head' && random.below(5) === 0 ? 2 : 1) * (random.below(10) === 0 ? 1.3 : 1),
+    ],
+  ])('are noticed when they are %s', async (_case, factorOf) => {
+    const random = seeded(3);
+    const run = (side) => ({ Order: { p50: 1000 * factorOf(side, random) + random.normal() } });
+    const gates = await manyGates(200, () => simulateGate(LIMITED, 100, run));
+    expect(shareOfGates(gates, ({ failed, undecided }) => failed || undecided)).toBeGreaterThanOrEqual(0.95);
+  });
+
+  test('are noticed when only their dropped transactions are slow', async () => {
+    const run = (side, { round }) => ({
+      Order: { p50: 1000, withDropped: { p50: side === 'head' && round % 5 === 0 ? 3000 : 1000 } },
+    });
+    expect(await simulateGate(LIMITED, 100, run)).toMatchObject({ failed: false, undecided: true });
+  });
+
   test('keep a budget from being met, although the usual run is within it', async () => {
     const config = withMeasure(
       { time: '30s' },
@@ -144,4 +168,12 @@ test.each([
     ...(side === 'base' && isMet(round) && { Flush: { p50: 1000 } }),
   });
   expect(await simulateGate(LIMITED, 4, run, { probes: [{ name: 'Flush' }] })).toMatchObject(outcome);
+});
+
+test('a slowdown that can never be confirmed, because its transaction stops occurring, does not outlast the time', async () => {
+  const run = (side, { round }) => ({
+    Order: { p50: 1000 },
+    ...(round <= 4 && { Cold: { p50: side === 'head' ? 2000 : 1000 } }),
+  });
+  expect(await simulateGate(LIMITED, 30, run)).toMatchObject({ rounds: 30, failed: false, undecided: true });
 });

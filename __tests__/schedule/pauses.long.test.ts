@@ -57,9 +57,10 @@ const stalling = (condition, seconds) =>
     between: `if (i == 900 && ${condition}) sleep(${seconds});`,
   });
 
-test('the very first pair is made again if it stalls', async () => {
+test('the very first pair is made again if it stalls, and the gate then takes twice the pairs', async () => {
   const report = await gateChange(orders(), stalling('run == 2', 30));
   expect([report.status, report.targets[0].schedule]).toEqual([0, 'lockstep']);
+  expect(report.targets[0].runs.head).toBeGreaterThanOrEqual(40);
   expect(report.warnings).toContainEqual(expect.stringMatching(/One pair of runs stalled/));
 });
 

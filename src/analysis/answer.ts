@@ -35,14 +35,16 @@ export function emptyResult(
   };
 }
 
-/** An interval from a few runs can be narrow by luck. Returns what is open, unless enough of the runs agree with it. */
+/**
+ * An interval from a few runs can be narrow by luck. Returns what is open, unless enough runs agree with it.
+ * Of the runs that were `made`, only those that were `measured` met the transaction.
+ */
 export function unconfirmed(
-  agreeing: number,
-  runs: number,
+  { agreeing, measured, made }: Record<'agreeing' | 'measured' | 'made', number>,
   risk: number,
   needs: Purpose[],
 ): Open | undefined {
-  if (chanceOfAgreement(agreeing, runs) <= risk) return undefined;
-  const sentence = `${agreeing} of ${runs} runs show it, which is too few to rule out luck`;
-  return { needs, isLikely: true, lacksOnlyRuns: agreeing === runs, doubt: { sentence } };
+  if (chanceOfAgreement(agreeing, measured) <= risk) return undefined;
+  const sentence = `${agreeing} of ${measured} runs show it, which is too few to rule out luck`;
+  return { needs, isLikely: true, lacksOnlyRuns: agreeing === made, doubt: { sentence } };
 }

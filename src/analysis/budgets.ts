@@ -27,7 +27,11 @@ export function answerBudget(question: Question, evidence: Evidence, risk: numbe
   let open: Open | undefined;
   if (typical === 'inconclusive') open = { needs: restsOn, isLikely: sign * figure.value > sign * budget };
   else if (typical === 'over-budget' && evidence.schedule !== 'stored')
-    open = unconfirmed(over, values.length, risk, restsOn);
+    open = unconfirmed(
+      { agreeing: over, measured: values.length, made: question.head?.readings.length ?? 0 },
+      risk,
+      restsOn,
+    );
   else if (typical === 'unchanged' && mayOftenBeSlow(over, 0, values.length))
     open = { needs: restsOn, doubt: { sentence: `${over} of ${values.length} runs were past the budget` } };
   const measured = { head: figure.value, headInterval: figure.isBare ? null : figure.interval };

@@ -14,7 +14,7 @@ import type { Result } from './result.js';
 
 export interface Risks {
   of(test: Test): number;
-  /** The risk of suspecting slow runs that are only noise. It costs time, and fails no gate. */
+  /** The risk of suspecting slow runs that are only noise. It costs time, and at worst the result is inconclusive. */
   suspect: number;
 }
 
@@ -32,7 +32,8 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
     return { question, result: { ...result, verdict: 'missing', gated: isSure }, needs: [], ...open };
   }
 
-  if (evidence.foreign && isTimed(series)) result.gated = false;
+  const isForeign = evidence.foreign === true && isTimed(series);
+  result.gated &&= !isForeign;
   const usual = estimateChange(question, evidence, risks.of('interval'));
   if (!usual || base === null) return { question, result, needs: ['comparison'] };
   const limit = limitOf(question.advisory, question, result, usual);
@@ -58,7 +59,7 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
       verdict,
       warned: warns ? warnLimit : undefined,
       ...found?.fields,
-      doubt,
+      doubt: isForeign ? { sentence: 'the base was measured on another CPU' } : doubt,
     },
     needs: [...(isSettled ? [] : ['comparison' as const]), ...open.flatMap(({ needs }) => needs)],
     restsOn: ['comparison'],
@@ -75,17 +76,24 @@ function examine(
   limit: number,
   risks: Risks,
 ): Examined[] {
-  const confirm = ({ pairs, value }: Change, risk: number, needs: Open['needs']): Open | undefined => {
+  const confirm = ({ pairs, value }: Change, test: 'interval' | 'secondOpinion'): Open | undefined => {
     if (!pairs || !question.threshold || !isPaired(evidence.schedule)) return undefined;
     const agreeing = pairs.changes.filter((change) => change / pairs.onScale(value) > 1 / 2).length;
-    return unconfirmed(agreeing, pairs.changes.length, risk, needs);
+    const counts = { agreeing, measured: pairs.changes.length, made: pairs.made };
+    return unconfirmed(counts, risks.of(test), [test === 'interval' ? 'comparison' : 'second-opinion']);
   };
-  const second = secondOpinion(question, evidence, usual, limit, risks.of('secondOpinion'));
-  const doubted = second?.change && confirm(second.change, risks.of('secondOpinion'), ['second-opinion']);
+  const all =
+    question.threshold && estimateChange(question, evidence, risks.of('secondOpinion'), 'withDropped');
+  const second = secondOpinion(question, evidence, { usual, all }, limit, risks.of('secondOpinion'));
+  const doubted = second?.change && confirm(second.change, 'secondOpinion');
   if (second?.change && !doubted) return [second];
   if (judgeChange(worsening(usual, question.series), limit) === 'regressed')
-    return [confirm(usual, risks.of('interval'), ['comparison']) ?? { needs: second?.needs ?? [] }];
-  const slowRuns = examineSlowRuns(question, usual, limit, { ...risks, sure: risks.of('slowRuns') });
+    return [confirm(usual, 'interval') ?? { needs: second?.needs ?? [] }];
+  // Slow runs fail a gate only if they were paired, and are slow in the transactions that count.
+  const [sure, { suspect }] = [isPaired(evidence.schedule) ? risks.of('slowRuns') : 0, risks];
+  const slowRuns =
+    examineSlowRuns(question, usual, limit, { sure, suspect }) ??
+    (all && examineSlowRuns(question, all, limit, { sure: 0, suspect }));
   return [slowRuns ?? [], doubted ?? second ?? []].flat();
 }
 

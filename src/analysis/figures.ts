@@ -24,10 +24,12 @@ export interface Change extends Estimate {
   pairs?: Pairs;
 }
 
-/** The pairs of runs behind a change. Stored runs are paired in their order, only to be searched for slow ones. */
+/** The pairs of runs behind a change. Stored runs of head are given partners only to be searched for slow ones. */
 interface Pairs {
   /** Each pair's change, on the scale on which noise is symmetric: that of logarithms, unless a figure is zero. */
   changes: number[];
+  /** How many were made, with those in which a side had no figure. */
+  made: number;
   onScale: (change: number) => number;
   /** Estimates the change from only the pairs at these positions. */
   estimate: (positions: number[], risk: number) => Change;
@@ -131,14 +133,15 @@ export function estimateChange(
     scale === 0
       ? { value, interval, fromZero: true }
       : { value: value / scale, interval: interval && [interval[0] / scale, interval[1] / scale] };
-  const changes = base.slice(0, head.length).map((from, run) => {
-    const to = head[run] ?? NaN;
+  const changes = head.map((to, run) => {
+    const from = base[run] ?? median(base);
     return hasRatio ? Math.log(to / from) : to - from;
   });
   const estimate = (some: number[], at: number): Change =>
     hasRatio ? asChange(fromLogs(estimateLevel(some, at))) : scaled(estimateLevel(some, at));
   const pairs: Pairs = {
     changes,
+    made: after.length,
     onScale: (change) => (hasRatio ? Math.log1p(Math.max(change, -1)) : change * (scale || 1)),
     estimate: (positions, at) =>
       estimate(

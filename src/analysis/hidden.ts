@@ -56,17 +56,17 @@ export function examineSlowRuns(
 /**
  * Examines the transactions that are dropped as warm-up or as the cold start of a turn, and a tail that has
  * grown by less than its threshold, since interleaving lengthens both sides' tails. Pairs of runs alone then decide.
+ * `all` is the change with the dropped transactions left in.
  */
 export function secondOpinion(
   question: Question,
   evidence: Evidence,
-  usual: Change,
+  { usual, all }: { usual: Change; all: Change | undefined },
   limit: number,
   risk: number,
 ): Examined | undefined {
   const { series, threshold } = question;
   if (!threshold || !usual.interval || usual.interval[0] > limit) return undefined;
-  const all = estimateChange(question, evidence, risk, 'withDropped');
   // An estimate that is past the limit by itself needs help only if what was dropped is surely slower still.
   const isHidden = usual.value > limit ? (all?.interval?.[0] ?? 0) > usual.value : (all?.value ?? 0) > limit;
   const dropped = isHidden && all?.interval ? all : undefined;

@@ -12,14 +12,17 @@ export function judgeMissing(
 ): Partial<Open> & { isSure?: boolean } {
   if (series.kind === 'benchmark') return { isSure: true };
   const { base, head } = evidence.allProbes;
+  const isStored = evidence.schedule === 'stored';
   // A probe that head lacks is off in the compared runs, so they say nothing of it, and chance has no part.
   const isOn =
-    evidence.schedule !== 'stored' && (compared.base ?? head.probes.some(({ name }) => name === series.name));
-  const paired = isOn ? (evidence.compared.base?.runs ?? 0) : 0;
+    head.probes.some(({ name }) => name === series.name) || (!isStored && compared.base !== undefined);
+  const paired = isOn && !isStored ? (evidence.compared.base?.runs ?? 0) : 0;
   const surveyed = base?.series.find((each) => keyOf(each) === keyOf(series));
-  const met = readingsOf(surveyed).length + (isOn ? readingsOf(compared.base).length : 0);
+  const met = readingsOf(surveyed).length + (paired > 0 ? readingsOf(compared.base).length : 0);
   const runs = (base?.runs ?? 0) + paired;
   if (2 * met < runs) return {};
-  if (!isOn || chanceOfAbsence(met, runs, head.runs + paired) <= risk) return { isSure: true };
+  // Stored runs cannot be added to, so there it is enough that the base never lacks it.
+  if (!isOn || (isStored && met === runs) || chanceOfAbsence(met, runs, head.runs + paired) <= risk)
+    return { isSure: true };
   return { needs: ['comparison'], isLikely: true, lacksOnlyRuns: met === runs };
 }

@@ -25,6 +25,7 @@ export interface Limits {
 }
 
 export interface Stage extends Limits {
+  fewestPairs: number;
   rounds: number;
   elapsedNs: number;
   look: Look;
@@ -35,7 +36,10 @@ export interface Stage extends Limits {
 /** The moment of a look depends only on the clock and the count of rounds, and never on the figures. */
 export function stageOf(trials: Trial[], limits: Limits): Stage {
   const { round: rounds = 0, elapsedNs = 0, schedule } = trials.at(-1) ?? {};
-  const stage = { ...limits, rounds, elapsedNs };
+  // A stall that was thrown away may have been the program's own, and would then come again.
+  const fewestPairs =
+    limits.fewestPairs ?? FEWEST_PAIRS_TO_PASS * (trials.some(({ wasRepeated }) => wasRepeated) ? 2 : 1);
+  const stage = { ...limits, fewestPairs, rounds, elapsedNs };
   const endOf = (limitNs: number): Trial | undefined =>
     trials.find((_trial, position) => isTimeUp(trials, position, limitNs));
   if (schedule === 'stored') return { ...stage, look: 'last', overtimeNs: 0 };
@@ -71,7 +75,7 @@ export function planNext(
 }
 
 function needsInTime(gated: Answer[], stage: Stage): Purpose[] {
-  const { rounds, elapsedNs, timeNs, fewestPairs = FEWEST_PAIRS_TO_PASS } = stage;
+  const { rounds, elapsedNs, timeNs, fewestPairs } = stage;
   const failed = new Set(
     gated
       .filter(({ result, needs }) => fails(result, 'pass') && needs.length === 0)

@@ -94,3 +94,10 @@ function applicable<T>(rules: [string, T][], subject: Subject): T[] {
     .sort(([a], [b]) => Number(isWide(b)) - Number(isWide(a)))
     .map(([, value]) => value);
 }
+
+export function withoutBudgets(config: Config): Config {
+  const targets = Object.entries(config.targets).map(
+    ([name, target]) => [name, { ...target, budgets: {} }] as const,
+  );
+  return { ...config, budgets: {}, targets: Object.fromEntries(targets) };
+}

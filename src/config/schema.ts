@@ -15,6 +15,7 @@ import {
   section,
   text,
   wholeNumber,
+  writtenAs,
 } from './values.js';
 
 /** These reach the runtime as lines of a file. */
@@ -25,12 +26,9 @@ const DEFAULT_TIME = '30s';
 export const OVERTIME_FACTOR = 4;
 
 export const measure = keys({
-  time: positiveDurationNs
-    .optional()
-    .meta({ default: DEFAULT_TIME })
-    .describe(
-      'The time spent running a target, but at least 4 pairs of runs are made, and a few more to confirm a failure. Measuring stops once every gate is decided.',
-    ),
+  time: writtenAs(positiveDurationNs.optional(), (form) => ({ ...form, default: DEFAULT_TIME })).describe(
+    'The time spent running a target, but at least 4 pairs of runs are made, and a few more to confirm a failure. Measuring stops once every gate is decided.',
+  ),
   'max-time': positiveDurationNs
     .optional()
     .describe(

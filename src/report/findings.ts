@@ -104,7 +104,7 @@ function subjectOf({ target, name }: Result): string {
 
 /** Says whether a whole transaction or benchmark is surely slower at some statistic, gated or not. */
 function isSlower(result: Result): boolean {
-  return result.verdict === 'regressed' && result.segment === null && !isCounter(result);
+  return result.verdict === 'regressed' && result.segment === null && !isCounter(result) && !result.doubt;
 }
 
 function hasMoved({ gated, verdict, metric, warned }: Result): boolean {

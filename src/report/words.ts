@@ -58,12 +58,12 @@ function outcomeOf(report: Report, notable: Finding[], style: Style): string {
     return `Undecided: ${describe(vaguest, report, style)}${others}${ungated ? `; ${ungated}` : ''}`;
   }
   if (ungated) return `No gate failed, but ${ungated}`;
-  const news = gated.find(({ result }) => result.warned !== undefined || result.verdict === 'improved');
-  if (news)
-    return `No regression: ${describe(news, report, style)}${news.result.warned === undefined ? '' : ', within its threshold'}`;
   const wholes = report.results.filter((result) => isWhole(result) && result.budget === undefined);
   if (wholes.some(({ verdict }) => verdict === 'missing'))
     return 'No regression found, but head lacks some of what the base measured';
+  const news = gated.find(({ result }) => result.warned !== undefined || result.verdict === 'improved');
+  if (news)
+    return `No regression: ${describe(news, report, style)}${news.result.warned === undefined ? '' : ', within its threshold'}`;
   if (report.checks.length > 0 && !report.results.some((result) => result.gated)) return 'No check got worse';
   if (report.targets.length === 0)
     return report.skipped.length > 0 ? 'This change affects no target' : 'It has no target to measure';
@@ -81,7 +81,9 @@ function reachOf(result: Result): number {
 export function hasReservations({ accepted }: Report, notable: Finding[]): boolean {
   return (
     accepted !== undefined ||
-    notable.some(({ result }) => result.verdict === (result.gated ? 'inconclusive' : 'regressed'))
+    notable.some(({ result: { gated, verdict } }) =>
+      gated ? verdict === 'inconclusive' : verdict === 'regressed' || verdict === 'missing',
+    )
   );
 }
 

@@ -1,6 +1,6 @@
 // Tests that count runs. They hold for noise of any shape, which an interval from a few runs does not.
 import binomialCdf from '@stdlib/stats-base-dists-binomial-cdf';
-import { mean, median, medianAbsoluteDeviation } from 'simple-statistics';
+import { mean, median, medianAbsoluteDeviation, min } from 'simple-statistics';
 
 /** Returns the chance of at least `count` successes in `trials`. */
 function chanceOfAtLeast(count: number, trials: number, chance: number): number {
@@ -38,6 +38,9 @@ const TWO_DEVIATIONS = 2 * 1.4826;
 /** Noise often makes a pair or two a little slow, so that raises a suspicion only from this many more slow pairs than fast. */
 const FEWEST_A_LITTLE_SLOW = 3;
 
+/** A pair is beyond the noise when it is this many times as far above the centre as any pair is below it. */
+const BEYOND_FASTEST = 1.5;
+
 export interface SlowPairs {
   /** The positions of the slow pairs. */
   positions: number[];
@@ -63,15 +66,17 @@ export function findSlowPairs(
   const least = Math.max(limit, TWO_DEVIATIONS * medianAbsoluteDeviation(changes));
   const movesMean = limit > 0 && mean(changes) > limit;
   const far = Math.max(least, Math.min(limit / NOTICED_SHARE, large));
-  // Far pairs are counted by themselves too, so that small outliers cannot mask them.
-  const [found] = [least, far]
+  const beyondNoise = Math.max(far, BEYOND_FASTEST * (centre - min(changes)));
+  // Far pairs are counted by themselves too, so that small outliers on both sides cannot mask large ones in head.
+  const distances = [least, far, beyondNoise];
+  const [found] = distances
     .flatMap((distance) => {
       const from = Math.max(centre, 0) + distance;
       const positions = changes.flatMap((change, position) => (change > from ? [position] : []));
       const [slow, fast] = [positions.length, changes.filter((change) => change < 2 * centre - from).length];
       if (slow <= fast) return [];
-      const chance = 2 * chanceOfAtLeast(slow, slow + fast, 1 / 2);
-      const isEnough = distance === far || slow - fast >= FEWEST_A_LITTLE_SLOW;
+      const chance = distances.length * chanceOfAtLeast(slow, slow + fast, 1 / 2);
+      const isEnough = distance >= far || slow - fast >= FEWEST_A_LITTLE_SLOW;
       const isSuspect =
         movesMean || chance <= risks.suspect || (isEnough && mayOftenBeSlow(slow, fast, changes.length));
       return isSuspect ? [{ positions, chance }] : [];

@@ -1,8 +1,7 @@
 // Head against what is not its base: the references that are shown beside it, and the anchor for drift.
 import { isHeadline, type Result } from '../analysis/result.js';
 import { TailgateError } from '../common/errors.js';
-import { gatedCounters } from '../config/gates.js';
-import type { Config } from '../config/schema.js';
+import { gatedCounters, withoutBudgets } from '../config/gates.js';
 import type { Workspace } from '../config/workspace.js';
 import type { Detail } from '../explore/detail.js';
 import { dueAnchor } from '../history/drift.js';
@@ -15,7 +14,7 @@ import { describeUnavailable } from '../report/unavailable.js';
 import { commitOf, findReference, titleOf, type Reference } from '../store/references.js';
 import type { Stores } from '../store/stores.js';
 import { obtainCommit } from '../system/git.js';
-import type { Checkouts } from './checkout.js';
+import type { Checkouts } from './checkouts.js';
 import { compareWith, type Head } from './comparison.js';
 
 export interface Beside {
@@ -65,6 +64,7 @@ export async function compareBeside(
   context: { checkouts: Checkouts; history: History | undefined; warnings: string[] },
 ): Promise<Beside[]> {
   const { runner, counters, survey } = target;
+  // Budgets are head's own, and have been checked already.
   const config = withoutBudgets(purpose === 'drift' ? driftConfig(runner.config) : runner.config);
   const head = {
     ...target,
@@ -98,12 +98,4 @@ export async function compareBeside(
   } finally {
     context.warnings.push(...warnings.map((warning) => `Against ${name}: ${warning}`));
   }
-}
-
-/** Budgets are head's own, and have been checked already. */
-function withoutBudgets(config: Config): Config {
-  const targets = Object.entries(config.targets).map(
-    ([name, target]) => [name, { ...target, budgets: {} }] as const,
-  );
-  return { ...config, budgets: {}, targets: Object.fromEntries(targets) };
 }

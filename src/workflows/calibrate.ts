@@ -4,6 +4,7 @@ import { Builder } from '../build/builder.js';
 import { surveyHead } from '../collect/survey.js';
 import type { Log } from '../common/log.js';
 import type { ScheduleName } from '../common/schedules.js';
+import { withoutBudgets } from '../config/gates.js';
 import { requireTargets, type Workspace } from '../config/workspace.js';
 import { withRunner } from '../runner/runner.js';
 import { compareVariants } from './comparison.js';
@@ -38,7 +39,7 @@ export async function calibrate(workspace: Workspace, log: Log): Promise<Calibra
   const outcomes = await withRunner(workspace.config, log, (machine) =>
     eachTarget(new Builder(machine, workspace), {}, async ({ runner, variant }) => {
       const measure = { ...runner.config.measure, 'max-time': runner.config.measure.time };
-      const own = { ...runner, config: { ...runner.config, measure, renamed: {}, budgets: {} } };
+      const own = { ...runner, config: { ...withoutBudgets(runner.config), measure, renamed: {} } };
       const survey = await surveyHead(own, variant);
       // No count of pairs is enough, so all of measure.time is spent.
       return compareVariants(

@@ -19,9 +19,7 @@ import { hasTransactions } from '../profile/series.js';
 import { tryGit } from '../system/git.js';
 import { CommandError } from '../system/process.js';
 import { addWorktree, copyChanges, type Worktree } from '../system/worktree.js';
-import { restoreBaseline, type CommitStore } from '../store/commits.js';
-import type { Reference } from '../store/references.js';
-import { refuseOtherTrees, refuseSharedOutput } from './same-program.js';
+import { refuseOtherTrees } from './same-program.js';
 
 export interface ReadyBase {
   survey: Survey;
@@ -31,52 +29,6 @@ export interface ReadyBase {
 /** How shells, compilers and build tools say that a file is not there, and that a target is not. */
 const NO_FILE = /no such file|not found|does not (exist|appear to contain)/i;
 const NO_TARGET = /no rule to make target|unknown target|no \w+ target named/i;
-
-/** The worktrees of the references, each of which is checked out when it is first needed. */
-export class Checkouts {
-  private readonly opened = new Map<string, Checkout>();
-
-  constructor(
-    private readonly runner: Runner,
-    private readonly store: CommitStore,
-  ) {}
-
-  close(): void {
-    for (const checkout of this.opened.values()) checkout.close();
-  }
-
-  /** Returns undefined for a reference that has no commit, but only stored figures. */
-  async open(reference: Reference | undefined): Promise<Checkout | undefined> {
-    if (reference?.commit === undefined) return undefined;
-    const [{ runner, store }, { commit, baseline, name = '', isTarget }] = [this, reference];
-    const key = isTarget ? '' : commit;
-    const restored = async (): Promise<Baseline | undefined> =>
-      baseline ?? restoreBaseline(store, commit, runner.toolchain.identity);
-    const checkout =
-      this.opened.get(key) ??
-      (await (isTarget
-        ? Checkout.ofWorkingTree(runner, store.workspace, commit, name)
-        : Checkout.open(runner, store.workspace, commit, await restored())));
-    this.opened.set(key, checkout);
-    return checkout;
-  }
-
-  /** Builds or restores a reference's variant of head's target. Returns undefined where there is none to run. */
-  async prepare(
-    reference: Reference | undefined,
-    head: { survey: Survey; startedMs: number },
-    warnings: string[],
-  ): Promise<ReadyBase | undefined> {
-    const checkout = await this.open(reference);
-    try {
-      const ready = await checkout?.prepare(head.survey.variant.name);
-      if (ready) refuseSharedOutput(ready.survey, head.survey, head.startedMs);
-      return ready;
-    } finally {
-      warnings.push(...(checkout?.warnings.splice(0) ?? []));
-    }
-  }
-}
 
 /** The base commit in a temporary worktree, from which each target is made ready to run. */
 export class Checkout {

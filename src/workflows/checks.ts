@@ -11,7 +11,7 @@ import { checkRecipe, forBaseline, runCheck, type CheckRun } from '../checks/run
 import type { Checked } from '../profile/check.js';
 import { mask } from '../system/secrets.js';
 import type { Reference } from '../store/references.js';
-import type { Checkouts } from './checkout.js';
+import type { Checkouts } from './checkouts.js';
 
 /** Where the base's checks come from, and where to say that they could not be had. */
 interface Against {

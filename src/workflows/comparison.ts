@@ -80,8 +80,9 @@ export async function compareVariants(
     targets: Object.keys(config.targets).length,
     gatesDrift,
   };
-  const experiment = (collector: Collector, timeNs: number): Promise<Decision> => {
-    const limits: Limits = { timeNs, maxTimeNs: maxTime && timeNs + maxTime - time, fewestPairs };
+  /** `othersNs` is the time that the other experiment has spent, or is owed. */
+  const experiment = (collector: Collector, timeNs: number, othersNs: number): Promise<Decision> => {
+    const limits: Limits = { timeNs, maxTimeNs: maxTime && maxTime - othersNs, fewestPairs };
     return withScheduler(runner, pairing, collector, (scheduler, chosen) =>
       runExperiment(scheduler, (trials) => decide(trials, { ...rules, ...chosen, limits })),
     );
@@ -89,16 +90,19 @@ export async function compareVariants(
 
   // A harness has metrics of its own, and no probes to read counters at.
   const plan = survey.profile.bare ? undefined : counters;
+  const timingNs = timeForTiming(config, plan);
   const fewestNs = FEWEST_RUNS * (survey.wallNs + (base?.wallNs ?? 0));
-  if (fewestNs > timeForTiming(config, plan))
+  if (fewestNs > timingNs)
     log.step(
       `The ${FEWEST_RUNS} ${pairing.sharedProbes ? 'pairs of runs' : 'runs'} that a verdict takes will need about ${formatDuration(fewestNs)}, which is more than measure.time`,
     );
-  const timing = await experiment(timingCollector(runner), timeForTiming(config, plan));
+  const timing = await experiment(timingCollector(runner), timingNs, time - timingNs);
   if (!plan) return outcomeOf(config, timing);
   const collector = countingCollector(runner, plan);
-  const leftNs = time - (timing.trials.at(-1)?.elapsedNs ?? 0);
-  const counting = collector.canCount ? await experiment(collector, leftNs) : undefined;
+  const spentNs = timing.trials.at(-1)?.elapsedNs ?? 0;
+  // An extension of the timing does not use up the counting's share.
+  const leftNs = Math.min(Math.max(time - spentNs, time - timingNs), (maxTime ?? Infinity) - spentNs);
+  const counting = collector.canCount ? await experiment(collector, leftNs, spentNs) : undefined;
   const { allProbes, compared } = counting?.evidence ?? {};
   return outcomeOf(config, timing, counting, collector.unavailableIn([allProbes?.head, compared?.base]));
 }

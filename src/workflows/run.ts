@@ -28,7 +28,7 @@ import { withScratch } from '../system/scratch.js';
 import type { Injection } from '../trace/settings.js';
 import { chooseTargets } from './affected.js';
 import { anchorsDue, compareBeside, findOptional, type Beside } from './beside.js';
-import { Checkouts } from './checkout.js';
+import { Checkouts } from './checkouts.js';
 import { gateChecks } from './checks.js';
 import { compareWith, recordHead, type Head } from './comparison.js';
 import { requireInjected } from './injection.js';
