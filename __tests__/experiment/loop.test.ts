@@ -19,11 +19,17 @@ function runsOf(factor, noise = 0.001, random = seeded(1)) {
 
 test('the shares of every way to fail add up to 0.2%', () => {
   const tests = ['interval', 'slowRuns', 'secondOpinion', 'missing'];
-  for (const ending of [['last'], ['deadline', 'overtime']]) {
+  for (const [unusedLooks, ...ending] of [
+    [0, 'last'],
+    [9, 'last'],
+    [4, 'deadline', 'overtime'],
+  ]) {
     const division = { targets: 3, gatesDrift: true, gatesCounters: true, results: 7 };
-    const looks = [...EARLY_LOOKS.map(() => 'early'), ...ending];
+    const looks = [...EARLY_LOOKS.slice(unusedLooks).map(() => 'early'), ...ending].map(
+      (look, at, { length }) => ({ look, unusedLooks: at === length - 1 ? unusedLooks : 0 }),
+    );
     const ofOneResult = sum(
-      looks.flatMap((look) => tests.map((each) => riskOf({ ...division, look }, each))),
+      looks.flatMap((look) => tests.map((each) => riskOf({ ...division, ...look }, each))),
     );
     expect(3 * 2 * 2 * 7 * ofOneResult).toBeCloseTo(0.002, 12);
   }
@@ -39,10 +45,16 @@ test.each([
   ['takes 20 pairs to pass a speed-up too', 0.5, 400, { failed: false, rounds: 20 }],
   ['fails a large slowdown at the first look', 1.2, 400, { failed: true, rounds: 8 }],
   ['passes on the 4 pairs that fit in the time', 1, 4, { failed: false, undecided: false, rounds: 4 }],
-  ['confirms a slowdown in those 4 pairs by 2 more', 1.2, 4, { failed: true, rounds: 6 }],
+  ['fails on those 4 pairs, if its surveys agree', 1.2, 4, { failed: true, rounds: 4 }],
+  [
+    'confirms them by 2 more, if its surveys do not',
+    (round) => (round > 0 ? 1.2 : 1),
+    4,
+    { failed: true, rounds: 6 },
+  ],
   [
     'does not fail 4 pairs that were slow by luck',
-    (round) => (round <= 4 ? 1.3 : 1),
+    (round) => (round > 0 && round <= 4 ? 1.3 : 1),
     4,
     { failed: false, rounds: 6 },
   ],
@@ -73,7 +85,7 @@ describe('when 4 pairs fit in the time, and noise hides a slowdown of 30%,', () 
     const gates = await gatesUnder(LIMITED);
     expect(shareOfGates(gates, ({ failed, undecided }) => failed || undecided)).toBe(1);
     expect(shareOfGates(gates, ({ rounds }) => rounds === 4)).toBeGreaterThan(0.5);
-    expect(mostRounds(gates)).toBe(6);
+    expect(mostRounds(gates)).toBeLessThanOrEqual(6);
   });
 
   test('max-time extends a time that is set, and no further than it says', async () => {
@@ -173,7 +185,7 @@ test.each([
 test('a slowdown that can never be confirmed, because its transaction stops occurring, does not outlast the time', async () => {
   const run = (side, { round }) => ({
     Order: { p50: 1000 },
-    ...(round <= 4 && { Cold: { p50: side === 'head' ? 2000 : 1000 } }),
+    ...(round > 0 && round <= 4 && { Cold: { p50: side === 'head' ? 2000 : 1000 } }),
   });
   expect(await simulateGate(LIMITED, 30, run)).toMatchObject({ rounds: 30, failed: false, undecided: true });
 });

@@ -78,8 +78,12 @@ function examine(
 ): Examined[] {
   const confirm = ({ pairs, value }: Change, test: 'interval' | 'secondOpinion'): Open | undefined => {
     if (!pairs || !question.threshold || !isPaired(evidence.schedule)) return undefined;
-    const agreeing = pairs.changes.filter((change) => change / pairs.onScale(value) > 1 / 2).length;
-    const counts = { agreeing, measured: pairs.changes.length, made: pairs.made };
+    const agrees = (change: number): boolean => change / pairs.onScale(value) > 1 / 2;
+    // The surveys are one more pair, which can save a gate of a few long runs from making two more.
+    const surveyed = estimateChange({ ...question, compared: question.allProbes }, evidence, risks.of(test));
+    const extra = Number(surveyed !== undefined && agrees(pairs.onScale(surveyed.value)));
+    const agreeing = pairs.changes.filter(agrees).length + extra;
+    const counts = { agreeing, measured: pairs.changes.length + extra, made: pairs.made + extra };
     return unconfirmed(counts, risks.of(test), [test === 'interval' ? 'comparison' : 'second-opinion']);
   };
   const all =

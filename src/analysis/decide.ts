@@ -40,7 +40,14 @@ export function decide(trials: Trial[], rules: Rules): Decision {
 
   const results = thresholds.length + budgets.length;
   const gatesCounters = gatedCounters(config, rules.target).length > 0;
-  const division = { targets, gatesDrift, gatesCounters, results, look: stage.look };
+  const division = {
+    targets,
+    gatesDrift,
+    gatesCounters,
+    results,
+    look: stage.look,
+    unusedLooks: stage.unusedLooks,
+  };
   const risks: Risks = { of: (test) => riskOf(division, test), suspect: SUSPECT_RISK / results };
   const changes = new Map(thresholds.map((each) => [each, answerChange(each, evidence, risks, config)]));
   const spent = budgets.map((each) => answerBudget(each, evidence, risks.of('interval')));

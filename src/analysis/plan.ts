@@ -29,6 +29,7 @@ export interface Stage extends Limits {
   rounds: number;
   elapsedNs: number;
   look: Look;
+  unusedLooks?: number;
   /** Where the extension ends. It is undefined until the time is up. */
   overtimeNs?: number;
 }
@@ -47,8 +48,9 @@ export function stageOf(trials: Trial[], limits: Limits): Stage {
   if (!deadline) return { ...stage, look: 'early' };
   const overtimeNs = limits.maxTimeNs ?? OVERTIME_FACTOR * Math.max(limits.timeNs, deadline.elapsedNs);
   const end = endOf(overtimeNs);
-  if (end) return { ...stage, overtimeNs, look: end.round <= deadline.round ? 'last' : 'overtime' };
-  return { ...stage, overtimeNs, look: rounds === deadline.round ? 'deadline' : 'early' };
+  if (!end) return { ...stage, overtimeNs, look: rounds === deadline.round ? 'deadline' : 'early' };
+  const unusedLooks = EARLY_LOOKS.filter((look) => look >= end.round).length;
+  return { ...stage, overtimeNs, unusedLooks, look: end.round <= deadline.round ? 'last' : 'overtime' };
 }
 
 /** Returns the trials that would settle what is still open, or undefined if the experiment is over. */

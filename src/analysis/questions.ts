@@ -11,6 +11,8 @@ export interface MatchedSeries {
   /** Head's if it has one. */
   series: Series;
   compared: { base?: Series; head?: Series };
+  /** The runs with every probe on. The first of each side is its survey. */
+  allProbes: { base?: Series; head?: Series };
   secondOpinion: { base?: Series; head?: Series };
   /** The runs to take each side's absolute figures from. */
   base?: Series;
@@ -52,7 +54,17 @@ export function matchSeries({ compared, secondOpinion, absolute, allProbes }: Ev
     const pairIn = (runs: typeof paired) => ({ base: runs.base.get(key), head: runs.head.get(key) });
     // Until head has run with the shared probes, only a series that the base lacks is known to need the rest.
     const needsEveryProbe = absolute.head ? !alone.head.has(key) : !base;
-    return [{ series, compared: pairIn(paired), secondOpinion: pairIn(second), base, head, needsEveryProbe }];
+    return [
+      {
+        series,
+        compared: pairIn(paired),
+        allProbes: pairIn(surveyed),
+        secondOpinion: pairIn(second),
+        base,
+        head,
+        needsEveryProbe,
+      },
+    ];
   });
 }
 

@@ -92,9 +92,14 @@ export function linksOf(entries: (Entry | undefined)[]): Link[] {
 }
 
 /** Returns how far the gate's interval reached from a change. What it left undecided may be no change at all. */
-function reachOf({ interval, verdict, slowRuns }: Partial<Entry> = {}, change: number): number {
+function reachOf(
+  { interval, verdict, gated, standardError, slowRuns }: Partial<Entry> = {},
+  change: number,
+): number {
   const ends = interval && !slowRuns ? interval.filter((end) => end > -1).map(Math.log1p) : [];
-  const possible = verdict === 'inconclusive' ? [0, ...ends] : ends;
+  // An imported record was never judged, so its verdict says nothing.
+  const isUndecided = verdict === 'inconclusive' && (gated === true || standardError !== undefined);
+  const possible = isUndecided ? [0, ...ends] : ends;
   return Math.min(FURTHEST_REACH, Math.max(0, ...possible.map((end) => Math.abs(end - change))));
 }
 

@@ -28,15 +28,21 @@ export interface Division {
   /** The gated results and budgets of this experiment. */
   results: number;
   look: Look;
+  /** The early looks that time ran out before. The final look inherits their shares. */
+  unusedLooks?: number;
 }
 
 /**
  * Returns the one-sided risk of one test of one result at one look. Every test that can fail a gate takes its risk
  * from here. The shares add up by Bonferroni's rule, which holds however the tests depend on each other.
  */
-export function riskOf({ targets, gatesDrift, gatesCounters, results, look }: Division, test: Test): number {
+export function riskOf(
+  { targets, gatesDrift, gatesCounters, results, look, unusedLooks = 0 }: Division,
+  test: Test,
+): number {
   const experiments = Math.max(1, targets) * (gatesDrift ? 2 : 1) * (gatesCounters ? 2 : 1);
-  return (GATE_RISK / experiments / Math.max(1, results)) * LOOK_SHARES[look] * TEST_SHARES[test];
+  const ofLook = LOOK_SHARES[look] + unusedLooks * LOOK_SHARES.early;
+  return (GATE_RISK / experiments / Math.max(1, results)) * ofLook * TEST_SHARES[test];
 }
 
 /** The one-sided risk of an interval that only explains, and so cannot fail the gate. */

@@ -73,7 +73,7 @@ export async function runGate(request: GateRequest): Promise<Report> {
     const checkouts = new Checkouts(runner, { workspace, stores, shard, log, warnings });
     const builder = new Builder(runner, workspace);
     return withScratch((folder) =>
-      measure(request, { builder, checkouts, folder, revision: head, warnings }),
+      measure(request, builder, checkouts, { folder, revision: head, warnings }),
     ).finally(() => checkouts.close());
   });
 
@@ -116,29 +116,16 @@ interface Measurements {
 
 /** Does all that needs the machine to itself. Head's baseline is put together in `folder`. */
 async function measure(
-  {
-    workspace,
-    base,
-    rulesFrom,
-    beside,
-    stores,
-    history,
-    savesBaseline,
-    joinsHistory,
-    shard,
-    injection,
-    acceptance,
-    log,
-  }: GateRequest,
-  {
-    builder,
-    checkouts,
-    folder,
-    revision,
-    warnings,
-  }: { builder: Builder; checkouts: Checkouts; folder: string; revision: Revision; warnings: string[] },
+  request: GateRequest,
+  builder: Builder,
+  checkouts: Checkouts,
+  { folder, revision, warnings }: { folder: string; revision: Revision; warnings: string[] },
 ): Promise<Measurements> {
+  const { workspace, base, rulesFrom, beside, stores, history, shard, injection, log } = request;
+  const { savesBaseline, joinsHistory, acceptance } = request;
   const { config, root, picked } = workspace;
+
+  // Before anything is built: where head's config is weaker than the base's, what to compare with, and which targets.
   const rules = await checkouts.open(
     rulesFrom === undefined || rulesFrom === base?.commit ? base : { commit: rulesFrom },
   );
@@ -157,49 +144,47 @@ async function measure(
     warnings,
   );
 
+  // Each target is built, soaked if it asks for that, and compared with the base and then with the other references.
   const found: Measurements = { targets: [], others: [], skipped, checks: [], baseFaults: [] };
   const keepIn = savesBaseline && stores.baselines ? folder : undefined;
   const context = { checkouts, history, warnings };
-  const profiles = await eachTarget(
-    builder,
-    { targets: chosen, counts: true, keepIn, warnings },
-    async (built) => {
-      const { runner, counters, startedMs, kept } = built;
-      const variant = { ...built.variant, injection };
-      if (base?.commit !== undefined) warnings.push(...(await staleBuild(built, base.commit)));
-      if (variant.target.soak) {
-        const soaked = await soakTarget(runner, variant, variant.target.soak);
-        found.checks.push(soaked.result);
-        warnings.push(...soaked.warnings);
-        if (soaked.isEndless) return [];
-      }
+  const preparation = { targets: chosen, counts: true, keepIn, warnings };
+  const profiles = await eachTarget(builder, preparation, async (built) => {
+    const { runner, counters, startedMs, kept } = built;
+    const variant = { ...built.variant, injection };
+    if (base?.commit !== undefined) warnings.push(...(await staleBuild(built, base.commit)));
+    if (variant.target.soak) {
+      const soaked = await soakTarget(runner, variant, variant.target.soak);
+      found.checks.push(soaked.result);
+      warnings.push(...soaked.warnings);
+      if (soaked.isEndless) return [];
+    }
 
-      const head: Head = {
-        runner,
-        counters,
-        startedMs,
-        gatesDrift: alarm === 'fail',
-        survey: await surveyHead(runner, variant),
-      };
-      const ready = await checkouts.prepare(base, head, warnings).catch(async (error: unknown) => {
-        // A base that no longer builds stops the gate, unless that is accepted, or head must still leave its baseline.
-        if (!(error instanceof TailgateError) || !(savesBaseline || (await acceptance?.(base?.commit))))
-          throw error;
-        log.step(error.message);
-        found.baseFaults.push(`${error.message.split('\n')[0] ?? ''} So head was measured alone.`);
-        return undefined;
-      });
-      if (baseConfig) warnings.push(...unfairness(baseConfig, ready?.survey ?? head.survey, head));
-      const measured = await compareWith(head, base, ready, context);
-      found.targets.push(measured);
+    const head: Head = {
+      runner,
+      counters,
+      startedMs,
+      gatesDrift: alarm === 'fail',
+      survey: await surveyHead(runner, variant),
+    };
+    const ready = await checkouts.prepare(base, head, warnings).catch(async (error: unknown) => {
+      // A base that no longer builds stops the gate, unless that is accepted, or head must still leave its baseline.
+      if (!(error instanceof TailgateError) || !(savesBaseline || (await acceptance?.(base?.commit))))
+        throw error;
+      log.step(error.message);
+      found.baseFaults.push(`${error.message.split('\n')[0] ?? ''} So head was measured alone.`);
+      return undefined;
+    });
+    if (baseConfig) warnings.push(...unfairness(baseConfig, ready?.survey ?? head.survey, head));
+    const measured = await compareWith(head, base, ready, context);
+    found.targets.push(measured);
 
-      for (const reference of besides)
-        found.others.push(...(await compareBeside(head, 'beside', reference, context)));
-      for (const anchor of fixedAnchors || (await anchorsDue(measured, line, workspace, warnings)))
-        found.others.push(...(await compareBeside(head, 'drift', anchor, context)));
-      return keepIn ? [{ ...(await figuresOf(head, measured)), artifacts: kept }] : [];
-    },
-  );
+    for (const reference of besides)
+      found.others.push(...(await compareBeside(head, 'beside', reference, context)));
+    for (const anchor of fixedAnchors || (await anchorsDue(measured, line, workspace, warnings)))
+      found.others.push(...(await compareBeside(head, 'drift', anchor, context)));
+    return keepIn ? [{ ...(await figuresOf(head, measured)), artifacts: kept }] : [];
+  });
   if (injection) requireInjected(injection, found.targets);
 
   // The checks come last, so that none runs while latency is measured. They compare two commits, or nothing.
