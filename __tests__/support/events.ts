@@ -46,6 +46,7 @@ export function decoded(folder, { journal, events, header = headerOf(events.leng
 export function executable() {
   const bytes = Buffer.alloc(320);
   bytes.write('\x7fELF\x02\x01', 'latin1');
+  bytes.writeUInt16LE(2, 16); // ET_EXEC
   bytes.writeBigUInt64LE(64n, 40);
   [64, 2, 0].forEach((value, index) => bytes.writeUInt16LE(value, 58 + 2 * index));
   // The strings are the first section, and the sites the second.

@@ -2,27 +2,18 @@
 import { TailgateError } from '../common/errors.js';
 import { readBytes } from '../common/files.js';
 import type { Probe } from '../profile/profile.js';
+import { isProgram, sectionsOf, stringAt } from '../system/elf.js';
 import { isPoll } from './protocol.js';
 import { probesOf } from './results.js';
 
 /** The layout of struct tg_site. */
 const Site = { name: 48, file: 52, line: 56, kind: 60, format: 61, bytes: 64 } as const;
-/** 64-bit, little-endian. */
-const ELF = Buffer.from('\x7fELF\x02\x01', 'latin1');
-const RELOCATABLE = 1;
 /** Node reads no more at once. */
 const MOST_BYTES = 2047 << 20;
 
-interface Section {
-  name: number;
-  address: number;
-  offset: number;
-  size: number;
-}
-
 export function probesInFile(file: string): Probe[] {
   const bytes = readBytes(file, file, MOST_BYTES);
-  if (!bytes.subarray(0, ELF.length).equals(ELF) || bytes[16] === RELOCATABLE) {
+  if (!isProgram(bytes)) {
     throw new TailgateError(
       `${file} is not a 64-bit Linux executable or shared library. For a script, use: tailgate probes -- COMMAND`,
     );
@@ -37,19 +28,8 @@ export function probesInFile(file: string): Probe[] {
 }
 
 function readSites(bytes: Buffer): Probe[] {
-  const word = (at: number): number => Number(bytes.readBigUInt64LE(at));
-  const text = (at: number): string => bytes.toString('utf8', at, bytes.indexOf(0, at));
-  const sections = Array.from({ length: bytes.readUInt16LE(60) }, (_section, index): Section => {
-    const at = word(40) + index * bytes.readUInt16LE(58);
-    return {
-      name: bytes.readUInt32LE(at),
-      address: word(at + 16),
-      offset: word(at + 24),
-      size: word(at + 32),
-    };
-  });
-  const names = sections[bytes.readUInt16LE(62)]?.offset ?? 0;
-  const sites = sections.find(({ name }) => text(names + name) === 'tailgate_sites');
+  const sections = sectionsOf(bytes);
+  const sites = sections.find(({ name }) => name === 'tailgate_sites');
   if (!sites) return [];
   if (sites.offset + sites.size > bytes.length) throw new RangeError();
 
@@ -60,7 +40,7 @@ function readSites(bytes: Buffer): Probe[] {
       ({ address, size }) => address > 0 && target >= address && target < address + size,
     );
     if (!home) throw new RangeError();
-    return text(home.offset + target - home.address);
+    return stringAt(bytes, home.offset + target - home.address);
   };
   return probesOf(
     Array.from({ length: sites.size / Site.bytes }, (_site, index) => {
