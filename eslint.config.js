@@ -16,6 +16,7 @@ const LAYERS = [
   'harness',
   'explore',
   'trace',
+  'layout',
   'runner',
   'build',
   'collect',
@@ -37,10 +38,11 @@ const UNKNOWN_TO = {
   stats: ['common'],
   experiment: ['system', 'config'],
   analysis: ['system'],
+  layout: ['experiment', 'analysis'],
   build: ['experiment', 'analysis'],
   collect: ['experiment', 'analysis'],
   schedule: ['analysis'],
-  report: ['runner', 'build', 'collect', 'schedule'],
+  report: ['layout', 'runner', 'build', 'collect', 'schedule'],
 };
 // These start no process, touch no file, and read no clock.
 const PURE = ['stats', 'experiment', 'analysis'];

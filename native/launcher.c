@@ -4,6 +4,8 @@
  *                                  used, and ends its process group if Tailgate dies
  *   launcher pin CPUS PID          moves every thread of a process to those CPUs
  *   launcher count CPUS GROUP...   tries each group of counters there, and prints 0 or an errno value
+ *   launcher watch                 reads paths that each end in a zero byte, says "ready", and on
+ *                                  SIGTERM prints the positions of the files that were opened
  *   launcher can-patch             succeeds if a program may change its own code here
  *
  * CPUS is a list such as 0,2,3.
@@ -21,6 +23,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/inotify.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -89,6 +92,33 @@ static int count(const char *cpus, char **groups) {
   return 0;
 }
 
+static void ignore(int number) { (void)number; }
+
+static int watch(void) {
+  const int watcher = inotify_init1(IN_NONBLOCK);
+  if (watcher < 0) return fail("inotify", FAILED);
+  int *watches = NULL, count = 0;
+  char *path = NULL;
+  for (size_t room = 0; getdelim(&path, &room, 0, stdin) > 0; count++) {
+    if (!(watches = realloc(watches, (size_t)(count + 1) * sizeof *watches))) return fail("memory", FAILED);
+    if ((watches[count] = inotify_add_watch(watcher, path, IN_OPEN | IN_ONESHOT)) < 0) return fail(path, FAILED);
+  }
+  sigset_t term, none;
+  sigemptyset(&none);
+  sigemptyset(&term);
+  sigaddset(&term, SIGTERM);
+  signal(SIGTERM, ignore);
+  sigprocmask(SIG_BLOCK, &term, NULL);
+  dprintf(STDERR_FILENO, "ready\n");
+  ppoll(&(struct pollfd){REPORT_FD, 0, 0}, 1, NULL, &none);
+
+  /* An event of a file has no name, so each has the same size. */
+  for (struct inotify_event event; read(watcher, &event, sizeof event) > 0;)
+    for (int i = 0; i < count; i++)
+      if (event.mask & IN_OPEN && watches[i] == event.wd) printf("%d\n", i);
+  return 0;
+}
+
 static void end_group(int number) {
   (void)number;
   kill(0, SIGKILL);
@@ -113,8 +143,6 @@ static long long now_ms(void) {
   clock_gettime(CLOCK_MONOTONIC, &now);
   return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
 }
-
-static void ignore(int number) { (void)number; }
 
 static int run(const char *cpus, char **command) {
   signal(SIGHUP, end_group);
@@ -171,6 +199,7 @@ static int run(const char *cpus, char **command) {
 
 int main(int size, char **words) {
   if (size == 2 && !strcmp(words[1], "can-patch")) return can_patch();
+  if (size == 2 && !strcmp(words[1], "watch")) return watch();
   if (size == 4 && !strcmp(words[1], "pin")) return pin(words[2], words[3]);
   if (size >= 3 && !strcmp(words[1], "count")) return count(words[2], words + 3);
   if (size >= 4 && !strcmp(words[1], "run")) return run(words[2], words + 3);

@@ -2,9 +2,10 @@ import { abandonedPaths } from '../common/ledger.js';
 import { removeTree } from './scratch.js';
 import { unregister } from './worktree.js';
 
-/** Removes the folders, worktrees and half-written files of Tailgates that were killed. */
-export function clearLeftovers(): void {
+/** Removes the folders, worktrees and half-written files of Tailgates that were killed. `salvage` sees each first. */
+export function clearLeftovers(salvage: (path: string) => void): void {
   for (const file of abandonedPaths()) {
+    salvage(file);
     unregister(file);
     removeTree(file);
   }

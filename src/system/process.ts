@@ -47,6 +47,8 @@ export class CommandError extends TailgateError {
   }
 }
 
+/** For a helper that lives until it is told to end. */
+export const NO_TIMEOUT_NS = 1e18;
 const MOST_CAPTURED_BYTES = 256 << 20;
 /** A timeout is counted in ticks of at most this length. */
 const TICK_MS = 500;

@@ -1,0 +1,39 @@
+// Three ways in which two linked files can be the same, from the strictest to the loosest.
+import { createHash } from 'node:crypto';
+import { SectionFlag, contentOf, sectionsOf, type Section } from '../system/elf.js';
+
+/** Go writes these after the link, and a linker may draw them at random. */
+const BUILD_IDS = ['.note.go.buildid', '.note.gnu.build-id'];
+
+/** Is the same for two files that differ only in their build ids. */
+export function fileDigest(bytes: Buffer): string {
+  const ids = sectionsOf(bytes).filter(({ name }) => BUILD_IDS.includes(name));
+  const hash = createHash('sha256');
+  let from = 0;
+  for (const { offset, size } of ids.sort((a, b) => a.offset - b.offset)) {
+    hash.update(bytes.subarray(from, offset));
+    from = offset + size;
+  }
+  return hash.update(bytes.subarray(from)).digest('hex');
+}
+
+/** Is the same for two files that load the same bytes at the same addresses. */
+export function imageDigest(bytes: Buffer): string {
+  return digestLoaded(bytes, ({ name }) => !BUILD_IDS.includes(name));
+}
+
+/** Is the same for two files with the same code, whose data lies at the same addresses but may name other folders. */
+export function placementDigest(bytes: Buffer): string {
+  return digestLoaded(bytes, ({ flags }) => (flags & SectionFlag.execute) !== 0);
+}
+
+function digestLoaded(bytes: Buffer, hasContent: (section: Section) => boolean): string {
+  const loaded = sectionsOf(bytes).filter(({ flags }) => flags & SectionFlag.alloc);
+  const hash = createHash('sha256');
+  for (const section of loaded) {
+    hash.update(`${section.name} ${section.address} ${section.size}\n`);
+    if (hasContent(section)) hash.update(contentOf(bytes, section));
+  }
+  // A file that was stripped of its section headers can only be compared whole.
+  return hash.update(loaded.length === 0 ? bytes : '').digest('hex');
+}

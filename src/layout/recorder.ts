@@ -1,0 +1,193 @@
+// Sees the links that builds make, and keeps what it takes to repeat them. native/links has the other end.
+import { once } from 'node:events';
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  existsSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  statSync,
+  statfsSync,
+  writeFileSync,
+} from 'node:fs';
+import { createServer, type Server } from 'node:net';
+import { homedir, tmpdir } from 'node:os';
+import path from 'node:path';
+import { messageOf } from '../common/errors.js';
+import { isInside } from '../common/files.js';
+import { isObject, isProgram, startOf } from '../system/elf.js';
+import type { Environment } from '../system/environment.js';
+import { makeScratch } from '../system/scratch.js';
+import { mapMembers } from './archive.js';
+import { expandResponseFiles, inputsOf, obstacleOf, outputOf } from './command.js';
+import { fileDigest } from './digests.js';
+import type { Link } from './link.js';
+
+/** The variables that linkers and their plugins read. No others are kept, since a link may be stored. */
+const LINKERS_VARIABLES =
+  /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRARY_PATH|LD_(LIBRARY|RUN)_PATH|GO(ROOT|OS|ARCH|AMD64|ARM64|EXPERIMENT|FIPS140))$/;
+/** Copies take at most this share of the free room, since the base is built in the same place. */
+const MOST_ROOM = 1 / 4;
+
+export class LinkRecorder {
+  readonly startedMs = Date.now();
+  /** By the digest of their output. */
+  private readonly links = new Map<string, Link>();
+  /** The copy of each version of each input, which many links may share. */
+  private readonly copies = new Map<string, string>();
+  private readonly trees = new Set<string>();
+  private readonly scratch = makeScratch();
+  private readonly descriptor = openSync(this.scratch.folder, 'r');
+  /** A socket's path must be short, and that of a temporary folder may not be. */
+  private readonly socket = `/proc/${process.pid}/fd/${this.descriptor}/socket`;
+  private server: Server | undefined;
+  private roomBytes = MOST_ROOM * freeBytes(this.scratch.folder);
+
+  /** `native` is the folder with the compiled hook and recorder. */
+  private constructor(private readonly native: string) {}
+
+  static async start(native: string): Promise<LinkRecorder> {
+    const recorder = new LinkRecorder(native);
+    recorder.server = createServer({ allowHalfOpen: true }, (socket) => {
+      const chunks: Buffer[] = [];
+      socket.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', () => undefined);
+      socket.on('end', () => {
+        recorder.record(Buffer.concat(chunks).toString().split('\0'));
+        socket.destroy();
+      });
+    });
+    // Where no socket can be made, links go unseen, and the report says so.
+    await once(recorder.server.listen(recorder.socket).unref(), 'listening').catch(() => undefined);
+    return recorder;
+  }
+
+  close(): void {
+    this.server?.close();
+    closeSync(this.descriptor);
+    this.scratch.remove();
+  }
+
+  /** Returns what to add to the environment `env` of a build in the tree `root`, so that its links are seen. */
+  environment(root: string, env: Environment): Environment {
+    this.trees.add(root);
+    const [hook, recorder] = [`${this.native}/links/hook.so`, `${this.native}/links/recorder`];
+    const given = { ...process.env, ...env };
+    const list = (separator: string, ...parts: (string | undefined)[]): string =>
+      parts.filter(Boolean).join(separator);
+    return {
+      TAILGATE_LINKS: this.socket,
+      TAILGATE_RECORDER: recorder,
+      ...goSettings(`'-toolexec=${recorder} go'`, given, this.scratch.folder),
+      ...(existsSync(hook) && {
+        LD_PRELOAD: list(':', given.LD_PRELOAD, hook),
+        // A sanitised program that the build runs would refuse to start after another library.
+        ASAN_OPTIONS: list(':', 'verify_asan_link_order=0', given.ASAN_OPTIONS),
+      }),
+    };
+  }
+
+  /** Returns the link that made a file with the same bytes as this one. */
+  linkOf(file: string): Link | undefined {
+    try {
+      return this.links.get(fileDigest(readFileSync(file)));
+    } catch {
+      // It is too large to read, or damaged, so it was not recorded either.
+      return undefined;
+    }
+  }
+
+  /** Says whether a link wrote to a file of this name, whatever has become of it since. */
+  hasLinked(name: string): boolean {
+    return [...this.links.values()].some(({ output }) => path.basename(output) === name);
+  }
+
+  /** Takes over a link that a baseline stored, and copies its inputs. */
+  adopt(link: Link): void {
+    const inputs = Object.entries(link.inputs).map(([file, stored]) => [file, this.copy(stored)] as const);
+    // One that was seen in this run names a toolchain that surely still exists.
+    if (!this.links.has(link.digest))
+      this.links.set(link.digest, { ...link, inputs: Object.fromEntries(inputs) });
+  }
+
+  private record([kind, wallNs, cwd = '/', program = '', count, ...rest]: string[]): void {
+    let link: Link | undefined;
+    try {
+      const words = expandResponseFiles(rest.slice(1, Number(count)), cwd);
+      const invocation = { kind: kind === 'go' ? 'go' : 'elf', words, cwd } as const;
+      const output = outputOf(invocation);
+      if (!statSync(output).isFile() || !isProgram(startOf(output))) return;
+      const variables = rest.slice(Number(count)).map((text) => text.split(/=(.*)/s, 2) as [string, string]);
+      link = {
+        ...invocation,
+        program: path.resolve(cwd, program),
+        env: Object.fromEntries(variables.filter(([name]) => LINKERS_VARIABLES.test(name))),
+        wallNs: Number(wallNs),
+        output,
+        digest: fileDigest(readFileSync(output)),
+        inputs: {},
+      };
+      this.links.set(link.digest, link);
+
+      // The system's libraries stay where they are, and are the same on both sides.
+      const temporary = variables.filter(([name]) => /^(GO)?TMPDIR$/.test(name)).map(([, folder]) => folder);
+      const folders = [...this.trees, tmpdir(), '/tmp', ...temporary, cwd, path.dirname(output)].filter(
+        Boolean,
+      );
+      const isOwn = (file: string): boolean =>
+        isObject(startOf(file)) ||
+        words.includes(path.relative(cwd, file)) ||
+        folders.some((each) => isInside(each, file));
+      const inputs = inputsOf(invocation).filter(isOwn);
+      link.obstacle = obstacleOf(invocation, inputs);
+      if (!link.obstacle) link.inputs = Object.fromEntries(inputs.map((file) => [file, this.copy(file)]));
+    } catch (error) {
+      // A link whose output cannot be read goes unseen.
+      if (link) link.obstacle = `has inputs that could not be kept (${messageOf(error)})`;
+    }
+  }
+
+  private copy(file: string): string {
+    const { dev, ino, size, ctimeNs } = statSync(file, { bigint: true });
+    const version = [file, dev, ino, size, ctimeNs].join();
+    const known = this.copies.get(version);
+    if (known) return known;
+    if (Number(size) > this.roomBytes) throw new Error(`${tmpdir()} has too little room`);
+    this.roomBytes -= Number(size);
+    const copy = path.join(this.scratch.folder, String(this.copies.size));
+    // Much of a Rust library is there for the compiler alone.
+    if (file.endsWith('.rlib'))
+      writeFileSync(
+        copy,
+        mapMembers(readFileSync(file), (member, name) => (name === 'lib.rmeta' ? undefined : member)),
+      );
+    else copyFileSync(file, copy, constants.COPYFILE_FICLONE);
+    this.copies.set(version, copy);
+    return copy;
+  }
+}
+
+function freeBytes(folder: string): number {
+  const { bavail, bsize } = statfsSync(folder);
+  return bavail * bsize;
+}
+
+/**
+ * Go's linker is static and loads no hook, so Go is given a flag. One of the user's comes later, and wins. Setting
+ * GOFLAGS would change what a Makefile means by that name, so the flag goes into a copy of Go's file of defaults.
+ */
+function goSettings(flag: string, given: NodeJS.ProcessEnv, folder: string): Environment {
+  if (given.GOFLAGS) return { GOFLAGS: `${flag} ${given.GOFLAGS}` };
+  const own =
+    given.GOENV ||
+    path.join(given.XDG_CONFIG_HOME || path.join(given.HOME ?? homedir(), '.config'), 'go', 'env');
+  try {
+    const defaults = existsSync(own) ? readFileSync(own, 'utf8') : '';
+    const copy = path.join(mkdtempSync(path.join(folder, 'go-')), 'env');
+    writeFileSync(copy, `${defaults}\nGOFLAGS=${flag} ${/^GOFLAGS=(.*)$/m.exec(defaults)?.[1] ?? ''}\n`);
+    return { GOENV: copy };
+  } catch {
+    return {};
+  }
+}
