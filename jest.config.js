@@ -6,11 +6,12 @@ const STURDY = [
   'action/*.long',
   'cli/{init,monorepo,targets}.long',
   'checks/*.long',
+  'analysis/layouts.long',
   'experiment/*.long',
   'history/*.long',
   'stats/*.long',
   'system/*.long',
-  'extended/{checks,emulated-pmu,init,packages,perf,samples,toolchains,workflows}',
+  'extended/{checks,emulated-pmu,init,layouts,packages,perf,samples,toolchains,workflows}',
 ].map((pattern) => `**/__tests__/${pattern}.test.ts`);
 const not = (patterns) => patterns.map((pattern) => `!${pattern}`);
 

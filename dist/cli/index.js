@@ -37625,7 +37625,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var commander__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(48179);
 /* harmony import */ var _common_errors_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(71922);
 /* harmony import */ var _system_cleanup_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(46273);
-/* harmony import */ var _program_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(10266);
+/* harmony import */ var _program_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(88235);
 /* harmony import */ var _terminal_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(43977);
 
 
@@ -37662,7 +37662,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 10266:
+/***/ 88235:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -49546,6 +49546,8 @@ class CommandError extends errors/* TailgateError */.kc {
         this.outcome = outcome;
     }
 }
+/** For a helper that lives until it is told to end. */
+const NO_TIMEOUT_NS = 1e18;
 const MOST_CAPTURED_BYTES = 256 << 20;
 /** A timeout is counted in ticks of at most this length. */
 const TICK_MS = 500;
@@ -50022,6 +50024,9 @@ const measure = keys({
         .optional()
         .describe('`fast` costs half as much, but may charge a cache miss to the next segment. It is the default only for a live process.'),
     cpus: cpuList.optional().describe('The CPUs for targets, such as `3` or `[2, 4-6]`. By default, all.'),
+    layouts: union([literal('auto'), wholeNumber(1)], { error: 'must be "auto", or a whole number from 1' })
+        .default('auto')
+        .describe('In how many layouts each side is linked. `1` measures exactly what was built. `auto` links as many as the time of a link allows.'),
     align: schemas_boolean().default(true).describe('Whether the flags align functions.'),
     inconclusive: schemas_enum(['pass', 'fail'])
         .default('pass')
@@ -60590,6 +60595,8 @@ const resultSchema = object({
     diluted: schemas_number().optional(),
     /** Present where only some of head's runs are slow. `change` is then theirs, and `typicalChange` is the usual run's. */
     slowRuns: object({ count: schemas_int().positive(), share: schemas_number(), typicalChange: schemas_number() }).optional(),
+    /** How far layout alone was seen to move it either way, as a fraction, where that is 1% or more. */
+    layoutEffect: schemas_number().optional(),
     /** Why its interval does not settle it, and the change that this may hide: null for any. */
     doubt: object({ sentence: schemas_string(), change: result_figure.optional() }).optional(),
     /** Of a segment: its part in the change of the whole transaction at this statistic. */
@@ -66483,6 +66490,8 @@ const targetSummary = object({
     base: schemas_enum(['built', 'cached', 'stored']).nullable(),
     /** The runs behind the changes, or with no base behind head's figures. */
     runs: object({ base: schema_count, head: schema_count }),
+    /** In how many layouts a side the pairs were run, and why if that is 1. It is absent where layouts do not apply. */
+    layouts: object({ count: schema_count, reason: schemas_string().nullable() }).optional(),
     seconds: schemas_number(),
 });
 /** Head against something other than the base. */
@@ -66680,6 +66689,39 @@ function riskOf({ targets, gatesDrift, gatesCounters, results, look, unusedLooks
 /** The one-sided risk of an interval that only explains, and so cannot fail the gate. */
 const UNGATED_RISK = 0.001;
 
+;// CONCATENATED MODULE: ./src/stats/layouts.ts
+// Runs of one layout share its luck, so they are not independent of each other.
+
+
+/** With fewer, an interval over layouts alone would stay wide however many runs were made. */
+const ENOUGH_LAYOUTS = 16;
+/** Fewer values than this are not trimmed, so their median is the robust level. */
+const FEWEST_TRIMMED = 7;
+/** Returns the typical value in each layout. */
+function levelsOf(values, layouts) {
+    const groups = new Map();
+    values.forEach((value, at) => groups.set(layouts[at] ?? 0, [...(groups.get(layouts[at] ?? 0) ?? []), value]));
+    return new Map([...groups].map(([layout, own]) => [
+        layout,
+        own.length < FEWEST_TRIMMED ? median(own) : trimmedMean(own),
+    ]));
+}
+/**
+ * Estimates the typical value over layouts, with the layout as the unit. Where there are only a few, the runs' own
+ * interval is widened to hold every layout instead, so a change is sure only if all of them show it.
+ */
+function estimateOverLayouts(values, { each, planned }, risk) {
+    const levels = [...levelsOf(values, each).values()];
+    if (planned >= ENOUGH_LAYOUTS)
+        return estimateLevel(levels, risk);
+    const { value, interval, error } = estimateLevel(values, risk);
+    return {
+        value,
+        error,
+        interval: interval && [Math.min(interval[0], ...levels), Math.max(interval[1], ...levels)],
+    };
+}
+
 ;// CONCATENATED MODULE: ./src/stats/verdict.ts
 /** Judges a change in which more is worse. */
 function judgeChange({ value, interval }, threshold) {
@@ -66707,6 +66749,7 @@ function negate({ value, interval }) {
 }
 
 ;// CONCATENATED MODULE: ./src/analysis/figures.ts
+
 
 
 
@@ -66791,15 +66834,25 @@ function estimateChange({ compared, series, statistic }, evidence, risk, source)
         const from = base[run] ?? median(base);
         return hasRatio ? Math.log(to / from) : to - from;
     });
-    const estimate = (some, at) => hasRatio ? asChange(fromLogs(estimateLevel(some, at))) : scaled(estimateLevel(some, at));
+    const layouts = compared.head?.layouts?.filter((_layout, run) => before[run] !== undefined && after[run] !== undefined);
+    const estimate = (positions, at) => {
+        const some = (all) => positions.map((position) => all[position] ?? NaN);
+        const level = layouts
+            ? estimateOverLayouts(some(changes), { each: some(layouts), planned: evidence.layouts ?? 0 }, at)
+            : estimateLevel(some(changes), at);
+        return hasRatio ? asChange(fromLogs(level)) : scaled(level);
+    };
     const pairs = {
         changes,
+        hasRatio,
+        ofHead: head,
+        layouts,
         made: after.length,
         onScale: (change) => (hasRatio ? Math.log1p(Math.max(change, -1)) : change * (scale || 1)),
-        estimate: (positions, at) => estimate(positions.map((position) => changes[position] ?? NaN), at),
+        estimate,
     };
     if (isPaired)
-        return { ...estimate(changes, risk), pairs };
+        return { ...estimate([...changes.keys()], risk), pairs };
     const mood = evidence.moodOf?.(series, statistic);
     const unpaired = hasRatio
         ? asChange(estimateUnpairedRatio(base, head, risk, mood))
@@ -66814,9 +66867,10 @@ function estimateChange({ compared, series, statistic }, evidence, risk, source)
 function subjectOf({ name, segment, nested, metric, category }) {
     return { name, segment, metric, category: category?.name, gatedByDefault: segment === null && !nested };
 }
-function matchSeries({ compared, secondOpinion, absolute, allProbes }) {
+function matchSeries(evidence) {
+    const { compared, secondOpinion, layoutCheck, absolute, allProbes } = evidence;
     const keyed = ({ base, head }) => ({ base: byKey(base), head: byKey(head) });
-    const [paired, second] = [keyed(compared), keyed(secondOpinion)];
+    const [paired, second, checked] = [keyed(compared), keyed(secondOpinion), keyed(layoutCheck)];
     const [alone, surveyed] = [keyed(absolute), keyed(allProbes)];
     // A side's figures come from the first of these that has the series.
     const sources = [alone, surveyed, paired];
@@ -66836,6 +66890,7 @@ function matchSeries({ compared, secondOpinion, absolute, allProbes }) {
                 compared: pairIn(paired),
                 allProbes: pairIn(surveyed),
                 secondOpinion: pairIn(second),
+                layoutCheck: pairIn(checked),
                 base,
                 head,
                 needsEveryProbe,
@@ -67657,6 +67712,10 @@ function detailedRuns(trials, side, ...purposes) {
     const detailed = trials.filter(({ detail }) => detail);
     return runsOf(detailed, side, ...purposes).reduce(mergeRuns, undefined);
 }
+/** Returns in how many layouts the trials were run. What was built counts as one. */
+function countLayouts(trials) {
+    return new Set(trials.flatMap(({ layouts }) => layouts?.head ?? [])).size || 1;
+}
 
 ;// CONCATENATED MODULE: ./src/report/notes.ts
 
@@ -67869,11 +67928,13 @@ function headOf({ absolute, allProbes }) {
 function mergeUnavailable(all) {
     return [...groupBy(all, ({ name }) => name).values()].flatMap((same) => same.find(({ gated }) => gated) ?? same.slice(0, 1));
 }
-function report_summarise({ timing, counting, base }) {
+function report_summarise({ timing, counting, base, oneLayout }) {
     const { target, schedule, reason = null, compared, allProbes } = timing.evidence;
     const runs = { base: compared.base?.runs ?? 0, head: (compared.head ?? allProbes.head).runs };
     const spentNs = (timing.trials.at(-1)?.elapsedNs ?? 0) + (counting?.trials.at(-1)?.elapsedNs ?? 0);
-    return { name: target, schedule, reason, base, runs, seconds: Math.round(spentNs / 1e7) / 100 };
+    const count = countLayouts(timing.trials);
+    const layouts = count > 1 || oneLayout ? { count, reason: oneLayout ? (0,secrets/* mask */.dK)(oneLayout) : null } : undefined;
+    return { name: target, schedule, reason, base, runs, layouts, seconds: Math.round(spentNs / 1e7) / 100 };
 }
 
 ;// CONCATENATED MODULE: ./src/report/shards.ts
@@ -72814,35 +72875,142 @@ function validateConcurrency(concurrency) {
 	}
 }
 
-;// CONCATENATED MODULE: ./src/build/artifacts.ts
+;// CONCATENATED MODULE: ./src/system/elf.ts
+// The parts of a 64-bit, little-endian ELF file that Tailgate reads. A damaged file throws a RangeError.
 
-
-
-
-
-
-
-/** What a name or a glob of the config finds. A link must not lead it out of the tree, where both sides would share it. */
-function findFiles(workspace, user, pattern) {
-    const files = foldersOf(workspace, user).flatMap((cwd) => (0,external_node_fs_.existsSync)(external_node_path_default().resolve(cwd, pattern))
-        ? [external_node_path_default().resolve(cwd, pattern)]
-        : globSync(pattern, { cwd, absolute: true, dot: true, onlyFiles: false, expandDirectories: false }));
-    const isOutside = (file) => file === workspace.root || !(0,common_files/* isInside */.FK)(workspace.root, (0,external_node_fs_.realpathSync)(external_node_path_default().dirname(file)));
-    const inside = files.filter((file) => !isOutside(file));
-    if (inside.length === 0 && files.length > 0)
-        throw new errors/* TailgateError */.kc(`"${pattern}" is not inside the repository: it leads to ${(0,external_node_fs_.realpathSync)(files[0] ?? '')}. Name what is made in it.`);
-    return unique(inside).sort();
+/** Where the fields lie in the file's header, and in a section's. */
+const FileHeader = { abi: 7, type: 16, sections: 40, count: 60, names: 62, bytes: 64 };
+const SectionHeader = {
+    name: 0,
+    type: 4,
+    flags: 8,
+    address: 16,
+    offset: 24,
+    size: 32,
+    link: 40,
+    alignment: 48,
+    bytes: 64,
+};
+const SectionType = { progbits: 1, note: 7, nobits: 8 };
+const SectionFlag = { write: 1, alloc: 2, execute: 4, retain: 0x200000 };
+/** A count or an index of sections from here on does not fit the file's header, and is kept in the first section's. */
+const MANY_SECTIONS = 0xff00;
+const MAGIC = Buffer.from('\x7fELF\x02\x01', 'latin1');
+const [RELOCATABLE, EXECUTABLE, SHARED] = [1, 2, 3];
+function typeOf(bytes) {
+    const isElf = bytes.length > FileHeader.type && bytes.subarray(0, MAGIC.length).equals(MAGIC);
+    return isElf ? bytes[FileHeader.type] : undefined;
 }
-/** The files and folders that a target's `artifacts` name, from the top of its tree. Each must exist. */
-function findArtifacts({ name, side, target, workspace, cwd }) {
-    const found = target.artifacts.flatMap((pattern) => {
-        const files = findFiles(workspace, target, pattern);
-        if (files.length > 0)
-            return files;
-        throw new errors/* TailgateError */.kc(`The artifact "${pattern}" of ${name} (${side}) is missing from ${cwd} after the build. ` +
-            'Mend "build", or list under "artifacts" only what it makes.');
+function isObject(bytes) {
+    return typeOf(bytes) === RELOCATABLE;
+}
+/** Says whether it is an executable or a shared library. */
+function isProgram(bytes) {
+    return typeOf(bytes) === EXECUTABLE || typeOf(bytes) === SHARED;
+}
+/** Returns enough of a file's start to tell its kind, or nothing if it cannot be read. */
+function startOf(file) {
+    const bytes = Buffer.alloc(FileHeader.bytes);
+    let descriptor;
+    try {
+        descriptor = (0,external_node_fs_.openSync)(file, 'r');
+        return bytes.subarray(0, (0,external_node_fs_.readSync)(descriptor, bytes));
+    }
+    catch {
+        return Buffer.alloc(0);
+    }
+    finally {
+        if (descriptor !== undefined)
+            (0,external_node_fs_.closeSync)(descriptor);
+    }
+}
+/** Returns where the section headers lie, how many there are, and which section holds their names. */
+function sectionTableOf(bytes) {
+    const offset = Number(bytes.readBigUInt64LE(FileHeader.sections));
+    if (offset === 0)
+        return { offset, count: 0, names: 0 };
+    const names = bytes.readUInt16LE(FileHeader.names);
+    return {
+        offset,
+        count: bytes.readUInt16LE(FileHeader.count) || bytes.readUInt32LE(offset + SectionHeader.size),
+        names: names < MANY_SECTIONS ? names : bytes.readUInt32LE(offset + SectionHeader.link),
+    };
+}
+function sectionsOf(bytes) {
+    const table = sectionTableOf(bytes);
+    if (table.count === 0)
+        return [];
+    if (table.offset + table.count * SectionHeader.bytes > bytes.length)
+        throw new RangeError('It is cut short');
+    const word = (at) => Number(bytes.readBigUInt64LE(at));
+    const names = word(table.offset + table.names * SectionHeader.bytes + SectionHeader.offset);
+    return Array.from({ length: table.count }, (_section, index) => {
+        const at = table.offset + index * SectionHeader.bytes;
+        return {
+            name: stringAt(bytes, names + bytes.readUInt32LE(at + SectionHeader.name)),
+            type: bytes.readUInt32LE(at + SectionHeader.type),
+            flags: bytes.readUInt32LE(at + SectionHeader.flags),
+            address: word(at + SectionHeader.address),
+            offset: word(at + SectionHeader.offset),
+            size: word(at + SectionHeader.size),
+        };
     });
-    return unique(found.map((file) => external_node_path_default().relative(workspace.root, file))).sort();
+}
+function contentOf(bytes, { type, offset, size }) {
+    return bytes.subarray(offset, type === SectionType.nobits ? offset : offset + size);
+}
+function stringAt(bytes, at) {
+    return bytes.toString('utf8', at, bytes.indexOf(0, at));
+}
+
+;// CONCATENATED MODULE: ./src/layout/programs.ts
+// Finds the executables and shared libraries that a build made, and those of them that a run uses.
+
+
+
+
+
+/** No build links into these, and they are large. */
+const SKIPPED = ['.git', 'node_modules'];
+/** Returns the real paths of the programs among these files and under these folders. */
+function programsIn(places) {
+    const within = (place) => {
+        try {
+            const stats = (0,external_node_fs_.lstatSync)(place);
+            if (stats.isDirectory())
+                return (0,external_node_fs_.readdirSync)(place).flatMap((name) => SKIPPED.includes(name) ? [] : within(external_node_path_default().join(place, name)));
+            const mayRun = (stats.mode & 0o111) !== 0 || /\.so(\.|$)/.test(place);
+            return mayRun && (0,external_node_fs_.statSync)(place).isFile() && isProgram(startOf(place)) ? [(0,external_node_fs_.realpathSync)(place)] : [];
+        }
+        catch {
+            // It is unreadable, or a link to nothing.
+            return [];
+        }
+    };
+    return unique(places.flatMap(within));
+}
+/** Does `work`, and returns which of the files any process opened meanwhile. Where that cannot be told, it returns all. */
+async function watchOpened(launcher, files, work) {
+    if (files.length === 0)
+        return { result: await work(), opened: files };
+    let pid;
+    let onLine = () => undefined;
+    const ready = new Promise((resolve) => (onLine = resolve));
+    const watching = runProcess({
+        argv: [launcher, 'watch'],
+        cwd: '/',
+        timeoutNs: NO_TIMEOUT_NS,
+        input: Buffer.from(files.map((file) => `${file}\0`).join('')),
+        capture: true,
+        onStart: (id) => (pid = id),
+        onLine,
+    });
+    let hasEnded = false;
+    await Promise.race([ready, watching.finally(() => (hasEnded = true))]);
+    const result = await work().finally(() => hasEnded || signalGroup(pid, 'SIGTERM'));
+    const outcome = await watching;
+    const positions = new Set(outcome.stdout.split('\n'));
+    return { result, opened: files.filter((_file, at) => !succeeded(outcome) || positions.has(String(at))) };
 }
 
 ;// CONCATENATED MODULE: ./src/build/locate.ts
@@ -72927,6 +73095,9 @@ async function prepareToolchain(log) {
             `${compiler.command} -std=gnu11 -O2 -fPIC -c tailgate.c -o tailgate.o`,
             'ar rcs libtailgate.a tailgate.o',
             `${host.command} -std=gnu11 -O2 launcher.c -o launcher`,
+            `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
+            // A compiler that makes only static programs cannot make the hook, and then no link is seen.
+            `(${host.command} -std=gnu11 -O2 -fPIC -shared -nostdlib -fno-stack-protector links/hook.c -o links/hook.so || true)`,
         ]);
     }
     return { identity, folder, launcher: external_node_path_default().join(folder, 'launcher') };
@@ -73150,16 +73321,61 @@ async function perform(runner, variant, step) {
     if (text === undefined)
         return 0;
     runner.log.step(`${DOING[step]} ${variant.name} (${variant.side})`);
-    const { failure, wallNs } = await execute(runner, variant, {
-        step,
-        text,
-        cpus: runner.allowedCpus,
-        timeoutNs,
-        shows: true,
-    });
+    const attempt = (env) => execute(runner, variant, { step, text, cpus: runner.allowedCpus, timeoutNs, shows: true, env });
+    const recording = step === 'build' ? runner.links?.environment(variant.workspace.root, variant.env) : undefined;
+    let { failure, wallNs } = await attempt(recording);
+    // A few tools refuse to run with a library preloaded, and a build that worked without Tailgate must work with it.
+    if (recording &&
+        failure?.outcome.lastLines.some((line) => /LD_PRELOAD|links\/(hook|recorder)|-toolexec/.test(line))) {
+        runner.log.step(`Building ${variant.name} (${variant.side}) again, without watching its links`);
+        ({ failure, wallNs } = await attempt());
+    }
     if (failure)
         throw failure;
     return wallNs;
+}
+
+;// CONCATENATED MODULE: ./src/build/artifacts.ts
+
+
+
+
+
+
+
+
+
+
+/** What a name or a glob of the config finds. A link must not lead it out of the tree, where both sides would share it. */
+function findFiles(workspace, user, pattern) {
+    const files = foldersOf(workspace, user).flatMap((cwd) => (0,external_node_fs_.existsSync)(external_node_path_default().resolve(cwd, pattern))
+        ? [external_node_path_default().resolve(cwd, pattern)]
+        : globSync(pattern, { cwd, absolute: true, dot: true, onlyFiles: false, expandDirectories: false }));
+    const isOutside = (file) => file === workspace.root || !(0,common_files/* isInside */.FK)(workspace.root, (0,external_node_fs_.realpathSync)(external_node_path_default().dirname(file)));
+    const inside = files.filter((file) => !isOutside(file));
+    if (inside.length === 0 && files.length > 0)
+        throw new errors/* TailgateError */.kc(`"${pattern}" is not inside the repository: it leads to ${(0,external_node_fs_.realpathSync)(files[0] ?? '')}. Name what is made in it.`);
+    return unique(inside).sort();
+}
+/** The files and folders that a target's `artifacts` name, from the top of its tree. Each must exist. */
+function findArtifacts({ name, side, target, workspace, cwd }) {
+    const found = target.artifacts.flatMap((pattern) => {
+        const files = findFiles(workspace, target, pattern);
+        if (files.length > 0)
+            return files;
+        throw new errors/* TailgateError */.kc(`The artifact "${pattern}" of ${name} (${side}) is missing from ${cwd} after the build. ` +
+            'Mend "build", or list under "artifacts" only what it makes.');
+    });
+    return unique(found.map((file) => external_node_path_default().relative(workspace.root, file))).sort();
+}
+/** Returns the executables and shared libraries among a target's artifacts and those of its needs. With none, any in its tree. */
+function findPrograms({ target, workspace }) {
+    const steps = [target, ...neededBy(workspace.config, target).map(([, need]) => need)];
+    const isKnown = steps.every(({ build, artifacts }) => build === undefined || artifacts.length > 0);
+    const places = steps.flatMap((step) => step.artifacts.flatMap((pattern) => findFiles(workspace, step, pattern)));
+    return programsIn(isKnown
+        ? places.map((place) => realOrSame(place)).filter((place) => (0,common_files/* isInside */.FK)(workspace.root, place))
+        : [workspace.root]).filter((file) => (0,common_files/* isInside */.FK)(workspace.root, file));
 }
 
 ;// CONCATENATED MODULE: ./src/build/builder.ts
@@ -73179,7 +73395,7 @@ class builder_Builder {
     asBase;
     builds = new Map();
     limit;
-    /** Which variant of a matrix left its artifacts in which state. */
+    /** The variant of a matrix that last made each set of artifacts. */
     variants = new Map();
     failure;
     constructor(runner, workspace, 
@@ -73220,9 +73436,10 @@ class builder_Builder {
         const variant = await this.variantOf(target);
         const startedMs = Math.min(Date.now(), ...needs.map((need) => need.startedMs));
         try {
+            const before = new Map([...this.variants.values()].map((made) => [made, this.stampsOf(made.artifacts)]));
             const wallNs = await perform(this.runnerFor(variant), variant, 'build');
             const own = this.asBase?.hasConfig === false ? [] : findArtifacts(variant);
-            this.refuseStaleVariant(variant, own);
+            this.refuseStaleVariant(variant, own, before);
             const isKnown = own.length > 0 || variant.target.build === undefined;
             const artifacts = isKnown ? unique([...own, ...needs.flatMap((need) => need.artifacts)]).sort() : [];
             return { variant, artifacts, startedMs, wallNs };
@@ -73238,18 +73455,22 @@ class builder_Builder {
             return runner;
         return { ...runner, log: { ...runner.log, output: (line) => runner.log.output(`${name}: ${line}`) } };
     }
-    /** Make, for one, does not rebuild for other flags. */
-    refuseStaleVariant(variant, artifacts) {
-        const { name, target, workspace } = variant;
-        const files = artifacts.map((file) => (0,external_node_fs_.statSync)(external_node_path_default().join(workspace.root, file), { bigint: true, throwIfNoEntry: false }));
-        if (files.length === 0 || !files.every((file) => file?.isFile()))
+    /** Returns when each file was last written or renamed, or undefined unless all are plain files. */
+    stampsOf(artifacts) {
+        const files = artifacts.map((file) => (0,external_node_fs_.statSync)(external_node_path_default().join(this.workspace.root, file), { bigint: true, throwIfNoEntry: false }));
+        return files.length > 0 && files.every((file) => file?.isFile())
+            ? files.map((file) => file?.ctimeNs).join()
+            : undefined;
+    }
+    /** Make, for one, does not rebuild for other flags. `before` has the stamps from just before this build. */
+    refuseStaleVariant(variant, artifacts, before) {
+        const { name, target } = variant;
+        const [key, stamps] = [[target.family, ...artifacts].join(), this.stampsOf(artifacts)];
+        const made = this.variants.get(key);
+        this.variants.set(key, { variant, artifacts });
+        if (!made || !stamps || before.get(made) !== stamps || made.variant.target.build === target.build)
             return;
-        const state = [target.family, ...artifacts, ...files.map((file) => file?.ctimeNs)].join();
-        const other = this.variants.get(state);
-        this.variants.set(state, variant);
-        if (!other || other.target.build === target.build)
-            return;
-        throw new errors/* TailgateError */.kc(`The build of ${name} left ${artifacts.join(', ')} as ${other.name} made it, so that variant would be measured twice.\n` +
+        throw new errors/* TailgateError */.kc(`The build of ${name} left ${artifacts.join(', ')} as ${made.variant.name} made it, so that variant would be measured twice.\n` +
             'Give each variant a build folder of its own, or force the build, as with make -B.');
     }
 }
@@ -79838,6 +80059,823 @@ function countingCollector(runner, plan) {
     };
 }
 
+// EXTERNAL MODULE: external "node:events"
+var external_node_events_ = __nccwpck_require__(78474);
+;// CONCATENATED MODULE: ./src/layout/archive.ts
+// Static libraries in the GNU format, which Rust's .rlib files have too.
+const [archive_MAGIC, THIN_MAGIC] = ['!<arch>\n', '!<thin>\n'];
+const archive_Header = { name: 0, nameBytes: 16, size: 48, sizeBytes: 10, bytes: 60 };
+/** The members that list each symbol with the offset of its member, and the width of their numbers. */
+const INDEXES = { '/': 4, '/SYM64/': 8 };
+const LONG_NAMES = '//';
+function isArchive(bytes) {
+    return bytes.toString('latin1', 0, archive_MAGIC.length) === archive_MAGIC;
+}
+/** A thin archive holds only the paths of its members. */
+function isThinArchive(bytes) {
+    return bytes.toString('latin1', 0, archive_MAGIC.length) === THIN_MAGIC;
+}
+function isTable(name) {
+    return name === LONG_NAMES || INDEXES[name] !== undefined;
+}
+function archive_membersOf(bytes) {
+    const members = [];
+    let longNames = '';
+    for (let offset = archive_MAGIC.length; offset + archive_Header.bytes <= bytes.length;) {
+        const header = bytes.subarray(offset, offset + archive_Header.bytes);
+        const field = header.toString('latin1', archive_Header.name, archive_Header.nameBytes).trimEnd();
+        const stated = Number(header.toString('latin1', archive_Header.size, archive_Header.size + archive_Header.sizeBytes));
+        if (!(stated >= 0))
+            throw new RangeError('An archive is damaged');
+        const size = isThinArchive(bytes) && !isTable(field) ? 0 : stated;
+        const content = bytes.subarray(offset + archive_Header.bytes, offset + archive_Header.bytes + size);
+        if (field === LONG_NAMES)
+            longNames = content.toString('latin1');
+        const start = Number(/^\/(\d+)/.exec(field)?.[1]);
+        const name = start >= 0 ? longNames.slice(start, longNames.indexOf('\n', start)) : field;
+        const plain = isTable(name) ? name : Buffer.from(name.replace(/\/$/, ''), 'latin1').toString();
+        members.push({ name: plain, offset, header, content });
+        offset += archive_Header.bytes + size + (size % 2);
+    }
+    return members;
+}
+function memberNames(bytes) {
+    return archive_membersOf(bytes).flatMap(({ name }) => (isTable(name) ? [] : name));
+}
+/** Returns the archive with each member changed. `change` may drop one that has no symbols, by returning undefined. */
+function mapMembers(bytes, change) {
+    const moved = new Map();
+    let end = archive_MAGIC.length;
+    const members = archive_membersOf(bytes).flatMap((member) => {
+        const content = isTable(member.name) ? Buffer.from(member.content) : change(member.content, member.name);
+        if (!content)
+            return [];
+        const header = Buffer.from(member.header);
+        header.write(String(content.length).padEnd(archive_Header.sizeBytes), archive_Header.size, 'latin1');
+        moved.set(member.offset, end);
+        end += archive_Header.bytes + content.length + (content.length % 2);
+        return { ...member, header, content };
+    });
+    for (const { name, content } of members) {
+        const width = INDEXES[name];
+        if (width === undefined)
+            continue;
+        // The numbers are big-endian, and no archive that Node can read needs more than their low four bytes.
+        const low = (position) => (position + 1) * width - 4;
+        for (let position = content.readUInt32BE(low(0)); position > 0; position--)
+            content.writeUInt32BE(moved.get(content.readUInt32BE(low(position))) ?? 0, low(position));
+    }
+    const parts = members.flatMap(({ header, content }) => [
+        header,
+        content,
+        Buffer.alloc(content.length % 2, '\n'),
+    ]);
+    return Buffer.concat([Buffer.from(archive_MAGIC), ...parts]);
+}
+
+;// CONCATENATED MODULE: ./node_modules/shlex/shlex.js
+
+
+/*
+  Port of a subset of the features of CPython's shlex module, which provides a
+  shell-like lexer. Original code by Eric S. Raymond and other contributors.
+*/
+
+class Shlexer {
+  constructor (string) {
+    this.i = 0
+    this.string = string
+
+    /**
+     * Characters that will be considered whitespace and skipped. Whitespace
+     * bounds tokens. By default, includes space, tab, linefeed and carriage
+     * return.
+     */
+    this.whitespace = ' \t\r\n'
+
+    /**
+     * Characters that will be considered string quotes. The token accumulates
+     * until the same quote is encountered again (thus, different quote types
+     * protect each other as in the shell.) By default, includes ASCII single
+     * and double quotes.
+     */
+    this.quotes = `'"`
+
+    /**
+     * Characters that will be considered as escape. Just `\` by default.
+     */
+    this.escapes = '\\'
+
+    /**
+     * The subset of quote types that allow escaped characters. Just `"` by default.
+     */
+    this.escapedQuotes = '"'
+
+    /**
+     * Whether to support ANSI C-style $'' quotes
+     * https://www.gnu.org/software/bash/manual/html_node/ANSI_002dC-Quoting.html
+     */
+    this.ansiCQuotes = true
+
+    /**
+     * Whether to support localized $"" quotes
+     * https://www.gnu.org/software/bash/manual/html_node/Locale-Translation.html
+     *
+     * The behavior is as if the current locale is set to C or POSIX, i.e., the
+     * contents are not translated.
+     */
+    this.localeQuotes = true
+
+    this.debug = false
+  }
+
+  readChar () {
+    return this.string.charAt(this.i++)
+  }
+
+  processEscapes (string, quote, isAnsiCQuote) {
+    if (!isAnsiCQuote && !this.escapedQuotes.includes(quote)) {
+      // This quote type doesn't support escape sequences
+      return string
+    }
+
+    // We need to form a regex that matches any of the escape characters,
+    // without interpreting any of the characters as a regex special character.
+    const anyEscape = '[' + this.escapes.replace(/(.)/g, '\\$1') + ']'
+
+    // In regular quoted strings, we can only escape an escape character, and
+    // the quote character itself.
+    if (!isAnsiCQuote && this.escapedQuotes.includes(quote)) {
+      const re = new RegExp(
+        anyEscape + '(' + anyEscape + '|\\' + quote + ')', 'g')
+      return string.replace(re, '$1')
+    }
+
+    // ANSI C quoted strings support a wide variety of escape sequences
+    if (isAnsiCQuote) {
+      const patterns = {
+        // Literal characters
+        '([\\\\\'"?])': (x) => x,
+
+        // Non-printable ASCII characters
+        'a': () => '\x07',
+        'b': () => '\x08',
+        'e|E': () => '\x1b',
+        'f': () => '\x0c',
+        'n': () => '\x0a',
+        'r': () => '\x0d',
+        't': () => '\x09',
+        'v': () => '\x0b',
+
+        // Octal bytes
+        '([0-7]{1,3})': (x) => String.fromCharCode(parseInt(x, 8)),
+
+        // Hexadecimal bytes
+        'x([0-9a-fA-F]{1,2})': (x) => String.fromCharCode(parseInt(x, 16)),
+
+        // Unicode code units
+        'u([0-9a-fA-F]{1,4})': (x) => String.fromCharCode(parseInt(x, 16)),
+        'U([0-9a-fA-F]{1,8})': (x) => String.fromCharCode(parseInt(x, 16)),
+
+        // Control characters
+        // https://en.wikipedia.org/wiki/Control_character#How_control_characters_map_to_keyboards
+        'c(.)': (x) => {
+          if (x === '?') {
+            return '\x7f'
+          } else if (x === '@') {
+            return '\x00'
+          } else {
+            return String.fromCharCode(x.charCodeAt(0) & 31)
+          }
+        }
+      }
+
+      // Construct an uber-RegEx that catches all of the above pattern
+      const re = new RegExp(
+        anyEscape + '(' + Object.keys(patterns).join('|') + ')', 'g')
+
+      // For each match, figure out which subpattern matched, and apply the
+      // corresponding function
+      return string.replace(re, function (m, p1) {
+        for (const matched in patterns) {
+          const mm = new RegExp('^' + matched + '$').exec(p1)
+          if (mm === null) {
+            continue
+          }
+
+          return patterns[matched].apply(null, mm.slice(1))
+        }
+      })
+    }
+
+    // Should not get here
+    return undefined
+  }
+
+  * [Symbol.iterator] () {
+    let inQuote = false
+    let inDollarQuote = false
+    let escaped = false
+    let lastDollar = -2 // position of last dollar sign we saw
+    let token
+
+    if (this.debug) {
+      console.log('full input:', '>' + this.string + '<')
+    }
+
+    while (true) {
+      const pos = this.i
+      const char = this.readChar()
+
+      if (this.debug) {
+        console.log(
+          'position:', pos,
+          'input:', '>' + char + '<',
+          'accumulated:', token,
+          'inQuote:', inQuote,
+          'inDollarQuote:', inDollarQuote,
+          'lastDollar:', lastDollar,
+          'escaped:', escaped
+        )
+      }
+
+      // Ran out of characters, we're done
+      if (char === '') {
+        if (inQuote) { throw new Error('Got EOF while in a quoted string') }
+        if (escaped) { throw new Error('Got EOF while in an escape sequence') }
+        if (token !== undefined) { yield token }
+        return
+      }
+
+      // We were in an escape sequence, complete it
+      if (escaped) {
+        if (char === '\n') {
+          // An escaped newline just means to continue the command on the next
+          // line. We just need to ignore it.
+        } else if (inQuote) {
+          // If we are in a quote, just accumulate the whole escape sequence,
+          // as we will interpret escape sequences later.
+          token = (token || '') + escaped + char
+        } else {
+          // Just use the literal character
+          token = (token || '') + char
+        }
+
+        escaped = false
+        continue
+      }
+
+      if (this.escapes.includes(char)) {
+        if (!inQuote || inDollarQuote !== false || this.escapedQuotes.includes(inQuote)) {
+          // We encountered an escape character, which is going to affect how
+          // we treat the next character.
+          escaped = char
+          continue
+        } else {
+          // This string type doesn't use escape characters. Ignore for now.
+        }
+      }
+
+      // We were in a string
+      if (inQuote !== false) {
+        // String is finished. Don't grab the quote character.
+        if (char === inQuote) {
+          token = this.processEscapes(token, inQuote, inDollarQuote === '\'')
+          inQuote = false
+          inDollarQuote = false
+          continue
+        }
+
+        // String isn't finished yet, accumulate the character
+        token = (token || '') + char
+        continue
+      }
+
+      // This is the start of a new string, don't accumulate the quotation mark
+      if (this.quotes.includes(char)) {
+        inQuote = char
+        if (lastDollar === pos - 1) {
+          if (char === '\'' && !this.ansiCQuotes) {
+            // Feature not enabled
+          } else if (char === '"' && !this.localeQuotes) {
+            // Feature not enabled
+          } else {
+            inDollarQuote = char
+          }
+        }
+
+        token = (token || '') // fixes blank string
+
+        if (inDollarQuote !== false) {
+          // Drop the opening $ we captured before
+          token = token.slice(0, -1)
+        }
+
+        continue
+      }
+
+      // This is a dollar sign, record that we saw it in case it's the start of
+      // an ANSI C or localized string
+      if (inQuote === false && char === '$') {
+        lastDollar = pos
+      }
+
+      // This is whitespace, so yield the token if we have one
+      if (this.whitespace.includes(char)) {
+        if (token !== undefined) { yield token }
+        token = undefined
+        continue
+      }
+
+      // Otherwise, accumulate the character
+      token = (token || '') + char
+    }
+  }
+}
+
+
+/**
+ * Splits a given string using shell-like syntax. This function is the inverse
+ * of shlex.join().
+ *
+ * @param {String} s String to split.
+ * @returns {String[]}
+ */
+function split (s) {
+  return Array.from(new Shlexer(s))
+}
+
+/**
+ * Escapes a potentially shell-unsafe string using quotes.
+ *
+ * @param {String} s String to quote
+ * @returns {String}
+ */
+function shlex_quote (s) {
+  if (s === '') { return '\'\'' }
+
+  const unsafeRe = /[^\w@%\-+=:,./]/
+  if (!unsafeRe.test(s)) { return s }
+
+  return ('\'' + s.replace(/('+)/g, '\'"$1"\'') + '\'').replace(/^''|''$/g, '')
+}
+
+
+/**
+ * Concatenate the tokens of the list args and return a string. This function
+ * is the inverse of shlex.split().
+ *
+ * The returned value is shell-escaped to protect against injection
+ * vulnerabilities (see shlex.quote()).
+ *
+ * @param {String[]} args List of args to join
+ * @returns {String}
+ */
+function join (args) {
+  if (!Array.isArray(args)) {
+    throw new TypeError("args should be an array")
+  }
+  return args.map(shlex_quote).join(" ")
+}
+
+;// CONCATENATED MODULE: ./src/layout/command.ts
+// Finds the files that a linker's command names, and rewrites the command to use other ones.
+
+
+
+
+
+
+/** The options that matter here and take a value. A `text` may name a file, but the linker copies or runs that name. */
+const ROLES = [
+    ['output', /^(-o|--output)$/],
+    ['folder', /^(-L|--library-path)$/],
+    ['library', /^(-l|--library)$/],
+    ['listing', /^--?(Map|dependency-file|reproduce|why-extract)$/],
+    ['text', /^(-h|-R|--?(soname|rpath|rpath-link|plugin|dynamic-linker|extld|extldflags))$/],
+];
+const OBSTACLES = [
+    [/^(-T(?!text|data|bss|rodata|ldata)|-dT$|--?(default-)?script(=|$))/, 'is linked with a linker script'],
+    [/^--?((symbol|section|call-graph)-ordering-file|section-order)(=|$)/, 'is linked with an order file'],
+];
+/** A line of the file that tells Go's linker where each package is. */
+const GO_PACKAGE = /^(packagefile [^=]+=)(.+)$/gm;
+function argumentsOf(words) {
+    const roleOf = (option) => ROLES.find(([, form]) => form.test(option))?.[0];
+    const found = [];
+    for (let at = 0; at < words.length; at++) {
+        const word = words[at] ?? '';
+        const role = roleOf(word);
+        if (role) {
+            found.push({ role, before: [word, ''], value: words[++at] ?? '' });
+            continue;
+        }
+        // GCC's driver names a temporary file here, which the linker writes.
+        const [scratch] = /^-plugin-opt=-fresolution=/.exec(word) ?? [];
+        const [joined = ''] = /^-[Ll]|^-[^=]+=/.exec(word) ?? [];
+        const prefix = scratch ?? joined;
+        const own = scratch ? 'scratch' : (roleOf(prefix.replace(/=$/, '')) ?? 'other');
+        found.push({ role: own, before: [prefix], value: word.slice(prefix.length) });
+    }
+    return found;
+}
+function isFile(file) {
+    try {
+        return (0,external_node_fs_.statSync)(file).isFile();
+    }
+    catch {
+        return false;
+    }
+}
+/** Replaces each `@file` with the words in that file. */
+function expandResponseFiles(words, cwd) {
+    return words.flatMap((word) => {
+        const file = external_node_path_default().resolve(cwd, word.slice(1));
+        return word.startsWith('@') && isFile(file)
+            ? expandResponseFiles(split((0,external_node_fs_.readFileSync)(file, 'utf8')), cwd)
+            : word;
+    });
+}
+function outputOf({ words, cwd }) {
+    return external_node_path_default().resolve(cwd, argumentsOf(words).findLast(({ role }) => role === 'output')?.value ?? 'a.out');
+}
+/** Returns the files that the link may have read, in the command's order. */
+function inputsOf({ kind, words, cwd }) {
+    const all = argumentsOf(words);
+    const folders = all.filter(({ role }) => role === 'folder').map(({ value }) => value);
+    const named = all.flatMap(({ role, value }) => {
+        if (role !== 'library')
+            return role === 'other' ? value : [];
+        const names = value.startsWith(':') ? [value.slice(1)] : [`lib${value}.so`, `lib${value}.a`];
+        return folders.flatMap((folder) => names.map((name) => external_node_path_default().join(folder, name)));
+    });
+    const files = named.map((file) => external_node_path_default().resolve(cwd, file)).filter(isFile);
+    const within = (file) => {
+        if (kind === 'go' && isImportConfig(file))
+            return Array.from((0,external_node_fs_.readFileSync)(file, 'utf8').matchAll(GO_PACKAGE), (line) => external_node_path_default().resolve(cwd, line[2] ?? ''));
+        if (!isThinArchive(startOf(file)))
+            return [];
+        return memberNames((0,external_node_fs_.readFileSync)(file)).map((name) => external_node_path_default().resolve(external_node_path_default().dirname(file), name));
+    };
+    return unique(files.flatMap((file) => [file, ...within(file).filter(isFile)]));
+}
+function isImportConfig(file) {
+    return external_node_path_default().basename(file).startsWith('importcfg');
+}
+/** Says why padding would not be the only difference, if the command itself places code. */
+function obstacleOf({ kind, words }, inputs) {
+    if (kind === 'go')
+        return undefined;
+    // A linker takes any input that is text for a script.
+    const isScript = (file) => !/^(.ELF|!<arch>|BC)/s.test(startOf(file).toString('latin1')) &&
+        /\bSECTIONS\s*\{/.test((0,external_node_fs_.readFileSync)(file, 'latin1'));
+    const all = inputs.some(isScript) ? [...words, '-T'] : words;
+    return OBSTACLES.find(([form]) => all.some((word) => form.test(word)))?.[1];
+}
+/** Returns the words that link `output` from the copies of `inputs`, which lie under `mirror` at their own paths. */
+function redirect({ words, cwd }, inputs, { mirror, output }) {
+    const [files, folders] = [new Set(inputs), new Set(inputs.map((file) => external_node_path_default().dirname(file)))];
+    const valuesOf = ({ role, value }) => {
+        const file = external_node_path_default().resolve(cwd, value);
+        if (role === 'output')
+            return [output];
+        if (role === 'listing')
+            return [];
+        if (role === 'scratch')
+            return [external_node_path_default().join(mirror, external_node_path_default().basename(value))];
+        // A folder may also hold libraries that were not copied, as the compiler's own does.
+        if (role === 'folder')
+            return [...(folders.has(file) ? [mirror + file] : []), /^[/=]/.test(value) ? value : file];
+        // The link runs in the mirror, where a relative path finds the copy. A shared library's path may be written into the output.
+        const isCopied = role === 'other' && external_node_path_default().isAbsolute(value) && files.has(file);
+        return [isCopied && !isProgram(startOf(file)) ? mirror + file : value];
+    };
+    const all = argumentsOf(words);
+    const rewritten = all.flatMap((each) => valuesOf(each).flatMap((value) => [...each.before.slice(0, -1), `${each.before.at(-1) ?? ''}${value}`]));
+    return all.some(({ role }) => role === 'output') ? rewritten : [...rewritten, '-o', output];
+}
+/** Does the same for the file that tells Go's linker where each package is. */
+function redirectImports(text, inputs, mirror) {
+    return text.replace(GO_PACKAGE, (line, start, file) => inputs.includes(file) ? start + mirror + file : line);
+}
+
+;// CONCATENATED MODULE: ./src/layout/digests.ts
+// Three ways in which two linked files can be the same, from the strictest to the loosest.
+
+
+/** Go writes these after the link, and a linker may draw them at random. */
+const BUILD_IDS = ['.note.go.buildid', '.note.gnu.build-id'];
+/** Is the same for two files that differ only in their build ids. */
+function fileDigest(bytes) {
+    const ids = sectionsOf(bytes).filter(({ name }) => BUILD_IDS.includes(name));
+    const hash = (0,external_node_crypto_.createHash)('sha256');
+    let from = 0;
+    for (const { offset, size } of ids.sort((a, b) => a.offset - b.offset)) {
+        hash.update(bytes.subarray(from, offset));
+        from = offset + size;
+    }
+    return hash.update(bytes.subarray(from)).digest('hex');
+}
+/** Is the same for two files that load the same bytes at the same addresses. */
+function imageDigest(bytes) {
+    return digestLoaded(bytes, ({ name }) => !BUILD_IDS.includes(name));
+}
+/** Is the same for two files with the same code, whose data lies at the same addresses but may name other folders. */
+function placementDigest(bytes) {
+    return digestLoaded(bytes, ({ flags }) => (flags & SectionFlag.execute) !== 0);
+}
+function digestLoaded(bytes, hasContent) {
+    const loaded = sectionsOf(bytes).filter(({ flags }) => flags & SectionFlag.alloc);
+    const hash = (0,external_node_crypto_.createHash)('sha256');
+    for (const section of loaded) {
+        hash.update(`${section.name} ${section.address} ${section.size}\n`);
+        if (hasContent(section))
+            hash.update(contentOf(bytes, section));
+    }
+    // A file that was stripped of its section headers can only be compared whole.
+    return hash.update(loaded.length === 0 ? bytes : '').digest('hex');
+}
+
+;// CONCATENATED MODULE: ./src/layout/recorder.ts
+// Sees the links that builds make, and keeps what it takes to repeat them. native/links has the other end.
+
+
+
+
+
+
+
+
+
+
+
+
+/** The variables that linkers and their plugins read. No others are kept, since a link may be stored. */
+const LINKERS_VARIABLES = /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRARY_PATH|LD_(LIBRARY|RUN)_PATH|GO(ROOT|OS|ARCH|AMD64|ARM64|EXPERIMENT|FIPS140))$/;
+/** Copies take at most this share of the free room, since the base is built in the same place. */
+const MOST_ROOM = 1 / 4;
+class LinkRecorder {
+    native;
+    startedMs = Date.now();
+    /** By the digest of their output. */
+    links = new Map();
+    /** The copy of each version of each input, which many links may share. */
+    copies = new Map();
+    trees = new Set();
+    scratch = makeScratch();
+    descriptor = (0,external_node_fs_.openSync)(this.scratch.folder, 'r');
+    /** A socket's path must be short, and that of a temporary folder may not be. */
+    socket = `/proc/${process.pid}/fd/${this.descriptor}/socket`;
+    server;
+    roomBytes = MOST_ROOM * freeBytes(this.scratch.folder);
+    /** `native` is the folder with the compiled hook and recorder. */
+    constructor(native) {
+        this.native = native;
+    }
+    static async start(native) {
+        const recorder = new LinkRecorder(native);
+        recorder.server = (0,external_node_net_namespaceObject.createServer)({ allowHalfOpen: true }, (socket) => {
+            const chunks = [];
+            socket.on('data', (chunk) => chunks.push(chunk)).on('error', () => undefined);
+            socket.on('end', () => {
+                recorder.record(Buffer.concat(chunks).toString().split('\0'));
+                socket.destroy();
+            });
+        });
+        // Where no socket can be made, links go unseen, and the report says so.
+        await (0,external_node_events_.once)(recorder.server.listen(recorder.socket).unref(), 'listening').catch(() => undefined);
+        return recorder;
+    }
+    close() {
+        this.server?.close();
+        (0,external_node_fs_.closeSync)(this.descriptor);
+        this.scratch.remove();
+    }
+    /** Returns what to add to the environment `env` of a build in the tree `root`, so that its links are seen. */
+    environment(root, env) {
+        this.trees.add(root);
+        const [hook, recorder] = [`${this.native}/links/hook.so`, `${this.native}/links/recorder`];
+        const given = { ...process.env, ...env };
+        const list = (separator, ...parts) => parts.filter(Boolean).join(separator);
+        return {
+            TAILGATE_LINKS: this.socket,
+            TAILGATE_RECORDER: recorder,
+            ...goSettings(`'-toolexec=${recorder} go'`, given, this.scratch.folder),
+            ...((0,external_node_fs_.existsSync)(hook) && {
+                LD_PRELOAD: list(':', given.LD_PRELOAD, hook),
+                // A sanitised program that the build runs would refuse to start after another library.
+                ASAN_OPTIONS: list(':', 'verify_asan_link_order=0', given.ASAN_OPTIONS),
+            }),
+        };
+    }
+    /** Returns the link that made a file with the same bytes as this one. */
+    linkOf(file) {
+        try {
+            return this.links.get(fileDigest((0,external_node_fs_.readFileSync)(file)));
+        }
+        catch {
+            // It is too large to read, or damaged, so it was not recorded either.
+            return undefined;
+        }
+    }
+    /** Says whether a link wrote to a file of this name, whatever has become of it since. */
+    hasLinked(name) {
+        return [...this.links.values()].some(({ output }) => external_node_path_default().basename(output) === name);
+    }
+    /** Takes over a link that a baseline stored, and copies its inputs. */
+    adopt(link) {
+        const inputs = Object.entries(link.inputs).map(([file, stored]) => [file, this.copy(stored)]);
+        // One that was seen in this run names a toolchain that surely still exists.
+        if (!this.links.has(link.digest))
+            this.links.set(link.digest, { ...link, inputs: Object.fromEntries(inputs) });
+    }
+    record([kind, wallNs, cwd = '/', program = '', count, ...rest]) {
+        let link;
+        try {
+            const words = expandResponseFiles(rest.slice(1, Number(count)), cwd);
+            const invocation = { kind: kind === 'go' ? 'go' : 'elf', words, cwd };
+            const output = outputOf(invocation);
+            if (!(0,external_node_fs_.statSync)(output).isFile() || !isProgram(startOf(output)))
+                return;
+            const variables = rest.slice(Number(count)).map((text) => text.split(/=(.*)/s, 2));
+            link = {
+                ...invocation,
+                program: external_node_path_default().resolve(cwd, program),
+                env: Object.fromEntries(variables.filter(([name]) => LINKERS_VARIABLES.test(name))),
+                wallNs: Number(wallNs),
+                output,
+                digest: fileDigest((0,external_node_fs_.readFileSync)(output)),
+                inputs: {},
+            };
+            this.links.set(link.digest, link);
+            // The system's libraries stay where they are, and are the same on both sides.
+            const temporary = variables.filter(([name]) => /^(GO)?TMPDIR$/.test(name)).map(([, folder]) => folder);
+            const folders = [...this.trees, (0,external_node_os_.tmpdir)(), '/tmp', ...temporary, cwd, external_node_path_default().dirname(output)].filter(Boolean);
+            const isOwn = (file) => isObject(startOf(file)) ||
+                words.includes(external_node_path_default().relative(cwd, file)) ||
+                folders.some((each) => (0,common_files/* isInside */.FK)(each, file));
+            const inputs = inputsOf(invocation).filter(isOwn);
+            link.obstacle = obstacleOf(invocation, inputs);
+            if (!link.obstacle)
+                link.inputs = Object.fromEntries(inputs.map((file) => [file, this.copy(file)]));
+        }
+        catch (error) {
+            // A link whose output cannot be read goes unseen.
+            if (link)
+                link.obstacle = `has inputs that could not be kept (${(0,errors/* messageOf */.bD)(error)})`;
+        }
+    }
+    copy(file) {
+        const { dev, ino, size, ctimeNs } = (0,external_node_fs_.statSync)(file, { bigint: true });
+        const version = [file, dev, ino, size, ctimeNs].join();
+        const known = this.copies.get(version);
+        if (known)
+            return known;
+        if (Number(size) > this.roomBytes)
+            throw new Error(`${(0,external_node_os_.tmpdir)()} has too little room`);
+        this.roomBytes -= Number(size);
+        const copy = external_node_path_default().join(this.scratch.folder, String(this.copies.size));
+        // Much of a Rust library is there for the compiler alone.
+        if (file.endsWith('.rlib'))
+            (0,external_node_fs_.writeFileSync)(copy, mapMembers((0,external_node_fs_.readFileSync)(file), (member, name) => (name === 'lib.rmeta' ? undefined : member)));
+        else
+            (0,external_node_fs_.copyFileSync)(file, copy, external_node_fs_.constants.COPYFILE_FICLONE);
+        this.copies.set(version, copy);
+        return copy;
+    }
+}
+function freeBytes(folder) {
+    const { bavail, bsize } = (0,external_node_fs_.statfsSync)(folder);
+    return bavail * bsize;
+}
+/**
+ * Go's linker is static and loads no hook, so Go is given a flag. One of the user's comes later, and wins. Setting
+ * GOFLAGS would change what a Makefile means by that name, so the flag goes into a copy of Go's file of defaults.
+ */
+function goSettings(flag, given, folder) {
+    if (given.GOFLAGS)
+        return { GOFLAGS: `${flag} ${given.GOFLAGS}` };
+    const own = given.GOENV ||
+        external_node_path_default().join(given.XDG_CONFIG_HOME || external_node_path_default().join(given.HOME ?? (0,external_node_os_.homedir)(), '.config'), 'go', 'env');
+    try {
+        const defaults = (0,external_node_fs_.existsSync)(own) ? (0,external_node_fs_.readFileSync)(own, 'utf8') : '';
+        const copy = external_node_path_default().join((0,external_node_fs_.mkdtempSync)(external_node_path_default().join(folder, 'go-')), 'env');
+        (0,external_node_fs_.writeFileSync)(copy, `${defaults}\nGOFLAGS=${flag} ${/^GOFLAGS=(.*)$/m.exec(defaults)?.[1] ?? ''}\n`);
+        return { GOENV: copy };
+    }
+    catch {
+        return {};
+    }
+}
+
+;// CONCATENATED MODULE: ./src/layout/link.ts
+// One run of a linker, as a build made it.
+
+const linkSchema = object({
+    /** Go has a linker of its own. The others take the options of GNU ld. */
+    kind: schemas_enum(['elf', 'go']),
+    program: schemas_string(),
+    /** Its arguments, with response files expanded. */
+    words: array(schemas_string()),
+    cwd: schemas_string(),
+    env: record(schemas_string(), schemas_string()),
+    wallNs: schemas_number(),
+    output: schemas_string(),
+    /** The output's digest, by which it is known again wherever the build puts it. */
+    digest: schemas_string(),
+    /** From the path of each input that the build made to the path of Tailgate's copy. */
+    inputs: record(schemas_string(), schemas_string()),
+    /** Why it cannot be repeated with other padding. It ends a sentence that begins with the file's name. */
+    obstacle: schemas_string().optional(),
+});
+/** Other layouts cannot be had. The message is a clause that says why. */
+class LayoutError extends Error {
+}
+
+;// CONCATENATED MODULE: ./src/layout/swap.ts
+// Puts other versions of a file in its place, so that any command finds them, and puts the file itself back whatever happens.
+
+
+
+
+
+
+const [PREFIX, ORIGINAL] = ['.tailgate-', 'original'];
+/** Descriptor 3 is a socket to Tailgate, so reading it returns only when Tailgate has been killed. */
+const GUARD = 'read -r _ <&3; [ "$1/original" -ef "$2" ] || mv -f "$1/original" "$2"; rm -rf "$1"';
+class Swap {
+    file;
+    /** It lies beside the file, since a file can be renamed only within its file system. */
+    folder;
+    original;
+    /** Puts the original back. */
+    close;
+    /** The version that is in the file's place. */
+    current;
+    constructor(file) {
+        this.file = file;
+        const scratch = makeScratch(external_node_path_default().dirname(file), PREFIX);
+        this.folder = scratch.folder;
+        this.current = this.original = external_node_path_default().join(this.folder, ORIGINAL);
+        const guard = new AbortController();
+        this.close = (0,cleanup/* atExit */.s)(() => {
+            if ((0,external_node_fs_.existsSync)(this.original))
+                (0,external_node_fs_.renameSync)(this.original, file);
+            guard.abort();
+            scratch.remove();
+        });
+        try {
+            (0,external_node_fs_.linkSync)(file, this.original);
+        }
+        catch (error) {
+            this.close();
+            throw error;
+        }
+        const argv = ['/bin/sh', '-c', GUARD, 'sh', this.folder, file];
+        runProcess({ argv, cwd: '/', timeoutNs: NO_TIMEOUT_NS, abort: guard.signal }).catch(() => undefined);
+    }
+    /** Gives a new version the original's permissions, capabilities and times. */
+    async dress(version) {
+        const { mode, atime, mtime } = (0,external_node_fs_.statSync)(this.original);
+        (0,external_node_fs_.chmodSync)(version, mode);
+        (0,external_node_fs_.utimesSync)(version, atime, mtime);
+        // Node cannot copy extended attributes. Where cp cannot either, a program that needs them fails, and is measured as built.
+        const argv = ['cp', '--attributes-only', '--preserve=all', this.original, version];
+        await runProcess({ argv, cwd: '/', timeoutNs: 60e9 });
+    }
+    use(version) {
+        if (inodeOf(this.file) !== inodeOf(this.current))
+            throw new LayoutError('is made again by each run');
+        if (version === this.current)
+            return;
+        const next = external_node_path_default().join(this.folder, 'next');
+        (0,external_node_fs_.linkSync)(version, next);
+        (0,external_node_fs_.renameSync)(next, this.file);
+        this.current = version;
+    }
+    /** Gives the original up, if a build has made the file again. */
+    accept() {
+        if ((0,external_node_fs_.existsSync)(this.file))
+            (0,external_node_fs_.rmSync)(this.original);
+    }
+}
+function inodeOf(file) {
+    return (0,external_node_fs_.lstatSync)(file, { bigint: true, throwIfNoEntry: false })?.ino;
+}
+/** Puts an original back where Tailgate and its guard were both killed, unless the file has been built again since. */
+function restoreAbandoned(folder) {
+    const original = external_node_path_default().join(folder, ORIGINAL);
+    if (!external_node_path_default().basename(folder).startsWith(PREFIX) || !(0,external_node_fs_.existsSync)(original))
+        return;
+    const pathsIn = (parent) => (0,external_node_fs_.readdirSync)(parent).map((name) => external_node_path_default().join(parent, name));
+    const versions = pathsIn(folder)
+        .filter((file) => file !== original)
+        .map(inodeOf);
+    const swapped = pathsIn(external_node_path_default().dirname(folder)).find((file) => versions.includes(inodeOf(file)));
+    if (swapped !== undefined)
+        (0,external_node_fs_.renameSync)(original, swapped);
+}
+
 ;// CONCATENATED MODULE: external "node:fs/promises"
 const external_node_fs_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:fs/promises");
 ;// CONCATENATED MODULE: ./src/system/worktree.ts
@@ -79950,9 +80988,10 @@ function unregister(folder) {
 
 
 
-/** Removes the folders, worktrees and half-written files of Tailgates that were killed. */
-function clearLeftovers() {
+/** Removes the folders, worktrees and half-written files of Tailgates that were killed. `salvage` sees each first. */
+function clearLeftovers(salvage) {
     for (const file of (0,ledger/* abandonedPaths */.vr)()) {
+        salvage(file);
         unregister(file);
         removeTree(file);
     }
@@ -80001,13 +81040,16 @@ function tryLock(address) {
 
 
 
+
+
 async function withRunner(config, log, work) {
     if (process.platform !== 'linux')
         throw new errors/* TailgateError */.kc('Tailgate measures only on Linux. Use a Linux runner.');
     // Builds are under the lock too, because they would disturb the other Tailgate's measurement.
     const release = await takeLock(log);
+    let links;
     try {
-        clearLeftovers();
+        clearLeftovers(restoreAbandoned);
         const toolchain = await prepareToolchain(log);
         const allowed = allowedCpus();
         const measuredCpus = config.measure.cpus ?? allowed;
@@ -80021,6 +81063,8 @@ async function withRunner(config, log, work) {
         if (!canPatch)
             log.step('This system does not let a program change its own code, so idle probes will be branches');
         const flags = codeFlags(config.measure.align, canPatch);
+        if (Object.keys(config.targets).some((name) => configFor(config, name).measure.layouts !== 1))
+            links = await LinkRecorder.start(toolchain.folder);
         return await work({
             config,
             toolchain,
@@ -80029,10 +81073,12 @@ async function withRunner(config, log, work) {
             allowedCpus: allowed,
             measuredCpus,
             core,
+            links,
             teardowns: [],
         });
     }
     finally {
+        links?.close();
         release();
     }
 }
@@ -80077,17 +81123,21 @@ async function withPlacement(runner, { cpus, busy = cpus }, work) {
 
 
 
+
+
 function survey(runner, variant) {
     runner.log.step(`Running ${variant.name} (${variant.side})`);
     return withScratch(async (folder) => {
         // glibc's loader then lists what it loads, in any process, with probes or without.
         const env = { LD_DEBUG: 'files', LD_DEBUG_OUTPUT: external_node_path_default().join(folder, 'loader') };
-        const run = await withPlacement(runner, { cpus: runner.measuredCpus }, (placement) => attemptRun(runner, variant, placement, { survey: true, env }));
+        const built = runner.links ? findPrograms(variant) : [];
+        const { result: run, opened: programs } = await watchOpened(runner.toolchain.launcher, built, () => withPlacement(runner, { cpus: runner.measuredCpus }, (placement) => attemptRun(runner, variant, placement, { survey: true, env })));
         const libraries = (0,external_node_fs_.readdirSync)(folder).flatMap((name) => Array.from((0,external_node_fs_.readFileSync)(external_node_path_default().join(folder, name), 'utf8').matchAll(/calling init: (.+)/g), (match) => match[1] ?? ''));
         const loaded = unique([...run.trace.executables, ...libraries]);
         return {
             ...run,
             variant,
+            programs,
             loaded: loaded.map((file) => realOrSame(external_node_path_default().resolve(variant.cwd, file))),
         };
     });
@@ -80397,10 +81447,12 @@ function store(file, offset, value) {
 
 
 
+
+
 /** Best first. */
 const INTERLEAVING = [lockstep];
 /** Does `work` under the best schedule. If that turns out to be unsound, `work` starts afresh under the next. */
-async function withScheduler(runner, pairing, collector, work) {
+async function withScheduler(runner, pairing, { collector, layouts }, work) {
     const { allProbes, sharedProbes } = pairing;
     const surveys = sharedProbes ? [sharedProbes.head, sharedProbes.base] : [allProbes.head];
     const isTiming = collector.kind === 'timing';
@@ -80414,6 +81466,7 @@ async function withScheduler(runner, pairing, collector, work) {
         return withPlacement(runner, cpus, (placement) => {
             const scheduler = schedulerOf(runner, pairing, {
                 collector,
+                layouts,
                 placement,
                 schedule,
                 interleaving,
@@ -80442,7 +81495,7 @@ async function withScheduler(runner, pairing, collector, work) {
     }
     return attempt(sharedProbes ? 'alternate' : 'alone', cpusAlone(runner, surveys, collector));
 }
-function schedulerOf(runner, { allProbes, sharedProbes, renamed }, { collector, placement, schedule, interleaving, startedMs }) {
+function schedulerOf(runner, { allProbes, sharedProbes, renamed }, { collector, layouts, placement, schedule, interleaving, startedMs }) {
     const runPair = interleaving?.start(runner, placement);
     const runAlone = async (runnables, isSurvey) => {
         const profiles = [];
@@ -80453,26 +81506,47 @@ function schedulerOf(runner, { allProbes, sharedProbes, renamed }, { collector, 
                 : await collector.collect(variant, placement, options));
         return { profiles };
     };
+    // Linking is a part of building, so it takes nothing from the time for measuring.
+    let linkingMs = 0;
     const run = async (request) => {
+        const beforeMs = performance.now();
+        await layouts?.use(request.layouts);
+        linkingMs += performance.now() - beforeMs;
         const { purpose, detail, round } = request;
         const variants = (purpose !== 'survey' && purpose !== 'all-probes' && sharedProbes) || allProbes;
         const sides = request.sides.filter((side) => variants[side]);
         const runnables = sides
             .flatMap((side) => variants[side] ?? [])
             .map((each) => ({ ...each, options: { ...each.options, detail } }));
-        const isCompared = purpose === 'comparison';
+        const isCompared = purpose === 'comparison' || purpose === 'layout-check';
         const { profiles, ...notes } = await (isCompared && runPair
             ? runPair(runnables)
             : runAlone(runnables, purpose === 'survey'));
         const [base, head] = [profiles[sides.indexOf('base')], profiles[sides.indexOf('head')]];
-        const elapsedNs = (performance.now() - startedMs) * 1e6;
-        const count = plural(round, 'run') + (sharedProbes ? ' a side' : '');
+        const elapsedNs = (performance.now() - startedMs - linkingMs) * 1e6;
+        const count = plural(round, 'run') +
+            (sharedProbes ? ' a side' : '') +
+            (layouts ? `, ${plural(Math.min(round, layouts.count), 'layout')},` : '');
         if (round > 0)
             runner.log.progress(`${allProbes.head.variant.name}: ${count} in ${(elapsedNs / 1e9).toFixed(1)} s`);
         const runs = { base: base && rename(base, renamed), head };
         return { ...request, ...notes, sides, schedule: isCompared ? schedule : 'alone', runs, elapsedNs };
     };
-    return { run };
+    return { run: (request) => (request.layouts ? runInLayout(run, request) : run(request)) };
+}
+/** A run that fails once is the program's own fault. One that fails again in the same layout may be the layout's. */
+async function runInLayout(run, request) {
+    try {
+        return await run(request);
+    }
+    catch (error) {
+        if (!(error instanceof CommandError))
+            throw error;
+        await run(request).catch(() => {
+            throw new LayoutError(`a run failed in another layout (${error.message.split('.\n')[0] ?? ''})`);
+        });
+        throw error;
+    }
 }
 function cpusAlone({ config, core, measuredCpus }, surveys, collector) {
     const [isSingle, pinned] = [!surveys.some(usesSeveralCpus), pinnedCpus(surveys)];
@@ -80545,12 +81619,48 @@ async function withFixtures(runner, variant, work, warnings = []) {
     }
 }
 
+;// CONCATENATED MODULE: ./src/layout/stored.ts
+// The links of a target's artifacts as a folder, which a baseline keeps beside them.
+
+
+
+
+
+const INDEX = 'links.json';
+/** Larger inputs are not stored, and the commit is built again when its layouts are needed. */
+const [MOST_TIMES_PROGRAMS, ALWAYS_BYTES] = [3, 1 << 20];
+/** Writes the links of these programs into a new folder, and says whether it did. */
+function storeLinks(recorder, programs, folder) {
+    const links = programs.flatMap((file) => recorder.linkOf(file) ?? []);
+    const copies = unique(links.flatMap(({ inputs }) => Object.values(inputs)));
+    const bytesOf = (files) => sum(files.map((file) => (0,external_node_fs_.statSync)(file).size));
+    if (links.length === 0 || bytesOf(copies) > MOST_TIMES_PROGRAMS * bytesOf(programs) + ALWAYS_BYTES)
+        return false;
+    (0,external_node_fs_.mkdirSync)(folder);
+    for (const copy of copies)
+        (0,external_node_fs_.copyFileSync)(copy, external_node_path_default().join(folder, external_node_path_default().basename(copy)));
+    (0,external_node_fs_.writeFileSync)(external_node_path_default().join(folder, INDEX), JSON.stringify(links.map((link) => withCopiesIn('.', link))));
+    return true;
+}
+/** Gives the recorder the links in a folder, if it exists. Links in a form that this version cannot read are left out. */
+function restoreLinks(recorder, folder) {
+    const index = external_node_path_default().join(folder, INDEX);
+    if (!(0,external_node_fs_.existsSync)(index))
+        return;
+    const { data: links = [] } = array(linkSchema).safeParse(JSON.parse((0,external_node_fs_.readFileSync)(index, 'utf8')));
+    for (const link of links)
+        recorder.adopt(withCopiesIn(folder, link));
+}
+/** The paths are resolved, so that no stored one can lead out of the mirror that it is laid in. */
+function withCopiesIn(folder, link) {
+    const inputs = Object.entries(link.inputs).map(([file, copy]) => [external_node_path_default().resolve('/', file), external_node_path_default().join(folder, external_node_path_default().basename(copy))]);
+    return { ...link, cwd: external_node_path_default().resolve('/', link.cwd), inputs: Object.fromEntries(inputs) };
+}
+
 ;// CONCATENATED MODULE: external "node:stream/promises"
 const external_node_stream_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:stream/promises");
 ;// CONCATENATED MODULE: external "events"
 const external_events_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("events");
-// EXTERNAL MODULE: external "node:events"
-var external_node_events_ = __nccwpck_require__(78474);
 ;// CONCATENATED MODULE: external "node:stream"
 const external_node_stream_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:stream");
 ;// CONCATENATED MODULE: external "assert"
@@ -80569,6 +81679,7 @@ var zr=Object.defineProperty;var Ur=(s,t)=>{for(var e in t)zr(s,e,{get:t[e],enum
 //# sourceMappingURL=index.min.js.map
 
 ;// CONCATENATED MODULE: ./src/store/artifacts.ts
+
 
 
 
@@ -80596,10 +81707,15 @@ async function holdsSecret(file) {
     }
     return false;
 }
-/** Returns the archive's checksum. */
-async function packArtifacts(root, files, archive) {
+/** Packs files of the tree `root`, and the folder `extra` as if it lay at the top of that. Returns the archive's checksum. */
+async function packArtifacts(root, files, archive, extra) {
+    const onWriteEntry = (entry) => {
+        if (extra !== undefined && (0,common_files/* isInside */.FK)(extra, entry.absolute))
+            entry.path = external_node_path_default().relative(external_node_path_default().dirname(extra), entry.absolute);
+    };
     // To tar, a name that starts with @ is another archive to copy from.
-    await Jn({ cwd: root, file: archive, gzip: { level: 1 }, strict: true }, files.map((file) => `./${file}`));
+    const names = [...files, ...(extra === undefined ? [] : [external_node_path_default().relative(root, extra)])].map((file) => `./${file}`);
+    await Jn({ cwd: root, file: archive, gzip: { level: 1 }, strict: true, onWriteEntry }, names);
     return checksumOf(archive);
 }
 async function unpackArtifacts(archive, checksum, root) {
@@ -80621,6 +81737,11 @@ async function checksumOf(file) {
 
 
 
+
+
+
+/** The folder of an archive that holds the links of its artifacts. */
+const LINKS = '.tailgate-links';
 /** Packs a target's artifacts into a baseline's folder, and returns what its profile must say of them. */
 async function keepArtifacts(runner, { variant, artifacts: files }, folder) {
     if (files.length === 0)
@@ -80632,9 +81753,14 @@ async function keepArtifacts(runner, { variant, artifacts: files }, folder) {
         return undefined;
     }
     const file = `artifacts-${Object.keys(variant.workspace.config.builds).indexOf(variant.name)}.tar.gz`;
+    const sha256 = await withScratch(async (scratch) => {
+        const links = external_node_path_default().join(scratch, LINKS);
+        const hasLinks = runner.links && storeLinks(runner.links, findPrograms(variant), links) && !(await holdsSecret(links));
+        return packArtifacts(variant.workspace.root, files, external_node_path_default().join(folder, file), hasLinks ? links : undefined);
+    });
     return {
         file,
-        sha256: await packArtifacts(variant.workspace.root, files, external_node_path_default().join(folder, file)),
+        sha256,
         recipe: await recipeOf(runner, variant),
         root: variant.workspace.root,
     };
@@ -80651,6 +81777,10 @@ async function layArtifacts(runner, variant, commit, { folder, profile }) {
     if (!fits || stored.artifacts?.recipe !== (await recipeOf(runner, variant)))
         return false;
     await unpackArtifacts(external_node_path_default().join(folder, stored.artifacts.file), stored.artifacts.sha256, variant.workspace.root);
+    const links = external_node_path_default().join(variant.workspace.root, LINKS);
+    if (runner.links)
+        restoreLinks(runner.links, links);
+    removeTree(links);
     return true;
 }
 
@@ -80720,7 +81850,7 @@ async function record_record(workspace, runs, log, baseline) {
 /** Measures one variant: exactly `runs` times if that is given, and otherwise within `measure.time`. */
 async function recordTarget(runner, first, counters, runs) {
     let [fault, spentNs] = [faultOf(first.variant, first), 0];
-    const repeat = (collector, timeNs) => withScheduler(runner, pairVariants(first), collector, async (scheduler) => {
+    const repeat = (collector, timeNs) => withScheduler(runner, pairVariants(first), { collector }, async (scheduler) => {
         let merged;
         // Every run keeps its detail, so each is merged as it comes. Otherwise a long recording would fill the memory.
         const run = async (request) => {
@@ -82619,6 +83749,15 @@ function reasonsOf(findings, report, style) {
     }
     return [...reasons.values()];
 }
+const MOST_LAYOUT_NOTES = 3;
+/** Returns a sentence for each of the results that layout moves most. */
+function layoutNotesOf(report, style) {
+    const moved = report.results.filter(({ layoutEffect }) => layoutEffect !== undefined);
+    return moved
+        .sort((a, b) => (b.layoutEffect ?? 0) - (a.layoutEffect ?? 0))
+        .slice(0, MOST_LAYOUT_NOTES)
+        .map((result) => style.text(`${titleOf(result, report)} ${gateKeyOf(result)}: layout alone moves this by ±${formatPercent(result.layoutEffect ?? 0)}. Its change is taken over all the layouts.`));
+}
 /** Commits, machine and runs. */
 function footer({ base, head, machine, targets }) {
     const commit = ({ commit, dirty }) => (commit?.slice(0, 7) ?? 'uncommitted') + (dirty ? ' with changes' : '');
@@ -82636,7 +83775,7 @@ function footer({ base, head, machine, targets }) {
         runs.join(', ') + (seconds > 0 ? `, ${seconds.toFixed(1)} s` : ''),
     ].filter(Boolean);
 }
-function words_runsOf({ name, schedule, runs }, named) {
+function words_runsOf({ name, schedule, runs, layouts }, named) {
     const words = {
         alone: plural(runs.head, 'run'),
         stored: runs.base <= 1 && runs.head === 1
@@ -82646,7 +83785,10 @@ function words_runsOf({ name, schedule, runs }, named) {
     return ((named ? `${name}: ` : '') +
         (isPaired(schedule)
             ? `${plural(runs.head, 'pair')} of runs ${SCHEDULES[schedule].words}`
-            : words[schedule]));
+            : words[schedule]) +
+        (layouts
+            ? `, in ${plural(layouts.count, 'layout')}${layouts.reason === null ? '' : ` (${layouts.reason})`}`
+            : ''));
 }
 
 ;// CONCATENATED MODULE: ./src/report/rows.ts
@@ -82847,7 +83989,7 @@ function figureSection({ name, format, figures }, style) {
 
 
 
-function sectionsOf(report, style) {
+function sections_sectionsOf(report, style) {
     return [
         ...checkSections(report.checks, style),
         ...report.references.map((comparison) => comparisonSection(comparison, report, style)),
@@ -83014,7 +84156,7 @@ function renderWithin(report, characters) {
     const style = { text: escapeMarkdown, place: (location) => markdown_link(location, report) };
     const sections = [
         ...(quiet.length > 0 ? [quietSection(quiet, report, style)] : []),
-        ...sectionsOf(report, style),
+        ...sections_sectionsOf(report, style),
     ];
     for (let most = 2048;; most = Math.floor(most * 0.75)) {
         const text = render({ report, style, sections, notable }, most);
@@ -83080,6 +84222,7 @@ function render({ report, style, sections, notable }, most) {
         blocks.push(table(rows_COLUMNS, shown.flatMap((finding) => rows_rowsOf(finding, report, style)), rows_FIGURES));
         blocks.push(...cut(notable, most, 'result'), ...markdown_list(reasonsOf(shown, report, style)));
     }
+    blocks.push(...markdown_list(layoutNotesOf(report, style)));
     const less = notable.length > most ? Math.floor(most / 8) : most;
     blocks.push(...sections.slice(0, most).map((section) => markdownOf(section, section.open ? most : less)), ...cut(sections, most, 'table'));
     blocks.push(...markdown_list(warnings.slice(0, less).map((warning) => `⚠️ ${escapeMarkdown(warning)}`)), ...cut(warnings, less, 'warning'));
@@ -83527,7 +84670,7 @@ function renderHtml(report) {
         verdict: report.verdict,
         headline: headline(report, notable, style_PLAIN),
         errors: report.errors,
-        reasons: reasonsOf(notable, report, style_PLAIN),
+        reasons: [...reasonsOf(notable, report, style_PLAIN), ...layoutNotesOf(report, style_PLAIN)],
         warnings: report.warnings,
         footer: footer(report).join(' · '),
         tables: [
@@ -85699,8 +86842,8 @@ function renderTerminal(report, screen) {
             ...drawRows(rows_COLUMNS, rows, rows_FIGURES, screen),
             ...terminal_cut(quiet.length - MOST_QUIET_ROWS, 'more unchanged or ungated result', paint),
         ].join('\n'),
-        reasonsOf(notable, report, style_PLAIN).join('\n'),
-        ...sectionsOf(report, style_PLAIN).map((section) => drawSection(section, screen)),
+        [...reasonsOf(notable, report, style_PLAIN), ...layoutNotesOf(report, style_PLAIN)].join('\n'),
+        ...sections_sectionsOf(report, style_PLAIN).map((section) => drawSection(section, screen)),
         report.warnings.map((warning) => `${paint.yellow('warning:')} ${printable(warning)}`).join('\n'),
         paint.dim(printable(footer(report).join(' · '))),
     ];
@@ -86474,6 +87617,7 @@ var stats_base_dists_binomial_cdf_lib_default = /*#__PURE__*/__nccwpck_require__
 // Tests that count runs. They hold for noise of any shape, which an interval from a few runs does not.
 
 
+
 /** Returns the chance of at least `count` successes in `trials`. */
 function chanceOfAtLeast(count, trials, chance) {
     return stats_base_dists_binomial_cdf_lib_default()(trials - count, trials, 1 - chance);
@@ -86513,7 +87657,7 @@ const BEYOND_FASTEST = 1.5;
  * `changes` has one for each pair, and `highest` is the top of their interval. A `large` change is suspect even in one
  * pair, whatever the limit. Returns undefined if such a slowdown is ruled out.
  */
-function findSlowPairs(changes, { limit, large, highest }, risks) {
+function findSlowPairs(changes, { limit, large, highest }, risks, layouts) {
     // Unchanged code is centred on zero. A centre that chance put lower would make more pairs slow than fast.
     const centre = Math.min(Math.max(0, median(changes)), highest);
     const least = Math.max(limit, TWO_DEVIATIONS * medianAbsoluteDeviation(changes));
@@ -86525,17 +87669,34 @@ function findSlowPairs(changes, { limit, large, highest }, risks) {
     const [found] = distances
         .flatMap((distance) => {
         const from = Math.max(centre, 0) + distance;
-        const positions = changes.flatMap((change, position) => (change > from ? [position] : []));
-        const [slow, fast] = [positions.length, changes.filter((change) => change < 2 * centre - from).length];
+        const signs = changes.map((change) => (change > from ? 1 : change < 2 * centre - from ? -1 : 0));
+        const positions = signs.flatMap((sign, position) => (sign > 0 ? [position] : []));
+        const [slow, fast] = countSigns(signs);
         if (slow <= fast)
             return [];
-        const chance = distances.length * chanceOfAtLeast(slow, slow + fast, 1 / 2);
+        const [slowVotes, fastVotes] = countSigns(layouts ? votesOf(signs, changes, layouts, distance) : signs);
+        const chance = distances.length * chanceOfAtLeast(slowVotes, slowVotes + fastVotes, 1 / 2);
         const isEnough = distance >= far || slow - fast >= FEWEST_A_LITTLE_SLOW;
         const isSuspect = movesMean || chance <= risks.suspect || (isEnough && mayOftenBeSlow(slow, fast, changes.length));
         return isSuspect ? [{ positions, chance }] : [];
     })
         .sort((a, b) => a.chance - b.chance);
     return found && { positions: found.positions, isSure: found.chance <= risks.sure, movesMean };
+}
+function countSigns(signs) {
+    return [signs.filter((sign) => sign > 0).length, signs.filter((sign) => sign < 0).length];
+}
+/** A slow layout makes all its pairs slow, so they share one vote. A pair that is far from its own layout's level has its own. */
+function votesOf(signs, changes, layouts, distance) {
+    const levels = levelsOf(changes, layouts);
+    const votes = new Map();
+    signs.forEach((sign, position) => {
+        const layout = layouts[position] ?? 0;
+        const isApart = Math.abs((changes[position] ?? 0) - (levels.get(layout) ?? 0)) > distance;
+        const voter = isApart ? `pair ${position}` : `layout ${layout}`;
+        votes.set(voter, (votes.get(voter) ?? 0) + sign);
+    });
+    return [...votes.values()];
 }
 
 ;// CONCATENATED MODULE: ./src/analysis/answer.ts
@@ -86651,7 +87812,7 @@ function examineSlowRuns({ series }, { pairs, value: typicalChange, interval, fr
     const worse = (change) => sign * pairs.onScale(sign * change);
     const highest = sign * interval[sign > 0 ? 1 : 0];
     const bounds = { limit: worse(limit), large: worse(LARGE_CHANGE), highest: worse(highest) };
-    const found = findSlowPairs(pairs.changes.map((change) => sign * change), bounds, risks);
+    const found = findSlowPairs(pairs.changes.map((change) => sign * change), bounds, risks, pairs.layouts);
     if (!found)
         return undefined;
     const [count, change] = [found.positions.length, pairs.estimate(found.positions, SIZE_RISK)];
@@ -86833,24 +87994,90 @@ function change_figuresOf({ value, interval, error, fromZero, isBare }, base, li
 
 
 function evidence_evidenceOf(trials, conditions) {
-    const pool = (...purposes) => ({
-        base: poolFigures(runsOf(trials, 'base', ...purposes)),
-        head: poolFigures(runsOf(trials, 'head', ...purposes)),
-    });
+    const pool = (...purposes) => {
+        const layouts = trials.flatMap((trial) => (purposes.includes(trial.purpose) && trial.layouts?.head) || []);
+        const [base, head] = ['base', 'head'].map((side) => poolFigures(runsOf(trials, side, ...purposes)));
+        if (!head || layouts.length === 0)
+            return { base, head };
+        return {
+            base,
+            head: { ...head, series: head.series.map((series) => ({ ...series, layouts })) },
+        };
+    };
     const [compared, { base, head }] = [pool('comparison'), pool('survey', 'all-probes')];
     if (!head)
         throw new Error('An experiment must start with a survey of head');
+    // Padding makes a program a little larger, so a budget is held against runs of what was built.
+    const absolute = interleaves(conditions.schedule)
+        ? pool('absolute', ...(conditions.layouts ? [] : ['second-opinion']))
+        : { base: compared.base, head: pool('absolute').head ?? compared.head };
     return {
         ...conditions,
         compared,
         secondOpinion: pool('second-opinion'),
-        absolute: interleaves(conditions.schedule) ? pool('absolute', 'second-opinion') : compared,
+        layoutCheck: pool('layout-check'),
+        absolute,
         allProbes: { base, head },
     };
 }
 
+;// CONCATENATED MODULE: ./src/analysis/layout-effect.ts
+// Finds how far layout alone moves a result. The two layouts that seem furthest apart are run again, since noise
+// also makes extremes, and only the fresh runs are believed.
+
+
+
+
+/** The two are chosen after this round, and each of the next few rounds runs both. */
+const CHOSEN_AFTER = 16;
+/** If layout did nothing, all the runs of one would lie above all those of the other once in 70 times. */
+const CHECK_ROUNDS = 4;
+/** A smaller effect is not worth the reader's attention. */
+const LEAST_EFFECT = 0.01;
+/** A side's own figure is about this much noisier than its change, which is taken from a pair. */
+const OWN_NOISE = 4;
+/** Returns the layouts of the pair that should show the highest change, and of the one that should show the lowest. */
+function chooseExtremes(gated, evidence) {
+    const medians = gated.filter(({ statistic }) => !TAILS.some((tail) => tail === statistic));
+    const candidates = (medians.length > 0 ? medians : gated).flatMap((question) => {
+        const { changes = [], ofHead = [], layouts, hasRatio, } = estimateChange(question, evidence, 0.5)?.pairs ?? {};
+        if (!layouts || !hasRatio)
+            return [];
+        const [change, own] = [endsOf(changes, layouts), endsOf(ofHead.map(Math.log), layouts)];
+        // The sides are padded alike, so a layout that slows both shows only when each is given another one.
+        return [
+            { width: change.width, extremes: change.ends.map((layout) => ({ base: layout, head: layout })) },
+            {
+                width: own.width / OWN_NOISE,
+                extremes: own.ends.map((head, at) => ({ base: own.ends[1 - at] ?? head, head })),
+            },
+        ];
+    });
+    const [widest] = candidates.sort((a, b) => b.width - a.width);
+    return widest && widest.width > LEAST_EFFECT ? widest.extremes : [];
+}
+function endsOf(values, layouts) {
+    const sorted = [...levelsOf(values, layouts)].sort(([, a], [, b]) => b - a);
+    const [[highest, high] = [0, 0], [lowest, low] = [0, 0]] = [sorted[0], sorted.at(-1)];
+    return { ends: [highest, lowest], width: high - low };
+}
+/** Returns half the distance between the two layouts as a fraction, if their fresh runs bear it out. */
+function layoutEffect(question, evidence, trials) {
+    const { changes = [], hasRatio } = estimateChange({ ...question, compared: question.layoutCheck }, evidence, 0.5)?.pairs ?? {};
+    if (changes.length < 2 * CHECK_ROUNDS || !hasRatio)
+        return undefined;
+    const [first = [], second = []] = [0, 1].map((turn) => changes.filter((_change, at) => at % 2 === turn));
+    if (min(first) - max(second) < LEAST_EFFECT)
+        return undefined;
+    // Where the sides were given each other's layouts, the distance shows twice.
+    const isCrossed = trials.some(({ layouts }) => layouts && layouts.base !== layouts.head);
+    const effect = Math.expm1((median(first) - median(second)) / (isCrossed ? 4 : 2));
+    return effect >= LEAST_EFFECT ? effect : undefined;
+}
+
 ;// CONCATENATED MODULE: ./src/analysis/plan.ts
 // Where an experiment stands, and what it should run next.
+
 
 
 
@@ -86896,8 +88123,10 @@ function planNext(gated, questions, evidence, stage) {
     if (needs.size === 0 || evidence.schedule === 'stored')
         return undefined;
     const count = isOver ? 2 : (EARLY_LOOKS.find((next) => next > rounds) ?? 2 * rounds) - rounds;
+    const changes = gated.flatMap(({ question, result }) => (result.change === null ? [] : question));
+    const extremes = evidence.layouts && rounds === CHOSEN_AFTER ? chooseExtremes(changes, evidence) : [];
     return {
-        rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence)),
+        rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence, index < CHECK_ROUNDS ? extremes : [])),
         untilNs: overtimeNs ?? timeNs,
     };
 }
@@ -86918,23 +88147,34 @@ function needsAfterTime(gated, isOver) {
         return [];
     return gated.flatMap(({ needs, isLikely, lacksOnlyRuns }) => lacksOnlyRuns || (isLikely && !isOver) ? needs : []);
 }
-function roundOf(round, needs, { schedule }) {
+function roundOf(round, needs, { schedule, layouts: count }, extremes) {
     const isInterleaved = interleaves(schedule);
     const pair = round % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
+    const layout = count && 1 + ((round - 1) % count);
     const request = (isWanted, purpose, sides) => {
         const detailed = DETAILED_ROUNDS[isInterleaved && purpose === 'comparison' ? 'interleaved' : 'alone'];
-        return isWanted ? [{ purpose, sides, round, detail: round <= detailed }] : [];
+        const isPair = purpose === 'comparison' || purpose === 'second-opinion';
+        const layouts = layout && isPair ? { layouts: { base: layout, head: layout } } : {};
+        return isWanted ? [{ purpose, sides, round, detail: round <= detailed, ...layouts }] : [];
     };
     if (schedule === 'alone')
         return request(true, 'all-probes', needs.has('comparison') ? pair : ['head']);
     // Interleaved sides slow each other, so absolute figures take a few runs of the base, and those of head that its budgets need.
-    const needsAlone = isInterleaved && !needs.has('second-opinion');
+    const needsAlone = isInterleaved && (count !== undefined || !needs.has('second-opinion'));
+    const needsBudgets = needs.has('absolute') && (needsAlone || count !== undefined);
     return [
         ...request(needs.has('all-probes'), 'all-probes', ['head']),
         ...request(needs.has('comparison') || !isInterleaved, 'comparison', pair),
         ...request(needs.has('second-opinion'), 'second-opinion', pair),
         ...request(needsAlone && (round === 1 || round === 4 || round % 8 === 7), 'absolute', ['base']),
-        ...request(needsAlone && (round === 1 || needs.has('absolute')), 'absolute', ['head']),
+        ...request((needsAlone && round === 1) || needsBudgets, 'absolute', ['head']),
+        ...extremes.map((layouts) => ({
+            purpose: 'layout-check',
+            sides: pair,
+            round,
+            detail: false,
+            layouts,
+        })),
     ];
 }
 
@@ -87008,6 +88248,7 @@ function timeIn(segment, passes, statistic, longestNs) {
 
 
 
+
 /** An experiment is kept open by chance this often, over slow runs that are only noise. */
 const SUSPECT_RISK = 0.05;
 function decide(trials, rules) {
@@ -87039,6 +88280,8 @@ function decide(trials, rules) {
     const ungated = { of: () => UNGATED_RISK / Math.max(1, names), suspect: 0 };
     const all = questions.map((each) => changes.get(each) ?? answerChange(each, evidence, ungated, config));
     addShares(all, evidence);
+    for (const [question, { result }] of changes)
+        result.layoutEffect = layoutEffect(question, evidence, trials);
     return { trials, evidence, results: [...all, ...spent].map(({ result }) => result) };
 }
 
@@ -87362,8 +88605,483 @@ function differences(base, head) {
     ].filter((warning) => warning !== false);
 }
 
+;// CONCATENATED MODULE: ./src/layout/padding.ts
+// Adds unused sections to the end of an object file, which move whatever the linker places after it.
+
+
+
+/** Address randomisation already moves a program by whole pages, so padding need only cover one. */
+const PAGE_BYTES = 4096;
+/** Linkers honour the flag that keeps an unused section only in a file that is marked as GNU's. */
+const GNU_ABI = 3;
+const { alloc, execute: padding_execute, write } = SectionFlag;
+const code = (prefix) => ({ prefix, type: SectionType.progbits, flags: alloc | padding_execute });
+/** Linkers gather the sections of each family, in the order of their files. The first that fits a name is its family. */
+const padding_FAMILIES = [
+    ...['.text.unlikely', '.text.startup', '.text.hot', '.text'].map(code),
+    { prefix: '.rodata', type: SectionType.progbits, flags: alloc },
+    { prefix: '.data.rel.ro', type: SectionType.progbits, flags: alloc | write },
+    { prefix: '.data', type: SectionType.progbits, flags: alloc | write },
+    { prefix: '.bss', type: SectionType.nobits, flags: alloc | write },
+];
+function familyOf({ name }) {
+    return padding_FAMILIES.find(({ prefix }) => name === prefix || name.startsWith(`${prefix}.`));
+}
+/**
+ * Pads an object file, or each one in an archive, and returns any other file as it is. The sizes follow from `seed`.
+ * A link's first object pads every family, since nothing else comes before the first file that has one.
+ */
+function pad(bytes, seed, isFirst = false) {
+    if (isArchive(bytes))
+        return mapMembers(bytes, (member, name) => pad(member, `${seed} ${stableName(name)}`));
+    if (!isObject(bytes))
+        return bytes;
+    const sections = sectionsOf(bytes);
+    const used = new Set(sections.filter(({ size }) => size > 0).map(familyOf));
+    const sizes = (0,external_node_crypto_.createHash)('sha256').update(seed).digest();
+    const pads = padding_FAMILIES.map((family, index) => ({
+        ...family,
+        size: 1 + (sizes.readUInt16LE(2 * index) % PAGE_BYTES),
+    })).filter((_pad, index) => isFirst || used.has(padding_FAMILIES[index]));
+    return pads.length > 0 ? withSections(bytes, sections, pads) : bytes;
+}
+/** Returns a file's name without the parts that a compiler draws afresh for each build, so that both sides pad it alike. */
+function stableName(name) {
+    return name.replace(/^cc\w{6}\.|-[0-9a-f]{6,}(?=\.)|[0-9a-z]{13,}/g, '');
+}
+/**
+ * Each new section starts a page. So the next file's place in its page is the section's size, however large this
+ * file is, and code that an edit did not touch lies alike on both sides.
+ */
+function withSections(bytes, sections, pads) {
+    const table = sectionTableOf(bytes);
+    const oldNames = sections[table.names];
+    if (!oldNames)
+        return bytes;
+    const newNames = pads.map(({ prefix }) => `${prefix}.tailgate\0`);
+    const names = Buffer.concat([contentOf(bytes, oldNames), Buffer.from(newNames.join(''))]);
+    const count = table.count + pads.length;
+    // After the file come a page of zeros for each new section, the names, and the section headers.
+    const aligned = (offset) => Math.ceil(offset / 8) * 8;
+    const zerosAt = aligned(bytes.length);
+    const namesAt = zerosAt + pads.length * PAGE_BYTES;
+    const tableAt = aligned(namesAt + names.length);
+    const padded = Buffer.alloc(tableAt + count * SectionHeader.bytes);
+    bytes.copy(padded);
+    names.copy(padded, namesAt);
+    bytes.copy(padded, tableAt, table.offset, table.offset + table.count * SectionHeader.bytes);
+    const set = (index, fields) => {
+        // Every value fits the low four bytes of its field.
+        for (const [field, value] of Object.entries(fields))
+            padded.writeUInt32LE(value, tableAt + index * SectionHeader.bytes + SectionHeader[field]);
+    };
+    set(table.names, { offset: namesAt, size: names.length });
+    pads.forEach(({ type, flags, size }, index) => {
+        const name = oldNames.size + newNames.slice(0, index).join('').length;
+        const place = { offset: zerosAt + index * PAGE_BYTES, size, alignment: PAGE_BYTES };
+        set(table.count + index, { name, type, flags: flags | SectionFlag.retain, ...place });
+    });
+    set(0, { size: count < MANY_SECTIONS ? 0 : count });
+    padded.writeUInt16LE(count < MANY_SECTIONS ? count : 0, FileHeader.count);
+    padded.writeBigUInt64LE(BigInt(tableAt), FileHeader.sections);
+    padded[FileHeader.abi] = GNU_ABI;
+    return padded;
+}
+
+;// CONCATENATED MODULE: ./src/layout/relink.ts
+// Repeats a link from the copies of its inputs, with or without padding. It writes nothing into the user's tree.
+
+
+
+
+
+
+
+
+
+/** A longer command goes into a response file, since the kernel limits its length. */
+const relink_MOST_CHARACTERS = 100_000;
+/** Links `output`. With no seed it should be what the build made. `launch` is the words that go before the linker's. */
+function relink(link, output, seed, launch) {
+    return withScratch(async (mirror) => {
+        layInputs(link, mirror, seed);
+        const redirected = redirect(link, Object.keys(link.inputs), { mirror, output });
+        const words = link.kind === 'go' ? [...goFlags(seed), ...redirected] : elfWords(redirected, mirror);
+        const outcome = await runProcess({
+            argv: [...launch, link.program, ...words],
+            cwd: mirror + link.cwd,
+            env: { ...link.env, TMPDIR: mirror },
+            timeoutNs: 60e9 + 20 * link.wallNs,
+        });
+        if (succeeded(outcome))
+            return;
+        const said = outcome.lastLines.find((line) => /error|cannot|undefined|not defined/i.test(line)) ??
+            outcome.lastLines[0];
+        const cause = outcome.timedOut ? 'it timed out' : (said ?? `exit code ${outcome.exitCode}`);
+        throw new LayoutError(`could not be linked again (${cause.replaceAll(mirror, '')})`);
+    });
+}
+function layInputs({ kind, cwd, inputs }, mirror, seed) {
+    (0,external_node_fs_.mkdirSync)(mirror + cwd, { recursive: true });
+    const files = Object.keys(inputs);
+    const first = Object.values(inputs).find((copy) => isObject(startOf(copy)));
+    const namesakes = new Map();
+    for (const [file, copy] of Object.entries(inputs)) {
+        const place = mirror + file;
+        (0,external_node_fs_.mkdirSync)(external_node_path_default().dirname(place), { recursive: true });
+        const name = stableName(external_node_path_default().basename(file));
+        namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
+        if (kind === 'go' && isImportConfig(file))
+            (0,external_node_fs_.writeFileSync)(place, redirectImports((0,external_node_fs_.readFileSync)(copy, 'utf8'), files, mirror));
+        else if (kind === 'go' || isProgram(startOf(copy)))
+            (0,external_node_fs_.symlinkSync)(copy, place);
+        else if (seed === undefined)
+            (0,external_node_fs_.writeFileSync)(place, (0,external_node_fs_.readFileSync)(copy));
+        else
+            (0,external_node_fs_.writeFileSync)(place, pad((0,external_node_fs_.readFileSync)(copy), `${seed} ${name} ${namesakes.get(name) ?? 0}`, copy === first));
+    }
+}
+/** Go's objects cannot be padded, but from Go 1.23 its linker can shuffle their functions. */
+function goFlags(seed) {
+    if (seed === undefined)
+        return [];
+    return [`-randlayout=${1 + (0,external_node_crypto_.createHash)('sha256').update(seed).digest().readUInt32LE()}`];
+}
+function elfWords(redirected, mirror) {
+    // The mirror lacks the libraries that its shared libraries need, and the build has checked those already.
+    const words = [...redirected, '--allow-shlib-undefined'];
+    if (words.join(' ').length < relink_MOST_CHARACTERS)
+        return words;
+    // lld's "-flavor gnu" must stay on the command line.
+    const file = external_node_path_default().join(mirror, 'arguments');
+    (0,external_node_fs_.writeFileSync)(file, words
+        .slice(2)
+        .map((word) => word.replace(/[\s'"\\]/g, '\\$&') || '""')
+        .join('\n'));
+    return [...words.slice(0, 2), `@${file}`];
+}
+
+;// CONCATENATED MODULE: ./src/layout/layouts.ts
+// The layouts of some programs. Each is linked when it is first wanted.
+
+
+
+
+
+
+
+
+/** The programs of one side. Two sides with the same seed pad their common files alike. */
+class Layouts {
+    programs;
+    seed;
+    launch;
+    swaps = new Map();
+    linked = new Set();
+    constructor(programs, seed, 
+    /** The words that go before a linker's. */
+    launch) {
+        this.programs = programs;
+        this.seed = seed;
+        this.launch = launch;
+    }
+    /** The room that one layout takes. */
+    get bytes() {
+        return sum(this.programs.map(({ file }) => (0,external_node_fs_.statSync)(file).size));
+    }
+    /** Puts the user's own files back. */
+    close() {
+        for (const swap of this.swaps.values())
+            swap.close();
+    }
+    /** Shows that a layout will differ from the build in its padding alone: with none, the link must give the same image. */
+    verify() {
+        return this.forEach(async ({ link }, swap) => {
+            const plain = external_node_path_default().join(swap.folder, 'plain');
+            await relink(link, plain, undefined, this.launch);
+            if (imageDigest((0,external_node_fs_.readFileSync)(plain)) !== imageDigest((0,external_node_fs_.readFileSync)(swap.original)))
+                throw new LayoutError('comes out differently each time it is linked');
+            (0,external_node_fs_.rmSync)(plain);
+        });
+    }
+    has(layout) {
+        return this.linked.has(layout);
+    }
+    async link(layout) {
+        if (this.has(layout))
+            return;
+        await this.forEach(async ({ link }, swap) => {
+            const version = external_node_path_default().join(swap.folder, String(layout));
+            await relink(link, version, `${this.seed} ${layout}`, this.launch);
+            const isFirst = this.linked.size === 0;
+            if (isFirst && placementDigest((0,external_node_fs_.readFileSync)(version)) === placementDigest((0,external_node_fs_.readFileSync)(swap.original)))
+                throw new LayoutError('is made by a linker that drops padding');
+            await swap.dress(version);
+        });
+        this.linked.add(layout);
+    }
+    /** Puts a layout that has been linked in the place of the user's files. With none, it puts those back. */
+    use(layout) {
+        return this.forEach((_program, swap) => swap.use(layout === undefined ? swap.original : external_node_path_default().join(swap.folder, String(layout))));
+    }
+    /** A full disk or a damaged object is a reason to measure what was built, like any other failure here. */
+    async forEach(work) {
+        for (const program of this.programs) {
+            try {
+                const swap = this.swaps.get(program) ?? new Swap(program.file);
+                this.swaps.set(program, swap);
+                await work(program, swap);
+            }
+            catch (error) {
+                if (error instanceof LayoutError)
+                    throw new LayoutError(`${program.label} ${error.message}`);
+                if (!(0,errors/* codeOf */.$N)(error) && !(error instanceof errors/* TailgateError */.kc) && !(error instanceof RangeError))
+                    throw error;
+                throw new LayoutError(`${program.label} could not be linked again (${(0,errors/* messageOf */.bD)(error)})`);
+            }
+        }
+    }
+}
+
+;// CONCATENATED MODULE: ./src/workflows/links.ts
+// From the programs that two sides run to the links that made them.
+
+
+
+
+
+
+
+
+
+/** Returns each side's programs that the other has no equal of. Equal ones have the same luck, and need no layouts. */
+function movedFiles(head, base, takesAll = false) {
+    if (takesAll)
+        return { head: head.programs, base: base.programs };
+    const digestOf = (file) => {
+        try {
+            return placementDigest((0,external_node_fs_.readFileSync)(file));
+        }
+        catch {
+            // It is damaged or too large to read, so it is not known to equal anything.
+            return file;
+        }
+    };
+    const [ofHead, ofBase] = [head.programs.map(digestOf), base.programs.map(digestOf)];
+    return {
+        head: head.programs.filter((_file, at) => !ofBase.includes(ofHead[at] ?? '')),
+        base: base.programs.filter((_file, at) => !ofHead.includes(ofBase[at] ?? '')),
+    };
+}
+/** Returns the files with their links, or throws the reason why one of them cannot be linked again. */
+function links_linksOf({ links }, { workspace, side }, files) {
+    return files.map((file) => {
+        const label = `${side === 'base' ? "the base's " : ''}${external_node_path_default().relative(workspace.root, file)}`;
+        const link = links?.linkOf(file);
+        if (link?.obstacle)
+            throw new LayoutError(`${label} ${link.obstacle}`);
+        if (link)
+            return { file, label, link };
+        throw new LayoutError(links?.hasLinked(external_node_path_default().basename(file))
+            ? `the build changes ${label} after linking it, as stripping or signing does`
+            : `Tailgate saw no linker make ${label} as it is now`);
+    });
+}
+/** A build that finds its output up to date makes no link to see. So such files are taken away, and it is run again. */
+async function recordAgain(runner, { name, target, workspace }, files) {
+    const { links } = runner;
+    // Go touches a file that it finds up to date, so the time of its birth is used where the file system keeps that.
+    const bornMs = (file) => (0,external_node_fs_.statSync)(file).birthtimeMs || (0,external_node_fs_.statSync)(file).ctimeMs;
+    const old = files.filter((file) => links && bornMs(file) < links.startedMs && !links.linkOf(file));
+    if (old.length === 0 || (target.build === undefined && target.needs.length === 0))
+        return;
+    // No build makes a file that is checked in.
+    if (await tryGit(workspace.root, ['--literal-pathspecs', 'ls-files', '--', ...old]))
+        return;
+    runner.log.step(`${name} was up to date, so its build is made to link it once more`);
+    const build = () => new builder_Builder(runner, workspace).build(name, target);
+    const swaps = [];
+    const close = () => swaps.forEach((swap) => swap.close());
+    try {
+        for (const file of old.flatMap(links_namesOf))
+            swaps.push(new Swap(file));
+        for (const { file } of swaps)
+            (0,external_node_fs_.rmSync)(file);
+        await build();
+        for (const swap of swaps)
+            swap.accept();
+        close();
+    }
+    catch (error) {
+        close();
+        // The failed build may have removed other files, which it can make now that its input is back.
+        await build();
+        const [cause] = (0,errors/* messageOf */.bD)(error).split('\n');
+        throw new LayoutError(`its build could not be made to link it again (${cause ?? ''})`);
+    }
+}
+/** Returns a file's hard links nearby. Cargo, for one, would only make another from the one that it keeps. */
+function links_namesOf(file) {
+    const { ino, nlink } = (0,external_node_fs_.statSync)(file, { bigint: true });
+    if (nlink === 1n)
+        return [file];
+    const nearby = globSync(['*', '*/*'], {
+        cwd: external_node_path_default().dirname(file),
+        absolute: true,
+        followSymbolicLinks: false,
+    });
+    return [file, ...nearby.filter((each) => each !== file && (0,external_node_fs_.statSync)(each, { bigint: true }).ino === ino)];
+}
+
+;// CONCATENATED MODULE: ./src/workflows/layouts.ts
+// Decides in how many layouts to measure two sides, and falls back to what was built where it must.
+
+
+
+
+
+
+
+
+
+/** A gate passes on 20 pairs at the earliest, and each should have a layout of its own. */
+const FEWEST_QUICK = 20;
+const MOST_QUICK = 128;
+/** Links are quick if 20 of them fit in this time, in the time for measuring, or in 20 runs. */
+const QUICK_NS = 10e9;
+/** More than 20 are linked only if all fit in this time or a fifth of the time for measuring, and in this room. */
+const [MORE_NS, MORE_BYTES] = [2e9, 1 << 30];
+/** A slow link gets these few layouts, and only if they take no longer than this. */
+const [FEW, FEW_NS] = [6, 600e9];
+/** A cached base that lacks its links is built again at once if head's build took no longer than this. */
+const QUICK_BUILD_NS = 60e9;
+/** A slowdown that is surely larger is not worth slow links. */
+const LARGEST_LUCK = 0.2;
+async function withLayouts(runner, given, measure) {
+    const sides = { ...given };
+    const { layouts: asked, time } = runner.config.measure;
+    let asBuilt;
+    const inOneLayout = async (oneLayout) => {
+        asBuilt ??= await measure(sides.base.survey);
+        return { ...asBuilt, base: sides.base, oneLayout };
+    };
+    if (asked === 1)
+        return inOneLayout();
+    if (sides.head.programs.length === 0)
+        return inOneLayout(sides.head.variant.target.build && 'it runs no program of its own tree');
+    const moved = movedFiles(sides.head, sides.base.survey, sides.isCalibration);
+    if (moved.head.length + moved.base.length === 0)
+        return inOneLayout('both sides have the same code');
+    try {
+        await recordAgain(runner, sides.head.variant, moved.head);
+        const programs = links_linksOf(runner, sides.head.variant, moved.head);
+        const needsBuild = sides.base.source === 'cached' && moved.base.some((file) => !runner.links?.linkOf(file));
+        const linkNs = sum(programs.map(({ link }) => link.wallNs));
+        const isQuick = linkNs <= Math.max(Math.max(QUICK_NS, time) / FEWEST_QUICK, sides.head.wallNs);
+        const cost = isQuick
+            ? needsBuild && sides.buildNs > QUICK_BUILD_NS && 'the cached base would have to be built again'
+            : `a link takes ${formatDuration(linkNs)}`;
+        const isSparing = asked === 'auto' && cost && !sides.isCalibration;
+        if (isSparing && !mayBeLuck((await inOneLayout()).results))
+            return await inOneLayout(`${cost}, and the verdict did not need more`);
+        if (asked === 'auto' && (FEW + 1) * linkNs > FEW_NS)
+            throw new LayoutError(`a link takes ${formatDuration(linkNs)}, which is too slow to repeat`);
+        const layouts = await openLayouts(runner, sides, asked === 'auto' ? (isQuick ? undefined : FEW) : asked);
+        try {
+            const outcome = await measure(sides.base.survey, layouts);
+            return {
+                ...outcome,
+                warnings: [...outcome.warnings, ...overruled(asBuilt, outcome)],
+                base: sides.base,
+            };
+        }
+        finally {
+            layouts.close();
+        }
+    }
+    catch (error) {
+        if (!(error instanceof LayoutError))
+            throw error;
+        const { name } = sides.head.variant;
+        runner.log.step(`${name} is measured as built, because ${error.message}`);
+        const outcome = await inOneLayout(error.message);
+        const warning = `One layout of ${name} was measured, because ${error.message}. So a change of a few percent may be the linker's luck. "measure.layouts: 1" accepts that.`;
+        return { ...outcome, warnings: [...outcome.warnings, warning] };
+    }
+}
+/** Returns a warning if what was built failed, and its layouts did not. */
+function overruled(asBuilt, { results }) {
+    const failure = asBuilt?.results.find((result) => fails(result, 'pass'));
+    if (!failure || results.some((result) => fails(result, 'pass')))
+        return [];
+    return [
+        `As built, ${labelOf(failure)} ${gateKeyOf(failure)} changed by ${formatChange(failure.change ?? 0)}. Other layouts did not all bear that out, so it is put down to the linker's luck.`,
+    ];
+}
+/** Says whether the gate fails, or is likely to, and other layouts could change that. */
+function mayBeLuck(results) {
+    const worse = ({ better }, change) => (better === 'higher' ? -change : change);
+    const isSmall = (result) => !result.slowRuns && (result.interval?.some((end) => worse(result, end) <= LARGEST_LUCK) ?? false);
+    const failures = results.filter((result) => fails(result, 'pass'));
+    const isLikely = (result) => result.gated && worse(result, result.change ?? 0) > (result.threshold ?? Infinity);
+    return failures.length > 0 ? failures.every(isSmall) : results.some(isLikely);
+}
+/** Links each side once, which shows that it can be done and how long it takes. `sides.base` is built again if need be. */
+async function openLayouts(runner, sides, fixed) {
+    const { config, log, toolchain, allowedCpus } = runner;
+    const [{ name }, seed] = [sides.head.variant, (0,external_node_crypto_.randomBytes)(8).toString('hex')];
+    const moved = movedFiles(sides.head, sides.base.survey, sides.isCalibration);
+    const opened = [];
+    const close = () => opened.forEach((layouts) => layouts.close());
+    const open = async (survey, side) => {
+        const programs = links_linksOf(runner, survey.variant, moved[side]);
+        const launch = [toolchain.launcher, 'run', allowedCpus.join()];
+        const layouts = new Layouts(programs, sides.isCalibration ? seed + side : seed, launch);
+        opened.push(layouts);
+        await layouts.verify();
+        const startedMs = performance.now();
+        await layouts.link(1);
+        return { layouts, linkNs: (performance.now() - startedMs) * 1e6 };
+    };
+    log.step(`Linking ${name} again, in other layouts`);
+    const [head, base] = await Promise.allSettled([open(sides.head, 'head'), open(sides.base.survey, 'base')]);
+    if (head.status === 'rejected' || base.status === 'rejected') {
+        close();
+        if (head.status === 'rejected')
+            throw head.reason;
+        if (!sides.base.rebuild)
+            throw base.reason;
+        const { fault, ...rebuilt } = await sides.base.rebuild();
+        sides.base = rebuilt;
+        if (fault)
+            throw new LayoutError(`the cached base could not be built again (${fault})`);
+        return openLayouts(runner, sides, fixed);
+    }
+    const both = { base: base.value.layouts, head: head.value.layouts };
+    const linkNs = Math.max(head.value.linkNs, base.value.linkNs);
+    const affordable = Math.min(Math.max(MORE_NS, config.measure.time / 5) / linkNs, MORE_BYTES / both.head.bytes);
+    const count = fixed ?? Math.max(FEWEST_QUICK, Math.min(MOST_QUICK, Math.floor(affordable)));
+    return {
+        count,
+        close,
+        async use(wanted) {
+            if (wanted && !(both.base.has(wanted.base) && both.head.has(wanted.head))) {
+                // A quick link shows in the line of progress that each run writes.
+                if (linkNs > 1e9)
+                    log.step(`Linking layout ${wanted.head} of ${count} of ${name}`);
+                const links = [both.base.link(wanted.base), both.head.link(wanted.head)];
+                await Promise.allSettled(links);
+                await Promise.all(links);
+            }
+            await both.base.use(wanted?.base);
+            await both.head.use(wanted?.head);
+        },
+    };
+}
+
 ;// CONCATENATED MODULE: ./src/workflows/comparison.ts
 // Head against one reference: an experiment that times the two, and then one that counts.
+
 
 
 
@@ -87383,7 +89101,11 @@ async function compareWith(head, reference, base, { history, warnings }) {
     if (!reference || reference.commit !== undefined) {
         if (base)
             warnings.push(...matchNames(base.survey.profile, head.survey.profile).warnings);
-        return { ...(await compareVariants(head, base?.survey)), base: base?.source ?? null };
+        if (!base)
+            return { ...(await compareVariants(head, undefined)), base: null };
+        const { runner, survey, buildNs } = head;
+        const outcome = await withLayouts(runner, { head: survey, base, buildNs }, (other, layouts) => compareVariants(head, other, { layouts }));
+        return { ...outcome, base: outcome.base.source };
     }
     const { profile } = reference.baseline;
     requireComplete({ label: `The baseline ${reference.name}`, profile });
@@ -87403,11 +89125,13 @@ async function recordHead({ runner, survey, counters }, runs) {
         throw fault;
     return profile;
 }
-async function compareVariants({ runner, survey, counters, gatesDrift }, base, fewestPairs) {
+async function compareVariants({ runner, survey, counters, gatesDrift }, base, { layouts: offered, fewestPairs } = {}) {
     const { config, log } = runner;
     const { time, 'max-time': maxTime } = config.measure;
     const pairing = pairVariants(survey, base, config.renamed);
+    const layouts = pairing.sharedProbes && offered;
     const rules = {
+        layouts: layouts?.count,
         target: survey.variant.name,
         config,
         targets: Object.keys(config.targets).length,
@@ -87416,7 +89140,7 @@ async function compareVariants({ runner, survey, counters, gatesDrift }, base, f
     /** `othersNs` is the time that the other experiment has spent, or is owed. */
     const experiment = (collector, timeNs, othersNs) => {
         const limits = { timeNs, maxTimeNs: maxTime && maxTime - othersNs, fewestPairs };
-        return withScheduler(runner, pairing, collector, (scheduler, chosen) => runExperiment(scheduler, (trials) => decide(trials, { ...rules, ...chosen, limits })));
+        return withScheduler(runner, pairing, { collector, layouts }, (scheduler, chosen) => runExperiment(scheduler, (trials) => decide(trials, { ...rules, ...chosen, limits })));
     };
     // A harness has metrics of its own, and no probes to read counters at.
     const plan = survey.profile.bare ? undefined : counters;
@@ -87558,9 +89282,10 @@ async function staleBuild({ variant, artifacts, startedMs }, base) {
     const files = artifacts.map(statsOf);
     if (target.build === undefined || files.length === 0 || !files.every((file) => file?.isFile()))
         return [];
-    const builtMs = files.reduce((latest, file) => Math.max(latest, file?.ctimeMs ?? 0), 0);
-    if (builtMs > startedMs - STAMP_LAG_MS)
+    if (files.some((file) => (file?.ctimeMs ?? 0) > startedMs - STAMP_LAG_MS))
         return [];
+    // Putting a file back after its layouts changes its ctime, but not these.
+    const builtMs = files.reduce((latest, file) => Math.max(latest, file?.mtimeMs ?? 0, file?.birthtimeMs ?? 0), 0);
     const newer = (await changedFiles(workspace.root, base)).filter((file) => (statsOf(file)?.mtimeMs ?? 0) > builtMs);
     if (newer.length === 0)
         return [];
@@ -87735,7 +89460,7 @@ class Checkout {
             };
             if (restored && !hasTransactions(ready.survey.profile))
                 throw new errors/* TailgateError */.kc('It hit no probe.');
-            return ready;
+            return restored ? { ...ready, rebuild: () => this.rebuild(target, subject) } : ready;
         }
         catch (error) {
             if (!this.hasRestored)
@@ -87744,6 +89469,22 @@ class Checkout {
             this.warnings.push(`The cached base could not be used, so it was rebuilt. ${cause ?? ''}`);
             await this.startAfresh();
             return this.makeReady(target, subject);
+        }
+    }
+    async rebuild(target, subject) {
+        this.runner.log.step(`The cached build of ${target[0]} (base) cannot be linked again, so it is built afresh`);
+        const { baseline } = this;
+        try {
+            await this.startAfresh();
+            return await this.makeReady(target, subject);
+        }
+        catch (error) {
+            if (!(error instanceof errors/* TailgateError */.kc))
+                throw error;
+            this.present.length = 0;
+            await this.startAfresh();
+            this.baseline = baseline;
+            return { ...(await this.makeReady(target, subject)), fault: error.message.split('\n')[0] };
         }
     }
     async restore(variant) {
@@ -88006,6 +89747,7 @@ async function run_measure(request, builder, checkouts, { folder, revision, warn
             runner,
             counters,
             startedMs,
+            buildNs: built.wallNs,
             gatesDrift: alarm === 'fail',
             survey: await surveyHead(runner, variant),
         };
@@ -89123,16 +90865,14 @@ async function init_chooseTargets(folder, hasConfig, ask) {
 
 
 
+
 /** The layout of struct tg_site. */
 const Site = { name: 48, file: 52, line: 56, kind: 60, format: 61, bytes: 64 };
-/** 64-bit, little-endian. */
-const ELF = Buffer.from('\x7fELF\x02\x01', 'latin1');
-const RELOCATABLE = 1;
 /** Node reads no more at once. */
 const executable_MOST_BYTES = 2047 << 20;
 function probesInFile(file) {
     const bytes = (0,common_files/* readBytes */.io)(file, file, executable_MOST_BYTES);
-    if (!bytes.subarray(0, ELF.length).equals(ELF) || bytes[16] === RELOCATABLE) {
+    if (!isProgram(bytes)) {
         throw new errors/* TailgateError */.kc(`${file} is not a 64-bit Linux executable or shared library. For a script, use: tailgate probes -- COMMAND`);
     }
     try {
@@ -89145,19 +90885,8 @@ function probesInFile(file) {
     }
 }
 function readSites(bytes) {
-    const word = (at) => Number(bytes.readBigUInt64LE(at));
-    const text = (at) => bytes.toString('utf8', at, bytes.indexOf(0, at));
-    const sections = Array.from({ length: bytes.readUInt16LE(60) }, (_section, index) => {
-        const at = word(40) + index * bytes.readUInt16LE(58);
-        return {
-            name: bytes.readUInt32LE(at),
-            address: word(at + 16),
-            offset: word(at + 24),
-            size: word(at + 32),
-        };
-    });
-    const names = sections[bytes.readUInt16LE(62)]?.offset ?? 0;
-    const sites = sections.find(({ name }) => text(names + name) === 'tailgate_sites');
+    const sections = sectionsOf(bytes);
+    const sites = sections.find(({ name }) => name === 'tailgate_sites');
     if (!sites)
         return [];
     if (sites.offset + sites.size > bytes.length)
@@ -89168,7 +90897,7 @@ function readSites(bytes) {
         const home = sections.findLast(({ address, size }) => address > 0 && target >= address && target < address + size);
         if (!home)
             throw new RangeError();
-        return text(home.offset + target - home.address);
+        return stringAt(bytes, home.offset + target - home.address);
     };
     return probesOf(Array.from({ length: sites.size / Site.bytes }, (_site, index) => {
         const at = index * Site.bytes;
@@ -89222,9 +90951,14 @@ async function probesCommand(words, options) {
 
 
 
+
+
+
+
+
 /** A gated interval reaches about 3.5 standard errors each way. To clear it 19 times in 20 takes 1.65 more. */
 const POWER_FACTOR = 1.5;
-/** Two builds differ by their layout, which one build run twice does not show. */
+/** An edit also moves functions within their object file, which no layout of one build shows. */
 const LOWEST_THRESHOLD = 0.01;
 const SHORTEST_SOUND_NS = 20e9;
 const ROUND_PERCENTS = [1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50];
@@ -89233,12 +90967,14 @@ async function calibrate(workspace, log) {
     const outcomes = await withRunner(workspace.config, log, (machine) => eachTarget(new builder_Builder(machine, workspace), {}, async ({ runner, variant }) => {
         const measure = { ...runner.config.measure, 'max-time': runner.config.measure.time };
         const own = { ...runner, config: { ...withoutBudgets(runner.config), measure, renamed: {} } };
-        const survey = await surveyHead(own, variant);
-        // No count of pairs is enough, so all of measure.time is spent.
-        return compareVariants({ runner: own, survey, counters: undefined, gatesDrift: false }, survey, Infinity);
+        return gateItself(own, await surveyHead(own, variant));
     }));
-    const results = outcomes.flatMap(({ results: all, timing: { evidence } }) => {
-        const runs = { schedule: evidence.schedule, pairs: evidence.compared.head?.runs ?? 0 };
+    const results = outcomes.flatMap(({ results: all, timing: { evidence, trials } }) => {
+        const runs = {
+            schedule: evidence.schedule,
+            pairs: evidence.compared.head?.runs ?? 0,
+            layouts: countLayouts(trials),
+        };
         const gated = all.filter((result) => result.gated && result.budget === undefined);
         return gated.map((result) => ({ ...sensitivityOf(result), ...runs }));
     });
@@ -89247,8 +90983,44 @@ async function calibrate(workspace, log) {
         warnings.push("A machine's noise comes and goes, and so short a trial may have met little. Calibrate a few times, and take the loosest thresholds.");
     return { results, warnings };
 }
-function sensitivityOf({ target, name, segment, metric, statistic, interval, }) {
-    const subject = { target, name, segment, metric, statistic, interval };
+async function gateItself(runner, survey) {
+    // No count of pairs is enough, so all of measure.time is spent.
+    const measure = (base, layouts) => compareVariants({ runner, survey, counters: undefined, gatesDrift: false }, base, {
+        layouts,
+        fewestPairs: Infinity,
+    });
+    const { name, workspace } = survey.variant;
+    if (runner.config.measure.layouts === 1 || survey.programs.length === 0)
+        return measure(survey);
+    let copy;
+    try {
+        let base;
+        let reason = 'there is no git commit to make one from.';
+        try {
+            // Two layouts can run side by side only in two trees.
+            const { commit } = await revisionOf(workspace);
+            copy = commit === null ? undefined : await Checkout.ofWorkingTree(runner, workspace, commit, name);
+            base = await copy?.prepare(name);
+        }
+        catch (error) {
+            if (!(error instanceof errors/* TailgateError */.kc))
+                throw error;
+            reason = `that failed. ${error.message.split('\n')[0] ?? ''}`;
+        }
+        if (base)
+            return await withLayouts(runner, { head: survey, base, buildNs: 0, isCalibration: true }, measure);
+        const outcome = await measure(survey);
+        const warning = `One layout of ${name} was measured. Others need a second copy of it, and ${reason}`;
+        return { ...outcome, warnings: [...outcome.warnings, warning] };
+    }
+    finally {
+        if (copy)
+            await tearDown(runner, copy.workspace.root);
+        copy?.close();
+    }
+}
+function sensitivityOf({ target, name, segment, metric, statistic, interval, layoutEffect, }) {
+    const subject = { target, name, segment, metric, statistic, interval, layoutEffect: layoutEffect ?? null };
     if (!interval)
         return { ...subject, smallestChange: null, suggestedThreshold: null };
     const smallestChange = Math.expm1((POWER_FACTOR * (Math.log1p(interval[1]) - Math.log1p(interval[0]))) / 2);
@@ -89422,10 +91194,21 @@ function renderCalibration({ results, warnings }, timeNs) {
         printable(labelOf(result)),
         gateKeyOf(result),
         `${result.pairs}, ${result.schedule}`,
+        String(result.layouts),
+        result.layoutEffect === null ? '' : `±${formatPercent(result.layoutEffect)}`,
         result.interval?.map(formatChange).join(' to ') ?? '',
         result.smallestChange === null ? 'too few runs' : formatPercent(result.smallestChange),
     ]);
-    const header = ['Target', 'Name', 'Statistic', 'Pairs', 'Against itself', 'Smallest change caught'];
+    const header = [
+        'Target',
+        'Name',
+        'Statistic',
+        'Pairs',
+        'Layouts',
+        'Layout alone',
+        'Against itself',
+        'Smallest change caught',
+    ];
     // A name that several targets share gets the loosest of their thresholds.
     const percents = new Map();
     for (const result of results) {

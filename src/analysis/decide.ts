@@ -8,6 +8,7 @@ import { UNGATED_RISK, riskOf, type Division } from '../stats/risk.js';
 import { answerBudget } from './budgets.js';
 import { answerChange, type Risks } from './change.js';
 import { evidenceOf, type Conditions, type Evidence } from './evidence.js';
+import { layoutEffect } from './layout-effect.js';
 import { planNext, stageOf, type Limits } from './plan.js';
 import { questionsOf } from './questions.js';
 import type { Result } from './result.js';
@@ -60,5 +61,7 @@ export function decide(trials: Trial[], rules: Rules): Decision {
   const ungated: Risks = { of: () => UNGATED_RISK / Math.max(1, names), suspect: 0 };
   const all = questions.map((each) => changes.get(each) ?? answerChange(each, evidence, ungated, config));
   addShares(all, evidence);
+  for (const [question, { result }] of changes)
+    result.layoutEffect = layoutEffect(question, evidence, trials);
   return { trials, evidence, results: [...all, ...spent].map(({ result }) => result) };
 }

@@ -5,6 +5,8 @@ import { poolFigures } from '../profile/merge.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
 import type { Statistic } from '../stats/statistic.js';
 
+/** A series over several runs, with head's layout in each where they had any. */
+export type PooledSeries = Series & { layouts?: number[] };
 export type Sides = Partial<Record<Side, TargetProfile>>;
 
 /** How one target's runs were made. */
@@ -13,6 +15,8 @@ export interface Conditions {
   schedule: ScheduleName;
   /** Why the preferred schedule is unsound for this target. */
   reason?: string;
+  /** How many layouts the pairs go through. Without it they run as they were built. */
+  layouts?: number;
   /** For stored runs: how far past runs show that a figure moves with no change of code, as a logarithm. */
   moodOf?: (series: Series, statistic: Statistic) => number | undefined;
   /** The base's stored runs are from another CPU, so a change in time says nothing of the code. */
@@ -23,23 +27,38 @@ export interface Evidence extends Conditions {
   /** Run n of each side is a pair, unless the schedule is `stored`. */
   compared: Sides;
   secondOpinion: Sides;
+  layoutCheck: Sides;
   /** The runs that had the machine to themselves. */
   absolute: Sides;
   allProbes: Sides & { head: TargetProfile };
 }
 
 export function evidenceOf(trials: Trial[], conditions: Conditions): Evidence {
-  const pool = (...purposes: Purpose[]): Sides => ({
-    base: poolFigures(runsOf(trials, 'base', ...purposes)),
-    head: poolFigures(runsOf(trials, 'head', ...purposes)),
-  });
+  const pool = (...purposes: Purpose[]): Sides => {
+    const layouts = trials.flatMap(
+      (trial) => (purposes.includes(trial.purpose) && trial.layouts?.head) || [],
+    );
+    const [base, head] = (['base', 'head'] as const).map((side) =>
+      poolFigures(runsOf(trials, side, ...purposes)),
+    );
+    if (!head || layouts.length === 0) return { base, head };
+    return {
+      base,
+      head: { ...head, series: head.series.map((series): PooledSeries => ({ ...series, layouts })) },
+    };
+  };
   const [compared, { base, head }] = [pool('comparison'), pool('survey', 'all-probes')];
   if (!head) throw new Error('An experiment must start with a survey of head');
+  // Padding makes a program a little larger, so a budget is held against runs of what was built.
+  const absolute = interleaves(conditions.schedule)
+    ? pool('absolute', ...(conditions.layouts ? [] : ['second-opinion' as const]))
+    : { base: compared.base, head: pool('absolute').head ?? compared.head };
   return {
     ...conditions,
     compared,
     secondOpinion: pool('second-opinion'),
-    absolute: interleaves(conditions.schedule) ? pool('absolute', 'second-opinion') : compared,
+    layoutCheck: pool('layout-check'),
+    absolute,
     allProbes: { base, head },
   };
 }

@@ -13,6 +13,7 @@ import {
   fromLogs,
   type Estimate,
 } from '../stats/estimate.js';
+import { estimateOverLayouts } from '../stats/layouts.js';
 import type { Statistic } from '../stats/statistic.js';
 import { negate } from '../stats/verdict.js';
 import type { Question } from './questions.js';
@@ -28,6 +29,11 @@ export interface Change extends Estimate {
 interface Pairs {
   /** Each pair's change, on the scale on which noise is symmetric: that of logarithms, unless a figure is zero. */
   changes: number[];
+  hasRatio: boolean;
+  /** Head's own figure in each pair. */
+  ofHead: number[];
+  /** The layout of each pair, if they had any. */
+  layouts?: number[];
   /** How many were made, with those in which a side had no figure. */
   made: number;
   onScale: (change: number) => number;
@@ -137,19 +143,26 @@ export function estimateChange(
     const from = base[run] ?? median(base);
     return hasRatio ? Math.log(to / from) : to - from;
   });
-  const estimate = (some: number[], at: number): Change =>
-    hasRatio ? asChange(fromLogs(estimateLevel(some, at))) : scaled(estimateLevel(some, at));
+  const layouts = compared.head?.layouts?.filter(
+    (_layout, run) => before[run] !== undefined && after[run] !== undefined,
+  );
+  const estimate = (positions: number[], at: number): Change => {
+    const some = (all: number[]): number[] => positions.map((position) => all[position] ?? NaN);
+    const level = layouts
+      ? estimateOverLayouts(some(changes), { each: some(layouts), planned: evidence.layouts ?? 0 }, at)
+      : estimateLevel(some(changes), at);
+    return hasRatio ? asChange(fromLogs(level)) : scaled(level);
+  };
   const pairs: Pairs = {
     changes,
+    hasRatio,
+    ofHead: head,
+    layouts,
     made: after.length,
     onScale: (change) => (hasRatio ? Math.log1p(Math.max(change, -1)) : change * (scale || 1)),
-    estimate: (positions, at) =>
-      estimate(
-        positions.map((position) => changes[position] ?? NaN),
-        at,
-      ),
+    estimate,
   };
-  if (isPaired) return { ...estimate(changes, risk), pairs };
+  if (isPaired) return { ...estimate([...changes.keys()], risk), pairs };
   const mood = evidence.moodOf?.(series, statistic);
   const unpaired = hasRatio
     ? asChange(estimateUnpairedRatio(base, head, risk, mood))

@@ -42,6 +42,7 @@ export function examineSlowRuns(
     pairs.changes.map((change) => sign * change),
     bounds,
     risks,
+    pairs.layouts,
   );
   if (!found) return undefined;
   const [count, change] = [found.positions.length, pairs.estimate(found.positions, SIZE_RISK)];

@@ -7,6 +7,7 @@ import { isWhole } from '../profile/series.js';
 import { EARLY_LOOKS, type Look } from '../stats/risk.js';
 import type { Answer } from './answer.js';
 import type { Evidence } from './evidence.js';
+import { CHECK_ROUNDS, CHOSEN_AFTER, chooseExtremes, type Extremes } from './layout-effect.js';
 import type { Question } from './questions.js';
 import { fails } from './result.js';
 
@@ -70,8 +71,12 @@ export function planNext(
   }
   if (needs.size === 0 || evidence.schedule === 'stored') return undefined;
   const count = isOver ? 2 : (EARLY_LOOKS.find((next) => next > rounds) ?? 2 * rounds) - rounds;
+  const changes = gated.flatMap(({ question, result }) => (result.change === null ? [] : question));
+  const extremes = evidence.layouts && rounds === CHOSEN_AFTER ? chooseExtremes(changes, evidence) : [];
   return {
-    rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence)),
+    rounds: Array.from({ length: count }, (_none, index) =>
+      roundOf(rounds + index + 1, needs, evidence, index < CHECK_ROUNDS ? extremes : []),
+    ),
     untilNs: overtimeNs ?? timeNs,
   };
 }
@@ -97,21 +102,37 @@ function needsAfterTime(gated: Answer[], isOver: boolean): Purpose[] {
   );
 }
 
-function roundOf(round: number, needs: Set<Purpose>, { schedule }: Evidence): TrialRequest[] {
+function roundOf(
+  round: number,
+  needs: Set<Purpose>,
+  { schedule, layouts: count }: Evidence,
+  extremes: Extremes,
+): TrialRequest[] {
   const isInterleaved = interleaves(schedule);
   const pair: Side[] = round % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
+  const layout = count && 1 + ((round - 1) % count);
   const request = (isWanted: boolean, purpose: Purpose, sides: Side[]): TrialRequest[] => {
     const detailed = DETAILED_ROUNDS[isInterleaved && purpose === 'comparison' ? 'interleaved' : 'alone'];
-    return isWanted ? [{ purpose, sides, round, detail: round <= detailed }] : [];
+    const isPair = purpose === 'comparison' || purpose === 'second-opinion';
+    const layouts = layout && isPair ? { layouts: { base: layout, head: layout } } : {};
+    return isWanted ? [{ purpose, sides, round, detail: round <= detailed, ...layouts }] : [];
   };
   if (schedule === 'alone') return request(true, 'all-probes', needs.has('comparison') ? pair : ['head']);
   // Interleaved sides slow each other, so absolute figures take a few runs of the base, and those of head that its budgets need.
-  const needsAlone = isInterleaved && !needs.has('second-opinion');
+  const needsAlone = isInterleaved && (count !== undefined || !needs.has('second-opinion'));
+  const needsBudgets = needs.has('absolute') && (needsAlone || count !== undefined);
   return [
     ...request(needs.has('all-probes'), 'all-probes', ['head']),
     ...request(needs.has('comparison') || !isInterleaved, 'comparison', pair),
     ...request(needs.has('second-opinion'), 'second-opinion', pair),
     ...request(needsAlone && (round === 1 || round === 4 || round % 8 === 7), 'absolute', ['base']),
-    ...request(needsAlone && (round === 1 || needs.has('absolute')), 'absolute', ['head']),
+    ...request((needsAlone && round === 1) || needsBudgets, 'absolute', ['head']),
+    ...extremes.map((layouts): TrialRequest => ({
+      purpose: 'layout-check',
+      sides: pair,
+      round,
+      detail: false,
+      layouts,
+    })),
   ];
 }

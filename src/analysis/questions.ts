@@ -1,7 +1,7 @@
 import { gateKeyOf, type Gates, type Subject } from '../config/gates.js';
 import type { Threshold } from '../config/limits.js';
 import type { Side } from '../experiment/trial.js';
-import type { Evidence, Sides } from './evidence.js';
+import type { Evidence, PooledSeries, Sides } from './evidence.js';
 import type { Series } from '../profile/profile.js';
 import { byKey } from '../profile/series.js';
 import { STATISTICS, type Statistic } from '../stats/statistic.js';
@@ -10,10 +10,11 @@ import { STATISTICS, type Statistic } from '../stats/statistic.js';
 export interface MatchedSeries {
   /** Head's if it has one. */
   series: Series;
-  compared: { base?: Series; head?: Series };
+  compared: { base?: Series; head?: PooledSeries };
   /** The runs with every probe on. The first of each side is its survey. */
   allProbes: { base?: Series; head?: Series };
-  secondOpinion: { base?: Series; head?: Series };
+  secondOpinion: { base?: Series; head?: PooledSeries };
+  layoutCheck: { base?: Series; head?: Series };
   /** The runs to take each side's absolute figures from. */
   base?: Series;
   head?: Series;
@@ -35,9 +36,10 @@ export function subjectOf({ name, segment, nested, metric, category }: Series): 
   return { name, segment, metric, category: category?.name, gatedByDefault: segment === null && !nested };
 }
 
-export function matchSeries({ compared, secondOpinion, absolute, allProbes }: Evidence): MatchedSeries[] {
+export function matchSeries(evidence: Evidence): MatchedSeries[] {
+  const { compared, secondOpinion, layoutCheck, absolute, allProbes } = evidence;
   const keyed = ({ base, head }: Sides) => ({ base: byKey(base), head: byKey(head) });
-  const [paired, second] = [keyed(compared), keyed(secondOpinion)];
+  const [paired, second, checked] = [keyed(compared), keyed(secondOpinion), keyed(layoutCheck)];
   const [alone, surveyed] = [keyed(absolute), keyed(allProbes)];
   // A side's figures come from the first of these that has the series.
   const sources = [alone, surveyed, paired];
@@ -60,6 +62,7 @@ export function matchSeries({ compared, secondOpinion, absolute, allProbes }: Ev
         compared: pairIn(paired),
         allProbes: pairIn(surveyed),
         secondOpinion: pairIn(second),
+        layoutCheck: pairIn(checked),
         base,
         head,
         needsEveryProbe,

@@ -45,6 +45,8 @@ export const resultSchema = z.object({
   diluted: z.number().optional(),
   /** Present where only some of head's runs are slow. `change` is then theirs, and `typicalChange` is the usual run's. */
   slowRuns: z.object({ count: z.int().positive(), share: z.number(), typicalChange: z.number() }).optional(),
+  /** How far layout alone was seen to move it either way, as a fraction, where that is 1% or more. */
+  layoutEffect: z.number().optional(),
   /** Why its interval does not settle it, and the change that this may hide: null for any. */
   doubt: z.object({ sentence: z.string(), change: figure.optional() }).optional(),
   /** Of a segment: its part in the change of the whole transaction at this statistic. */

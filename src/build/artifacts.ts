@@ -4,9 +4,11 @@ import { globSync } from 'tinyglobby';
 import { TailgateError } from '../common/errors.js';
 import { isInside } from '../common/files.js';
 import { unique } from '../common/lists.js';
+import { neededBy } from '../config/needs.js';
 import type { Surroundings } from '../config/target.js';
 import { foldersOf, type Workspace } from '../config/workspace.js';
-import type { Variant } from './variant.js';
+import { programsIn } from '../layout/programs.js';
+import { realOrSame, type Variant } from './variant.js';
 
 /** What a name or a glob of the config finds. A link must not lead it out of the tree, where both sides would share it. */
 export function findFiles(workspace: Workspace, user: Surroundings, pattern: string): string[] {
@@ -36,4 +38,18 @@ export function findArtifacts({ name, side, target, workspace, cwd }: Variant): 
     );
   });
   return unique(found.map((file) => path.relative(workspace.root, file))).sort();
+}
+
+/** Returns the executables and shared libraries among a target's artifacts and those of its needs. With none, any in its tree. */
+export function findPrograms({ target, workspace }: Variant): string[] {
+  const steps = [target, ...neededBy(workspace.config, target).map(([, need]) => need)];
+  const isKnown = steps.every(({ build, artifacts }) => build === undefined || artifacts.length > 0);
+  const places = steps.flatMap((step) =>
+    step.artifacts.flatMap((pattern) => findFiles(workspace, step, pattern)),
+  );
+  return programsIn(
+    isKnown
+      ? places.map((place) => realOrSame(place)).filter((place) => isInside(workspace.root, place))
+      : [workspace.root],
+  ).filter((file) => isInside(workspace.root, file));
 }

@@ -24,8 +24,8 @@ export interface Built {
 export class Builder {
   private readonly builds = new Map<string, Promise<Built>>();
   private readonly limit: LimitFunction;
-  /** Which variant of a matrix left its artifacts in which state. */
-  private readonly variants = new Map<string, Variant>();
+  /** The variant of a matrix that last made each set of artifacts. */
+  private readonly variants = new Map<string, { variant: Variant; artifacts: string[] }>();
   private failure: Error | undefined;
 
   constructor(
@@ -83,9 +83,12 @@ export class Builder {
     const variant = await this.variantOf(target);
     const startedMs = Math.min(Date.now(), ...needs.map((need) => need.startedMs));
     try {
+      const before = new Map(
+        [...this.variants.values()].map((made) => [made, this.stampsOf(made.artifacts)]),
+      );
       const wallNs = await perform(this.runnerFor(variant), variant, 'build');
       const own = this.asBase?.hasConfig === false ? [] : findArtifacts(variant);
-      this.refuseStaleVariant(variant, own);
+      this.refuseStaleVariant(variant, own, before);
       const isKnown = own.length > 0 || variant.target.build === undefined;
       const artifacts = isKnown ? unique([...own, ...needs.flatMap((need) => need.artifacts)]).sort() : [];
       return { variant, artifacts, startedMs, wallNs };
@@ -101,19 +104,29 @@ export class Builder {
     return { ...runner, log: { ...runner.log, output: (line) => runner.log.output(`${name}: ${line}`) } };
   }
 
-  /** Make, for one, does not rebuild for other flags. */
-  private refuseStaleVariant(variant: Variant, artifacts: string[]): void {
-    const { name, target, workspace } = variant;
+  /** Returns when each file was last written or renamed, or undefined unless all are plain files. */
+  private stampsOf(artifacts: string[]): string | undefined {
     const files = artifacts.map((file) =>
-      statSync(path.join(workspace.root, file), { bigint: true, throwIfNoEntry: false }),
+      statSync(path.join(this.workspace.root, file), { bigint: true, throwIfNoEntry: false }),
     );
-    if (files.length === 0 || !files.every((file) => file?.isFile())) return;
-    const state = [target.family, ...artifacts, ...files.map((file) => file?.ctimeNs)].join();
-    const other = this.variants.get(state);
-    this.variants.set(state, variant);
-    if (!other || other.target.build === target.build) return;
+    return files.length > 0 && files.every((file) => file?.isFile())
+      ? files.map((file) => file?.ctimeNs).join()
+      : undefined;
+  }
+
+  /** Make, for one, does not rebuild for other flags. `before` has the stamps from just before this build. */
+  private refuseStaleVariant(
+    variant: Variant,
+    artifacts: string[],
+    before: Map<object, string | undefined>,
+  ): void {
+    const { name, target } = variant;
+    const [key, stamps] = [[target.family, ...artifacts].join(), this.stampsOf(artifacts)];
+    const made = this.variants.get(key);
+    this.variants.set(key, { variant, artifacts });
+    if (!made || !stamps || before.get(made) !== stamps || made.variant.target.build === target.build) return;
     throw new TailgateError(
-      `The build of ${name} left ${artifacts.join(', ')} as ${other.name} made it, so that variant would be measured twice.\n` +
+      `The build of ${name} left ${artifacts.join(', ')} as ${made.variant.name} made it, so that variant would be measured twice.\n` +
         'Give each variant a build folder of its own, or force the build, as with make -B.',
     );
   }

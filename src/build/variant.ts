@@ -169,13 +169,19 @@ export async function perform(runner: Runner, variant: Variant, step: keyof type
   const { [step]: text, 'build-timeout': timeoutNs } = variant.target;
   if (text === undefined) return 0;
   runner.log.step(`${DOING[step]} ${variant.name} (${variant.side})`);
-  const { failure, wallNs } = await execute(runner, variant, {
-    step,
-    text,
-    cpus: runner.allowedCpus,
-    timeoutNs,
-    shows: true,
-  });
+  const attempt = (env?: Environment): Promise<Executed> =>
+    execute(runner, variant, { step, text, cpus: runner.allowedCpus, timeoutNs, shows: true, env });
+  const recording =
+    step === 'build' ? runner.links?.environment(variant.workspace.root, variant.env) : undefined;
+  let { failure, wallNs } = await attempt(recording);
+  // A few tools refuse to run with a library preloaded, and a build that worked without Tailgate must work with it.
+  if (
+    recording &&
+    failure?.outcome.lastLines.some((line) => /LD_PRELOAD|links\/(hook|recorder)|-toolexec/.test(line))
+  ) {
+    runner.log.step(`Building ${variant.name} (${variant.side}) again, without watching its links`);
+    ({ failure, wallNs } = await attempt());
+  }
   if (failure) throw failure;
   return wallNs;
 }

@@ -56,10 +56,21 @@ function renderCalibration({ results, warnings }: Calibration, timeNs: number): 
     printable(labelOf(result)),
     gateKeyOf(result),
     `${result.pairs}, ${result.schedule}`,
+    String(result.layouts),
+    result.layoutEffect === null ? '' : `±${formatPercent(result.layoutEffect)}`,
     result.interval?.map(formatChange).join(' to ') ?? '',
     result.smallestChange === null ? 'too few runs' : formatPercent(result.smallestChange),
   ]);
-  const header = ['Target', 'Name', 'Statistic', 'Pairs', 'Against itself', 'Smallest change caught'];
+  const header = [
+    'Target',
+    'Name',
+    'Statistic',
+    'Pairs',
+    'Layouts',
+    'Layout alone',
+    'Against itself',
+    'Smallest change caught',
+  ];
 
   // A name that several targets share gets the loosest of their thresholds.
   const percents = new Map<string, Record<string, number>>();

@@ -1,6 +1,8 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import path from 'node:path';
+import { findPrograms } from '../build/artifacts.js';
 import { unique } from '../common/lists.js';
+import { watchOpened } from '../layout/programs.js';
 import { withScratch } from '../system/scratch.js';
 import { withPlacement, type Runner } from '../runner/runner.js';
 import { attemptRun, faultOf, type Run } from './run.js';
@@ -11,6 +13,8 @@ export interface Survey extends Run {
   variant: Variant;
   /** The executables with probes, and all the libraries, that its processes loaded. */
   loaded: string[];
+  /** The executables and shared libraries of its build that it used. It is empty where there are to be no other layouts. */
+  programs: string[];
 }
 
 export function survey(runner: Runner, variant: Variant): Promise<Survey> {
@@ -18,8 +22,11 @@ export function survey(runner: Runner, variant: Variant): Promise<Survey> {
   return withScratch(async (folder) => {
     // glibc's loader then lists what it loads, in any process, with probes or without.
     const env = { LD_DEBUG: 'files', LD_DEBUG_OUTPUT: path.join(folder, 'loader') };
-    const run = await withPlacement(runner, { cpus: runner.measuredCpus }, (placement) =>
-      attemptRun(runner, variant, placement, { survey: true, env }),
+    const built = runner.links ? findPrograms(variant) : [];
+    const { result: run, opened: programs } = await watchOpened(runner.toolchain.launcher, built, () =>
+      withPlacement(runner, { cpus: runner.measuredCpus }, (placement) =>
+        attemptRun(runner, variant, placement, { survey: true, env }),
+      ),
     );
     const libraries = readdirSync(folder).flatMap((name) =>
       Array.from(
@@ -31,6 +38,7 @@ export function survey(runner: Runner, variant: Variant): Promise<Survey> {
     return {
       ...run,
       variant,
+      programs,
       loaded: loaded.map((file) => realOrSame(path.resolve(variant.cwd, file))),
     };
   });

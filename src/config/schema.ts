@@ -45,6 +45,12 @@ export const measure = keys({
       '`fast` costs half as much, but may charge a cache miss to the next segment. It is the default only for a live process.',
     ),
   cpus: cpuList.optional().describe('The CPUs for targets, such as `3` or `[2, 4-6]`. By default, all.'),
+  layouts: z
+    .union([z.literal('auto'), wholeNumber(1)], { error: 'must be "auto", or a whole number from 1' })
+    .default('auto')
+    .describe(
+      'In how many layouts each side is linked. `1` measures exactly what was built. `auto` links as many as the time of a link allows.',
+    ),
   align: z.boolean().default(true).describe('Whether the flags align functions.'),
   inconclusive: z
     .enum(['pass', 'fail'])

@@ -11,8 +11,9 @@ export type Side = 'base' | 'head';
  * - `comparison`: a pair under the experiment's schedule, with the probes that both sides have.
  * - `second-opinion`: such a pair, run one after the other, for a change that interleaving may have hidden.
  * - `absolute`: runs alone with those probes, for figures that interleaving would raise.
+ * - `layout-check`: a pair like a comparison's, in layouts that seemed to differ, to see whether they do.
  */
-export type Purpose = 'survey' | 'all-probes' | 'comparison' | 'second-opinion' | 'absolute';
+export type Purpose = 'survey' | 'all-probes' | 'comparison' | 'second-opinion' | 'absolute' | 'layout-check';
 
 export interface TrialRequest {
   purpose: Purpose;
@@ -22,6 +23,8 @@ export interface TrialRequest {
   round: number;
   /** Whether to keep routes, histograms and whole transactions, which cost time and memory. */
   detail: boolean;
+  /** The layout of each side, from 1. Without it they run as they were built. */
+  layouts?: Record<Side, number>;
 }
 
 export interface Trial extends TrialRequest {
@@ -43,4 +46,9 @@ export function runsOf(trials: Trial[], side: Side, ...purposes: Purpose[]): Tar
 export function detailedRuns(trials: Trial[], side: Side, ...purposes: Purpose[]): TargetProfile | undefined {
   const detailed = trials.filter(({ detail }) => detail);
   return runsOf(detailed, side, ...purposes).reduce<TargetProfile | undefined>(mergeRuns, undefined);
+}
+
+/** Returns in how many layouts the trials were run. What was built counts as one. */
+export function countLayouts(trials: Trial[]): number {
+  return new Set(trials.flatMap(({ layouts }) => layouts?.head ?? [])).size || 1;
 }

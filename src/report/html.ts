@@ -19,7 +19,7 @@ import { COLUMNS, FIGURES, rowsOf } from './rows.js';
 import type { Report } from './schema.js';
 import { skippedSection, titleOfComparison } from './sections.js';
 import { PLAIN, printable } from './style.js';
-import { footer, headline, reasonsOf } from './words.js';
+import { footer, layoutNotesOf, headline, reasonsOf } from './words.js';
 
 const MOST_STATIC_ROWS = 200;
 
@@ -46,7 +46,7 @@ export function renderHtml(report: Report): string {
     verdict: report.verdict,
     headline: headline(report, notable, PLAIN),
     errors: report.errors,
-    reasons: reasonsOf(notable, report, PLAIN),
+    reasons: [...reasonsOf(notable, report, PLAIN), ...layoutNotesOf(report, PLAIN)],
     warnings: report.warnings,
     footer: footer(report).join(' · '),
     tables: [

@@ -6,7 +6,7 @@ import { COLUMNS, FIGURES, rowsOf, type Row, type Section, type Tone } from './r
 import type { Report } from './schema.js';
 import { quietSection, sectionsOf } from './sections.js';
 import { isInRepository, placeOf, printable, printableLines, type Style } from './style.js';
-import { footer, hasReservations, headline, reasonsOf } from './words.js';
+import { footer, layoutNotesOf, hasReservations, headline, reasonsOf } from './words.js';
 
 /** GitHub allows no colour in a table but these. Each row also has its verdict in words. */
 const LIGHTS: Record<Tone, string> = { bad: '🔴', doubtful: '🟡', good: '🟢', new: '🔵', neutral: '⚪' };
@@ -124,6 +124,7 @@ function render({ report, style, sections, notable }: Content, most: number): st
     );
     blocks.push(...cut(notable, most, 'result'), ...list(reasonsOf(shown, report, style)));
   }
+  blocks.push(...list(layoutNotesOf(report, style)));
   const less = notable.length > most ? Math.floor(most / 8) : most;
   blocks.push(
     ...sections.slice(0, most).map((section) => markdownOf(section, section.open ? most : less)),

@@ -6,7 +6,7 @@ import { groupBy, unique } from '../common/lists.js';
 import type { Config } from '../config/schema.js';
 import type { Detail, Subject } from '../explore/detail.js';
 import { numbered, subjectsOf } from '../explore/subjects.js';
-import { detailedRuns, type Side, type Trial } from '../experiment/trial.js';
+import { countLayouts, detailedRuns, type Side, type Trial } from '../experiment/trial.js';
 import { headroomOf } from '../profile/headroom.js';
 import { describeIncidents } from '../profile/incidents.js';
 import type { TargetProfile } from '../profile/profile.js';
@@ -19,6 +19,8 @@ import { undecided } from './undecided.js';
 
 export interface Measured extends Outcome {
   base: TargetSummary['base'];
+  /** Why the sides were measured only as built. */
+  oneLayout?: string;
 }
 
 export type Circumstances = Pick<Report, 'base' | 'head' | 'machine' | 'repositoryUrl' | 'warnings'> &
@@ -149,9 +151,11 @@ export function mergeUnavailable(all: Report['unavailable']): Report['unavailabl
   );
 }
 
-function summarise({ timing, counting, base }: Measured): TargetSummary {
+function summarise({ timing, counting, base, oneLayout }: Measured): TargetSummary {
   const { target, schedule, reason = null, compared, allProbes } = timing.evidence;
   const runs = { base: compared.base?.runs ?? 0, head: (compared.head ?? allProbes.head).runs };
   const spentNs = (timing.trials.at(-1)?.elapsedNs ?? 0) + (counting?.trials.at(-1)?.elapsedNs ?? 0);
-  return { name: target, schedule, reason, base, runs, seconds: Math.round(spentNs / 1e7) / 100 };
+  const count = countLayouts(timing.trials);
+  const layouts = count > 1 || oneLayout ? { count, reason: oneLayout ? mask(oneLayout) : null } : undefined;
+  return { name: target, schedule, reason, base, runs, layouts, seconds: Math.round(spentNs / 1e7) / 100 };
 }

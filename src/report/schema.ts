@@ -20,6 +20,8 @@ const targetSummary = z.object({
   base: z.enum(['built', 'cached', 'stored']).nullable(),
   /** The runs behind the changes, or with no base behind head's figures. */
   runs: z.object({ base: count, head: count }),
+  /** In how many layouts a side the pairs were run, and why if that is 1. It is absent where layouts do not apply. */
+  layouts: z.object({ count, reason: z.string().nullable() }).optional(),
   seconds: z.number(),
 });
 

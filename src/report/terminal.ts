@@ -6,7 +6,7 @@ import type { Report } from './schema.js';
 import { sectionsOf } from './sections.js';
 import { PLAIN, printable, printableLines } from './style.js';
 import { alignColumns, type Screen } from './table.js';
-import { footer, headline, reasonsOf } from './words.js';
+import { footer, layoutNotesOf, headline, reasonsOf } from './words.js';
 
 type Paint = ReturnType<typeof pc.createColors>;
 
@@ -35,7 +35,7 @@ export function renderTerminal(report: Report, screen: Screen): string {
       ...drawRows(COLUMNS, rows, FIGURES, screen),
       ...cut(quiet.length - MOST_QUIET_ROWS, 'more unchanged or ungated result', paint),
     ].join('\n'),
-    reasonsOf(notable, report, PLAIN).join('\n'),
+    [...reasonsOf(notable, report, PLAIN), ...layoutNotesOf(report, PLAIN)].join('\n'),
     ...sectionsOf(report, PLAIN).map((section) => drawSection(section, screen)),
     report.warnings.map((warning) => `${paint.yellow('warning:')} ${printable(warning)}`).join('\n'),
     paint.dim(printable(footer(report).join(' · '))),

@@ -156,6 +156,21 @@ export function reasonsOf(findings: Finding[], report: Report, style: Style): st
   return [...reasons.values()];
 }
 
+const MOST_LAYOUT_NOTES = 3;
+
+/** Returns a sentence for each of the results that layout moves most. */
+export function layoutNotesOf(report: Report, style: Style): string[] {
+  const moved = report.results.filter(({ layoutEffect }) => layoutEffect !== undefined);
+  return moved
+    .sort((a, b) => (b.layoutEffect ?? 0) - (a.layoutEffect ?? 0))
+    .slice(0, MOST_LAYOUT_NOTES)
+    .map((result) =>
+      style.text(
+        `${titleOf(result, report)} ${gateKeyOf(result)}: layout alone moves this by ±${formatPercent(result.layoutEffect ?? 0)}. Its change is taken over all the layouts.`,
+      ),
+    );
+}
+
 /** Commits, machine and runs. */
 export function footer({ base, head, machine, targets }: Report): string[] {
   const commit = ({ commit, dirty }: Revision): string =>
@@ -176,7 +191,7 @@ export function footer({ base, head, machine, targets }: Report): string[] {
   ].filter(Boolean);
 }
 
-function runsOf({ name, schedule, runs }: TargetSummary, named: boolean): string {
+function runsOf({ name, schedule, runs, layouts }: TargetSummary, named: boolean): string {
   const words = {
     alone: plural(runs.head, 'run'),
     stored:
@@ -188,6 +203,9 @@ function runsOf({ name, schedule, runs }: TargetSummary, named: boolean): string
     (named ? `${name}: ` : '') +
     (isPaired(schedule)
       ? `${plural(runs.head, 'pair')} of runs ${SCHEDULES[schedule].words}`
-      : words[schedule])
+      : words[schedule]) +
+    (layouts
+      ? `, in ${plural(layouts.count, 'layout')}${layouts.reason === null ? '' : ` (${layouts.reason})`}`
+      : '')
   );
 }

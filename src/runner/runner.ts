@@ -1,6 +1,8 @@
 import { TailgateError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { configFor, type Config } from '../config/schema.js';
+import { LinkRecorder } from '../layout/recorder.js';
+import { restoreAbandoned } from '../layout/swap.js';
 import { clearLeftovers } from '../system/leftovers.js';
 import { takeLock } from '../system/lock.js';
 import { runProcess, succeeded } from '../system/process.js';
@@ -20,6 +22,8 @@ export interface Runner {
   measuredCpus: number[];
   /** The best core for a single thread. */
   core: Core;
+  /** Sees the links of every build. It is absent where no target is to have other layouts. */
+  links?: LinkRecorder;
   /** What is due for the sides that have been set up, with the top of each one's tree. */
   teardowns: { root: string; run: () => Promise<void> }[];
 }
@@ -46,8 +50,9 @@ export async function withRunner<T>(
     throw new TailgateError('Tailgate measures only on Linux. Use a Linux runner.');
   // Builds are under the lock too, because they would disturb the other Tailgate's measurement.
   const release = await takeLock(log);
+  let links: LinkRecorder | undefined;
   try {
-    clearLeftovers();
+    clearLeftovers(restoreAbandoned);
     const toolchain = await prepareToolchain(log);
     const allowed = allowedCpus();
     const measuredCpus = config.measure.cpus ?? allowed;
@@ -62,6 +67,8 @@ export async function withRunner<T>(
     if (!canPatch)
       log.step('This system does not let a program change its own code, so idle probes will be branches');
     const flags = codeFlags(config.measure.align, canPatch);
+    if (Object.keys(config.targets).some((name) => configFor(config, name).measure.layouts !== 1))
+      links = await LinkRecorder.start(toolchain.folder);
     return await work({
       config,
       toolchain,
@@ -70,9 +77,11 @@ export async function withRunner<T>(
       allowedCpus: allowed,
       measuredCpus,
       core,
+      links,
       teardowns: [],
     });
   } finally {
+    links?.close();
     release();
   }
 }

@@ -58,6 +58,9 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
       `${compiler.command} -std=gnu11 -O2 -fPIC -c tailgate.c -o tailgate.o`,
       'ar rcs libtailgate.a tailgate.o',
       `${host.command} -std=gnu11 -O2 launcher.c -o launcher`,
+      `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
+      // A compiler that makes only static programs cannot make the hook, and then no link is seen.
+      `(${host.command} -std=gnu11 -O2 -fPIC -shared -nostdlib -fno-stack-protector links/hook.c -o links/hook.so || true)`,
     ]);
   }
   return { identity, folder, launcher: path.join(folder, 'launcher') };

@@ -5,15 +5,24 @@ import { SCHEDULES, isPaired, type ScheduleName } from '../common/schedules.js';
 import { plural } from '../common/units.js';
 import type { Scheduler } from '../experiment/loop.js';
 import type { Trial, TrialRequest } from '../experiment/trial.js';
+import { LayoutError } from '../layout/link.js';
 import type { TargetProfile } from '../profile/profile.js';
 import { rename } from '../profile/series.js';
 import { withPlacement, type Cpus, type Placement, type Runner } from '../runner/runner.js';
+import { CommandError } from '../system/process.js';
 import { lockstep } from './lockstep.js';
 import type { Pairing, Runnable } from './pairing.js';
 import { Unsound, type Schedule } from './schedule.js';
 
 /** Best first. */
 const INTERLEAVING: Schedule[] = [lockstep];
+
+/** The layouts that both sides can be put in. */
+export interface LayoutSource {
+  count: number;
+  /** Links them if need be, and puts them in the place of what was built. With none, it puts that back. */
+  use(layouts: TrialRequest['layouts']): Promise<void>;
+}
 
 /** Does an experiment. It is told the schedule, and why a better one is unsound. */
 type Work<T> = (scheduler: Scheduler, chosen: { schedule: ScheduleName; reason?: string }) => Promise<T>;
@@ -22,7 +31,7 @@ type Work<T> = (scheduler: Scheduler, chosen: { schedule: ScheduleName; reason?:
 export async function withScheduler<T>(
   runner: Runner,
   pairing: Pairing,
-  collector: Collector,
+  { collector, layouts }: { collector: Collector; layouts?: LayoutSource },
   work: Work<T>,
 ): Promise<T> {
   const { allProbes, sharedProbes } = pairing;
@@ -39,6 +48,7 @@ export async function withScheduler<T>(
     return withPlacement(runner, cpus, (placement) => {
       const scheduler = schedulerOf(runner, pairing, {
         collector,
+        layouts,
         placement,
         schedule,
         interleaving,
@@ -66,6 +76,7 @@ export async function withScheduler<T>(
 
 interface Setup {
   collector: Collector;
+  layouts?: LayoutSource;
   placement: Placement;
   schedule: ScheduleName;
   interleaving?: Schedule;
@@ -75,7 +86,7 @@ interface Setup {
 function schedulerOf(
   runner: Runner,
   { allProbes, sharedProbes, renamed }: Pairing,
-  { collector, placement, schedule, interleaving, startedMs }: Setup,
+  { collector, layouts, placement, schedule, interleaving, startedMs }: Setup,
 ): Scheduler {
   const runPair = interleaving?.start(runner, placement);
   const runAlone = async (
@@ -93,26 +104,47 @@ function schedulerOf(
     return { profiles };
   };
 
+  // Linking is a part of building, so it takes nothing from the time for measuring.
+  let linkingMs = 0;
   const run = async (request: TrialRequest): Promise<Trial> => {
+    const beforeMs = performance.now();
+    await layouts?.use(request.layouts);
+    linkingMs += performance.now() - beforeMs;
     const { purpose, detail, round } = request;
     const variants = (purpose !== 'survey' && purpose !== 'all-probes' && sharedProbes) || allProbes;
     const sides = request.sides.filter((side) => variants[side]);
     const runnables = sides
       .flatMap((side) => variants[side] ?? [])
       .map((each) => ({ ...each, options: { ...each.options, detail } }));
-    const isCompared = purpose === 'comparison';
+    const isCompared = purpose === 'comparison' || purpose === 'layout-check';
     const { profiles, ...notes } = await (isCompared && runPair
       ? runPair(runnables)
       : runAlone(runnables, purpose === 'survey'));
     const [base, head] = [profiles[sides.indexOf('base')], profiles[sides.indexOf('head')]];
-    const elapsedNs = (performance.now() - startedMs) * 1e6;
-    const count = plural(round, 'run') + (sharedProbes ? ' a side' : '');
+    const elapsedNs = (performance.now() - startedMs - linkingMs) * 1e6;
+    const count =
+      plural(round, 'run') +
+      (sharedProbes ? ' a side' : '') +
+      (layouts ? `, ${plural(Math.min(round, layouts.count), 'layout')},` : '');
     if (round > 0)
       runner.log.progress(`${allProbes.head.variant.name}: ${count} in ${(elapsedNs / 1e9).toFixed(1)} s`);
     const runs = { base: base && rename(base, renamed), head };
     return { ...request, ...notes, sides, schedule: isCompared ? schedule : 'alone', runs, elapsedNs };
   };
-  return { run };
+  return { run: (request) => (request.layouts ? runInLayout(run, request) : run(request)) };
+}
+
+/** A run that fails once is the program's own fault. One that fails again in the same layout may be the layout's. */
+async function runInLayout(run: Scheduler['run'], request: TrialRequest): Promise<Trial> {
+  try {
+    return await run(request);
+  } catch (error) {
+    if (!(error instanceof CommandError)) throw error;
+    await run(request).catch(() => {
+      throw new LayoutError(`a run failed in another layout (${error.message.split('.\n')[0] ?? ''})`);
+    });
+    throw error;
+  }
 }
 
 function cpusAlone({ config, core, measuredCpus }: Runner, surveys: Survey[], collector: Collector): Cpus {

@@ -1,6 +1,7 @@
 // Tests that count runs. They hold for noise of any shape, which an interval from a few runs does not.
 import binomialCdf from '@stdlib/stats-base-dists-binomial-cdf';
 import { mean, median, medianAbsoluteDeviation, min } from 'simple-statistics';
+import { levelsOf } from './layouts.js';
 
 /** Returns the chance of at least `count` successes in `trials`. */
 function chanceOfAtLeast(count: number, trials: number, chance: number): number {
@@ -60,6 +61,7 @@ export function findSlowPairs(
   changes: number[],
   { limit, large, highest }: { limit: number; large: number; highest: number },
   risks: { sure: number; suspect: number },
+  layouts?: number[],
 ): SlowPairs | undefined {
   // Unchanged code is centred on zero. A centre that chance put lower would make more pairs slow than fast.
   const centre = Math.min(Math.max(0, median(changes)), highest);
@@ -72,10 +74,12 @@ export function findSlowPairs(
   const [found] = distances
     .flatMap((distance) => {
       const from = Math.max(centre, 0) + distance;
-      const positions = changes.flatMap((change, position) => (change > from ? [position] : []));
-      const [slow, fast] = [positions.length, changes.filter((change) => change < 2 * centre - from).length];
+      const signs = changes.map((change) => (change > from ? 1 : change < 2 * centre - from ? -1 : 0));
+      const positions = signs.flatMap((sign, position) => (sign > 0 ? [position] : []));
+      const [slow, fast] = countSigns(signs);
       if (slow <= fast) return [];
-      const chance = distances.length * chanceOfAtLeast(slow, slow + fast, 1 / 2);
+      const [slowVotes, fastVotes] = countSigns(layouts ? votesOf(signs, changes, layouts, distance) : signs);
+      const chance = distances.length * chanceOfAtLeast(slowVotes, slowVotes + fastVotes, 1 / 2);
       const isEnough = distance >= far || slow - fast >= FEWEST_A_LITTLE_SLOW;
       const isSuspect =
         movesMean || chance <= risks.suspect || (isEnough && mayOftenBeSlow(slow, fast, changes.length));
@@ -83,4 +87,21 @@ export function findSlowPairs(
     })
     .sort((a, b) => a.chance - b.chance);
   return found && { positions: found.positions, isSure: found.chance <= risks.sure, movesMean };
+}
+
+function countSigns(signs: number[]): [positive: number, negative: number] {
+  return [signs.filter((sign) => sign > 0).length, signs.filter((sign) => sign < 0).length];
+}
+
+/** A slow layout makes all its pairs slow, so they share one vote. A pair that is far from its own layout's level has its own. */
+function votesOf(signs: number[], changes: number[], layouts: number[], distance: number): number[] {
+  const levels = levelsOf(changes, layouts);
+  const votes = new Map<string, number>();
+  signs.forEach((sign, position) => {
+    const layout = layouts[position] ?? 0;
+    const isApart = Math.abs((changes[position] ?? 0) - (levels.get(layout) ?? 0)) > distance;
+    const voter = isApart ? `pair ${position}` : `layout ${layout}`;
+    votes.set(voter, (votes.get(voter) ?? 0) + sign);
+  });
+  return [...votes.values()];
 }

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import * as tar from 'tar';
 import { TailgateError } from '../common/errors.js';
+import { isInside } from '../common/files.js';
 import { secretForms } from '../system/secrets.js';
 
 /** Whether a file, or any under a folder, has a secret in it. */
@@ -23,13 +24,22 @@ export async function holdsSecret(file: string): Promise<boolean> {
   return false;
 }
 
-/** Returns the archive's checksum. */
-export async function packArtifacts(root: string, files: string[], archive: string): Promise<string> {
+/** Packs files of the tree `root`, and the folder `extra` as if it lay at the top of that. Returns the archive's checksum. */
+export async function packArtifacts(
+  root: string,
+  files: string[],
+  archive: string,
+  extra?: string,
+): Promise<string> {
+  const onWriteEntry = (entry: tar.WriteEntry): void => {
+    if (extra !== undefined && isInside(extra, entry.absolute))
+      entry.path = path.relative(path.dirname(extra), entry.absolute);
+  };
   // To tar, a name that starts with @ is another archive to copy from.
-  await tar.create(
-    { cwd: root, file: archive, gzip: { level: 1 }, strict: true },
-    files.map((file) => `./${file}`),
+  const names = [...files, ...(extra === undefined ? [] : [path.relative(root, extra)])].map(
+    (file) => `./${file}`,
   );
+  await tar.create({ cwd: root, file: archive, gzip: { level: 1 }, strict: true, onWriteEntry }, names);
   return checksumOf(archive);
 }
 

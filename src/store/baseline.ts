@@ -1,12 +1,18 @@
 import path from 'node:path';
 import { TailgateError } from '../common/errors.js';
 import type { Built } from '../build/builder.js';
+import { findPrograms } from '../build/artifacts.js';
+import { restoreLinks, storeLinks } from '../layout/stored.js';
 import { describeMachine } from '../runner/machine.js';
 import { recipeOf } from '../build/recipe.js';
 import type { Runner } from '../runner/runner.js';
 import type { Variant } from '../build/variant.js';
 import { isSameCpu, type Profile, type TargetProfile } from '../profile/profile.js';
+import { removeTree, withScratch } from '../system/scratch.js';
 import { holdsSecret, packArtifacts, unpackArtifacts } from './artifacts.js';
+
+/** The folder of an archive that holds the links of its artifacts. */
+const LINKS = '.tailgate-links';
 
 /** A folder with a profile, and beside it an archive for each target that has artifacts. */
 export interface Baseline {
@@ -43,9 +49,20 @@ export async function keepArtifacts(
     return undefined;
   }
   const file = `artifacts-${Object.keys(variant.workspace.config.builds).indexOf(variant.name)}.tar.gz`;
+  const sha256 = await withScratch(async (scratch) => {
+    const links = path.join(scratch, LINKS);
+    const hasLinks =
+      runner.links && storeLinks(runner.links, findPrograms(variant), links) && !(await holdsSecret(links));
+    return packArtifacts(
+      variant.workspace.root,
+      files,
+      path.join(folder, file),
+      hasLinks ? links : undefined,
+    );
+  });
   return {
     file,
-    sha256: await packArtifacts(variant.workspace.root, files, path.join(folder, file)),
+    sha256,
     recipe: await recipeOf(runner, variant),
     root: variant.workspace.root,
   };
@@ -71,5 +88,8 @@ export async function layArtifacts(
     stored.artifacts.sha256,
     variant.workspace.root,
   );
+  const links = path.join(variant.workspace.root, LINKS);
+  if (runner.links) restoreLinks(runner.links, links);
+  removeTree(links);
   return true;
 }

@@ -1,13 +1,20 @@
-// Gates each target against itself, to see how small a change this machine can tell.
+// Gates each target against itself in other layouts, to see how small a change can be told on this machine.
+import type { Outcome } from '../analysis/outcome.js';
 import type { Result } from '../analysis/result.js';
 import { Builder } from '../build/builder.js';
-import { surveyHead } from '../collect/survey.js';
+import { tearDown } from '../build/fixtures.js';
+import { surveyHead, type Survey } from '../collect/survey.js';
+import { TailgateError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import type { ScheduleName } from '../common/schedules.js';
 import { withoutBudgets } from '../config/gates.js';
-import { requireTargets, type Workspace } from '../config/workspace.js';
-import { withRunner } from '../runner/runner.js';
+import { requireTargets, revisionOf, type Workspace } from '../config/workspace.js';
+import { countLayouts } from '../experiment/trial.js';
+import { withRunner, type Runner } from '../runner/runner.js';
+import type { LayoutSource } from '../schedule/scheduler.js';
+import { Checkout, type ReadyBase } from './checkout.js';
 import { compareVariants } from './comparison.js';
+import { withLayouts } from './layouts.js';
 import { eachTarget } from './targets.js';
 
 /** What the gate can see of one gated result. Sizes are fractions, and null if there were too few runs. */
@@ -17,6 +24,9 @@ interface Sensitivity extends Pick<
 > {
   schedule: ScheduleName;
   pairs: number;
+  layouts: number;
+  /** How far layout alone was seen to move it either way. It is null where no effect of 1% or more was seen. */
+  layoutEffect: number | null;
   /** The smallest change that would be caught 19 times in 20. */
   smallestChange: number | null;
   suggestedThreshold: number | null;
@@ -29,7 +39,7 @@ export interface Calibration {
 
 /** A gated interval reaches about 3.5 standard errors each way. To clear it 19 times in 20 takes 1.65 more. */
 const POWER_FACTOR = 1.5;
-/** Two builds differ by their layout, which one build run twice does not show. */
+/** An edit also moves functions within their object file, which no layout of one build shows. */
 const LOWEST_THRESHOLD = 0.01;
 const SHORTEST_SOUND_NS = 20e9;
 const ROUND_PERCENTS = [1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50];
@@ -40,17 +50,15 @@ export async function calibrate(workspace: Workspace, log: Log): Promise<Calibra
     eachTarget(new Builder(machine, workspace), {}, async ({ runner, variant }) => {
       const measure = { ...runner.config.measure, 'max-time': runner.config.measure.time };
       const own = { ...runner, config: { ...withoutBudgets(runner.config), measure, renamed: {} } };
-      const survey = await surveyHead(own, variant);
-      // No count of pairs is enough, so all of measure.time is spent.
-      return compareVariants(
-        { runner: own, survey, counters: undefined, gatesDrift: false },
-        survey,
-        Infinity,
-      );
+      return gateItself(own, await surveyHead(own, variant));
     }),
   );
-  const results = outcomes.flatMap(({ results: all, timing: { evidence } }) => {
-    const runs = { schedule: evidence.schedule, pairs: evidence.compared.head?.runs ?? 0 };
+  const results = outcomes.flatMap(({ results: all, timing: { evidence, trials } }) => {
+    const runs = {
+      schedule: evidence.schedule,
+      pairs: evidence.compared.head?.runs ?? 0,
+      layouts: countLayouts(trials),
+    };
     const gated = all.filter((result) => result.gated && result.budget === undefined);
     return gated.map((result) => ({ ...sensitivityOf(result), ...runs }));
   });
@@ -62,6 +70,39 @@ export async function calibrate(workspace: Workspace, log: Log): Promise<Calibra
   return { results, warnings };
 }
 
+async function gateItself(runner: Runner, survey: Survey): Promise<Outcome> {
+  // No count of pairs is enough, so all of measure.time is spent.
+  const measure = (base: Survey, layouts?: LayoutSource): Promise<Outcome> =>
+    compareVariants({ runner, survey, counters: undefined, gatesDrift: false }, base, {
+      layouts,
+      fewestPairs: Infinity,
+    });
+  const { name, workspace } = survey.variant;
+  if (runner.config.measure.layouts === 1 || survey.programs.length === 0) return measure(survey);
+  let copy: Checkout | undefined;
+  try {
+    let base: ReadyBase | undefined;
+    let reason = 'there is no git commit to make one from.';
+    try {
+      // Two layouts can run side by side only in two trees.
+      const { commit } = await revisionOf(workspace);
+      copy = commit === null ? undefined : await Checkout.ofWorkingTree(runner, workspace, commit, name);
+      base = await copy?.prepare(name);
+    } catch (error) {
+      if (!(error instanceof TailgateError)) throw error;
+      reason = `that failed. ${error.message.split('\n')[0] ?? ''}`;
+    }
+    if (base)
+      return await withLayouts(runner, { head: survey, base, buildNs: 0, isCalibration: true }, measure);
+    const outcome = await measure(survey);
+    const warning = `One layout of ${name} was measured. Others need a second copy of it, and ${reason}`;
+    return { ...outcome, warnings: [...outcome.warnings, warning] };
+  } finally {
+    if (copy) await tearDown(runner, copy.workspace.root);
+    copy?.close();
+  }
+}
+
 function sensitivityOf({
   target,
   name,
@@ -69,8 +110,9 @@ function sensitivityOf({
   metric,
   statistic,
   interval,
-}: Result): Omit<Sensitivity, 'schedule' | 'pairs'> {
-  const subject = { target, name, segment, metric, statistic, interval };
+  layoutEffect,
+}: Result): Omit<Sensitivity, 'schedule' | 'pairs' | 'layouts'> {
+  const subject = { target, name, segment, metric, statistic, interval, layoutEffect: layoutEffect ?? null };
   if (!interval) return { ...subject, smallestChange: null, suggestedThreshold: null };
   const smallestChange = Math.expm1((POWER_FACTOR * (Math.log1p(interval[1]) - Math.log1p(interval[0]))) / 2);
   // At this threshold, unchanged code is nearly always decided, and not left inconclusive.

@@ -24,6 +24,8 @@ import { refuseOtherTrees } from './same-program.js';
 export interface ReadyBase {
   survey: Survey;
   source: 'built' | 'cached';
+  /** Builds a cached one from its source after all. If that fails, it returns the cached one again, with the `fault`. */
+  rebuild?: () => Promise<ReadyBase & { fault?: string }>;
 }
 
 /** How shells, compilers and build tools say that a file is not there, and that a target is not. */
@@ -186,13 +188,33 @@ export class Checkout {
         source: restored ? 'cached' : 'built',
       };
       if (restored && !hasTransactions(ready.survey.profile)) throw new TailgateError('It hit no probe.');
-      return ready;
+      return restored ? { ...ready, rebuild: () => this.rebuild(target, subject) } : ready;
     } catch (error) {
       if (!this.hasRestored) throw error;
       const [cause] = messageOf(error).split('\n');
       this.warnings.push(`The cached base could not be used, so it was rebuilt. ${cause ?? ''}`);
       await this.startAfresh();
       return this.makeReady(target, subject);
+    }
+  }
+
+  private async rebuild(
+    target: [string, TargetConfig],
+    subject: string,
+  ): Promise<ReadyBase & { fault?: string }> {
+    this.runner.log.step(
+      `The cached build of ${target[0]} (base) cannot be linked again, so it is built afresh`,
+    );
+    const { baseline } = this;
+    try {
+      await this.startAfresh();
+      return await this.makeReady(target, subject);
+    } catch (error) {
+      if (!(error instanceof TailgateError)) throw error;
+      this.present.length = 0;
+      await this.startAfresh();
+      this.baseline = baseline;
+      return { ...(await this.makeReady(target, subject)), fault: error.message.split('\n')[0] };
     }
   }
 

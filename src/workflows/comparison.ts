@@ -15,11 +15,12 @@ import type { Measured } from '../report/report.js';
 import { describeMachine } from '../runner/machine.js';
 import type { Runner } from '../runner/runner.js';
 import { pairVariants } from '../schedule/pairing.js';
-import { withScheduler } from '../schedule/scheduler.js';
+import { withScheduler, type LayoutSource } from '../schedule/scheduler.js';
 import { FEWEST_RUNS } from '../stats/estimate.js';
 import { titleOf, type Reference } from '../store/references.js';
 import type { ReadyBase } from './checkout.js';
 import { compareStoredTarget, requireComplete } from './compare.js';
+import { withLayouts } from './layouts.js';
 import { recordTarget } from './record.js';
 
 /** One of head's targets, built and run once. The runner's config is what it is held to. */
@@ -29,6 +30,7 @@ export interface Head extends Pick<Rules, 'gatesDrift'> {
   counters: CounterPlan | undefined;
   /** When its build began. */
   startedMs: number;
+  buildNs: number;
 }
 
 /** `base` is the reference's variant, where it has one that can be run. */
@@ -40,7 +42,12 @@ export async function compareWith(
 ): Promise<Measured> {
   if (!reference || reference.commit !== undefined) {
     if (base) warnings.push(...matchNames(base.survey.profile, head.survey.profile).warnings);
-    return { ...(await compareVariants(head, base?.survey)), base: base?.source ?? null };
+    if (!base) return { ...(await compareVariants(head, undefined)), base: null };
+    const { runner, survey, buildNs } = head;
+    const outcome = await withLayouts(runner, { head: survey, base, buildNs }, (other, layouts) =>
+      compareVariants(head, other, { layouts }),
+    );
+    return { ...outcome, base: outcome.base.source };
   }
   const { profile } = reference.baseline;
   requireComplete({ label: `The baseline ${reference.name}`, profile });
@@ -67,14 +74,16 @@ export async function recordHead({ runner, survey, counters }: Head, runs?: numb
 }
 
 export async function compareVariants(
-  { runner, survey, counters, gatesDrift }: Omit<Head, 'startedMs'>,
+  { runner, survey, counters, gatesDrift }: Omit<Head, 'startedMs' | 'buildNs'>,
   base: Survey | undefined,
-  fewestPairs?: number,
+  { layouts: offered, fewestPairs }: { layouts?: LayoutSource; fewestPairs?: number } = {},
 ): Promise<Outcome> {
   const { config, log } = runner;
   const { time, 'max-time': maxTime } = config.measure;
   const pairing = pairVariants(survey, base, config.renamed);
+  const layouts = pairing.sharedProbes && offered;
   const rules = {
+    layouts: layouts?.count,
     target: survey.variant.name,
     config,
     targets: Object.keys(config.targets).length,
@@ -83,7 +92,7 @@ export async function compareVariants(
   /** `othersNs` is the time that the other experiment has spent, or is owed. */
   const experiment = (collector: Collector, timeNs: number, othersNs: number): Promise<Decision> => {
     const limits: Limits = { timeNs, maxTimeNs: maxTime && maxTime - othersNs, fewestPairs };
-    return withScheduler(runner, pairing, collector, (scheduler, chosen) =>
+    return withScheduler(runner, pairing, { collector, layouts }, (scheduler, chosen) =>
       runExperiment(scheduler, (trials) => decide(trials, { ...rules, ...chosen, limits })),
     );
   };

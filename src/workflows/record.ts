@@ -66,7 +66,7 @@ export async function recordTarget(
 ): Promise<Recorded<TargetProfile>> {
   let [fault, spentNs] = [faultOf(first.variant, first), 0];
   const repeat = (collector: Collector, timeNs: number): Promise<TargetProfile> =>
-    withScheduler(runner, pairVariants(first), collector, async (scheduler) => {
+    withScheduler(runner, pairVariants(first), { collector }, async (scheduler) => {
       let merged: TargetProfile | undefined;
       // Every run keeps its detail, so each is merged as it comes. Otherwise a long recording would fill the memory.
       const run = async (request: TrialRequest): Promise<Trial> => {

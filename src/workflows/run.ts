@@ -164,6 +164,7 @@ async function measure(
       runner,
       counters,
       startedMs,
+      buildNs: built.wallNs,
       gatesDrift: alarm === 'fail',
       survey: await surveyHead(runner, variant),
     };

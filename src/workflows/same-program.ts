@@ -49,8 +49,12 @@ export async function staleBuild({ variant, artifacts, startedMs }: Built, base:
     statSync(path.join(workspace.root, file), { throwIfNoEntry: false });
   const files = artifacts.map(statsOf);
   if (target.build === undefined || files.length === 0 || !files.every((file) => file?.isFile())) return [];
-  const builtMs = files.reduce((latest, file) => Math.max(latest, file?.ctimeMs ?? 0), 0);
-  if (builtMs > startedMs - STAMP_LAG_MS) return [];
+  if (files.some((file) => (file?.ctimeMs ?? 0) > startedMs - STAMP_LAG_MS)) return [];
+  // Putting a file back after its layouts changes its ctime, but not these.
+  const builtMs = files.reduce(
+    (latest, file) => Math.max(latest, file?.mtimeMs ?? 0, file?.birthtimeMs ?? 0),
+    0,
+  );
   const newer = (await changedFiles(workspace.root, base)).filter(
     (file) => (statsOf(file)?.mtimeMs ?? 0) > builtMs,
   );

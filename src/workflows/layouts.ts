@@ -1,0 +1,179 @@
+// Decides in how many layouts to measure two sides, and falls back to what was built where it must.
+import { randomBytes } from 'node:crypto';
+import type { Outcome } from '../analysis/outcome.js';
+import { fails, type Result } from '../analysis/result.js';
+import { sum } from '../common/lists.js';
+import { formatChange, formatDuration } from '../common/units.js';
+import { gateKeyOf } from '../config/gates.js';
+import type { Survey } from '../collect/survey.js';
+import { Layouts } from '../layout/layouts.js';
+import { LayoutError } from '../layout/link.js';
+import { labelOf } from '../profile/series.js';
+import type { Runner } from '../runner/runner.js';
+import type { LayoutSource } from '../schedule/scheduler.js';
+import type { ReadyBase } from './checkout.js';
+import { linksOf, movedFiles, recordAgain } from './links.js';
+
+/** A gate passes on 20 pairs at the earliest, and each should have a layout of its own. */
+const FEWEST_QUICK = 20;
+const MOST_QUICK = 128;
+/** Links are quick if 20 of them fit in this time, in the time for measuring, or in 20 runs. */
+const QUICK_NS = 10e9;
+/** More than 20 are linked only if all fit in this time or a fifth of the time for measuring, and in this room. */
+const [MORE_NS, MORE_BYTES] = [2e9, 1 << 30];
+/** A slow link gets these few layouts, and only if they take no longer than this. */
+const [FEW, FEW_NS] = [6, 600e9];
+/** A cached base that lacks its links is built again at once if head's build took no longer than this. */
+const QUICK_BUILD_NS = 60e9;
+/** A slowdown that is surely larger is not worth slow links. */
+const LARGEST_LUCK = 0.2;
+
+export interface LaidOut extends Outcome {
+  /** The base that was measured. It may have been built again. */
+  base: ReadyBase;
+  /** Why the sides were measured only as built. */
+  oneLayout?: string;
+}
+
+interface Sides {
+  head: Survey;
+  base: ReadyBase;
+  /** How long head's build took. */
+  buildNs: number;
+  /** Both are one program, and each gets layouts of its own, to show what layout can do to it. */
+  isCalibration?: boolean;
+}
+
+type Measure = (base: Survey, layouts?: LayoutSource) => Promise<Outcome>;
+
+export async function withLayouts(runner: Runner, given: Sides, measure: Measure): Promise<LaidOut> {
+  const sides = { ...given };
+  const { layouts: asked, time } = runner.config.measure;
+  let asBuilt: Outcome | undefined;
+  const inOneLayout = async (oneLayout?: string): Promise<LaidOut> => {
+    asBuilt ??= await measure(sides.base.survey);
+    return { ...asBuilt, base: sides.base, oneLayout };
+  };
+  if (asked === 1) return inOneLayout();
+  if (sides.head.programs.length === 0)
+    return inOneLayout(sides.head.variant.target.build && 'it runs no program of its own tree');
+  const moved = movedFiles(sides.head, sides.base.survey, sides.isCalibration);
+  if (moved.head.length + moved.base.length === 0) return inOneLayout('both sides have the same code');
+
+  try {
+    await recordAgain(runner, sides.head.variant, moved.head);
+    const programs = linksOf(runner, sides.head.variant, moved.head);
+    const needsBuild =
+      sides.base.source === 'cached' && moved.base.some((file) => !runner.links?.linkOf(file));
+    const linkNs = sum(programs.map(({ link }) => link.wallNs));
+    const isQuick = linkNs <= Math.max(Math.max(QUICK_NS, time) / FEWEST_QUICK, sides.head.wallNs);
+    const cost = isQuick
+      ? needsBuild && sides.buildNs > QUICK_BUILD_NS && 'the cached base would have to be built again'
+      : `a link takes ${formatDuration(linkNs)}`;
+    const isSparing = asked === 'auto' && cost && !sides.isCalibration;
+    if (isSparing && !mayBeLuck((await inOneLayout()).results))
+      return await inOneLayout(`${cost}, and the verdict did not need more`);
+    if (asked === 'auto' && (FEW + 1) * linkNs > FEW_NS)
+      throw new LayoutError(`a link takes ${formatDuration(linkNs)}, which is too slow to repeat`);
+
+    const layouts = await openLayouts(runner, sides, asked === 'auto' ? (isQuick ? undefined : FEW) : asked);
+    try {
+      const outcome = await measure(sides.base.survey, layouts);
+      return {
+        ...outcome,
+        warnings: [...outcome.warnings, ...overruled(asBuilt, outcome)],
+        base: sides.base,
+      };
+    } finally {
+      layouts.close();
+    }
+  } catch (error) {
+    if (!(error instanceof LayoutError)) throw error;
+    const { name } = sides.head.variant;
+    runner.log.step(`${name} is measured as built, because ${error.message}`);
+    const outcome = await inOneLayout(error.message);
+    const warning = `One layout of ${name} was measured, because ${error.message}. So a change of a few percent may be the linker's luck. "measure.layouts: 1" accepts that.`;
+    return { ...outcome, warnings: [...outcome.warnings, warning] };
+  }
+}
+
+/** Returns a warning if what was built failed, and its layouts did not. */
+function overruled(asBuilt: Outcome | undefined, { results }: Outcome): string[] {
+  const failure = asBuilt?.results.find((result) => fails(result, 'pass'));
+  if (!failure || results.some((result) => fails(result, 'pass'))) return [];
+  return [
+    `As built, ${labelOf(failure)} ${gateKeyOf(failure)} changed by ${formatChange(failure.change ?? 0)}. Other layouts did not all bear that out, so it is put down to the linker's luck.`,
+  ];
+}
+
+/** Says whether the gate fails, or is likely to, and other layouts could change that. */
+function mayBeLuck(results: Result[]): boolean {
+  const worse = ({ better }: Result, change: number): number => (better === 'higher' ? -change : change);
+  const isSmall = (result: Result): boolean =>
+    !result.slowRuns && (result.interval?.some((end) => worse(result, end) <= LARGEST_LUCK) ?? false);
+  const failures = results.filter((result) => fails(result, 'pass'));
+  const isLikely = (result: Result): boolean =>
+    result.gated && worse(result, result.change ?? 0) > (result.threshold ?? Infinity);
+  return failures.length > 0 ? failures.every(isSmall) : results.some(isLikely);
+}
+
+/** Links each side once, which shows that it can be done and how long it takes. `sides.base` is built again if need be. */
+async function openLayouts(
+  runner: Runner,
+  sides: Sides,
+  fixed?: number,
+): Promise<LayoutSource & { close(): void }> {
+  const { config, log, toolchain, allowedCpus } = runner;
+  const [{ name }, seed] = [sides.head.variant, randomBytes(8).toString('hex')];
+  const moved = movedFiles(sides.head, sides.base.survey, sides.isCalibration);
+  const opened: Layouts[] = [];
+  const close = (): void => opened.forEach((layouts) => layouts.close());
+  const open = async (
+    survey: Survey,
+    side: 'base' | 'head',
+  ): Promise<{ layouts: Layouts; linkNs: number }> => {
+    const programs = linksOf(runner, survey.variant, moved[side]);
+    const launch = [toolchain.launcher, 'run', allowedCpus.join()];
+    const layouts = new Layouts(programs, sides.isCalibration ? seed + side : seed, launch);
+    opened.push(layouts);
+    await layouts.verify();
+    const startedMs = performance.now();
+    await layouts.link(1);
+    return { layouts, linkNs: (performance.now() - startedMs) * 1e6 };
+  };
+
+  log.step(`Linking ${name} again, in other layouts`);
+  const [head, base] = await Promise.allSettled([open(sides.head, 'head'), open(sides.base.survey, 'base')]);
+  if (head.status === 'rejected' || base.status === 'rejected') {
+    close();
+    if (head.status === 'rejected') throw head.reason;
+    if (!sides.base.rebuild) throw (base as PromiseRejectedResult).reason;
+    const { fault, ...rebuilt } = await sides.base.rebuild();
+    sides.base = rebuilt;
+    if (fault) throw new LayoutError(`the cached base could not be built again (${fault})`);
+    return openLayouts(runner, sides, fixed);
+  }
+
+  const both = { base: base.value.layouts, head: head.value.layouts };
+  const linkNs = Math.max(head.value.linkNs, base.value.linkNs);
+  const affordable = Math.min(
+    Math.max(MORE_NS, config.measure.time / 5) / linkNs,
+    MORE_BYTES / both.head.bytes,
+  );
+  const count = fixed ?? Math.max(FEWEST_QUICK, Math.min(MOST_QUICK, Math.floor(affordable)));
+  return {
+    count,
+    close,
+    async use(wanted) {
+      if (wanted && !(both.base.has(wanted.base) && both.head.has(wanted.head))) {
+        // A quick link shows in the line of progress that each run writes.
+        if (linkNs > 1e9) log.step(`Linking layout ${wanted.head} of ${count} of ${name}`);
+        const links = [both.base.link(wanted.base), both.head.link(wanted.head)];
+        await Promise.allSettled(links);
+        await Promise.all(links);
+      }
+      await both.base.use(wanted?.base);
+      await both.head.use(wanted?.head);
+    },
+  };
+}
