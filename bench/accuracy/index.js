@@ -5,7 +5,8 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } fr
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { PROJECT, describeMachine } from '../shared.js';
-import { printTables } from './tables.js';
+import { measurePlacings, measurePrograms } from './layouts.js';
+import { printLayoutTables, printTables } from './tables.js';
 import { gate, storedRules, storedRuns } from './trials.js';
 import { WORKLOADS, sizeSlowdowns, version } from './versions.js';
 
@@ -48,6 +49,7 @@ const { values: flags } = parseArgs({
   options: {
     scale: { type: 'string', default: '1' }, // multiplies the number of trials
     results: { type: 'string', default: path.join(PROJECT, 'bench/results') },
+    only: { type: 'string', multiple: true }, // workloads, programs or placings
     print: { type: 'boolean', default: false }, // only the tables, of the trials so far
   },
 });
@@ -63,6 +65,20 @@ const trials = existsSync(trialsFile)
       .slice(0, -1)
       .map((line) => JSON.parse(line))
   : [];
+
+function keep(trial) {
+  trials.push(trial);
+  appendFileSync(trialsFile, `${JSON.stringify(trial)}\n`);
+}
+
+async function beside(busy, work) {
+  const neighbour = busy ? spawn(neighbourFile) : undefined;
+  try {
+    work();
+  } finally {
+    if (neighbour?.kill()) await once(neighbour, 'exit');
+  }
+}
 
 function plannedIn(sweep, workload, busy) {
   const isDone = (row, rule) =>
@@ -101,25 +117,18 @@ function runTrials(sweep, workload, busy, stored) {
     const outcome =
       rule === 'stored'
         ? storedRules(stored, head, row.thresholds)
-        : gate(base, head, row.thresholds, rule === 'gate' ? 'auto' : rule);
-    trials.push({ sweep, workload, busy, row: row.name, rule, ...outcome });
-    appendFileSync(trialsFile, `${JSON.stringify(trials.at(-1))}\n`);
+        : gate([`${base}.o`], [`${head}.o`], row.thresholds, { schedule: rule === 'gate' ? 'auto' : rule });
+    keep({ sweep, workload, busy, row: row.name, rule, ...outcome });
   }
 }
 
-async function measure() {
+async function measureWorkloads() {
   const workloads = Object.keys(WORKLOADS);
   for (const workload of workloads.filter((name) => !sizes[name])) {
     console.error(`Sizing the slowdowns of ${workload}`);
     sizes[workload] = sizeSlowdowns(results, workload);
     writeFileSync(sizesFile, JSON.stringify(sizes));
   }
-  execFileSync('c++', [
-    '-O2',
-    path.join(PROJECT, 'bench/accuracy/workloads/neighbour.cpp'),
-    '-o',
-    neighbourFile,
-  ]);
 
   const sweeps = Math.max(...ROWS.map((row) => row.sweeps)) * Number(flags.scale);
   for (let sweep = 0; sweep < sweeps; sweep++) {
@@ -127,20 +136,31 @@ async function measure() {
       console.error(
         `Sweep ${sweep + 1} of ${Math.ceil(sweeps)}, ${busy ? 'beside a busy neighbour' : 'idle'}`,
       );
-      const neighbour = busy ? spawn(neighbourFile) : undefined;
-      // Stored under the same condition as the later runs, which flatters the rules that use them.
-      const storing = workloads.filter((workload) =>
-        plannedIn(sweep, workload, busy).some(({ rule }) => rule === 'stored'),
-      );
-      const stored = Object.fromEntries(
-        storing.map((workload) => [workload, storedRuns(version(results, workload, {}))]),
-      );
-      for (const workload of workloads) runTrials(sweep, workload, busy, stored[workload]);
-      if (neighbour?.kill()) await once(neighbour, 'exit');
+      await beside(busy, () => {
+        // Stored under the same condition as the later runs, which flatters the rules that use them.
+        const storing = workloads.filter((workload) =>
+          plannedIn(sweep, workload, busy).some(({ rule }) => rule === 'stored'),
+        );
+        const stored = Object.fromEntries(
+          storing.map((workload) => [workload, storedRuns(version(results, workload, {}))]),
+        );
+        for (const workload of workloads) runTrials(sweep, workload, busy, stored[workload]);
+      });
     }
   }
 }
 
-if (!flags.print) await measure();
+if (!flags.print) {
+  execFileSync('c++', [
+    '-O2',
+    path.join(PROJECT, 'bench/accuracy/workloads/neighbour.cpp'),
+    '-o',
+    neighbourFile,
+  ]);
+  const context = { results, trials, keep, beside, thresholds: MUST, scale: Number(flags.scale) };
+  const parts = { workloads: measureWorkloads, programs: measurePrograms, placings: measurePlacings };
+  for (const part of flags.only ?? Object.keys(parts)) await parts[part](context);
+}
 console.log(`${describeMachine()}\n`);
 printTables(ROWS, sizes, trials);
+printLayoutTables(trials);

@@ -101,3 +101,56 @@ export function printTables(rows, sizes, trials) {
     ]),
   );
 }
+
+export function printLayoutTables(trials) {
+  const own = trials.filter(({ rule }) => rule === 'layouts' || rule === 'as built');
+  const cellsOf = (some, isHarmless) =>
+    ['as built', 'layouts'].flatMap((rule) => {
+      const all = some.filter((trial) => trial.rule === rule);
+      const failed = rate(
+        all.map((trial) => trial.failed),
+        isHarmless,
+      );
+      return [failed, all.length > 0 ? String(all.filter((trial) => trial.inconclusive).length) : ''];
+    });
+  const rowsBy = (some, field) =>
+    [...new Set(some.map((trial) => trial[field]))].map((value) => {
+      const same = some.filter((trial) => trial[field] === value);
+      return [value, ...cellsOf(same, same[0].isHarmless)];
+    });
+  const edits = own.filter(({ isHarmless, row }) => isHarmless && row !== 'placing');
+  console.log('\nReal programs, and the 64 placings:\n');
+  console.log(
+    markdownTable([
+      ['Change', 'As built: failed', 'Inconclusive', 'In layouts: failed', 'Inconclusive'],
+      ...rowsBy(own, 'row'),
+      ...rowsBy(edits, 'workload').map(([name, ...cells]) => [`harmless edits of ${name}`, ...cells]),
+      ['all harmless edits', ...cellsOf(edits, true)],
+    ]),
+  );
+
+  // The same edit, gated both ways one after the other.
+  const added = own.flatMap((plain) => {
+    const isTwin = (trial) => ['sweep', 'workload', 'row'].every((field) => trial[field] === plain[field]);
+    const twin = plain.rule === 'as built' && own.find((trial) => trial.rule === 'layouts' && isTwin(trial));
+    if (!twin || twin.layouts === 1) return [];
+    const whole = twin.wallSeconds - plain.wallSeconds;
+    return [
+      {
+        workload: plain.workload,
+        whole,
+        linking: whole - (twin.seconds - plain.seconds),
+        layouts: twin.layouts,
+      },
+    ];
+  });
+  const times = [...new Set(added.map(({ workload }) => workload))].map((workload) => {
+    const of = (field) => added.filter((each) => each.workload === workload).map((each) => each[field]);
+    const seconds = (field) => `${median(of(field)).toFixed(1)} s, ${quantile(of(field), 0.95).toFixed(1)} s`;
+    return [workload, String(median(of('layouts'))), seconds('linking'), seconds('whole')];
+  });
+  console.log('\nThe time that layouts add to a gate:\n');
+  console.log(
+    markdownTable([['Program', 'Layouts: median', 'Linking: median, p95', 'In all: median, p95'], ...times]),
+  );
+}

@@ -17,24 +17,29 @@ const git = (...words) =>
   });
 git('init', '--quiet');
 
-/** `tailgate run` between two versions. Each side's build copies its version in, so nothing is compiled twice. */
-export function gate(base, head, thresholds, schedule) {
-  const target = { build: 'rm -f app runs; cp "$(cat version)" app', run: `./app ${ARGUMENTS}` };
+/** `tailgate run` between two lists of object files. Each side's build only links its own, so nothing is compiled twice. */
+export function gate(base, head, thresholds, measure = {}) {
+  const target = {
+    build: 'rm -f app runs; c++ $(cat version) $TAILGATE_LIBS -o app',
+    run: `./app ${ARGUMENTS}`,
+    artifacts: ['app'],
+  };
   const percent = Object.fromEntries(
     Object.entries(thresholds).map(([name, size]) => [name, `${size * 100}%`]),
   );
   writeFileSync(
     path.join(repository, 'tailgate.yml'),
-    JSON.stringify({ targets: { app: target }, thresholds: percent, measure: { time: '10s', schedule } }),
+    JSON.stringify({ targets: { app: target }, thresholds: percent, measure: { time: '10s', ...measure } }),
   );
-  writeFileSync(path.join(repository, 'version'), base);
+  writeFileSync(path.join(repository, 'version'), base.join('\n'));
   git('add', 'tailgate.yml', 'version');
   git('commit', '--quiet', '--allow-empty', '--no-gpg-sign', '--message', 'Base');
-  writeFileSync(path.join(repository, 'version'), head);
+  writeFileSync(path.join(repository, 'version'), head.join('\n'));
 
+  const startedMs = performance.now();
   const report = JSON.parse(tailgate(repository, ['run', '--base', 'HEAD', '--format', 'json']));
   const gated = report.results.filter((result) => result.gated);
-  const [{ seconds, runs, schedule: used }] = report.targets;
+  const [{ seconds, runs, schedule: used, layouts }] = report.targets;
   return {
     failed: report.verdict === 'fail',
     inconclusive: report.verdict === 'pass' && gated.some(({ verdict }) => verdict === 'inconclusive'),
@@ -50,6 +55,10 @@ export function gate(base, head, thresholds, schedule) {
     doubts: gated.flatMap(({ doubt }) => doubt?.sentence ?? []),
     undiluted: gated.some(({ diluted }) => diluted !== undefined),
     seconds,
+    wallSeconds: (performance.now() - startedMs) / 1000,
+    layouts: layouts?.count ?? 1,
+    oneLayout: layouts?.reason,
+    layoutEffect: gated.find(({ statistic }) => statistic === 'p50')?.layoutEffect,
     pairs: runs.head,
     schedule: used,
     changes: Object.fromEntries(gated.map(({ statistic, change }) => [statistic, change])),

@@ -32,7 +32,7 @@ const TRIED = { EVERY: [12, 32, 64, 128], RARE: [150, 300, 600, 1200] };
 /** Runs of each version in each pass. The last pass gives the size that is reported. */
 const PASSES = [30, 60, 160];
 
-/** Compiles a version with Tailgate's own flags, once, and returns its path. */
+/** Compiles a version with Tailgate's own flags, once, and returns its path. Its object file has `.o` added. */
 export function version(results, workload, { EVERY = 0, RARE = 0, DEAD = 0, ...shape }) {
   const all = { EVERY, RARE, DEAD, ...shape };
   const file = path.join(results, 'versions', [workload, ...Object.values(all)].join('-'));
@@ -41,7 +41,9 @@ export function version(results, workload, { EVERY = 0, RARE = 0, DEAD = 0, ...s
   const numbers = Object.entries(all).map(([name, value]) => `#define ${name} ${value}\n`);
   const planted = read(SOURCES, 'change.h') + (shape.SHAPE ? read(SOURCES, 'shapes.h') : '');
   writeFileSync(`${file}.cpp`, numbers.join('') + planted + WORKLOADS[workload]());
-  const build = `c++ -O2 -std=c++17 $TAILGATE_CFLAGS -I"${ORDER_BOOK}" "${file}.cpp" $TAILGATE_LIBS -o "${file}"`;
+  const build =
+    `c++ -O2 -std=c++17 $TAILGATE_CFLAGS -I"${ORDER_BOOK}" -c "${file}.cpp" -o "${file}.o"; ` +
+    `c++ "${file}.o" $TAILGATE_LIBS -o "${file}"`;
   record({ build, run: `"${file}" ${ARGUMENTS}` }, 1);
   return file;
 }
