@@ -47,6 +47,10 @@ describe.each(Object.entries(LUCKS))('with %s', (name, luck) => {
     expect(await share(500, { layouts: 6 }, 'failed')).toBeLessThanOrEqual(0.004);
   });
 
+  test('a slowdown of 20% is caught in 6', async () => {
+    expect(await share(100, { layouts: 6, slowdown: () => 0.2 }, 'failed')).toBeGreaterThanOrEqual(0.95);
+  });
+
   test('a slowdown of 4% is caught', async () => {
     expect(await share(200, { layouts: 60, slowdown: () => 0.04 }, 'failed')).toBeGreaterThanOrEqual(0.95);
   });

@@ -66708,18 +66708,21 @@ function levelsOf(values, layouts) {
 }
 /**
  * Estimates the typical value over layouts, with the layout as the unit. Where there are only a few, the runs' own
- * interval is widened to hold every layout instead, so a change is sure only if all of them show it.
+ * interval is widened to hold every layout instead, and reaches zero unless each of them shows half of the change.
  */
 function estimateOverLayouts(values, { each, planned }, risk) {
     const levels = [...levelsOf(values, each).values()];
     if (planned >= ENOUGH_LAYOUTS)
         return estimateLevel(levels, risk);
     const { value, interval, error } = estimateLevel(values, risk);
-    return {
-        value,
-        error,
-        interval: interval && [Math.min(interval[0], ...levels), Math.max(interval[1], ...levels)],
-    };
+    if (!interval)
+        return { value, error, interval };
+    const ends = levels.map((level) => {
+        // A layout that falls short of the change counts as twice as far short, but not as a change the other way.
+        const share = level / value;
+        return share > 0 && share < 1 ? value * Math.max(0, 2 * share - 1) : level;
+    });
+    return { value, error, interval: [Math.min(interval[0], ...ends), Math.max(interval[1], ...ends)] };
 }
 
 ;// CONCATENATED MODULE: ./src/stats/verdict.ts

@@ -29,7 +29,7 @@ export function levelsOf(values: readonly number[], layouts: readonly number[]):
 
 /**
  * Estimates the typical value over layouts, with the layout as the unit. Where there are only a few, the runs' own
- * interval is widened to hold every layout instead, so a change is sure only if all of them show it.
+ * interval is widened to hold every layout instead, and reaches zero unless each of them shows half of the change.
  */
 export function estimateOverLayouts(
   values: readonly number[],
@@ -39,9 +39,11 @@ export function estimateOverLayouts(
   const levels = [...levelsOf(values, each).values()];
   if (planned >= ENOUGH_LAYOUTS) return estimateLevel(levels, risk);
   const { value, interval, error } = estimateLevel(values, risk);
-  return {
-    value,
-    error,
-    interval: interval && [Math.min(interval[0], ...levels), Math.max(interval[1], ...levels)],
-  };
+  if (!interval) return { value, error, interval };
+  const ends = levels.map((level) => {
+    // A layout that falls short of the change counts as twice as far short, but not as a change the other way.
+    const share = level / value;
+    return share > 0 && share < 1 ? value * Math.max(0, 2 * share - 1) : level;
+  });
+  return { value, error, interval: [Math.min(interval[0], ...ends), Math.max(interval[1], ...ends)] };
 }
