@@ -49,7 +49,7 @@ const { values: flags } = parseArgs({
   options: {
     scale: { type: 'string', default: '1' }, // multiplies the number of trials
     results: { type: 'string', default: path.join(PROJECT, 'bench/results') },
-    only: { type: 'string', multiple: true }, // workloads, programs or placings
+    only: { type: 'string', multiple: true }, // workloads, rules, shapes, programs or placings
     print: { type: 'boolean', default: false }, // only the tables, of the trials so far
   },
 });
@@ -80,7 +80,8 @@ async function beside(busy, work) {
   }
 }
 
-function plannedIn(sweep, workload, busy) {
+function plannedIn(part, sweep, workload, busy) {
+  const partOf = (row, rule) => (row.shape ? 'shapes' : rule === 'gate' ? 'workloads' : 'rules');
   const isDone = (row, rule) =>
     trials.some(
       (trial) =>
@@ -92,6 +93,7 @@ function plannedIn(sweep, workload, busy) {
     );
   return ROWS.flatMap((row) =>
     Object.entries({ gate: row.sweeps, ...(row.compared && OTHER_RULES) })
+      .filter(([rule]) => partOf(row, rule) === part)
       .filter(([rule, sweeps]) => sweep < sweeps * Number(flags.scale) && !isDone(row, rule))
       .map(([rule]) => ({ row, rule })),
   );
@@ -109,8 +111,8 @@ function numbersOf(row, workload, sweep) {
   return [{}, row.slowdown ? sizes[workload][row.name].numbers : {}];
 }
 
-function runTrials(sweep, workload, busy, stored) {
-  for (const { row, rule } of plannedIn(sweep, workload, busy)) {
+function runTrials(part, sweep, workload, busy, stored) {
+  for (const { row, rule } of plannedIn(part, sweep, workload, busy)) {
     const [base, head] = numbersOf(row, workload, sweep).map((numbers) =>
       version(results, workload, numbers),
     );
@@ -122,7 +124,7 @@ function runTrials(sweep, workload, busy, stored) {
   }
 }
 
-async function measureWorkloads() {
+async function measureWorkloads(_context, part) {
   const workloads = Object.keys(WORKLOADS);
   for (const workload of workloads.filter((name) => !sizes[name])) {
     console.error(`Sizing the slowdowns of ${workload}`);
@@ -139,12 +141,12 @@ async function measureWorkloads() {
       await beside(busy, () => {
         // Stored under the same condition as the later runs, which flatters the rules that use them.
         const storing = workloads.filter((workload) =>
-          plannedIn(sweep, workload, busy).some(({ rule }) => rule === 'stored'),
+          plannedIn(part, sweep, workload, busy).some(({ rule }) => rule === 'stored'),
         );
         const stored = Object.fromEntries(
           storing.map((workload) => [workload, storedRuns(version(results, workload, {}))]),
         );
-        for (const workload of workloads) runTrials(sweep, workload, busy, stored[workload]);
+        for (const workload of workloads) runTrials(part, sweep, workload, busy, stored[workload]);
       });
     }
   }
@@ -158,8 +160,14 @@ if (!flags.print) {
     neighbourFile,
   ]);
   const context = { results, trials, keep, beside, thresholds: MUST, scale: Number(flags.scale) };
-  const parts = { workloads: measureWorkloads, programs: measurePrograms, placings: measurePlacings };
-  for (const part of flags.only ?? Object.keys(parts)) await parts[part](context);
+  const parts = {
+    workloads: measureWorkloads,
+    rules: measureWorkloads,
+    shapes: measureWorkloads,
+    programs: measurePrograms,
+    placings: measurePlacings,
+  };
+  for (const part of flags.only ?? Object.keys(parts)) await parts[part](context, part);
 }
 console.log(`${describeMachine()}\n`);
 printTables(ROWS, sizes, trials);
