@@ -66584,15 +66584,18 @@ const FEWEST_RUNS = 4;
  * less, where in simulation they let normal noise through twice as often as they should.
  */
 const FREEDOM_WHEN_TRIMMED = 0.75;
+/** How many values are trimmed from each end. The smallest samples have no degrees of freedom to spare. */
+function cutOf(count) {
+    return count < 7 ? 0 : Math.floor(count / 5);
+}
 /**
  * The 20% trimmed mean, with Tukey and McLaughlin's standard error. Interference gives runs heavy
- * tails, which would drag a plain mean about. The smallest samples are trimmed less, because they
- * have no degrees of freedom to spare.
+ * tails, which would drag a plain mean about.
  */
 function trim(values) {
     const sorted = values.toSorted((a, b) => a - b);
     const n = sorted.length;
-    const cut = n < 7 ? 0 : Math.floor(n / 5);
+    const cut = cutOf(n);
     const kept = sorted.slice(cut, n - cut);
     const [low = NaN, high = NaN] = [kept[0], kept.at(-1)];
     const spread = n < 2 ? NaN : sampleVariance(sorted.map((value) => Math.min(Math.max(value, low), high)));
@@ -66636,7 +66639,30 @@ function estimateLevel(values, risk) {
     const error = Math.sqrt(variance);
     return { ...around(mean, criticalValue(risk, freedom) * error), error };
 }
-/** The same for positive values, whose noise is in proportion: a ratio of head to base, or a figure of one side. */
+/**
+ * The same where values come in clusters, and only the clusters are independent. The error is cluster-robust, and the
+ * degrees of freedom count the clusters that trimming leaves. With one value in each, it equals `estimateLevel`.
+ */
+function estimateClusteredLevel(values, clusters, risk) {
+    const sorted = values
+        .map((value, at) => ({ value, cluster: clusters[at] }))
+        .sort((a, b) => a.value - b.value);
+    const cut = cutOf(sorted.length);
+    const kept = sorted.slice(cut, sorted.length - cut);
+    const level = mean(kept.map(({ value }) => value));
+    const count = new Set(kept.map(({ cluster }) => cluster)).size;
+    if (count < FEWEST_RUNS)
+        return around(level, null);
+    const winsorized = (value) => Math.min(Math.max(value, kept[0]?.value ?? NaN), kept.at(-1)?.value ?? NaN);
+    const centre = mean(values.map(winsorized));
+    const residuals = new Map();
+    for (const { value, cluster } of sorted)
+        residuals.set(cluster, (residuals.get(cluster) ?? 0) + winsorized(value) - centre);
+    const error = (Math.hypot(...residuals.values()) / kept.length) * Math.sqrt(count / (count - 1));
+    const freedom = (count - 1) * (cut > 0 ? FREEDOM_WHEN_TRIMMED : 1);
+    return { ...around(level, criticalValue(risk, freedom) * error), error };
+}
+/** The same as `estimateLevel` for positive values, whose noise is in proportion: a ratio of head to base, or a figure of one side. */
 function estimateTypical(values, risk) {
     return fromLogs(estimateLevel(values.map(Math.log), risk));
 }
@@ -66711,13 +66737,12 @@ function levelsOf(values, layouts) {
  * interval is widened to hold every layout instead, and reaches zero unless each of them shows half of the change.
  */
 function estimateOverLayouts(values, { each, planned }, risk) {
-    const levels = [...levelsOf(values, each).values()];
     if (planned >= ENOUGH_LAYOUTS)
-        return estimateLevel(levels, risk);
+        return estimateClusteredLevel(values, each, risk);
     const { value, interval, error } = estimateLevel(values, risk);
     if (!interval)
         return { value, error, interval };
-    const ends = levels.map((level) => {
+    const ends = [...levelsOf(values, each).values()].map((level) => {
         // A layout that falls short of the change counts as twice as far short, but not as a change the other way.
         const share = level / value;
         return share > 0 && share < 1 ? value * Math.max(0, 2 * share - 1) : level;

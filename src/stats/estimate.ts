@@ -29,15 +29,19 @@ interface Trimmed {
   freedom: number;
 }
 
+/** How many values are trimmed from each end. The smallest samples have no degrees of freedom to spare. */
+function cutOf(count: number): number {
+  return count < 7 ? 0 : Math.floor(count / 5);
+}
+
 /**
  * The 20% trimmed mean, with Tukey and McLaughlin's standard error. Interference gives runs heavy
- * tails, which would drag a plain mean about. The smallest samples are trimmed less, because they
- * have no degrees of freedom to spare.
+ * tails, which would drag a plain mean about.
  */
 function trim(values: readonly number[]): Trimmed {
   const sorted = values.toSorted((a, b) => a - b);
   const n = sorted.length;
-  const cut = n < 7 ? 0 : Math.floor(n / 5);
+  const cut = cutOf(n);
   const kept = sorted.slice(cut, n - cut);
   const [low = NaN, high = NaN] = [kept[0], kept.at(-1)];
   const spread = n < 2 ? NaN : sampleVariance(sorted.map((value) => Math.min(Math.max(value, low), high)));
@@ -98,7 +102,36 @@ export function estimateLevel(values: readonly number[], risk: number): Estimate
   return { ...around(mean, criticalValue(risk, freedom) * error), error };
 }
 
-/** The same for positive values, whose noise is in proportion: a ratio of head to base, or a figure of one side. */
+/**
+ * The same where values come in clusters, and only the clusters are independent. The error is cluster-robust, and the
+ * degrees of freedom count the clusters that trimming leaves. With one value in each, it equals `estimateLevel`.
+ */
+export function estimateClusteredLevel(
+  values: readonly number[],
+  clusters: readonly number[],
+  risk: number,
+): Estimate {
+  const sorted = values
+    .map((value, at) => ({ value, cluster: clusters[at] }))
+    .sort((a, b) => a.value - b.value);
+  const cut = cutOf(sorted.length);
+  const kept = sorted.slice(cut, sorted.length - cut);
+  const level = mean(kept.map(({ value }) => value));
+  const count = new Set(kept.map(({ cluster }) => cluster)).size;
+  if (count < FEWEST_RUNS) return around(level, null);
+
+  const winsorized = (value: number): number =>
+    Math.min(Math.max(value, kept[0]?.value ?? NaN), kept.at(-1)?.value ?? NaN);
+  const centre = mean(values.map(winsorized));
+  const residuals = new Map<number | undefined, number>();
+  for (const { value, cluster } of sorted)
+    residuals.set(cluster, (residuals.get(cluster) ?? 0) + winsorized(value) - centre);
+  const error = (Math.hypot(...residuals.values()) / kept.length) * Math.sqrt(count / (count - 1));
+  const freedom = (count - 1) * (cut > 0 ? FREEDOM_WHEN_TRIMMED : 1);
+  return { ...around(level, criticalValue(risk, freedom) * error), error };
+}
+
+/** The same as `estimateLevel` for positive values, whose noise is in proportion: a ratio of head to base, or a figure of one side. */
 export function estimateTypical(values: readonly number[], risk: number): Estimate {
   return fromLogs(estimateLevel(values.map(Math.log), risk));
 }

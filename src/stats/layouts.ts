@@ -1,6 +1,6 @@
 // Runs of one layout share its luck, so they are not independent of each other.
 import { median } from 'simple-statistics';
-import { estimateLevel, trimmedMean, type Estimate } from './estimate.js';
+import { estimateClusteredLevel, estimateLevel, trimmedMean, type Estimate } from './estimate.js';
 
 /** The layout in which each value was measured, and how many layouts the experiment goes through. */
 export interface InLayouts {
@@ -36,11 +36,10 @@ export function estimateOverLayouts(
   { each, planned }: InLayouts,
   risk: number,
 ): Estimate {
-  const levels = [...levelsOf(values, each).values()];
-  if (planned >= ENOUGH_LAYOUTS) return estimateLevel(levels, risk);
+  if (planned >= ENOUGH_LAYOUTS) return estimateClusteredLevel(values, each, risk);
   const { value, interval, error } = estimateLevel(values, risk);
   if (!interval) return { value, error, interval };
-  const ends = levels.map((level) => {
+  const ends = [...levelsOf(values, each).values()].map((level) => {
     // A layout that falls short of the change counts as twice as far short, but not as a change the other way.
     const share = level / value;
     return share > 0 && share < 1 ? value * Math.max(0, 2 * share - 1) : level;
