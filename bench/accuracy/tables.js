@@ -111,7 +111,9 @@ export function printLayoutTables(trials) {
         all.map((trial) => trial.failed),
         isHarmless,
       );
-      return [failed, all.length > 0 ? String(all.filter((trial) => trial.inconclusive).length) : ''];
+      const open = all.filter((trial) => trial.inconclusive);
+      const atMedian = open.filter((trial) => trial.undecided.includes('p50'));
+      return [failed, all.length > 0 ? `${atMedian.length}, ${open.length}` : ''];
     });
   const rowsBy = (some, field) =>
     [...new Set(some.map((trial) => trial[field]))].map((value) => {
@@ -119,10 +121,11 @@ export function printLayoutTables(trials) {
       return [value, ...cellsOf(same, same[0].isHarmless)];
     });
   const edits = own.filter(({ isHarmless, row }) => isHarmless && row !== 'placing');
+  const inconclusive = 'Inconclusive: at p50, at either';
   console.log('\nReal programs, and the 64 placings:\n');
   console.log(
     markdownTable([
-      ['Change', 'As built: failed', 'Inconclusive', 'In layouts: failed', 'Inconclusive'],
+      ['Change', 'As built: failed', inconclusive, 'In layouts: failed', inconclusive],
       ...rowsBy(own, 'row'),
       ...rowsBy(edits, 'workload').map(([name, ...cells]) => [`harmless edits of ${name}`, ...cells]),
       ['all harmless edits', ...cellsOf(edits, true)],

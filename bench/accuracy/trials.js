@@ -44,6 +44,7 @@ export function gate(base, head, thresholds, measure = {}) {
     failed: report.verdict === 'fail',
     inconclusive: report.verdict === 'pass' && gated.some(({ verdict }) => verdict === 'inconclusive'),
     regressed: gated.filter(({ verdict }) => verdict === 'regressed').map(({ statistic }) => statistic),
+    undecided: gated.filter(({ verdict }) => verdict === 'inconclusive').map(({ statistic }) => statistic),
     // The headline names such a result.
     warned: report.results.some(
       (result) =>
