@@ -7,6 +7,7 @@
  *   launcher watch                 reads paths that each end in a zero byte, says "ready", and on
  *                                  SIGTERM prints the positions of the files that were opened
  *   launcher can-patch             succeeds if a program may change its own code here
+ *   launcher has-attributes FILE   succeeds if the file has extended attributes
  *
  * CPUS is a list such as 0,2,3.
  *
@@ -30,6 +31,7 @@
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
+#include <sys/xattr.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -200,6 +202,7 @@ static int run(const char *cpus, char **command) {
 int main(int size, char **words) {
   if (size == 2 && !strcmp(words[1], "can-patch")) return can_patch();
   if (size == 2 && !strcmp(words[1], "watch")) return watch();
+  if (size == 3 && !strcmp(words[1], "has-attributes")) return listxattr(words[2], NULL, 0) > 0 ? 0 : FAILED;
   if (size == 4 && !strcmp(words[1], "pin")) return pin(words[2], words[3]);
   if (size >= 3 && !strcmp(words[1], "count")) return count(words[2], words + 3);
   if (size >= 4 && !strcmp(words[1], "run")) return run(words[2], words + 3);

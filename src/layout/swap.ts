@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import path from 'node:path';
 import { atExit } from '../system/cleanup.js';
-import { NO_TIMEOUT_NS, runProcess } from '../system/process.js';
+import { NO_TIMEOUT_NS, runProcess, succeeded, type Outcome } from '../system/process.js';
 import { makeScratch } from '../system/scratch.js';
 import { LayoutError } from './link.js';
 
@@ -28,6 +28,7 @@ export class Swap {
   readonly close: () => void;
   /** The version that is in the file's place. */
   private current: string;
+  private hasAttributes: boolean | undefined;
 
   constructor(readonly file: string) {
     const scratch = makeScratch(path.dirname(file), PREFIX);
@@ -50,13 +51,14 @@ export class Swap {
   }
 
   /** Gives a new version the original's permissions, capabilities and times. */
-  async dress(version: string): Promise<void> {
+  async dress(version: string, launcher: string): Promise<void> {
     const { mode, atime, mtime } = statSync(this.original);
     chmodSync(version, mode);
     utimesSync(version, atime, mtime);
+    const run = (...argv: string[]): Promise<Outcome> => runProcess({ argv, cwd: '/', timeoutNs: 60e9 });
+    this.hasAttributes ??= succeeded(await run(launcher, 'has-attributes', this.original));
     // Node cannot copy extended attributes. Where cp cannot either, a program that needs them fails, and is measured as built.
-    const argv = ['cp', '--attributes-only', '--preserve=all', this.original, version];
-    await runProcess({ argv, cwd: '/', timeoutNs: 60e9 });
+    if (this.hasAttributes) await run('cp', '--attributes-only', '--preserve=all', this.original, version);
   }
 
   use(version: string): void {

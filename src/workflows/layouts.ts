@@ -19,8 +19,8 @@ const FEWEST_QUICK = 20;
 const MOST_QUICK = 128;
 /** Links are quick if 20 of them fit in this time, in the time for measuring, or in 20 runs. */
 const QUICK_NS = 10e9;
-/** More than 20 are linked only if all fit in this time or a fifth of the time for measuring, and in this room. */
-const [MORE_NS, MORE_BYTES] = [2e9, 1 << 30];
+/** More than 20 are linked only if all fit in this share of the time for measuring, and in this room. */
+const [MORE_SHARE, MORE_BYTES] = [1 / 10, 1 << 30];
 /** A slow link gets these few layouts, and only if they take no longer than this. */
 const [FEW, FEW_NS] = [6, 600e9];
 /** A cached base that lacks its links is built again at once if head's build took no longer than this. */
@@ -133,8 +133,12 @@ async function openLayouts(
     side: 'base' | 'head',
   ): Promise<{ layouts: Layouts; linkNs: number }> => {
     const programs = linksOf(runner, survey.variant, moved[side]);
-    const launch = [toolchain.launcher, 'run', allowedCpus.join()];
-    const layouts = new Layouts(programs, sides.isCalibration ? seed + side : seed, launch);
+    const layouts = new Layouts(
+      programs,
+      sides.isCalibration ? seed + side : seed,
+      toolchain.launcher,
+      allowedCpus,
+    );
     opened.push(layouts);
     await layouts.verify();
     const startedMs = performance.now();
@@ -156,10 +160,7 @@ async function openLayouts(
 
   const both = { base: base.value.layouts, head: head.value.layouts };
   const linkNs = Math.max(head.value.linkNs, base.value.linkNs);
-  const affordable = Math.min(
-    Math.max(MORE_NS, config.measure.time / 5) / linkNs,
-    MORE_BYTES / both.head.bytes,
-  );
+  const affordable = Math.min((MORE_SHARE * config.measure.time) / linkNs, MORE_BYTES / both.head.bytes);
   const count = fixed ?? Math.max(FEWEST_QUICK, Math.min(MOST_QUICK, Math.floor(affordable)));
   return {
     count,

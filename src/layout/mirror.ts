@@ -1,0 +1,113 @@
+// Repeats a link from the copies of its inputs, with or without padding. It writes nothing into the user's tree.
+import { createHash } from 'node:crypto';
+import {
+  closeSync,
+  constants,
+  ftruncateSync,
+  openSync,
+  mkdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import path from 'node:path';
+import { isObject, isProgram, startOf } from '../system/elf.js';
+import { runProcess, succeeded } from '../system/process.js';
+import { makeScratch } from '../system/scratch.js';
+import { isImportConfig, redirect, redirectImports } from './command.js';
+import { LayoutError, type Link } from './link.js';
+import { pad, stableName } from './padding.js';
+
+/** A longer command goes into a response file, since the kernel limits its length. */
+const MOST_CHARACTERS = 100_000;
+
+/** The folder in which one link's inputs lie as they did in the build. It is kept between links, since making it anew takes long. */
+export class Mirror {
+  private readonly scratch = makeScratch();
+  readonly close = this.scratch.remove;
+  /** The inputs that can be padded: where each lies, its copy, and a name that both sides give it. */
+  private readonly objects: { place: string; copy: string; name: string; isFirst: boolean }[] = [];
+
+  /** `launch` is the words that go before the linker's. */
+  constructor(
+    private readonly link: Link,
+    private readonly launch: string[],
+  ) {
+    const [{ kind, cwd, inputs }, mirror] = [link, this.scratch.folder];
+    mkdirSync(mirror + cwd, { recursive: true });
+    const first = Object.values(inputs).find((copy) => isObject(startOf(copy)));
+    const namesakes = new Map<string, number>();
+    for (const [file, copy] of Object.entries(inputs)) {
+      const place = mirror + file;
+      mkdirSync(path.dirname(place), { recursive: true });
+      const name = stableName(path.basename(file));
+      namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
+      if (kind === 'go' && isImportConfig(file))
+        writeFileSync(place, redirectImports(readFileSync(copy, 'utf8'), Object.keys(inputs), mirror));
+      else if (kind === 'go' || isProgram(startOf(copy))) symlinkSync(copy, place);
+      else
+        this.objects.push({
+          place,
+          copy,
+          name: `${name} ${namesakes.get(name) ?? 0}`,
+          isFirst: copy === first,
+        });
+    }
+  }
+
+  /** Links `output`. With no seed it should be what the build made. */
+  async relink(output: string, seed: string | undefined): Promise<void> {
+    const [{ link }, mirror] = [this, this.scratch.folder];
+    for (const { place, copy, name, isFirst } of this.objects) {
+      const bytes = readFileSync(copy);
+      overwrite(place, seed === undefined ? bytes : pad(bytes, `${seed} ${name}`, isFirst));
+    }
+    const redirected = redirect(link, Object.keys(link.inputs), { mirror, output });
+    const words = link.kind === 'go' ? [...goFlags(seed), ...redirected] : elfWords(redirected, mirror);
+    const outcome = await runProcess({
+      argv: [...this.launch, link.program, ...words],
+      cwd: mirror + link.cwd,
+      env: { ...link.env, TMPDIR: mirror },
+      timeoutNs: 60e9 + 20 * link.wallNs,
+    });
+    if (succeeded(outcome)) return;
+    const said =
+      outcome.lastLines.find((line) => /error|cannot|undefined|not defined/i.test(line)) ??
+      outcome.lastLines[0];
+    const cause = outcome.timedOut ? 'it timed out' : (said ?? `exit code ${outcome.exitCode}`);
+    throw new LayoutError(`could not be linked again (${cause.replaceAll(mirror, '')})`);
+  }
+}
+
+/** Does not empty the file first, since ext4 then writes the new content to the disk at once. */
+function overwrite(file: string, bytes: Buffer): void {
+  const descriptor = openSync(file, constants.O_WRONLY | constants.O_CREAT);
+  try {
+    writeFileSync(descriptor, bytes);
+    ftruncateSync(descriptor, bytes.length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Go's objects cannot be padded, but from Go 1.23 its linker can shuffle their functions. */
+function goFlags(seed: string | undefined): string[] {
+  if (seed === undefined) return [];
+  return [`-randlayout=${1 + createHash('sha256').update(seed).digest().readUInt32LE()}`];
+}
+
+function elfWords(redirected: string[], mirror: string): string[] {
+  // The mirror lacks the libraries that its shared libraries need, and the build has checked those already.
+  const words = [...redirected, '--allow-shlib-undefined'];
+  if (words.join(' ').length < MOST_CHARACTERS) return words;
+  // lld's "-flavor gnu" must stay on the command line.
+  const file = path.join(mirror, 'arguments');
+  writeFileSync(
+    file,
+    words
+      .slice(2)
+      .map((word) => word.replace(/[\s'"\\]/g, '\\$&') || '""')
+      .join('\n'),
+  );
+  return [...words.slice(0, 2), `@${file}`];
+}
