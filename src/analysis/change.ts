@@ -7,7 +7,7 @@ import { isClearOf, judgeChange } from '../stats/verdict.js';
 import { emptyResult, unconfirmed, type Answer, type Open } from './answer.js';
 import type { Evidence } from './evidence.js';
 import { estimateChange, typical, worsening, type Change } from './figures.js';
-import { examineSlowRuns, secondOpinion, type Examined } from './hidden.js';
+import { allowForDilution, examineSlowRuns, secondOpinion, type Examined } from './hidden.js';
 import { judgeMissing } from './missing.js';
 import type { Question } from './questions.js';
 import type { Result } from './result.js';
@@ -34,8 +34,9 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
 
   const isForeign = evidence.foreign === true && isTimed(series);
   result.gated &&= !isForeign;
-  const usual = estimateChange(question, evidence, risks.of('interval'));
-  if (!usual || base === null) return { question, result, needs: ['comparison'] };
+  const measured = estimateChange(question, evidence, risks.of('interval'));
+  if (!measured || base === null) return { question, result, needs: ['comparison'] };
+  const usual = allowForDilution(question, evidence, measured);
   const limit = limitOf(question.advisory, question, result, usual);
   const warnLimit =
     threshold?.warn === undefined ? undefined : limitOf(threshold.warn, question, result, usual);

@@ -2,13 +2,13 @@
 import { interleaves } from '../common/schedules.js';
 import { formatChange, formatValue } from '../common/units.js';
 import type { Series } from '../profile/profile.js';
-import { traitsOf } from '../profile/series.js';
+import { isTimed, traitsOf } from '../profile/series.js';
 import { findSlowPairs } from '../stats/run-counts.js';
 import { TAILS } from '../stats/statistic.js';
 import { isClearOf, judgeChange } from '../stats/verdict.js';
 import type { Open } from './answer.js';
 import type { Evidence } from './evidence.js';
-import { estimateChange, worsening, type Change } from './figures.js';
+import { estimateChange, typical, worsening, type Change } from './figures.js';
 import type { Question } from './questions.js';
 import type { Result } from './result.js';
 
@@ -25,6 +25,27 @@ const SUSPECT_SHARE = 1 / 4;
 const LARGE_CHANGE = 0.5;
 /** The risk of an interval that sizes a slowdown which another test has shown. It can fail no gate by itself. */
 const SIZE_RISK = 0.01;
+
+/**
+ * Interleaving adds much the same time to both sides, so the same slowdown is a smaller share of the base. Whether the
+ * added time grows with the slowdown is not known. So the interval is stretched to the change that it would be if it does not.
+ */
+export function allowForDilution(
+  { base, compared, series, statistic }: Question,
+  evidence: Evidence,
+  change: Change,
+): Change {
+  const [alone, together] = [typical(base, statistic), typical(compared.base, statistic)];
+  if (!interleaves(evidence.schedule) || !isTimed(series) || !change.interval || !alone || !together)
+    return change;
+  const isRate = traitsOf(series).better === 'higher';
+  const inflation = isRate ? alone / together : together / alone;
+  if (inflation <= 1) return change;
+  const asTime = (value: number): number => (isRate ? 1 / (1 + value) - 1 : value);
+  const shift = asTime(Math.max(-0.99, inflation * asTime(change.value))) - change.value;
+  const [low, high] = change.interval;
+  return { ...change, interval: [Math.max(-1, low + Math.min(0, shift)), high + Math.max(0, shift)] };
+}
 
 /** Examines the pairs that the trimmed mean leaves out, for a slowdown in only some of head's runs. */
 export function examineSlowRuns(
@@ -92,7 +113,7 @@ export function secondOpinion(
     return { doubt, needs: isCleared && isClearOf(dropped, limit) ? [] : needs, isLikely: !isCleared };
   }
   if (isCleared) return undefined;
-  const sentence = 'lockstep can understate a tail, and time ran out before runs alone could check it';
+  const sentence = 'runs together can understate a tail, and time ran out before runs alone could check it';
   return { doubt: { sentence, change: high ?? null }, needs, isLikely: (size?.value ?? 0) > limit };
 }
 
