@@ -5,8 +5,9 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } fr
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { PROJECT, describeMachine } from '../shared.js';
+import { measureKinds } from './kinds.js';
 import { measurePlacings, measurePrograms } from './layouts.js';
-import { printLayoutTables, printTables } from './tables.js';
+import { printKindTables, printLayoutTables, printTables } from './tables.js';
 import { gate, storedRules, storedRuns } from './trials.js';
 import { WORKLOADS, sizeSlowdowns, version } from './versions.js';
 
@@ -49,7 +50,8 @@ const { values: flags } = parseArgs({
   options: {
     scale: { type: 'string', default: '1' }, // multiplies the number of trials
     results: { type: 'string', default: path.join(PROJECT, 'bench/results') },
-    only: { type: 'string', multiple: true }, // workloads, rules, shapes, programs or placings
+    only: { type: 'string', multiple: true }, // workloads, rules, shapes, programs, placings or kinds
+    workload: { type: 'string', multiple: true }, // only these kinds
     print: { type: 'boolean', default: false }, // only the tables, of the trials so far
   },
 });
@@ -124,7 +126,7 @@ function runTrials(part, sweep, workload, busy, stored) {
   }
 }
 
-async function measureWorkloads(_context, part) {
+async function measureWorkloads(part) {
   const workloads = Object.keys(WORKLOADS);
   for (const workload of workloads.filter((name) => !sizes[name])) {
     console.error(`Sizing the slowdowns of ${workload}`);
@@ -159,16 +161,27 @@ if (!flags.print) {
     '-o',
     neighbourFile,
   ]);
-  const context = { results, trials, keep, beside, thresholds: MUST, scale: Number(flags.scale) };
+  const context = {
+    results,
+    trials,
+    keep,
+    beside,
+    thresholds: MUST,
+    scale: Number(flags.scale),
+    workloads: flags.workload,
+  };
   const parts = {
-    workloads: measureWorkloads,
-    rules: measureWorkloads,
-    shapes: measureWorkloads,
+    workloads: () => measureWorkloads('workloads'),
+    rules: () => measureWorkloads('rules'),
+    shapes: () => measureWorkloads('shapes'),
     programs: measurePrograms,
     placings: measurePlacings,
+    kinds: measureKinds,
   };
-  for (const part of flags.only ?? Object.keys(parts)) await parts[part](context, part);
+  for (const part of flags.only ?? Object.keys(parts)) await parts[part](context);
 }
 console.log(`${describeMachine()}\n`);
-printTables(ROWS, sizes, trials);
-printLayoutTables(trials);
+const others = trials.filter(({ part }) => part !== 'kinds');
+printTables(ROWS, sizes, others);
+printLayoutTables(others);
+printKindTables(trials.filter(({ part }) => part === 'kinds'));

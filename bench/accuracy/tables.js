@@ -157,3 +157,44 @@ export function printLayoutTables(trials) {
     markdownTable([['Program', 'Layouts: median', 'Linking: median, p95', 'In all: median, p95'], ...times]),
   );
 }
+
+export function printKindTables(trials) {
+  if (trials.length === 0) return;
+  const points = (change) => `${change < 0 ? '' : '+'}${(100 * change).toFixed(1)}`;
+  const failed = (own) =>
+    own.length > 0 ? `${own.filter((each) => each.failed).length} of ${own.length}` : '';
+  // The median change, and the median and the largest half-width of its interval.
+  const sized = (own) => {
+    if (own.length === 0) return '';
+    const reaches = own.map(({ intervals: { p50 } }) => 50 * (p50[1] - p50[0]));
+    return `${points(median(own.map(({ changes }) => changes.p50)))}% ± ${median(reaches).toFixed(1)}, ${Math.max(...reaches).toFixed(1)}`;
+  };
+  const table = (titles, row, cellsOf) => {
+    const names = new Set(trials.filter((trial) => trial.row === row).map(({ workload }) => workload));
+    const lines = [...names].map((name) => {
+      const own = trials.filter(({ workload }) => workload === name);
+      const of = (wanted, rule = 'auto') =>
+        own.filter((trial) => trial.row === wanted && trial.rule === rule);
+      const both = (wanted, describe) =>
+        [of(wanted), of(wanted, 'alternate')].map(describe).filter(Boolean).join('; ');
+      const used = own.filter(({ rule }) => rule === 'auto').map(({ schedule }) => schedule);
+      const schedules = [...new Set(used)].map(
+        (each) => `${each} ${used.filter((other) => other === each).length}`,
+      );
+      return [name, schedules.join(', '), ...cellsOf(of, both)];
+    });
+    console.log(`\n${markdownTable([['Kind', 'Schedules', ...titles], ...lines])}`);
+  };
+  console.log('\nEach kind of program. After a semicolon comes the figure for alternation.');
+  table(['None: failed', 'Undecided at p50', 'p50 +4%', 'p99 +40%', 'p50 +30%'], 'none', (of, both) => [
+    failed(of('none')),
+    String(of('none').filter(({ undecided }) => undecided.includes('p50')).length),
+    both('work +4%', failed),
+    both('p99 +40%', failed),
+    both('work +30%', sized),
+  ]);
+  table(['Gate failed', 'Change'], 'release', (_of, both) => [
+    both('release', failed),
+    both('release', sized),
+  ]);
+}

@@ -24,6 +24,11 @@ export function gate(base, head, thresholds, measure = {}) {
     run: `./app ${ARGUMENTS}`,
     artifacts: ['app'],
   };
+  return gateVersions(target, [base.join('\n'), head.join('\n')], thresholds, measure);
+}
+
+/** `tailgate run` between two texts of the file `version`. */
+export function gateVersions(target, [base, head], thresholds, measure) {
   const percent = Object.fromEntries(
     Object.entries(thresholds).map(([name, size]) => [name, `${size * 100}%`]),
   );
@@ -31,15 +36,15 @@ export function gate(base, head, thresholds, measure = {}) {
     path.join(repository, 'tailgate.yml'),
     JSON.stringify({ targets: { app: target }, thresholds: percent, measure: { time: '10s', ...measure } }),
   );
-  writeFileSync(path.join(repository, 'version'), base.join('\n'));
+  writeFileSync(path.join(repository, 'version'), base);
   git('add', 'tailgate.yml', 'version');
   git('commit', '--quiet', '--allow-empty', '--no-gpg-sign', '--message', 'Base');
-  writeFileSync(path.join(repository, 'version'), head.join('\n'));
+  writeFileSync(path.join(repository, 'version'), head);
 
   const startedMs = performance.now();
   const report = JSON.parse(tailgate(repository, ['run', '--base', 'HEAD', '--format', 'json']));
   const gated = report.results.filter((result) => result.gated);
-  const [{ seconds, runs, schedule: used, layouts }] = report.targets;
+  const [{ seconds, runs, schedule: used, reason, layouts }] = report.targets;
   return {
     failed: report.verdict === 'fail',
     inconclusive: report.verdict === 'pass' && gated.some(({ verdict }) => verdict === 'inconclusive'),
@@ -62,6 +67,8 @@ export function gate(base, head, thresholds, measure = {}) {
     layoutEffect: gated.find(({ statistic }) => statistic === 'p50')?.layoutEffect,
     pairs: runs.head,
     schedule: used,
+    reason,
+    intervals: Object.fromEntries(gated.map(({ statistic, interval }) => [statistic, interval])),
     changes: Object.fromEntries(gated.map(({ statistic, change }) => [statistic, change])),
   };
 }
