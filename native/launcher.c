@@ -2,6 +2,9 @@
  *
  *   launcher run CPUS COMMAND...   runs the command on those CPUs, reports on descriptor 3 what it
  *                                  used, and ends its process group if Tailgate dies
+ *   launcher seat FILE ROLE CPUS COMMAND...
+ *                                  the same for a side that takes turns: see turns/conductor.c.
+ *                                  ROLE is run or service
  *   launcher pin CPUS PID          moves every thread of a process to those CPUs
  *   launcher count CPUS GROUP...   tries each group of counters there, and prints 0 or an errno value
  *   launcher watch                 reads paths that each end in a zero byte, says "ready", and on
@@ -36,6 +39,7 @@
 #include <unistd.h>
 
 #include "src/perf.c"
+#include "turns/seat.h"
 
 enum { REPORT_FD = 3, FAILED = 125, NOT_FOUND = 127, GRACE_MS = 500 };
 
@@ -121,8 +125,16 @@ static int watch(void) {
   return 0;
 }
 
+/* A command that takes turns has a group of its own, so that this process is never stopped with it. */
+static volatile pid_t command_group;
+
+static void pass_on(int number) {
+  if (command_group) kill(-command_group, number);
+}
+
 static void end_group(int number) {
   (void)number;
+  pass_on(SIGKILL);
   kill(0, SIGKILL);
 }
 
@@ -146,7 +158,29 @@ static long long now_ms(void) {
   return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
 }
 
-static int run(const char *cpus, char **command) {
+/* Returns a time that leaves out the stops of the side, if it takes turns. */
+static long long own_time_ns(const struct seat *seat) {
+  struct timespec now;
+  uint64_t stopped_ns;
+  do {
+    stopped_ns = seat ? LOAD(seat->stopped_ns) : 0;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+  } while (seat && stopped_ns != LOAD(seat->stopped_ns));
+  return now.tv_sec * 1000000000LL + now.tv_nsec - (long long)stopped_ns;
+}
+
+/* A service starts at once. A run waits for its first turn. */
+static void take_seat(struct seat *seat, int role) {
+  /* A process whose parent ends then stays a descendant of this one, where the conductor finds it. */
+  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  STORE(seat->launchers[role], getpid());
+  if (role != ROLE_RUN) return;
+  STORE(seat->state, SEAT_READY);
+  while (LOAD(seat->state) == SEAT_READY) nanosleep(&(struct timespec){0, 100000}, NULL);
+}
+
+/* `seat` is NULL unless the command takes turns. */
+static int run(struct seat *seat, int role, const char *cpus, char **command) {
   signal(SIGHUP, end_group);
   prctl(PR_SET_PDEATHSIG, SIGHUP);
   /* Tailgate may have died before this process began, and then no signal will come. */
@@ -157,39 +191,45 @@ static int run(const char *cpus, char **command) {
   /* Node hands out sockets, which `> /dev/stderr` cannot open. The command gets pipes. */
   int out[2], err[2];
   if (pipe2(out, O_CLOEXEC) || pipe2(err, O_CLOEXEC)) return fail("pipe", FAILED);
-  struct timespec started;
-  clock_gettime(CLOCK_MONOTONIC, &started);
+  if (seat) take_seat(seat, role);
+  const long long started_ns = own_time_ns(seat);
+  const pid_t launcher = getpid();
   pid_t child = fork();
   if (child < 0) return fail("fork", FAILED);
   if (child == 0) {
+    /* It stays in this group, which Tailgate can end, until its own is sure to end with this process. */
+    while (seat && getpgrp() == launcher) sched_yield();
     dup2(out[1], 1);
     dup2(err[1], 2);
     if (set_cpus(0, cpus)) _exit(fail("cannot use those CPUs", FAILED));
     execvp(command[0], command);
     _exit(fail(command[0], NOT_FOUND));
   }
+  int guard[2];
+  if (seat && (signal_on_exit(guard, child, SIGKILL) || setpgid(child, child))) return fail("cannot make a process group", FAILED);
+  if (seat) command_group = child;
   close(out[1]);
   close(err[1]);
-  /* Scripts end their helpers with `kill 0`, which is not meant for this process. */
-  signal(SIGTERM, SIG_IGN);
-  signal(SIGINT, SIG_IGN);
+  /* Scripts end their helpers with `kill 0`, which is not meant for this process. Tailgate's request to a service is passed on. */
+  signal(SIGTERM, pass_on);
+  signal(SIGINT, pass_on);
   signal(SIGPIPE, end_group);
 
   sigset_t only_child, none;
   sigemptyset(&none);
   sigemptyset(&only_child);
   sigaddset(&only_child, SIGCHLD);
-  signal(SIGCHLD, ignore);
+  sigaction(SIGCHLD, &(struct sigaction){.sa_handler = ignore, .sa_flags = SA_NOCLDSTOP}, NULL);
   sigprocmask(SIG_BLOCK, &only_child, NULL);
 
   struct pollfd outputs[2] = {{out[0], POLLIN, 0}, {err[0], POLLIN, 0}};
   int status;
   struct rusage usage;
-  struct timespec ended;
   while (wait4(child, &status, WNOHANG, &usage) != child)
     if (ppoll(outputs, 2, NULL, &none) > 0) relay(outputs);
-  clock_gettime(CLOCK_MONOTONIC, &ended);
-  const long long wall_ns = (ended.tv_sec - started.tv_sec) * 1000000000LL + ended.tv_nsec - started.tv_nsec;
+  const long long wall_ns = own_time_ns(seat) - started_ns;
+  if (seat) STORE(seat->launchers[role], 0);
+  if (seat && role == ROLE_RUN) STORE(seat->state, SEAT_LEFT);
   /* What the command left running gets a moment to finish. */
   for (long long end = now_ms() + GRACE_MS; (outputs[0].fd >= 0 || outputs[1].fd >= 0) && now_ms() < end;)
     if (poll(outputs, 2, 50) > 0) relay(outputs);
@@ -205,7 +245,12 @@ int main(int size, char **words) {
   if (size == 3 && !strcmp(words[1], "has-attributes")) return listxattr(words[2], NULL, 0) > 0 ? 0 : FAILED;
   if (size == 4 && !strcmp(words[1], "pin")) return pin(words[2], words[3]);
   if (size >= 3 && !strcmp(words[1], "count")) return count(words[2], words + 3);
-  if (size >= 4 && !strcmp(words[1], "run")) return run(words[2], words + 3);
+  if (size >= 4 && !strcmp(words[1], "run")) return run(NULL, ROLE_RUN, words[2], words + 3);
+  if (size >= 6 && !strcmp(words[1], "seat")) {
+    struct seat *seat = map_seat(words[2]);
+    if (!seat || setenv("TAILGATE_SEAT", words[2], 1)) return fail(words[2], FAILED);
+    return run(seat, strcmp(words[3], "service") ? ROLE_RUN : ROLE_SERVICE, words[4], words + 5);
+  }
   errno = EINVAL;
   return fail("usage", FAILED);
 }

@@ -122,7 +122,7 @@ describe('a service', () => {
     const repository = repositoryWith(serviceProject(echoServer()));
     write(repository, { 'app.c': echoServer({ work: 60_000 }) });
     const report = await gate(repository);
-    expect(report).toMatchObject({ status: 1, targets: [{ schedule: 'alternate' }] });
+    expect(report).toMatchObject({ status: 1, targets: [{ schedule: 'turns' }] });
     expect(resultOf(report, 'Request', 'p50', 'Work').verdict).toBe('regressed');
     expect(resultOf(report, 'OfTheLoad')).toBeUndefined();
   });

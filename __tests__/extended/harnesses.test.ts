@@ -77,7 +77,7 @@ test.each(Object.keys(PROJECTS))(
       .map(({ name, verdict }) => [/slow|same/.exec(name)[0], verdict]);
     expect([status, targets[0].schedule, verdicts]).toEqual([
       1,
-      'alternate',
+      { Go: 'slices', hyperfine: 'alternate' }[harness] ?? 'turns',
       [
         ['slow', 'regressed'],
         ['same', 'unchanged'],

@@ -32,18 +32,20 @@ describe('lockstep does not hang when', () => {
   });
 });
 
-describe('auto alternates, and says why, for', () => {
+describe('auto leaves lockstep, and says why, for', () => {
   const lock = () => `open("${folderWith()}/lock", O_RDWR | O_CREAT, 0600)`;
   test.each([
     [
       'a file that a second process fails on',
       () => ({ setup: `if (flock(${lock()}, LOCK_EX | LOCK_NB)) return 1;` }),
-      /one side fails while the other/,
+      /fails when it is stopped, or beside the other side/,
+      'alternate',
     ],
     [
       'a file that a second process waits for',
       () => ({ setup: `flock(${lock()}, LOCK_EX);` }),
       /block each other/,
+      'alternate',
     ],
     ['a workload that sleeps', () => ({ count: 100, between: 'usleep(100);' }), /paced by the clock/],
     [
@@ -61,8 +63,8 @@ describe('auto alternates, and says why, for', () => {
       () => ({ setup: 'int child = fork();', after: 'if (child) wait(0);' }),
       /several threads or processes/,
     ],
-  ])('%s', async (_case, shape, reason) => {
-    expectCaught(await gateSlowdown(shape()), 'alternate', reason);
+  ])('%s', async (_case, shape, reason, schedule = 'turns') => {
+    expectCaught(await gateSlowdown(shape()), schedule, reason);
   });
 
   withTwoCpus('a spinning two-thread queue, which is gated rightly both ways', async () => {
@@ -81,7 +83,7 @@ describe('auto alternates, and says why, for', () => {
           return none;
         }`,
       );
-    expectCaught(await gateChange(queue(8000), queue(16000)), 'alternate', /several busy threads/);
+    expectCaught(await gateChange(queue(8000), queue(16000)), 'turns', /several busy threads/);
     expect((await gateChange(queue(8000), queue(8000))).verdict).toBe('pass');
   });
 });

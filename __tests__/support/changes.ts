@@ -20,5 +20,5 @@ export function gateSlowdown(shape, settings = {}, headShape = {}) {
 export function expectCaught(report, schedule, reason = null) {
   expect(report.targets[0]).toMatchObject({ schedule, reason: reason && expect.stringMatching(reason) });
   expect(resultOf(report, 'Order').verdict).toBe('regressed');
-  if (reason) expect(report.warnings).toContainEqual(expect.stringMatching(reason));
+  if (reason && schedule !== 'turns') expect(report.warnings).toContainEqual(expect.stringMatching(reason));
 }

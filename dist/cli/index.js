@@ -37625,7 +37625,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var commander__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(48179);
 /* harmony import */ var _common_errors_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(71922);
 /* harmony import */ var _system_cleanup_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(46273);
-/* harmony import */ var _program_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(88235);
+/* harmony import */ var _program_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(21660);
 /* harmony import */ var _terminal_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(43977);
 
 
@@ -37662,7 +37662,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 88235:
+/***/ 21660:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -47237,11 +47237,13 @@ function preprocess(fn, schema) {
 
 ;// CONCATENATED MODULE: ./src/common/schedules.ts
 /**
- * The ways in which base and head can share the machine. In a schedule that `interleaves`, both are alive
- * at once and slow each other down, so absolute figures and second opinions need runs alone.
+ * The ways in which base and head can share the machine. A schedule that `interleaves` changes
+ * the conditions of a run, so absolute figures and second opinions need runs alone.
  */
 const SCHEDULES = {
     lockstep: { words: 'in lockstep', interleaves: true },
+    turns: { words: 'in turns', interleaves: true },
+    slices: { words: 'in slices of one benchmark', interleaves: true },
     alternate: { words: 'in alternation', interleaves: false },
 };
 const PAIRED_SCHEDULES = Object.keys(SCHEDULES);
@@ -49443,12 +49445,13 @@ var cleanup = __nccwpck_require__(46273);
 var secrets = __nccwpck_require__(91376);
 ;// CONCATENATED MODULE: ./src/system/environment.ts
 
+
 const PRIVATE = [
     /^ACTIONS_/, // the runner's tokens, and the addresses that they open
     /^(GITHUB|GH)_(ENTERPRISE_)?TOKEN$/,
     /^GITHUB_(ENV|OUTPUT|PATH|STATE|STEP_SUMMARY)$/, // files that would let a child speak for the step
     /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR)$/, // set in git hooks; they would aim the base at head's tree
-    /^TAILGATE_RECORDING$/,
+    /^TAILGATE_(RECORDING|SEAT)$/,
 ];
 /** Under a runner these are the action's. Anywhere else they are the user's own. */
 const INPUTS = /^(INPUT|STATE)_/;
@@ -49468,6 +49471,18 @@ function childEnvironment(parent = process.env) {
             environment[name] = value;
     }
     return environment;
+}
+/** Returns what to add to the environment `env` so that every process loads a library first, if that exists. */
+function preloading(library, env) {
+    if (!(0,external_node_fs_.existsSync)(library))
+        return {};
+    const given = { ...process.env, ...env };
+    const list = (...parts) => parts.filter(Boolean).join(':');
+    return {
+        LD_PRELOAD: list(given.LD_PRELOAD, library),
+        // A sanitised program would refuse to start after another library.
+        ASAN_OPTIONS: list('verify_asan_link_order=0', given.ASAN_OPTIONS),
+    };
 }
 
 ;// CONCATENATED MODULE: ./src/system/output.ts
@@ -67028,9 +67043,11 @@ function unusedTargetPatterns(config, results) {
 function schedule({ schedule, reason }) {
     if (!reason)
         return [];
-    if (interleaves(schedule))
+    if (schedule === 'lockstep')
         return [`Lockstep was asked for, but may mislead here, because ${reason}.`];
-    return [`Base and head ran in alternation, which is noisier than lockstep, because ${reason}.`];
+    if (interleaves(schedule))
+        return [];
+    return [`Base and head ran in alternation, which is noisier than taking turns, because ${reason}.`];
 }
 function repeats(trials) {
     return trials.some(({ wasRepeated }) => wasRepeated)
@@ -67076,7 +67093,7 @@ function dilution(result) {
         return [];
     return [
         `The change of ${labelOf(result)} at ${result.statistic} comes from runs alone. ` +
-            `Lockstep, which can understate a change, showed ${formatChange(result.diluted)}.`,
+            `Runs together, which can understate a change, showed ${formatChange(result.diluted)}.`,
     ];
 }
 function vanished(results) {
@@ -73074,7 +73091,18 @@ function locator({ root, folder }, files) {
     };
 }
 
+;// CONCATENATED MODULE: ./src/common/shell.ts
+// Recognises the simplest shell commands. Any other is left as its author wrote it.
+/** The pattern of one word, which may be quoted. */
+const WORD = String.raw `(?:[^\s'"\\;&|<>()#]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+`;
+const SIMPLE_COMMAND = new RegExp(String.raw `^\s*${WORD}(?: +(?!\d>)${WORD})*(?=\s*$| +\d?>| *\|(?!\|))`);
+/** Returns the start of a command up to any pipe or redirection, if that is one program and its arguments. */
+function simpleCommandOf(text) {
+    return SIMPLE_COMMAND.exec(text)?.[0];
+}
+
 ;// CONCATENATED MODULE: ./src/build/shell.ts
+
 
 const BASH = '/bin/bash';
 /**
@@ -73086,6 +73114,13 @@ const AFTER = 'set -- $? "${PIPESTATUS[*]}"; case "$*" in "141 "*" 0") ;; *) exi
 /** The words that run one of the user's commands. */
 function shellWords(text) {
     return (0,external_node_fs_.existsSync)(BASH) ? [BASH, '-c', `${BEFORE} ${text}\n\n${AFTER}`, 'bash'] : ['/bin/sh', '-ec', text];
+}
+/** Returns the command so that the shell is replaced by it, if it is one program. A waiting shell would wake at each stop. */
+function withoutWaitingShell(text) {
+    const program = /^\s*([\w./+-]+)(\s|$)/.exec(text)?.[1];
+    if (!program || program === 'time' || simpleCommandOf(text)?.trim() !== text.trim())
+        return text;
+    return `type -P ${program} > /dev/null 2>&1 && exec ${text.trim()}; ${text}`;
 }
 
 ;// CONCATENATED MODULE: ./src/runner/toolchain.ts
@@ -73124,7 +73159,9 @@ async function prepareToolchain(log) {
             'ar rcs libtailgate.a tailgate.o',
             `${host.command} -std=gnu11 -O2 launcher.c -o launcher`,
             `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
-            // A compiler that makes only static programs cannot make the hook, and then no link is seen.
+            `${host.command} -std=gnu11 -O2 turns/conductor.c -o turns/conductor`,
+            // A compiler that makes only static programs cannot make these. Then no link is seen, and no clock is corrected.
+            `(${host.command} -std=gnu11 -O2 -fPIC -shared turns/clock.c -o turns/clock.so -ldl || true)`,
             `(${host.command} -std=gnu11 -O2 -fPIC -shared -nostdlib -fno-stack-protector links/hook.c -o links/hook.so || true)`,
         ]);
     }
@@ -73261,6 +73298,7 @@ async function compileInto(folder, sources, commands) {
 
 
 
+
 async function variantOf(side, workspace, [name, target], head = workspace) {
     const cwd = cwdOf(workspace, target);
     const env = { PWD: cwd, TAILGATE_SIDE: side };
@@ -73293,19 +73331,22 @@ function withEqualEnvironments(base, head) {
 const used = object({ cpuUs: schemas_number(), peakKib: schemas_number(), wallNs: schemas_number() });
 const MOST_KEPT_CHARACTERS = 32 << 20;
 function commandOf(runner, variant, execution) {
-    const { step, text, cpus, timeoutNs, shows, onLine, onStart, abort } = execution;
+    const { step, text, cpus, timeoutNs, shows, seatFile, onLine, onStart, abort } = execution;
     // The shell must outlive the signal that stops a service, to wait for it.
-    const script = (step === 'service' ? 'trap : TERM INT; ' : execution.joinsOutputs ? 'exec 2>&1; ' : '') + text;
+    const script = (step === 'service' ? 'trap : TERM INT; ' : execution.joinsOutputs ? 'exec 2>&1; ' : '') +
+        (seatFile ? withoutWaitingShell(text) : text);
     const listen = (line) => {
         if (shows)
             runner.log.output(line);
         onLine?.(line);
     };
+    const { launcher, folder } = runner.toolchain;
+    const env = { ...buildEnvironment(runner.toolchain, runner.flags), ...variant.env, ...execution.env };
     return {
-        argv: [runner.toolchain.launcher, 'run', cpus.join(), ...shellWords(script)],
+        argv: [launcher, ...(seatFile ? ['seat', seatFile, step] : ['run']), cpus.join(), ...shellWords(script)],
         cwd: variant.cwd,
         timeoutNs,
-        env: { ...buildEnvironment(runner.toolchain, runner.flags), ...variant.env, ...execution.env },
+        env: { ...env, ...(seatFile && preloading(`${folder}/turns/clock.so`, env)) },
         onLine: shows || onLine ? listen : undefined,
         keeps: execution.keepsOutput ? MOST_KEPT_CHARACTERS : 0,
         onStart,
@@ -77452,6 +77493,70 @@ class Sampler {
     }
 }
 
+;// CONCATENATED MODULE: ./src/trace/stops.ts
+// The times at which a side that takes turns was stopped, which are taken off its transactions.
+
+
+/** The words of struct stop, in native/turns/conductor.c. */
+const Word = { asked: 0, halted: 2, continued: 4, lateThread: 6, count: 8 };
+/** A thread loses its CPU about this long before the conductor notes the stop, and has it back this long after the end. */
+const [BEFORE_NS, AFTER_NS] = [20e3, 40e3];
+/** The start of a turn in which caches and predictors still hold the other side's state. */
+const COLD_SHARE = 1 / 4;
+const batch = new Uint32Array(512 * Word.count);
+/** All times are in ticks. There are no stops unless the side takes turns. */
+class Stops {
+    coldTicks = 0;
+    stops = [];
+    nsPerTick = 1;
+    /** Reads the stops that have ended since the last call. The conductor writes each one before the side goes on. */
+    read({ settings: { turns }, epoch, nsPerTick, executables }) {
+        if (!turns || executables.size === 0)
+            return;
+        this.nsPerTick = nsPerTick;
+        this.coldTicks = (COLD_SHARE * turns.turnNs) / nsPerTick;
+        for (let words = batch.length; words === batch.length;) {
+            words = (0,external_node_fs_.readSync)(turns.stops, batch, 0, batch.byteLength, this.stops.length * Word.count * 4) / 4;
+            for (let at = 0; at + Word.count <= words; at += Word.count) {
+                const [asked = 0, halted = 0, continued = 0] = [Word.asked, Word.halted, Word.continued].map((word) => ticksAt(batch, at + word, epoch));
+                const total = this.totalOf(this.stops.length) + continued - halted;
+                this.stops.push({ asked, halted, continued, lateThread: batch[at + Word.lateThread], total });
+            }
+        }
+    }
+    /** Returns when a stop ended, or infinity if it is still to come. */
+    endOf(index) {
+        return this.stops[index]?.continued ?? Infinity;
+    }
+    /** Returns how long the first `count` stops lasted. */
+    totalOf(count) {
+        return count > 0 ? this.stops[count - 1].total : 0;
+    }
+    /** Returns how many stops had ended by this time. */
+    countUntil(ticks) {
+        let [low, high] = [0, this.stops.length];
+        while (low < high) {
+            const middle = (low + high) >> 1;
+            if (this.stops[middle].continued <= ticks)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        return low;
+    }
+    /** Returns how much of the time between two hits was spent in stops, and in getting into and out of them. */
+    between(from, to, thread) {
+        let [stopped, since] = [0, from];
+        for (let index = this.countUntil(from); this.endOf(index) <= to; index++) {
+            const { asked, halted, lateThread, continued } = this.stops[index];
+            const start = Math.max(since, (thread === lateThread ? halted : asked) - BEFORE_NS / this.nsPerTick);
+            since = Math.min(to, continued + AFTER_NS / this.nsPerTick);
+            stopped += since - start;
+        }
+        return stopped;
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/trace/tally.ts
 
 
@@ -77496,6 +77601,12 @@ class Tally {
             this.short[ticks | 0]++;
         else
             this.addLong(ticks);
+    }
+    /** Returns a rough duration, raised to the shortest so far if it is below that. */
+    atLeastShortest(ticks) {
+        const short = this.short.findIndex((count) => count > 0);
+        const shortest = short >= 0 ? short : this.min;
+        return shortest === Infinity ? ticks : Math.max(ticks, shortest);
     }
     addAll(durations, count) {
         const { short } = this;
@@ -77711,7 +77822,10 @@ class Subject {
     /** Takes in a completed pass, whose end is the last hit on the path. */
     complete(pass, path) {
         const index = this.tally.count++;
-        const ticks = pass.endTicks - pass.startTicks;
+        const ticks = durationOf(pass, this.tally, pass.endTicks - pass.startTicks);
+        const busyTicks = this.busy
+            ? durationOf(pass, this.busy, pass.endTicks - pass.startTicks - pass.waitTicks)
+            : 0;
         const bucket = pass.warmUp || pass.disturbed ? -1 : bucketOf(ticks);
         // A soak has a warm-up of its own, which is a share of its time.
         const window = this.windowOf && !pass.disturbed ? this.windowOf(pass.beganAt) : -1;
@@ -77720,11 +77834,11 @@ class Subject {
         if (bucket >= 0) {
             this.tally.add(ticks);
             this.drift.add(bucket);
-            this.busy?.add(ticks - pass.waitTicks);
+            this.busy?.add(busyTicks);
         }
         else {
             this.tally.drop(ticks);
-            this.busy?.drop(ticks - pass.waitTicks);
+            this.busy?.drop(busyTicks);
         }
         const counted = bucket >= 0 && isCounted(pass, path);
         if (counted)
@@ -77739,7 +77853,7 @@ class Subject {
             this.incidents.truncated++;
             return;
         }
-        const hash = this.addSegments(path, pass.start, bucket, counted, window);
+        const hash = this.addSegments(path, pass, bucket, counted, window);
         if (!this.keepsRoutes)
             return;
         const { tally } = this.routeOf(hash, path.sites, pass.start, path.length);
@@ -77776,8 +77890,8 @@ class Subject {
             this.lastEnd = endedAt;
     }
     /** `bucket` is the whole transaction's, or -1 if it is only to be counted. Returns a hash of the route. */
-    addSegments(path, start, bucket, counted, window) {
-        const { sites, ticks } = path;
+    addSegments(path, pass, bucket, counted, window) {
+        const [{ sites, ticks }, { start }] = [path, pass];
         const last = path.length - 1;
         let segment = this.entry;
         let opened = start;
@@ -77788,7 +77902,7 @@ class Subject {
                 continue;
             segment = segment.nextTo === to ? segment.next : this.segmentAfter(segment, to, sites[opened]);
             segment.tally.count++;
-            const spent = ticks[at] - ticks[opened];
+            const spent = durationOf(pass, segment.tally, ticks[at] - ticks[opened]);
             if (bucket >= 0) {
                 segment.tally.add(spent);
                 segment.sharesUpTo(bucket)[bucket] += spent;
@@ -77824,11 +77938,16 @@ class Subject {
         return route;
     }
 }
+/** A stop is taken off with a margin, which must not make a new minimum. */
+function durationOf({ wasStopped }, tally, ticks) {
+    return wasStopped ? tally.atLeastShortest(ticks) : ticks;
+}
 function extendHash(hash, label) {
     return Math.imul(hash ^ (hash >>> 15), 0x9e3779b1) ^ label;
 }
 
 ;// CONCATENATED MODULE: ./src/trace/catalogue.ts
+
 
 
 
@@ -77863,6 +77982,7 @@ class Catalogue {
     gaps = new Tally();
     /** Suspends, turns of lockstep, transactions that a hand-over fell into, and ends that fit nothing. */
     counts = { suspends: 0, turns: 0, interrupted: 0, unmatched: 0 };
+    stops = new Stops();
     startedMs = Date.now();
     events;
     /** How many totals a hit has: one for reads that failed, and one for each event. */
@@ -78003,6 +78123,8 @@ class Pass {
     warmUp = false;
     /** Its time is not the program's own: a turn had just begun or was handed over, or all was paused. */
     disturbed = false;
+    /** It was open during a stop from outside, so its time is known only roughly. */
+    wasStopped = false;
     /** Some of its hits are not on the path. */
     truncated = false;
 }
@@ -78070,25 +78192,27 @@ class Suspended {
             this.countStray(last);
             return;
         }
-        const { path, pass } = this;
+        const [{ path, pass }, { stops }] = [this, this.catalogue];
         path.length = 0;
-        pass.disturbed = pass.truncated = false;
+        pass.disturbed = pass.truncated = pass.wasStopped = false;
         let [ticks, leftAt] = [0, first.beganAt];
         for (const piece of pieces) {
             const held = Math.max(0, Math.min(piece.heldFor, piece.heldUntil - leftAt));
-            ticks += Math.max(0, piece.beganAt - leftAt - held);
+            const stopped = stops.between(leftAt, piece.beganAt);
+            ticks += Math.max(0, piece.beganAt - leftAt - Math.max(held, stopped));
             this.append(piece, ticks);
             ticks += piece.ticks;
             leftAt = piece.leftAt;
             pass.disturbed ||= piece.disturbed || piece.turn !== first.turn;
             pass.truncated ||= piece.truncated;
+            pass.wasStopped ||= piece.wasStopped || stopped > 0;
         }
         this.latestBegin = Math.max(this.latestBegin, first.beganAt);
         pass.waitTicks = ticks - sum(pieces.map((piece) => piece.ticks));
         pass.startTicks = 0;
         pass.endTicks = ticks;
         pass.beganAt = first.beganAt;
-        pass.endedAt = leftAt;
+        pass.endedAt = leftAt - stops.totalOf(stops.countUntil(leftAt));
         pass.thread = first.thread;
         pass.warmUp = first.warmUp;
         subject.complete(pass, path);
@@ -78143,6 +78267,8 @@ const LONGEST_PATH = 1 << 20;
 /** Past this depth, the oldest block is taken to have been left by a longjmp. */
 const thread_DEEPEST = 4096;
 const GAPS_WANTED = 5000;
+/** So many of each name are kept although they began cold, since a run may have no others. */
+const KEPT_COLD = 100;
 class Open extends Pass {
     /** Undefined for a resumed transaction, whose name only its first piece knows. */
     subject;
@@ -78161,6 +78287,8 @@ class Thread {
     ticks = -Infinity;
     /** Whether a pass that ends now falls in the cold start of a turn. The decoder sets it. */
     cold = false;
+    /** When the cold start of a turn from outside ends. */
+    warmFrom = -Infinity;
     /** How many more of each subject, by index, are warm-up. */
     warmUps = [];
     id = 0;
@@ -78229,9 +78357,11 @@ class Thread {
             this.heldUntil = this.ticks;
         open.thread = this.id;
         open.disturbed = this.pauses > 0;
-        open.truncated = open.warmUp = false;
+        open.truncated = open.warmUp = open.wasStopped = false;
         if (subject) {
             subject.location ??= site.location;
+            // Only its begin decides, so a long one is no likelier to be dropped than a short one.
+            open.disturbed ||= this.ticks < this.warmFrom && subject.tally.count >= KEPT_COLD;
             if (this.isWarmingUp(subject)) {
                 this.warmUps[subject.index]--;
                 open.warmUp = true;
@@ -78321,7 +78451,7 @@ class Thread {
             if (this.catalogue.sites[site].kind === Kind.data)
                 hits.push(...path.data.subarray(4 * at, 4 * at + 4));
         }
-        const { resumes, beganAt, thread, warmUp, disturbed, truncated } = open;
+        const { resumes, beganAt, thread, warmUp, disturbed, truncated, wasStopped } = open;
         const [ticks, leftAt] = [this.now - open.startTicks, this.ticks];
         this.suspended.add({
             subject,
@@ -78341,6 +78471,7 @@ class Thread {
             warmUp,
             disturbed,
             truncated,
+            wasStopped,
         });
     }
     pause() {
@@ -78360,6 +78491,13 @@ class Thread {
     /** The thread was held up, which a transaction that was queued for it must not be charged with. */
     hold(ticks) {
         [this.heldFor, this.heldUntil] = [ticks, NaN];
+    }
+    resumeAfterStop({ excluded, waited, warmFrom }) {
+        this.excluded += excluded;
+        this.waited += waited;
+        this.warmFrom = warmFrom;
+        for (const open of this.stack.slice(0, this.depth))
+            open.wasStopped = true;
     }
     startTurn() {
         this.turn++;
@@ -78421,7 +78559,7 @@ const BACKWARD_TICKS_ALLOWED = 5000;
 /** Warm-up is this share of each name's transactions in the first batch of a thread's events. */
 const WARM_UP_SHARE = 0.1;
 /** The start of a turn of lockstep that is dropped, because caches and predictors hold the other side's state. */
-const COLD_SHARE = 1 / 3;
+const decoder_COLD_SHARE = 1 / 3;
 /** Reads the events of one ring, checks them, and hands them to its thread. */
 class Decoder {
     catalogue;
@@ -78435,6 +78573,11 @@ class Decoder {
     /** Where the cold start of this turn ends, as a slot of the present batch and as a time. */
     coldUntilSlot = -1;
     coldUntilTicks = NaN;
+    /** How many stops from outside the thread has passed. */
+    stopsPassed = 0;
+    /** How long the runtime has made the thread wait since the hit at `waitedAfter`. */
+    waitTicks = 0;
+    waitedAfter = NaN;
     constructor(catalogue, 
     /** By id, for this ring's process. */
     sites, suspended, lane) {
@@ -78448,13 +78591,14 @@ class Decoder {
         if (!this.started)
             this.start(words, slots);
         const { sites, thread, lane } = this;
-        const { epoch } = this.catalogue;
+        const { epoch, stops } = this.catalogue;
+        let nextTurn = stops.endOf(this.stopsPassed);
         let slot = 0;
         let wrapped = false;
         while (slot < slots && !wrapped) {
-            if (lane && thread.isIdle && slot >= this.coldUntilSlot) {
+            if (lane && thread.isIdle && slot >= this.coldUntilSlot && thread.ticks >= thread.warmFrom) {
                 const from = slot;
-                slot = lane.take(words, slot, slots, thread, epoch);
+                slot = lane.take(words, slot, slots, thread, epoch, nextTurn);
                 if (slot > from)
                     this.lastSite = sites[words[4 * slot - 2]];
                 if (slot === slots)
@@ -78476,6 +78620,8 @@ class Decoder {
                 continue;
             }
             const ticks = ticksAt(words, at, epoch);
+            if (ticks >= nextTurn)
+                nextTurn = this.passStops(ticks);
             if (ticks >= thread.ticks)
                 thread.ticks = ticks;
             else if (ticks < thread.ticks - BACKWARD_TICKS_ALLOWED)
@@ -78489,6 +78635,21 @@ class Decoder {
         lane?.flush(words);
         this.coldUntilSlot = Math.max(-1, this.coldUntilSlot - slot);
         return { slots: slot, wrapped };
+    }
+    /** Takes the stops before a hit out of the thread's time. Returns when the next one ends. */
+    passStops(ticks) {
+        const [{ thread }, { stops }] = [this, this.catalogue];
+        const passed = stops.countUntil(ticks);
+        // What the thread waited for the reader has been taken out already, with any stop in it.
+        const waited = this.waitedAfter === thread.ticks ? this.waitTicks : 0;
+        const beyond = (stopped) => Math.max(0, stopped - waited);
+        thread.resumeAfterStop({
+            excluded: beyond(stops.between(thread.ticks, ticks, thread.id)),
+            waited: beyond(stops.totalOf(passed) - stops.totalOf(this.stopsPassed)),
+            warmFrom: stops.endOf(passed - 1) + stops.coldTicks,
+        });
+        this.stopsPassed = passed;
+        return stops.endOf(passed);
     }
     act(site, words, value) {
         const { thread } = this;
@@ -78548,11 +78709,13 @@ class Decoder {
             this.catalogue.countingError = first;
         if (id === Marker.truncated)
             thread.truncate();
-        if (isWait)
+        if (isWait) {
             thread.wait(first);
+            [this.waitTicks, this.waitedAfter] = [first, thread.ticks];
+        }
         if (id === Marker.turn) {
             thread.startTurn();
-            this.coldUntilSlot = slot + Math.floor(second * COLD_SHARE);
+            this.coldUntilSlot = slot + Math.floor(second * decoder_COLD_SHARE);
             this.coldUntilTicks = NaN;
         }
         return id === Marker.wrap;
@@ -78713,8 +78876,8 @@ class Lane {
     constructor(sites) {
         this.sites = sites;
     }
-    /** Takes as many transactions as it can from `slot`, and returns the slot at which it stopped. */
-    take(words, slot, slots, thread, epoch) {
+    /** Takes as many transactions as it can from `slot` that end before `untilTicks`, and returns the slot at which it stopped. */
+    take(words, slot, slots, thread, epoch, untilTicks) {
         if (this.ids !== this.sites.length)
             this.reset();
         const { table, ids, shapes } = this;
@@ -78741,6 +78904,8 @@ class Lane {
             const ended = ticksAt(words, 4 * end - 4, epoch);
             const ticks = (ended - began) | 0;
             if (began < last || ticks < 0 || ticks !== ended - began || thread.isWarmingUp(pending.subject))
+                break;
+            if (ended >= untilTicks)
                 break;
             const bucket = bucketOf(ticks);
             if (!pending.subject.admit(ticks, bucket, ended - thread.waited))
@@ -78897,7 +79062,7 @@ class RingFile {
 
 const firstBatch = new Uint32Array((2 << 20) / 4);
 /** Later ones stay in the reader's cache. */
-const batch = firstBatch.subarray(0, (256 << 10) / 4);
+const process_batch = firstBatch.subarray(0, (256 << 10) / 4);
 /** Reads the folder of one process: its journal and its rings. */
 class ProcessReader {
     folder;
@@ -78928,8 +79093,9 @@ class ProcessReader {
         const isDue = (ring) => needsReading(ring, pace);
         if (pace !== 'final' && !rings.some(isDue))
             return false;
-        // After the rings' states, so that it has every site that their events name.
+        // After the rings' states, so that it has every site that their events name, and every stop before them.
         this.readJournal();
+        this.catalogue.stops.read(this.catalogue);
         // Rings that have been started are read together, so that no piece of a suspended transaction waits long.
         const chosen = rings.filter((ring) => pace === 'final' || isDue(ring) || ring.file.position > 0);
         for (let busy = true; busy;)
@@ -78982,7 +79148,7 @@ function needsReading({ file, state }, pace) {
 function readBatch({ file, decoder, state }) {
     if (file.position >= state.end)
         return false;
-    const words = file.position === 0 ? firstBatch : batch;
+    const words = file.position === 0 ? firstBatch : process_batch;
     const { slots, wrapped } = decoder.decode(words, file.read(words, state));
     if (slots === 0)
         throw corrupt('an event is cut short');
@@ -79298,15 +79464,15 @@ function describeThreads(standings) {
 ;// CONCATENATED MODULE: external "node:net"
 const external_node_net_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:net");
 ;// CONCATENATED MODULE: ./src/system/groups.ts
-// The processes of a group, from /proc.
+// The processes of a command, from /proc. Each command leads a session, which holds all of its process groups.
 
 
-function membersOf(group) {
-    // The name, in brackets, may hold spaces. After it come the state, the parent and the group.
-    const groupOf = (pid) => Number((0,external_node_fs_.readFileSync)(`/proc/${pid}/stat`, 'utf8')
+function membersOf(leader) {
+    // The name, in brackets, may hold spaces. After it come the state, the parent, the group and the session.
+    const sessionOf = (pid) => Number((0,external_node_fs_.readFileSync)(`/proc/${pid}/stat`, 'utf8')
         .replace(/^.*\) /s, '')
-        .split(' ')[2]);
-    return (0,external_node_fs_.readdirSync)('/proc').filter((pid) => /^\d+$/.test(pid) && (0,errors/* orElse */.NW)(() => groupOf(pid), 0) === group);
+        .split(' ')[3]);
+    return (0,external_node_fs_.readdirSync)('/proc').filter((pid) => /^\d+$/.test(pid) && (0,errors/* orElse */.NW)(() => sessionOf(pid), 0) === leader);
 }
 /** In bytes, of all but the leader: their own pages, in memory or swapped out. Mapped files, Tailgate's buffers among them, are left out. */
 function memoryOf(group) {
@@ -79490,7 +79656,7 @@ function timeoutOf({ config }, { target }) {
 /** One run. If the program fails, the result has its `failure` and what it recorded until then. */
 async function attemptRun(runner, variant, placement, options = {}) {
     const { probes, transactions, measure } = runner.config;
-    const { off = [], survey = false, detail = true, seat, counting, expectedBytes, plans, soak } = options;
+    const { off = [], survey = false, detail = true, seat, turns, counting, expectedBytes, plans, soak, } = options;
     const isHarness = hasHarness(variant.target);
     const mayBeHarness = survey && variant.target.format === undefined && !variant.target.service;
     const written = isHarness ? await watchOutput(variant) : () => [];
@@ -79502,6 +79668,7 @@ async function attemptRun(runner, variant, placement, options = {}) {
         survey,
         detail,
         seat,
+        turns,
         counting,
         expectedBytes,
         plans,
@@ -79519,6 +79686,7 @@ async function attemptRun(runner, variant, placement, options = {}) {
         // Every run prints the same, so the first is shown.
         shows: survey,
         repeatsNs: soak?.lastsNs,
+        seatFile: turns?.seatFile,
         onStart: options.onStart,
         abort: options.abort ? AbortSignal.any([options.abort, stop.signal]) : stop.signal,
     };
@@ -80638,6 +80806,7 @@ function digestLoaded(bytes, hasContent) {
 
 
 
+
 /** The variables that linkers and their plugins read. No others are kept, since a link may be stored. */
 const LINKERS_VARIABLES = /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRARY_PATH|LD_(LIBRARY|RUN)_PATH|GO(ROOT|OS|ARCH|AMD64|ARM64|EXPERIMENT|FIPS140))$/;
 /** Copies take at most this share of the free room, since the base is built in the same place. */
@@ -80682,18 +80851,12 @@ class LinkRecorder {
     /** Returns what to add to the environment `env` of a build in the tree `root`, so that its links are seen. */
     environment(root, env) {
         this.trees.add(root);
-        const [hook, recorder] = [`${this.native}/links/hook.so`, `${this.native}/links/recorder`];
-        const given = { ...process.env, ...env };
-        const list = (separator, ...parts) => parts.filter(Boolean).join(separator);
+        const recorder = `${this.native}/links/recorder`;
         return {
             TAILGATE_LINKS: this.socket,
             TAILGATE_RECORDER: recorder,
-            ...goSettings(`'-toolexec=${recorder} go'`, given, this.scratch.folder),
-            ...((0,external_node_fs_.existsSync)(hook) && {
-                LD_PRELOAD: list(':', given.LD_PRELOAD, hook),
-                // A sanitised program that the build runs would refuse to start after another library.
-                ASAN_OPTIONS: list(':', 'verify_asan_link_order=0', given.ASAN_OPTIONS),
-            }),
+            ...goSettings(`'-toolexec=${recorder} go'`, { ...process.env, ...env }, this.scratch.folder),
+            ...preloading(`${this.native}/links/hook.so`, env),
         };
     }
     /** Returns the link that made a file with the same bytes as this one. */
@@ -80840,6 +81003,7 @@ class Swap {
     close;
     /** The version that is in the file's place. */
     current;
+    hasAttributes;
     constructor(file) {
         this.file = file;
         const scratch = makeScratch(external_node_path_default().dirname(file), PREFIX);
@@ -80863,13 +81027,15 @@ class Swap {
         runProcess({ argv, cwd: '/', timeoutNs: NO_TIMEOUT_NS, abort: guard.signal }).catch(() => undefined);
     }
     /** Gives a new version the original's permissions, capabilities and times. */
-    async dress(version) {
+    async dress(version, launcher) {
         const { mode, atime, mtime } = (0,external_node_fs_.statSync)(this.original);
         (0,external_node_fs_.chmodSync)(version, mode);
         (0,external_node_fs_.utimesSync)(version, atime, mtime);
+        const run = (...argv) => runProcess({ argv, cwd: '/', timeoutNs: 60e9 });
+        this.hasAttributes ??= succeeded(await run(launcher, 'has-attributes', this.original));
         // Node cannot copy extended attributes. Where cp cannot either, a program that needs them fails, and is measured as built.
-        const argv = ['cp', '--attributes-only', '--preserve=all', this.original, version];
-        await runProcess({ argv, cwd: '/', timeoutNs: 60e9 });
+        if (this.hasAttributes)
+            await run('cp', '--attributes-only', '--preserve=all', this.original, version);
     }
     use(version) {
         if (inodeOf(this.file) !== inodeOf(this.current))
@@ -81309,14 +81475,19 @@ function unsharedProbes(base, head, rename) {
 
 
 function pairVariants(head, base, renames = {}) {
-    const whole = (survey) => ({ ...survey, options: { plans: survey.trace.plans } });
-    const allProbes = { head: whole(head), base: base && whole(base) };
+    const whole = (survey, side, renamed = {}) => ({
+        ...survey,
+        side,
+        renamed,
+        options: { plans: survey.trace.plans },
+    });
     if (!base)
-        return { allProbes, renamed: {} };
+        return { allProbes: { head: whole(head, 'head') }, renamed: {} };
     const renamed = {
         ...matchNames(base.profile, head.profile).renamed,
         ...pendingRenames(base.profile, renames),
     };
+    const allProbes = { head: whole(head, 'head'), base: whole(base, 'base', renamed) };
     const inBase = byKey(rename(base.profile, renamed));
     if (!head.profile.series.some((series) => isWhole(series) && inBase.has(keyOf(series))))
         return { allProbes, renamed };
@@ -81326,8 +81497,8 @@ function pairVariants(head, base, renames = {}) {
     const plans = [...head.trace.plans, ...base.trace.plans];
     const [baseVariant, headVariant] = withEqualEnvironments(base.variant, head.variant);
     const sharedProbes = {
-        base: { ...base, variant: baseVariant, options: { off: off.base, expectedBytes, plans } },
-        head: { ...head, variant: headVariant, options: { off: off.head, expectedBytes, plans } },
+        base: { ...allProbes.base, variant: baseVariant, options: { off: off.base, expectedBytes, plans } },
+        head: { ...allProbes.head, variant: headVariant, options: { off: off.head, expectedBytes, plans } },
     };
     return { allProbes, sharedProbes, renamed };
 }
@@ -81337,9 +81508,65 @@ function pairVariants(head, base, renames = {}) {
 class Unsound extends Error {
 }
 
+;// CONCATENATED MODULE: ./src/schedule/together.ts
+// Runs base and head at the same time, for the schedules in which both are alive at once.
+
+
+const BLOCKING = 'base and head block each other, as they would over a lock, port or file that only one can hold';
+/**
+ * A pair that goes wrong is made again. If that goes wrong too, the schedule is to blame. If not, a crash is the program's own
+ * fault, and a stall may be a pause of the machine. Only one stall is thrown away, since more could hide a slowdown.
+ */
+function withRetry(attempt) {
+    let [hasWorked, stalls] = [false, 0];
+    return async (pair) => {
+        const first = await attempt(pair, hasWorked);
+        if (first.hasStalled && ++stalls > 1)
+            throw new Unsound('its runs stall now and then, which breaks the turns');
+        const last = first.objection ? await attempt(pair, hasWorked) : first;
+        if (last.objection)
+            throw new Unsound(last.objection);
+        if (first.failure) {
+            first.failure.message +=
+                '\nIf base and head cannot run at the same time, set measure.schedule to alternate.';
+            throw first.failure;
+        }
+        hasWorked = true;
+        return { profiles: last.runs.map(({ profile }) => profile), wasRepeated: first.hasStalled ?? false };
+    };
+}
+function aloneNsOf(pair) {
+    return Math.max(...pair.map(({ outcome }) => outcome.wallNs));
+}
+/** Returns how long a side may keep the other waiting. */
+function patienceOf(pair) {
+    return 1e9 + 4 * aloneNsOf(pair);
+}
+/** Returns both runs, and the failure that came first. */
+async function runTogether(runner, placement, pair, { hasWorked, optionsOf, onExit, stop }) {
+    let failure;
+    const started = pair.map(({ variant, options }, seat) => attemptRun(runner, variant, placement, {
+        ...options,
+        ...optionsOf(seat),
+        // Both are alive for as long as the two take together. Until the schedule has worked, a hang is not waited out.
+        timeoutNs: Math.min(2 * timeoutOf(runner, variant), hasWorked ? Infinity : 3e9 + 20 * aloneNsOf(pair)),
+        abort: stop.signal,
+        onExit(executed) {
+            onExit?.(seat);
+            failure ??= executed.failure;
+            if (failure)
+                stop.abort();
+        },
+    }));
+    const runs = await Promise.all(started).finally(async () => {
+        stop.abort();
+        await Promise.allSettled(started);
+    });
+    return { runs, failure };
+}
+
 ;// CONCATENATED MODULE: ./src/schedule/lockstep.ts
 // Lockstep: both sides are alive on one core, and hand it over between transactions.
-
 
 
 
@@ -81356,12 +81583,12 @@ const LONGEST_TURN_NS = 4e6;
 const TRANSACTIONS_PER_TURN = 50;
 const lockstep = {
     name: 'lockstep',
-    objection,
+    objection: (pair) => pair.map(objection).find(Boolean),
     cpus({ core }, surveys) {
         const pinned = pinnedCpus(surveys);
         return { cpus: [pinned[0] ?? core.cpu], busy: pinned.length > 0 ? pinned : undefined };
     },
-    start,
+    start: (runner, placement) => withRetry((pair, hasWorked) => attemptPair(runner, placement, pair, hasWorked)),
 };
 function objection(survey) {
     const { profile, trace, variant } = survey;
@@ -81379,57 +81606,20 @@ function objection(survey) {
         return { reason: 'it sleeps or waits, so it is paced by the clock or by another process' };
     return undefined;
 }
-/**
- * A pair that goes wrong is made again. If that goes wrong too, lockstep is to blame. If not, a crash is the program's own
- * fault, and a stall may be a pause of the machine. Only one stall is thrown away, since more could hide a slowdown.
- */
-function start(runner, placement) {
-    let [hasWorked, stalls] = [false, 0];
-    return async (pair) => {
-        const first = await attemptPair(runner, placement, pair, hasWorked);
-        if (first.hasStalled && ++stalls > 1)
-            throw new Unsound('its runs stall now and then, which breaks the turns');
-        const last = first.objection ? await attemptPair(runner, placement, pair, hasWorked) : first;
-        if (last.objection)
-            throw new Unsound(last.objection);
-        if (first.failure) {
-            first.failure.message +=
-                '\nIf base and head cannot run at the same time, set measure.schedule to alternate.';
-            throw first.failure;
-        }
-        hasWorked = true;
-        return { profiles: last.runs.map(({ profile }) => profile), wasRepeated: first.hasStalled ?? false };
-    };
-}
 function attemptPair(runner, placement, pair, hasWorked) {
     return withScratch(async (folder) => {
         const baton = external_node_path_default().join(folder, 'baton');
         (0,external_node_fs_.writeFileSync)(baton, Buffer.alloc(Baton.bytes));
         store(baton, Baton.holder, FOLLOWER);
-        const aloneNs = Math.max(...pair.map(({ outcome }) => outcome.wallNs));
-        const timing = { baton, turnNs: turnOf(pair), patienceNs: 1e9 + 4 * aloneNs };
-        const stop = new AbortController();
-        let failure;
-        const started = pair.map(({ variant, options }, seat) => attemptRun(runner, variant, placement, {
-            ...options,
-            seat: { ...timing, leads: seat !== FOLLOWER },
-            // Both are alive for as long as the two take together. Until lockstep has worked, a hang is not waited out.
-            timeoutNs: Math.min(2 * timeoutOf(runner, variant), hasWorked ? Infinity : 3e9 + 20 * aloneNs),
-            abort: stop.signal,
-            onExit(executed) {
-                store(baton, Baton.seats + 4 * seat, SEAT_LEFT);
-                failure ??= executed.failure;
-                if (failure)
-                    stop.abort();
-            },
-        }));
-        const runs = await Promise.all(started).finally(async () => {
-            stop.abort();
-            await Promise.allSettled(started);
+        const timing = { baton, turnNs: turnOf(pair), patienceNs: patienceOf(pair) };
+        const { runs, failure } = await runTogether(runner, placement, pair, {
+            hasWorked,
+            optionsOf: (seat) => ({ seat: { ...timing, leads: seat !== FOLLOWER } }),
+            onExit: (seat) => store(baton, Baton.seats + 4 * seat, SEAT_LEFT),
+            stop: new AbortController(),
         });
         if (failure?.outcome.timedOut || (0,external_node_fs_.readFileSync)(baton).readUInt32LE(Baton.broken)) {
-            const objection = 'base and head block each other, as they would over a lock, port or file that only one can hold';
-            return { runs, objection, hasStalled: true, failure: hasWorked ? failure : undefined };
+            return { runs, objection: BLOCKING, hasStalled: true, failure: hasWorked ? failure : undefined };
         }
         if (failure) {
             const objection = 'one side fails while the other is running, as it would over a port or file that only one can hold';
@@ -81467,6 +81657,376 @@ function store(file, offset, value) {
     (0,external_node_fs_.closeSync)(fd);
 }
 
+;// CONCATENATED MODULE: ./src/harness/filters.ts
+
+
+const GO_FLAG = new RegExp(String.raw `(?<=\s)--?(test\.|)bench(?:=| +)${WORD}`, 'g');
+const GOOGLE_FLAG = new RegExp(String.raw `(?<=\s)--benchmark_filter=${WORD}`, 'g');
+/** Go's own default is a second. */
+const BRIEF_TIME = '50ms';
+const escaped = (name) => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+const anyOf = (names) => `^(${names.map(escaped).join('|')})$`;
+/** Go matches each part of a name by itself, and adds the number of CPUs to the last. */
+const filters_go = (run, names, isBrief) => {
+    const patternOf = (name) => name
+        .split('/')
+        .map((part, at, all) => anyOf(at === all.length - 1 ? [part, part.replace(/-\d+$/, '')] : [part]))
+        .join('/');
+    const filtered = run.replace(GO_FLAG, (_flag, prefix) => {
+        const time = isBrief && !run.includes('benchtime') ? ` -${prefix}benchtime=${BRIEF_TIME}` : '';
+        return `-${prefix}bench ${quote([names.map(patternOf).join('|')])}${time}`;
+    });
+    return filtered === run ? undefined : { run: filtered };
+};
+const filters_googleBenchmark = (run, names) => ({
+    run: run.replace(GOOGLE_FLAG, () => `--benchmark_filter=${quote([anyOf(names)])}`),
+    env: { BENCHMARK_FILTER: anyOf(names) },
+});
+/** A name is a path, and then a function with its parameters, which may hold what -k would take for operators. */
+const pytest = (run, names) => {
+    const functions = new Set(names.map((name) => name.replace(/\[.*/s, '').split('::').at(-1)));
+    return {
+        run: `export PYTEST_ADDOPTS="$PYTEST_ADDOPTS "${quote([quote(['-k', [...functions].join(' or ')])])}\n${run}`,
+    };
+};
+/** Cargo hands what follows "--" to the harness. */
+function withArguments(run, words) {
+    const command = simpleCommandOf(run);
+    if (command === undefined)
+        return undefined;
+    const separator = /\bcargo\b/.test(command) && !/ --( |$)/.test(command) ? ['--'] : [];
+    return { run: `${command} ${quote([...separator, ...words])}${run.slice(command.length)}` };
+}
+const FILTERS = {
+    go: filters_go,
+    'google-benchmark': filters_googleBenchmark,
+    'pytest-benchmark': pytest,
+    criterion: (run, names) => withArguments(run, [anyOf(names)]),
+    libtest: withArguments,
+};
+/** Returns the command that runs the benchmarks with these names. If `isBrief`, it may also spend less time on each. */
+function filterCommand(format, run, names, isBrief = false) {
+    return FILTERS[format]?.(run, names, isBrief);
+}
+
+;// CONCATENATED MODULE: ./src/schedule/narrowing.ts
+// Runs only some of a harness's benchmarks.
+
+
+
+
+
+/** Returns a side's benchmarks, by head's names for them. */
+function benchmarksOf({ profile, renamed }) {
+    const nameInHead = renamer(renamed);
+    return new Map(profile.series.filter(({ main }) => main).map((series) => [nameInHead(series.name), series]));
+}
+function ownNames(side, names) {
+    const benchmarks = benchmarksOf(side);
+    return names.flatMap((name) => benchmarks.get(name) ?? []);
+}
+/** Returns the side with a filter for the benchmarks that head calls `names`, or undefined if its harness has none. */
+function narrowing_narrowed(side, names, isBrief = false) {
+    const { variant, profile } = side;
+    const own = unique(ownNames(side, names).map(({ name, origin }) => origin?.name ?? name));
+    const filtered = own.length > 0 && filterCommand(profile.format, variant.target.run, own, isBrief);
+    if (!filtered)
+        return undefined;
+    const [target, env] = [
+        { ...variant.target, run: filtered.run },
+        { ...variant.env, ...filtered.env },
+    ];
+    return { ...side, variant: { ...variant, target, env } };
+}
+function hasAll(side, profile, names) {
+    const found = new Set(profile.series.map(({ name }) => name));
+    return ownNames(side, names).every(({ name }) => found.has(name));
+}
+/**
+ * Returns a function that narrows a pair to the named benchmarks. The command is the user's, and may not take the
+ * filter as expected. So the filter is first tried on each side, and is never used if a benchmark gets lost.
+ */
+function narrowing(runner, placement) {
+    let works;
+    const tryOut = async (side, names) => {
+        try {
+            const { failure, profile } = await attemptRun(runner, side.variant, placement, side.options);
+            return !failure && hasAll(side, profile, names);
+        }
+        catch (error) {
+            if (error instanceof errors/* TailgateError */.kc)
+                return false;
+            throw error;
+        }
+    };
+    return async (pair, names) => {
+        if (!names || pair.every((side) => ownNames(side, names).length === benchmarksOf(side).size))
+            return pair;
+        const sides = pair.flatMap((side) => narrowing_narrowed(side, names) ?? []);
+        if (sides.length < pair.length)
+            return pair;
+        if (works === undefined)
+            for (const side of sides)
+                works = works !== false && (await tryOut(side, names));
+        return works ? sides : pair;
+    };
+}
+
+;// CONCATENATED MODULE: ./src/schedule/agreement.ts
+// Checks a schedule on each target: its runs must give about the figures that runs alone give.
+
+
+
+
+
+
+/** Sharing the caches makes a run slower, and lengthens its tail most. So only a median can be too slow. */
+const MOST_SLOWER = 1.5;
+/** A side that gains this much, where the other does not, has a wait that went uncounted. */
+const MOST_FASTER = 1.2;
+/** A run alone may meet noise, so a disagreement is believed only if this many more bear it out. */
+const CONFIRMATIONS = 4;
+/** Returns a pair runner that checks itself after its first few pairs. `how` names the schedule. */
+function checkedAgainstAlone(runner, placement, how, runPair) {
+    const runs = { base: { scheduled: [], alone: [] }, head: { scheduled: [], alone: [] } };
+    const add = ({ side, renamed }, kind, profile) => {
+        if (profile)
+            runs[side][kind].push(rename(profile, renamed));
+    };
+    let pairs = 0;
+    return async (pair, only) => {
+        const result = await runPair(pair, only);
+        if (++pairs <= FEWEST_RUNS)
+            pair.forEach((side, seat) => add(side, 'scheduled', result.profiles[seat]));
+        if (pairs !== FEWEST_RUNS)
+            return result;
+        for (const side of pair)
+            add(side, 'alone', side.profile);
+        for (let found; (found = disagreement(runs, how));) {
+            if (runs.head.alone.length > CONFIRMATIONS)
+                throw new Unsound(found);
+            for (const side of pair)
+                add(side, 'alone', (await run_run(runner, side.variant, placement, { ...side.options, detail: false })).profile);
+        }
+        return result;
+    };
+}
+function isMainTime(series) {
+    const isMain = series.kind === 'benchmark' ? series.main : isWhole(series) && series.metric === 'time';
+    return isMain === true && ['ns', '/s'].includes(traitsOf(series).unit);
+}
+/** Describes a figure that, in every scheduled run of one side, is far from every run of it alone. */
+function disagreement(runs, how) {
+    const indexes = new Map();
+    const valuesOf = (profiles, series, statistic) => profiles.flatMap((profile) => {
+        const index = indexes.get(profile) ?? byKey(profile);
+        indexes.set(profile, index);
+        return index.get(keyOf(series))?.readings[0]?.values[statistic] ?? [];
+    });
+    for (const series of runs.head.alone[0]?.series.filter(isMainTime) ?? []) {
+        const { unit, better } = traitsOf(series);
+        for (const statistic of ['p50', 'mean', 'p99']) {
+            const sides = ['base', 'head'].map((side) => {
+                const [scheduled, alone] = [
+                    valuesOf(runs[side].scheduled, series, statistic),
+                    valuesOf(runs[side].alone, series, statistic),
+                ];
+                const ratios = scheduled.flatMap((value) => alone.map((other) => (better === 'higher' ? other / value : value / other)));
+                return { name: side === 'base' ? 'the base' : 'head', scheduled, alone, ratios };
+            });
+            if (sides.some(({ scheduled, alone }) => scheduled.length < FEWEST_RUNS || alone.length === 0))
+                continue;
+            const highest = Math.max(...sides.map(({ ratios }) => median(ratios)));
+            const odd = sides.find(({ ratios }) => (statistic === 'p50' && Math.min(...ratios) > MOST_SLOWER) ||
+                Math.max(...ratios) < Math.min(1, highest) / MOST_FASTER);
+            if (odd)
+                return `${odd.name}'s ${series.name} reads ${formatValue(median(odd.scheduled), unit)} at ${statistic} ${how}, but ${formatValue(median(odd.alone), unit)} alone`;
+        }
+    }
+    return undefined;
+}
+
+;// CONCATENATED MODULE: ./src/schedule/slices.ts
+// Slices: base and head alternate one benchmark at a time. It is for a harness whose clock cannot be corrected for stops.
+
+
+
+
+
+
+
+/** A first pair in slices may take twice as long as a pair of whole runs, and this much more. */
+const SPARE_NS = 5e9;
+const slices = {
+    name: 'slices',
+    filters: true,
+    objection(pair) {
+        if (pair.some(({ profile }) => profile.format !== 'go'))
+            return { isFinal: true };
+        if (pair.every((side) => narrowing_narrowed(side, [...benchmarksOf(side).keys()])))
+            return undefined;
+        return {
+            reason: 'its command does not show the flag -bench, so no one benchmark can be chosen',
+            isFinal: true,
+        };
+    },
+    start: (runner, placement) => checkedAgainstAlone(runner, placement, 'in a slice', start(runner, placement)),
+};
+function start(runner, placement) {
+    let hasWorked = false;
+    return async (pair, only) => {
+        const [first, second] = pair.map(benchmarksOf);
+        const shared = [...(first?.keys() ?? [])].filter((name) => second?.has(name) && (only?.includes(name) ?? true));
+        const deadlineMs = performance.now() + (2 * sum(pair.map(({ outcome }) => outcome.wallNs)) + SPARE_NS) / 1e6;
+        const parts = pair.map(() => []);
+        // Namesakes, and one benchmark on several numbers of CPUs, can only be run together.
+        const stemOf = (name) => (first?.get(name)?.origin?.name ?? name).replace(/-\d+$/, '');
+        for (const names of groupBy(shared, stemOf).values()) {
+            for (const [seat, side] of pair.entries())
+                parts[seat]?.push(await runSlice(runner, placement, side, names, hasWorked));
+            if (!hasWorked && performance.now() > deadlineMs)
+                throw new Unsound('starting it once for each benchmark takes too long');
+        }
+        hasWorked = true;
+        const profiles = pair.map(({ profile }, seat) => {
+            const own = parts[seat] ?? [];
+            const incidents = totalIncidents(own.flatMap((part) => part.incidents));
+            return { ...profile, series: own.flatMap(({ series }) => series), incidents };
+        });
+        return { profiles, wasRepeated: false };
+    };
+}
+async function runSlice(runner, placement, side, names, hasWorked) {
+    const { variant, options } = narrowing_narrowed(side, names, true) ?? side;
+    const { failure, profile } = await attemptRun(runner, variant, placement, options);
+    if (failure && hasWorked)
+        throw failure;
+    if (failure ?? !hasAll(side, profile, names))
+        throw new Unsound(`${names[0] ?? ''} gives no figure when it is run by itself`);
+    return {
+        ...profile,
+        series: profile.series.filter(({ name }) => names.includes(renamer(side.renamed)(name))),
+    };
+}
+
+;// CONCATENATED MODULE: ./src/schedule/turns.ts
+// Turns from outside: both sides are alive, and a conductor stops one while the other runs. See native/turns.
+
+
+
+
+
+
+
+
+
+
+/** The offsets in struct seat. */
+const Seat = { turns: 4, turnsNs: 24, timedTurns: 32, bytes: 40 };
+/** The conductor's exit codes. */
+const [BLOCKED, UNSTOPPABLE] = [2, 3];
+const [turns_TURN_NS, turns_LONGEST_TURN_NS] = [1e6, 4e6];
+/** A turn should hold so many of a thread's transactions, so that few of them span a stop. */
+const turns_TRANSACTIONS_PER_TURN = 200;
+/** Turns that last this many times as long as planned are no better than alternation. */
+const MOST_STRETCH = 20;
+/** In a run of this many turns, a harness whose clock is corrected reads it over at least these few. A shell reads it only as it starts. */
+const [LONG_RUN_TURNS, FEWEST_TIMED_TURNS] = [15, 5];
+const turns = { name: 'turns', objection: turns_objection, start: turns_start };
+function turns_objection(surveys) {
+    if (surveys.some(({ profile }) => profile.format === 'go'))
+        return { isFinal: true };
+    const isShared = (of) => {
+        const all = surveys.flatMap((survey) => [...new Set(of(survey))]);
+        return new Set(all).size < all.length;
+    };
+    if (isShared(({ variant }) => [variant.target.service?.ready.port ?? []].flat()))
+        return {
+            reason: 'both services need one port, and $TAILGATE_PORT would give each its own',
+            isFinal: true,
+        };
+    if (isShared(({ variant }) => variant.target.output.map((file) => external_node_path_default().resolve(variant.cwd, file))))
+        return { reason: 'both sides write their results to one file', isFinal: true };
+    return undefined;
+}
+function turns_start(runner, placement) {
+    const runPair = withRetry((pair, hasWorked) => turns_attemptPair(runner, placement, pair, hasWorked));
+    return checkedAgainstAlone(runner, placement, 'in turns', runPair);
+}
+function turns_attemptPair(runner, placement, pair, hasWorked) {
+    return withScratch(async (folder) => {
+        const turnNs = turns_turnOf(pair);
+        const sides = pair.map((_runnable, seat) => {
+            const [seatFile, stopsFile] = [external_node_path_default().join(folder, `seat-${seat}`), external_node_path_default().join(folder, `stops-${seat}`)];
+            (0,external_node_fs_.writeFileSync)(seatFile, Buffer.alloc(Seat.bytes));
+            return { seatFile, stopsFile, stops: (0,external_node_fs_.openSync)(stopsFile, 'w+'), turnNs };
+        });
+        const stop = new AbortController();
+        let quit;
+        const conducting = runProcess({
+            argv: [
+                `${runner.toolchain.folder}/turns/conductor`,
+                ...(placement.cpus.length === 1 ? placement.cpus.map(String) : ['any']),
+                ...[turnNs, patienceOf(pair)].map((ns) => ns.toFixed()),
+                ...sides.flatMap(({ seatFile, stopsFile }) => [seatFile, stopsFile]),
+            ],
+            cwd: '/',
+            timeoutNs: NO_TIMEOUT_NS,
+            abort: stop.signal,
+        }).then((outcome) => {
+            if (outcome.exitCode === 0 || stop.signal.aborted)
+                return;
+            quit = outcome;
+            stop.abort();
+        });
+        const optionsOf = (seat) => ({ turns: sides[seat] });
+        const [{ runs, failure }] = await Promise.all([
+            runTogether(runner, placement, pair, { hasWorked, optionsOf, stop }).finally(() => sides.forEach(({ stops }) => (0,external_node_fs_.closeSync)(stops))),
+            conducting,
+        ]);
+        if (quit?.exitCode === BLOCKED || failure?.outcome.timedOut)
+            return {
+                runs,
+                objection: BLOCKING,
+                hasStalled: true,
+                failure: !quit && hasWorked ? failure : undefined,
+            };
+        if (quit?.exitCode === UNSTOPPABLE)
+            return { runs, objection: 'one of its processes cannot be stopped', hasStalled: true };
+        if (quit)
+            return {
+                runs,
+                objection: `no turns can be given here (${quit.lastLines.join(' ') || 'they were ended'})`,
+            };
+        const fault = failure ?? pair.map(({ variant }, seat) => runs[seat] && faultOf(variant, runs[seat])).find(Boolean);
+        // A stop can break a program in only some runs, so one failure is enough.
+        if (fault)
+            throw new Unsound(`it fails when it is stopped, or beside the other side (${fault.message.split('\n')[0] ?? ''})`);
+        const seats = sides.map(({ seatFile }) => (0,external_node_fs_.readFileSync)(seatFile));
+        return { runs, objection: hasWorked ? undefined : turns_objectionFromTrial(pair, seats, turnNs) };
+    }, bufferFolder());
+}
+/** Returns why turns mislead, if the first pair shows that. */
+function turns_objectionFromTrial(pair, seats, turnNs) {
+    const sides = seats.map((seat) => ({
+        made: seat.readUInt32LE(Seat.turns),
+        lastedNs: Number(seat.readBigUInt64LE(Seat.turnsNs)),
+        timed: seat.readUInt32LE(Seat.timedTurns),
+    }));
+    if (sides.every(({ made, lastedNs }) => lastedNs > MOST_STRETCH * turnNs * made))
+        return 'it mostly waits, and a wait would go on while it is stopped';
+    const timesItself = pair.some(({ profile }) => profile.bare && profile.format !== 'command' && profile.series.some(isTimed));
+    if (timesItself && sides.some(({ made, timed }) => made >= LONG_RUN_TURNS && timed < FEWEST_TIMED_TURNS))
+        return 'it does not read its clock through the C library, so stops cannot be taken off its times';
+    return undefined;
+}
+function turns_turnOf(pair) {
+    if (pair.some(({ profile }) => profile.bare))
+        return turns_TURN_NS;
+    const perSecond = Math.max(...pair.map(({ profile, trace }) => rateOf(profile) / Math.max(1, trace.threads)));
+    return Math.min(Math.max(turns_TURN_NS, (turns_TRANSACTIONS_PER_TURN * 1e9) / perSecond), turns_LONGEST_TURN_NS);
+}
+
 ;// CONCATENATED MODULE: ./src/schedule/scheduler.ts
 
 
@@ -81477,8 +82037,11 @@ function store(file, offset, value) {
 
 
 
+
+
+
 /** Best first. */
-const INTERLEAVING = [lockstep];
+const INTERLEAVING = [lockstep, turns, slices];
 /** Does `work` under the best schedule. If that turns out to be unsound, `work` starts afresh under the next. */
 async function withScheduler(runner, pairing, { collector, layouts }, work) {
     const { allProbes, sharedProbes } = pairing;
@@ -81506,17 +82069,17 @@ async function withScheduler(runner, pairing, { collector, layouts }, work) {
     for (const schedule of sharedProbes && isTiming ? INTERLEAVING : []) {
         if (asked !== 'auto' && asked !== schedule.name)
             continue;
-        const objection = surveys.map((survey) => schedule.objection(survey)).find(Boolean);
-        reason ??= objection?.reason;
+        const objection = schedule.objection(surveys);
+        reason = objection?.reason ?? reason;
         if (objection && (objection.isFinal || asked === 'auto'))
             continue;
         try {
-            return await attempt(schedule.name, schedule.cpus(runner, surveys), schedule);
+            return await attempt(schedule.name, schedule.cpus?.(runner, surveys) ?? cpusAlone(runner, surveys, collector), schedule);
         }
         catch (error) {
             if (!(error instanceof Unsound))
                 throw error;
-            reason ??= error.message;
+            reason = error.message;
             // Finding that out must not use up the time for measuring.
             spentMs = 0;
         }
@@ -81525,6 +82088,7 @@ async function withScheduler(runner, pairing, { collector, layouts }, work) {
 }
 function schedulerOf(runner, { allProbes, sharedProbes, renamed }, { collector, layouts, placement, schedule, interleaving, startedMs }) {
     const runPair = interleaving?.start(runner, placement);
+    const narrow = narrowing(runner, placement);
     const runAlone = async (runnables, isSurvey) => {
         const profiles = [];
         // A variant's survey has timed it already.
@@ -81540,16 +82104,17 @@ function schedulerOf(runner, { allProbes, sharedProbes, renamed }, { collector, 
         const beforeMs = performance.now();
         await layouts?.use(request.layouts);
         linkingMs += performance.now() - beforeMs;
-        const { purpose, detail, round } = request;
+        const { purpose, detail, round, only } = request;
         const variants = (purpose !== 'survey' && purpose !== 'all-probes' && sharedProbes) || allProbes;
         const sides = request.sides.filter((side) => variants[side]);
         const runnables = sides
             .flatMap((side) => variants[side] ?? [])
             .map((each) => ({ ...each, options: { ...each.options, detail } }));
         const isCompared = purpose === 'comparison' || purpose === 'layout-check';
+        const chosen = isCompared && interleaving?.filters ? runnables : await narrow(runnables, only);
         const { profiles, ...notes } = await (isCompared && runPair
-            ? runPair(runnables)
-            : runAlone(runnables, purpose === 'survey'));
+            ? runPair(chosen, only)
+            : runAlone(chosen, purpose === 'survey'));
         const [base, head] = [profiles[sides.indexOf('base')], profiles[sides.indexOf('head')]];
         const elapsedNs = (performance.now() - startedMs - linkingMs) * 1e6;
         const count = plural(round, 'run') +
@@ -87832,6 +88397,23 @@ const SUSPECT_SHARE = 1 / 4;
 const LARGE_CHANGE = 0.5;
 /** The risk of an interval that sizes a slowdown which another test has shown. It can fail no gate by itself. */
 const SIZE_RISK = 0.01;
+/**
+ * Interleaving adds much the same time to both sides, so the same slowdown is a smaller share of the base. Whether the
+ * added time grows with the slowdown is not known. So the interval is stretched to the change that it would be if it does not.
+ */
+function allowForDilution({ base, compared, series, statistic }, evidence, change) {
+    const [alone, together] = [typical(base, statistic), typical(compared.base, statistic)];
+    if (!interleaves(evidence.schedule) || !isTimed(series) || !change.interval || !alone || !together)
+        return change;
+    const isRate = traitsOf(series).better === 'higher';
+    const inflation = isRate ? alone / together : together / alone;
+    if (inflation <= 1)
+        return change;
+    const asTime = (value) => (isRate ? 1 / (1 + value) - 1 : value);
+    const shift = asTime(Math.max(-0.99, inflation * asTime(change.value))) - change.value;
+    const [low, high] = change.interval;
+    return { ...change, interval: [Math.max(-1, low + Math.min(0, shift)), high + Math.max(0, shift)] };
+}
 /** Examines the pairs that the trimmed mean leaves out, for a slowdown in only some of head's runs. */
 function examineSlowRuns({ series }, { pairs, value: typicalChange, interval, fromZero }, limit, risks) {
     if (!pairs || !interval)
@@ -87883,7 +88465,7 @@ function secondOpinion(question, evidence, { usual, all }, limit, risk) {
     }
     if (isCleared)
         return undefined;
-    const sentence = 'lockstep can understate a tail, and time ran out before runs alone could check it';
+    const sentence = 'runs together can understate a tail, and time ran out before runs alone could check it';
     return { doubt: { sentence, change: high ?? null }, needs, isLikely: (size?.value ?? 0) > limit };
 }
 function mayBeDiluted(question, evidence, change, limit) {
@@ -87944,9 +88526,10 @@ function answerChange(question, evidence, risks, config) {
     }
     const isForeign = evidence.foreign === true && isTimed(series);
     result.gated &&= !isForeign;
-    const usual = estimateChange(question, evidence, risks.of('interval'));
-    if (!usual || base === null)
+    const measured = estimateChange(question, evidence, risks.of('interval'));
+    if (!measured || base === null)
         return { question, result, needs: ['comparison'] };
+    const usual = allowForDilution(question, evidence, measured);
     const limit = limitOf(question.advisory, question, result, usual);
     const warnLimit = threshold?.warn === undefined ? undefined : limitOf(threshold.warn, question, result, usual);
     const examined = examine(question, evidence, usual, limit, risks);
@@ -88112,6 +88695,7 @@ function layoutEffect(question, evidence, trials) {
 
 
 
+
 /** With these many pairs, a slowdown in one run of five shows at least once, 99 times in 100. */
 const FEWEST_PAIRS_TO_PASS = 20;
 /** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
@@ -88141,7 +88725,10 @@ function stageOf(trials, limits) {
 function planNext(gated, questions, evidence, stage) {
     const { rounds, look, timeNs, overtimeNs } = stage;
     const isOver = look === 'last' || look === 'overtime';
-    const needs = new Set(overtimeNs === undefined ? needsInTime(gated, stage) : needsAfterTime(gated, isOver));
+    const needsOf = overtimeNs === undefined ? needsInTime(gated, stage) : needsAfterTime(gated, isOver);
+    const needs = new Set(gated.flatMap(needsOf));
+    const open = unique(gated.filter((answer) => needsOf(answer).length > 0).map(({ result }) => result.name));
+    const only = rounds > 0 && evidence.allProbes.head.bare ? open : undefined;
     // Before the first look, every kind of run is made that the report will show, gated or not.
     if (rounds === 0) {
         needs.add(isPaired(evidence.schedule) ? 'comparison' : 'all-probes');
@@ -88154,7 +88741,7 @@ function planNext(gated, questions, evidence, stage) {
     const changes = gated.flatMap(({ question, result }) => (result.change === null ? [] : question));
     const extremes = evidence.layouts && rounds === CHOSEN_AFTER ? chooseExtremes(changes, evidence) : [];
     return {
-        rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence, index < CHECK_ROUNDS ? extremes : [])),
+        rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence, index < CHECK_ROUNDS ? extremes : []).map((request) => only && request.sides.length === 2 ? { ...request, only } : request)),
         untilNs: overtimeNs ?? timeNs,
     };
 }
@@ -88163,17 +88750,17 @@ function needsInTime(gated, stage) {
     const failed = new Set(gated
         .filter(({ result, needs }) => fails(result, 'pass') && needs.length === 0)
         .map(({ result }) => result.name));
-    return gated.flatMap(({ result, needs, restsOn = [] }) => {
+    return ({ result, needs, restsOn = [] }) => {
         if (failed.has(result.name))
             return elapsedNs > SHARE_AFTER_FAILURE * timeNs ? [] : needs;
         return rounds < fewestPairs ? [...needs, ...restsOn] : needs;
-    });
+    };
 }
 /** Once the time is up, only a likely slowdown in a gate that would otherwise pass is worth more runs. */
 function needsAfterTime(gated, isOver) {
     if (gated.some(({ result }) => fails(result, 'pass')))
-        return [];
-    return gated.flatMap(({ needs, isLikely, lacksOnlyRuns }) => lacksOnlyRuns || (isLikely && !isOver) ? needs : []);
+        return () => [];
+    return ({ needs, isLikely, lacksOnlyRuns }) => (lacksOnlyRuns || (isLikely && !isOver) ? needs : []);
 }
 function roundOf(round, needs, { schedule, layouts: count }, extremes) {
     const isInterleaved = interleaves(schedule);
@@ -88716,7 +89303,7 @@ function withSections(bytes, sections, pads) {
     return padded;
 }
 
-;// CONCATENATED MODULE: ./src/layout/relink.ts
+;// CONCATENATED MODULE: ./src/layout/mirror.ts
 // Repeats a link from the copies of its inputs, with or without padding. It writes nothing into the user's tree.
 
 
@@ -88728,15 +89315,52 @@ function withSections(bytes, sections, pads) {
 
 
 /** A longer command goes into a response file, since the kernel limits its length. */
-const relink_MOST_CHARACTERS = 100_000;
-/** Links `output`. With no seed it should be what the build made. `launch` is the words that go before the linker's. */
-function relink(link, output, seed, launch) {
-    return withScratch(async (mirror) => {
-        layInputs(link, mirror, seed);
+const mirror_MOST_CHARACTERS = 100_000;
+/** The folder in which one link's inputs lie as they did in the build. It is kept between links, since making it anew takes long. */
+class Mirror {
+    link;
+    launch;
+    scratch = makeScratch();
+    close = this.scratch.remove;
+    /** The inputs that can be padded: where each lies, its copy, and a name that both sides give it. */
+    objects = [];
+    /** `launch` is the words that go before the linker's. */
+    constructor(link, launch) {
+        this.link = link;
+        this.launch = launch;
+        const [{ kind, cwd, inputs }, mirror] = [link, this.scratch.folder];
+        (0,external_node_fs_.mkdirSync)(mirror + cwd, { recursive: true });
+        const first = Object.values(inputs).find((copy) => isObject(startOf(copy)));
+        const namesakes = new Map();
+        for (const [file, copy] of Object.entries(inputs)) {
+            const place = mirror + file;
+            (0,external_node_fs_.mkdirSync)(external_node_path_default().dirname(place), { recursive: true });
+            const name = stableName(external_node_path_default().basename(file));
+            namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
+            if (kind === 'go' && isImportConfig(file))
+                (0,external_node_fs_.writeFileSync)(place, redirectImports((0,external_node_fs_.readFileSync)(copy, 'utf8'), Object.keys(inputs), mirror));
+            else if (kind === 'go' || isProgram(startOf(copy)))
+                (0,external_node_fs_.symlinkSync)(copy, place);
+            else
+                this.objects.push({
+                    place,
+                    copy,
+                    name: `${name} ${namesakes.get(name) ?? 0}`,
+                    isFirst: copy === first,
+                });
+        }
+    }
+    /** Links `output`. With no seed it should be what the build made. */
+    async relink(output, seed) {
+        const [{ link }, mirror] = [this, this.scratch.folder];
+        for (const { place, copy, name, isFirst } of this.objects) {
+            const bytes = (0,external_node_fs_.readFileSync)(copy);
+            overwrite(place, seed === undefined ? bytes : pad(bytes, `${seed} ${name}`, isFirst));
+        }
         const redirected = redirect(link, Object.keys(link.inputs), { mirror, output });
         const words = link.kind === 'go' ? [...goFlags(seed), ...redirected] : elfWords(redirected, mirror);
         const outcome = await runProcess({
-            argv: [...launch, link.program, ...words],
+            argv: [...this.launch, link.program, ...words],
             cwd: mirror + link.cwd,
             env: { ...link.env, TMPDIR: mirror },
             timeoutNs: 60e9 + 20 * link.wallNs,
@@ -88747,26 +89371,17 @@ function relink(link, output, seed, launch) {
             outcome.lastLines[0];
         const cause = outcome.timedOut ? 'it timed out' : (said ?? `exit code ${outcome.exitCode}`);
         throw new LayoutError(`could not be linked again (${cause.replaceAll(mirror, '')})`);
-    });
+    }
 }
-function layInputs({ kind, cwd, inputs }, mirror, seed) {
-    (0,external_node_fs_.mkdirSync)(mirror + cwd, { recursive: true });
-    const files = Object.keys(inputs);
-    const first = Object.values(inputs).find((copy) => isObject(startOf(copy)));
-    const namesakes = new Map();
-    for (const [file, copy] of Object.entries(inputs)) {
-        const place = mirror + file;
-        (0,external_node_fs_.mkdirSync)(external_node_path_default().dirname(place), { recursive: true });
-        const name = stableName(external_node_path_default().basename(file));
-        namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
-        if (kind === 'go' && isImportConfig(file))
-            (0,external_node_fs_.writeFileSync)(place, redirectImports((0,external_node_fs_.readFileSync)(copy, 'utf8'), files, mirror));
-        else if (kind === 'go' || isProgram(startOf(copy)))
-            (0,external_node_fs_.symlinkSync)(copy, place);
-        else if (seed === undefined)
-            (0,external_node_fs_.writeFileSync)(place, (0,external_node_fs_.readFileSync)(copy));
-        else
-            (0,external_node_fs_.writeFileSync)(place, pad((0,external_node_fs_.readFileSync)(copy), `${seed} ${name} ${namesakes.get(name) ?? 0}`, copy === first));
+/** Does not empty the file first, since ext4 then writes the new content to the disk at once. */
+function overwrite(file, bytes) {
+    const descriptor = (0,external_node_fs_.openSync)(file, external_node_fs_.constants.O_WRONLY | external_node_fs_.constants.O_CREAT);
+    try {
+        (0,external_node_fs_.writeFileSync)(descriptor, bytes);
+        (0,external_node_fs_.ftruncateSync)(descriptor, bytes.length);
+    }
+    finally {
+        (0,external_node_fs_.closeSync)(descriptor);
     }
 }
 /** Go's objects cannot be padded, but from Go 1.23 its linker can shuffle their functions. */
@@ -88778,7 +89393,7 @@ function goFlags(seed) {
 function elfWords(redirected, mirror) {
     // The mirror lacks the libraries that its shared libraries need, and the build has checked those already.
     const words = [...redirected, '--allow-shlib-undefined'];
-    if (words.join(' ').length < relink_MOST_CHARACTERS)
+    if (words.join(' ').length < mirror_MOST_CHARACTERS)
         return words;
     // lld's "-flavor gnu" must stay on the command line.
     const file = external_node_path_default().join(mirror, 'arguments');
@@ -88803,15 +89418,17 @@ function elfWords(redirected, mirror) {
 class Layouts {
     programs;
     seed;
-    launch;
-    swaps = new Map();
+    launcher;
+    cpus;
+    opened = new Map();
     linked = new Set();
-    constructor(programs, seed, 
-    /** The words that go before a linker's. */
-    launch) {
+    constructor(programs, seed, launcher, 
+    /** Where the linker runs. */
+    cpus) {
         this.programs = programs;
         this.seed = seed;
-        this.launch = launch;
+        this.launcher = launcher;
+        this.cpus = cpus;
     }
     /** The room that one layout takes. */
     get bytes() {
@@ -88819,14 +89436,16 @@ class Layouts {
     }
     /** Puts the user's own files back. */
     close() {
-        for (const swap of this.swaps.values())
+        for (const { swap, mirror } of this.opened.values()) {
             swap.close();
+            mirror.close();
+        }
     }
     /** Shows that a layout will differ from the build in its padding alone: with none, the link must give the same image. */
     verify() {
-        return this.forEach(async ({ link }, swap) => {
+        return this.forEach(async ({ swap, mirror }) => {
             const plain = external_node_path_default().join(swap.folder, 'plain');
-            await relink(link, plain, undefined, this.launch);
+            await mirror.relink(plain, undefined);
             if (imageDigest((0,external_node_fs_.readFileSync)(plain)) !== imageDigest((0,external_node_fs_.readFileSync)(swap.original)))
                 throw new LayoutError('comes out differently each time it is linked');
             (0,external_node_fs_.rmSync)(plain);
@@ -88838,27 +89457,30 @@ class Layouts {
     async link(layout) {
         if (this.has(layout))
             return;
-        await this.forEach(async ({ link }, swap) => {
+        await this.forEach(async ({ swap, mirror }) => {
             const version = external_node_path_default().join(swap.folder, String(layout));
-            await relink(link, version, `${this.seed} ${layout}`, this.launch);
+            await mirror.relink(version, `${this.seed} ${layout}`);
             const isFirst = this.linked.size === 0;
             if (isFirst && placementDigest((0,external_node_fs_.readFileSync)(version)) === placementDigest((0,external_node_fs_.readFileSync)(swap.original)))
                 throw new LayoutError('is made by a linker that drops padding');
-            await swap.dress(version);
+            await swap.dress(version, this.launcher);
         });
         this.linked.add(layout);
     }
     /** Puts a layout that has been linked in the place of the user's files. With none, it puts those back. */
     use(layout) {
-        return this.forEach((_program, swap) => swap.use(layout === undefined ? swap.original : external_node_path_default().join(swap.folder, String(layout))));
+        return this.forEach(({ swap }) => swap.use(layout === undefined ? swap.original : external_node_path_default().join(swap.folder, String(layout))));
     }
     /** A full disk or a damaged object is a reason to measure what was built, like any other failure here. */
     async forEach(work) {
         for (const program of this.programs) {
             try {
-                const swap = this.swaps.get(program) ?? new Swap(program.file);
-                this.swaps.set(program, swap);
-                await work(program, swap);
+                const opened = this.opened.get(program) ?? {
+                    mirror: new Mirror(program.link, [this.launcher, 'run', this.cpus.join()]),
+                    swap: new Swap(program.file),
+                };
+                this.opened.set(program, opened);
+                await work(opened);
             }
             catch (error) {
                 if (error instanceof LayoutError)
@@ -88977,8 +89599,8 @@ const FEWEST_QUICK = 20;
 const MOST_QUICK = 128;
 /** Links are quick if 20 of them fit in this time, in the time for measuring, or in 20 runs. */
 const QUICK_NS = 10e9;
-/** More than 20 are linked only if all fit in this time or a fifth of the time for measuring, and in this room. */
-const [MORE_NS, MORE_BYTES] = [2e9, 1 << 30];
+/** More than 20 are linked only if all fit in this share of the time for measuring, and in this room. */
+const [MORE_SHARE, MORE_BYTES] = [1 / 10, 1 << 30];
 /** A slow link gets these few layouts, and only if they take no longer than this. */
 const [FEW, FEW_NS] = [6, 600e9];
 /** A cached base that lacks its links is built again at once if head's build took no longer than this. */
@@ -89063,8 +89685,7 @@ async function openLayouts(runner, sides, fixed) {
     const close = () => opened.forEach((layouts) => layouts.close());
     const open = async (survey, side) => {
         const programs = links_linksOf(runner, survey.variant, moved[side]);
-        const launch = [toolchain.launcher, 'run', allowedCpus.join()];
-        const layouts = new Layouts(programs, sides.isCalibration ? seed + side : seed, launch);
+        const layouts = new Layouts(programs, sides.isCalibration ? seed + side : seed, toolchain.launcher, allowedCpus);
         opened.push(layouts);
         await layouts.verify();
         const startedMs = performance.now();
@@ -89087,7 +89708,7 @@ async function openLayouts(runner, sides, fixed) {
     }
     const both = { base: base.value.layouts, head: head.value.layouts };
     const linkNs = Math.max(head.value.linkNs, base.value.linkNs);
-    const affordable = Math.min(Math.max(MORE_NS, config.measure.time / 5) / linkNs, MORE_BYTES / both.head.bytes);
+    const affordable = Math.min((MORE_SHARE * config.measure.time) / linkNs, MORE_BYTES / both.head.bytes);
     const count = fixed ?? Math.max(FEWEST_QUICK, Math.min(MOST_QUICK, Math.floor(affordable)));
     return {
         count,
@@ -90642,7 +91263,7 @@ const npm = ({ folder, files }) => {
 
 
 const OUTPUT = 'tailgate-pytest.json';
-const pytest = (project) => {
+const pytest_pytest = (project) => {
     const files = project.files.filter((file) => file.endsWith('.py') && /def test\w*\([^)]*\bbenchmark\b/.test(sourceText(project, file)));
     if (files.length === 0)
         return [];
@@ -90668,7 +91289,7 @@ const pytest = (project) => {
 
 
 
-const DETECTORS = [cmake, make, cargo_cargo, go_go, pytest, npm];
+const DETECTORS = [cmake, make, cargo_cargo, go_go, pytest_pytest, npm];
 const OTHERS_CODE = /(^|\/)(\.\w+|node_modules|site-packages)\//;
 /** What could be measured in a folder. A kind of project that cannot be read is warned of. */
 async function detectTargets(folder, log) {

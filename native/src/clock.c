@@ -1,16 +1,4 @@
-/* The CPU's clock, and what a tick of it is worth. */
-
-TG_LEAN static inline uint64_t tg_ticks(void) {
-#if defined(__x86_64__)
-  uint32_t low, high;
-  __asm__ __volatile__("lfence; rdtsc" : "=a"(low), "=d"(high) : : "memory");
-  return (uint64_t)high << 32 | low;
-#else
-  uint64_t ticks;
-  __asm__ __volatile__("isb; mrs %0, cntvct_el0" : "=r"(ticks) : : "memory");
-  return ticks;
-#endif
-}
+/* What a tick of the CPU's clock is worth. */
 
 static uint64_t tg_now_ns(clockid_t clock) {
   struct timespec now;

@@ -1,4 +1,5 @@
 // Where an experiment stands, and what it should run next.
+import { unique } from '../common/lists.js';
 import { interleaves, isPaired } from '../common/schedules.js';
 import { OVERTIME_FACTOR } from '../config/schema.js';
 import { isTimeUp, type Plan } from '../experiment/loop.js';
@@ -63,7 +64,10 @@ export function planNext(
 ): Plan | undefined {
   const { rounds, look, timeNs, overtimeNs } = stage;
   const isOver = look === 'last' || look === 'overtime';
-  const needs = new Set(overtimeNs === undefined ? needsInTime(gated, stage) : needsAfterTime(gated, isOver));
+  const needsOf = overtimeNs === undefined ? needsInTime(gated, stage) : needsAfterTime(gated, isOver);
+  const needs = new Set(gated.flatMap(needsOf));
+  const open = unique(gated.filter((answer) => needsOf(answer).length > 0).map(({ result }) => result.name));
+  const only = rounds > 0 && evidence.allProbes.head.bare ? open : undefined;
   // Before the first look, every kind of run is made that the report will show, gated or not.
   if (rounds === 0) {
     needs.add(isPaired(evidence.schedule) ? 'comparison' : 'all-probes');
@@ -75,31 +79,33 @@ export function planNext(
   const extremes = evidence.layouts && rounds === CHOSEN_AFTER ? chooseExtremes(changes, evidence) : [];
   return {
     rounds: Array.from({ length: count }, (_none, index) =>
-      roundOf(rounds + index + 1, needs, evidence, index < CHECK_ROUNDS ? extremes : []),
+      roundOf(rounds + index + 1, needs, evidence, index < CHECK_ROUNDS ? extremes : []).map((request) =>
+        only && request.sides.length === 2 ? { ...request, only } : request,
+      ),
     ),
     untilNs: overtimeNs ?? timeNs,
   };
 }
 
-function needsInTime(gated: Answer[], stage: Stage): Purpose[] {
+type Needs = (answer: Answer) => Purpose[];
+
+function needsInTime(gated: Answer[], stage: Stage): Needs {
   const { rounds, elapsedNs, timeNs, fewestPairs } = stage;
   const failed = new Set(
     gated
       .filter(({ result, needs }) => fails(result, 'pass') && needs.length === 0)
       .map(({ result }) => result.name),
   );
-  return gated.flatMap(({ result, needs, restsOn = [] }) => {
+  return ({ result, needs, restsOn = [] }) => {
     if (failed.has(result.name)) return elapsedNs > SHARE_AFTER_FAILURE * timeNs ? [] : needs;
     return rounds < fewestPairs ? [...needs, ...restsOn] : needs;
-  });
+  };
 }
 
 /** Once the time is up, only a likely slowdown in a gate that would otherwise pass is worth more runs. */
-function needsAfterTime(gated: Answer[], isOver: boolean): Purpose[] {
-  if (gated.some(({ result }) => fails(result, 'pass'))) return [];
-  return gated.flatMap(({ needs, isLikely, lacksOnlyRuns }) =>
-    lacksOnlyRuns || (isLikely && !isOver) ? needs : [],
-  );
+function needsAfterTime(gated: Answer[], isOver: boolean): Needs {
+  if (gated.some(({ result }) => fails(result, 'pass'))) return () => [];
+  return ({ needs, isLikely, lacksOnlyRuns }) => (lacksOnlyRuns || (isLikely && !isOver) ? needs : []);
 }
 
 function roundOf(

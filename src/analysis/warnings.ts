@@ -84,8 +84,9 @@ export function unusedTargetPatterns(config: Config, results: Result[]): string[
 
 function schedule({ schedule, reason }: Evidence): string[] {
   if (!reason) return [];
-  if (interleaves(schedule)) return [`Lockstep was asked for, but may mislead here, because ${reason}.`];
-  return [`Base and head ran in alternation, which is noisier than lockstep, because ${reason}.`];
+  if (schedule === 'lockstep') return [`Lockstep was asked for, but may mislead here, because ${reason}.`];
+  if (interleaves(schedule)) return [];
+  return [`Base and head ran in alternation, which is noisier than taking turns, because ${reason}.`];
 }
 
 function repeats(trials: Trial[]): string[] {
@@ -138,7 +139,7 @@ function dilution(result: Result): string[] {
   if (result.diluted === undefined) return [];
   return [
     `The change of ${labelOf(result)} at ${result.statistic} comes from runs alone. ` +
-      `Lockstep, which can understate a change, showed ${formatChange(result.diluted)}.`,
+      `Runs together, which can understate a change, showed ${formatChange(result.diluted)}.`,
   ];
 }
 

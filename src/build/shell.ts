@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { simpleCommandOf } from '../common/shell.js';
 
 const BASH = '/bin/bash';
 
@@ -12,4 +13,11 @@ const AFTER = 'set -- $? "${PIPESTATUS[*]}"; case "$*" in "141 "*" 0") ;; *) exi
 /** The words that run one of the user's commands. */
 export function shellWords(text: string): string[] {
   return existsSync(BASH) ? [BASH, '-c', `${BEFORE} ${text}\n\n${AFTER}`, 'bash'] : ['/bin/sh', '-ec', text];
+}
+
+/** Returns the command so that the shell is replaced by it, if it is one program. A waiting shell would wake at each stop. */
+export function withoutWaitingShell(text: string): string {
+  const program = /^\s*([\w./+-]+)(\s|$)/.exec(text)?.[1];
+  if (!program || program === 'time' || simpleCommandOf(text)?.trim() !== text.trim()) return text;
+  return `type -P ${program} > /dev/null 2>&1 && exec ${text.trim()}; ${text}`;
 }

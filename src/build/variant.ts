@@ -6,7 +6,7 @@ import { isInside } from '../common/files.js';
 import type { TargetConfig } from '../config/schema.js';
 import { secretsOf } from '../config/secrets.js';
 import { cwdOf, sourceFilesOf, type Workspace } from '../config/workspace.js';
-import type { Environment } from '../system/environment.js';
+import { preloading, type Environment } from '../system/environment.js';
 import {
   failure,
   runProcess,
@@ -18,7 +18,7 @@ import {
 import type { Injection } from '../trace/settings.js';
 import { locator } from './locate.js';
 import type { Runner } from '../runner/runner.js';
-import { shellWords } from './shell.js';
+import { shellWords, withoutWaitingShell } from './shell.js';
 import { buildEnvironment } from '../runner/toolchain.js';
 
 /** One target, in the tree of one commit. */
@@ -86,6 +86,8 @@ export interface Execution {
   joinsOutputs?: boolean;
   /** Of a service's load: it is run again until this has passed. */
   repeatsNs?: number;
+  /** Makes it take turns: the file that its side shares with the conductor. */
+  seatFile?: string;
   onLine?: (line: string) => void;
   onStart?: (pid: number) => void;
   abort?: AbortSignal;
@@ -104,19 +106,22 @@ const used = z.object({ cpuUs: z.number(), peakKib: z.number(), wallNs: z.number
 const MOST_KEPT_CHARACTERS = 32 << 20;
 
 export function commandOf(runner: Runner, variant: Variant, execution: Execution): Command {
-  const { step, text, cpus, timeoutNs, shows, onLine, onStart, abort } = execution;
+  const { step, text, cpus, timeoutNs, shows, seatFile, onLine, onStart, abort } = execution;
   // The shell must outlive the signal that stops a service, to wait for it.
   const script =
-    (step === 'service' ? 'trap : TERM INT; ' : execution.joinsOutputs ? 'exec 2>&1; ' : '') + text;
+    (step === 'service' ? 'trap : TERM INT; ' : execution.joinsOutputs ? 'exec 2>&1; ' : '') +
+    (seatFile ? withoutWaitingShell(text) : text);
   const listen = (line: string): void => {
     if (shows) runner.log.output(line);
     onLine?.(line);
   };
+  const { launcher, folder } = runner.toolchain;
+  const env = { ...buildEnvironment(runner.toolchain, runner.flags), ...variant.env, ...execution.env };
   return {
-    argv: [runner.toolchain.launcher, 'run', cpus.join(), ...shellWords(script)],
+    argv: [launcher, ...(seatFile ? ['seat', seatFile, step] : ['run']), cpus.join(), ...shellWords(script)],
     cwd: variant.cwd,
     timeoutNs,
-    env: { ...buildEnvironment(runner.toolchain, runner.flags), ...variant.env, ...execution.env },
+    env: { ...env, ...(seatFile && preloading(`${folder}/turns/clock.so`, env)) },
     onLine: shows || onLine ? listen : undefined,
     keeps: execution.keepsOutput ? MOST_KEPT_CHARACTERS : 0,
     onStart,

@@ -22,7 +22,10 @@ export interface Run extends Executed {
 }
 
 export interface RunOptions extends Partial<
-  Pick<Settings, 'off' | 'survey' | 'detail' | 'seat' | 'counting' | 'expectedBytes' | 'plans' | 'soak'>
+  Pick<
+    Settings,
+    'off' | 'survey' | 'detail' | 'seat' | 'turns' | 'counting' | 'expectedBytes' | 'plans' | 'soak'
+  >
 > {
   env?: Environment;
   timeoutNs?: number;
@@ -45,7 +48,17 @@ export async function attemptRun(
   options: RunOptions = {},
 ): Promise<Run> {
   const { probes, transactions, measure } = runner.config;
-  const { off = [], survey = false, detail = true, seat, counting, expectedBytes, plans, soak } = options;
+  const {
+    off = [],
+    survey = false,
+    detail = true,
+    seat,
+    turns,
+    counting,
+    expectedBytes,
+    plans,
+    soak,
+  } = options;
   const isHarness = hasHarness(variant.target);
   const mayBeHarness = survey && variant.target.format === undefined && !variant.target.service;
   const written = isHarness ? await watchOutput(variant) : () => [];
@@ -57,6 +70,7 @@ export async function attemptRun(
     survey,
     detail,
     seat,
+    turns,
     counting,
     expectedBytes,
     plans,
@@ -74,6 +88,7 @@ export async function attemptRun(
     // Every run prints the same, so the first is shown.
     shows: survey,
     repeatsNs: soak?.lastsNs,
+    seatFile: turns?.seatFile,
     onStart: options.onStart,
     abort: options.abort ? AbortSignal.any([options.abort, stop.signal]) : stop.signal,
   };

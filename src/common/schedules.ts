@@ -1,9 +1,11 @@
 /**
- * The ways in which base and head can share the machine. In a schedule that `interleaves`, both are alive
- * at once and slow each other down, so absolute figures and second opinions need runs alone.
+ * The ways in which base and head can share the machine. A schedule that `interleaves` changes
+ * the conditions of a run, so absolute figures and second opinions need runs alone.
  */
 export const SCHEDULES = {
   lockstep: { words: 'in lockstep', interleaves: true },
+  turns: { words: 'in turns', interleaves: true },
+  slices: { words: 'in slices of one benchmark', interleaves: true },
   alternate: { words: 'in alternation', interleaves: false },
 } as const;
 

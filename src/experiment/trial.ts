@@ -23,6 +23,8 @@ export interface TrialRequest {
   round: number;
   /** Whether to keep routes, histograms and whole transactions, which cost time and memory. */
   detail: boolean;
+  /** The benchmarks that are still undecided. A harness that has a filter need run no others. */
+  only?: string[];
   /** The layout of each side, from 1. Without it they run as they were built. */
   layouts?: Record<Side, number>;
 }

@@ -18,7 +18,7 @@ import path from 'node:path';
 import { messageOf } from '../common/errors.js';
 import { isInside } from '../common/files.js';
 import { isObject, isProgram, startOf } from '../system/elf.js';
-import type { Environment } from '../system/environment.js';
+import { preloading, type Environment } from '../system/environment.js';
 import { makeScratch } from '../system/scratch.js';
 import { mapMembers } from './archive.js';
 import { expandResponseFiles, inputsOf, obstacleOf, outputOf } from './command.js';
@@ -72,19 +72,12 @@ export class LinkRecorder {
   /** Returns what to add to the environment `env` of a build in the tree `root`, so that its links are seen. */
   environment(root: string, env: Environment): Environment {
     this.trees.add(root);
-    const [hook, recorder] = [`${this.native}/links/hook.so`, `${this.native}/links/recorder`];
-    const given = { ...process.env, ...env };
-    const list = (separator: string, ...parts: (string | undefined)[]): string =>
-      parts.filter(Boolean).join(separator);
+    const recorder = `${this.native}/links/recorder`;
     return {
       TAILGATE_LINKS: this.socket,
       TAILGATE_RECORDER: recorder,
-      ...goSettings(`'-toolexec=${recorder} go'`, given, this.scratch.folder),
-      ...(existsSync(hook) && {
-        LD_PRELOAD: list(':', given.LD_PRELOAD, hook),
-        // A sanitised program that the build runs would refuse to start after another library.
-        ASAN_OPTIONS: list(':', 'verify_asan_link_order=0', given.ASAN_OPTIONS),
-      }),
+      ...goSettings(`'-toolexec=${recorder} go'`, { ...process.env, ...env }, this.scratch.folder),
+      ...preloading(`${this.native}/links/hook.so`, env),
     };
   }
 

@@ -157,8 +157,8 @@ export function FilterBar({ focus, address }: { focus: Focus; address: Address }
       )}
       <p class="note" role="status">
         {basis}{' '}
-        {schedule === 'lockstep' &&
-          'These ran in lockstep, which is fair to both sides, and slower than a run alone.'}
+        {(schedule === 'lockstep' || schedule === 'turns') &&
+          `These ran in ${schedule}, which is fair to both sides, and slower than a run alone.`}
       </p>
       <details class="note">
         <summary>Fields of the filter</summary>

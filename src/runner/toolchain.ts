@@ -59,7 +59,9 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
       'ar rcs libtailgate.a tailgate.o',
       `${host.command} -std=gnu11 -O2 launcher.c -o launcher`,
       `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
-      // A compiler that makes only static programs cannot make the hook, and then no link is seen.
+      `${host.command} -std=gnu11 -O2 turns/conductor.c -o turns/conductor`,
+      // A compiler that makes only static programs cannot make these. Then no link is seen, and no clock is corrected.
+      `(${host.command} -std=gnu11 -O2 -fPIC -shared turns/clock.c -o turns/clock.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared -nostdlib -fno-stack-protector links/hook.c -o links/hook.so || true)`,
     ]);
   }

@@ -1,14 +1,15 @@
 // Lockstep: both sides are alive on one core, and hand it over between transactions.
 import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import path from 'node:path';
-import { attemptRun, timeoutOf, type Run } from '../collect/run.js';
+import type { Run } from '../collect/run.js';
 import { pinnedCpus, usesSeveralCpus, type Survey } from '../collect/survey.js';
 import { hasTransactions, rateOf } from '../profile/series.js';
 import type { Placement, Runner } from '../runner/runner.js';
 import { withScratch } from '../system/scratch.js';
 import { bufferFolder } from '../trace/recording.js';
 import type { Runnable } from './pairing.js';
-import { Unsound, type Objection, type PairRunner, type Schedule } from './schedule.js';
+import type { Objection, Schedule } from './schedule.js';
+import { BLOCKING, patienceOf, runTogether, withRetry, type Attempt } from './together.js';
 
 /** The offsets in struct tg_baton, of native/src/lockstep.c. */
 const Baton = { holder: 0, broken: 4, seats: 8, bytes: 32 } as const;
@@ -21,12 +22,13 @@ const TRANSACTIONS_PER_TURN = 50;
 
 export const lockstep: Schedule = {
   name: 'lockstep',
-  objection,
+  objection: (pair) => pair.map(objection).find(Boolean),
   cpus({ core }, surveys) {
     const pinned = pinnedCpus(surveys);
     return { cpus: [pinned[0] ?? core.cpu], busy: pinned.length > 0 ? pinned : undefined };
   },
-  start,
+  start: (runner, placement) =>
+    withRetry((pair, hasWorked) => attemptPair(runner, placement, pair, hasWorked)),
 };
 
 function objection(survey: Survey): Objection | undefined {
@@ -42,35 +44,6 @@ function objection(survey: Survey): Objection | undefined {
   return undefined;
 }
 
-/**
- * A pair that goes wrong is made again. If that goes wrong too, lockstep is to blame. If not, a crash is the program's own
- * fault, and a stall may be a pause of the machine. Only one stall is thrown away, since more could hide a slowdown.
- */
-function start(runner: Runner, placement: Placement): PairRunner {
-  let [hasWorked, stalls] = [false, 0];
-  return async (pair) => {
-    const first = await attemptPair(runner, placement, pair, hasWorked);
-    if (first.hasStalled && ++stalls > 1)
-      throw new Unsound('its runs stall now and then, which breaks the turns');
-    const last = first.objection ? await attemptPair(runner, placement, pair, hasWorked) : first;
-    if (last.objection) throw new Unsound(last.objection);
-    if (first.failure) {
-      first.failure.message +=
-        '\nIf base and head cannot run at the same time, set measure.schedule to alternate.';
-      throw first.failure;
-    }
-    hasWorked = true;
-    return { profiles: last.runs.map(({ profile }) => profile), wasRepeated: first.hasStalled ?? false };
-  };
-}
-
-interface Attempt {
-  runs: Run[];
-  objection: string | undefined;
-  hasStalled?: boolean;
-  failure?: Error;
-}
-
 function attemptPair(
   runner: Runner,
   placement: Placement,
@@ -81,34 +54,16 @@ function attemptPair(
     const baton = path.join(folder, 'baton');
     writeFileSync(baton, Buffer.alloc(Baton.bytes));
     store(baton, Baton.holder, FOLLOWER);
-    const aloneNs = Math.max(...pair.map(({ outcome }) => outcome.wallNs));
-    const timing = { baton, turnNs: turnOf(pair), patienceNs: 1e9 + 4 * aloneNs };
-    const stop = new AbortController();
-    let failure: Run['failure'];
-
-    const started = pair.map(({ variant, options }, seat) =>
-      attemptRun(runner, variant, placement, {
-        ...options,
-        seat: { ...timing, leads: seat !== FOLLOWER },
-        // Both are alive for as long as the two take together. Until lockstep has worked, a hang is not waited out.
-        timeoutNs: Math.min(2 * timeoutOf(runner, variant), hasWorked ? Infinity : 3e9 + 20 * aloneNs),
-        abort: stop.signal,
-        onExit(executed) {
-          store(baton, Baton.seats + 4 * seat, SEAT_LEFT);
-          failure ??= executed.failure;
-          if (failure) stop.abort();
-        },
-      }),
-    );
-    const runs = await Promise.all(started).finally(async () => {
-      stop.abort();
-      await Promise.allSettled(started);
+    const timing = { baton, turnNs: turnOf(pair), patienceNs: patienceOf(pair) };
+    const { runs, failure } = await runTogether(runner, placement, pair, {
+      hasWorked,
+      optionsOf: (seat) => ({ seat: { ...timing, leads: seat !== FOLLOWER } }),
+      onExit: (seat) => store(baton, Baton.seats + 4 * seat, SEAT_LEFT),
+      stop: new AbortController(),
     });
 
     if (failure?.outcome.timedOut || readFileSync(baton).readUInt32LE(Baton.broken)) {
-      const objection =
-        'base and head block each other, as they would over a lock, port or file that only one can hold';
-      return { runs, objection, hasStalled: true, failure: hasWorked ? failure : undefined };
+      return { runs, objection: BLOCKING, hasStalled: true, failure: hasWorked ? failure : undefined };
     }
     if (failure) {
       const objection =

@@ -10,6 +10,10 @@ import { unsharedProbes } from './common-probes.js';
 /** A surveyed variant, and the options that its runs get. */
 export interface Runnable extends Survey {
   options: RunOptions;
+  /** Its part in the pair. A variant that is compared with itself plays both. */
+  side: Side;
+  /** From its names to head's. */
+  renamed: Record<string, string>;
 }
 
 export interface Pairing {
@@ -21,13 +25,18 @@ export interface Pairing {
 }
 
 export function pairVariants(head: Survey, base?: Survey, renames: Record<string, string> = {}): Pairing {
-  const whole = (survey: Survey): Runnable => ({ ...survey, options: { plans: survey.trace.plans } });
-  const allProbes = { head: whole(head), base: base && whole(base) };
-  if (!base) return { allProbes, renamed: {} };
+  const whole = (survey: Survey, side: Side, renamed = {}): Runnable => ({
+    ...survey,
+    side,
+    renamed,
+    options: { plans: survey.trace.plans },
+  });
+  if (!base) return { allProbes: { head: whole(head, 'head') }, renamed: {} };
   const renamed = {
     ...matchNames(base.profile, head.profile).renamed,
     ...pendingRenames(base.profile, renames),
   };
+  const allProbes = { head: whole(head, 'head'), base: whole(base, 'base', renamed) };
   const inBase = byKey(rename(base.profile, renamed));
   if (!head.profile.series.some((series) => isWhole(series) && inBase.has(keyOf(series))))
     return { allProbes, renamed };
@@ -38,8 +47,8 @@ export function pairVariants(head: Survey, base?: Survey, renames: Record<string
   const plans = [...head.trace.plans, ...base.trace.plans];
   const [baseVariant, headVariant] = withEqualEnvironments(base.variant, head.variant);
   const sharedProbes = {
-    base: { ...base, variant: baseVariant, options: { off: off.base, expectedBytes, plans } },
-    head: { ...head, variant: headVariant, options: { off: off.head, expectedBytes, plans } },
+    base: { ...allProbes.base, variant: baseVariant, options: { off: off.base, expectedBytes, plans } },
+    head: { ...allProbes.head, variant: headVariant, options: { off: off.head, expectedBytes, plans } },
   };
   return { allProbes, sharedProbes, renamed };
 }

@@ -15,15 +15,24 @@ export interface Objection {
 /** A schedule has turned out not to work for this target. The message says why, to follow "because". */
 export class Unsound extends Error {}
 
-/** Runs both sides once, interleaved. The first leads, and the profiles are in the order given. */
-export type PairRunner = (pair: Runnable[]) => Promise<{ profiles: TargetProfile[]; wasRepeated: boolean }>;
+/**
+ * Runs both sides once, interleaved. The first leads, and the profiles are in the order given.
+ * `only` names the benchmarks that are still wanted, for a schedule that chooses among them itself.
+ */
+export type PairRunner = (
+  pair: Runnable[],
+  only?: string[],
+) => Promise<{ profiles: TargetProfile[]; wasRepeated: boolean }>;
 
 /** A way to interleave base and head. Where none is sound, they run one after the other. */
 export interface Schedule {
   name: PairedSchedule;
-  /** Returns what a side's first run has against this schedule, if anything. */
-  objection(survey: Survey): Objection | undefined;
-  cpus(runner: Runner, surveys: Survey[]): Cpus;
+  /** Returns what the sides' first runs have against this schedule, if anything. */
+  objection(pair: Runnable[]): Objection | undefined;
+  /** Without it the sides get the CPUs that they would have alone. */
+  cpus?(runner: Runner, surveys: Survey[]): Cpus;
+  /** It makes the harness run single benchmarks, so it needs the user's command as it is. */
+  filters?: boolean;
   /** Is called once for each experiment. */
   start(runner: Runner, placement: Placement): PairRunner;
 }

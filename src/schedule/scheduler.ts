@@ -11,11 +11,14 @@ import { rename } from '../profile/series.js';
 import { withPlacement, type Cpus, type Placement, type Runner } from '../runner/runner.js';
 import { CommandError } from '../system/process.js';
 import { lockstep } from './lockstep.js';
+import { narrowing } from './narrowing.js';
 import type { Pairing, Runnable } from './pairing.js';
 import { Unsound, type Schedule } from './schedule.js';
+import { slices } from './slices.js';
+import { turns } from './turns.js';
 
 /** Best first. */
-const INTERLEAVING: Schedule[] = [lockstep];
+const INTERLEAVING: Schedule[] = [lockstep, turns, slices];
 
 /** The layouts that both sides can be put in. */
 export interface LayoutSource {
@@ -24,7 +27,7 @@ export interface LayoutSource {
   use(layouts: TrialRequest['layouts']): Promise<void>;
 }
 
-/** Does an experiment. It is told the schedule, and why a better one is unsound. */
+/** Does an experiment. It is told the schedule, and why the next better one is unsound. */
 type Work<T> = (scheduler: Scheduler, chosen: { schedule: ScheduleName; reason?: string }) => Promise<T>;
 
 /** Does `work` under the best schedule. If that turns out to be unsound, `work` starts afresh under the next. */
@@ -59,14 +62,18 @@ export async function withScheduler<T>(
   };
   for (const schedule of sharedProbes && isTiming ? INTERLEAVING : []) {
     if (asked !== 'auto' && asked !== schedule.name) continue;
-    const objection = surveys.map((survey) => schedule.objection(survey)).find(Boolean);
-    reason ??= objection?.reason;
+    const objection = schedule.objection(surveys);
+    reason = objection?.reason ?? reason;
     if (objection && (objection.isFinal || asked === 'auto')) continue;
     try {
-      return await attempt(schedule.name, schedule.cpus(runner, surveys), schedule);
+      return await attempt(
+        schedule.name,
+        schedule.cpus?.(runner, surveys) ?? cpusAlone(runner, surveys, collector),
+        schedule,
+      );
     } catch (error) {
       if (!(error instanceof Unsound)) throw error;
-      reason ??= error.message;
+      reason = error.message;
       // Finding that out must not use up the time for measuring.
       spentMs = 0;
     }
@@ -89,6 +96,7 @@ function schedulerOf(
   { collector, layouts, placement, schedule, interleaving, startedMs }: Setup,
 ): Scheduler {
   const runPair = interleaving?.start(runner, placement);
+  const narrow = narrowing(runner, placement);
   const runAlone = async (
     runnables: Runnable[],
     isSurvey: boolean,
@@ -110,16 +118,17 @@ function schedulerOf(
     const beforeMs = performance.now();
     await layouts?.use(request.layouts);
     linkingMs += performance.now() - beforeMs;
-    const { purpose, detail, round } = request;
+    const { purpose, detail, round, only } = request;
     const variants = (purpose !== 'survey' && purpose !== 'all-probes' && sharedProbes) || allProbes;
     const sides = request.sides.filter((side) => variants[side]);
     const runnables = sides
       .flatMap((side) => variants[side] ?? [])
       .map((each) => ({ ...each, options: { ...each.options, detail } }));
     const isCompared = purpose === 'comparison' || purpose === 'layout-check';
+    const chosen = isCompared && interleaving?.filters ? runnables : await narrow(runnables, only);
     const { profiles, ...notes } = await (isCompared && runPair
-      ? runPair(runnables)
-      : runAlone(runnables, purpose === 'survey'));
+      ? runPair(chosen, only)
+      : runAlone(chosen, purpose === 'survey'));
     const [base, head] = [profiles[sides.indexOf('base')], profiles[sides.indexOf('head')]];
     const elapsedNs = (performance.now() - startedMs - linkingMs) * 1e6;
     const count =

@@ -1,16 +1,18 @@
-// The processes of a group, from /proc.
+// The processes of a command, from /proc. Each command leads a session, which holds all of its process groups.
 import { readFileSync, readdirSync } from 'node:fs';
 import { orElse } from '../common/errors.js';
 
-export function membersOf(group: number): string[] {
-  // The name, in brackets, may hold spaces. After it come the state, the parent and the group.
-  const groupOf = (pid: string): number =>
+export function membersOf(leader: number): string[] {
+  // The name, in brackets, may hold spaces. After it come the state, the parent, the group and the session.
+  const sessionOf = (pid: string): number =>
     Number(
       readFileSync(`/proc/${pid}/stat`, 'utf8')
         .replace(/^.*\) /s, '')
-        .split(' ')[2],
+        .split(' ')[3],
     );
-  return readdirSync('/proc').filter((pid) => /^\d+$/.test(pid) && orElse(() => groupOf(pid), 0) === group);
+  return readdirSync('/proc').filter(
+    (pid) => /^\d+$/.test(pid) && orElse(() => sessionOf(pid), 0) === leader,
+  );
 }
 
 /** In bytes, of all but the leader: their own pages, in memory or swapped out. Mapped files, Tailgate's buffers among them, are left out. */

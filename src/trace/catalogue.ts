@@ -5,6 +5,7 @@ import { Kind, OF_FUTURE, isPoll } from './protocol.js';
 import { Sampler, type SampleContext } from './sampler.js';
 import type { Settings } from './settings.js';
 import { SCOPE_LABEL } from './site.js';
+import { Stops } from './stops.js';
 import { Subject, type BoundSite } from './subject.js';
 import { Tally } from './tally.js';
 
@@ -37,6 +38,8 @@ export class Catalogue implements SampleContext {
   readonly gaps = new Tally();
   /** Suspends, turns of lockstep, transactions that a hand-over fell into, and ends that fit nothing. */
   readonly counts = { suspends: 0, turns: 0, interrupted: 0, unmatched: 0 };
+
+  readonly stops = new Stops();
 
   private readonly startedMs = Date.now();
 

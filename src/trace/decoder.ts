@@ -30,6 +30,11 @@ export class Decoder {
   /** Where the cold start of this turn ends, as a slot of the present batch and as a time. */
   private coldUntilSlot = -1;
   private coldUntilTicks = NaN;
+  /** How many stops from outside the thread has passed. */
+  private stopsPassed = 0;
+  /** How long the runtime has made the thread wait since the hit at `waitedAfter`. */
+  private waitTicks = 0;
+  private waitedAfter = NaN;
 
   constructor(
     private readonly catalogue: Catalogue,
@@ -45,13 +50,14 @@ export class Decoder {
   decode(words: Uint32Array, slots: number): Decoded {
     if (!this.started) this.start(words, slots);
     const { sites, thread, lane } = this;
-    const { epoch } = this.catalogue;
+    const { epoch, stops } = this.catalogue;
+    let nextTurn = stops.endOf(this.stopsPassed);
     let slot = 0;
     let wrapped = false;
     while (slot < slots && !wrapped) {
-      if (lane && thread.isIdle && slot >= this.coldUntilSlot) {
+      if (lane && thread.isIdle && slot >= this.coldUntilSlot && thread.ticks >= thread.warmFrom) {
         const from = slot;
-        slot = lane.take(words, slot, slots, thread, epoch);
+        slot = lane.take(words, slot, slots, thread, epoch, nextTurn);
         if (slot > from) this.lastSite = sites[words[4 * slot - 2]!];
         if (slot === slots) break;
       }
@@ -70,6 +76,7 @@ export class Decoder {
         continue;
       }
       const ticks = ticksAt(words, at, epoch);
+      if (ticks >= nextTurn) nextTurn = this.passStops(ticks);
       if (ticks >= thread.ticks) thread.ticks = ticks;
       else if (ticks < thread.ticks - BACKWARD_TICKS_ALLOWED)
         throw corrupt("a thread's clock runs backwards");
@@ -81,6 +88,22 @@ export class Decoder {
     lane?.flush(words);
     this.coldUntilSlot = Math.max(-1, this.coldUntilSlot - slot);
     return { slots: slot, wrapped };
+  }
+
+  /** Takes the stops before a hit out of the thread's time. Returns when the next one ends. */
+  private passStops(ticks: number): number {
+    const [{ thread }, { stops }] = [this, this.catalogue];
+    const passed = stops.countUntil(ticks);
+    // What the thread waited for the reader has been taken out already, with any stop in it.
+    const waited = this.waitedAfter === thread.ticks ? this.waitTicks : 0;
+    const beyond = (stopped: number): number => Math.max(0, stopped - waited);
+    thread.resumeAfterStop({
+      excluded: beyond(stops.between(thread.ticks, ticks, thread.id)),
+      waited: beyond(stops.totalOf(passed) - stops.totalOf(this.stopsPassed)),
+      warmFrom: stops.endOf(passed - 1) + stops.coldTicks,
+    });
+    this.stopsPassed = passed;
+    return stops.endOf(passed);
   }
 
   private act(site: BoundSite, words: Uint32Array, value: number): void {
@@ -134,7 +157,10 @@ export class Decoder {
     if (id === Marker.counts) thread.meter?.note(first, second);
     if (id === Marker.uncounted) this.catalogue.countingError = first;
     if (id === Marker.truncated) thread.truncate();
-    if (isWait) thread.wait(first);
+    if (isWait) {
+      thread.wait(first);
+      [this.waitTicks, this.waitedAfter] = [first, thread.ticks];
+    }
     if (id === Marker.turn) {
       thread.startTurn();
       this.coldUntilSlot = slot + Math.floor(second * COLD_SHARE);

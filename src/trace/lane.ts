@@ -37,8 +37,15 @@ export class Lane {
 
   constructor(private readonly sites: (BoundSite | undefined)[]) {}
 
-  /** Takes as many transactions as it can from `slot`, and returns the slot at which it stopped. */
-  take(words: Uint32Array, slot: number, slots: number, thread: Thread, epoch: number): number {
+  /** Takes as many transactions as it can from `slot` that end before `untilTicks`, and returns the slot at which it stopped. */
+  take(
+    words: Uint32Array,
+    slot: number,
+    slots: number,
+    thread: Thread,
+    epoch: number,
+    untilTicks: number,
+  ): number {
     if (this.ids !== this.sites.length) this.reset();
     const { table, ids, shapes } = this;
     let last = thread.ticks;
@@ -63,6 +70,7 @@ export class Lane {
       const ended = ticksAt(words, 4 * end - 4, epoch);
       const ticks = (ended - began) | 0;
       if (began < last || ticks < 0 || ticks !== ended - began || thread.isWarmingUp(pending.subject)) break;
+      if (ended >= untilTicks) break;
       const bucket = bucketOf(ticks);
       if (!pending.subject.admit(ticks, bucket, ended - thread.waited)) break;
       pending.starts[pending.count] = 4 * slot;

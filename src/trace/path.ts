@@ -60,6 +60,8 @@ export class Pass {
   warmUp = false;
   /** Its time is not the program's own: a turn had just begun or was handed over, or all was paused. */
   disturbed = false;
+  /** It was open during a stop from outside, so its time is known only roughly. */
+  wasStopped = false;
   /** Some of its hits are not on the path. */
   truncated = false;
 }

@@ -71,8 +71,9 @@ export class ProcessReader {
     const isDue = (ring: Ring): boolean => needsReading(ring, pace);
     if (pace !== 'final' && !rings.some(isDue)) return false;
 
-    // After the rings' states, so that it has every site that their events name.
+    // After the rings' states, so that it has every site that their events name, and every stop before them.
     this.readJournal();
+    this.catalogue.stops.read(this.catalogue);
     // Rings that have been started are read together, so that no piece of a suspended transaction waits long.
     const chosen = rings.filter((ring) => pace === 'final' || isDue(ring) || ring.file.position > 0);
     for (let busy = true; busy;) busy = chosen.filter(readBatch).length > 0;

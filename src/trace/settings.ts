@@ -16,6 +16,14 @@ interface Seat {
   patienceNs: number;
 }
 
+/** How a side takes turns that are given from outside. The runtime knows nothing of them. */
+export interface Turns {
+  seatFile: string;
+  /** The descriptor of the file to which the conductor adds each stop. */
+  stops: number;
+  turnNs: number;
+}
+
 /** A delay after one probe, in one hit of `every`. */
 export interface Injection {
   probe: string;
@@ -36,6 +44,7 @@ export interface Settings {
   /** Also keep routes, histograms and whole transactions. */
   detail: boolean;
   seat?: Seat;
+  turns?: Turns;
   /** Makes it a run that counts: the group for the runtime, and a name for each of its events. */
   counting?: { word: string; events: string[] };
   /** The process was running before and goes on after, so what is open at the end is not unfinished. */

@@ -92,7 +92,10 @@ export class Subject {
   /** Takes in a completed pass, whose end is the last hit on the path. */
   complete(pass: Pass, path: Path): void {
     const index = this.tally.count++;
-    const ticks = pass.endTicks - pass.startTicks;
+    const ticks = durationOf(pass, this.tally, pass.endTicks - pass.startTicks);
+    const busyTicks = this.busy
+      ? durationOf(pass, this.busy, pass.endTicks - pass.startTicks - pass.waitTicks)
+      : 0;
     const bucket = pass.warmUp || pass.disturbed ? -1 : bucketOf(ticks);
     // A soak has a warm-up of its own, which is a share of its time.
     const window = this.windowOf && !pass.disturbed ? this.windowOf(pass.beganAt) : -1;
@@ -100,10 +103,10 @@ export class Subject {
     if (bucket >= 0) {
       this.tally.add(ticks);
       this.drift.add(bucket);
-      this.busy?.add(ticks - pass.waitTicks);
+      this.busy?.add(busyTicks);
     } else {
       this.tally.drop(ticks);
-      this.busy?.drop(ticks - pass.waitTicks);
+      this.busy?.drop(busyTicks);
     }
     const counted = bucket >= 0 && isCounted(pass, path);
     if (counted) (this.counts ??= new CountTally(path.width)).add(path, pass.start, path.length - 1, bucket);
@@ -114,7 +117,7 @@ export class Subject {
       this.incidents.truncated++;
       return;
     }
-    const hash = this.addSegments(path, pass.start, bucket, counted, window);
+    const hash = this.addSegments(path, pass, bucket, counted, window);
     if (!this.keepsRoutes) return;
     const { tally } = this.routeOf(hash, path.sites, pass.start, path.length);
     tally.count++;
@@ -150,8 +153,8 @@ export class Subject {
   }
 
   /** `bucket` is the whole transaction's, or -1 if it is only to be counted. Returns a hash of the route. */
-  private addSegments(path: Path, start: number, bucket: number, counted: boolean, window: number): number {
-    const { sites, ticks } = path;
+  private addSegments(path: Path, pass: Pass, bucket: number, counted: boolean, window: number): number {
+    const [{ sites, ticks }, { start }] = [path, pass];
     const last = path.length - 1;
     let segment = this.entry;
     let opened = start;
@@ -161,7 +164,7 @@ export class Subject {
       if (to === SCOPE_LABEL) continue;
       segment = segment.nextTo === to ? segment.next : this.segmentAfter(segment, to, sites[opened]!);
       segment.tally.count++;
-      const spent = ticks[at]! - ticks[opened]!;
+      const spent = durationOf(pass, segment.tally, ticks[at]! - ticks[opened]!);
       if (bucket >= 0) {
         segment.tally.add(spent);
         segment.sharesUpTo(bucket)[bucket]! += spent;
@@ -192,6 +195,11 @@ export class Subject {
     this.routes.set(hash, route);
     return route;
   }
+}
+
+/** A stop is taken off with a margin, which must not make a new minimum. */
+function durationOf({ wasStopped }: Pass, tally: Tally, ticks: number): number {
+  return wasStopped ? tally.atLeastShortest(ticks) : ticks;
 }
 
 function extendHash(hash: number, label: number): number {

@@ -30,6 +30,7 @@ export interface Piece {
   warmUp: boolean;
   disturbed: boolean;
   truncated: boolean;
+  wasStopped: boolean;
 }
 
 export const CANCELLED = -2;
@@ -90,25 +91,27 @@ export class Suspended {
       this.countStray(last);
       return;
     }
-    const { path, pass } = this;
+    const [{ path, pass }, { stops }] = [this, this.catalogue];
     path.length = 0;
-    pass.disturbed = pass.truncated = false;
+    pass.disturbed = pass.truncated = pass.wasStopped = false;
     let [ticks, leftAt] = [0, first.beganAt];
     for (const piece of pieces) {
       const held = Math.max(0, Math.min(piece.heldFor, piece.heldUntil - leftAt));
-      ticks += Math.max(0, piece.beganAt - leftAt - held);
+      const stopped = stops.between(leftAt, piece.beganAt);
+      ticks += Math.max(0, piece.beganAt - leftAt - Math.max(held, stopped));
       this.append(piece, ticks);
       ticks += piece.ticks;
       leftAt = piece.leftAt;
       pass.disturbed ||= piece.disturbed || piece.turn !== first.turn;
       pass.truncated ||= piece.truncated;
+      pass.wasStopped ||= piece.wasStopped || stopped > 0;
     }
     this.latestBegin = Math.max(this.latestBegin, first.beganAt);
     pass.waitTicks = ticks - sum(pieces.map((piece) => piece.ticks));
     pass.startTicks = 0;
     pass.endTicks = ticks;
     pass.beganAt = first.beganAt;
-    pass.endedAt = leftAt;
+    pass.endedAt = leftAt - stops.totalOf(stops.countUntil(leftAt));
     pass.thread = first.thread;
     pass.warmUp = first.warmUp;
     subject.complete(pass, path);

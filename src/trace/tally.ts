@@ -57,6 +57,13 @@ export class Tally {
     else this.addLong(ticks);
   }
 
+  /** Returns a rough duration, raised to the shortest so far if it is below that. */
+  atLeastShortest(ticks: number): number {
+    const short = this.short.findIndex((count) => count > 0);
+    const shortest = short >= 0 ? short : this.min;
+    return shortest === Infinity ? ticks : Math.max(ticks, shortest);
+  }
+
   addAll(durations: Int32Array, count: number): void {
     const { short } = this;
     for (let i = 0; i < count; i++) {

@@ -10,6 +10,8 @@ const LONGEST_PATH = 1 << 20;
 /** Past this depth, the oldest block is taken to have been left by a longjmp. */
 const DEEPEST = 4096;
 const GAPS_WANTED = 5000;
+/** So many of each name are kept although they began cold, since a run may have no others. */
+const KEPT_COLD = 100;
 
 class Open extends Pass {
   /** Undefined for a resumed transaction, whose name only its first piece knows. */
@@ -28,6 +30,8 @@ export class Thread {
   ticks = -Infinity;
   /** Whether a pass that ends now falls in the cold start of a turn. The decoder sets it. */
   cold = false;
+  /** When the cold start of a turn from outside ends. */
+  warmFrom = -Infinity;
   /** How many more of each subject, by index, are warm-up. */
   warmUps: number[] = [];
   id = 0;
@@ -97,9 +101,11 @@ export class Thread {
     if (Number.isNaN(this.heldUntil)) this.heldUntil = this.ticks;
     open.thread = this.id;
     open.disturbed = this.pauses > 0;
-    open.truncated = open.warmUp = false;
+    open.truncated = open.warmUp = open.wasStopped = false;
     if (subject) {
       subject.location ??= site.location;
+      // Only its begin decides, so a long one is no likelier to be dropped than a short one.
+      open.disturbed ||= this.ticks < this.warmFrom && subject.tally.count >= KEPT_COLD;
       if (this.isWarmingUp(subject)) {
         this.warmUps[subject.index]!--;
         open.warmUp = true;
@@ -186,7 +192,7 @@ export class Thread {
       if (this.catalogue.sites[site]!.kind === Kind.data)
         hits.push(...path.data.subarray(4 * at, 4 * at + 4));
     }
-    const { resumes, beganAt, thread, warmUp, disturbed, truncated } = open;
+    const { resumes, beganAt, thread, warmUp, disturbed, truncated, wasStopped } = open;
     const [ticks, leftAt] = [this.now - open.startTicks, this.ticks];
     this.suspended.add({
       subject,
@@ -207,6 +213,7 @@ export class Thread {
       warmUp,
       disturbed,
       truncated,
+      wasStopped,
     });
   }
 
@@ -228,6 +235,13 @@ export class Thread {
   /** The thread was held up, which a transaction that was queued for it must not be charged with. */
   hold(ticks: number): void {
     [this.heldFor, this.heldUntil] = [ticks, NaN];
+  }
+
+  resumeAfterStop({ excluded, waited, warmFrom }: Record<'excluded' | 'waited' | 'warmFrom', number>): void {
+    this.excluded += excluded;
+    this.waited += waited;
+    this.warmFrom = warmFrom;
+    for (const open of this.stack.slice(0, this.depth)) open.wasStopped = true;
   }
 
   startTurn(): void {

@@ -1,0 +1,208 @@
+/* A side that takes turns runs with this library preloaded. It makes the side's time stand still while the
+ * side is stopped: the clocks leave the stops out, and a sleep or a timeout lasts its full length without them.
+ *
+ * select, ppoll and epoll_wait need nothing, since a stop interrupts them and what is left of the time is kept.
+ *
+ * SPDX-License-Identifier: Apache-2.0 */
+#define _GNU_SOURCE
+#undef _FORTIFY_SOURCE
+#include <dlfcn.h>
+#include <errno.h>
+#include <mqueue.h>
+#include <poll.h>
+#include <pthread.h>
+#include <semaphore.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <sys/syscall.h>
+#include <sys/time.h>
+#include <sys/timerfd.h>
+#include <time.h>
+
+#include "seat.h"
+
+#define SECOND 1000000000
+enum { FUTEX_WAIT_UNTIL = 9, FUTEX_COMMAND = 127 };
+
+/* The C library's own function of this name. Some are called before any constructor has run. */
+#define REAL(name)                                                \
+  (__extension__({                                                \
+    static __typeof__(name) *real;                                \
+    if (!real) real = (__typeof__(name) *)find_real(#name); \
+    real;                                                         \
+  }))
+
+static void *find_real(const char *name) {
+#ifdef __GLIBC__
+  /* Before glibc 2.36, dlsym would find the older of two versions of pthread_cond_timedwait. */
+  void *newer = dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2");
+  if (newer) return newer;
+#endif
+  return dlsym(RTLD_NEXT, name);
+}
+
+static struct seat *seat;
+/* The probes' runtime compares the raw clock with the CPU's, which does not stand still. */
+static bool keeps_raw_clock;
+
+__attribute__((constructor)) static void take_seat(void) {
+  const int saved_errno = errno;
+  const char *path = getenv("TAILGATE_SEAT");
+  keeps_raw_clock = getenv("TAILGATE_RECORDING") != NULL;
+  if (path) seat = map_seat(path);
+  errno = saved_errno;
+}
+
+static int64_t stopped_ns(void) { return seat ? (int64_t)LOAD(seat->stopped_ns) : 0; }
+
+static int64_t to_ns(struct timespec time) { return (int64_t)time.tv_sec * SECOND + time.tv_nsec; }
+
+static struct timespec from_ns(int64_t ns) { return (struct timespec){ns / SECOND, ns % SECOND}; }
+
+/* A time that is invalid, or centuries away, is left to the C library. */
+static bool is_usual(const struct timespec *time) {
+  return time && time->tv_sec >= 0 && time->tv_sec < INT64_MAX / SECOND / 2 && time->tv_nsec >= 0 && time->tv_nsec < SECOND;
+}
+
+static bool stands_still(clockid_t clock) {
+  if (clock == CLOCK_MONOTONIC_RAW) return !keeps_raw_clock;
+  return clock >= 0 && clock <= CLOCK_TAI && clock != CLOCK_PROCESS_CPUTIME_ID && clock != CLOCK_THREAD_CPUTIME_ID;
+}
+
+/* Shows Tailgate that a harness times itself through this library. */
+static void note_reading(void) {
+  static uint32_t first_turn;
+  const uint32_t turn = LOAD(seat->turns);
+  if (!LOAD(first_turn)) STORE(first_turn, turn);
+  if (turn > LOAD(first_turn) + LOAD(seat->timed_turns)) STORE(seat->timed_turns, turn - LOAD(first_turn));
+}
+
+int clock_gettime(clockid_t clock, struct timespec *time) {
+  if (!seat || !stands_still(clock)) return REAL(clock_gettime)(clock, time);
+  note_reading();
+  int64_t stopped;
+  do {
+    stopped = stopped_ns();
+    if (REAL(clock_gettime)(clock, time)) return -1;
+  } while (stopped != stopped_ns());
+  /* A thread runs on for a moment after its stop is counted from, and its clock must not go back for that. */
+  static __thread __attribute__((tls_model("initial-exec"))) int64_t latest[CLOCK_TAI + 1];
+  const int64_t ns = to_ns(*time) - stopped;
+  if (ns > latest[clock] || ns < latest[clock] - SECOND / 10) latest[clock] = ns;
+  *time = from_ns(latest[clock]);
+  return 0;
+}
+
+static int64_t now_ns(clockid_t clock) {
+  struct timespec now;
+  clock_gettime(clock, &now);
+  return to_ns(now);
+}
+
+/* The type of its second parameter differs between C libraries, so it is defined under another name. */
+int time_of_day(struct timeval *time, void *zone) __asm__("gettimeofday");
+int time_of_day(struct timeval *time, void *zone) {
+  struct timeval unused;
+  if (zone && REAL(gettimeofday)(&unused, zone)) return -1;
+  const int64_t ns = now_ns(CLOCK_REALTIME);
+  if (time) *time = (struct timeval){ns / SECOND, ns % SECOND / 1000};
+  return 0;
+}
+
+time_t time(time_t *result) {
+  const time_t seconds = now_ns(CLOCK_REALTIME) / SECOND;
+  return result ? *result = seconds : seconds;
+}
+
+/* Returns `call`, which waits until `until`: the program's `deadline` on the real clock. A stop moves that, so it may wait again. */
+#define WAIT_UNTIL(deadline, call, has_timed_out)                                                    \
+  for (;;) {                                                                                         \
+    const int64_t stopped = stopped_ns();                                                            \
+    const struct timespec moved = from_ns(is_usual(deadline) ? to_ns(*(deadline)) + stopped : 0);    \
+    const struct timespec *until = is_usual(deadline) ? &moved : (deadline);                         \
+    const __typeof__(call) result = (call);                                                          \
+    if (!(has_timed_out) || stopped == stopped_ns()) return result;                                  \
+  }
+#define LIST(...) __VA_ARGS__
+/* Defines a function whose last parameter is a deadline. */
+#define TIMED(type, name, parameters, arguments, has_timed_out) \
+  type name(LIST parameters, const struct timespec *deadline) { WAIT_UNTIL(deadline, REAL(name)(LIST arguments, until), has_timed_out) }
+#define RETURNS_IT (result == ETIMEDOUT)
+#define SETS_ERRNO (result < 0 && errno == ETIMEDOUT)
+
+TIMED(int, pthread_cond_timedwait, (pthread_cond_t * cond, pthread_mutex_t *mutex), (cond, mutex), RETURNS_IT)
+TIMED(int, pthread_mutex_timedlock, (pthread_mutex_t * mutex), (mutex), RETURNS_IT)
+TIMED(int, pthread_rwlock_timedrdlock, (pthread_rwlock_t * lock), (lock), RETURNS_IT)
+TIMED(int, pthread_rwlock_timedwrlock, (pthread_rwlock_t * lock), (lock), RETURNS_IT)
+TIMED(int, pthread_timedjoin_np, (pthread_t thread, void **value), (thread, value), RETURNS_IT)
+TIMED(int, sem_timedwait, (sem_t * semaphore), (semaphore), SETS_ERRNO)
+TIMED(int, mq_timedsend, (mqd_t queue, const char *text, size_t size, unsigned rank), (queue, text, size, rank), SETS_ERRNO)
+TIMED(ssize_t, mq_timedreceive, (mqd_t queue, char *text, size_t size, unsigned *rank), (queue, text, size, rank), SETS_ERRNO)
+#if __GLIBC_MINOR__ >= 30
+TIMED(int, pthread_cond_clockwait, (pthread_cond_t * cond, pthread_mutex_t *mutex, clockid_t clock), (cond, mutex, clock), RETURNS_IT)
+TIMED(int, pthread_mutex_clocklock, (pthread_mutex_t * mutex, clockid_t clock), (mutex, clock), RETURNS_IT)
+TIMED(int, pthread_rwlock_clockrdlock, (pthread_rwlock_t * lock, clockid_t clock), (lock, clock), RETURNS_IT)
+TIMED(int, pthread_rwlock_clockwrlock, (pthread_rwlock_t * lock, clockid_t clock), (lock, clock), RETURNS_IT)
+TIMED(int, sem_clockwait, (sem_t * semaphore, clockid_t clock), (semaphore, clock), SETS_ERRNO)
+#endif
+
+/* Rust and C++ wait on a futex through this. Like the C library's, it passes on six arguments however many there are. */
+long syscall(long number, ...) {
+  long word[6];
+  va_list list;
+  va_start(list, number);
+  for (int i = 0; i < 6; i++) word[i] = va_arg(list, long);
+  va_end(list);
+  if (number != SYS_futex || (word[1] & FUTEX_COMMAND) != FUTEX_WAIT_UNTIL)
+    return REAL(syscall)(number, word[0], word[1], word[2], word[3], word[4], word[5]);
+  const struct timespec *deadline = (const struct timespec *)word[3];
+  WAIT_UNTIL(deadline, REAL(syscall)(number, word[0], word[1], word[2], until, word[4], word[5]), SETS_ERRNO)
+}
+
+static int sleep_until(clockid_t clock, const struct timespec *deadline) {
+  WAIT_UNTIL(deadline, REAL(clock_nanosleep)(clock, TIMER_ABSTIME, until, NULL), result == 0)
+}
+
+int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time, struct timespec *left) {
+  if (!seat || !stands_still(clock) || !is_usual(time)) return REAL(clock_nanosleep)(clock, flags, time, left);
+  if (flags & TIMER_ABSTIME) return sleep_until(clock, time);
+  const struct timespec deadline = from_ns(now_ns(CLOCK_MONOTONIC) + to_ns(*time));
+  const int error = sleep_until(CLOCK_MONOTONIC, &deadline);
+  const int64_t left_ns = error == EINTR ? to_ns(deadline) - now_ns(CLOCK_MONOTONIC) : 0;
+  if (error == EINTR && left) *left = from_ns(left_ns > 0 ? left_ns : 0);
+  return error;
+}
+
+int nanosleep(const struct timespec *time, struct timespec *left) {
+  const int error = clock_nanosleep(CLOCK_MONOTONIC, 0, time, left);
+  if (error) errno = error;
+  return error ? -1 : 0;
+}
+
+int usleep(useconds_t microseconds) {
+  const struct timespec time = from_ns(microseconds * INT64_C(1000));
+  return nanosleep(&time, NULL);
+}
+
+unsigned sleep(unsigned seconds) {
+  struct timespec time = {seconds, 0};
+  return nanosleep(&time, &time) ? (unsigned)time.tv_sec : 0;
+}
+
+int poll(struct pollfd *fds, nfds_t count, int ms) {
+  const struct timespec time = from_ns(ms * INT64_C(1000000));
+  return seat && ms > 0 ? ppoll(fds, count, &time, NULL) : REAL(poll)(fds, count, ms);
+}
+
+/* A timer runs on during a stop, so it may still fire early. Without this it would fire at once. */
+static const struct itimerspec *move_timer(bool is_absolute, const struct itimerspec *timer, struct itimerspec *moved) {
+  if (!is_absolute || !timer || !is_usual(&timer->it_value) || to_ns(timer->it_value) == 0) return timer;
+  *moved = (struct itimerspec){timer->it_interval, from_ns(to_ns(timer->it_value) + stopped_ns())};
+  return moved;
+}
+
+int timerfd_settime(int fd, int flags, const struct itimerspec *timer, struct itimerspec *old) {
+  struct itimerspec moved;
+  return REAL(timerfd_settime)(fd, flags, move_timer(flags & TFD_TIMER_ABSTIME, timer, &moved), old);
+}

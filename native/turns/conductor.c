@@ -1,0 +1,329 @@
+/* Gives two sides turns, by stopping one and continuing the other.
+ *
+ *   conductor CPU TURN_NS PATIENCE_NS SEAT STOPS SEAT STOPS
+ *
+ * CPU is the one that both sides run on, or "any".
+ * A side is all that descends from its launchers. Each of its stops is added to its file STOPS.
+ * Whatever is stopped when this process ends is continued by the kernel.
+ *
+ * SPDX-License-Identifier: Apache-2.0 */
+#define _GNU_SOURCE
+#include <dirent.h>
+#include <errno.h>
+#include <poll.h>
+#include <sched.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <time.h>
+
+#include "seat.h"
+#define TG_LEAN
+#include "../src/ticks.c"
+
+/* src/schedule/turns.ts knows these exit codes. */
+enum { BLOCKED = 2, UNSTOPPABLE = 3, FAILED = 125 };
+enum { TAILGATE_FD = 3, MOST_WATCHED = 64, MOST_GROUPS = 128 };
+/* A thread takes about the first of these to stop. A side that cannot be stopped yet is looked at again after the second. */
+enum { STOPPING_NS = 30000, RETRY_NS = 200000 };
+
+/* src/trace/stops.ts has the same layout. */
+struct stop {
+  uint64_t asked, halted, continued; /* in ticks */
+  uint64_t late_thread;              /* the one that ran on until `halted`, or 0 */
+};
+
+struct group {
+  pid_t id;
+  int guard[2];
+  bool is_present, is_stopped;
+};
+
+/* What one look at a side's threads shows. */
+struct look {
+  int running, in_io;
+  pid_t busy_thread;
+  struct runner {
+    pid_t thread;
+    unsigned cpu;
+  } runners[MOST_WATCHED];
+};
+
+struct side {
+  struct seat *seat;
+  int stops;
+  struct group groups[MOST_GROUPS];
+  int group_count;
+  int watched[MOST_WATCHED], watched_count; /* the stat files of its threads, which are quicker to read than to find */
+  struct look last_work; /* at the end of its last turn */
+  uint64_t last_work_ticks; /* when that look began. From then, it may have kept a thread off its CPU */
+  struct stop stop;
+  uint64_t resumed_ns, halted_ns; /* the second is 0 unless it is stopped */
+};
+
+static uint64_t turn_ns, patience_ns;
+
+static void quit(const char *what, int status) {
+  fprintf(stderr, "%s: %s\n", what, strerror(errno));
+  exit(status);
+}
+
+static uint64_t now_ns(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+/* Ends this process if Tailgate has gone. */
+static void wait_ns(uint64_t ns) {
+  const struct timespec time = {(time_t)(ns / 1000000000), (long)(ns % 1000000000)};
+  if (ppoll(&(struct pollfd){TAILGATE_FD, 0, 0}, 1, &time, NULL) > 0) exit(FAILED);
+}
+
+/* Notes the state of a thread, and returns its process group, or 0 if it has ended. */
+static pid_t read_thread(int stat, bool has_children, struct look *look) {
+  char text[1024], state;
+  const ssize_t size = pread(stat, text, sizeof text - 1, 0);
+  text[size < 0 ? 0 : size] = 0;
+  const char *name_end = strrchr(text, ')');
+  pid_t group;
+  if (!name_end || sscanf(name_end, ") %c %*d %d", &state, &group) != 2 || state == 'Z' || state == 'X') return 0;
+  /* The caller of vfork looks as if it waited for a disk, and does so for as long as its child is stopped. */
+  if (state == 'D' && has_children) return group;
+  if (state == 'R' && look->running < MOST_WATCHED) {
+    /* The name is the second field, and the CPU is the 39th. */
+    const char *field = name_end;
+    for (int number = 2; field && number < 39; number++) field = strchr(field + 1, ' ');
+    look->runners[look->running++] = (struct runner){atoi(text), field ? (unsigned)atoi(field) : 0};
+  }
+  look->in_io += state == 'D';
+  if (state == 'R' || state == 'D') look->busy_thread = atoi(text);
+  return group;
+}
+
+static void note_group(struct side *side, pid_t id) {
+  struct group *group = side->groups;
+  while (group < side->groups + side->group_count && group->id != id) group++;
+  if (group == side->groups + side->group_count) {
+    if (side->group_count == MOST_GROUPS) quit("too many process groups", FAILED);
+    *group = (struct group){.id = id};
+    if (signal_on_exit(group->guard, id, SIGCONT) && errno != ESRCH) quit("cannot guard a process group", FAILED);
+    side->group_count++;
+  }
+  group->is_present = true;
+}
+
+static void visit(struct side *side, pid_t process, pid_t launcher, struct look *look) {
+  char path[300];
+  snprintf(path, sizeof path, "/proc/%d/task", process);
+  DIR *threads = opendir(path);
+  if (!threads) return;
+  for (struct dirent *thread; (thread = readdir(threads));) {
+    if (thread->d_name[0] == '.') continue;
+    snprintf(path, sizeof path, "/proc/%d/task/%s/children", process, thread->d_name);
+    FILE *children = fopen(path, "re");
+    if (!children) continue;
+    bool has_children = false;
+    for (pid_t child; fscanf(children, "%d", &child) == 1; has_children = true) visit(side, child, launcher, look);
+    fclose(children);
+
+    snprintf(path, sizeof path, "%s/stat", thread->d_name);
+    const int stat = process == launcher ? -1 : openat(dirfd(threads), path, O_RDONLY | O_CLOEXEC);
+    const pid_t group = stat < 0 ? 0 : read_thread(stat, has_children, look);
+    /* The launcher's child is in the launcher's group for a moment, and the launcher must never be stopped. */
+    if (group > 1 && group != launcher) note_group(side, group);
+    if (group && side->watched_count < MOST_WATCHED) side->watched[side->watched_count++] = stat;
+    else if (stat >= 0) close(stat);
+  }
+  closedir(threads);
+}
+
+/* Finds all of a side's threads and groups afresh. */
+static struct look look_at_all(struct side *side) {
+  while (side->watched_count > 0) close(side->watched[--side->watched_count]);
+  for (int i = 0; i < side->group_count; i++) side->groups[i].is_present = false;
+  struct look look = {0};
+  for (int role = 0; role < ROLES; role++) {
+    const pid_t launcher = LOAD(side->seat->launchers[role]);
+    if (launcher) visit(side, launcher, launcher, &look);
+  }
+  for (int i = side->group_count - 1; i >= 0; i--) {
+    struct group *group = &side->groups[i];
+    if (group->is_present || group->is_stopped) continue;
+    close(group->guard[0]);
+    close(group->guard[1]);
+    *group = side->groups[--side->group_count];
+  }
+  return look;
+}
+
+static bool has_left(const struct side *side) { return LOAD(side->seat->state) == SEAT_LEFT; }
+
+/* A wait for a timer, a disk or the network would go on during a stop, and cost the side nothing.
+ * So a turn lasts until some thread is running, and none waits for a disk. Says whether the side is still there. */
+static bool await_work(struct side *side) {
+  uint64_t idle_since_ns = now_ns();
+  for (; !has_left(side); wait_ns(RETRY_NS)) {
+    side->last_work_ticks = tg_ticks();
+    struct look look = {0};
+    for (int i = 0; i < side->watched_count; i++) read_thread(side->watched[i], false, &look);
+    if (!look.running) look = look_at_all(side);
+    side->last_work = look;
+    if (look.running && !look.in_io) return true;
+    if (look.busy_thread) idle_since_ns = now_ns();
+    if (now_ns() - idle_since_ns > patience_ns) exit(BLOCKED);
+  }
+  return false;
+}
+
+/* Says whether any of the side's groups had not been stopped yet. */
+static bool stop_groups(struct side *side) {
+  bool any = false;
+  for (struct group *group = side->groups; group < side->groups + side->group_count; group++) {
+    if (group->is_stopped) continue;
+    if (kill(-group->id, SIGSTOP) && errno != ESRCH) exit(UNSTOPPABLE);
+    any = group->is_stopped = true;
+  }
+  return any;
+}
+
+/* Returns how long a thread has waited for a CPU in all. A wait is added when it ends. */
+static uint64_t queued_ns(pid_t thread) {
+  char path[64];
+  snprintf(path, sizeof path, "/proc/%d/task/%d/schedstat", thread, thread);
+  FILE *file = fopen(path, "re");
+  unsigned long long ns = 0;
+  if (file && fscanf(file, "%*u %llu", &ns) != 1) ns = 0;
+  if (file) fclose(file);
+  return ns;
+}
+
+/* A thread may be late to stop. If it is in a long system call, the side's clock runs until that returns.
+ * If another program has its CPU, the wait is not the side's doing, and it is left out. */
+static void stop(struct side *side) {
+  stop_groups(side);
+  const uint64_t asked = tg_ticks(), asked_ns = now_ns();
+  uint64_t seen_ns = asked_ns, queued_before_ns = 0;
+  pid_t late = 0;
+  for (;;) {
+    wait_ns(STOPPING_NS);
+    const uint64_t ns = now_ns();
+    const struct look look = look_at_all(side);
+    if (!stop_groups(side) && !look.busy_thread) break;
+    if (ns - asked_ns > patience_ns) exit(UNSTOPPABLE);
+    if (!look.busy_thread) continue;
+    if (late) seen_ns = ns;
+    if (late != look.busy_thread) queued_before_ns = queued_ns(late = look.busy_thread);
+  }
+  const uint64_t queued_after_ns = late ? queued_ns(late) : 0;
+  const uint64_t halted_ns = seen_ns - (queued_after_ns > queued_before_ns ? queued_after_ns - queued_before_ns : 0);
+  /* Other threads may have run, and read the clock, until they were asked to stop. */
+  const uint64_t earliest_ns = side->last_work.running == 1 ? side->resumed_ns : asked_ns;
+  side->halted_ns = halted_ns > earliest_ns ? halted_ns : earliest_ns;
+
+  const double ticks_per_ns = (double)(tg_ticks() - asked) / (double)(now_ns() - asked_ns);
+  const uint64_t own_ns = halted_ns > side->resumed_ns ? halted_ns : side->resumed_ns;
+  const uint64_t halted = asked + (uint64_t)(int64_t)((double)(int64_t)(own_ns - asked_ns) * ticks_per_ns);
+  side->stop = (struct stop){.asked = side->last_work_ticks, .halted = halted, .late_thread = (uint64_t)late};
+}
+
+/* Pins each thread that was running to a CPU of its own, the one that it had if that is free. It saves their masks. */
+static void pin_runners(const struct look *look, cpu_set_t masks[]) {
+  cpu_set_t taken, one;
+  CPU_ZERO(&taken);
+  for (int i = 0; i < look->running; i++) {
+    const struct runner *runner = &look->runners[i];
+    if (sched_getaffinity(runner->thread, sizeof masks[i], &masks[i])) CPU_ZERO(&masks[i]);
+    unsigned cpu = runner->cpu;
+    for (unsigned other = 0; CPU_ISSET(cpu, &taken) && other < CPU_SETSIZE; other++)
+      if (CPU_ISSET(other, &masks[i]) && !CPU_ISSET(other, &taken)) cpu = other;
+    if (!CPU_ISSET(cpu, &masks[i]) || CPU_COUNT(&masks[i]) == 1) CPU_ZERO(&masks[i]);
+    CPU_SET(cpu, &taken);
+    CPU_ZERO(&one);
+    CPU_SET(cpu, &one);
+    if (CPU_COUNT(&masks[i]) > 0) sched_setaffinity(runner->thread, sizeof one, &one);
+  }
+}
+
+/* Left to itself, the kernel wakes threads on other CPUs than they had, where they run cold for most of a turn.
+ * So they are pinned for just the moment in which they wake. */
+static void resume(struct side *side) {
+  if (!side->halted_ns) return;
+  cpu_set_t masks[MOST_WATCHED];
+  /* A single thread does better on whichever CPU is free. */
+  if (side->last_work.running == 1) side->last_work.running = 0;
+  pin_runners(&side->last_work, masks);
+  side->stop.continued = tg_ticks();
+  if (write(side->stops, &side->stop, sizeof side->stop) != sizeof side->stop) quit("cannot record a stop", FAILED);
+  STORE(side->seat->stopped_ns, side->seat->stopped_ns + now_ns() - side->halted_ns);
+  side->halted_ns = 0;
+  for (struct group *group = side->groups; group < side->groups + side->group_count; group++) {
+    if (group->is_stopped) kill(-group->id, SIGCONT);
+    group->is_stopped = false;
+  }
+  for (int i = 0; i < side->last_work.running; i++)
+    if (CPU_COUNT(&masks[i]) > 0) sched_setaffinity(side->last_work.runners[i].thread, sizeof masks[i], &masks[i]);
+}
+
+static void give_turn(struct side *side, uint64_t ns) {
+  uint32_t ready = SEAT_READY;
+  __atomic_compare_exchange_n(&side->seat->state, &ready, SEAT_STARTED, false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
+  side->resumed_ns = now_ns();
+  resume(side);
+  if (has_left(side)) return;
+  side->seat->turns++;
+  wait_ns(ns);
+  const bool is_there = await_work(side);
+  side->seat->turns_ns += now_ns() - side->resumed_ns;
+  if (is_there) stop(side);
+}
+
+/* A turn should end on time although the side keeps every CPU busy. Real-time priority needs a privilege.
+ * Without it, a short slice lets this process in first, from Linux 6.12. */
+static void become_prompt(void) {
+  prctl(PR_SET_TIMERSLACK, 1);
+  if (!sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){.sched_priority = 1})) return;
+  struct {
+    uint32_t size, policy;
+    uint64_t flags;
+    int32_t nice;
+    uint32_t priority;
+    uint64_t slice_ns, deadline, period;
+  } attributes = {.size = sizeof attributes, .nice = getpriority(PRIO_PROCESS, 0), .slice_ns = 100000};
+  syscall(SYS_sched_setattr, 0, &attributes, 0);
+}
+
+int main(int size, char **words) {
+  static struct side sides[2];
+  if (size != 8) return FAILED;
+  turn_ns = strtoull(words[2], NULL, 10);
+  patience_ns = strtoull(words[3], NULL, 10);
+  for (int i = 0; i < 2; i++) {
+    sides[i].seat = map_seat(words[4 + 2 * i]);
+    sides[i].stops = open(words[5 + 2 * i], O_WRONLY | O_APPEND | O_CLOEXEC);
+    if (!sides[i].seat || sides[i].stops < 0) quit("cannot open a side's files", FAILED);
+  }
+  if (access("/proc/thread-self/children", R_OK)) quit("the kernel does not list a thread's children", FAILED);
+  become_prompt();
+  /* If the sides' CPU were idle between turns, the kernel would move other programs onto it. */
+  if (strcmp(words[1], "any")) {
+    cpu_set_t cpu;
+    CPU_ZERO(&cpu);
+    CPU_SET(strtoul(words[1], NULL, 10), &cpu);
+    sched_setaffinity(0, sizeof cpu, &cpu);
+  }
+
+  while (LOAD(sides[0].seat->state) == SEAT_EMPTY || LOAD(sides[1].seat->state) == SEAT_EMPTY) wait_ns(RETRY_NS);
+  /* Each length is random, so that nothing periodic in the program can keep in step with the turns. */
+  srand48((long)now_ns());
+  while (!has_left(&sides[0]) || !has_left(&sides[1])) {
+    const uint64_t ns = turn_ns / 2 + (uint64_t)(drand48() * (double)turn_ns);
+    for (int i = 0; i < 2; i++) give_turn(&sides[i], ns);
+  }
+  for (int i = 0; i < 2; i++) resume(&sides[i]);
+  return 0;
+}

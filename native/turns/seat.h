@@ -1,0 +1,42 @@
+/* What the processes of one side share while it takes turns: a small file that each of them maps.
+ * src/schedule/turns.ts has the same layout.
+ *
+ * SPDX-License-Identifier: Apache-2.0 */
+#include <fcntl.h>
+#include <signal.h>
+#include <stdint.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define LOAD(place) __atomic_load_n(&(place), __ATOMIC_ACQUIRE)
+#define STORE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELEASE)
+
+enum { SEAT_EMPTY, SEAT_READY, SEAT_STARTED, SEAT_LEFT };
+enum { ROLE_RUN, ROLE_SERVICE, ROLES };
+
+struct seat {
+  uint32_t state;
+  uint32_t turns;
+  int32_t launchers[ROLES];
+  uint64_t stopped_ns; /* how long the side has been stopped in all. It grows only while the side is stopped */
+  uint64_t turns_ns;   /* how long its turns have lasted in all */
+  uint64_t timed_turns; /* the most turns that lay between one process's first and latest reading of the clock */
+};
+
+static inline struct seat *map_seat(const char *path) {
+  const int fd = open(path, O_RDWR | O_CLOEXEC);
+  if (fd < 0) return NULL;
+  void *memory = mmap(NULL, sizeof(struct seat), PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+  close(fd);
+  return memory == MAP_FAILED ? NULL : memory;
+}
+
+/* Has the kernel send a signal to a process group when this process ends, even by SIGKILL. Whichever end
+ * of the pipe is closed first, the other reports that to its owner. Closing the ends sends the signal too. */
+static inline int signal_on_exit(int ends[2], pid_t group, int number) {
+  if (pipe2(ends, O_CLOEXEC)) return -1;
+  for (int i = 0; i < 2; i++)
+    if (fcntl(ends[i], F_SETOWN, -group) || fcntl(ends[i], F_SETSIG, number) || fcntl(ends[i], F_SETFL, O_ASYNC))
+      return -1;
+  return 0;
+}

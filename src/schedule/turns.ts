@@ -1,0 +1,140 @@
+// Turns from outside: both sides are alive, and a conductor stops one while the other runs. See native/turns.
+import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { faultOf } from '../collect/run.js';
+import type { Survey } from '../collect/survey.js';
+import { isTimed, rateOf } from '../profile/series.js';
+import type { Placement, Runner } from '../runner/runner.js';
+import { NO_TIMEOUT_NS, runProcess, type Outcome } from '../system/process.js';
+import { withScratch } from '../system/scratch.js';
+import { bufferFolder } from '../trace/recording.js';
+import { checkedAgainstAlone } from './agreement.js';
+import type { Runnable } from './pairing.js';
+import { Unsound, type Objection, type PairRunner, type Schedule } from './schedule.js';
+import { BLOCKING, patienceOf, runTogether, withRetry, type Attempt } from './together.js';
+
+/** The offsets in struct seat. */
+const Seat = { turns: 4, turnsNs: 24, timedTurns: 32, bytes: 40 } as const;
+/** The conductor's exit codes. */
+const [BLOCKED, UNSTOPPABLE] = [2, 3];
+
+const [TURN_NS, LONGEST_TURN_NS] = [1e6, 4e6];
+/** A turn should hold so many of a thread's transactions, so that few of them span a stop. */
+const TRANSACTIONS_PER_TURN = 200;
+/** Turns that last this many times as long as planned are no better than alternation. */
+const MOST_STRETCH = 20;
+/** In a run of this many turns, a harness whose clock is corrected reads it over at least these few. A shell reads it only as it starts. */
+const [LONG_RUN_TURNS, FEWEST_TIMED_TURNS] = [15, 5];
+
+export const turns: Schedule = { name: 'turns', objection, start };
+
+function objection(surveys: Survey[]): Objection | undefined {
+  if (surveys.some(({ profile }) => profile.format === 'go')) return { isFinal: true };
+  const isShared = (of: (survey: Survey) => unknown[]): boolean => {
+    const all = surveys.flatMap((survey) => [...new Set(of(survey))]);
+    return new Set(all).size < all.length;
+  };
+  if (isShared(({ variant }) => [variant.target.service?.ready.port ?? []].flat()))
+    return {
+      reason: 'both services need one port, and $TAILGATE_PORT would give each its own',
+      isFinal: true,
+    };
+  if (isShared(({ variant }) => variant.target.output.map((file) => path.resolve(variant.cwd, file))))
+    return { reason: 'both sides write their results to one file', isFinal: true };
+  return undefined;
+}
+
+function start(runner: Runner, placement: Placement): PairRunner {
+  const runPair = withRetry((pair, hasWorked) => attemptPair(runner, placement, pair, hasWorked));
+  return checkedAgainstAlone(runner, placement, 'in turns', runPair);
+}
+
+function attemptPair(
+  runner: Runner,
+  placement: Placement,
+  pair: Runnable[],
+  hasWorked: boolean,
+): Promise<Attempt> {
+  return withScratch(async (folder) => {
+    const turnNs = turnOf(pair);
+    const sides = pair.map((_runnable, seat) => {
+      const [seatFile, stopsFile] = [path.join(folder, `seat-${seat}`), path.join(folder, `stops-${seat}`)];
+      writeFileSync(seatFile, Buffer.alloc(Seat.bytes));
+      return { seatFile, stopsFile, stops: openSync(stopsFile, 'w+'), turnNs };
+    });
+    const stop = new AbortController();
+    let quit: Outcome | undefined;
+    const conducting = runProcess({
+      argv: [
+        `${runner.toolchain.folder}/turns/conductor`,
+        ...(placement.cpus.length === 1 ? placement.cpus.map(String) : ['any']),
+        ...[turnNs, patienceOf(pair)].map((ns) => ns.toFixed()),
+        ...sides.flatMap(({ seatFile, stopsFile }) => [seatFile, stopsFile]),
+      ],
+      cwd: '/',
+      timeoutNs: NO_TIMEOUT_NS,
+      abort: stop.signal,
+    }).then((outcome) => {
+      if (outcome.exitCode === 0 || stop.signal.aborted) return;
+      quit = outcome;
+      stop.abort();
+    });
+    const optionsOf = (seat: number) => ({ turns: sides[seat] });
+    const [{ runs, failure }] = await Promise.all([
+      runTogether(runner, placement, pair, { hasWorked, optionsOf, stop }).finally(() =>
+        sides.forEach(({ stops }) => closeSync(stops)),
+      ),
+      conducting,
+    ]);
+
+    if (quit?.exitCode === BLOCKED || failure?.outcome.timedOut)
+      return {
+        runs,
+        objection: BLOCKING,
+        hasStalled: true,
+        failure: !quit && hasWorked ? failure : undefined,
+      };
+    if (quit?.exitCode === UNSTOPPABLE)
+      return { runs, objection: 'one of its processes cannot be stopped', hasStalled: true };
+    if (quit)
+      return {
+        runs,
+        objection: `no turns can be given here (${quit.lastLines.join(' ') || 'they were ended'})`,
+      };
+    const fault =
+      failure ?? pair.map(({ variant }, seat) => runs[seat] && faultOf(variant, runs[seat])).find(Boolean);
+    // A stop can break a program in only some runs, so one failure is enough.
+    if (fault)
+      throw new Unsound(
+        `it fails when it is stopped, or beside the other side (${fault.message.split('\n')[0] ?? ''})`,
+      );
+
+    const seats = sides.map(({ seatFile }) => readFileSync(seatFile));
+    return { runs, objection: hasWorked ? undefined : objectionFromTrial(pair, seats, turnNs) };
+  }, bufferFolder());
+}
+
+/** Returns why turns mislead, if the first pair shows that. */
+function objectionFromTrial(pair: Runnable[], seats: Buffer[], turnNs: number): string | undefined {
+  const sides = seats.map((seat) => ({
+    made: seat.readUInt32LE(Seat.turns),
+    lastedNs: Number(seat.readBigUInt64LE(Seat.turnsNs)),
+    timed: seat.readUInt32LE(Seat.timedTurns),
+  }));
+  if (sides.every(({ made, lastedNs }) => lastedNs > MOST_STRETCH * turnNs * made))
+    return 'it mostly waits, and a wait would go on while it is stopped';
+  const timesItself = pair.some(
+    ({ profile }) => profile.bare && profile.format !== 'command' && profile.series.some(isTimed),
+  );
+  if (timesItself && sides.some(({ made, timed }) => made >= LONG_RUN_TURNS && timed < FEWEST_TIMED_TURNS))
+    return 'it does not read its clock through the C library, so stops cannot be taken off its times';
+  return undefined;
+}
+
+function turnOf(pair: Runnable[]): number {
+  if (pair.some(({ profile }) => profile.bare)) return TURN_NS;
+  const perSecond = Math.max(
+    ...pair.map(({ profile, trace }) => rateOf(profile) / Math.max(1, trace.threads)),
+  );
+  return Math.min(Math.max(TURN_NS, (TRANSACTIONS_PER_TURN * 1e9) / perSecond), LONGEST_TURN_NS);
+}
