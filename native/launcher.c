@@ -225,8 +225,9 @@ static int run(struct seat *seat, int role, const char *cpus, char **command) {
   struct pollfd outputs[2] = {{out[0], POLLIN, 0}, {err[0], POLLIN, 0}};
   int status;
   struct rusage usage;
-  while (wait4(child, &status, WNOHANG, &usage) != child)
-    if (ppoll(outputs, 2, NULL, &none) > 0) relay(outputs);
+  /* Any other child is an orphan that this process has adopted. */
+  for (pid_t ended; (ended = wait4(-1, &status, WNOHANG, &usage)) != child;)
+    if (ended <= 0 && ppoll(outputs, 2, NULL, &none) > 0) relay(outputs);
   const long long wall_ns = own_time_ns(seat) - started_ns;
   if (seat) STORE(seat->launchers[role], 0);
   if (seat && role == ROLE_RUN) STORE(seat->state, SEAT_LEFT);
@@ -249,7 +250,9 @@ int main(int size, char **words) {
   if (size >= 6 && !strcmp(words[1], "seat")) {
     struct seat *seat = map_seat(words[2]);
     if (!seat || setenv("TAILGATE_SEAT", words[2], 1)) return fail(words[2], FAILED);
-    return run(seat, strcmp(words[3], "service") ? ROLE_RUN : ROLE_SERVICE, words[4], words + 5);
+    const bool is_service = !strcmp(words[3], "service");
+    if (is_service) setenv("TAILGATE_SERVICE", "1", 1);
+    return run(seat, is_service ? ROLE_SERVICE : ROLE_RUN, words[4], words + 5);
   }
   errno = EINVAL;
   return fail("usage", FAILED);

@@ -43,6 +43,7 @@ const PROJECTS = {
       func Benchmark_slow(b *testing.B) { spin(b, ${us}) }\nfunc Benchmark_same(b *testing.B) { spin(b, 20) }\n`,
   }),
   'pytest-benchmark': (us) => ({
+    'conftest.py': 'def pytest_benchmark_generate_machine_info(): return {}\n',
     target: {
       run: '/usr/bin/python3 -m pytest -q -p no:cacheprovider --benchmark-max-time=0.02 --benchmark-json=out.json',
       output: 'out.json',
@@ -71,7 +72,7 @@ test.each(Object.keys(PROJECTS))(
     };
     const repository = repositoryWith({ ...files, 'tailgate.yml': config(settings) });
     write(repository, { ...PROJECTS[harness](100, shared), target: '' });
-    const { status, results, targets } = await gate(repository);
+    const { status, results, targets, stderr } = await gate(repository);
     const verdicts = results
       .filter(({ gated }) => gated)
       .map(({ name, verdict }) => [/slow|same/.exec(name)[0], verdict]);
@@ -83,6 +84,7 @@ test.each(Object.keys(PROJECTS))(
         ['same', 'unchanged'],
       ],
     ]);
+    if (targets[0].schedule === 'turns') expect(stderr).toMatch(/Going on with only \S*same\n/);
   },
   600_000,
 );

@@ -291,3 +291,15 @@ describe('a cached base', () => {
     );
   });
 });
+
+test('each layout keeps the extended attributes of what was built', async () => {
+  const tool = folderWith({
+    'mark.c': `#include <sys/xattr.h>
+      int main(int count, char **words) { return count > 1 ? setxattr("app", "user.mark", "1", 1, 0) : getxattr("app", "user.mark", 0, 0) != 1; }`,
+  });
+  sh(tool, 'cc mark.c -o mark');
+  const report = await gate(
+    withDeadCode({ target: { setup: `${tool}/mark set`, run: `${tool}/mark; ./app` } }),
+  );
+  expect(report.targets[0].layouts.count).toBeGreaterThan(1);
+});

@@ -71,8 +71,9 @@ test('a timed wait lasts its full length on the clock of its side, while another
     clock_nanosleep: 'clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &monotonic, 0)',
     poll: 'poll(0, 0, 20)',
     select: 'select(0, 0, 0, 0, &(struct timeval){0, 21000})',
-    pthread_cond_timedwait: 'pthread_cond_timedwait(&cond, &mutex, &real)',
+    pthread_cond_timedwait: 'while (!pthread_cond_timedwait(&cond, &mutex, &real)) {}',
     sem_timedwait: 'while (sem_timedwait(&semaphore, &real) && errno == EINTR) {}',
+    futex_for: 'syscall(SYS_futex, &(int){0}, 128, 0, &(struct timespec){0, 20000000}, 0, 0)',
     futex: 'syscall(SYS_futex, &(int){0}, 9, 0, &monotonic, 0, -1)',
   };
   const timed = Object.entries(waits).map(
@@ -101,6 +102,20 @@ test('the clocks leave the stops out, and never go back', async () => {
   // The side that ends last was stopped for all of the other's time.
   const stopped = sides.map(({ stdout }) => Math.min(...stdout.split(' ').map(Number)));
   expect(Math.max(...stopped)).toBeGreaterThan(100e6);
+});
+
+test('a side that waits for a lock which the other holds for a moment lets it finish', async () => {
+  const sides = await inTurns(`int fd = open("app.c", O_RDONLY);
+    REPEAT(3) { flock(fd, LOCK_EX); work(5000000); flock(fd, LOCK_UN); work(5000000); } puts("done");`);
+  expect(sides.map(({ stdout }) => stdout)).toEqual(['done\n', 'done\n']);
+});
+
+test('an orphan that ends is not left as a zombie', async () => {
+  const sides = await inTurns(`int ends[2]; pid_t orphan; if (pipe(ends)) return 1;
+    if (!fork()) { if ((orphan = fork()) && write(ends[1], &orphan, sizeof orphan)) _exit(0); work(9000000); _exit(0); }
+    if (read(ends[0], &orphan, sizeof orphan)) while (!kill(orphan, 0)) usleep(1000);
+    puts("gone");`);
+  expect(sides.map(({ stdout }) => stdout)).toEqual(['gone\n', 'gone\n']);
 });
 
 describe('a side gets no time for free', () => {

@@ -1,4 +1,4 @@
-// A tick is 1 ns. Each stop is taken off with a margin of 20 µs before it and 40 µs after it.
+// A tick is 1 ns. Next to a hit, a stop is taken off with a margin.
 import { closeSync, openSync } from 'node:fs';
 import { FIRST_SITE_ID, Kind, Marker } from '../../src/trace/protocol.js';
 import { decoded, eventsOf, journalOf } from '../support/events.js';
@@ -20,7 +20,7 @@ const order = (from, to) => [
 
 /** Each stop is its start and its end, and may have a thread that ran on, with the time at which that halted. */
 function readings(slots, stops) {
-  const records = stops.map(([from, to, thread = 0, halted = from]) => [from, halted, to, thread]);
+  const records = stops.map(([from, to, thread = 0, halted = from]) => [from, from, halted, to, thread]);
   const folder = folderWith({ stops: eventsOf(records) });
   const turns = { stops: openSync(`${folder}/stops`, 'r'), turnNs: MS };
   const events = eventsOf([[0, Marker.thread], [THREAD, 0], ...slots]);
@@ -38,7 +38,7 @@ test('a transaction that spans stops is kept, and is not charged for them', () =
   ];
   expect(readings(order(MS, 8 * MS), stops)).toMatchObject({
     measured: 1,
-    values: { max: 3 * MS - 120 * US },
+    values: { max: 3 * MS },
   });
 });
 
@@ -51,12 +51,12 @@ test('nor is one that is suspended during a stop', () => {
     [5, 0],
     [10 * MS, END],
   ];
-  expect(readings(slots, [[3 * MS, 8 * MS]]).values.max).toBe(4 * MS - 60 * US);
+  expect(readings(slots, [[3 * MS, 8 * MS]]).values.max).toBe(4 * MS);
 });
 
 test('a thread that runs on in a system call is charged until it halts, and no other is', () => {
   const durationWith = (thread) => readings(order(MS, 9 * MS), [[2 * MS, 8 * MS, thread, 6 * MS]]).values.max;
-  expect([THREAD, THREAD + 1].map(durationWith)).toEqual([6 * MS - 60 * US, 2 * MS - 60 * US]);
+  expect([THREAD, THREAD + 1].map(durationWith)).toEqual([6 * MS, 2 * MS]);
 });
 
 test('the margin makes no new minimum', () => {

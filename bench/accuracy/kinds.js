@@ -47,7 +47,7 @@ const kindsIn = (at) => ({
     format: 'go',
   },
   'pytest-benchmark': {
-    prepare: `cp "${SOURCES}/test_work.py" .`,
+    prepare: `cp "${SOURCES}"/*.py .`,
     run: `/usr/bin/python3 -m pytest -q -p no:cacheprovider ${at}/test_work.py --benchmark-max-time=0.1 --benchmark-json=out.json`,
     format: 'pytest-benchmark',
     output: 'out.json',

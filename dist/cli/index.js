@@ -49451,7 +49451,7 @@ const PRIVATE = [
     /^(GITHUB|GH)_(ENTERPRISE_)?TOKEN$/,
     /^GITHUB_(ENV|OUTPUT|PATH|STATE|STEP_SUMMARY)$/, // files that would let a child speak for the step
     /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR)$/, // set in git hooks; they would aim the base at head's tree
-    /^TAILGATE_(RECORDING|SEAT)$/,
+    /^TAILGATE_(RECORDING|SEAT|SERVICE)$/,
 ];
 /** Under a runner these are the action's. Anywhere else they are the user's own. */
 const INPUTS = /^(INPUT|STATE)_/;
@@ -77498,9 +77498,11 @@ class Sampler {
 
 
 /** The words of struct stop, in native/turns/conductor.c. */
-const Word = { asked: 0, halted: 2, continued: 4, lateThread: 6, count: 8 };
-/** A thread loses its CPU about this long before the conductor notes the stop, and has it back this long after the end. */
+const Word = { looked: 0, asked: 2, halted: 4, continued: 6, lateThread: 8, count: 10 };
+/** A thread may lose its CPU this long before the conductor looks at it, and have it back this long after the stop. */
 const [BEFORE_NS, AFTER_NS] = [20e3, 40e3];
+/** Those margins are taken off only next to a hit. A longer stretch would lose them at each stop, although a sleep does not. */
+const NEAR_NS = 100e3;
 /** The start of a turn in which caches and predictors still hold the other side's state. */
 const COLD_SHARE = 1 / 4;
 const batch = new Uint32Array(512 * Word.count);
@@ -77518,9 +77520,21 @@ class Stops {
         for (let words = batch.length; words === batch.length;) {
             words = (0,external_node_fs_.readSync)(turns.stops, batch, 0, batch.byteLength, this.stops.length * Word.count * 4) / 4;
             for (let at = 0; at + Word.count <= words; at += Word.count) {
-                const [asked = 0, halted = 0, continued = 0] = [Word.asked, Word.halted, Word.continued].map((word) => ticksAt(batch, at + word, epoch));
+                const [looked = 0, asked = 0, halted = 0, continued = 0] = [
+                    Word.looked,
+                    Word.asked,
+                    Word.halted,
+                    Word.continued,
+                ].map((word) => ticksAt(batch, at + word, epoch));
                 const total = this.totalOf(this.stops.length) + continued - halted;
-                this.stops.push({ asked, halted, continued, lateThread: batch[at + Word.lateThread], total });
+                this.stops.push({
+                    looked,
+                    asked,
+                    halted,
+                    continued,
+                    lateThread: batch[at + Word.lateThread],
+                    total,
+                });
             }
         }
     }
@@ -77546,11 +77560,16 @@ class Stops {
     }
     /** Returns how much of the time between two hits was spent in stops, and in getting into and out of them. */
     between(from, to, thread) {
+        const [before, after, near] = [
+            BEFORE_NS / this.nsPerTick,
+            AFTER_NS / this.nsPerTick,
+            NEAR_NS / this.nsPerTick,
+        ];
         let [stopped, since] = [0, from];
         for (let index = this.countUntil(from); this.endOf(index) <= to; index++) {
-            const { asked, halted, lateThread, continued } = this.stops[index];
-            const start = Math.max(since, (thread === lateThread ? halted : asked) - BEFORE_NS / this.nsPerTick);
-            since = Math.min(to, continued + AFTER_NS / this.nsPerTick);
+            const { looked, asked, halted, lateThread, continued } = this.stops[index];
+            const start = Math.max(since, thread === lateThread ? halted : looked - from < near ? looked - before : asked);
+            since = Math.min(to, to - continued < near ? continued + after : continued);
             stopped += since - start;
         }
         return stopped;
@@ -81744,10 +81763,11 @@ function hasAll(side, profile, names) {
 }
 /**
  * Returns a function that narrows a pair to the named benchmarks. The command is the user's, and may not take the
- * filter as expected. So the filter is first tried on each side, and is never used if a benchmark gets lost.
+ * filter as expected. So each filter is first tried on each side, and none is used again once a benchmark gets lost.
  */
 function narrowing(runner, placement) {
-    let works;
+    const tried = new Set();
+    let works = true;
     const tryOut = async (side, names) => {
         try {
             const { failure, profile } = await attemptRun(runner, side.variant, placement, side.options);
@@ -81765,9 +81785,13 @@ function narrowing(runner, placement) {
         const sides = pair.flatMap((side) => narrowing_narrowed(side, names) ?? []);
         if (sides.length < pair.length)
             return pair;
-        if (works === undefined)
+        if (!tried.has(names.join('\n'))) {
+            tried.add(names.join('\n'));
             for (const side of sides)
-                works = works !== false && (await tryOut(side, names));
+                works &&= await tryOut(side, names);
+            if (works)
+                runner.log.step(`Going on with only ${listWords(names)}`);
+        }
         return works ? sides : pair;
     };
 }
@@ -88700,6 +88724,8 @@ function layoutEffect(question, evidence, trials) {
 const FEWEST_PAIRS_TO_PASS = 20;
 /** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
 const SHARE_AFTER_FAILURE = 0.1;
+/** A harness is run alone for its absolute figures only if a pair of runs takes less than this share of the time. */
+const SHARE_FOR_ABSOLUTE = 0.1;
 /** Only the first rounds keep detail. In lockstep it takes time that more pairs could use. */
 const DETAILED_ROUNDS = { interleaved: 2, alone: 20 };
 /** The moment of a look depends only on the clock and the count of rounds, and never on the figures. */
@@ -88707,7 +88733,7 @@ function stageOf(trials, limits) {
     const { round: rounds = 0, elapsedNs = 0, schedule } = trials.at(-1) ?? {};
     // A stall that was thrown away may have been the program's own, and would then come again.
     const fewestPairs = limits.fewestPairs ?? FEWEST_PAIRS_TO_PASS * (trials.some(({ wasRepeated }) => wasRepeated) ? 2 : 1);
-    const stage = { ...limits, fewestPairs, rounds, elapsedNs };
+    const stage = { ...limits, fewestPairs, rounds, elapsedNs, surveysNs: trials[0]?.elapsedNs ?? 0 };
     const endOf = (limitNs) => trials.find((_trial, position) => isTimeUp(trials, position, limitNs));
     if (schedule === 'stored')
         return { ...stage, look: 'last', overtimeNs: 0 };
@@ -88741,7 +88767,7 @@ function planNext(gated, questions, evidence, stage) {
     const changes = gated.flatMap(({ question, result }) => (result.change === null ? [] : question));
     const extremes = evidence.layouts && rounds === CHOSEN_AFTER ? chooseExtremes(changes, evidence) : [];
     return {
-        rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence, index < CHECK_ROUNDS ? extremes : []).map((request) => only && request.sides.length === 2 ? { ...request, only } : request)),
+        rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence, stage, index < CHECK_ROUNDS ? extremes : []).map((request) => (only && request.sides.length === 2 ? { ...request, only } : request))),
         untilNs: overtimeNs ?? timeNs,
     };
 }
@@ -88762,7 +88788,7 @@ function needsAfterTime(gated, isOver) {
         return () => [];
     return ({ needs, isLikely, lacksOnlyRuns }) => (lacksOnlyRuns || (isLikely && !isOver) ? needs : []);
 }
-function roundOf(round, needs, { schedule, layouts: count }, extremes) {
+function roundOf(round, needs, { schedule, layouts: count, allProbes }, { timeNs, surveysNs }, extremes) {
     const isInterleaved = interleaves(schedule);
     const pair = round % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
     const layout = count && 1 + ((round - 1) % count);
@@ -88776,13 +88802,17 @@ function roundOf(round, needs, { schedule, layouts: count }, extremes) {
         return request(true, 'all-probes', needs.has('comparison') ? pair : ['head']);
     // Interleaved sides slow each other, so absolute figures take a few runs of the base, and those of head that its budgets need.
     const needsAlone = isInterleaved && (count !== undefined || !needs.has('second-opinion'));
+    // With no probes to switch off, the surveys are such runs already.
+    const isAffordable = !allProbes.head.bare || surveysNs < SHARE_FOR_ABSOLUTE * timeNs;
     const needsBudgets = needs.has('absolute') && (needsAlone || count !== undefined);
     return [
         ...request(needs.has('all-probes'), 'all-probes', ['head']),
         ...request(needs.has('comparison') || !isInterleaved, 'comparison', pair),
         ...request(needs.has('second-opinion'), 'second-opinion', pair),
-        ...request(needsAlone && (round === 1 || round === 4 || round % 8 === 7), 'absolute', ['base']),
-        ...request((needsAlone && round === 1) || needsBudgets, 'absolute', ['head']),
+        ...request(needsAlone && isAffordable && (round === 1 || round === 4 || round % 8 === 7), 'absolute', [
+            'base',
+        ]),
+        ...request((needsAlone && isAffordable && round === 1) || needsBudgets, 'absolute', ['head']),
         ...extremes.map((layouts) => ({
             purpose: 'layout-check',
             sides: pair,

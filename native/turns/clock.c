@@ -1,7 +1,8 @@
 /* A side that takes turns runs with this library preloaded. It makes the side's time stand still while the
  * side is stopped: the clocks leave the stops out, and a sleep or a timeout lasts its full length without them.
  *
- * select, ppoll and epoll_wait need nothing, since a stop interrupts them and what is left of the time is kept.
+ * select and ppoll need nothing, since the kernel keeps what is left of their time. A stop makes epoll_wait fail
+ * with EINTR. That is passed on, since it cannot be told from a signal, and event loops then read the clock again.
  *
  * SPDX-License-Identifier: Apache-2.0 */
 #define _GNU_SOURCE
@@ -15,28 +16,34 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/timerfd.h>
 #include <time.h>
+#if __GLIBC_MINOR__ >= 30
+#include <threads.h>
+#endif
 
 #include "seat.h"
 
 #define SECOND 1000000000
-enum { FUTEX_WAIT_UNTIL = 9, FUTEX_COMMAND = 127 };
+enum { FUTEX_WAIT_FOR = 0, FUTEX_WAIT_UNTIL = 9, FUTEX_COMMAND = 127 };
 
 /* The C library's own function of this name. Some are called before any constructor has run. */
-#define REAL(name)                                                \
-  (__extension__({                                                \
-    static __typeof__(name) *real;                                \
+#define REAL(name)                                         \
+  (__extension__({                                         \
+    static __typeof__(name) *real;                         \
     if (!real) real = (__typeof__(name) *)find_real(#name); \
-    real;                                                         \
+    real;                                                  \
   }))
 
+/* Before glibc 2.36, dlsym finds the oldest version of a function, and two of ours have changed. No other version
+ * is looked for, since a search that fails calls malloc, and an allocator may be reading the clock as it starts. */
 static void *find_real(const char *name) {
 #ifdef __GLIBC__
-  /* Before glibc 2.36, dlsym would find the older of two versions of pthread_cond_timedwait. */
-  void *newer = dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2");
+  const char *version = !strcmp(name, "pthread_cond_timedwait") ? "GLIBC_2.3.2" : !strcmp(name, "timer_settime") ? "GLIBC_2.3.3" : NULL;
+  void *newer = version ? dlvsym(RTLD_NEXT, name, version) : NULL;
   if (newer) return newer;
 #endif
   return dlsym(RTLD_NEXT, name);
@@ -45,11 +52,14 @@ static void *find_real(const char *name) {
 static struct seat *seat;
 /* The probes' runtime compares the raw clock with the CPU's, which does not stand still. */
 static bool keeps_raw_clock;
+/* A service's readings say nothing of how its load times itself. */
+static bool is_service;
 
 __attribute__((constructor)) static void take_seat(void) {
   const int saved_errno = errno;
   const char *path = getenv("TAILGATE_SEAT");
   keeps_raw_clock = getenv("TAILGATE_RECORDING") != NULL;
+  is_service = getenv("TAILGATE_SERVICE") != NULL;
   if (path) seat = map_seat(path);
   errno = saved_errno;
 }
@@ -80,7 +90,7 @@ static void note_reading(void) {
 
 int clock_gettime(clockid_t clock, struct timespec *time) {
   if (!seat || !stands_still(clock)) return REAL(clock_gettime)(clock, time);
-  note_reading();
+  if (!is_service) note_reading();
   int64_t stopped;
   do {
     stopped = stopped_ns();
@@ -110,6 +120,10 @@ int time_of_day(struct timeval *time, void *zone) {
   return 0;
 }
 
+int timespec_get(struct timespec *time, int base) {
+  return base == TIME_UTC && !clock_gettime(CLOCK_REALTIME, time) ? base : 0;
+}
+
 time_t time(time_t *result) {
   const time_t seconds = now_ns(CLOCK_REALTIME) / SECOND;
   return result ? *result = seconds : seconds;
@@ -131,7 +145,16 @@ time_t time(time_t *result) {
 #define RETURNS_IT (result == ETIMEDOUT)
 #define SETS_ERRNO (result < 0 && errno == ETIMEDOUT)
 
-TIMED(int, pthread_cond_timedwait, (pthread_cond_t * cond, pthread_mutex_t *mutex), (cond, mutex), RETURNS_IT)
+/* A wait on a condition must not start again, or it could miss a signal. It reports a spurious wake-up instead. */
+#define CONDITION(name, parameters, arguments, timed_out)                                         \
+  int name(LIST parameters, const struct timespec *deadline) {                                    \
+    const int64_t stopped = stopped_ns();                                                         \
+    const struct timespec moved = from_ns(is_usual(deadline) ? to_ns(*deadline) + stopped : 0);   \
+    const int result = REAL(name)(LIST arguments, is_usual(deadline) ? &moved : deadline);        \
+    return result == (timed_out) && stopped != stopped_ns() ? 0 : result;                         \
+  }
+
+CONDITION(pthread_cond_timedwait, (pthread_cond_t * cond, pthread_mutex_t *mutex), (cond, mutex), ETIMEDOUT)
 TIMED(int, pthread_mutex_timedlock, (pthread_mutex_t * mutex), (mutex), RETURNS_IT)
 TIMED(int, pthread_rwlock_timedrdlock, (pthread_rwlock_t * lock), (lock), RETURNS_IT)
 TIMED(int, pthread_rwlock_timedwrlock, (pthread_rwlock_t * lock), (lock), RETURNS_IT)
@@ -140,7 +163,9 @@ TIMED(int, sem_timedwait, (sem_t * semaphore), (semaphore), SETS_ERRNO)
 TIMED(int, mq_timedsend, (mqd_t queue, const char *text, size_t size, unsigned rank), (queue, text, size, rank), SETS_ERRNO)
 TIMED(ssize_t, mq_timedreceive, (mqd_t queue, char *text, size_t size, unsigned *rank), (queue, text, size, rank), SETS_ERRNO)
 #if __GLIBC_MINOR__ >= 30
-TIMED(int, pthread_cond_clockwait, (pthread_cond_t * cond, pthread_mutex_t *mutex, clockid_t clock), (cond, mutex, clock), RETURNS_IT)
+CONDITION(pthread_cond_clockwait, (pthread_cond_t * cond, pthread_mutex_t *mutex, clockid_t clock), (cond, mutex, clock), ETIMEDOUT)
+CONDITION(cnd_timedwait, (cnd_t * cond, mtx_t *mutex), (cond, mutex), thrd_timedout)
+TIMED(int, mtx_timedlock, (mtx_t * mutex), (mutex), result == thrd_timedout)
 TIMED(int, pthread_mutex_clocklock, (pthread_mutex_t * mutex, clockid_t clock), (mutex, clock), RETURNS_IT)
 TIMED(int, pthread_rwlock_clockrdlock, (pthread_rwlock_t * lock, clockid_t clock), (lock, clock), RETURNS_IT)
 TIMED(int, pthread_rwlock_clockwrlock, (pthread_rwlock_t * lock, clockid_t clock), (lock, clock), RETURNS_IT)
@@ -154,9 +179,17 @@ long syscall(long number, ...) {
   va_start(list, number);
   for (int i = 0; i < 6; i++) word[i] = va_arg(list, long);
   va_end(list);
-  if (number != SYS_futex || (word[1] & FUTEX_COMMAND) != FUTEX_WAIT_UNTIL)
-    return REAL(syscall)(number, word[0], word[1], word[2], word[3], word[4], word[5]);
+  const long command = number == SYS_futex ? word[1] & FUTEX_COMMAND : -1;
   const struct timespec *deadline = (const struct timespec *)word[3];
+  if (!seat || (command != FUTEX_WAIT_FOR && command != FUTEX_WAIT_UNTIL) || !is_usual(deadline))
+    return REAL(syscall)(number, word[0], word[1], word[2], word[3], word[4], word[5]);
+  struct timespec end;
+  if (command == FUTEX_WAIT_FOR) {
+    end = from_ns(now_ns(CLOCK_MONOTONIC) + to_ns(*deadline));
+    deadline = &end;
+    word[1] |= FUTEX_WAIT_UNTIL;
+    word[5] = UINT32_MAX; /* any waker will do */
+  }
   WAIT_UNTIL(deadline, REAL(syscall)(number, word[0], word[1], word[2], until, word[4], word[5]), SETS_ERRNO)
 }
 
@@ -205,4 +238,9 @@ static const struct itimerspec *move_timer(bool is_absolute, const struct itimer
 int timerfd_settime(int fd, int flags, const struct itimerspec *timer, struct itimerspec *old) {
   struct itimerspec moved;
   return REAL(timerfd_settime)(fd, flags, move_timer(flags & TFD_TIMER_ABSTIME, timer, &moved), old);
+}
+
+int timer_settime(timer_t id, int flags, const struct itimerspec *timer, struct itimerspec *old) {
+  struct itimerspec moved;
+  return REAL(timer_settime)(id, flags, move_timer(flags & TIMER_ABSTIME, timer, &moved), old);
 }

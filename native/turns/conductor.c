@@ -30,11 +30,13 @@ enum { BLOCKED = 2, UNSTOPPABLE = 3, FAILED = 125 };
 enum { TAILGATE_FD = 3, MOST_WATCHED = 64, MOST_GROUPS = 128 };
 /* A thread takes about the first of these to stop. A side that cannot be stopped yet is looked at again after the second. */
 enum { STOPPING_NS = 30000, RETRY_NS = 200000 };
+/* A side that is idle for the first of these may be waiting for a lock of the other's. It may pass so many turns for that. */
+enum { LONG_IDLE_NS = 20000000, MOST_PASSES = 250 };
 
 /* src/trace/stops.ts has the same layout. */
 struct stop {
-  uint64_t asked, halted, continued; /* in ticks */
-  uint64_t late_thread;              /* the one that ran on until `halted`, or 0 */
+  uint64_t looked, asked, halted, continued; /* in ticks */
+  uint64_t late_thread;                      /* the one that ran on until `halted`, or 0 */
 };
 
 struct group {
@@ -61,6 +63,8 @@ struct side {
   int watched[MOST_WATCHED], watched_count; /* the stat files of its threads, which are quicker to read than to find */
   struct look last_work; /* at the end of its last turn */
   uint64_t last_work_ticks; /* when that look began. From then, it may have kept a thread off its CPU */
+  int passes;
+  bool has_passed; /* its last turn */
   struct stop stop;
   uint64_t resumed_ns, halted_ns; /* the second is 0 unless it is stopped */
 };
@@ -161,12 +165,29 @@ static struct look look_at_all(struct side *side) {
   return look;
 }
 
+/* Says whether one of the side's threads waits in flock or fcntl for a lock on a file. */
+static bool awaits_file_lock(const struct side *side) {
+  for (int i = 0; i < side->watched_count; i++) {
+    char text[128] = "", path[64];
+    if (pread(side->watched[i], text, 16, 0) <= 0) continue;
+    snprintf(path, sizeof path, "/proc/%d/wchan", atoi(text));
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    const bool has_read = file >= 0 && read(file, memset(text, 0, sizeof text), sizeof text - 1) > 0;
+    if (file >= 0) close(file);
+    if (has_read && (strstr(text, "flock") || strstr(text, "lock_inode") || strstr(text, "lock_file") || strstr(text, "setlk")))
+      return true;
+  }
+  return false;
+}
+
 static bool has_left(const struct side *side) { return LOAD(side->seat->state) == SEAT_LEFT; }
 
 /* A wait for a timer, a disk or the network would go on during a stop, and cost the side nothing.
- * So a turn lasts until some thread is running, and none waits for a disk. Says whether the side is still there. */
+ * So a turn lasts until some thread is running, and none waits for a disk. Says whether the side is to be stopped. */
 static bool await_work(struct side *side) {
   uint64_t idle_since_ns = now_ns();
+  const bool had_passed = side->has_passed;
+  side->has_passed = false;
   for (; !has_left(side); wait_ns(RETRY_NS)) {
     side->last_work_ticks = tg_ticks();
     struct look look = {0};
@@ -175,7 +196,11 @@ static bool await_work(struct side *side) {
     side->last_work = look;
     if (look.running && !look.in_io) return true;
     if (look.busy_thread) idle_since_ns = now_ns();
-    if (now_ns() - idle_since_ns > patience_ns) exit(BLOCKED);
+    const uint64_t idle_ns = now_ns() - idle_since_ns;
+    /* Two runs of Cargo, for one, each hold a lock for a moment. The side's clock runs on while the other finishes with it. */
+    side->has_passed = (had_passed || idle_ns > LONG_IDLE_NS) && awaits_file_lock(side);
+    if (idle_ns > patience_ns || (side->has_passed && ++side->passes > MOST_PASSES)) exit(BLOCKED);
+    if (side->has_passed) return false;
   }
   return false;
 }
@@ -228,7 +253,7 @@ static void stop(struct side *side) {
   const double ticks_per_ns = (double)(tg_ticks() - asked) / (double)(now_ns() - asked_ns);
   const uint64_t own_ns = halted_ns > side->resumed_ns ? halted_ns : side->resumed_ns;
   const uint64_t halted = asked + (uint64_t)(int64_t)((double)(int64_t)(own_ns - asked_ns) * ticks_per_ns);
-  side->stop = (struct stop){.asked = side->last_work_ticks, .halted = halted, .late_thread = (uint64_t)late};
+  side->stop = (struct stop){.looked = side->last_work_ticks, .asked = asked, .halted = halted, .late_thread = (uint64_t)late};
 }
 
 /* Pins each thread that was running to a CPU of its own, the one that it had if that is free. It saves their masks. */
@@ -277,9 +302,9 @@ static void give_turn(struct side *side, uint64_t ns) {
   if (has_left(side)) return;
   side->seat->turns++;
   wait_ns(ns);
-  const bool is_there = await_work(side);
+  const bool is_working = await_work(side);
   side->seat->turns_ns += now_ns() - side->resumed_ns;
-  if (is_there) stop(side);
+  if (is_working) stop(side);
 }
 
 /* A turn should end on time although the side keeps every CPU busy. Real-time priority needs a privilege.

@@ -16,6 +16,8 @@ import { fails } from './result.js';
 const FEWEST_PAIRS_TO_PASS = 20;
 /** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
 const SHARE_AFTER_FAILURE = 0.1;
+/** A harness is run alone for its absolute figures only if a pair of runs takes less than this share of the time. */
+const SHARE_FOR_ABSOLUTE = 0.1;
 /** Only the first rounds keep detail. In lockstep it takes time that more pairs could use. */
 const DETAILED_ROUNDS = { interleaved: 2, alone: 20 };
 
@@ -30,6 +32,8 @@ export interface Stage extends Limits {
   fewestPairs: number;
   rounds: number;
   elapsedNs: number;
+  /** How long the two surveys took. */
+  surveysNs: number;
   look: Look;
   unusedLooks?: number;
   /** Where the extension ends. It is undefined until the time is up. */
@@ -42,7 +46,7 @@ export function stageOf(trials: Trial[], limits: Limits): Stage {
   // A stall that was thrown away may have been the program's own, and would then come again.
   const fewestPairs =
     limits.fewestPairs ?? FEWEST_PAIRS_TO_PASS * (trials.some(({ wasRepeated }) => wasRepeated) ? 2 : 1);
-  const stage = { ...limits, fewestPairs, rounds, elapsedNs };
+  const stage = { ...limits, fewestPairs, rounds, elapsedNs, surveysNs: trials[0]?.elapsedNs ?? 0 };
   const endOf = (limitNs: number): Trial | undefined =>
     trials.find((_trial, position) => isTimeUp(trials, position, limitNs));
   if (schedule === 'stored') return { ...stage, look: 'last', overtimeNs: 0 };
@@ -79,8 +83,8 @@ export function planNext(
   const extremes = evidence.layouts && rounds === CHOSEN_AFTER ? chooseExtremes(changes, evidence) : [];
   return {
     rounds: Array.from({ length: count }, (_none, index) =>
-      roundOf(rounds + index + 1, needs, evidence, index < CHECK_ROUNDS ? extremes : []).map((request) =>
-        only && request.sides.length === 2 ? { ...request, only } : request,
+      roundOf(rounds + index + 1, needs, evidence, stage, index < CHECK_ROUNDS ? extremes : []).map(
+        (request) => (only && request.sides.length === 2 ? { ...request, only } : request),
       ),
     ),
     untilNs: overtimeNs ?? timeNs,
@@ -111,7 +115,8 @@ function needsAfterTime(gated: Answer[], isOver: boolean): Needs {
 function roundOf(
   round: number,
   needs: Set<Purpose>,
-  { schedule, layouts: count }: Evidence,
+  { schedule, layouts: count, allProbes }: Evidence,
+  { timeNs, surveysNs }: Stage,
   extremes: Extremes,
 ): TrialRequest[] {
   const isInterleaved = interleaves(schedule);
@@ -126,13 +131,17 @@ function roundOf(
   if (schedule === 'alone') return request(true, 'all-probes', needs.has('comparison') ? pair : ['head']);
   // Interleaved sides slow each other, so absolute figures take a few runs of the base, and those of head that its budgets need.
   const needsAlone = isInterleaved && (count !== undefined || !needs.has('second-opinion'));
+  // With no probes to switch off, the surveys are such runs already.
+  const isAffordable = !allProbes.head.bare || surveysNs < SHARE_FOR_ABSOLUTE * timeNs;
   const needsBudgets = needs.has('absolute') && (needsAlone || count !== undefined);
   return [
     ...request(needs.has('all-probes'), 'all-probes', ['head']),
     ...request(needs.has('comparison') || !isInterleaved, 'comparison', pair),
     ...request(needs.has('second-opinion'), 'second-opinion', pair),
-    ...request(needsAlone && (round === 1 || round === 4 || round % 8 === 7), 'absolute', ['base']),
-    ...request((needsAlone && round === 1) || needsBudgets, 'absolute', ['head']),
+    ...request(needsAlone && isAffordable && (round === 1 || round === 4 || round % 8 === 7), 'absolute', [
+      'base',
+    ]),
+    ...request((needsAlone && isAffordable && round === 1) || needsBudgets, 'absolute', ['head']),
     ...extremes.map((layouts): TrialRequest => ({
       purpose: 'layout-check',
       sides: pair,

@@ -1,7 +1,7 @@
 // Runs only some of a harness's benchmarks.
 import { attemptRun } from '../collect/run.js';
 import { TailgateError } from '../common/errors.js';
-import { unique } from '../common/lists.js';
+import { listWords, unique } from '../common/lists.js';
 import { filterCommand } from '../harness/filters.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
 import { renamer } from '../profile/series.js';
@@ -41,13 +41,14 @@ export function hasAll(side: Runnable, profile: TargetProfile, names: string[]):
 
 /**
  * Returns a function that narrows a pair to the named benchmarks. The command is the user's, and may not take the
- * filter as expected. So the filter is first tried on each side, and is never used if a benchmark gets lost.
+ * filter as expected. So each filter is first tried on each side, and none is used again once a benchmark gets lost.
  */
 export function narrowing(
   runner: Runner,
   placement: Placement,
 ): (pair: Runnable[], names?: string[]) => Promise<Runnable[]> {
-  let works: boolean | undefined;
+  const tried = new Set<string>();
+  let works = true;
   const tryOut = async (side: Runnable, names: string[]): Promise<boolean> => {
     try {
       const { failure, profile } = await attemptRun(runner, side.variant, placement, side.options);
@@ -61,7 +62,11 @@ export function narrowing(
     if (!names || pair.every((side) => ownNames(side, names).length === benchmarksOf(side).size)) return pair;
     const sides = pair.flatMap((side) => narrowed(side, names) ?? []);
     if (sides.length < pair.length) return pair;
-    if (works === undefined) for (const side of sides) works = works !== false && (await tryOut(side, names));
+    if (!tried.has(names.join('\n'))) {
+      tried.add(names.join('\n'));
+      for (const side of sides) works &&= await tryOut(side, names);
+      if (works) runner.log.step(`Going on with only ${listWords(names)}`);
+    }
     return works ? sides : pair;
   };
 }

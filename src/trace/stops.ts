@@ -4,13 +4,17 @@ import type { Catalogue } from './catalogue.js';
 import { ticksAt } from './protocol.js';
 
 /** The words of struct stop, in native/turns/conductor.c. */
-const Word = { asked: 0, halted: 2, continued: 4, lateThread: 6, count: 8 } as const;
-/** A thread loses its CPU about this long before the conductor notes the stop, and has it back this long after the end. */
+const Word = { looked: 0, asked: 2, halted: 4, continued: 6, lateThread: 8, count: 10 } as const;
+/** A thread may lose its CPU this long before the conductor looks at it, and have it back this long after the stop. */
 const [BEFORE_NS, AFTER_NS] = [20e3, 40e3];
+/** Those margins are taken off only next to a hit. A longer stretch would lose them at each stop, although a sleep does not. */
+const NEAR_NS = 100e3;
 /** The start of a turn in which caches and predictors still hold the other side's state. */
 const COLD_SHARE = 1 / 4;
 
 interface Stop {
+  /** When the conductor woke to see whether the side could be stopped. */
+  looked: number;
   asked: number;
   /** One thread may have run on until this, in a system call. */
   halted: number;
@@ -36,11 +40,21 @@ export class Stops {
     for (let words = batch.length; words === batch.length;) {
       words = readSync(turns.stops, batch, 0, batch.byteLength, this.stops.length * Word.count * 4) / 4;
       for (let at = 0; at + Word.count <= words; at += Word.count) {
-        const [asked = 0, halted = 0, continued = 0] = [Word.asked, Word.halted, Word.continued].map((word) =>
-          ticksAt(batch, at + word, epoch),
-        );
+        const [looked = 0, asked = 0, halted = 0, continued = 0] = [
+          Word.looked,
+          Word.asked,
+          Word.halted,
+          Word.continued,
+        ].map((word) => ticksAt(batch, at + word, epoch));
         const total = this.totalOf(this.stops.length) + continued - halted;
-        this.stops.push({ asked, halted, continued, lateThread: batch[at + Word.lateThread]!, total });
+        this.stops.push({
+          looked,
+          asked,
+          halted,
+          continued,
+          lateThread: batch[at + Word.lateThread]!,
+          total,
+        });
       }
     }
   }
@@ -68,11 +82,19 @@ export class Stops {
 
   /** Returns how much of the time between two hits was spent in stops, and in getting into and out of them. */
   between(from: number, to: number, thread?: number): number {
+    const [before, after, near] = [
+      BEFORE_NS / this.nsPerTick,
+      AFTER_NS / this.nsPerTick,
+      NEAR_NS / this.nsPerTick,
+    ];
     let [stopped, since] = [0, from];
     for (let index = this.countUntil(from); this.endOf(index) <= to; index++) {
-      const { asked, halted, lateThread, continued } = this.stops[index]!;
-      const start = Math.max(since, (thread === lateThread ? halted : asked) - BEFORE_NS / this.nsPerTick);
-      since = Math.min(to, continued + AFTER_NS / this.nsPerTick);
+      const { looked, asked, halted, lateThread, continued } = this.stops[index]!;
+      const start = Math.max(
+        since,
+        thread === lateThread ? halted : looked - from < near ? looked - before : asked,
+      );
+      since = Math.min(to, to - continued < near ? continued + after : continued);
       stopped += since - start;
     }
     return stopped;
