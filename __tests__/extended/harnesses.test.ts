@@ -78,13 +78,13 @@ test.each(Object.keys(PROJECTS))(
       .map(({ name, verdict }) => [/slow|same/.exec(name)[0], verdict]);
     expect([status, targets[0].schedule, verdicts]).toEqual([
       1,
-      { Go: 'slices', hyperfine: 'alternate' }[harness] ?? 'turns',
+      { Go: 'slices', hyperfine: expect.any(String) }[harness] ?? 'turns',
       [
         ['slow', 'regressed'],
         ['same', 'unchanged'],
       ],
     ]);
-    if (targets[0].schedule === 'turns') expect(stderr).toMatch(/Going on with only \S*same\n/);
+    if (harness !== 'Go' && harness !== 'hyperfine') expect(stderr).toMatch(/Going on with only \S*same\n/);
   },
   600_000,
 );

@@ -107,7 +107,7 @@ describe('auto alternates, and says why, where', () => {
     const { status, stderr } = await tailgate(repositoryWith(project(harness('spin(2e7);'), settings)), [
       'calibrate',
     ]);
-    expect([status, stderr.match(/Measuring app.*/g)]).toEqual([0, ['Measuring app']]);
+    expect([status, stderr.match(/Measuring app.*/g)]).toEqual([0, ['Measuring app in alternation']]);
   });
 });
 
