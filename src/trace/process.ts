@@ -73,7 +73,9 @@ export class ProcessReader {
 
     // After the rings' states, so that it has every site that their events name, and every stop before them.
     this.readJournal();
-    this.catalogue.stops.read(this.catalogue);
+    const { settings, stops, executables } = this.catalogue;
+    // The clock is known from the first journal that has been read.
+    if (settings.turns && executables.size > 0) stops.read(settings.turns, this.catalogue);
     // Rings that have been started are read together, so that no piece of a suspended transaction waits long.
     const chosen = rings.filter((ring) => pace === 'final' || isDue(ring) || ring.file.position > 0);
     for (let busy = true; busy;) busy = chosen.filter(readBatch).length > 0;

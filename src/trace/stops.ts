@@ -1,7 +1,7 @@
 // The times at which a side that takes turns was stopped, which are taken off its transactions.
 import { readSync } from 'node:fs';
-import type { Catalogue } from './catalogue.js';
 import { ticksAt } from './protocol.js';
+import type { Turns } from './settings.js';
 
 /** The words of struct stop, in native/turns/conductor.c. */
 const Word = { looked: 0, asked: 2, halted: 4, continued: 6, lateThread: 8, count: 10 } as const;
@@ -33,8 +33,7 @@ export class Stops {
   private nsPerTick = 1;
 
   /** Reads the stops that have ended since the last call. The conductor writes each one before the side goes on. */
-  read({ settings: { turns }, epoch, nsPerTick, executables }: Catalogue): void {
-    if (!turns || executables.size === 0) return;
+  read(turns: Turns, { epoch, nsPerTick }: Record<'epoch' | 'nsPerTick', number>): void {
     this.nsPerTick = nsPerTick;
     this.coldTicks = (COLD_SHARE * turns.turnNs) / nsPerTick;
     for (let words = batch.length; words === batch.length;) {
