@@ -77512,9 +77512,7 @@ class Stops {
     stops = [];
     nsPerTick = 1;
     /** Reads the stops that have ended since the last call. The conductor writes each one before the side goes on. */
-    read({ settings: { turns }, epoch, nsPerTick, executables }) {
-        if (!turns || executables.size === 0)
-            return;
+    read(turns, { epoch, nsPerTick }) {
         this.nsPerTick = nsPerTick;
         this.coldTicks = (COLD_SHARE * turns.turnNs) / nsPerTick;
         for (let words = batch.length; words === batch.length;) {
@@ -79114,7 +79112,10 @@ class ProcessReader {
             return false;
         // After the rings' states, so that it has every site that their events name, and every stop before them.
         this.readJournal();
-        this.catalogue.stops.read(this.catalogue);
+        const { settings, stops, executables } = this.catalogue;
+        // The clock is known from the first journal that has been read.
+        if (settings.turns && executables.size > 0)
+            stops.read(settings.turns, this.catalogue);
         // Rings that have been started are read together, so that no piece of a suspended transaction waits long.
         const chosen = rings.filter((ring) => pace === 'final' || isDue(ring) || ring.file.position > 0);
         for (let busy = true; busy;)
