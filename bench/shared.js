@@ -7,9 +7,15 @@ import { fileURLToPath } from 'node:url';
 export const PROJECT = fileURLToPath(new URL('..', import.meta.url));
 
 /** Runs the built command line, and returns what it prints. A failed gate is a result; exit 2 is not. */
-export function tailgate(cwd, words, nodeFlags = []) {
-  const argv = [...nodeFlags, path.join(PROJECT, 'dist/cli/index.js'), ...words];
-  const { status, stdout, stderr } = spawnSync(process.execPath, argv, {
+export function tailgate(cwd, words, nodeFlags = [], prefix = []) {
+  const [program, ...argv] = [
+    ...prefix,
+    process.execPath,
+    ...nodeFlags,
+    path.join(PROJECT, 'dist/cli/index.js'),
+    ...words,
+  ];
+  const { status, stdout, stderr } = spawnSync(program, argv, {
     cwd,
     encoding: 'utf8',
     maxBuffer: 1 << 28,

@@ -5,6 +5,7 @@
  *   launcher seat FILE ROLE CPUS COMMAND...
  *                                  the same for a side that takes turns: see turns/conductor.c.
  *                                  ROLE is run or service
+ *   launcher first ...             any of these, at the highest priority that it may take
  *   launcher pin CPUS PID          moves every thread of a process to those CPUs
  *   launcher count CPUS GROUP...   tries each group of counters there, and prints 0 or an errno value
  *   launcher watch                 reads paths that each end in a zero byte, says "ready", and on
@@ -39,6 +40,7 @@
 #include <unistd.h>
 
 #include "src/perf.c"
+#include "turns/priority.h"
 #include "turns/seat.h"
 
 enum { REPORT_FD = 3, FAILED = 125, NOT_FOUND = 127, GRACE_MS = 500 };
@@ -241,6 +243,11 @@ static int run(struct seat *seat, int role, const char *cpus, char **command) {
 }
 
 int main(int size, char **words) {
+  if (size > 1 && !strcmp(words[1], "first")) {
+    take_priority();
+    size--;
+    words++;
+  }
   if (size == 2 && !strcmp(words[1], "can-patch")) return can_patch();
   if (size == 2 && !strcmp(words[1], "watch")) return watch();
   if (size == 3 && !strcmp(words[1], "has-attributes")) return listxattr(words[2], NULL, 0) > 0 ? 0 : FAILED;

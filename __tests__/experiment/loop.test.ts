@@ -62,6 +62,17 @@ test.each([
   expect(await simulateGate(LIMITED, pairs, runsOf(factor))).toMatchObject(outcome);
 });
 
+test('a median that has surely regressed is measured until its size is known to 10 points', async () => {
+  const random = seeded(4);
+  const gates = await manyGates(20, () =>
+    simulateGate(LIMITED, 400, runsOf(1.3, 0.04, random), { schedule: 'turns' }),
+  );
+  const widths = gates.map(({ gated: [{ interval }] }) => interval[1] - interval[0]);
+  expect(shareOfGates(gates, ({ failed }) => failed)).toBe(1);
+  expect(Math.max(...widths)).toBeLessThanOrEqual(0.2);
+  expect(Math.max(...gates.map(({ rounds }) => rounds))).toBeLessThan(60);
+});
+
 test('a budget is held against 20 runs of head alone before it passes', async () => {
   const config = withMeasure({}, { budgets: { Order: { p50: '2us' } } });
   const { trials } = await simulateGate(config, 400, runsOf(1), { schedule: 'lockstep' });

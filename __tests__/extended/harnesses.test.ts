@@ -88,3 +88,44 @@ test.each(Object.keys(PROJECTS))(
   },
   600_000,
 );
+
+describe('Go, with its own time for each benchmark,', () => {
+  const source = (body) => `package app\nimport ("testing"; "time")\nvar sum uint64\nvar _ = time.Sleep
+    func work(steps int) { for i := 0; i < steps; i++ { sum = sum*6364136223846793005 + 1 } }
+    func BenchmarkWork(b *testing.B) { b.SetBytes(1000); for i := 0; i < b.N; i++ { ${body} } }\n`;
+
+  async function gateGo(head) {
+    const target = { build: 'go test -c -o app', artifacts: [], run: './app -test.bench .' };
+    const repository = repositoryWith({
+      'go.mod': 'module app\ngo 1.19\n',
+      'a_test.go': source('work(100000)'),
+      'tailgate.yml': config({ target, thresholds: { p50: '30%' }, measure: { time: '40s' } }),
+    });
+    write(repository, { 'a_test.go': source(head) });
+    const { results, targets } = await gate(repository);
+    const [time, rate] = ['time', 'MB/s'].map((name) => results.find(({ metric }) => metric === name));
+    return { schedule: targets[0].schedule, time, rate };
+  }
+
+  test('takes paced turns, and its figures are those of runs alone', async () => {
+    const { schedule, time, rate } = await gateGo('work(300000)');
+    expect([schedule, time.verdict]).toEqual(['turns', 'regressed']);
+    expect(time.change).toBeGreaterThan(1.4);
+    expect(rate.change).toBeLessThan(-0.5);
+    // Go prints 1,000 bytes in so many ns as this many MB/s.
+    expect((time.base * rate.base) / 1e6).toBeCloseTo(1, 1);
+  }, 300_000);
+
+  test.each([
+    ['head sleeps', 'work(100000); time.Sleep(5*time.Millisecond)', 5e6],
+    ['it reports a figure of its own', 'work(300000); b.ReportMetric(1, "worst-ns")', 0],
+  ])(
+    'runs in plain slices if %s',
+    async (_case, head, addedNs) => {
+      const { schedule, time } = await gateGo(head);
+      expect([schedule, time.verdict]).toEqual(['slices', 'regressed']);
+      expect(time.head - time.base).toBeGreaterThan(addedNs / 2);
+    },
+    300_000,
+  );
+});

@@ -1,4 +1,4 @@
-import { filterCommand } from '../../src/harness/filters.js';
+import { filterCommand, goTimesLongBatches } from '../../src/harness/filters.js';
 
 test.each([
   ['go', 'go test -bench=. ./...', ['BenchmarkA-8'], `go test -bench '^(BenchmarkA-8|BenchmarkA)$' ./...`],
@@ -31,7 +31,21 @@ test.each([
 });
 
 test("Go is made brief, unless the user's command says how long to take", () => {
-  const brief = (run) => filterCommand('go', run, ['BenchmarkA'], true).run;
-  expect(brief('go test -bench .')).toMatch(/ -benchtime=50ms$/);
-  expect(brief('./a -test.bench=. -test.benchtime 9x')).not.toMatch(/50ms/);
+  const brief = (run) => filterCommand('go', run, ['BenchmarkA'], 500).run;
+  expect(brief('go test -bench .')).toMatch(/ -benchtime=500x$/);
+  expect(brief('./a -test.bench=. -test.benchtime 9x')).not.toMatch(/500x/);
+});
+
+test.each([
+  ['', true],
+  ['-benchtime=2s', true],
+  ["-test.benchtime '0.5s'", true],
+  ['--benchtime 100ms', true],
+  ['-benchtime=1m', true],
+  ['-benchtime=20ms', false],
+  ['-benchtime=0.01s', false],
+  ['-benchtime=1000x', false],
+  ['-benchtime=$TIME', false],
+])('with "%s", whether Go times long batches is %s', (flag, expected) => {
+  expect(goTimesLongBatches(`go test -bench . ${flag}`)).toBe(expected);
 });

@@ -14,6 +14,7 @@ const HELPERS = `#include <errno.h>
 #include <poll.h>
 #include <semaphore.h>
 #include <sys/select.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
 static void *busy(void *none) { for (;;) {} return none; }
@@ -25,7 +26,7 @@ static long cpu(void) { struct timespec t; clock_gettime(CLOCK_THREAD_CPUTIME_ID
 static void work(long ns) { for (long end = cpu() + ns; cpu() < end;) {} }`;
 
 /** Runs a program in turns with itself. `pids` are those of the two launchers and the conductor. */
-function startInTurns(main) {
+function startInTurns(main, share = 0) {
   const empty = Buffer.alloc(40);
   const cwd = folderWith({
     'app.c': program(main, HELPERS),
@@ -48,6 +49,7 @@ function startInTurns(main) {
     'any',
     '1000000',
     '20000000000',
+    String(share),
     '0',
     '0.stops',
     '1',
@@ -56,8 +58,8 @@ function startInTurns(main) {
   return { pids, cwd, ended: Promise.all([...sides, conductor]) };
 }
 
-async function inTurns(main) {
-  const { ended, cwd } = startInTurns(main);
+async function inTurns(main, share) {
+  const { ended, cwd } = startInTurns(main, share);
   const [first, second, conductor] = await ended;
   expect([first, second, conductor].map(({ exitCode }) => exitCode)).toEqual([0, 0, 0]);
   expect(read(cwd, '0.stops')).not.toBe('');
@@ -104,9 +106,17 @@ test('the clocks leave the stops out, and never go back', async () => {
   expect(Math.max(...stopped)).toBeGreaterThan(100e6);
 });
 
+test('in paced turns a side gets no more than its share of the time, even after the other has ended', async () => {
+  const sides = await inTurns(
+    `long start = now(), ns = mkdir("first", 0700) ? 200000000 : 20000000; work(ns); printf("%f", (double)ns / (now() - start));`,
+    0.4,
+  );
+  expect(Math.max(...sides.map(({ stdout }) => Number(stdout)))).toBeLessThan(0.6);
+});
+
 test('a side that waits for a lock which the other holds for a moment lets it finish', async () => {
   const sides = await inTurns(`int fd = open("app.c", O_RDONLY);
-    REPEAT(3) { flock(fd, LOCK_EX); work(5000000); flock(fd, LOCK_UN); work(5000000); } puts("done");`);
+    REPEAT(3) { flock(fd, LOCK_EX); work(5000000); flock(fd, LOCK_UN); work(30000000); } puts("done");`);
   expect(sides.map(({ stdout }) => stdout)).toEqual(['done\n', 'done\n']);
 });
 

@@ -43,7 +43,7 @@ describe('auto leaves lockstep, and says why, for', () => {
     ],
     [
       'a file that a second process waits for',
-      () => ({ setup: `flock(${lock()}, LOCK_EX);` }),
+      () => ({ count: 12000, setup: `flock(${lock()}, LOCK_EX);` }),
       /block each other/,
       'alternate',
     ],

@@ -1,7 +1,10 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { getPriority } from 'node:os';
 import { orElse } from '../../src/common/errors.js';
-import { gateChange, gateSlowdown } from '../support/changes.js';
+import { gateChange, gateSlowdown, withTwoCpus } from '../support/changes.js';
 import { gate, isAlive, resultOf, startTailgate, tailgate, until } from '../support/cli.js';
-import { folderWith, lines, read, repositoryWith, write } from '../support/files.js';
+import { folderWith, lines, read, repositoryWith, sh, write } from '../support/files.js';
 import { program, project } from '../support/programs.js';
 
 const workers = (transaction, count = 3000) =>
@@ -66,6 +69,56 @@ describe('what head adds counts in full, when it is', () => {
     const source = (more) => besideBusy(`REPEAT(12) { TG_TXN_SCOPE(Order); spin(4000000); ${more} }`);
     expect(expectInTurns(await gateChange(source(''), source(added)))).toBeGreaterThan(1.5);
   });
+
+  test('a wait for an answer from a server outside the side', async () => {
+    const server = createServer((socket) =>
+      socket.on('error', () => undefined).on('data', () => setTimeout(() => socket.write('!'), 9)),
+    );
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const source = (more) =>
+      `#define _GNU_SOURCE\n#include <arpa/inet.h>\n` +
+      program(`int fd = socket(AF_INET, SOCK_STREAM, 0); char byte = 0;
+        struct sockaddr_in to = {AF_INET, htons(${server.address().port}), {htonl(INADDR_LOOPBACK)}};
+        if (connect(fd, (void *)&to, sizeof to)) return 1;
+        REPEAT(12) { TG_TXN_SCOPE(Order); spin(4000000); ${more} }`);
+    const asks = 'if (write(fd, &byte, 1) != 1 || read(fd, &byte, 1) != 1) return 1;';
+    const report = await gateChange(source(''), source(asks), {
+      measure: { schedule: 'turns', layouts: 1, time: '5s' },
+    }).finally(() => server.close());
+    expect(expectInTurns(report)).toBeGreaterThan(1.5);
+  });
+});
+
+test('runs in turns take the highest priority that they may, and the survey does not', async () => {
+  const notes = folderWith({ log: '' });
+  const source = (ms) =>
+    `#define _GNU_SOURCE\n#include <sys/resource.h>\n` +
+    program(
+      `dprintf(open("${notes}/log", O_WRONLY | O_APPEND), "%d\\n", getpriority(PRIO_PROCESS, 0)); spin(${ms}e6);`,
+    );
+  expectInTurns(await gateChange(source(30), source(90), { target: { format: 'command' } }), 'app');
+  const given = getPriority();
+  const allowed = Array.from({ length: 40 }, (_none, by) =>
+    Number(sh(notes, `nice -n -${by} nice 2>/dev/null`)),
+  );
+  const seen = lines(notes, 'log').map(Number);
+  expect(seen.slice(0, 2)).toEqual([given, given]);
+  expect(new Set(seen.slice(2))).toEqual(new Set([given > 0 ? given : Math.min(...allowed)]));
+});
+
+withTwoCpus('a service with one busy thread gets one CPU, and its load the others', async () => {
+  const notes = folderWith({ server: '', load: '' });
+  const note = (name) => `grep Cpus_allowed: /proc/self/status | cut -f2 >> ${notes}/${name}`;
+  const target = {
+    service: { start: `${note('server')}; echo up; exec sleep 60`, ready: { output: 'up' } },
+    run: `${note('load')}; ./app`,
+    format: 'csv',
+  };
+  expectInTurns(await gateChange(harness('spin(3e7);'), harness('spin(9e7);'), { target }));
+  const [server, load] = ['server', 'load'].map((name) =>
+    BigInt(`0x${lines(notes, name).at(-1).replaceAll(',', '')}`),
+  );
+  expect([server & (server - 1n), server & load]).toEqual([0n, 0n]);
 });
 
 describe('auto alternates, and says why, where', () => {

@@ -2,7 +2,7 @@
 import { execSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { median } from 'simple-statistics';
+import { quantile } from 'simple-statistics';
 import { PROJECT } from '../shared.js';
 import { gateVersions } from './trials.js';
 import { record } from './versions.js';
@@ -10,14 +10,16 @@ import { record } from './versions.js';
 const SOURCES = path.join(PROJECT, 'bench/accuracy/kinds');
 /** The steps of work in a transaction of the base. */
 const STEPS = 50;
-/** How many gates each row gets under `auto`, and in alternation. */
+/** `auto` runs at a high priority if it may. Under `unprivileged` it may not, as on most runners. */
+const RULES = ['auto', 'alternate', 'unprivileged'];
+/** How many gates each row gets under each rule. */
 const ROWS = [
-  { row: 'none', steps: STEPS, gates: [40, 0] },
-  { row: 'work +4%', steps: 52, gates: [20, 6] },
-  { row: 'work +30%', steps: 65, gates: [6, 2] },
-  { row: 'p99 +40%', steps: STEPS, gates: [20, 4], isTail: true },
+  { row: 'none', steps: STEPS, gates: [40, 0, 0] },
+  { row: 'work +4%', steps: 52, gates: [20, 5, 5] },
+  { row: 'work +30%', steps: 65, gates: [5, 2, 0] },
+  { row: 'p99 +40%', steps: STEPS, gates: [20, 3, 3], isTail: true },
 ];
-const RELEASE_GATES = [6, 3];
+const RELEASE_GATES = [6, 3, 0];
 const SWEEPS = 40;
 
 const cxx = (name, more = '') =>
@@ -48,7 +50,7 @@ const kindsIn = (at) => ({
   },
   'pytest-benchmark': {
     prepare: `cp "${SOURCES}"/*.py .`,
-    run: `/usr/bin/python3 -m pytest -q -p no:cacheprovider ${at}/test_work.py --benchmark-max-time=0.1 --benchmark-json=out.json`,
+    run: `/usr/bin/python3 -m pytest -q -p no:cacheprovider --rootdir=${at} ${at}/test_work.py --benchmark-max-time=0.1 --benchmark-json=out.json`,
     format: 'pytest-benchmark',
     output: 'out.json',
   },
@@ -69,6 +71,16 @@ const releasesIn = (at) => ({
       ` tail -1 | cut -d, -f1,2 | sed 's|$|,ops/s|'`,
     format: 'csv',
   },
+  'jq 1.5 to 1.6': {
+    packages: ['jq=1.5', 'jq=1.6'],
+    run: 'read release < version || true; exec $release/bin/jq -n 1',
+    format: 'command',
+  },
+  'OpenSSL 1.1.1w to 3.0.8': {
+    packages: ['openssl=1.1.1w', 'openssl=3.0.8'],
+    run: `read release < version || true; exec $release/bin/openssl crl2pkcs7 -nocrl -certfile ${at}/openssl=1.1.1w/ssl/cacert.pem -out /dev/null`,
+    format: 'command',
+  },
 });
 
 function prepareOnce(at, name, command) {
@@ -79,14 +91,19 @@ function prepareOnce(at, name, command) {
   writeFileSync(done, '');
 }
 
-/** Returns the extra steps in 1 transaction of 50 that put p99 40% above the base's on an idle machine. */
+/** Returns the extra steps that make a usual transaction 40% longer than the base's p99, on an idle machine. */
 function sizeTail({ run, service }) {
-  const tailOf = (rare) => {
-    const setup = `echo ${STEPS} ${rare} > version`;
-    return median(record({ setup, run, service }, 15).map(({ p99 }) => p99));
-  };
-  const [base, low, high] = [0, STEPS, 2 * STEPS].map(tailOf);
-  return Math.round(STEPS * (1 + (1.4 * base - low) / (high - low)));
+  const [base, double] = [STEPS, 2 * STEPS].map((steps) => {
+    const runs = record({ setup: `echo ${steps} 0 > version`, run, service }, 60);
+    // The host has other guests, so the quicker runs are the ones that were idle.
+    const quiet = (statistic) =>
+      quantile(
+        runs.map((each) => each[statistic]),
+        0.25,
+      );
+    return { p50: quiet('p50'), p99: quiet('p99') };
+  });
+  return Math.round((STEPS * (1.4 * base.p99 - base.p50)) / (double.p50 - base.p50));
 }
 
 export async function measureKinds({ results, trials, keep, beside, thresholds, scale, workloads }) {
@@ -97,7 +114,7 @@ export async function measureKinds({ results, trials, keep, beside, thresholds, 
     beside(true, () => {
       for (let at = 0; at < SWEEPS; at++)
         for (const { row, versions, gates, gated, rare } of rows)
-          for (const [index, rule] of ['auto', 'alternate'].entries()) {
+          for (const [index, rule] of RULES.entries()) {
             const trial = { sweep: at, workload, row, rule };
             const isDone = trials.some((other) =>
               Object.keys(trial).every((key) => other[key] === trial[key]),
@@ -109,7 +126,13 @@ export async function measureKinds({ results, trials, keep, beside, thresholds, 
                 ...trial,
                 part: 'kinds',
                 rare,
-                ...gateVersions(target, versions, gated, { schedule: rule }),
+                ...gateVersions(
+                  target,
+                  versions,
+                  gated,
+                  { schedule: rule === 'alternate' ? rule : 'auto' },
+                  rule === 'unprivileged',
+                ),
               });
           }
     });

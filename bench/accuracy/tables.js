@@ -176,7 +176,10 @@ export function printKindTables(trials) {
       const of = (wanted, rule = 'auto') =>
         own.filter((trial) => trial.row === wanted && trial.rule === rule);
       const both = (wanted, describe) =>
-        [of(wanted), of(wanted, 'alternate')].map(describe).filter(Boolean).join('; ');
+        [of(wanted), of(wanted, 'alternate'), of(wanted, 'unprivileged')]
+          .map(describe)
+          .filter(Boolean)
+          .join('; ');
       const used = own.filter(({ rule }) => rule === 'auto').map(({ schedule }) => schedule);
       const schedules = [...new Set(used)].map(
         (each) => `${each} ${used.filter((other) => other === each).length}`,
@@ -185,7 +188,9 @@ export function printKindTables(trials) {
     });
     console.log(`\n${markdownTable([['Kind', 'Schedules', ...titles], ...lines])}`);
   };
-  console.log('\nEach kind of program. After a semicolon comes the figure for alternation.');
+  console.log(
+    '\nEach kind of program. After semicolons come the figures for alternation, and for turns with no priority.',
+  );
   table(['None: failed', 'Undecided at p50', 'p50 +4%', 'p99 +40%', 'p50 +30%'], 'none', (of, both) => [
     failed(of('none')),
     String(of('none').filter(({ undecided }) => undecided.includes('p50')).length),

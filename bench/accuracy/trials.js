@@ -9,6 +9,13 @@ import { ARGUMENTS, record } from './versions.js';
 const STORED_RUNS = 10;
 /** With 10 runs a side, a rank sum this high has a two-sided p below 0.05. */
 const SIGNIFICANT_RANK_SUM = 132;
+/** Runs a command without the right to raise its priority, even as root. */
+const UNPRIVILEGED = [
+  'prlimit',
+  '--nice=0',
+  '--rtprio=0',
+  ...(process.getuid() === 0 ? ['setpriv', '--bounding-set=-sys_nice', '--inh-caps=-sys_nice'] : []),
+];
 
 const repository = scratchFolder();
 const git = (...words) =>
@@ -28,7 +35,7 @@ export function gate(base, head, thresholds, measure = {}) {
 }
 
 /** `tailgate run` between two texts of the file `version`. */
-export function gateVersions(target, [base, head], thresholds, measure) {
+export function gateVersions(target, [base, head], thresholds, measure, isUnprivileged = false) {
   const percent = Object.fromEntries(
     Object.entries(thresholds).map(([name, size]) => [name, `${size * 100}%`]),
   );
@@ -42,7 +49,8 @@ export function gateVersions(target, [base, head], thresholds, measure) {
   writeFileSync(path.join(repository, 'version'), head);
 
   const startedMs = performance.now();
-  const report = JSON.parse(tailgate(repository, ['run', '--base', 'HEAD', '--format', 'json']));
+  const prefix = isUnprivileged ? UNPRIVILEGED : [];
+  const report = JSON.parse(tailgate(repository, ['run', '--base', 'HEAD', '--format', 'json'], [], prefix));
   const gated = report.results.filter((result) => result.gated);
   const [{ seconds, runs, schedule: used, reason, layouts }] = report.targets;
   return {

@@ -73342,8 +73342,12 @@ function commandOf(runner, variant, execution) {
     };
     const { launcher, folder } = runner.toolchain;
     const env = { ...buildEnvironment(runner.toolchain, runner.flags), ...variant.env, ...execution.env };
+    const mode = [
+        ...(execution.hasPriority ? ['first'] : []),
+        ...(seatFile ? ['seat', seatFile, step] : ['run']),
+    ];
     return {
-        argv: [launcher, ...(seatFile ? ['seat', seatFile, step] : ['run']), cpus.join(), ...shellWords(script)],
+        argv: [launcher, ...mode, cpus.join(), ...shellWords(script)],
         cwd: variant.cwd,
         timeoutNs,
         env: { ...env, ...(seatFile && preloading(`${folder}/turns/clock.so`, env)) },
@@ -79630,7 +79634,10 @@ async function serve(runner, variant, service, load) {
             return driven;
         if (isLate)
             return blamed(stopped, true, 'shutdown', `It was sent ${service.signal} ${formatDuration(timeout)} before. Make it stop on that, or raise "service.timeout".`);
-        return hasHarness(variant.target) ? driven : { ...stopped, failure: undefined };
+        if (!hasHarness(variant.target))
+            return { ...stopped, failure: undefined };
+        // The CPU time says whether the server needs several CPUs, unless it is one of the results.
+        return variant.target.format === 'command' ? driven : { ...driven, cpuNs: stopped.cpuNs };
     }
     finally {
         halt.abort();
@@ -79700,6 +79707,7 @@ async function attemptRun(runner, variant, placement, options = {}) {
         step: 'run',
         text: variant.target.run,
         cpus: placement.cpus,
+        hasPriority: placement.hasPriority,
         timeoutNs: options.timeoutNs ?? timeoutOf(runner, variant),
         env: { ...options.env, ...(!isHarness && { TAILGATE_RECORDING: recording.folder }) },
         keepsOutput: isHarness || mayBeHarness,
@@ -81682,22 +81690,25 @@ function store(file, offset, value) {
 
 const GO_FLAG = new RegExp(String.raw `(?<=\s)--?(test\.|)bench(?:=| +)${WORD}`, 'g');
 const GOOGLE_FLAG = new RegExp(String.raw `(?<=\s)--benchmark_filter=${WORD}`, 'g');
-/** Go's own default is a second. */
-const BRIEF_TIME = '50ms';
 const escaped = (name) => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 const anyOf = (names) => `^(${names.map(escaped).join('|')})$`;
 /** Go matches each part of a name by itself, and adds the number of CPUs to the last. */
-const filters_go = (run, names, isBrief) => {
+const filters_go = (run, names, iterations) => {
     const patternOf = (name) => name
         .split('/')
         .map((part, at, all) => anyOf(at === all.length - 1 ? [part, part.replace(/-\d+$/, '')] : [part]))
         .join('/');
     const filtered = run.replace(GO_FLAG, (_flag, prefix) => {
-        const time = isBrief && !run.includes('benchtime') ? ` -${prefix}benchtime=${BRIEF_TIME}` : '';
+        const time = iterations && !run.includes('benchtime') ? ` -${prefix}benchtime=${iterations}x` : '';
         return `-${prefix}bench ${quote([names.map(patternOf).join('|')])}${time}`;
     });
     return filtered === run ? undefined : { run: filtered };
 };
+/** Says whether Go times each benchmark over a tenth of a second or more. A count, such as `100x`, may take far less. */
+function goTimesLongBatches(run) {
+    return (!run.includes('benchtime') ||
+        /benchtime[= ]+["']?([1-9]\d{2,}ms|0?\.[1-9]\d*s|[1-9][\d.]*[smh]\b)/.test(run));
+}
 const filters_googleBenchmark = (run, names) => ({
     run: run.replace(GOOGLE_FLAG, () => `--benchmark_filter=${quote([anyOf(names)])}`),
     env: { BENCHMARK_FILTER: anyOf(names) },
@@ -81724,9 +81735,9 @@ const FILTERS = {
     criterion: (run, names) => withArguments(run, [anyOf(names)]),
     libtest: withArguments,
 };
-/** Returns the command that runs the benchmarks with these names. If `isBrief`, it may also spend less time on each. */
-function filterCommand(format, run, names, isBrief = false) {
-    return FILTERS[format]?.(run, names, isBrief);
+/** Returns the command that runs the benchmarks with these names. Go also takes `iterations`, unless the command has its own. */
+function filterCommand(format, run, names, iterations) {
+    return FILTERS[format]?.(run, names, iterations);
 }
 
 ;// CONCATENATED MODULE: ./src/schedule/narrowing.ts
@@ -81746,10 +81757,10 @@ function ownNames(side, names) {
     return names.flatMap((name) => benchmarks.get(name) ?? []);
 }
 /** Returns the side with a filter for the benchmarks that head calls `names`, or undefined if its harness has none. */
-function narrowing_narrowed(side, names, isBrief = false) {
+function narrowing_narrowed(side, names, iterations) {
     const { variant, profile } = side;
     const own = unique(ownNames(side, names).map(({ name, origin }) => origin?.name ?? name));
-    const filtered = own.length > 0 && filterCommand(profile.format, variant.target.run, own, isBrief);
+    const filtered = own.length > 0 && filterCommand(profile.format, variant.target.run, own, iterations);
     if (!filtered)
         return undefined;
     const [target, env] = [
@@ -81871,69 +81882,6 @@ function disagreement(runs, how) {
     return undefined;
 }
 
-;// CONCATENATED MODULE: ./src/schedule/slices.ts
-// Slices: base and head alternate one benchmark at a time. It is for a harness whose clock cannot be corrected for stops.
-
-
-
-
-
-
-
-/** A first pair in slices may take twice as long as a pair of whole runs, and this much more. */
-const SPARE_NS = 5e9;
-const slices = {
-    name: 'slices',
-    filters: true,
-    objection(pair) {
-        if (pair.some(({ profile }) => profile.format !== 'go'))
-            return { isFinal: true };
-        if (pair.every((side) => narrowing_narrowed(side, [...benchmarksOf(side).keys()])))
-            return undefined;
-        return {
-            reason: 'its command does not show the flag -bench, so no one benchmark can be chosen',
-            isFinal: true,
-        };
-    },
-    start: (runner, placement) => checkedAgainstAlone(runner, placement, 'in a slice', start(runner, placement)),
-};
-function start(runner, placement) {
-    let hasWorked = false;
-    return async (pair, only) => {
-        const [first, second] = pair.map(benchmarksOf);
-        const shared = [...(first?.keys() ?? [])].filter((name) => second?.has(name) && (only?.includes(name) ?? true));
-        const deadlineMs = performance.now() + (2 * sum(pair.map(({ outcome }) => outcome.wallNs)) + SPARE_NS) / 1e6;
-        const parts = pair.map(() => []);
-        // Namesakes, and one benchmark on several numbers of CPUs, can only be run together.
-        const stemOf = (name) => (first?.get(name)?.origin?.name ?? name).replace(/-\d+$/, '');
-        for (const names of groupBy(shared, stemOf).values()) {
-            for (const [seat, side] of pair.entries())
-                parts[seat]?.push(await runSlice(runner, placement, side, names, hasWorked));
-            if (!hasWorked && performance.now() > deadlineMs)
-                throw new Unsound('starting it once for each benchmark takes too long');
-        }
-        hasWorked = true;
-        const profiles = pair.map(({ profile }, seat) => {
-            const own = parts[seat] ?? [];
-            const incidents = totalIncidents(own.flatMap((part) => part.incidents));
-            return { ...profile, series: own.flatMap(({ series }) => series), incidents };
-        });
-        return { profiles, wasRepeated: false };
-    };
-}
-async function runSlice(runner, placement, side, names, hasWorked) {
-    const { variant, options } = narrowing_narrowed(side, names, true) ?? side;
-    const { failure, profile } = await attemptRun(runner, variant, placement, options);
-    if (failure && hasWorked)
-        throw failure;
-    if (failure ?? !hasAll(side, profile, names))
-        throw new Unsound(`${names[0] ?? ''} gives no figure when it is run by itself`);
-    return {
-        ...profile,
-        series: profile.series.filter(({ name }) => names.includes(renamer(side.renamed)(name))),
-    };
-}
-
 ;// CONCATENATED MODULE: ./src/schedule/turns.ts
 // Turns from outside: both sides are alive, and a conductor stops one while the other runs. See native/turns.
 
@@ -81946,21 +81894,28 @@ async function runSlice(runner, placement, side, names, hasWorked) {
 
 
 
+
 /** The offsets in struct seat. */
-const Seat = { turns: 4, turnsNs: 24, timedTurns: 32, bytes: 40 };
+const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, bytes: 40 };
 /** The conductor's exit codes. */
 const [BLOCKED, UNSTOPPABLE] = [2, 3];
 const [turns_TURN_NS, turns_LONGEST_TURN_NS] = [1e6, 4e6];
 /** A turn should hold so many of a thread's transactions, so that few of them span a stop. */
 const turns_TRANSACTIONS_PER_TURN = 200;
-/** Turns that last this many times as long as planned are no better than alternation. */
-const MOST_STRETCH = 20;
+/** Turns that waits prolong by this many times their length are no better than alternation. */
+const turns_MOST_WAITING = 20;
+/** Paced turns count a wait in full only on average, so they allow far less of it. */
+const MOST_PACED_WAITING = 0.5;
 /** In a run of this many turns, a harness whose clock is corrected reads it over at least these few. A shell reads it only as it starts. */
 const [LONG_RUN_TURNS, FEWEST_TIMED_TURNS] = [15, 5];
-const turns = { name: 'turns', objection: turns_objection, start: turns_start };
-function turns_objection(surveys) {
-    if (surveys.some(({ profile }) => profile.format === 'go'))
-        return { isFinal: true };
+const WAITING = 'it mostly waits, and a wait would go on while it is stopped';
+const turns = {
+    name: 'turns',
+    objection: (pair) => pair.some(({ profile }) => profile.format === 'go') ? { isFinal: true } : objectionToTurns(pair),
+    cpus: cpusInTurns,
+    start: (runner, placement) => checkedAgainstAlone(runner, placement, 'in turns', inTurns(runner, placement)),
+};
+function objectionToTurns(surveys) {
     const isShared = (of) => {
         const all = surveys.flatMap((survey) => [...new Set(of(survey))]);
         return new Set(all).size < all.length;
@@ -81974,11 +81929,16 @@ function turns_objection(surveys) {
         return { reason: 'both sides write their results to one file', isFinal: true };
     return undefined;
 }
-function turns_start(runner, placement) {
-    const runPair = withRetry((pair, hasWorked) => turns_attemptPair(runner, placement, pair, hasWorked));
-    return checkedAgainstAlone(runner, placement, 'in turns', runPair);
+/** A service with one busy thread gets one CPU, and its load the rest. Otherwise each side's would settle on a CPU of its own. */
+function cpusInTurns({ core }, surveys) {
+    const isSingle = surveys.every((survey) => survey.variant.target.service && !usesSeveralCpus(survey));
+    return isSingle && pinnedCpus(surveys).length === 0 ? { cpus: [core.cpu] } : undefined;
 }
-function turns_attemptPair(runner, placement, pair, hasWorked) {
+/** With a `share`, the turns are paced: no clock is corrected, and each side runs for that share of the time. */
+function inTurns(runner, placement, share = 0) {
+    return withRetry((pair, hasWorked) => turns_attemptPair(runner, placement, pair, { hasWorked, share }));
+}
+function turns_attemptPair(runner, placement, pair, { hasWorked, share }) {
     return withScratch(async (folder) => {
         const turnNs = turns_turnOf(pair);
         const sides = pair.map((_runnable, seat) => {
@@ -81993,6 +81953,7 @@ function turns_attemptPair(runner, placement, pair, hasWorked) {
                 `${runner.toolchain.folder}/turns/conductor`,
                 ...(placement.cpus.length === 1 ? placement.cpus.map(String) : ['any']),
                 ...[turnNs, patienceOf(pair)].map((ns) => ns.toFixed()),
+                String(share),
                 ...sides.flatMap(({ seatFile, stopsFile }) => [seatFile, stopsFile]),
             ],
             cwd: '/',
@@ -82027,19 +81988,24 @@ function turns_attemptPair(runner, placement, pair, hasWorked) {
         // A stop can break a program in only some runs, so one failure is enough.
         if (fault)
             throw new Unsound(`it fails when it is stopped, or beside the other side (${fault.message.split('\n')[0] ?? ''})`);
-        const seats = sides.map(({ seatFile }) => (0,external_node_fs_.readFileSync)(seatFile));
-        return { runs, objection: hasWorked ? undefined : turns_objectionFromTrial(pair, seats, turnNs) };
+        const tallies = sides.map(({ seatFile }) => tallyOf((0,external_node_fs_.readFileSync)(seatFile), turnNs));
+        if (share === 0)
+            return { runs, objection: hasWorked ? undefined : turns_objectionFromTrial(pair, tallies) };
+        return {
+            runs,
+            objection: tallies.some(({ waiting }) => waiting > MOST_PACED_WAITING) ? WAITING : undefined,
+        };
     }, bufferFolder());
 }
+function tallyOf(seat, turnNs) {
+    const made = seat.readUInt32LE(Seat.turns);
+    const waiting = Number(seat.readBigUInt64LE(Seat.waitedNs)) / (turnNs * made);
+    return { made, timed: seat.readUInt32LE(Seat.timedTurns), waiting };
+}
 /** Returns why turns mislead, if the first pair shows that. */
-function turns_objectionFromTrial(pair, seats, turnNs) {
-    const sides = seats.map((seat) => ({
-        made: seat.readUInt32LE(Seat.turns),
-        lastedNs: Number(seat.readBigUInt64LE(Seat.turnsNs)),
-        timed: seat.readUInt32LE(Seat.timedTurns),
-    }));
-    if (sides.every(({ made, lastedNs }) => lastedNs > MOST_STRETCH * turnNs * made))
-        return 'it mostly waits, and a wait would go on while it is stopped';
+function turns_objectionFromTrial(pair, sides) {
+    if (sides.every(({ waiting }) => waiting > turns_MOST_WAITING))
+        return WAITING;
     const timesItself = pair.some(({ profile }) => profile.bare && profile.format !== 'command' && profile.series.some(isTimed));
     if (timesItself && sides.some(({ made, timed }) => made >= LONG_RUN_TURNS && timed < FEWEST_TIMED_TURNS))
         return 'it does not read its clock through the C library, so stops cannot be taken off its times';
@@ -82050,6 +82016,121 @@ function turns_turnOf(pair) {
         return turns_TURN_NS;
     const perSecond = Math.max(...pair.map(({ profile, trace }) => rateOf(profile) / Math.max(1, trace.threads)));
     return Math.min(Math.max(turns_TURN_NS, (turns_TRANSACTIONS_PER_TURN * 1e9) / perSecond), turns_LONGEST_TURN_NS);
+}
+
+;// CONCATENATED MODULE: ./src/schedule/slices.ts
+// Slices: base and head run one benchmark at a time. It is for Go, whose clock cannot be corrected for stops.
+
+
+
+
+
+
+
+
+
+/** A first pair in slices may take twice as long as a pair of whole runs, and this much more. */
+const SPARE_NS = 5e9;
+/** How long a slice measures for. Go's own default is a second. */
+const SLICE_NS = 100e6;
+/** The share of the time for which each side runs in paced turns. The rest is for handing over. */
+const SHARE = 0.4;
+/** Go's own figures, beside the main one. How stops change a figure that a benchmark reports itself is not known. */
+const GO_METRICS = ['B/op', 'allocs/op', 'MB/s'];
+/** The sides run each benchmark one after the other. */
+const slices = {
+    name: 'slices',
+    filters: true,
+    objection: slices_objection,
+    start: (runner, placement) => checkedAgainstAlone(runner, placement, 'in a slice', inSlices(oneAfterTheOther(runner, placement))),
+};
+/** The sides run each benchmark together, in paced turns. Go divides a long time by a count, so that slows it by a known factor. */
+const pacedSlices = {
+    name: 'turns',
+    filters: true,
+    objection(pair) {
+        const canPace = pair.every(({ variant, profile }) => goTimesLongBatches(variant.target.run) &&
+            profile.series.every(({ kind, main, metric }) => kind !== 'benchmark' || main || GO_METRICS.includes(metric)));
+        return slices_objection(pair) ?? (canPace ? objectionToTurns(pair) : { isFinal: true });
+    },
+    start(runner, placement) {
+        const runPair = inTurns(runner, placement, SHARE);
+        const runSlice = async (pair) => (await runPair(pair)).profiles.map((profile) => ({ ...profile, series: profile.series.map(unpaced) }));
+        return checkedAgainstAlone(runner, placement, 'in turns', inSlices(runSlice));
+    },
+};
+function slices_objection(pair) {
+    if (pair.some(({ profile }) => profile.format !== 'go'))
+        return { isFinal: true };
+    if (pair.every((side) => narrowing_narrowed(side, [...benchmarksOf(side).keys()])))
+        return undefined;
+    return {
+        reason: 'its command does not show the flag -bench, so no one benchmark can be chosen',
+        isFinal: true,
+    };
+}
+/** Returns a figure as it would be without the stops. */
+function unpaced(series) {
+    const isRate = traitsOf(series).unit.endsWith('/s');
+    if (!isRate && !isTimed(series))
+        return series;
+    const factor = isRate ? 1 / SHARE : SHARE;
+    const readings = series.readings.map((reading) => reading && {
+        ...reading,
+        values: Object.fromEntries(Object.entries(reading.values).map(([name, value]) => [name, value * factor])),
+        error: reading.error && { ...reading.error, size: reading.error.size * factor },
+    });
+    return { ...series, readings };
+}
+function oneAfterTheOther(runner, placement) {
+    return async (pair, hasWorked) => {
+        const profiles = [];
+        for (const { variant, options } of pair) {
+            const { failure, profile } = await attemptRun(runner, variant, placement, options);
+            if (failure && hasWorked)
+                throw failure;
+            profiles.push(failure ? undefined : profile);
+        }
+        return profiles;
+    };
+}
+function inSlices(runSlice) {
+    let hasWorked = false;
+    return async (pair, only) => {
+        const [first, second] = pair.map(benchmarksOf);
+        const shared = [...(first?.keys() ?? [])].filter((name) => second?.has(name) && (only?.includes(name) ?? true));
+        const deadlineMs = performance.now() + (2 * sum(pair.map(({ outcome }) => outcome.wallNs)) + SPARE_NS) / 1e6;
+        const parts = pair.map(() => []);
+        // Namesakes, and one benchmark on several numbers of CPUs, can only be run together.
+        const stemOf = (name) => (first?.get(name)?.origin?.name ?? name).replace(/-\d+$/, '');
+        for (const names of groupBy(shared, stemOf).values()) {
+            const profiles = await runSlice(pair.map((side) => narrowing_narrowed(side, names, iterationsOf(pair, names)) ?? side), hasWorked);
+            pair.forEach((side, seat) => parts[seat]?.push(partOf(side, profiles[seat], names)));
+            if (!hasWorked && performance.now() > deadlineMs)
+                throw new Unsound('starting it once for each benchmark takes too long');
+        }
+        hasWorked = true;
+        const profiles = pair.map(({ profile }, seat) => {
+            const own = parts[seat] ?? [];
+            const incidents = totalIncidents(own.flatMap((part) => part.incidents));
+            return { ...profile, series: own.flatMap(({ series }) => series), incidents };
+        });
+        return { profiles, wasRepeated: false };
+    };
+}
+/** Both sides get one number of iterations. If each found its own, they would be measuring at different times. */
+function iterationsOf(pair, names) {
+    const times = pair.flatMap((side) => ownNames(side, names).flatMap((series) => (series.unit === 'ns' && series.readings[0]?.values.p50) || []));
+    return times.length > 0 ? Math.min(Math.ceil(SLICE_NS / Math.max(...times)), 1e9) : undefined;
+}
+/** Returns the figures of the benchmarks that a slice was for. A filter may let others through. */
+function partOf(side, profile, names) {
+    if (!profile || !hasAll(side, profile, names))
+        throw new Unsound(`${names[0] ?? ''} gives no figure when it is run by itself`);
+    return {
+        ...profile,
+        series: profile.series.filter(({ name }) => names.includes(renamer(side.renamed)(name))),
+    };
 }
 
 ;// CONCATENATED MODULE: ./src/schedule/scheduler.ts
@@ -82066,7 +82147,7 @@ function turns_turnOf(pair) {
 
 
 /** Best first. */
-const INTERLEAVING = [lockstep, turns, slices];
+const INTERLEAVING = [lockstep, turns, pacedSlices, slices];
 /** Does `work` under the best schedule. If that turns out to be unsound, `work` starts afresh under the next. */
 async function withScheduler(runner, pairing, { collector, layouts }, work) {
     const { allProbes, sharedProbes } = pairing;
@@ -82083,7 +82164,8 @@ async function withScheduler(runner, pairing, { collector, layouts }, work) {
             const scheduler = schedulerOf(runner, pairing, {
                 collector,
                 layouts,
-                placement,
+                // Runs alone get it too, so that they can be compared with the runs in turns.
+                placement: { ...placement, hasPriority: schedule === 'turns' },
                 schedule,
                 interleaving,
                 startedMs,
@@ -88725,6 +88807,8 @@ function layoutEffect(question, evidence, trials) {
 const FEWEST_PAIRS_TO_PASS = 20;
 /** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
 const SHARE_AFTER_FAILURE = 0.1;
+/** A median that has surely regressed is measured until its interval reaches no further than this, or than this share of the change. */
+const [WANTED_REACH, WANTED_SHARE] = [0.1, 1 / 4];
 /** A harness is run alone for its absolute figures only if a pair of runs takes less than this share of the time. */
 const SHARE_FOR_ABSOLUTE = 0.1;
 /** Only the first rounds keep detail. In lockstep it takes time that more pairs could use. */
@@ -88752,7 +88836,7 @@ function stageOf(trials, limits) {
 function planNext(gated, questions, evidence, stage) {
     const { rounds, look, timeNs, overtimeNs } = stage;
     const isOver = look === 'last' || look === 'overtime';
-    const needsOf = overtimeNs === undefined ? needsInTime(gated, stage) : needsAfterTime(gated, isOver);
+    const needsOf = overtimeNs === undefined ? needsInTime(gated, evidence, stage) : needsAfterTime(gated, isOver);
     const needs = new Set(gated.flatMap(needsOf));
     const open = unique(gated.filter((answer) => needsOf(answer).length > 0).map(({ result }) => result.name));
     const only = rounds > 0 && evidence.allProbes.head.bare ? open : undefined;
@@ -88772,16 +88856,24 @@ function planNext(gated, questions, evidence, stage) {
         untilNs: overtimeNs ?? timeNs,
     };
 }
-function needsInTime(gated, stage) {
+function needsInTime(gated, { schedule }, stage) {
     const { rounds, elapsedNs, timeNs, fewestPairs } = stage;
     const failed = new Set(gated
         .filter(({ result, needs }) => fails(result, 'pass') && needs.length === 0)
         .map(({ result }) => result.name));
     return ({ result, needs, restsOn = [] }) => {
+        if (interleaves(schedule) && isRoughlySized(result))
+            return ['comparison'];
         if (failed.has(result.name))
             return elapsedNs > SHARE_AFTER_FAILURE * timeNs ? [] : needs;
         return rounds < fewestPairs ? [...needs, ...restsOn] : needs;
     };
+}
+function isRoughlySized({ verdict, statistic, change, interval }) {
+    if (verdict !== 'regressed' || statistic !== 'p50' || change === null || !interval)
+        return false;
+    const reach = Math.max(interval[1] - change, change - interval[0]);
+    return reach > Math.max(WANTED_REACH, WANTED_SHARE * Math.abs(change));
 }
 /** Once the time is up, only a likely slowdown in a gate that would otherwise pass is worth more runs. */
 function needsAfterTime(gated, isOver) {

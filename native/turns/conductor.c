@@ -1,8 +1,10 @@
 /* Gives two sides turns, by stopping one and continuing the other.
  *
- *   conductor CPU TURN_NS PATIENCE_NS SEAT STOPS SEAT STOPS
+ *   conductor CPU TURN_NS PATIENCE_NS SHARE SEAT STOPS SEAT STOPS
  *
  * CPU is the one that both sides run on, or "any".
+ * SHARE is 0 where the stops are to be taken off the sides' clocks. Otherwise the turns are paced: each side runs
+ * for that share of all the time, even after the other has ended. So any long time that it measures is too long by a known factor.
  * A side is all that descends from its launchers. Each of its stops is added to its file STOPS.
  * Whatever is stopped when this process ends is continued by the kernel.
  *
@@ -21,6 +23,7 @@
 #include <sys/syscall.h>
 #include <time.h>
 
+#include "priority.h"
 #include "seat.h"
 #define TG_LEAN
 #include "../src/ticks.c"
@@ -67,9 +70,11 @@ struct side {
   bool has_passed; /* its last turn */
   struct stop stop;
   uint64_t resumed_ns, halted_ns; /* the second is 0 unless it is stopped */
+  uint64_t own_ns;                /* how long its turns have lasted in all */
 };
 
-static uint64_t turn_ns, patience_ns;
+static uint64_t turn_ns, patience_ns, started_ns;
+static double share;
 
 static void quit(const char *what, int status) {
   fprintf(stderr, "%s: %s\n", what, strerror(errno));
@@ -185,7 +190,8 @@ static bool has_left(const struct side *side) { return LOAD(side->seat->state) =
 /* A wait for a timer, a disk or the network would go on during a stop, and cost the side nothing.
  * So a turn lasts until some thread is running, and none waits for a disk. Says whether the side is to be stopped. */
 static bool await_work(struct side *side) {
-  uint64_t idle_since_ns = now_ns();
+  const uint64_t due_ns = now_ns(), waited_ns = side->seat->waited_ns;
+  uint64_t idle_since_ns = due_ns;
   const bool had_passed = side->has_passed;
   side->has_passed = false;
   for (; !has_left(side); wait_ns(RETRY_NS)) {
@@ -195,6 +201,7 @@ static bool await_work(struct side *side) {
     if (!look.running) look = look_at_all(side);
     side->last_work = look;
     if (look.running && !look.in_io) return true;
+    side->seat->waited_ns = waited_ns + now_ns() + RETRY_NS - due_ns;
     if (look.busy_thread) idle_since_ns = now_ns();
     const uint64_t idle_ns = now_ns() - idle_since_ns;
     /* Two runs of Cargo, for one, each hold a lock for a moment. The side's clock runs on while the other finishes with it. */
@@ -284,7 +291,7 @@ static void resume(struct side *side) {
   pin_runners(&side->last_work, masks);
   side->stop.continued = tg_ticks();
   if (write(side->stops, &side->stop, sizeof side->stop) != sizeof side->stop) quit("cannot record a stop", FAILED);
-  STORE(side->seat->stopped_ns, side->seat->stopped_ns + now_ns() - side->halted_ns);
+  if (share == 0) STORE(side->seat->stopped_ns, side->seat->stopped_ns + now_ns() - side->halted_ns);
   side->halted_ns = 0;
   for (struct group *group = side->groups; group < side->groups + side->group_count; group++) {
     if (group->is_stopped) kill(-group->id, SIGCONT);
@@ -302,9 +309,16 @@ static void give_turn(struct side *side, uint64_t ns) {
   if (has_left(side)) return;
   side->seat->turns++;
   wait_ns(ns);
-  const bool is_working = await_work(side);
-  side->seat->turns_ns += now_ns() - side->resumed_ns;
-  if (is_working) stop(side);
+  if (await_work(side)) stop(side);
+  side->own_ns += (side->halted_ns ? side->halted_ns : now_ns()) - side->resumed_ns;
+}
+
+/* Gives a turn only to a side that is behind its share of the time, and one long enough to catch up. */
+static void give_paced_turn(struct side *side, uint64_t ns) {
+  const double behind_ns = share * (double)(now_ns() - started_ns) - (double)side->own_ns;
+  if (behind_ns <= 0 || has_left(side)) return;
+  const uint64_t needed_ns = (uint64_t)(behind_ns / (1 - share));
+  give_turn(side, needed_ns > ns ? needed_ns : ns);
 }
 
 /* A turn should end on time although the side keeps every CPU busy. Real-time priority needs a privilege.
@@ -312,6 +326,7 @@ static void give_turn(struct side *side, uint64_t ns) {
 static void become_prompt(void) {
   prctl(PR_SET_TIMERSLACK, 1);
   if (!sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){.sched_priority = 1})) return;
+  take_priority();
   struct {
     uint32_t size, policy;
     uint64_t flags;
@@ -324,12 +339,13 @@ static void become_prompt(void) {
 
 int main(int size, char **words) {
   static struct side sides[2];
-  if (size != 8) return FAILED;
+  if (size != 9) return FAILED;
   turn_ns = strtoull(words[2], NULL, 10);
   patience_ns = strtoull(words[3], NULL, 10);
+  share = strtod(words[4], NULL);
   for (int i = 0; i < 2; i++) {
-    sides[i].seat = map_seat(words[4 + 2 * i]);
-    sides[i].stops = open(words[5 + 2 * i], O_WRONLY | O_APPEND | O_CLOEXEC);
+    sides[i].seat = map_seat(words[5 + 2 * i]);
+    sides[i].stops = open(words[6 + 2 * i], O_WRONLY | O_APPEND | O_CLOEXEC);
     if (!sides[i].seat || sides[i].stops < 0) quit("cannot open a side's files", FAILED);
   }
   if (access("/proc/thread-self/children", R_OK)) quit("the kernel does not list a thread's children", FAILED);
@@ -344,11 +360,16 @@ int main(int size, char **words) {
 
   while (LOAD(sides[0].seat->state) == SEAT_EMPTY || LOAD(sides[1].seat->state) == SEAT_EMPTY) wait_ns(RETRY_NS);
   /* Each length is random, so that nothing periodic in the program can keep in step with the turns. */
-  srand48((long)now_ns());
+  srand48((long)(started_ns = now_ns()));
   while (!has_left(&sides[0]) || !has_left(&sides[1])) {
     const uint64_t ns = turn_ns / 2 + (uint64_t)(drand48() * (double)turn_ns);
-    for (int i = 0; i < 2; i++) give_turn(&sides[i], ns);
+    const uint64_t before_ns = sides[0].own_ns + sides[1].own_ns;
+    for (int i = 0; i < 2; i++) (share > 0 ? give_paced_turn : give_turn)(&sides[i], ns);
+    if (sides[0].own_ns + sides[1].own_ns == before_ns) wait_ns(RETRY_NS);
   }
   for (int i = 0; i < 2; i++) resume(&sides[i]);
+  /* A side that waited for a lock through most of the other's run has really run after it. */
+  for (int i = 0; i < 2; i++)
+    if (2 * (uint32_t)sides[i].passes > sides[1 - i].seat->turns) return BLOCKED;
   return 0;
 }

@@ -19,7 +19,7 @@ struct seat {
   uint32_t turns;
   int32_t launchers[ROLES];
   uint64_t stopped_ns; /* how long the side has been stopped in all. It grows only while the side is stopped */
-  uint64_t turns_ns;   /* how long its turns have lasted in all */
+  uint64_t waited_ns;  /* how long its turns have gone on past their end, because it was waiting */
   uint64_t timed_turns; /* the most turns that lay between one process's first and latest reading of the clock */
 };
 

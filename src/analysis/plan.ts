@@ -10,12 +10,14 @@ import type { Answer } from './answer.js';
 import type { Evidence } from './evidence.js';
 import { CHECK_ROUNDS, CHOSEN_AFTER, chooseExtremes, type Extremes } from './layout-effect.js';
 import type { Question } from './questions.js';
-import { fails } from './result.js';
+import { fails, type Result } from './result.js';
 
 /** With these many pairs, a slowdown in one run of five shows at least once, 99 times in 100. */
 const FEWEST_PAIRS_TO_PASS = 20;
 /** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
 const SHARE_AFTER_FAILURE = 0.1;
+/** A median that has surely regressed is measured until its interval reaches no further than this, or than this share of the change. */
+const [WANTED_REACH, WANTED_SHARE] = [0.1, 1 / 4];
 /** A harness is run alone for its absolute figures only if a pair of runs takes less than this share of the time. */
 const SHARE_FOR_ABSOLUTE = 0.1;
 /** Only the first rounds keep detail. In lockstep it takes time that more pairs could use. */
@@ -68,7 +70,8 @@ export function planNext(
 ): Plan | undefined {
   const { rounds, look, timeNs, overtimeNs } = stage;
   const isOver = look === 'last' || look === 'overtime';
-  const needsOf = overtimeNs === undefined ? needsInTime(gated, stage) : needsAfterTime(gated, isOver);
+  const needsOf =
+    overtimeNs === undefined ? needsInTime(gated, evidence, stage) : needsAfterTime(gated, isOver);
   const needs = new Set(gated.flatMap(needsOf));
   const open = unique(gated.filter((answer) => needsOf(answer).length > 0).map(({ result }) => result.name));
   const only = rounds > 0 && evidence.allProbes.head.bare ? open : undefined;
@@ -93,7 +96,7 @@ export function planNext(
 
 type Needs = (answer: Answer) => Purpose[];
 
-function needsInTime(gated: Answer[], stage: Stage): Needs {
+function needsInTime(gated: Answer[], { schedule }: Evidence, stage: Stage): Needs {
   const { rounds, elapsedNs, timeNs, fewestPairs } = stage;
   const failed = new Set(
     gated
@@ -101,9 +104,16 @@ function needsInTime(gated: Answer[], stage: Stage): Needs {
       .map(({ result }) => result.name),
   );
   return ({ result, needs, restsOn = [] }) => {
+    if (interleaves(schedule) && isRoughlySized(result)) return ['comparison'];
     if (failed.has(result.name)) return elapsedNs > SHARE_AFTER_FAILURE * timeNs ? [] : needs;
     return rounds < fewestPairs ? [...needs, ...restsOn] : needs;
   };
+}
+
+function isRoughlySized({ verdict, statistic, change, interval }: Result): boolean {
+  if (verdict !== 'regressed' || statistic !== 'p50' || change === null || !interval) return false;
+  const reach = Math.max(interval[1] - change, change - interval[0]);
+  return reach > Math.max(WANTED_REACH, WANTED_SHARE * Math.abs(change));
 }
 
 /** Once the time is up, only a likely slowdown in a gate that would otherwise pass is worth more runs. */

@@ -76,6 +76,8 @@ export interface Execution {
   step: 'build' | 'setup' | 'run' | 'service' | 'teardown';
   text: string;
   cpus: number[];
+  /** Whether it takes the highest priority that it may. */
+  hasPriority?: boolean;
   timeoutNs: number;
   env?: Environment;
   /** Whether to show what it prints. Its last lines are kept either way. */
@@ -117,8 +119,12 @@ export function commandOf(runner: Runner, variant: Variant, execution: Execution
   };
   const { launcher, folder } = runner.toolchain;
   const env = { ...buildEnvironment(runner.toolchain, runner.flags), ...variant.env, ...execution.env };
+  const mode = [
+    ...(execution.hasPriority ? ['first'] : []),
+    ...(seatFile ? ['seat', seatFile, step] : ['run']),
+  ];
   return {
-    argv: [launcher, ...(seatFile ? ['seat', seatFile, step] : ['run']), cpus.join(), ...shellWords(script)],
+    argv: [launcher, ...mode, cpus.join(), ...shellWords(script)],
     cwd: variant.cwd,
     timeoutNs,
     env: { ...env, ...(seatFile && preloading(`${folder}/turns/clock.so`, env)) },

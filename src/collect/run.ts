@@ -82,6 +82,7 @@ export async function attemptRun(
     step: 'run',
     text: variant.target.run,
     cpus: placement.cpus,
+    hasPriority: placement.hasPriority,
     timeoutNs: options.timeoutNs ?? timeoutOf(runner, variant),
     env: { ...options.env, ...(!isHarness && { TAILGATE_RECORDING: recording.folder }) },
     keepsOutput: isHarness || mayBeHarness,

@@ -122,7 +122,9 @@ export async function serve(
         'shutdown',
         `It was sent ${service.signal} ${formatDuration(timeout)} before. Make it stop on that, or raise "service.timeout".`,
       );
-    return hasHarness(variant.target) ? driven : { ...stopped, failure: undefined };
+    if (!hasHarness(variant.target)) return { ...stopped, failure: undefined };
+    // The CPU time says whether the server needs several CPUs, unless it is one of the results.
+    return variant.target.format === 'command' ? driven : { ...driven, cpuNs: stopped.cpuNs };
   } finally {
     halt.abort();
     await server.catch(() => undefined);

@@ -10,29 +10,35 @@ export interface Filtered {
 }
 
 /** It is undefined where the command leaves no place for a filter. It may let more through than was asked for. */
-type Filter = (run: string, names: string[], isBrief: boolean) => Filtered | undefined;
+type Filter = (run: string, names: string[], iterations?: number) => Filtered | undefined;
 
 const GO_FLAG = new RegExp(String.raw`(?<=\s)--?(test\.|)bench(?:=| +)${WORD}`, 'g');
 const GOOGLE_FLAG = new RegExp(String.raw`(?<=\s)--benchmark_filter=${WORD}`, 'g');
-/** Go's own default is a second. */
-const BRIEF_TIME = '50ms';
 
 const escaped = (name: string): string => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 const anyOf = (names: string[]): string => `^(${names.map(escaped).join('|')})$`;
 
 /** Go matches each part of a name by itself, and adds the number of CPUs to the last. */
-const go: Filter = (run, names, isBrief) => {
+const go: Filter = (run, names, iterations) => {
   const patternOf = (name: string): string =>
     name
       .split('/')
       .map((part, at, all) => anyOf(at === all.length - 1 ? [part, part.replace(/-\d+$/, '')] : [part]))
       .join('/');
   const filtered = run.replace(GO_FLAG, (_flag, prefix: string) => {
-    const time = isBrief && !run.includes('benchtime') ? ` -${prefix}benchtime=${BRIEF_TIME}` : '';
+    const time = iterations && !run.includes('benchtime') ? ` -${prefix}benchtime=${iterations}x` : '';
     return `-${prefix}bench ${quote([names.map(patternOf).join('|')])}${time}`;
   });
   return filtered === run ? undefined : { run: filtered };
 };
+
+/** Says whether Go times each benchmark over a tenth of a second or more. A count, such as `100x`, may take far less. */
+export function goTimesLongBatches(run: string): boolean {
+  return (
+    !run.includes('benchtime') ||
+    /benchtime[= ]+["']?([1-9]\d{2,}ms|0?\.[1-9]\d*s|[1-9][\d.]*[smh]\b)/.test(run)
+  );
+}
 
 const googleBenchmark: Filter = (run, names) => ({
   run: run.replace(GOOGLE_FLAG, () => `--benchmark_filter=${quote([anyOf(names)])}`),
@@ -63,12 +69,12 @@ const FILTERS: Partial<Record<Harness, Filter>> = {
   libtest: withArguments,
 };
 
-/** Returns the command that runs the benchmarks with these names. If `isBrief`, it may also spend less time on each. */
+/** Returns the command that runs the benchmarks with these names. Go also takes `iterations`, unless the command has its own. */
 export function filterCommand(
   format: string | undefined,
   run: string,
   names: string[],
-  isBrief = false,
+  iterations?: number,
 ): Filtered | undefined {
-  return FILTERS[format as Harness]?.(run, names, isBrief);
+  return FILTERS[format as Harness]?.(run, names, iterations);
 }

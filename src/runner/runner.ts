@@ -39,6 +39,8 @@ export interface Placement {
   cpus: number[];
   /** Tailgate has a CPU that the target does not use. */
   apart: boolean;
+  /** The runs take the highest priority that they may. */
+  hasPriority?: boolean;
 }
 
 export async function withRunner<T>(

@@ -16,16 +16,16 @@ export function benchmarksOf({ profile, renamed }: Runnable): Map<string, Series
   );
 }
 
-function ownNames(side: Runnable, names: string[]): Series[] {
+export function ownNames(side: Runnable, names: string[]): Series[] {
   const benchmarks = benchmarksOf(side);
   return names.flatMap((name) => benchmarks.get(name) ?? []);
 }
 
 /** Returns the side with a filter for the benchmarks that head calls `names`, or undefined if its harness has none. */
-export function narrowed(side: Runnable, names: string[], isBrief = false): Runnable | undefined {
+export function narrowed(side: Runnable, names: string[], iterations?: number): Runnable | undefined {
   const { variant, profile } = side;
   const own = unique(ownNames(side, names).map(({ name, origin }) => origin?.name ?? name));
-  const filtered = own.length > 0 && filterCommand(profile.format, variant.target.run, own, isBrief);
+  const filtered = own.length > 0 && filterCommand(profile.format, variant.target.run, own, iterations);
   if (!filtered) return undefined;
   const [target, env] = [
     { ...variant.target, run: filtered.run },

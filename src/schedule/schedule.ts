@@ -29,8 +29,8 @@ export interface Schedule {
   name: PairedSchedule;
   /** Returns what the sides' first runs have against this schedule, if anything. */
   objection(pair: Runnable[]): Objection | undefined;
-  /** Without it the sides get the CPUs that they would have alone. */
-  cpus?(runner: Runner, surveys: Survey[]): Cpus;
+  /** Where it chooses none, the sides get the CPUs that they would have alone. */
+  cpus?(runner: Runner, surveys: Survey[]): Cpus | undefined;
   /** It makes the harness run single benchmarks, so it needs the user's command as it is. */
   filters?: boolean;
   /** Is called once for each experiment. */

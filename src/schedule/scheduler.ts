@@ -14,11 +14,11 @@ import { lockstep } from './lockstep.js';
 import { narrowing } from './narrowing.js';
 import type { Pairing, Runnable } from './pairing.js';
 import { Unsound, type Schedule } from './schedule.js';
-import { slices } from './slices.js';
+import { pacedSlices, slices } from './slices.js';
 import { turns } from './turns.js';
 
 /** Best first. */
-const INTERLEAVING: Schedule[] = [lockstep, turns, slices];
+const INTERLEAVING: Schedule[] = [lockstep, turns, pacedSlices, slices];
 
 /** The layouts that both sides can be put in. */
 export interface LayoutSource {
@@ -52,7 +52,8 @@ export async function withScheduler<T>(
       const scheduler = schedulerOf(runner, pairing, {
         collector,
         layouts,
-        placement,
+        // Runs alone get it too, so that they can be compared with the runs in turns.
+        placement: { ...placement, hasPriority: schedule === 'turns' },
         schedule,
         interleaving,
         startedMs,

@@ -1,34 +1,100 @@
-// Slices: base and head alternate one benchmark at a time. It is for a harness whose clock cannot be corrected for stops.
+// Slices: base and head run one benchmark at a time. It is for Go, whose clock cannot be corrected for stops.
 import { attemptRun } from '../collect/run.js';
 import { groupBy, sum } from '../common/lists.js';
+import { goTimesLongBatches } from '../harness/filters.js';
 import { totalIncidents } from '../profile/merge.js';
-import type { TargetProfile } from '../profile/profile.js';
-import { renamer } from '../profile/series.js';
+import type { Series, TargetProfile } from '../profile/profile.js';
+import { isTimed, renamer, traitsOf } from '../profile/series.js';
 import type { Placement, Runner } from '../runner/runner.js';
 import { checkedAgainstAlone } from './agreement.js';
-import { benchmarksOf, hasAll, narrowed } from './narrowing.js';
+import { benchmarksOf, hasAll, narrowed, ownNames } from './narrowing.js';
 import type { Runnable } from './pairing.js';
-import { Unsound, type PairRunner, type Schedule } from './schedule.js';
+import { Unsound, type Objection, type PairRunner, type Schedule } from './schedule.js';
+import { inTurns, objectionToTurns } from './turns.js';
 
 /** A first pair in slices may take twice as long as a pair of whole runs, and this much more. */
 const SPARE_NS = 5e9;
+/** How long a slice measures for. Go's own default is a second. */
+const SLICE_NS = 100e6;
+/** The share of the time for which each side runs in paced turns. The rest is for handing over. */
+const SHARE = 0.4;
+/** Go's own figures, beside the main one. How stops change a figure that a benchmark reports itself is not known. */
+const GO_METRICS = ['B/op', 'allocs/op', 'MB/s'];
 
+/** Runs one slice of both sides. A side that gives no figures has no profile. */
+type SliceRunner = (pair: Runnable[], hasWorked: boolean) => Promise<(TargetProfile | undefined)[]>;
+
+/** The sides run each benchmark one after the other. */
 export const slices: Schedule = {
   name: 'slices',
   filters: true,
-  objection(pair) {
-    if (pair.some(({ profile }) => profile.format !== 'go')) return { isFinal: true };
-    if (pair.every((side) => narrowed(side, [...benchmarksOf(side).keys()]))) return undefined;
-    return {
-      reason: 'its command does not show the flag -bench, so no one benchmark can be chosen',
-      isFinal: true,
-    };
-  },
+  objection,
   start: (runner, placement) =>
-    checkedAgainstAlone(runner, placement, 'in a slice', start(runner, placement)),
+    checkedAgainstAlone(runner, placement, 'in a slice', inSlices(oneAfterTheOther(runner, placement))),
 };
 
-function start(runner: Runner, placement: Placement): PairRunner {
+/** The sides run each benchmark together, in paced turns. Go divides a long time by a count, so that slows it by a known factor. */
+export const pacedSlices: Schedule = {
+  name: 'turns',
+  filters: true,
+  objection(pair) {
+    const canPace = pair.every(
+      ({ variant, profile }) =>
+        goTimesLongBatches(variant.target.run) &&
+        profile.series.every(
+          ({ kind, main, metric }) => kind !== 'benchmark' || main || GO_METRICS.includes(metric),
+        ),
+    );
+    return objection(pair) ?? (canPace ? objectionToTurns(pair) : { isFinal: true });
+  },
+  start(runner, placement) {
+    const runPair = inTurns(runner, placement, SHARE);
+    const runSlice: SliceRunner = async (pair) =>
+      (await runPair(pair)).profiles.map((profile) => ({ ...profile, series: profile.series.map(unpaced) }));
+    return checkedAgainstAlone(runner, placement, 'in turns', inSlices(runSlice));
+  },
+};
+
+function objection(pair: Runnable[]): Objection | undefined {
+  if (pair.some(({ profile }) => profile.format !== 'go')) return { isFinal: true };
+  if (pair.every((side) => narrowed(side, [...benchmarksOf(side).keys()]))) return undefined;
+  return {
+    reason: 'its command does not show the flag -bench, so no one benchmark can be chosen',
+    isFinal: true,
+  };
+}
+
+/** Returns a figure as it would be without the stops. */
+function unpaced(series: Series): Series {
+  const isRate = traitsOf(series).unit.endsWith('/s');
+  if (!isRate && !isTimed(series)) return series;
+  const factor = isRate ? 1 / SHARE : SHARE;
+  const readings = series.readings.map(
+    (reading) =>
+      reading && {
+        ...reading,
+        values: Object.fromEntries(
+          Object.entries(reading.values).map(([name, value]) => [name, value * factor]),
+        ),
+        error: reading.error && { ...reading.error, size: reading.error.size * factor },
+      },
+  );
+  return { ...series, readings };
+}
+
+function oneAfterTheOther(runner: Runner, placement: Placement): SliceRunner {
+  return async (pair, hasWorked) => {
+    const profiles: (TargetProfile | undefined)[] = [];
+    for (const { variant, options } of pair) {
+      const { failure, profile } = await attemptRun(runner, variant, placement, options);
+      if (failure && hasWorked) throw failure;
+      profiles.push(failure ? undefined : profile);
+    }
+    return profiles;
+  };
+}
+
+function inSlices(runSlice: SliceRunner): PairRunner {
   let hasWorked = false;
   return async (pair, only) => {
     const [first, second] = pair.map(benchmarksOf);
@@ -41,8 +107,11 @@ function start(runner: Runner, placement: Placement): PairRunner {
     // Namesakes, and one benchmark on several numbers of CPUs, can only be run together.
     const stemOf = (name: string): string => (first?.get(name)?.origin?.name ?? name).replace(/-\d+$/, '');
     for (const names of groupBy(shared, stemOf).values()) {
-      for (const [seat, side] of pair.entries())
-        parts[seat]?.push(await runSlice(runner, placement, side, names, hasWorked));
+      const profiles = await runSlice(
+        pair.map((side) => narrowed(side, names, iterationsOf(pair, names)) ?? side),
+        hasWorked,
+      );
+      pair.forEach((side, seat) => parts[seat]?.push(partOf(side, profiles[seat], names)));
       if (!hasWorked && performance.now() > deadlineMs)
         throw new Unsound('starting it once for each benchmark takes too long');
     }
@@ -56,17 +125,17 @@ function start(runner: Runner, placement: Placement): PairRunner {
   };
 }
 
-async function runSlice(
-  runner: Runner,
-  placement: Placement,
-  side: Runnable,
-  names: string[],
-  hasWorked: boolean,
-): Promise<TargetProfile> {
-  const { variant, options } = narrowed(side, names, true) ?? side;
-  const { failure, profile } = await attemptRun(runner, variant, placement, options);
-  if (failure && hasWorked) throw failure;
-  if (failure ?? !hasAll(side, profile, names))
+/** Both sides get one number of iterations. If each found its own, they would be measuring at different times. */
+function iterationsOf(pair: Runnable[], names: string[]): number | undefined {
+  const times = pair.flatMap((side) =>
+    ownNames(side, names).flatMap((series) => (series.unit === 'ns' && series.readings[0]?.values.p50) || []),
+  );
+  return times.length > 0 ? Math.min(Math.ceil(SLICE_NS / Math.max(...times)), 1e9) : undefined;
+}
+
+/** Returns the figures of the benchmarks that a slice was for. A filter may let others through. */
+function partOf(side: Runnable, profile: TargetProfile | undefined, names: string[]): TargetProfile {
+  if (!profile || !hasAll(side, profile, names))
     throw new Unsound(`${names[0] ?? ''} gives no figure when it is run by itself`);
   return {
     ...profile,

@@ -2,9 +2,9 @@
 import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { faultOf } from '../collect/run.js';
-import type { Survey } from '../collect/survey.js';
+import { pinnedCpus, usesSeveralCpus, type Survey } from '../collect/survey.js';
 import { isTimed, rateOf } from '../profile/series.js';
-import type { Placement, Runner } from '../runner/runner.js';
+import type { Cpus, Placement, Runner } from '../runner/runner.js';
 import { NO_TIMEOUT_NS, runProcess, type Outcome } from '../system/process.js';
 import { withScratch } from '../system/scratch.js';
 import { bufferFolder } from '../trace/recording.js';
@@ -14,22 +14,31 @@ import { Unsound, type Objection, type PairRunner, type Schedule } from './sched
 import { BLOCKING, patienceOf, runTogether, withRetry, type Attempt } from './together.js';
 
 /** The offsets in struct seat. */
-const Seat = { turns: 4, turnsNs: 24, timedTurns: 32, bytes: 40 } as const;
+const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, bytes: 40 } as const;
 /** The conductor's exit codes. */
 const [BLOCKED, UNSTOPPABLE] = [2, 3];
 
 const [TURN_NS, LONGEST_TURN_NS] = [1e6, 4e6];
 /** A turn should hold so many of a thread's transactions, so that few of them span a stop. */
 const TRANSACTIONS_PER_TURN = 200;
-/** Turns that last this many times as long as planned are no better than alternation. */
-const MOST_STRETCH = 20;
+/** Turns that waits prolong by this many times their length are no better than alternation. */
+const MOST_WAITING = 20;
+/** Paced turns count a wait in full only on average, so they allow far less of it. */
+const MOST_PACED_WAITING = 0.5;
 /** In a run of this many turns, a harness whose clock is corrected reads it over at least these few. A shell reads it only as it starts. */
 const [LONG_RUN_TURNS, FEWEST_TIMED_TURNS] = [15, 5];
+const WAITING = 'it mostly waits, and a wait would go on while it is stopped';
 
-export const turns: Schedule = { name: 'turns', objection, start };
+export const turns: Schedule = {
+  name: 'turns',
+  objection: (pair) =>
+    pair.some(({ profile }) => profile.format === 'go') ? { isFinal: true } : objectionToTurns(pair),
+  cpus: cpusInTurns,
+  start: (runner, placement) =>
+    checkedAgainstAlone(runner, placement, 'in turns', inTurns(runner, placement)),
+};
 
-function objection(surveys: Survey[]): Objection | undefined {
-  if (surveys.some(({ profile }) => profile.format === 'go')) return { isFinal: true };
+export function objectionToTurns(surveys: Survey[]): Objection | undefined {
   const isShared = (of: (survey: Survey) => unknown[]): boolean => {
     const all = surveys.flatMap((survey) => [...new Set(of(survey))]);
     return new Set(all).size < all.length;
@@ -44,16 +53,22 @@ function objection(surveys: Survey[]): Objection | undefined {
   return undefined;
 }
 
-function start(runner: Runner, placement: Placement): PairRunner {
-  const runPair = withRetry((pair, hasWorked) => attemptPair(runner, placement, pair, hasWorked));
-  return checkedAgainstAlone(runner, placement, 'in turns', runPair);
+/** A service with one busy thread gets one CPU, and its load the rest. Otherwise each side's would settle on a CPU of its own. */
+function cpusInTurns({ core }: Runner, surveys: Survey[]): Cpus | undefined {
+  const isSingle = surveys.every((survey) => survey.variant.target.service && !usesSeveralCpus(survey));
+  return isSingle && pinnedCpus(surveys).length === 0 ? { cpus: [core.cpu] } : undefined;
+}
+
+/** With a `share`, the turns are paced: no clock is corrected, and each side runs for that share of the time. */
+export function inTurns(runner: Runner, placement: Placement, share = 0): PairRunner {
+  return withRetry((pair, hasWorked) => attemptPair(runner, placement, pair, { hasWorked, share }));
 }
 
 function attemptPair(
   runner: Runner,
   placement: Placement,
   pair: Runnable[],
-  hasWorked: boolean,
+  { hasWorked, share }: { hasWorked: boolean; share: number },
 ): Promise<Attempt> {
   return withScratch(async (folder) => {
     const turnNs = turnOf(pair);
@@ -69,6 +84,7 @@ function attemptPair(
         `${runner.toolchain.folder}/turns/conductor`,
         ...(placement.cpus.length === 1 ? placement.cpus.map(String) : ['any']),
         ...[turnNs, patienceOf(pair)].map((ns) => ns.toFixed()),
+        String(share),
         ...sides.flatMap(({ seatFile, stopsFile }) => [seatFile, stopsFile]),
       ],
       cwd: '/',
@@ -109,20 +125,33 @@ function attemptPair(
         `it fails when it is stopped, or beside the other side (${fault.message.split('\n')[0] ?? ''})`,
       );
 
-    const seats = sides.map(({ seatFile }) => readFileSync(seatFile));
-    return { runs, objection: hasWorked ? undefined : objectionFromTrial(pair, seats, turnNs) };
+    const tallies = sides.map(({ seatFile }) => tallyOf(readFileSync(seatFile), turnNs));
+    if (share === 0) return { runs, objection: hasWorked ? undefined : objectionFromTrial(pair, tallies) };
+    return {
+      runs,
+      objection: tallies.some(({ waiting }) => waiting > MOST_PACED_WAITING) ? WAITING : undefined,
+    };
   }, bufferFolder());
 }
 
+/** What a side's seat shows after a run. */
+interface Tally {
+  made: number;
+  /** How many turns lay between its readings of the clock. */
+  timed: number;
+  /** How much waits prolonged its turns, as a share of their planned length. */
+  waiting: number;
+}
+
+function tallyOf(seat: Buffer, turnNs: number): Tally {
+  const made = seat.readUInt32LE(Seat.turns);
+  const waiting = Number(seat.readBigUInt64LE(Seat.waitedNs)) / (turnNs * made);
+  return { made, timed: seat.readUInt32LE(Seat.timedTurns), waiting };
+}
+
 /** Returns why turns mislead, if the first pair shows that. */
-function objectionFromTrial(pair: Runnable[], seats: Buffer[], turnNs: number): string | undefined {
-  const sides = seats.map((seat) => ({
-    made: seat.readUInt32LE(Seat.turns),
-    lastedNs: Number(seat.readBigUInt64LE(Seat.turnsNs)),
-    timed: seat.readUInt32LE(Seat.timedTurns),
-  }));
-  if (sides.every(({ made, lastedNs }) => lastedNs > MOST_STRETCH * turnNs * made))
-    return 'it mostly waits, and a wait would go on while it is stopped';
+function objectionFromTrial(pair: Runnable[], sides: Tally[]): string | undefined {
+  if (sides.every(({ waiting }) => waiting > MOST_WAITING)) return WAITING;
   const timesItself = pair.some(
     ({ profile }) => profile.bare && profile.format !== 'command' && profile.series.some(isTimed),
   );
