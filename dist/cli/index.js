@@ -81896,7 +81896,7 @@ function disagreement(runs, how) {
 
 
 /** The offsets in struct seat. */
-const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, bytes: 40 };
+const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, passes: 36, bytes: 40 };
 /** The conductor's exit codes. */
 const [BLOCKED, UNSTOPPABLE] = [2, 3];
 const [turns_TURN_NS, turns_LONGEST_TURN_NS] = [1e6, 4e6];
@@ -81989,6 +81989,9 @@ function turns_attemptPair(runner, placement, pair, { hasWorked, share }) {
         if (fault)
             throw new Unsound(`it fails when it is stopped, or beside the other side (${fault.message.split('\n')[0] ?? ''})`);
         const tallies = sides.map(({ seatFile }) => tallyOf((0,external_node_fs_.readFileSync)(seatFile), turnNs));
+        // A side that waited for a lock through most of the other's run has really run after it.
+        if (tallies.some(({ passes }, seat) => passes > (tallies[1 - seat]?.made ?? 0) / 2))
+            return { runs, objection: BLOCKING };
         if (share === 0)
             return { runs, objection: hasWorked ? undefined : turns_objectionFromTrial(pair, tallies) };
         return {
@@ -82000,7 +82003,7 @@ function turns_attemptPair(runner, placement, pair, { hasWorked, share }) {
 function tallyOf(seat, turnNs) {
     const made = seat.readUInt32LE(Seat.turns);
     const waiting = Number(seat.readBigUInt64LE(Seat.waitedNs)) / (turnNs * made);
-    return { made, timed: seat.readUInt32LE(Seat.timedTurns), waiting };
+    return { made, passes: seat.readUInt32LE(Seat.passes), timed: seat.readUInt32LE(Seat.timedTurns), waiting };
 }
 /** Returns why turns mislead, if the first pair shows that. */
 function turns_objectionFromTrial(pair, sides) {

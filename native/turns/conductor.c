@@ -66,7 +66,6 @@ struct side {
   int watched[MOST_WATCHED], watched_count; /* the stat files of its threads, which are quicker to read than to find */
   struct look last_work; /* at the end of its last turn */
   uint64_t last_work_ticks; /* when that look began. From then, it may have kept a thread off its CPU */
-  int passes;
   bool has_passed; /* its last turn */
   struct stop stop;
   uint64_t resumed_ns, halted_ns; /* the second is 0 unless it is stopped */
@@ -206,7 +205,7 @@ static bool await_work(struct side *side) {
     const uint64_t idle_ns = now_ns() - idle_since_ns;
     /* Two runs of Cargo, for one, each hold a lock for a moment. The side's clock runs on while the other finishes with it. */
     side->has_passed = (had_passed || idle_ns > LONG_IDLE_NS) && awaits_file_lock(side);
-    if (idle_ns > patience_ns || (side->has_passed && ++side->passes > MOST_PASSES)) exit(BLOCKED);
+    if (idle_ns > patience_ns || (side->has_passed && ++side->seat->passes > MOST_PASSES)) exit(BLOCKED);
     if (side->has_passed) return false;
   }
   return false;
@@ -368,8 +367,5 @@ int main(int size, char **words) {
     if (sides[0].own_ns + sides[1].own_ns == before_ns) wait_ns(RETRY_NS);
   }
   for (int i = 0; i < 2; i++) resume(&sides[i]);
-  /* A side that waited for a lock through most of the other's run has really run after it. */
-  for (int i = 0; i < 2; i++)
-    if (2 * (uint32_t)sides[i].passes > sides[1 - i].seat->turns) return BLOCKED;
   return 0;
 }

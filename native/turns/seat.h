@@ -20,7 +20,8 @@ struct seat {
   int32_t launchers[ROLES];
   uint64_t stopped_ns; /* how long the side has been stopped in all. It grows only while the side is stopped */
   uint64_t waited_ns;  /* how long its turns have gone on past their end, because it was waiting */
-  uint64_t timed_turns; /* the most turns that lay between one process's first and latest reading of the clock */
+  uint32_t timed_turns; /* the most turns that lay between one process's first and latest reading of the clock */
+  uint32_t passes;      /* the turns that it let go by, while it waited for a lock on a file */
 };
 
 static inline struct seat *map_seat(const char *path) {

@@ -14,7 +14,7 @@ import { Unsound, type Objection, type PairRunner, type Schedule } from './sched
 import { BLOCKING, patienceOf, runTogether, withRetry, type Attempt } from './together.js';
 
 /** The offsets in struct seat. */
-const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, bytes: 40 } as const;
+const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, passes: 36, bytes: 40 } as const;
 /** The conductor's exit codes. */
 const [BLOCKED, UNSTOPPABLE] = [2, 3];
 
@@ -126,6 +126,9 @@ function attemptPair(
       );
 
     const tallies = sides.map(({ seatFile }) => tallyOf(readFileSync(seatFile), turnNs));
+    // A side that waited for a lock through most of the other's run has really run after it.
+    if (tallies.some(({ passes }, seat) => passes > (tallies[1 - seat]?.made ?? 0) / 2))
+      return { runs, objection: BLOCKING };
     if (share === 0) return { runs, objection: hasWorked ? undefined : objectionFromTrial(pair, tallies) };
     return {
       runs,
@@ -137,6 +140,7 @@ function attemptPair(
 /** What a side's seat shows after a run. */
 interface Tally {
   made: number;
+  passes: number;
   /** How many turns lay between its readings of the clock. */
   timed: number;
   /** How much waits prolonged its turns, as a share of their planned length. */
@@ -146,7 +150,7 @@ interface Tally {
 function tallyOf(seat: Buffer, turnNs: number): Tally {
   const made = seat.readUInt32LE(Seat.turns);
   const waiting = Number(seat.readBigUInt64LE(Seat.waitedNs)) / (turnNs * made);
-  return { made, timed: seat.readUInt32LE(Seat.timedTurns), waiting };
+  return { made, passes: seat.readUInt32LE(Seat.passes), timed: seat.readUInt32LE(Seat.timedTurns), waiting };
 }
 
 /** Returns why turns mislead, if the first pair shows that. */
