@@ -88811,7 +88811,7 @@ const FEWEST_PAIRS_TO_PASS = 20;
 /** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
 const SHARE_AFTER_FAILURE = 0.1;
 /** A median that has surely regressed is measured until its interval reaches no further than this, or than this share of the change. */
-const [WANTED_REACH, WANTED_SHARE] = [0.1, 1 / 4];
+const [WANTED_REACH, WANTED_SHARE] = [0.08, 1 / 4];
 /** A harness is run alone for its absolute figures only if a pair of runs takes less than this share of the time. */
 const SHARE_FOR_ABSOLUTE = 0.1;
 /** Only the first rounds keep detail. In lockstep it takes time that more pairs could use. */
@@ -88875,7 +88875,8 @@ function needsInTime(gated, { schedule }, stage) {
 function isRoughlySized({ verdict, statistic, change, interval }) {
     if (verdict !== 'regressed' || statistic !== 'p50' || change === null || !interval)
         return false;
-    const reach = Math.max(interval[1] - change, change - interval[0]);
+    // The far end may be stretched for dilution, which more runs would not shorten.
+    const reach = Math.min(interval[1] - change, change - interval[0]);
     return reach > Math.max(WANTED_REACH, WANTED_SHARE * Math.abs(change));
 }
 /** Once the time is up, only a likely slowdown in a gate that would otherwise pass is worth more runs. */
