@@ -48,33 +48,19 @@ export async function attemptRun(
   options: RunOptions = {},
 ): Promise<Run> {
   const { probes, transactions, measure } = runner.config;
-  const {
-    off = [],
-    survey = false,
-    detail = true,
-    seat,
-    turns,
-    counting,
-    expectedBytes,
-    plans,
-    soak,
-  } = options;
+  const { env, timeoutNs, abort, onStart, onExit, ...settings } = options;
+  const { off = [], survey = false, detail = true, turns, soak } = settings;
   const isHarness = hasHarness(variant.target);
   const mayBeHarness = survey && variant.target.format === undefined && !variant.target.service;
   const written = isHarness ? await watchOutput(variant) : () => [];
   const recording = new Recording({
+    ...settings,
     clock: measure.clock ?? 'ordered',
     probes,
     transactions,
     off,
     survey,
     detail,
-    seat,
-    turns,
-    counting,
-    expectedBytes,
-    plans,
-    soak,
     injection: variant.injection,
   });
   const stop = new AbortController();
@@ -83,22 +69,22 @@ export async function attemptRun(
     text: variant.target.run,
     cpus: placement.cpus,
     hasPriority: placement.hasPriority,
-    timeoutNs: options.timeoutNs ?? timeoutOf(runner, variant),
-    env: { ...options.env, ...(!isHarness && { TAILGATE_RECORDING: recording.folder }) },
+    timeoutNs: timeoutNs ?? timeoutOf(runner, variant),
+    env: { ...env, ...(!isHarness && { TAILGATE_RECORDING: recording.folder }) },
     keepsOutput: isHarness || mayBeHarness,
     // Every run prints the same, so the first is shown.
     shows: survey,
     repeatsNs: soak?.lastsNs,
     seatFile: turns?.seatFile,
-    onStart: options.onStart,
-    abort: options.abort ? AbortSignal.any([options.abort, stop.signal]) : stop.signal,
+    onStart,
+    abort: abort ? AbortSignal.any([abort, stop.signal]) : stop.signal,
   };
   const { service } = variant.target;
   const running = service ? serve(runner, variant, service, execution) : execute(runner, variant, execution);
   try {
     if (!isHarness) await recording.follow(running, placement.apart ? 'eager' : 'sparing');
     const executed = await running;
-    options.onExit?.(executed);
+    onExit?.(executed);
     const trace = located(finish(recording, executed), variant.locate);
     const result = {
       ...executed,

@@ -107,8 +107,9 @@ function inSlices(runSlice: SliceRunner): PairRunner {
     // Namesakes, and one benchmark on several numbers of CPUs, can only be run together.
     const stemOf = (name: string): string => (first?.get(name)?.origin?.name ?? name).replace(/-\d+$/, '');
     for (const names of groupBy(shared, stemOf).values()) {
+      const iterations = iterationsOf(pair, names);
       const profiles = await runSlice(
-        pair.map((side) => narrowed(side, names, iterationsOf(pair, names)) ?? side),
+        pair.map((side) => narrowed(side, names, iterations) ?? side),
         hasWorked,
       );
       pair.forEach((side, seat) => parts[seat]?.push(partOf(side, profiles[seat], names)));

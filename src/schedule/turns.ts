@@ -3,6 +3,7 @@ import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { faultOf } from '../collect/run.js';
 import { pinnedCpus, usesSeveralCpus, type Survey } from '../collect/survey.js';
+import { unique } from '../common/lists.js';
 import { isTimed, rateOf } from '../profile/series.js';
 import type { Cpus, Placement, Runner } from '../runner/runner.js';
 import { NO_TIMEOUT_NS, runProcess, type Outcome } from '../system/process.js';
@@ -40,8 +41,8 @@ export const turns: Schedule = {
 
 export function objectionToTurns(surveys: Survey[]): Objection | undefined {
   const isShared = (of: (survey: Survey) => unknown[]): boolean => {
-    const all = surveys.flatMap((survey) => [...new Set(of(survey))]);
-    return new Set(all).size < all.length;
+    const all = surveys.flatMap((survey) => unique(of(survey)));
+    return unique(all).length < all.length;
   };
   if (isShared(({ variant }) => [variant.target.service?.ready.port ?? []].flat()))
     return {
