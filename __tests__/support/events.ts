@@ -28,8 +28,17 @@ export function headerOf(bytes) {
   return header;
 }
 
-export function decoded(folder, { journal, events, header = headerOf(events.length), settings = {} }) {
-  write(folder, { journal, '0.ring': Buffer.concat([Buffer.concat([header], HEADER_BYTES), events]) });
+function ringOf(events, header = headerOf(events.length)) {
+  return Buffer.concat([Buffer.concat([header], HEADER_BYTES), events]);
+}
+
+/** `otherEvents` are those of a second thread. */
+export function decoded(folder, { journal, events, header, otherEvents, settings = {} }) {
+  write(folder, {
+    journal,
+    '0.ring': ringOf(events, header),
+    ...(otherEvents && { '1.ring': ringOf(otherEvents) }),
+  });
   const catalogue = new Catalogue({ transactions: {}, detail: true, ...settings });
   const reader = new ProcessReader(folder, catalogue);
   try {

@@ -19,12 +19,13 @@ const order = (from, to) => [
 ];
 
 /** Each stop is its start and its end, and may have a thread that ran on, with the time at which that halted. */
-function readings(slots, stops) {
+function readings(slots, stops, otherSlots) {
   const records = stops.map(([from, to, thread = 0, halted = from]) => [from, from, halted, to, thread]);
   const folder = folderWith({ stops: eventsOf(records) });
   const turns = { stops: openSync(`${folder}/stops`, 'r'), turnNs: MS };
   const events = eventsOf([[0, Marker.thread], [THREAD, 0], ...slots]);
-  const { series } = decoded(folder, { journal: journalOf(SITES), events, settings: { turns } });
+  const otherEvents = otherSlots && eventsOf([[0, Marker.thread], [THREAD + 1, 0], ...otherSlots]);
+  const { series } = decoded(folder, { journal: journalOf(SITES), events, otherEvents, settings: { turns } });
   closeSync(turns.stops);
   const of = (metric) =>
     series.find((each) => each.kind === 'transaction' && each.metric === metric)?.readings[0];
@@ -90,4 +91,22 @@ test('over many turns the tail keeps its share and its length, and only cold sta
   expect(values.p99 / (300 * US)).toBeCloseTo(1, 1);
   expect(values.mean / (15.8 * US)).toBeCloseTo(1, 1);
   expect((throughput * 15.8) / 1e6).toBeCloseTo(1, 2);
+});
+
+test('cold starts are dropped too where a transaction begins on one thread and ends on another', () => {
+  // Each of 50 turns has 100 transactions. Those in its first 200 µs take 5 µs, and the rest 2 µs.
+  const [producer, consumer, stops] = [[], [], []];
+  for (let turn = 0, id = 1; turn < 50; turn++) {
+    const start = (2 * turn + 1) * MS;
+    stops.push([start - MS + 100 * US, start]);
+    for (let from = start + US; from < start + MS; from += 10 * US, id++) {
+      producer.push([from, BEGIN], [from + 100, SUSPEND], [id, 0]);
+      consumer.push([from + 200, RESUME], [id, 0], [from + (from < start + 200 * US ? 5 : 2) * US, END]);
+    }
+  }
+  expect(readings(producer, stops, consumer)).toMatchObject({
+    count: 5000,
+    measured: 45 * 75,
+    values: { max: 2 * US },
+  });
 });

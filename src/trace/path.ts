@@ -58,6 +58,8 @@ export class Pass {
   waitTicks = 0;
   thread = 0;
   warmUp = false;
+  /** It began in the cold start of a turn from outside. Its end is ignored, so that a long one is no likelier to be dropped. */
+  beganCold = false;
   /** Its time is not the program's own: a turn had just begun or was handed over, or all was paused. */
   disturbed = false;
   /** It was open during a stop from outside, so its time is known only roughly. */

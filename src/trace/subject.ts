@@ -18,6 +18,8 @@ export interface BoundSite extends Site {
 /** A loop gives a route for each number of rounds, so there must be a limit. The rest are counted together. */
 const MOST_ROUTES = 100;
 const LONGEST_ROUTE = 200;
+/** The first so many of each name are kept although they began cold, since a run may have no others. */
+const KEPT_COLD = 100;
 
 export class Segment {
   readonly tally = new Tally();
@@ -96,9 +98,10 @@ export class Subject {
     const busyTicks = this.busy
       ? durationOf(pass, this.busy, pass.endTicks - pass.startTicks - pass.waitTicks)
       : 0;
-    const bucket = pass.warmUp || pass.disturbed ? -1 : bucketOf(ticks);
+    const isDisturbed = pass.disturbed || (pass.beganCold && index >= KEPT_COLD);
+    const bucket = pass.warmUp || isDisturbed ? -1 : bucketOf(ticks);
     // A soak has a warm-up of its own, which is a share of its time.
-    const window = this.windowOf && !pass.disturbed ? this.windowOf(pass.beganAt) : -1;
+    const window = this.windowOf && !isDisturbed ? this.windowOf(pass.beganAt) : -1;
     if (window >= 0) (this.windows ??= new Windows()).add(window, ticks);
     if (bucket >= 0) {
       this.tally.add(ticks);
@@ -111,7 +114,7 @@ export class Subject {
     const counted = bucket >= 0 && isCounted(pass, path);
     if (counted) (this.counts ??= new CountTally(path.width)).add(path, pass.start, path.length - 1, bucket);
     if (!pass.warmUp) this.noteEnd(pass.endedAt);
-    if (!pass.disturbed) this.sampler?.offer(pass, path, index);
+    if (!isDisturbed) this.sampler?.offer(pass, path, index);
     if (this.kind === 'scope') return;
     if (pass.truncated) {
       this.incidents.truncated++;

@@ -28,6 +28,7 @@ export interface Piece {
   turn: number;
   thread: number;
   warmUp: boolean;
+  beganCold: boolean;
   disturbed: boolean;
   truncated: boolean;
   wasStopped: boolean;
@@ -114,6 +115,7 @@ export class Suspended {
     pass.endedAt = leftAt - stops.totalOf(stops.countUntil(leftAt));
     pass.thread = first.thread;
     pass.warmUp = first.warmUp;
+    pass.beganCold = first.beganCold;
     subject.complete(pass, path);
   }
 

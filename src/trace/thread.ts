@@ -10,8 +10,6 @@ const LONGEST_PATH = 1 << 20;
 /** Past this depth, the oldest block is taken to have been left by a longjmp. */
 const DEEPEST = 4096;
 const GAPS_WANTED = 5000;
-/** So many of each name are kept although they began cold, since a run may have no others. */
-const KEPT_COLD = 100;
 
 class Open extends Pass {
   /** Undefined for a resumed transaction, whose name only its first piece knows. */
@@ -101,11 +99,10 @@ export class Thread {
     if (Number.isNaN(this.heldUntil)) this.heldUntil = this.ticks;
     open.thread = this.id;
     open.disturbed = this.pauses > 0;
+    open.beganCold = this.ticks < this.warmFrom;
     open.truncated = open.warmUp = open.wasStopped = false;
     if (subject) {
       subject.location ??= site.location;
-      // Only its begin decides, so a long one is no likelier to be dropped than a short one.
-      open.disturbed ||= this.ticks < this.warmFrom && subject.tally.count >= KEPT_COLD;
       if (this.isWarmingUp(subject)) {
         this.warmUps[subject.index]!--;
         open.warmUp = true;
@@ -192,7 +189,7 @@ export class Thread {
       if (this.catalogue.sites[site]!.kind === Kind.data)
         hits.push(...path.data.subarray(4 * at, 4 * at + 4));
     }
-    const { resumes, beganAt, thread, warmUp, disturbed, truncated, wasStopped } = open;
+    const { resumes, beganAt, thread, warmUp, beganCold, disturbed, truncated, wasStopped } = open;
     const [ticks, leftAt] = [this.now - open.startTicks, this.ticks];
     this.suspended.add({
       subject,
@@ -211,6 +208,7 @@ export class Thread {
       turn,
       thread,
       warmUp,
+      beganCold,
       disturbed,
       truncated,
       wasStopped,
