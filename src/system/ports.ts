@@ -7,29 +7,34 @@ import { membersOf } from './groups.js';
 /** TCP_LISTEN, and the TCP_CLOSE of a UDP socket that is bound and not connected. */
 const OPEN_STATES = { tcp: '0A', tcp6: '0A', udp: '07', udp6: '07' };
 
-function openSockets(): { port: number; inode: string }[] {
-  return Object.entries(OPEN_STATES).flatMap(([table, open]) =>
+/** The kernel takes milliseconds to list TCP sockets, so no table is read once one has been found. */
+function hasOpenSocket(matches: (socket: { port: number; inode: string }) => boolean): boolean {
+  return Object.entries(OPEN_STATES).some(([table, open]) =>
     orElse(() => readFileSync(`/proc/net/${table}`, 'utf8'), '')
       .split('\n')
       .map((line) => line.trim().split(/\s+/))
       .filter((fields) => fields[3] === open)
-      .map((fields) => ({ port: parseInt(fields[1]?.split(':')[1] ?? '', 16), inode: fields[9] ?? '' })),
+      .some((fields) =>
+        matches({ port: parseInt(fields[1]?.split(':')[1] ?? '', 16), inode: fields[9] ?? '' }),
+      ),
   );
 }
 
 export function isPortOpen(port: number): boolean {
-  return openSockets().some((socket) => socket.port === port);
+  return hasOpenSocket((socket) => socket.port === port);
 }
 
-export function listensOnAnyPort(group: number): boolean {
-  const links = new Set(
-    membersOf(group).flatMap((pid) =>
+export function listensOnAnyPort(leader: number): boolean {
+  // The leader is the launcher, whose sockets are Tailgate's own.
+  const sockets = membersOf(leader)
+    .filter((pid) => pid !== String(leader))
+    .flatMap((pid) =>
       orElse(() => readdirSync(`/proc/${pid}/fd`), []).map((fd) =>
         orElse(() => readlinkSync(`/proc/${pid}/fd/${fd}`), ''),
       ),
-    ),
-  );
-  return openSockets().some(({ inode }) => links.has(`socket:[${inode}]`));
+    )
+    .filter((link) => link.startsWith('socket:'));
+  return sockets.length > 0 && hasOpenSocket(({ inode }) => sockets.includes(`socket:[${inode}]`));
 }
 
 export function freePort(): Promise<number> {
