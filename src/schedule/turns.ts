@@ -4,7 +4,8 @@ import path from 'node:path';
 import { faultOf } from '../collect/run.js';
 import { pinnedCpus, usesSeveralCpus, type Survey } from '../collect/survey.js';
 import { unique } from '../common/lists.js';
-import { isTimed, rateOf } from '../profile/series.js';
+import type { TargetProfile } from '../profile/profile.js';
+import { isTimed, isWhole } from '../profile/series.js';
 import type { Cpus, Placement, Runner } from '../runner/runner.js';
 import { NO_TIMEOUT_NS, runProcess, type Outcome } from '../system/process.js';
 import { withScratch } from '../system/scratch.js';
@@ -20,7 +21,7 @@ const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, passes: 36, bytes: 40 } a
 const [BLOCKED, UNSTOPPABLE] = [2, 3];
 
 const [TURN_NS, LONGEST_TURN_NS] = [1e6, 4e6];
-/** A turn should hold so many of a thread's transactions, so that few of them span a stop. */
+/** A turn should be as long as this many of the commonest transaction, so that few of them span a stop. */
 const TRANSACTIONS_PER_TURN = 200;
 /** Turns that waits prolong by this many times their length are no better than alternation. */
 const MOST_WAITING = 20;
@@ -72,7 +73,7 @@ function attemptPair(
   { hasWorked, share }: { hasWorked: boolean; share: number },
 ): Promise<Attempt> {
   return withScratch(async (folder) => {
-    const turnNs = turnOf(pair);
+    const turnNs = turnOf(pair.map(({ profile }) => profile));
     const sides = pair.map((_runnable, seat) => {
       const [seatFile, stopsFile] = [path.join(folder, `seat-${seat}`), path.join(folder, `stops-${seat}`)];
       writeFileSync(seatFile, Buffer.alloc(Seat.bytes));
@@ -165,10 +166,12 @@ function objectionFromTrial(pair: Runnable[], sides: Tally[]): string | undefine
   return undefined;
 }
 
-function turnOf(pair: Runnable[]): number {
-  if (pair.some(({ profile }) => profile.bare)) return TURN_NS;
-  const perSecond = Math.max(
-    ...pair.map(({ profile, trace }) => rateOf(profile) / Math.max(1, trace.threads)),
-  );
-  return Math.min(Math.max(TURN_NS, (TRANSACTIONS_PER_TURN * 1e9) / perSecond), LONGEST_TURN_NS);
+/** Returns the length of the average turn. Shorter turns cancel more noise, but more transactions then span a stop. */
+export function turnOf(profiles: TargetProfile[]): number {
+  if (profiles.some(({ bare }) => bare)) return TURN_NS;
+  const usualNs = profiles.map(({ series }) => {
+    const readings = series.filter(isWhole).flatMap((each) => each.readings[0] ?? []);
+    return readings.toSorted((a, b) => b.count - a.count)[0]?.values.p50 ?? 0;
+  });
+  return Math.min(Math.max(TURN_NS, TRANSACTIONS_PER_TURN * Math.max(...usualNs)), LONGEST_TURN_NS);
 }
