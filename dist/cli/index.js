@@ -77776,6 +77776,8 @@ class Windows {
 /** A loop gives a route for each number of rounds, so there must be a limit. The rest are counted together. */
 const MOST_ROUTES = 100;
 const LONGEST_ROUTE = 200;
+/** The first so many of each name are kept although they began cold, since a run may have no others. */
+const KEPT_COLD = 100;
 class Segment {
     from;
     to;
@@ -77847,9 +77849,10 @@ class Subject {
         const busyTicks = this.busy
             ? durationOf(pass, this.busy, pass.endTicks - pass.startTicks - pass.waitTicks)
             : 0;
-        const bucket = pass.warmUp || pass.disturbed ? -1 : bucketOf(ticks);
+        const isDisturbed = pass.disturbed || (pass.beganCold && index >= KEPT_COLD);
+        const bucket = pass.warmUp || isDisturbed ? -1 : bucketOf(ticks);
         // A soak has a warm-up of its own, which is a share of its time.
-        const window = this.windowOf && !pass.disturbed ? this.windowOf(pass.beganAt) : -1;
+        const window = this.windowOf && !isDisturbed ? this.windowOf(pass.beganAt) : -1;
         if (window >= 0)
             (this.windows ??= new Windows()).add(window, ticks);
         if (bucket >= 0) {
@@ -77866,7 +77869,7 @@ class Subject {
             (this.counts ??= new CountTally(path.width)).add(path, pass.start, path.length - 1, bucket);
         if (!pass.warmUp)
             this.noteEnd(pass.endedAt);
-        if (!pass.disturbed)
+        if (!isDisturbed)
             this.sampler?.offer(pass, path, index);
         if (this.kind === 'scope')
             return;
@@ -78142,6 +78145,8 @@ class Pass {
     waitTicks = 0;
     thread = 0;
     warmUp = false;
+    /** It began in the cold start of a turn from outside. Its end is ignored, so that a long one is no likelier to be dropped. */
+    beganCold = false;
     /** Its time is not the program's own: a turn had just begun or was handed over, or all was paused. */
     disturbed = false;
     /** It was open during a stop from outside, so its time is known only roughly. */
@@ -78236,6 +78241,7 @@ class Suspended {
         pass.endedAt = leftAt - stops.totalOf(stops.countUntil(leftAt));
         pass.thread = first.thread;
         pass.warmUp = first.warmUp;
+        pass.beganCold = first.beganCold;
         subject.complete(pass, path);
     }
     append({ hits, counts }, ticksBefore) {
@@ -78288,8 +78294,6 @@ const LONGEST_PATH = 1 << 20;
 /** Past this depth, the oldest block is taken to have been left by a longjmp. */
 const thread_DEEPEST = 4096;
 const GAPS_WANTED = 5000;
-/** So many of each name are kept although they began cold, since a run may have no others. */
-const KEPT_COLD = 100;
 class Open extends Pass {
     /** Undefined for a resumed transaction, whose name only its first piece knows. */
     subject;
@@ -78378,11 +78382,10 @@ class Thread {
             this.heldUntil = this.ticks;
         open.thread = this.id;
         open.disturbed = this.pauses > 0;
+        open.beganCold = this.ticks < this.warmFrom;
         open.truncated = open.warmUp = open.wasStopped = false;
         if (subject) {
             subject.location ??= site.location;
-            // Only its begin decides, so a long one is no likelier to be dropped than a short one.
-            open.disturbed ||= this.ticks < this.warmFrom && subject.tally.count >= KEPT_COLD;
             if (this.isWarmingUp(subject)) {
                 this.warmUps[subject.index]--;
                 open.warmUp = true;
@@ -78472,7 +78475,7 @@ class Thread {
             if (this.catalogue.sites[site].kind === Kind.data)
                 hits.push(...path.data.subarray(4 * at, 4 * at + 4));
         }
-        const { resumes, beganAt, thread, warmUp, disturbed, truncated, wasStopped } = open;
+        const { resumes, beganAt, thread, warmUp, beganCold, disturbed, truncated, wasStopped } = open;
         const [ticks, leftAt] = [this.now - open.startTicks, this.ticks];
         this.suspended.add({
             subject,
@@ -78490,6 +78493,7 @@ class Thread {
             turn,
             thread,
             warmUp,
+            beganCold,
             disturbed,
             truncated,
             wasStopped,
@@ -79516,19 +79520,24 @@ function memoryOf(group) {
 
 /** TCP_LISTEN, and the TCP_CLOSE of a UDP socket that is bound and not connected. */
 const OPEN_STATES = { tcp: '0A', tcp6: '0A', udp: '07', udp6: '07' };
-function openSockets() {
-    return Object.entries(OPEN_STATES).flatMap(([table, open]) => (0,errors/* orElse */.NW)(() => (0,external_node_fs_.readFileSync)(`/proc/net/${table}`, 'utf8'), '')
+/** The kernel takes milliseconds to list TCP sockets, so no table is read once one has been found. */
+function hasOpenSocket(matches) {
+    return Object.entries(OPEN_STATES).some(([table, open]) => (0,errors/* orElse */.NW)(() => (0,external_node_fs_.readFileSync)(`/proc/net/${table}`, 'utf8'), '')
         .split('\n')
         .map((line) => line.trim().split(/\s+/))
         .filter((fields) => fields[3] === open)
-        .map((fields) => ({ port: parseInt(fields[1]?.split(':')[1] ?? '', 16), inode: fields[9] ?? '' })));
+        .some((fields) => matches({ port: parseInt(fields[1]?.split(':')[1] ?? '', 16), inode: fields[9] ?? '' })));
 }
 function isPortOpen(port) {
-    return openSockets().some((socket) => socket.port === port);
+    return hasOpenSocket((socket) => socket.port === port);
 }
-function listensOnAnyPort(group) {
-    const links = new Set(membersOf(group).flatMap((pid) => (0,errors/* orElse */.NW)(() => (0,external_node_fs_.readdirSync)(`/proc/${pid}/fd`), []).map((fd) => (0,errors/* orElse */.NW)(() => (0,external_node_fs_.readlinkSync)(`/proc/${pid}/fd/${fd}`), ''))));
-    return openSockets().some(({ inode }) => links.has(`socket:[${inode}]`));
+function listensOnAnyPort(leader) {
+    // The leader is the launcher, whose sockets are Tailgate's own.
+    const sockets = membersOf(leader)
+        .filter((pid) => pid !== String(leader))
+        .flatMap((pid) => (0,errors/* orElse */.NW)(() => (0,external_node_fs_.readdirSync)(`/proc/${pid}/fd`), []).map((fd) => (0,errors/* orElse */.NW)(() => (0,external_node_fs_.readlinkSync)(`/proc/${pid}/fd/${fd}`), '')))
+        .filter((link) => link.startsWith('socket:'));
+    return sockets.length > 0 && hasOpenSocket(({ inode }) => sockets.includes(`socket:[${inode}]`));
 }
 function freePort() {
     return new Promise((resolve, reject) => {
@@ -79683,23 +79692,19 @@ function timeoutOf({ config }, { target }) {
 /** One run. If the program fails, the result has its `failure` and what it recorded until then. */
 async function attemptRun(runner, variant, placement, options = {}) {
     const { probes, transactions, measure } = runner.config;
-    const { off = [], survey = false, detail = true, seat, turns, counting, expectedBytes, plans, soak, } = options;
+    const { env, timeoutNs, abort, onStart, onExit, ...settings } = options;
+    const { off = [], survey = false, detail = true, turns, soak } = settings;
     const isHarness = hasHarness(variant.target);
     const mayBeHarness = survey && variant.target.format === undefined && !variant.target.service;
     const written = isHarness ? await watchOutput(variant) : () => [];
     const recording = new Recording({
+        ...settings,
         clock: measure.clock ?? 'ordered',
         probes,
         transactions,
         off,
         survey,
         detail,
-        seat,
-        turns,
-        counting,
-        expectedBytes,
-        plans,
-        soak,
         injection: variant.injection,
     });
     const stop = new AbortController();
@@ -79708,15 +79713,15 @@ async function attemptRun(runner, variant, placement, options = {}) {
         text: variant.target.run,
         cpus: placement.cpus,
         hasPriority: placement.hasPriority,
-        timeoutNs: options.timeoutNs ?? timeoutOf(runner, variant),
-        env: { ...options.env, ...(!isHarness && { TAILGATE_RECORDING: recording.folder }) },
+        timeoutNs: timeoutNs ?? timeoutOf(runner, variant),
+        env: { ...env, ...(!isHarness && { TAILGATE_RECORDING: recording.folder }) },
         keepsOutput: isHarness || mayBeHarness,
         // Every run prints the same, so the first is shown.
         shows: survey,
         repeatsNs: soak?.lastsNs,
         seatFile: turns?.seatFile,
-        onStart: options.onStart,
-        abort: options.abort ? AbortSignal.any([options.abort, stop.signal]) : stop.signal,
+        onStart,
+        abort: abort ? AbortSignal.any([abort, stop.signal]) : stop.signal,
     };
     const { service } = variant.target;
     const running = service ? serve(runner, variant, service, execution) : execute(runner, variant, execution);
@@ -79724,7 +79729,7 @@ async function attemptRun(runner, variant, placement, options = {}) {
         if (!isHarness)
             await recording.follow(running, placement.apart ? 'eager' : 'sparing');
         const executed = await running;
-        options.onExit?.(executed);
+        onExit?.(executed);
         const trace = located(finish(recording, executed), variant.locate);
         const result = {
             ...executed,
@@ -81895,12 +81900,13 @@ function disagreement(runs, how) {
 
 
 
+
 /** The offsets in struct seat. */
 const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, passes: 36, bytes: 40 };
 /** The conductor's exit codes. */
 const [BLOCKED, UNSTOPPABLE] = [2, 3];
 const [turns_TURN_NS, turns_LONGEST_TURN_NS] = [1e6, 4e6];
-/** A turn should hold so many of a thread's transactions, so that few of them span a stop. */
+/** A turn should be as long as this many of the commonest transaction, so that few of them span a stop. */
 const turns_TRANSACTIONS_PER_TURN = 200;
 /** Turns that waits prolong by this many times their length are no better than alternation. */
 const turns_MOST_WAITING = 20;
@@ -81917,8 +81923,8 @@ const turns = {
 };
 function objectionToTurns(surveys) {
     const isShared = (of) => {
-        const all = surveys.flatMap((survey) => [...new Set(of(survey))]);
-        return new Set(all).size < all.length;
+        const all = surveys.flatMap((survey) => unique(of(survey)));
+        return unique(all).length < all.length;
     };
     if (isShared(({ variant }) => [variant.target.service?.ready.port ?? []].flat()))
         return {
@@ -81940,7 +81946,7 @@ function inTurns(runner, placement, share = 0) {
 }
 function turns_attemptPair(runner, placement, pair, { hasWorked, share }) {
     return withScratch(async (folder) => {
-        const turnNs = turns_turnOf(pair);
+        const turnNs = turns_turnOf(pair.map(({ profile }) => profile));
         const sides = pair.map((_runnable, seat) => {
             const [seatFile, stopsFile] = [external_node_path_default().join(folder, `seat-${seat}`), external_node_path_default().join(folder, `stops-${seat}`)];
             (0,external_node_fs_.writeFileSync)(seatFile, Buffer.alloc(Seat.bytes));
@@ -82014,11 +82020,15 @@ function turns_objectionFromTrial(pair, sides) {
         return 'it does not read its clock through the C library, so stops cannot be taken off its times';
     return undefined;
 }
-function turns_turnOf(pair) {
-    if (pair.some(({ profile }) => profile.bare))
+/** Returns the length of the average turn. Shorter turns cancel more noise, but more transactions then span a stop. */
+function turns_turnOf(profiles) {
+    if (profiles.some(({ bare }) => bare))
         return turns_TURN_NS;
-    const perSecond = Math.max(...pair.map(({ profile, trace }) => rateOf(profile) / Math.max(1, trace.threads)));
-    return Math.min(Math.max(turns_TURN_NS, (turns_TRANSACTIONS_PER_TURN * 1e9) / perSecond), turns_LONGEST_TURN_NS);
+    const usualNs = profiles.map(({ series }) => {
+        const readings = series.filter(isWhole).flatMap((each) => each.readings[0] ?? []);
+        return readings.toSorted((a, b) => b.count - a.count)[0]?.values.p50 ?? 0;
+    });
+    return Math.min(Math.max(turns_TURN_NS, turns_TRANSACTIONS_PER_TURN * Math.max(...usualNs)), turns_LONGEST_TURN_NS);
 }
 
 ;// CONCATENATED MODULE: ./src/schedule/slices.ts
@@ -82107,7 +82117,8 @@ function inSlices(runSlice) {
         // Namesakes, and one benchmark on several numbers of CPUs, can only be run together.
         const stemOf = (name) => (first?.get(name)?.origin?.name ?? name).replace(/-\d+$/, '');
         for (const names of groupBy(shared, stemOf).values()) {
-            const profiles = await runSlice(pair.map((side) => narrowing_narrowed(side, names, iterationsOf(pair, names)) ?? side), hasWorked);
+            const iterations = iterationsOf(pair, names);
+            const profiles = await runSlice(pair.map((side) => narrowing_narrowed(side, names, iterations) ?? side), hasWorked);
             pair.forEach((side, seat) => parts[seat]?.push(partOf(side, profiles[seat], names)));
             if (!hasWorked && performance.now() > deadlineMs)
                 throw new Unsound('starting it once for each benchmark takes too long');
