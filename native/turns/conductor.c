@@ -24,13 +24,14 @@
 #include <time.h>
 
 #include "priority.h"
+#include "proc.h"
 #include "seat.h"
 #define TG_LEAN
 #include "../src/ticks.c"
 
 /* src/schedule/turns.ts knows these exit codes. */
 enum { BLOCKED = 2, UNSTOPPABLE = 3, FAILED = 125 };
-enum { TAILGATE_FD = 3, MOST_WATCHED = 64, MOST_GROUPS = 128 };
+enum { TAILGATE_FD = 3, MOST_GROUPS = 128 };
 /* A thread takes about the first of these to stop. A side that cannot be stopped yet is looked at again after the second. */
 enum { STOPPING_NS = 30000, RETRY_NS = 200000 };
 /* A side that is idle for the first of these may be waiting for a lock of the other's. It may pass so many turns for that. */
@@ -46,16 +47,6 @@ struct group {
   pid_t id;
   int guard[2];
   bool is_present, is_stopped;
-};
-
-/* What one look at a side's threads shows. */
-struct look {
-  int running, in_io;
-  pid_t busy_thread;
-  struct runner {
-    pid_t thread;
-    unsigned cpu;
-  } runners[MOST_WATCHED];
 };
 
 struct side {
@@ -90,27 +81,6 @@ static uint64_t now_ns(void) {
 static void wait_ns(uint64_t ns) {
   const struct timespec time = {(time_t)(ns / 1000000000), (long)(ns % 1000000000)};
   if (ppoll(&(struct pollfd){TAILGATE_FD, 0, 0}, 1, &time, NULL) > 0) exit(FAILED);
-}
-
-/* Notes the state of a thread, and returns its process group, or 0 if it has ended. */
-static pid_t read_thread(int stat, bool has_children, struct look *look) {
-  char text[1024], state;
-  const ssize_t size = pread(stat, text, sizeof text - 1, 0);
-  text[size < 0 ? 0 : size] = 0;
-  const char *name_end = strrchr(text, ')');
-  pid_t group;
-  if (!name_end || sscanf(name_end, ") %c %*d %d", &state, &group) != 2 || state == 'Z' || state == 'X') return 0;
-  /* The caller of vfork looks as if it waited for a disk, and does so for as long as its child is stopped. */
-  if (state == 'D' && has_children) return group;
-  if (state == 'R' && look->running < MOST_WATCHED) {
-    /* The name is the second field, and the CPU is the 39th. */
-    const char *field = name_end;
-    for (int number = 2; field && number < 39; number++) field = strchr(field + 1, ' ');
-    look->runners[look->running++] = (struct runner){atoi(text), field ? (unsigned)atoi(field) : 0};
-  }
-  look->in_io += state == 'D';
-  if (state == 'R' || state == 'D') look->busy_thread = atoi(text);
-  return group;
 }
 
 static void note_group(struct side *side, pid_t id) {
@@ -169,18 +139,9 @@ static struct look look_at_all(struct side *side) {
   return look;
 }
 
-/* Says whether one of the side's threads waits in flock or fcntl for a lock on a file. */
 static bool awaits_file_lock(const struct side *side) {
-  for (int i = 0; i < side->watched_count; i++) {
-    char text[128] = "", path[64];
-    if (pread(side->watched[i], text, 16, 0) <= 0) continue;
-    snprintf(path, sizeof path, "/proc/%d/wchan", atoi(text));
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    const bool has_read = file >= 0 && read(file, memset(text, 0, sizeof text), sizeof text - 1) > 0;
-    if (file >= 0) close(file);
-    if (has_read && (strstr(text, "flock") || strstr(text, "lock_inode") || strstr(text, "lock_file") || strstr(text, "setlk")))
-      return true;
-  }
+  for (int i = 0; i < side->watched_count; i++)
+    if (thread_awaits_file_lock(side->watched[i])) return true;
   return false;
 }
 
@@ -222,17 +183,6 @@ static bool stop_groups(struct side *side) {
   return any;
 }
 
-/* Returns how long a thread has waited for a CPU in all. A wait is added when it ends. */
-static uint64_t queued_ns(pid_t thread) {
-  char path[64];
-  snprintf(path, sizeof path, "/proc/%d/task/%d/schedstat", thread, thread);
-  FILE *file = fopen(path, "re");
-  unsigned long long ns = 0;
-  if (file && fscanf(file, "%*u %llu", &ns) != 1) ns = 0;
-  if (file) fclose(file);
-  return ns;
-}
-
 /* A thread may be late to stop. If it is in a long system call, the side's clock runs until that returns.
  * If another program has its CPU, the wait is not the side's doing, and it is left out. */
 static void stop(struct side *side) {
@@ -260,24 +210,6 @@ static void stop(struct side *side) {
   const uint64_t own_ns = halted_ns > side->resumed_ns ? halted_ns : side->resumed_ns;
   const uint64_t halted = asked + (uint64_t)(int64_t)((double)(int64_t)(own_ns - asked_ns) * ticks_per_ns);
   side->stop = (struct stop){.looked = side->last_work_ticks, .asked = asked, .halted = halted, .late_thread = (uint64_t)late};
-}
-
-/* Pins each thread that was running to a CPU of its own, the one that it had if that is free. It saves their masks. */
-static void pin_runners(const struct look *look, cpu_set_t masks[]) {
-  cpu_set_t taken, one;
-  CPU_ZERO(&taken);
-  for (int i = 0; i < look->running; i++) {
-    const struct runner *runner = &look->runners[i];
-    if (sched_getaffinity(runner->thread, sizeof masks[i], &masks[i])) CPU_ZERO(&masks[i]);
-    unsigned cpu = runner->cpu;
-    for (unsigned other = 0; CPU_ISSET(cpu, &taken) && other < CPU_SETSIZE; other++)
-      if (CPU_ISSET(other, &masks[i]) && !CPU_ISSET(other, &taken)) cpu = other;
-    if (!CPU_ISSET(cpu, &masks[i]) || CPU_COUNT(&masks[i]) == 1) CPU_ZERO(&masks[i]);
-    CPU_SET(cpu, &taken);
-    CPU_ZERO(&one);
-    CPU_SET(cpu, &one);
-    if (CPU_COUNT(&masks[i]) > 0) sched_setaffinity(runner->thread, sizeof one, &one);
-  }
 }
 
 /* Left to itself, the kernel wakes threads on other CPUs than they had, where they run cold for most of a turn.
