@@ -16,6 +16,7 @@ const RULES = ['auto', 'alternate', 'unprivileged'];
 const ROWS = [
   { row: 'none', steps: STEPS, gates: [40, 0, 0] },
   { row: 'work +4%', steps: 52, gates: [20, 5, 5] },
+  { row: 'work +4%, in a minute', steps: 52, gates: [6, 0, 0], time: '60s' },
   { row: 'work +30%', steps: 65, gates: [5, 2, 0] },
   { row: 'p99 +40%', steps: STEPS, gates: [20, 3, 3], isTail: true },
 ];
@@ -113,7 +114,7 @@ export async function measureKinds({ results, trials, keep, beside, thresholds, 
   const sweep = (workload, rows, target) =>
     beside(true, () => {
       for (let at = 0; at < SWEEPS; at++)
-        for (const { row, versions, gates, gated, rare } of rows)
+        for (const { row, versions, gates, gated, rare, time } of rows)
           for (const [index, rule] of RULES.entries()) {
             const trial = { sweep: at, workload, row, rule };
             const isDone = trials.some((other) =>
@@ -130,7 +131,7 @@ export async function measureKinds({ results, trials, keep, beside, thresholds, 
                   target,
                   versions,
                   gated,
-                  { schedule: rule === 'alternate' ? rule : 'auto' },
+                  { schedule: rule === 'alternate' ? rule : 'auto', ...(time && { time }) },
                   rule === 'unprivileged',
                 ),
               });

@@ -191,13 +191,18 @@ export function printKindTables(trials) {
   console.log(
     '\nEach kind of program. After semicolons come the figures for alternation, and for turns with no priority.',
   );
-  table(['None: failed', 'Undecided at p50', 'p50 +4%', 'p99 +40%', 'p50 +30%'], 'none', (of, both) => [
-    failed(of('none')),
-    String(of('none').filter(({ undecided }) => undecided.includes('p50')).length),
-    both('work +4%', failed),
-    both('p99 +40%', failed),
-    both('work +30%', sized),
-  ]);
+  table(
+    ['None: failed', 'Undecided at p50', 'p50 +4%', 'In a minute', 'p99 +40%', 'p50 +30%'],
+    'none',
+    (of, both) => [
+      failed(of('none')),
+      String(of('none').filter(({ undecided }) => undecided.includes('p50')).length),
+      both('work +4%', failed),
+      failed(of('work +4%, in a minute')),
+      both('p99 +40%', failed),
+      both('work +30%', sized),
+    ],
+  );
   table(['Gate failed', 'Change'], 'release', (_of, both) => [
     both('release', failed),
     both('release', sized),
