@@ -16,6 +16,7 @@ const LAYERS = [
   'harness',
   'explore',
   'trace',
+  'sampling',
   'layout',
   'runner',
   'build',
@@ -38,11 +39,12 @@ const UNKNOWN_TO = {
   stats: ['common'],
   experiment: ['system', 'config'],
   analysis: ['system'],
+  sampling: ['experiment', 'analysis'],
   layout: ['experiment', 'analysis'],
   build: ['experiment', 'analysis'],
   collect: ['experiment', 'analysis'],
   schedule: ['analysis'],
-  report: ['layout', 'runner', 'build', 'collect', 'schedule'],
+  report: ['sampling', 'layout', 'runner', 'build', 'collect', 'schedule'],
 };
 // These start no process, touch no file, and read no clock.
 const PURE = ['stats', 'experiment', 'analysis'];

@@ -8,6 +8,7 @@ const STURDY = [
   'checks/*.long',
   'analysis/layouts.long',
   'experiment/*.long',
+  'explain/{allocations,gains}.long',
   'history/*.long',
   'stats/*.long',
   'system/*.long',

@@ -78,6 +78,8 @@ static int can_patch(void) {
 
 /* Some sandboxes and hypervisors offer counters that stay at zero. ENODATA says that one did. */
 static int try_group(struct tg_group *group) {
+  /* Whether allocations can be counted depends on the program, so only its run can tell. */
+  if (group->way == TG_BY_ALLOCATOR) return 0;
   uint64_t before[TG_MOST_COUNTERS], after[TG_MOST_COUNTERS];
   volatile char *fresh = mmap(NULL, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (fresh == MAP_FAILED) return errno;

@@ -25,6 +25,7 @@
 
 #include "src/refill.c"
 #include "src/trampoline.c"
+#include "src/allocations.c"
 #include "src/counting.c"
 #include "src/inject.c"
 

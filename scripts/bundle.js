@@ -1,6 +1,6 @@
 // Bundles the two entry points and the page into dist/, or into the folder that is named.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
 
@@ -25,16 +25,23 @@ for (const entry of ['action', 'cli']) {
   if (rewritten) throw new Error(`ncc has rewritten a path. Write it in another way:\n${rewritten[0]}`);
 }
 
-buildSync({
+const { metafile } = buildSync({
   entryPoints: ['src/page/index.tsx'],
   outdir: path.join(destination, 'page'),
   bundle: true,
   minify: true,
+  metafile: true,
   target: 'es2022',
-  banner: { js: '/* Includes Preact, uPlot and fastest-levenshtein, under the MIT licence. */' },
+  banner: {
+    js: '/* Includes Preact, uPlot and fastest-levenshtein (MIT), d3-flame-graph (Apache-2.0), and parts of D3 (ISC and BSD-3-Clause). */',
+  },
 });
-const licences = ['preact/LICENSE', 'uplot/LICENSE', 'fastest-levenshtein/LICENSE.md'];
+const packages = Object.keys(metafile.inputs).flatMap((file) => /^node_modules\/[^/]+/.exec(file) ?? []);
+const licenceOf = (folder) => {
+  const file = readdirSync(folder).find((name) => name.startsWith('LICENSE'));
+  return `${path.basename(folder)}\n${readFileSync(path.join(folder, file), 'utf8')}`;
+};
 writeFileSync(
   path.join(destination, 'page/licenses.txt'),
-  licences.map((file) => `${path.dirname(file)}\n${readFileSync(`node_modules/${file}`, 'utf8')}`).join('\n'),
+  [...new Set(packages)].sort().map(licenceOf).join('\n'),
 );

@@ -129,3 +129,47 @@ describe('Go, with its own time for each benchmark,', () => {
     300_000,
   );
 });
+
+describe('the function that a benchmark gained is named, and not that of another benchmark or of the harness,', () => {
+  const HARNESSES = {
+    'Google Benchmark': (more) => ({
+      target: {
+        build: 'c++ -O2 -g b.cpp -lbenchmark -lbenchmark_main -pthread -o app',
+        run: './app --benchmark_min_time=0.02',
+      },
+      'b.cpp': `#include <benchmark/benchmark.h>
+        #define WORK(name) static void name(long rounds) { for (long k = 0; k < rounds; k++) asm volatile(""); }
+        WORK(usual)\nWORK(rehash)\nWORK(other)
+        static void slow(benchmark::State& state) { for (auto _ : state) usual(2000), rehash(${more}); }
+        static void same(benchmark::State& state) { for (auto _ : state) other(2000); }
+        BENCHMARK(slow); BENCHMARK(same);`,
+    }),
+    // It links a program for each run, strips it, and deletes it.
+    'go test': (more) => ({
+      target: { build: undefined, run: 'go test -bench . -benchtime 2000x', format: 'go' },
+      'go.mod': 'module app\ngo 1.19\n',
+      'a_test.go': `package app\nimport "testing"\nvar sum uint64
+        func usual(n int) { for i := 0; i < n; i++ { sum = sum*3 + 1 } }
+        func rehash(n int) { for i := 0; i < n; i++ { sum = sum*5 + 1 } }
+        func Benchmark_slow(b *testing.B) { for i := 0; i < b.N; i++ { usual(2000); rehash(${more}) } }\n`,
+    }),
+  };
+
+  test.each([
+    ['Google Benchmark', { name: 'rehash', file: 'b.cpp', line: 4 }],
+    ['go test', { name: 'app.rehash', file: 'a_test.go', line: 5 }],
+  ])('under %s', async (harness, expected) => {
+    const { target, ...files } = HARNESSES[harness](0);
+    const settings = {
+      target: { artifacts: [], ...target },
+      thresholds: { '*slow*': { p50: '100%' }, p50: 'off', p99: 'off' },
+      measure: { explain: '3s', layouts: 1 },
+    };
+    const repository = repositoryWith({ ...files, 'tailgate.yml': config(settings) });
+    write(repository, { ...HARNESSES[harness](20_000), target: '' });
+    const { base, head, functions } = (await gate(repository)).results.find(({ gated }) => gated);
+    expect(functions[0]).toMatchObject(expected);
+    expect(functions[0].head / (head - base)).toBeGreaterThan(0.7);
+    expect(functions.map(({ name }) => name).join()).not.toMatch(/other|link/);
+  });
+});

@@ -1,7 +1,7 @@
 // The explorer in headless Chromium, with the network off.
 import { chromium } from 'playwright-core';
 import { formatCount, formatDuration } from '../../src/common/units.js';
-import { gate, tailgate } from '../support/cli.js';
+import { gate, tailgate, until } from '../support/cli.js';
 import { HOSTILE, exchange } from '../support/explored.js';
 import { commit, git, read, repositoryWith, write } from '../support/files.js';
 import { project } from '../support/programs.js';
@@ -13,7 +13,7 @@ beforeAll(async () => {
   const settings = {
     counters: ['page-faults'],
     thresholds: { p50: '25%', p90: '500%' },
-    measure: { time: '8s' },
+    measure: { time: '8s', explain: '1s' },
   };
   folder = repositoryWith({ ...project(source(500), settings), '.gitignore': 'app\nbaselines\n' });
   git(folder, 'tag', 'v1');
@@ -171,7 +171,44 @@ test('counters, topdown and the history are shown', async () => {
   ]);
 });
 
-test.each(['summary', 'latency', 'transactions&id=1', 'counters', 'history'])(
+test('the flame graph is as wide as each side took, shows what gained, and can be downloaded', async () => {
+  const report = JSON.parse(read(folder, 'report.json'));
+  expect(report.details[0].flames[0].stacks.length).toBeGreaterThan(1);
+  const stacks = [
+    { frames: ['main', 'parse'], base: 300, head: 100 },
+    { frames: ['main', 'match'], base: 100, head: 100 },
+    { frames: ['main', 'match', 'rehash'], base: 0, head: 600 },
+  ];
+  report.details[0].flames = [{ name: 'Order', segment: null, until: null, statistic: 'p99', stacks }];
+  write(folder, { 'flame.json': JSON.stringify(report) });
+  await tailgate(folder, ['report', 'flame.json', '--out', 'flame.html']);
+  await open('', {}, 'flame.html');
+  await page.getByRole('link', { name: 'Functions' }).click();
+  const frame = (name) => page.locator(`.flame g[name="${name}"] rect`);
+  const share = async (name) =>
+    (await frame(name).boundingBox()).width / (await frame('main').boundingBox()).width;
+  const isSettled = (name, wanted) => until(async () => Math.abs((await share(name)) - wanted) < 0.01);
+  await isSettled('rehash', 0.75);
+  const warmth = async (name) => {
+    const [red, , blue] = (await frame(name).evaluate((rect) => getComputedStyle(rect).fill)).match(/\d+/g);
+    return Math.sign(red - blue);
+  };
+  expect([await warmth('rehash'), await warmth('parse')]).toEqual([1, -1]);
+  await page.locator('.flame g[name="match"]').hover();
+  expect(await page.innerText('.pointed')).toBe('match: 100 ns in the base, 700 ns in head, +600 ns');
+  await page.locator('.flame g[name="rehash"]').click();
+  await isSettled('rehash', 1);
+  await page.getByLabel('Widths').selectOption('base');
+  await isSettled('parse', 0.75);
+
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByText('Download the').click(),
+  ]);
+  expect(read('/', await download.path())).toContain('Order p99;main;match;rehash 0 600000\n');
+});
+
+test.each(['summary', 'functions', 'latency', 'transactions&id=1', 'counters', 'history'])(
   '%s fits a phone, in the dark',
   async (view) => {
     await open(`view=${view}`, { viewport: { width: 360, height: 700 }, colorScheme: 'dark' });
@@ -195,7 +232,7 @@ test('a profile has a page, and a hostile name or address is only text in every 
   await tailgate(folder, ['report', 'hostile.json', '--out', 'hostile.html']);
   await open('view=latency&zoom=x&sort=__proto__&id=-1&reference=', {}, 'profile.html');
   expect((await table('Statistics'))[0].slice(0, 2)).toEqual(['Order', '3,000']);
-  for (const view of ['summary', 'latency', 'transactions&id=1', 'counters', 'history']) {
+  for (const view of ['summary', 'functions', 'latency', 'transactions&id=1', 'counters', 'history']) {
     await page.goto(`file://${folder}/hostile.html#view=${view}`);
     await page.waitForSelector(`nav [aria-current][href*="${view.split('&')[0]}"]`);
     expect([await page.locator('img').count(), await page.innerText('main')]).toEqual([

@@ -343,3 +343,50 @@ test.each(['Match', 'Read'])(
   },
   LONG_MS,
 );
+
+describe("Rust's global allocator", () => {
+  async function gated(before, inside) {
+    const source = `${before}\nfn grow() { std::hint::black_box(vec![1u8; 50]); }
+      fn main() { for i in 0..5000 { let _txn = tailgate::txn!("Order"); ${inside} } }`;
+    const files = crate('', {
+      thresholds: { p50: 'off', p99: 'off' },
+      budgets: { Order: { allocations: 0 } },
+      measure: { explain: '3s' },
+    });
+    const main = PRELUDE.replace('#![forbid(unsafe_code)]', '') + source;
+    const repository = repositoryWith({ ...files, 'src/main.rs': main });
+    const { stdout, status } = await tailgate(repository, ['run', '--save', '--format', 'json']);
+    const { results, unavailable } = JSON.parse(stdout);
+    return { status, unavailable, result: results.find(({ budget }) => budget === 0) };
+  }
+
+  test(
+    "is counted, but not what the crate allocates for a name's first use",
+    async () => {
+      const { status, result } = await gated(
+        '',
+        'if i == 3000 { let _scope = tailgate::scope!(Op::Read); } if i == 4000 { grow(); }',
+      );
+      expect([status, result.allocators.map(({ count }) => count)]).toEqual([1, [1]]);
+      expect(result.allocators[0].frames.find(({ platform }) => !platform).name).toMatch(
+        /^app::(grow|main)$/,
+      );
+    },
+    LONG_MS,
+  );
+
+  test(
+    'is unavailable where it does not call malloc',
+    async () => {
+      const bump = `use std::{alloc::*, sync::atomic::*};
+      static mut POOL: [u128; 1 << 20] = [0; 1 << 20]; static USED: AtomicUsize = AtomicUsize::new(0);
+      struct Bump; #[global_allocator] static BUMP: Bump = Bump;
+      unsafe impl GlobalAlloc for Bump {
+        unsafe fn alloc(&self, layout: Layout) -> *mut u8 { (&raw mut POOL).cast::<u128>().add(USED.fetch_add(layout.size() / 16 + 1, Ordering::Relaxed)).cast() }
+        unsafe fn dealloc(&self, _: *mut u8, _: Layout) {} }`;
+      const { status, unavailable } = await gated(bump, 'if i == 4000 { grow(); }');
+      expect([status, unavailable[0].reason]).toEqual([2, expect.stringContaining('allocator of its own')]);
+    },
+    LONG_MS,
+  );
+});

@@ -69,7 +69,7 @@ export async function recorded(files, { status = 0, runs = 1, env = {} } = {}) {
 }
 
 export async function until(condition) {
-  for (let tries = 0; !condition(); tries++) {
+  for (let tries = 0; !(await condition()); tries++) {
     if (tries > 6000) throw new Error(`Gave up waiting for ${condition}`);
     await sleep(10);
   }

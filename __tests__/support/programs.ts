@@ -55,12 +55,12 @@ export function lineOf(source, text) {
 
 export const BUILD = 'cc -O2 $TAILGATE_CFLAGS app.c $TAILGATE_LIBS -o app';
 
-/** The thresholds are far above the noise, and far below what the tests plant. */
+/** The thresholds are far above the noise, and far below what the tests plant. Only the tests of explaining spend time on it. */
 export function config({ target = {}, measure = {}, ...rest } = {}) {
   return stringify({
     targets: { app: { build: BUILD, run: './app', artifacts: ['app'], ...target } },
     thresholds: { p50: '25%' },
-    measure: { time: '20s', ...measure },
+    measure: { time: '20s', explain: '0s', ...measure },
     ...rest,
   });
 }

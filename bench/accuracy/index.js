@@ -5,9 +5,10 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } fr
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { PROJECT, describeMachine } from '../shared.js';
+import { measureBisections, measureFunctions } from './causes.js';
 import { measureKinds } from './kinds.js';
 import { measurePlacings, measurePrograms } from './layouts.js';
-import { printKindTables, printLayoutTables, printTables } from './tables.js';
+import { printCauseTables, printKindTables, printLayoutTables, printTables } from './tables.js';
 import { gate, storedRules, storedRuns } from './trials.js';
 import { WORKLOADS, sizeSlowdowns, version } from './versions.js';
 
@@ -50,8 +51,8 @@ const { values: flags } = parseArgs({
   options: {
     scale: { type: 'string', default: '1' }, // multiplies the number of trials
     results: { type: 'string', default: path.join(PROJECT, 'bench/results') },
-    only: { type: 'string', multiple: true }, // workloads, rules, shapes, programs, placings or kinds
-    workload: { type: 'string', multiple: true }, // only these kinds
+    only: { type: 'string', multiple: true }, // workloads, rules, shapes, programs, placings, kinds, functions or bisections
+    workload: { type: 'string', multiple: true }, // only these kinds, or these cases of functions
     print: { type: 'boolean', default: false }, // only the tables, of the trials so far
   },
 });
@@ -177,11 +178,14 @@ if (!flags.print) {
     programs: measurePrograms,
     placings: measurePlacings,
     kinds: measureKinds,
+    functions: measureFunctions,
+    bisections: measureBisections,
   };
   for (const part of flags.only ?? Object.keys(parts)) await parts[part](context);
 }
 console.log(`${describeMachine()}\n`);
-const others = trials.filter(({ part }) => part !== 'kinds');
+const others = trials.filter(({ part }) => part === undefined);
 printTables(ROWS, sizes, others);
 printLayoutTables(others);
 printKindTables(trials.filter(({ part }) => part === 'kinds'));
+printCauseTables(trials);

@@ -208,3 +208,32 @@ export function printKindTables(trials) {
     both('release', sized),
   ]);
 }
+
+export function printCauseTables(trials) {
+  const [functions, bisections] = ['functions', 'bisections'].map((name) =>
+    trials.filter(({ part }) => part === name),
+  );
+  const condition = ({ busy }) => (busy ? 'busy' : 'idle');
+  const show = (title, own, header, cellsOf) => {
+    if (own.length === 0) return;
+    console.log(`\n${title}: ${own.filter(({ isRight }) => isRight).length} of ${own.length}`);
+    console.log(
+      markdownTable([
+        [...header, 'Right'],
+        ...own.map((each) => [...cellsOf(each), each.isRight ? 'yes' : 'no']),
+      ]),
+    );
+  };
+  show('The planted function is first', functions, ['Case', 'Machine', 'Change', 'First'], (each) => [
+    each.row,
+    condition(each),
+    signed(each.change) + (each.failed ? '' : ', passed'),
+    each.first ?? '',
+  ]);
+  show('The planted commit is found', bisections, ['Machine', 'Outcome', 'Steps', 'Seconds'], (each) => [
+    condition(each),
+    each.outcome,
+    String(each.steps.length),
+    each.seconds.toFixed(0),
+  ]);
+}

@@ -17,12 +17,17 @@ const UNPRIVILEGED = [
   ...(process.getuid() === 0 ? ['setpriv', '--bounding-set=-sys_nice', '--inh-caps=-sys_nice'] : []),
 ];
 
-const repository = scratchFolder();
-const git = (...words) =>
-  execFileSync('git', ['-c', 'user.name=Bench', '-c', 'user.email=bench@example.com', ...words], {
-    cwd: repository,
-  });
-git('init', '--quiet');
+export function newRepository() {
+  const folder = scratchFolder();
+  const git = (...words) =>
+    execFileSync('git', ['-c', 'user.name=Bench', '-c', 'user.email=bench@example.com', ...words], {
+      cwd: folder,
+    });
+  git('init', '--quiet');
+  return { folder, git };
+}
+
+const { folder: repository, git } = newRepository();
 
 /** `tailgate run` between two lists of object files. Each side's build only links its own, so nothing is compiled twice. */
 export function gate(base, head, thresholds, measure = {}) {
@@ -41,7 +46,11 @@ export function gateVersions(target, [base, head], thresholds, measure, isUnpriv
   );
   writeFileSync(
     path.join(repository, 'tailgate.yml'),
-    JSON.stringify({ targets: { app: target }, thresholds: percent, measure: { time: '10s', ...measure } }),
+    JSON.stringify({
+      targets: { app: target },
+      thresholds: percent,
+      measure: { time: '10s', explain: '0s', ...measure },
+    }),
   );
   writeFileSync(path.join(repository, 'version'), base);
   git('add', 'tailgate.yml', 'version');
@@ -77,6 +86,7 @@ export function gateVersions(target, [base, head], thresholds, measure, isUnpriv
     schedule: used,
     reason,
     intervals: Object.fromEntries(gated.map(({ statistic, interval }) => [statistic, interval])),
+    functions: Object.fromEntries(gated.map(({ statistic, functions }) => [statistic, functions])),
     changes: Object.fromEntries(gated.map(({ statistic, change }) => [statistic, change])),
   };
 }

@@ -1,6 +1,6 @@
 targets:
   book:
-    build: c++ -O2 -std=c++17 $TAILGATE_CFLAGS book.cpp $TAILGATE_LIBS -o book
+    build: c++ -O2 -g -std=c++17 $TAILGATE_CFLAGS book.cpp $TAILGATE_LIBS -o book
     run: ./book --orders 50000
     artifacts: [book]
 thresholds: { p50: 3%, p99: 10% }

@@ -1,29 +1,6 @@
 /* What a tick of the CPU's clock is worth. */
 
-static uint64_t tg_now_ns(clockid_t clock) {
-  struct timespec now;
-  clock_gettime(clock, &now);
-  return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
-
-struct tg_span {
-  uint64_t ticks, ns;
-};
-
 #if defined(__x86_64__)
-/* Both clocks at one moment. The tightest of several tries cannot hold an interrupt. */
-static struct tg_span tg_read_both_clocks(void) {
-  struct tg_span best = {0, 0};
-  uint64_t tightest = UINT64_MAX;
-  for (int i = 0; i < 16; i++) {
-    uint64_t before = tg_ticks(), ns = tg_now_ns(CLOCK_MONOTONIC_RAW), width = tg_ticks() - before;
-    if (width >= tightest) continue;
-    tightest = width;
-    best = (struct tg_span){before + width / 2, ns};
-  }
-  return best;
-}
-
 static struct tg_span tg_calibrate(void) {
   struct tg_span start = tg_read_both_clocks(), end;
   do end = tg_read_both_clocks();

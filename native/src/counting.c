@@ -104,7 +104,8 @@ static void tg_start_counting(struct tg_ring *ring) {
     tg_mark(ring, TG_MARK_UNCOUNTED, (uint64_t)errno, 0);
     return;
   }
-  const int error = tg_open_group(&meter->group, tg_settings.counters);
+  int error = tg_open_group(&meter->group, tg_settings.counters);
+  if (meter->group.way == TG_BY_ALLOCATOR) error = tg_watch_allocations(&meter->group, ring->buffer);
   tg_thread_meter = meter;
   if (error) {
     tg_mark(ring, TG_MARK_UNCOUNTED, (uint64_t)error, 0);

@@ -82,8 +82,6 @@ static struct tg_copy tg_first_copy(void) {
   return copy;
 }
 
-#pragma weak dlsym
-
 /* Once anything relies on this copy, dlclose must not unmap it. dlopen is looked up, because
  * naming it makes every static link warn. */
 static void tg_stay_loaded(void) {
@@ -101,7 +99,12 @@ static const struct tg_runtime *tg_owner(void) {
   return owner;
 }
 
-void tailgate_load_v1(struct tg_module *module) { tg_owner()->load(module); }
+void tailgate_load_v1(struct tg_module *module) {
+  /* Each copy checks the allocators that its own executable or library is linked with. */
+  tg_check_allocators();
+  tg_owner()->load(module);
+}
+
 void tailgate_unload_v1(struct tg_module *module) { tg_first_copy().runtime->unload(module); }
 int tailgate_allow_attach_v1(int waits) { return tg_owner()->allow_attach(waits); }
 

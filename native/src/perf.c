@@ -4,6 +4,8 @@
  * src/counters/encoding.ts. The kernel's structures are repeated here, because a C compiler does
  * not always come with <linux/perf_event.h>. */
 
+#include "allocations.h"
+
 /* Code that a probe reaches with its vector registers unsaved. It must call no library, so what it
  * stores in a loop is volatile, or the compiler could turn the loop into a call. */
 #if defined(__x86_64__)
@@ -25,6 +27,9 @@ enum { TG_IN_USER = 1, TG_IN_KERNEL = 2, TG_NEVER_IDLE = 4 };
 #define TG_RUSAGE UINT32_MAX
 enum { TG_MINOR_FAULTS = 1, TG_MAJOR_FAULTS = 2, TG_SWITCHES = 4 };
 
+/* No PMU has this type either. Its events are the totals of a struct tg_allocations, and the config says which. */
+#define TG_ALLOCATOR (UINT32_MAX - 1)
+
 struct tg_perf_attr {
   uint32_t type, size;
   uint64_t config, period, sample_type, read_format, flags, unused_, config1, config2;
@@ -42,7 +47,8 @@ enum { TG_CAN_READ_IN_USER_SPACE = 4 };
 
 struct tg_group {
   unsigned size;
-  enum { TG_BY_RUSAGE, TG_BY_READ, TG_BY_REGISTER } way;
+  enum { TG_BY_RUSAGE, TG_BY_ALLOCATOR, TG_BY_READ, TG_BY_REGISTER } way;
+  struct tg_allocations *allocations; /* whoever opens such a group sets this before a read */
   uint64_t missed_ns; /* for how long the group was off the PMU, as of the last read */
   struct tg_counter {
     int fd;
@@ -96,6 +102,10 @@ TG_LEAN static bool tg_read_group(struct tg_group *group, volatile uint64_t *val
       if (!tg_read_page(group->counters[i].page, &values[i])) return false;
     return true;
   }
+  if (group->way == TG_BY_ALLOCATOR) {
+    for (unsigned i = 0; i < size; i++) values[i] = group->allocations->totals[group->counters[i].config];
+    return true;
+  }
   if (group->way == TG_BY_RUSAGE) {
     volatile struct rusage usage;
     if (tg_system_call(SYS_getrusage, RUSAGE_THREAD, &usage, 0)) return false;
@@ -121,6 +131,7 @@ static void tg_close_group(struct tg_group *group) {
     if (group->counters[i].page) munmap((void *)(uintptr_t)group->counters[i].page, (size_t)sysconf(_SC_PAGESIZE));
     if (group->counters[i].fd >= 0) close(group->counters[i].fd);
   }
+  if (group->allocations) group->allocations->open = NULL;
   group->size = 0;
 }
 
@@ -136,8 +147,8 @@ static int tg_add_counter(struct tg_group *group, const uint64_t fields[5]) {
   const bool leads = group->size == 0;
   struct tg_counter *counter = &group->counters[group->size++];
   *counter = (struct tg_counter){-1, fields[1], fields[4], NULL};
-  if (fields[0] == TG_RUSAGE) {
-    group->way = TG_BY_RUSAGE;
+  if (fields[0] == TG_RUSAGE || fields[0] == TG_ALLOCATOR) {
+    group->way = fields[0] == TG_RUSAGE ? TG_BY_RUSAGE : TG_BY_ALLOCATOR;
     return 0;
   }
   struct tg_perf_attr attr = {.type = (uint32_t)fields[0], .size = sizeof attr, .config = fields[1], .config1 = fields[2],
@@ -167,7 +178,7 @@ static int tg_open_group(struct tg_group *group, const char *text) {
     const int error = group->size == TG_MOST_COUNTERS ? ENOSPC : tg_add_counter(group, fields);
     if (error) return error;
   }
-  if (group->way == TG_BY_RUSAGE) return 0;
+  if (group->way != TG_BY_READ) return 0;
   if (ioctl(group->counters[0].fd, TG_ENABLE, TG_WHOLE_GROUP)) return errno;
   /* A group that does not fit opens without complaint, and only a read tells. */
   uint64_t values[TG_MOST_COUNTERS];

@@ -1,4 +1,4 @@
-/* The CPU's clock. */
+/* The CPU's clock, and the kernel's. */
 
 TG_LEAN static inline uint64_t tg_ticks(void) {
 #if defined(__x86_64__)
@@ -10,4 +10,27 @@ TG_LEAN static inline uint64_t tg_ticks(void) {
   __asm__ __volatile__("isb; mrs %0, cntvct_el0" : "=r"(ticks) : : "memory");
   return ticks;
 #endif
+}
+
+static inline uint64_t tg_now_ns(clockid_t clock) {
+  struct timespec now;
+  clock_gettime(clock, &now);
+  return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+struct tg_span {
+  uint64_t ticks, ns;
+};
+
+/* Both clocks at one moment. The tightest of several tries cannot hold an interrupt. */
+static inline struct tg_span tg_read_both_clocks(void) {
+  struct tg_span best = {0, 0};
+  uint64_t tightest = UINT64_MAX;
+  for (int i = 0; i < 16; i++) {
+    uint64_t before = tg_ticks(), ns = tg_now_ns(CLOCK_MONOTONIC_RAW), width = tg_ticks() - before;
+    if (width >= tightest) continue;
+    tightest = width;
+    best = (struct tg_span){before + width / 2, ns};
+  }
+  return best;
 }

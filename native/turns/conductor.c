@@ -71,11 +71,7 @@ static void quit(const char *what, int status) {
   exit(status);
 }
 
-static uint64_t now_ns(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
+static uint64_t now_ns(void) { return tg_now_ns(CLOCK_MONOTONIC); }
 
 /* Ends this process if Tailgate has gone. */
 static void wait_ns(uint64_t ns) {

@@ -2,6 +2,7 @@
 import { unique } from '../common/lists.js';
 import type { Gates } from '../config/gates.js';
 import { OPEN } from '../config/limits.js';
+import { countsAllocations } from '../counters/generic.js';
 import type { Series } from '../profile/profile.js';
 import { isWhole, traitsOf } from '../profile/series.js';
 import { mayOftenBeSlow } from '../stats/run-counts.js';
@@ -18,6 +19,19 @@ export function answerBudget(question: Question, evidence: Evidence, risk: numbe
   const result = { ...emptyResult(question, evidence.target), gated: true, budget };
   const figure = estimateHead(question, evidence, risk);
   if (!figure) return { question, result, needs: restsOn };
+
+  if (series.kind !== 'benchmark' && countsAllocations(series.event ?? '')) {
+    // They are counted exactly, so the worst run decides. A pass still takes many runs, for what only some of them do.
+    const runs = [question.head, question.allProbes.head, question.compared.head];
+    const head = Math.max(...runs.flatMap((each) => valuesOf(each, statistic)));
+    const verdict = head > budget ? 'over-budget' : 'unchanged';
+    return {
+      question,
+      result: { ...result, head, verdict },
+      needs: [],
+      restsOn: head > budget ? [] : restsOn,
+    };
+  }
 
   // Where more is better, a budget is the least that is allowed.
   const sign = traitsOf(series).better === 'higher' ? -1 : 1;

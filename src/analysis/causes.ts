@@ -24,6 +24,7 @@ const EVENTS = [
     mostNs: Infinity,
     words: 'is descheduled more often',
   },
+  { names: /^allocations$/, usualNs: 30, mostNs: 2000, words: 'allocates more often' },
   { names: /^major-faults/, usualNs: 100e3, mostNs: Infinity, words: 'takes more page faults' },
   { names: /^((page|minor)-)?faults/, usualNs: 1000, mostNs: 200e3, words: 'takes more page faults' },
   {

@@ -13,6 +13,24 @@ const moved = z.object({
   change: figure,
 });
 
+const namedFrame = z.object({
+  name: z.string(),
+  file: z.string().nullable(),
+  line: z.int().positive().nullable(),
+  /** It belongs to the system or to a language's standard library. */
+  platform: z.boolean().optional(),
+});
+
+/** A function's own time on each side, in ns. */
+const gain = namedFrame.omit({ platform: true }).extend({
+  base: z.number(),
+  head: z.number(),
+  /** No sample of the base was in it. */
+  new: z.boolean().optional(),
+  /** A function that no sample of the base was in, and through which most of the gain came. */
+  newCaller: z.string().optional(),
+});
+
 /** One row of a report. docs/reports.md describes each field. */
 export const resultSchema = z.object({
   target: z.string(),
@@ -59,10 +77,16 @@ export const resultSchema = z.object({
   cause: z
     .object({ among: z.enum(['all', 'slow']), sentence: z.string().nullable(), counters: z.array(moved) })
     .optional(),
+  /** Of a time that has regressed: the functions that gained more than the noise, largest gain first. */
+  functions: z.array(gain).optional(),
+  /** Of a count of allocations that fails: the call stacks that allocated in one run, innermost call first. */
+  allocators: z.array(z.object({ count: z.int().positive(), frames: z.array(namedFrame) })).optional(),
 });
 
 export type Result = z.infer<typeof resultSchema>;
 export type Verdict = Result['verdict'];
+export type Gain = z.infer<typeof gain>;
+export type NamedFrame = z.infer<typeof namedFrame>;
 export type Moved = z.infer<typeof moved>;
 
 export function fails({ gated, verdict }: Result, inconclusive: 'pass' | 'fail'): boolean {

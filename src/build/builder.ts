@@ -31,8 +31,8 @@ export class Builder {
   constructor(
     readonly runner: Runner,
     readonly workspace: Workspace,
-    /** For the base. Where head's config stands in for its own, it may lack an artifact. */
-    private readonly asBase?: { head: Workspace; hasConfig: boolean },
+    /** For the worktree of a commit. Where head's config stands in for its own, it may lack an artifact. */
+    private readonly ofCommit?: { side: Variant['side']; head: Workspace; hasConfig: boolean },
   ) {
     this.limit = pLimit(runner.config.jobs);
   }
@@ -74,12 +74,12 @@ export class Builder {
   }
 
   variantOf(target: [string, TargetConfig]): Promise<Variant> {
-    return variantOf(this.asBase ? 'base' : 'head', this.workspace, target, this.asBase?.head);
+    return variantOf(this.ofCommit?.side ?? 'head', this.workspace, target, this.ofCommit?.head);
   }
 
   private async make(target: [string, TargetConfig], needs: Built[]): Promise<Built> {
     // One of head's ends the gate, so there is no use in starting more.
-    if (this.failure && !this.asBase) throw this.failure;
+    if (this.failure && !this.ofCommit) throw this.failure;
     const variant = await this.variantOf(target);
     const startedMs = Math.min(Date.now(), ...needs.map((need) => need.startedMs));
     try {
@@ -87,7 +87,7 @@ export class Builder {
         [...this.variants.values()].map((made) => [made, this.stampsOf(made.artifacts)]),
       );
       const wallNs = await perform(this.runnerFor(variant), variant, 'build');
-      const own = this.asBase?.hasConfig === false ? [] : findArtifacts(variant);
+      const own = this.ofCommit?.hasConfig === false ? [] : findArtifacts(variant);
       this.refuseStaleVariant(variant, own, before);
       const isKnown = own.length > 0 || variant.target.build === undefined;
       const artifacts = isKnown ? unique([...own, ...needs.flatMap((need) => need.artifacts)]).sort() : [];

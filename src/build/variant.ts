@@ -90,6 +90,8 @@ export interface Execution {
   repeatsNs?: number;
   /** Makes it take turns: the file that its side shares with the conductor. */
   seatFile?: string;
+  /** Makes it a sampled run. The name of its file is `files`, a dash and the step. */
+  sampling?: { files: string; event: 'cycles' | 'clock'; periodNs: number };
   onLine?: (line: string) => void;
   onStart?: (pid: number) => void;
   abort?: AbortSignal;
@@ -108,7 +110,7 @@ const used = z.object({ cpuUs: z.number(), peakKib: z.number(), wallNs: z.number
 const MOST_KEPT_CHARACTERS = 32 << 20;
 
 export function commandOf(runner: Runner, variant: Variant, execution: Execution): Command {
-  const { step, text, cpus, timeoutNs, shows, seatFile, onLine, onStart, abort } = execution;
+  const { step, text, cpus, timeoutNs, shows, seatFile, sampling, onLine, onStart, abort } = execution;
   // The shell must outlive the signal that stops a service, to wait for it.
   const script =
     (step === 'service' ? 'trap : TERM INT; ' : execution.joinsOutputs ? 'exec 2>&1; ' : '') +
@@ -123,8 +125,11 @@ export function commandOf(runner: Runner, variant: Variant, execution: Execution
     ...(execution.hasPriority ? ['first'] : []),
     ...(seatFile ? ['seat', seatFile, step] : ['run']),
   ];
+  const sampler = sampling
+    ? [`${folder}/explain/sampler`, `${sampling.files}-${step}`, sampling.event, String(sampling.periodNs)]
+    : [];
   return {
-    argv: [launcher, ...mode, cpus.join(), ...shellWords(script)],
+    argv: [...sampler, launcher, ...mode, cpus.join(), ...shellWords(script)],
     cwd: variant.cwd,
     timeoutNs,
     env: { ...env, ...(seatFile && preloading(`${folder}/turns/clock.so`, env)) },

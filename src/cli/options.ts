@@ -23,7 +23,7 @@ export type Status = 0 | 1;
 
 const ENDINGS: Record<string, string> = {
   ...{ '.json': 'json', '.md': 'markdown', '.html': 'html', '.htm': 'html' },
-  ...{ '.xml': 'junit', '.sarif': 'sarif', '.csv': 'csv', '.trace': 'trace' },
+  ...{ '.xml': 'junit', '.sarif': 'sarif', '.csv': 'csv', '.trace': 'trace', '.folded': 'folded' },
 };
 
 /** The one that is named, or else that of --out's ending. The first is the default. */

@@ -9,6 +9,7 @@ import { renderJson } from '../report/json.js';
 import { reportJsonSchema } from '../report/schema.js';
 import { parseShard } from '../report/shards.js';
 import { deleteCommand, listCommand, saveCommand, showCommand } from './baseline.js';
+import { BISECT_FORMATS, bisectCommand } from './bisect.js';
 import { configCommand } from './config.js';
 import { eventsCommand } from './events.js';
 import { STATS_FORMATS, TXNS_FORMATS, statsCommand, txnsCommand } from './explore.js';
@@ -121,6 +122,18 @@ export function program(): Command {
     )
     .passThroughOptions()
     .action(exitWith(recordCommand));
+
+  command('bisect', 'Find the first commit at which a result regressed.', 'bisect v2.0 main')
+    .argument('<good>', 'a git ref or a named baseline from before the slowdown')
+    .argument('[bad]', 'one that has it', 'HEAD')
+    .addOption(target())
+    .option('--result <pattern>', 'the transaction or benchmark to follow (default: one that fails the gate)')
+    .option('--statistic <key>', 'its statistic or metric, such as p99')
+    .addOption(store())
+    .addOption(name())
+    .addOption(format(BISECT_FORMATS))
+    .addOption(out())
+    .action(exitWith(bisectCommand));
 
   tailgate.command(REMOTE_COMMAND, { hidden: true }).argument('<request>').action(exitWith(remoteCommand));
 

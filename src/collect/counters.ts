@@ -1,10 +1,12 @@
 // Counters are read in runs of their own, one for each group of events, so that they never disturb the timing.
 import path from 'node:path';
+import type { Variant } from '../build/variant.js';
 import { gatedCounters } from '../config/gates.js';
 import type { Config } from '../config/schema.js';
 import type { Workspace } from '../config/workspace.js';
 import { eventsOf } from '../counters/counter.js';
 import { groupWord } from '../counters/encoding.js';
+import { countsAllocations } from '../counters/generic.js';
 import { sourcesOf, type Sources } from '../counters/names.js';
 import { readPerfmon } from '../counters/perfmon.js';
 import { planCounters, type CounterPlan } from '../counters/plan.js';
@@ -12,6 +14,7 @@ import { reasonFor, trialBy } from '../counters/trial.js';
 import { deriveCounters } from '../profile/derive.js';
 import type { TargetProfile, UnavailableCounter } from '../profile/profile.js';
 import type { Runner } from '../runner/runner.js';
+import { preloading, type Environment } from '../system/environment.js';
 import { thisHost } from '../system/kernel.js';
 import type { Collector } from './collector.js';
 import { run } from './run.js';
@@ -62,6 +65,14 @@ export function countersOf(
   };
 }
 
+/** Returns what a run needs to count allocations. With a `log`, it also adds their call stacks to that file. */
+export function allocationEnvironment({ toolchain }: Runner, { env }: Variant, log = ''): Environment {
+  return {
+    ...preloading(`${toolchain.folder}/explain/allocations.so`, env, 'first'),
+    TAILGATE_ALLOCATIONS: log,
+  };
+}
+
 export interface CountingCollector extends Collector {
   canCount: boolean;
   /** Returns the counters that could not be planned, or that one of these profiles lacks, each with its reason. */
@@ -86,9 +97,20 @@ export function countingCollector(runner: Runner, plan: CounterPlan): CountingCo
           word: groupWord(group.map(({ encoding }) => encoding)),
           events: group.map(({ event }) => event),
         };
-        const { profile, trace } = await run(runner, variant, placement, { off, plans, detail, counting });
-        profiles.push(profile);
-        for (const { event, encoding } of trace.measured.series.length > 0 ? [] : group)
+        const env = counting.events.some(countsAllocations)
+          ? allocationEnvironment(runner, variant)
+          : undefined;
+        const { profile, trace } = await run(runner, variant, placement, {
+          off,
+          plans,
+          detail,
+          counting,
+          env,
+        });
+        // What one process allocated unseen would be missing from the others' counts.
+        const isPartial = env !== undefined && trace.countingError !== 0;
+        profiles.push(isPartial ? { ...profile, series: [] } : profile);
+        for (const { event, encoding } of trace.measured.series.length > 0 && !isPartial ? [] : group)
           failures.set(
             event,
             trace.countingError ? reasonFor(trace.countingError, encoding, plan.sources) : NO_TRUE_READ,

@@ -24,10 +24,20 @@ export interface Run extends Executed {
 export interface RunOptions extends Partial<
   Pick<
     Settings,
-    'off' | 'survey' | 'detail' | 'seat' | 'turns' | 'counting' | 'expectedBytes' | 'plans' | 'soak'
+    | 'off'
+    | 'survey'
+    | 'detail'
+    | 'seat'
+    | 'turns'
+    | 'counting'
+    | 'expectedBytes'
+    | 'plans'
+    | 'soak'
+    | 'logged'
   >
 > {
   env?: Environment;
+  sampling?: Execution['sampling'];
   timeoutNs?: number;
   abort?: AbortSignal;
   /** Gets the group of the measured processes. */
@@ -48,7 +58,7 @@ export async function attemptRun(
   options: RunOptions = {},
 ): Promise<Run> {
   const { probes, transactions, measure } = runner.config;
-  const { env, timeoutNs, abort, onStart, onExit, ...settings } = options;
+  const { env, sampling, timeoutNs, abort, onStart, onExit, ...settings } = options;
   const { off = [], survey = false, detail = true, turns, soak } = settings;
   const isHarness = hasHarness(variant.target);
   const mayBeHarness = survey && variant.target.format === undefined && !variant.target.service;
@@ -76,6 +86,7 @@ export async function attemptRun(
     shows: survey,
     repeatsNs: soak?.lastsNs,
     seatFile: turns?.seatFile,
+    sampling,
     onStart,
     abort: abort ? AbortSignal.any([abort, stop.signal]) : stop.signal,
   };

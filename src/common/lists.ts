@@ -6,8 +6,8 @@ export function unique<T>(values: Iterable<T>): T[] {
   return [...new Set(values)];
 }
 
-export function groupBy<T>(values: Iterable<T>, keyOf: (value: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
+export function groupBy<T, Key = string>(values: Iterable<T>, keyOf: (value: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
   for (const value of values) {
     const key = keyOf(value);
     const group = groups.get(key);
@@ -15,6 +15,17 @@ export function groupBy<T>(values: Iterable<T>, keyOf: (value: T) => string): Ma
     else groups.set(key, [value]);
   }
   return groups;
+}
+
+/** Returns the position of the last of the sorted values that is not above `limit`, or -1. */
+export function lastAtOrBefore(sorted: ArrayLike<number>, limit: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((sorted[middle] ?? Infinity) <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
 }
 
 /** `A`, `A and B`, or `A, B, C and 4 more`. */

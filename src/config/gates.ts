@@ -9,6 +9,7 @@ import {
   type BudgetSet,
   type Level,
   type ThresholdSet,
+  type Thresholds,
 } from './limits.js';
 import type { Config } from './schema.js';
 
@@ -100,4 +101,19 @@ export function withoutBudgets(config: Config): Config {
     ([name, target]) => [name, { ...target, budgets: {} }] as const,
   );
   return { ...config, budgets: {}, targets: Object.fromEntries(targets) };
+}
+
+/** Returns the config with no budget, and with one threshold: on these statistics of what fits a pattern. */
+export function gatingOnly(config: Config, pattern: string, keys: string[], change: number): Config {
+  const set = Object.fromEntries(keys.map((key) => [key, { change }]));
+  return withoutBudgets(withThresholds(config, { all: {}, byName: [[pattern, set]] }));
+}
+
+/** Returns the config with these thresholds in place of its own and of every target's. */
+export function withThresholds(config: Config, thresholds: Thresholds): Config {
+  const none: Thresholds = { all: {}, byName: [] };
+  const targets = Object.entries(config.targets).map(
+    ([name, target]) => [name, { ...target, thresholds: none }] as const,
+  );
+  return { ...config, thresholds, targets: Object.fromEntries(targets) };
 }

@@ -21,7 +21,7 @@ import {
 /** These reach the runtime as lines of a file. */
 const probeName = text.refine((name) => !/\p{Cc}/u.test(name), 'must be one line');
 
-const DEFAULT_TIME = '30s';
+const [DEFAULT_TIME, DEFAULT_EXPLAIN] = ['30s', '3s'];
 /** With no `measure.max-time`, an extension ends at this multiple of the time that had been spent. */
 export const OVERTIME_FACTOR = 4;
 
@@ -34,6 +34,12 @@ export const measure = keys({
     .describe(
       'How long measuring may go on in all, when `time` has run out on a likely slowdown. Where `time` is set, the default is `time`. Otherwise it is 4 times what has been spent.',
     ),
+  explain: writtenAs(durationNs.prefault(DEFAULT_EXPLAIN), (form) => ({
+    ...form,
+    default: DEFAULT_EXPLAIN,
+  })).describe(
+    'The most time spent on finding the functions behind a failure, but at least one pair of runs is made. `0s` switches that off.',
+  ),
   schedule: z
     .enum(['auto', ...PAIRED_SCHEDULES])
     .default('auto')

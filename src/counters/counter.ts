@@ -19,7 +19,7 @@ export interface CounterRequest {
 
 export interface Counter {
   name: string;
-  unit: 'count' | 'ns' | Metric['unit'];
+  unit: 'count' | 'ns' | 'bytes' | Metric['unit'];
   better: 'lower' | 'higher';
   /** Its names are events, as a user would write them. */
   formula: Formula;

@@ -10,8 +10,15 @@ export interface Encoding {
   neverIdle?: boolean;
 }
 
-/** The kernel's fixed types, and the runtime's own for what it reads through getrusage. */
-export const Type = { hardware: 0, software: 1, cache: 3, raw: 4, rusage: 0xffffffff } as const;
+/** The kernel's fixed types, and the runtime's own for what it reads through getrusage and from the allocator. */
+export const Type = {
+  hardware: 0,
+  software: 1,
+  cache: 3,
+  raw: 4,
+  allocator: 0xfffffffe,
+  rusage: 0xffffffff,
+} as const;
 
 /** A counter cannot be counted here. The message says why and what to do, to follow "is unavailable:". */
 export class Unavailable extends Error {}

@@ -1,4 +1,4 @@
-// The events that perf names alike on every CPU. The numbers are those of <linux/perf_event.h>.
+// The events that have one name on every CPU: perf's, and the counts of allocations. The numbers are those of <linux/perf_event.h>.
 import { Type, type Encoding } from './encoding.js';
 
 export interface NamedEvent {
@@ -7,7 +7,7 @@ export interface NamedEvent {
   encoding: Encoding;
   aliases?: string[];
   /** If it is not a number of events. */
-  unit?: 'ns';
+  unit?: 'ns' | 'bytes';
 }
 
 function hardware(config: number, name: string, description: string, ...aliases: string[]): NamedEvent {
@@ -62,6 +62,18 @@ const CACHE_EVENTS = CACHES.flatMap(([cache, words, operations], index) =>
   }),
 );
 
+export const ALLOCATIONS: NamedEvent = {
+  name: 'allocations',
+  description: "Calls of malloc and its family, of new, and of Rust's global allocator",
+  encoding: { type: Type.allocator, config: 0n },
+};
+const ALLOCATED_BYTES: NamedEvent = {
+  name: 'allocated-bytes',
+  description: 'The bytes that those allocations asked for',
+  unit: 'bytes',
+  encoding: { type: Type.allocator, config: 1n },
+};
+
 export const GENERIC_EVENTS: NamedEvent[] = [
   hardware(0, 'cycles', 'Cycles of the core', 'cpu-cycles'),
   hardware(1, 'instructions', 'Instructions that retired'),
@@ -83,6 +95,8 @@ export const GENERIC_EVENTS: NamedEvent[] = [
   software(7, 'alignment-faults', 'Unaligned accesses that the kernel completed'),
   software(8, 'emulation-faults', 'Instructions that the kernel emulated'),
   software(11, 'cgroup-switches', 'Context switches to another cgroup'),
+  ALLOCATIONS,
+  ALLOCATED_BYTES,
   ...CACHE_EVENTS,
 ];
 
@@ -92,4 +106,8 @@ export function genericEvent(text: string): NamedEvent | undefined {
   return GENERIC_EVENTS.find(({ name, aliases = [] }) =>
     [name, ...aliases].some((each) => each.toLowerCase() === text.toLowerCase()),
   );
+}
+
+export function countsAllocations(event: string): boolean {
+  return genericEvent(event)?.encoding.type === Type.allocator;
 }

@@ -7,9 +7,14 @@ import { isOfCore, type Sources } from './names.js';
 /** Gives for each group 0, or the errno with which it failed. */
 export type Trial = (groups: Encoding[][]) => Promise<number[]>;
 
-const { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, EPERM } = constants.errno;
+const { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, ENOTSUP, EPERM } = constants.errno;
 /** Intel's bit for counting both threads of a core. */
 const ANY_THREAD = 1n << 21n;
+
+const OTHER_ALLOCATOR =
+  "the program has an allocator of its own that Tailgate cannot see into. Link it as a shared library, or measure a build with the system's.";
+const NOT_PRELOADED =
+  'the library that counts them was not loaded. Link the program dynamically, with the current probes, and let it inherit LD_PRELOAD.';
 
 export function trialBy(launcher: string, cpu: number): Trial {
   const trial: Trial = async (groups) => {
@@ -26,6 +31,7 @@ export function trialBy(launcher: string, cpu: number): Trial {
 
 /** Why an event failed with this errno, and what to do. It follows "is unavailable:". */
 export function reasonFor(errno: number, encoding: Encoding, { host, core }: Sources): string {
+  if (encoding.type === Type.allocator) return errno === ENOTSUP ? OTHER_ALLOCATOR : NOT_PRELOADED;
   const paranoid = Number(host.read('/proc/sys/kernel/perf_event_paranoid'));
   const isRaw = isOfCore(encoding, core) && encoding.type !== Type.hardware && encoding.type !== Type.cache;
   const needed =

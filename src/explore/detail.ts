@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { SCHEDULE_NAMES } from '../common/schedules.js';
 import { locationSchema } from '../profile/location.js';
-import { categorySchema, sampleSchema } from '../profile/profile.js';
+import { categorySchema, sampleSchema, size } from '../profile/profile.js';
 
 const [count, figure] = [z.int().nonnegative(), z.number().nullable()];
 
@@ -52,6 +52,17 @@ const subject = place.extend({
   counted: z.array(transaction),
 });
 
+/** The call stacks behind one regressed result, outermost call first, each with its own time on both sides in ns. */
+const flame = z.object({
+  ...{
+    name: z.string(),
+    segment: z.string().nullable(),
+    until: z.string().nullable(),
+    statistic: z.string(),
+  },
+  stacks: z.array(z.object({ frames: z.array(z.string()).max(1000), base: size, head: size })),
+});
+
 export const detailSchema = z.object({
   target: z.string(),
   /** The name of the reference that it was measured with. Null for the base. */
@@ -59,10 +70,12 @@ export const detailSchema = z.object({
   schedule: z.enum(SCHEDULE_NAMES),
   base: z.array(subject),
   head: z.array(subject),
+  flames: z.array(flame).optional(),
 });
 
 export type Summary = z.infer<typeof summary>;
 export type Place = z.infer<typeof place>;
 export type Transaction = z.infer<typeof transaction>;
 export type Subject = z.infer<typeof subject>;
+export type Flame = z.infer<typeof flame>;
 export type Detail = z.infer<typeof detailSchema>;

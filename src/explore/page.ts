@@ -33,6 +33,8 @@ export interface PageSection {
 interface Move {
   change: number;
   interval: [number, number];
+  /** The command that finds its commit. */
+  bisect?: string;
 }
 
 export interface PageTrend {

@@ -9,6 +9,7 @@ import { formatPercent, plural } from '../common/units.js';
 import { fails } from '../analysis/result.js';
 import type { Location } from '../profile/profile.js';
 import { notesOfChecks } from '../report/notes.js';
+import { suspectsOf } from '../report/explanations.js';
 import { findingsOf, type Finding } from '../report/findings.js';
 import { RENDERERS } from '../report/formats.js';
 import { countFailures } from '../report/report.js';
@@ -66,7 +67,7 @@ export function setOutputs(report: Report): string {
   return folder;
 }
 
-/** Marks the probe that opens each segment behind a failure, and each new finding of a check, worst first. */
+/** Marks the functions behind a failure, or else the probes that open its segments, and each new finding of a check, worst first. */
 export function annotate(report: Report, level: 'error' | 'warning'): void {
   const failing = findingsOf(report).notable.filter(({ result }) => fails(result, report.inconclusive));
   const all = [
@@ -103,6 +104,12 @@ function notesOf(finding: Finding, report: Report): { location: Location | null;
   const sentence = describe(finding, report, PLAIN);
   // A missing transaction's line is the base's, which means nothing in head.
   if (finding.result.verdict === 'missing') return [];
+  const suspects = suspectsOf(finding.result, PLAIN);
+  if (suspects.length > 0)
+    return suspects.map((suspect) => ({
+      location: suspect.location,
+      message: `${sentence}. ${suspect.sentence}`,
+    }));
   if (finding.segments.length === 0) return [{ location: finding.result.location, message: `${sentence}.` }];
   return finding.segments.map(({ location, until, share = 0, cause }) => ({
     location,

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { groupBy } from '../common/lists.js';
 import { resultSchema } from '../analysis/result.js';
-import { USUAL_THRESHOLDS, gateKeyOf, gatesOf } from '../config/gates.js';
+import { USUAL_THRESHOLDS, gateKeyOf, gatesOf, withThresholds } from '../config/gates.js';
 import { isStatistic } from '../config/limits.js';
 import { configFor, type Config } from '../config/schema.js';
 import { commitId, isSameCpu, type Machine } from '../profile/profile.js';
@@ -112,13 +112,9 @@ export function worsening(links: Link[], { better }: Entry): Link[] {
 export function driftConfig(config: Config): Config {
   const { thresholds } = config.drift;
   if (!thresholds) return config;
-  const none = { all: {}, byName: [] };
-  const targets = Object.entries(config.targets).map(
-    ([name, target]) => [name, { ...target, thresholds: none }] as const,
-  );
   const listsNone = !Object.entries(thresholds.all).some(([key, value]) => isStatistic(key) && value);
   const all = { ...(listsNone && USUAL_THRESHOLDS), ...thresholds.all };
-  return { ...config, thresholds: { ...thresholds, all }, targets: Object.fromEntries(targets) };
+  return withThresholds(config, { ...thresholds, all });
 }
 
 /** How far a result may drift, as a logarithm. */

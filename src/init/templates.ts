@@ -15,14 +15,14 @@ export function templateOf(
   const files = { [source]: readText([installationFolder(), 'templates', template, source].join('/')) };
   const about = `Raise ITEMS in ${source} to see the gate fail.`;
   if (template !== 'rust') {
-    const build = `${template === 'c' ? 'cc' : 'c++'} -O2 $TAILGATE_CFLAGS ${source} $TAILGATE_LIBS -o app`;
+    const build = `${template === 'c' ? 'cc' : 'c++'} -O2 -g $TAILGATE_CFLAGS ${source} $TAILGATE_LIBS -o app`;
     return {
       files: { ...files, '.gitignore': '/app\n' },
       proposal: { name: 'app', about, keys: { build, run: './app', artifacts: ['app'] } },
     };
   }
   const where = Object.entries(crate).map(([key, value]) => `${key} = ${JSON.stringify(value)}`);
-  const manifest = `[package]\nname = "app"\nversion = "0.1.0"\nedition = "2021"\n\n[dependencies]\ntailgate = { ${where.join(', ')} }\n`;
+  const manifest = `[package]\nname = "app"\nversion = "0.1.0"\nedition = "2021"\n\n[dependencies]\ntailgate = { ${where.join(', ')} }\n\n[profile.release]\ndebug = "line-tables-only"\n`;
   const build =
     'RUSTFLAGS="$TAILGATE_RUSTFLAGS" cargo build --release --target-dir target --features tailgate/enabled';
   return {

@@ -16,6 +16,7 @@ type Key =
   | 'order'
   | 'search'
   | 'trend'
+  | 'flame'
   | 'theme';
 export type Choices = Partial<Record<Key, string>>;
 

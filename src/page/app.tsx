@@ -3,6 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { PageData } from '../explore/page.js';
 import { useAddress, type Address } from './address.js';
 import { Counters } from './counters.js';
+import { Flames, flamesOf } from './flame.js';
 import { useFocus, type Focus } from './focus.js';
 import { History } from './history.js';
 import { Latency } from './latency.js';
@@ -28,6 +29,7 @@ export function App({ data }: { data: PageData }): JSX.Element {
   const focus = useFocus(data, choices);
   const views: Record<string, (() => JSX.Element) | false | undefined> = {
     summary: () => <Summary data={data} address={address} />,
+    functions: flamesOf(data).length > 0 && (() => <Flames data={data} address={address} />),
     latency: focus && (() => <Latency focus={focus} address={address} />),
     transactions: focus && (() => <Transactions focus={focus} address={address} />),
     counters:
@@ -58,7 +60,7 @@ export function App({ data }: { data: PageData }): JSX.Element {
           </button>
         </nav>
         <div class="controls">
-          {data.tables.length > 1 && view !== 'history' && (
+          {data.tables.length > 1 && view !== 'history' && view !== 'functions' && (
             <Choice
               label="Reference"
               value={choices.reference ?? ''}
@@ -66,7 +68,9 @@ export function App({ data }: { data: PageData }): JSX.Element {
               onChange={(reference) => go({ reference, id: undefined })}
             />
           )}
-          {focus && view !== 'summary' && view !== 'history' && <Names focus={focus} address={address} />}
+          {focus && !['summary', 'history', 'functions'].includes(view) && (
+            <Names focus={focus} address={address} />
+          )}
         </div>
       </header>
       <main key={theme}>{draw && draw()}</main>

@@ -27,13 +27,14 @@ export function History({
     })),
   ]
     .sort((a, b) => b.at - a.at)
-    .map(({ at, change, interval, words }) => ({
+    .map(({ at, change, interval, words, bisect }) => ({
       cells: [
         short(at),
         commits[at]?.recordedAt.slice(0, 10),
         formatChange(change),
         interval.map(formatChange).join(' to '),
         words,
+        bisect && <code>{bisect}</code>,
       ],
     }));
   return (
@@ -60,7 +61,7 @@ export function History({
       ) : (
         <Table
           label="Change points"
-          header={['Commit', 'Measured', 'Change', 'Interval', 'Found']}
+          header={['Commit', 'Measured', 'Change', 'Interval', 'Found', 'To find its commit']}
           rows={rows}
           isFigure={(column) => column === 2 || column === 3}
         />

@@ -32,13 +32,11 @@ export function isCounter({ metric }: { metric: string }): boolean {
   return !BUILT_IN.has(metric);
 }
 
-/** Equal for every metric of one transaction, segment or scope, in a series or a result. */
-export function placeKeyOf({
-  kind,
-  name,
-  segment,
-  until,
-}: Pick<Series, 'kind' | 'name' | 'segment' | 'until'>): string {
+/** A transaction, segment, scope or benchmark, whatever is measured of it. */
+export type Place = Pick<Series, 'kind' | 'name' | 'segment' | 'until'>;
+
+/** Equal for every metric of one place, in a series or a result. */
+export function placeKeyOf({ kind, name, segment, until }: Place): string {
   return JSON.stringify([kind, name, segment, until]);
 }
 

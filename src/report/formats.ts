@@ -1,4 +1,5 @@
 import { renderCsv } from './csv.js';
+import { renderFolded } from './folded.js';
 import { renderHtml } from './html.js';
 import { renderReportJson } from './json.js';
 import { renderJunit } from './junit.js';
@@ -16,6 +17,7 @@ export const RENDERERS = {
   junit: renderJunit,
   sarif: renderSarif,
   csv: renderCsv,
+  folded: renderFolded,
 } satisfies Record<string, (report: Report, screen: Screen) => string>;
 
 export type Format = keyof typeof RENDERERS;

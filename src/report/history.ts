@@ -1,13 +1,14 @@
 // `tailgate history`: each trend, and the commits at which it moved.
 import { formatChange, plural } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';
+import { bisectCommandsOf, withBisectCommands } from '../history/bisecting.js';
 import type { Trends } from '../history/trends.js';
 import { labelOf } from '../profile/series.js';
 import { renderJson } from './json.js';
 import { escapeMarkdown, markdownOf } from './markdown.js';
 import type { Section } from './rows.js';
 import { trendSection } from './sections.js';
-import { PLAIN, type Style } from './style.js';
+import { PLAIN, printable, type Style } from './style.js';
 import type { Screen } from './table.js';
 import { drawSection } from './terminal.js';
 
@@ -50,14 +51,18 @@ function eventSection({ commits, trends }: Trends, style: Style): Section {
 }
 
 export function renderHistory(history: Trends, format: string, screen: Screen): string {
-  if (format === 'json') return renderJson(history);
+  if (format === 'json') return renderJson({ ...history, trends: withBisectCommands(history) });
   const style = format === 'markdown' ? { ...PLAIN, text: escapeMarkdown } : PLAIN;
   const sections = [
-    { ...trendSection(history, style), open: true, most: Infinity },
+    { ...trendSection(history, style), open: true, most: Infinity, evidence: [] },
     eventSection(history, style),
   ];
   const blocks = sections
     .filter(({ rows }) => rows.length > 0)
     .map((section) => (format === 'markdown' ? markdownOf(section, Infinity) : drawSection(section, screen)));
+  // Nothing stands before a command, so that it can be copied.
+  const commands = bisectCommandsOf(history).map((command) => `    ${printable(command)}`);
+  if (commands.length > 0)
+    blocks.push('To find the commit behind each slowdown, latest first:', commands.join('\n'));
   return `${blocks.join('\n\n') || `${style.text(history.branch)} has no trend yet: that takes two commits.`}\n`;
 }

@@ -10,10 +10,12 @@ import type { Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import type { Detail } from '../explore/detail.js';
 import type { PageData, PageRow, PageSection, PageTable } from '../explore/page.js';
+import { withBisectCommands } from '../history/bisecting.js';
 import type { Profile } from '../profile/profile.js';
 import { labelOf } from '../profile/series.js';
 import { STATISTICS } from '../stats/statistic.js';
 import { checkSections } from './checks.js';
+import { listingsOf } from './explanations.js';
 import { findingsOf, worstFirst, type Finding } from './findings.js';
 import { COLUMNS, FIGURES, rowsOf } from './rows.js';
 import type { Report } from './schema.js';
@@ -46,7 +48,11 @@ export function renderHtml(report: Report): string {
     verdict: report.verdict,
     headline: headline(report, notable, PLAIN),
     errors: report.errors,
-    reasons: [...reasonsOf(notable, report, PLAIN), ...layoutNotesOf(report, PLAIN)],
+    reasons: [
+      ...listingsOf(notable, report, PLAIN).map(({ title, lines }) => `${title} ${lines.join('; ')}`),
+      ...reasonsOf(notable, report, PLAIN),
+      ...layoutNotesOf(report, PLAIN),
+    ],
     warnings: report.warnings,
     footer: footer(report).join(' · '),
     tables: [
@@ -64,7 +70,7 @@ export function renderHtml(report: Report): string {
     details: report.details,
     history: history && {
       ...history,
-      trends: history.trends
+      trends: withBisectCommands(history)
         .toSorted((a, b) => Math.abs(b.levels.at(-1)?.[0] ?? 0) - Math.abs(a.levels.at(-1)?.[0] ?? 0))
         .map((trend) => ({
           ...trend,

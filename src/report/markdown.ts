@@ -1,6 +1,7 @@
 import { markdownTable } from 'markdown-table';
 import { plural } from '../common/units.js';
 import type { Location } from '../profile/profile.js';
+import { listingsOf } from './explanations.js';
 import { findingsOf, type Finding } from './findings.js';
 import { COLUMNS, FIGURES, rowsOf, type Row, type Section, type Tone } from './rows.js';
 import type { Report } from './schema.js';
@@ -23,13 +24,18 @@ export function escapeMarkdown(text: string): string {
     .replace(/[@#]|:(?=\/\/|[\w+-]+:(?!:))|\bwww(?=\.)|\bGH(?=-\d)/gi, `$&${ZERO_WIDTH_SPACE}`);
 }
 
+/** Nothing has a meaning inside a span of code, except the backtick that would end it. */
+function codeSpan(name: string): string {
+  return `\`${printable(name.slice(0, LONGEST_TEXT).toWellFormed()).replaceAll('`', "'").trim() || '?'}\``;
+}
+
 export function renderMarkdown(report: Report): string {
   return renderWithin(report, MOST_CHARACTERS);
 }
 
 export function renderWithin(report: Report, characters: number): string {
   const { notable, quiet } = findingsOf(report);
-  const style: Style = { text: escapeMarkdown, place: (location) => link(location, report) };
+  const style: Style = { text: escapeMarkdown, code: codeSpan, place: (location) => link(location, report) };
   const sections = [
     ...(quiet.length > 0 ? [quietSection(quiet, report, style)] : []),
     ...sectionsOf(report, style),
@@ -123,6 +129,8 @@ function render({ report, style, sections, notable }: Content, most: number): st
       ),
     );
     blocks.push(...cut(notable, most, 'result'), ...list(reasonsOf(shown, report, style)));
+    for (const { title, lines } of listingsOf(shown, report, style).slice(0, most))
+      blocks.push(title, ...list(lines));
   }
   blocks.push(...list(layoutNotesOf(report, style)));
   const less = notable.length > most ? Math.floor(most / 8) : most;

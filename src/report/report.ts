@@ -4,7 +4,7 @@ import { fails } from '../analysis/result.js';
 import { unmatchedPatterns, unusedKeys, unusedPattern, unusedTargetPatterns } from '../analysis/warnings.js';
 import { groupBy, unique } from '../common/lists.js';
 import type { Config } from '../config/schema.js';
-import type { Detail, Subject } from '../explore/detail.js';
+import type { Detail, Flame, Subject } from '../explore/detail.js';
 import { numbered, subjectsOf } from '../explore/subjects.js';
 import { countLayouts, detailedRuns, type Side, type Trial } from '../experiment/trial.js';
 import { headroomOf } from '../profile/headroom.js';
@@ -21,6 +21,7 @@ export interface Measured extends Outcome {
   base: TargetSummary['base'];
   /** Why the sides were measured only as built. */
   oneLayout?: string;
+  flames?: Flame[];
 }
 
 export type Circumstances = Pick<Report, 'base' | 'head' | 'machine' | 'repositoryUrl' | 'warnings'> &
@@ -102,7 +103,10 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
 }
 
 /** From the runs that met the same noise, so that the two sides can be laid over each other. */
-export function detailOf({ timing, counting, unavailable }: Measured, reference: string | null): Detail {
+export function detailOf(
+  { timing, counting, unavailable, flames }: Measured,
+  reference: string | null,
+): Detail {
   const { target, schedule } = timing.evidence;
   const profilesOf = (trials: Trial[], side: Side): TargetProfile[] =>
     [
@@ -116,7 +120,7 @@ export function detailOf({ timing, counting, unavailable }: Measured, reference:
     // A harness gives no transactions to look into.
     return first && !first.format ? subjectsOf({ ...first, counters }, ...others) : [];
   };
-  return { target, reference, schedule, base: subjects('base'), head: subjects('head') };
+  return { target, reference, schedule, base: subjects('base'), head: subjects('head'), flames };
 }
 
 /** The report with the verdict that the rest of it calls for. */

@@ -1,9 +1,10 @@
-// SARIF 2.1.0, for code scanning and editors. Each finding lies at the probe behind it.
+// SARIF 2.1.0, for code scanning and editors. Each finding lies at the function behind it, or else at the probe.
 import { createHash } from 'node:crypto';
 import { fails } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import type { Location } from '../profile/profile.js';
 import { notesOfChecks, type CheckNote } from './notes.js';
+import { suspectsOf } from './explanations.js';
 import { culpritOf, gatedFindingsOf, type Finding } from './findings.js';
 import { renderJson } from './json.js';
 import type { Report } from './schema.js';
@@ -41,7 +42,8 @@ function placed(location: Location | null, identity: string, { config = 'tailgat
 function resultOf(finding: Finding, report: Report): object {
   const { result, since } = finding;
   const { target, name, segment, until, base, head, change, interval, unit, budget } = result;
-  const location = culpritOf(finding)?.location ?? result.location;
+  const [suspect] = suspectsOf(result, PLAIN);
+  const location = suspect?.location ?? culpritOf(finding)?.location ?? result.location;
   const isFailure = fails(result, report.inconclusive);
   const sentence =
     isFailure || result.warned !== undefined
@@ -60,7 +62,7 @@ function resultOf(finding: Finding, report: Report): object {
     ruleId: result.warned === undefined ? result.verdict : 'regressed',
     level:
       isFailure && !report.accepted ? 'error' : isFailure || result.warned !== undefined ? 'warning' : 'note',
-    message: messageOf(`${sentence}.`),
+    message: messageOf(`${sentence}.${suspect ? ` ${suspect.sentence}` : ''}`),
     ...placed(location, identity, report),
     properties: {
       target,

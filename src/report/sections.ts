@@ -2,6 +2,7 @@
 import { formatChange, formatDuration, plural } from '../common/units.js';
 import type { Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
+import { bisectCommandsOf } from '../history/bisecting.js';
 import type { Trend, Trends } from '../history/trends.js';
 import type { Headroom } from '../profile/headroom.js';
 import { labelOf } from '../profile/series.js';
@@ -54,7 +55,7 @@ function comparisonSection(comparison: SideComparison, report: Report, style: St
 }
 
 export const BARS = '▁▂▃▄▅▆▇█';
-const MOST_BARS = 30;
+const [MOST_BARS, MOST_COMMANDS] = [30, 10];
 /** A line is never stretched over less than this, or noise would look like news. */
 const LEAST_RANGE = 0.1;
 
@@ -70,7 +71,8 @@ function sparkline({ levels }: Trend): string {
     .join('');
 }
 
-export function trendSection({ branch, commits, trends }: Trends, style: Style): Section {
+export function trendSection(history: Trends, style: Style): Section {
+  const { branch, commits, trends } = history;
   const worsening = ({ levels, better }: Trend): number =>
     (levels.at(-1)?.[0] ?? 0) * (better === 'lower' ? 1 : -1);
   const named = new Set(trends.map(({ target }) => target)).size > 1;
@@ -93,6 +95,7 @@ export function trendSection({ branch, commits, trends }: Trends, style: Style):
         ],
       };
     });
+  const commands = bisectCommandsOf(history).slice(0, MOST_COMMANDS);
   const gaps = commits.filter(({ gap }) => gap).length;
   return {
     title: `Trend of ${branch} over ${plural(commits.length, 'commit')}${gaps > 0 ? `, with ${plural(gaps, 'gap')}` : ''}`,
@@ -101,6 +104,10 @@ export function trendSection({ branch, commits, trends }: Trends, style: Style):
     right: [3, 4],
     open: false,
     most: 10,
+    evidence:
+      commands.length > 0
+        ? [{ title: 'To find the commit behind a step or a drift', text: commands.join('\n') }]
+        : [],
   };
 }
 

@@ -4,6 +4,8 @@ import type { Location } from '../profile/profile.js';
 /** How a format writes the user's text, and a place in the source. */
 export interface Style {
   text(text: string): string;
+  /** The name of a function. */
+  code(name: string): string;
   place(location: Location): string;
 }
 
@@ -25,7 +27,11 @@ export function printableLines(text: string): string[] {
     .map(printable);
 }
 
-export const PLAIN: Style = { text: printable, place: (location) => printable(placeOf(location)) };
+export const PLAIN: Style = {
+  text: printable,
+  code: printable,
+  place: (location) => printable(placeOf(location)),
+};
 
 /** Whether a location is a file of the repository, and not of the system or a build folder outside it. */
 export function isInRepository({ file }: Location): boolean {

@@ -1,5 +1,6 @@
 import pc from 'picocolors';
 import { plural } from '../common/units.js';
+import { listingsOf } from './explanations.js';
 import { findingsOf } from './findings.js';
 import { COLUMNS, FIGURES, rowOf, rowsOf, type Row, type Section, type Tone } from './rows.js';
 import type { Report } from './schema.js';
@@ -35,6 +36,7 @@ export function renderTerminal(report: Report, screen: Screen): string {
       ...drawRows(COLUMNS, rows, FIGURES, screen),
       ...cut(quiet.length - MOST_QUIET_ROWS, 'more unchanged or ungated result', paint),
     ].join('\n'),
+    ...listingsOf(notable, report, PLAIN).map(({ title, lines }) => [title, ...lines].join('\n  ')),
     [...reasonsOf(notable, report, PLAIN), ...layoutNotesOf(report, PLAIN)].join('\n'),
     ...sectionsOf(report, PLAIN).map((section) => drawSection(section, screen)),
     report.warnings.map((warning) => `${paint.yellow('warning:')} ${printable(warning)}`).join('\n'),

@@ -60,7 +60,9 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
       `${host.command} -std=gnu11 -O2 launcher.c -o launcher`,
       `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
       `${host.command} -std=gnu11 -O2 turns/conductor.c -o turns/conductor`,
-      // A compiler that makes only static programs cannot make these. Then no link is seen, and no clock is corrected.
+      `${host.command} -std=gnu11 -O2 explain/sampler.c -o explain/sampler`,
+      // A compiler that makes only static programs cannot make these. Then no link is seen, no clock is corrected, and no allocation is counted.
+      `(${host.command} -std=gnu11 -O2 -fPIC -shared explain/allocations.c -o explain/allocations.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared turns/clock.c -o turns/clock.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared -nostdlib -fno-stack-protector links/hook.c -o links/hook.so || true)`,
     ]);

@@ -8,7 +8,7 @@ const PRIVATE = [
   /^(GITHUB|GH)_(ENTERPRISE_)?TOKEN$/,
   /^GITHUB_(ENV|OUTPUT|PATH|STATE|STEP_SUMMARY)$/, // files that would let a child speak for the step
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR)$/, // set in git hooks; they would aim the base at head's tree
-  /^TAILGATE_(RECORDING|SEAT|SERVICE)$/,
+  /^TAILGATE_(RECORDING|SEAT|SERVICE|ALLOCATIONS)$/,
 ];
 /** Under a runner these are the action's. Anywhere else they are the user's own. */
 const INPUTS = /^(INPUT|STATE)_/;
@@ -31,13 +31,13 @@ export function childEnvironment(parent: NodeJS.ProcessEnv = process.env): Envir
   return environment;
 }
 
-/** Returns what to add to the environment `env` so that every process loads a library first, if that exists. */
-export function preloading(library: string, env: Environment): Environment {
+/** Returns what to add to the environment `env` so that every process loads a library, if that exists. `place` is among the user's own. */
+export function preloading(library: string, env: Environment, place: 'first' | 'last' = 'last'): Environment {
   if (!existsSync(library)) return {};
   const given = { ...process.env, ...env };
   const list = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join(':');
   return {
-    LD_PRELOAD: list(given.LD_PRELOAD, library),
+    LD_PRELOAD: place === 'first' ? list(library, given.LD_PRELOAD) : list(given.LD_PRELOAD, library),
     // A sanitised program would refuse to start after another library.
     ASAN_OPTIONS: list('verify_asan_link_order=0', given.ASAN_OPTIONS),
   };

@@ -1,6 +1,7 @@
 import { sampleSizes } from '../profile/merge.js';
 import type { ProcessEntry, SiteEntry } from './journal.js';
 import { Notes } from './notes.js';
+import { PassLog } from './pass-log.js';
 import { Kind, OF_FUTURE, isPoll } from './protocol.js';
 import { Sampler, type SampleContext } from './sampler.js';
 import type { Settings } from './settings.js';
@@ -120,10 +121,14 @@ export class Catalogue implements SampleContext {
   private subject(kind: Subject['kind'], name: string): Subject {
     const key = `${kind} ${name}`;
     if (!this.subjects.has(key)) {
-      const { detail, soak } = this.settings;
+      const { detail, soak, logged = [] } = this.settings;
       const windowOf =
         soak && ((ticks: number) => Math.floor(((ticks - this.startTicks) * this.nsPerTick) / soak.windowNs));
-      this.subjects.set(key, new Subject(this.subjects.size, kind, name, this.sites, detail, windowOf));
+      const subject = new Subject(this.subjects.size, kind, name, this.sites, detail, windowOf);
+      const places = logged.filter((place) => place.name === name);
+      if (places.some((place) => place.kind === kind)) subject.log = new PassLog();
+      subject.logsSegments = places.some((place) => place.kind === 'segment');
+      this.subjects.set(key, subject);
     }
     return this.subjects.get(key)!;
   }

@@ -1,3 +1,5 @@
+import type { Stretch } from './pass-log.js';
+
 /** Probe hits in order, in typed arrays. A transaction is a stretch of one. */
 export class Path {
   length = 0;
@@ -66,4 +68,6 @@ export class Pass {
   wasStopped = false;
   /** Some of its hits are not on the path. */
   truncated = false;
+  /** When and where it ran. It is empty unless passes are logged. */
+  stretches: Stretch[] = [];
 }

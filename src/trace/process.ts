@@ -57,12 +57,9 @@ export class ProcessReader {
   drain(pace: Pace): boolean {
     for (const name of readdirSync(this.folder)) {
       if (!name.endsWith('.ring') || this.rings.has(name)) continue;
-      const decoder = new Decoder(
-        this.catalogue,
-        this.sites,
-        this.suspended,
-        this.catalogue.width > 0 || this.catalogue.settings.soak ? undefined : this.lane,
-      );
+      const { counting, soak, logged } = this.catalogue.settings;
+      const lane = (counting ?? soak ?? logged) ? undefined : this.lane;
+      const decoder = new Decoder(this.catalogue, this.sites, this.suspended, lane);
       const file = new RingFile(path.join(this.folder, name));
       this.rings.set(name, { file, decoder, state: file.state(false) });
     }

@@ -7,8 +7,9 @@ import type { Reading, TargetProfile } from '../profile/profile.js';
 import { makeScratch, type Scratch } from '../system/scratch.js';
 import { Catalogue } from './catalogue.js';
 import type { Plan } from './notes.js';
+import type { PassLog } from './pass-log.js';
 import { ProcessReader, type Pace } from './process.js';
-import { incidentsOf, probesOf, seriesOf, timelinesOf } from './results.js';
+import { incidentsOf, passLogsOf, probesOf, seriesOf, timelinesOf } from './results.js';
 import type { Usage } from './ring.js';
 import { settingsText, type ProbeId, type Settings } from './settings.js';
 import type { Standing } from './standing.js';
@@ -35,6 +36,9 @@ export interface Trace {
   standings: Standing[];
   /** Only of a soak. */
   timelines: Timeline[];
+  /** Of the places that were to be logged, by their keys. Their times are counted from `originTicks`. */
+  passLogs: Map<string, PassLog>;
+  originTicks: number;
 }
 
 const POLL_MS = { eager: 2, sparing: 15 };
@@ -117,6 +121,8 @@ export class Recording {
       countingError: catalogue.countingError,
       standings: totals.flatMap(({ standings }) => standings),
       timelines: timelinesOf(catalogue, spanNs),
+      passLogs: passLogsOf(catalogue),
+      originTicks: catalogue.epoch * 2 ** 32,
     };
   }
 

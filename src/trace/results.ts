@@ -1,9 +1,11 @@
 import { sum } from '../common/lists.js';
 import { totalIncidents, uniqueProbes } from '../profile/merge.js';
 import type { Incident, Probe, Reading, Series } from '../profile/profile.js';
+import { placeKeyOf } from '../profile/series.js';
 import { RANKS, TAILS, type Figures } from '../stats/statistic.js';
 import type { Catalogue } from './catalogue.js';
 import type { SiteEntry } from './journal.js';
+import type { PassLog } from './pass-log.js';
 import { PROBE_KIND_OF } from './protocol.js';
 import { EDGE_LABEL } from './site.js';
 import type { Segment, Subject } from './subject.js';
@@ -45,7 +47,10 @@ export function timelinesOf(catalogue: Catalogue, spanNs: number): Timeline[] {
   const { lastsNs, windowNs } = catalogue.settings.soak;
   // The last window may be cut short.
   const count = Math.floor(Math.min(lastsNs, spanNs) / windowNs) - 1;
-  const timelineAt = ({ name, segment, location }: Place, { windows }: Subject | Segment): Timeline[] =>
+  const timelineAt = (
+    { name, segment, location }: PlacedSeries,
+    { windows }: Subject | Segment,
+  ): Timeline[] =>
     windows ? [{ name, segment, location, windowNs, windows: windows.summarise(count, catalogue) }] : [];
   return [...catalogue.subjects.values()]
     .filter((subject) => !placeOf(subject).nested)
@@ -57,9 +62,22 @@ export function timelinesOf(catalogue: Catalogue, spanNs: number): Timeline[] {
     ]);
 }
 
-type Place = Omit<Series, 'metric' | 'readings'>;
+/** Returns the logs of the places that were asked for, by their keys. */
+export function passLogsOf(catalogue: Catalogue): Map<string, PassLog> {
+  const wanted = new Set(catalogue.settings.logged?.map(placeKeyOf));
+  const logAt = (place: PlacedSeries, { log }: Subject | Segment): [string, PassLog][] =>
+    log && wanted.has(placeKeyOf(place)) ? [[placeKeyOf(place), log]] : [];
+  return new Map(
+    [...catalogue.subjects.values()].flatMap((subject) => [
+      ...logAt(placeOf(subject), subject),
+      ...subject.segments.flatMap((segment) => logAt(placeOfSegment(subject, segment, catalogue), segment)),
+    ]),
+  );
+}
 
-function placeOf({ kind, name, location, nested, tally }: Subject): Place {
+type PlacedSeries = Omit<Series, 'metric' | 'readings'>;
+
+function placeOf({ kind, name, location, nested, tally }: Subject): PlacedSeries {
   return {
     kind,
     name,
@@ -70,7 +88,11 @@ function placeOf({ kind, name, location, nested, tally }: Subject): Place {
   };
 }
 
-function placeOfSegment({ name }: Subject, { from, to, location }: Segment, { labels }: Catalogue): Place {
+function placeOfSegment(
+  { name }: Subject,
+  { from, to, location }: Segment,
+  { labels }: Catalogue,
+): PlacedSeries {
   return {
     kind: 'segment',
     name,
@@ -83,7 +105,7 @@ function placeOfSegment({ name }: Subject, { from, to, location }: Segment, { la
 function countsOfSubject(subject: Subject, catalogue: Catalogue): Series[] {
   if (!subject.counts) return [];
   const tails = subject.counts.tails();
-  const seriesAt = (place: Place, { tally, counts }: Subject | Segment): Series[] =>
+  const seriesAt = (place: PlacedSeries, { tally, counts }: Subject | Segment): Series[] =>
     catalogue.events.flatMap((metric, index) =>
       counts
         ? [{ ...place, metric, readings: [{ count: tally.count, ...counts.summarise(index + 1, tails) }] }]

@@ -1,3 +1,4 @@
+import type { Place } from '../profile/series.js';
 import type { Plan } from './notes.js';
 import { PROTOCOL } from './protocol.js';
 
@@ -56,6 +57,8 @@ export interface Settings {
   /** Also keep the durations of each window of time. */
   soak?: { lastsNs: number; windowNs: number };
   injection?: Injection;
+  /** Also keep when and where each pass ran, of these transactions, scopes and segments. */
+  logged?: Place[];
 }
 
 const RING_BYTES = 8 << 20;

@@ -1,6 +1,7 @@
 import type { Location } from '../profile/profile.js';
 import { CountTally, isCounted } from './counts.js';
 import { Drift } from './drift.js';
+import { PassLog } from './pass-log.js';
 import type { Pass, Path } from './path.js';
 import type { Sampler } from './sampler.js';
 import { EDGE_LABEL, SCOPE_LABEL, type Site } from './site.js';
@@ -25,6 +26,7 @@ export class Segment {
   readonly tally = new Tally();
   counts: CountTally | undefined;
   windows: Windows | undefined;
+  log: PassLog | undefined;
   /** The ticks spent here, by the bucket of the whole transaction. This is what explains a tail. */
   shares: Float64Array = new Float64Array(0);
   /** The segment that came next last time, and the label that closed it. It mostly comes next again. */
@@ -59,6 +61,9 @@ export class Subject {
   readonly tally = new Tally();
   counts: CountTally | undefined;
   windows: Windows | undefined;
+  log: PassLog | undefined;
+  /** Whether the passes of its segments are logged. */
+  logsSegments = false;
   readonly drift = new Drift();
   readonly segments: Segment[] = [];
   readonly routes = new Map<number, Route>();
@@ -107,6 +112,7 @@ export class Subject {
       this.tally.add(ticks);
       this.drift.add(bucket);
       this.busy?.add(busyTicks);
+      this.log?.add(ticks, pass.stretches);
     } else {
       this.tally.drop(ticks);
       this.busy?.drop(busyTicks);
@@ -171,6 +177,7 @@ export class Subject {
       if (bucket >= 0) {
         segment.tally.add(spent);
         segment.sharesUpTo(bucket)[bucket]! += spent;
+        if (this.logsSegments) logSegment(segment, pass, ticks[opened]! - pass.startTicks, spent);
       } else {
         segment.tally.drop(spent);
       }
@@ -203,6 +210,14 @@ export class Subject {
 /** A stop is taken off with a margin, which must not make a new minimum. */
 function durationOf({ wasStopped }: Pass, tally: Tally, ticks: number): number {
   return wasStopped ? tally.atLeastShortest(ticks) : ticks;
+}
+
+/** The path's times leave pauses out, so only in a pass without any do they say when a segment ran. */
+function logSegment(segment: Segment, pass: Pass, offset: number, spent: number): void {
+  const realTicks = (pass.stretches.at(-1)?.[2] ?? 0) - pass.beganAt;
+  if (realTicks - (pass.endTicks - pass.startTicks) > spent / 10) return;
+  const from = pass.beganAt + offset;
+  (segment.log ??= new PassLog()).add(spent, pass.stretches, from, from + spent);
 }
 
 function extendHash(hash: number, label: number): number {

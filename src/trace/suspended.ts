@@ -1,6 +1,7 @@
 import { sum } from '../common/lists.js';
 import type { Catalogue } from './catalogue.js';
 import { appendCounts } from './counts.js';
+import type { Stretch } from './pass-log.js';
 import { Pass, Path } from './path.js';
 import { Kind } from './protocol.js';
 import type { Subject } from './subject.js';
@@ -32,6 +33,7 @@ export interface Piece {
   disturbed: boolean;
   truncated: boolean;
   wasStopped: boolean;
+  stretches: Stretch[];
 }
 
 export const CANCELLED = -2;
@@ -116,6 +118,7 @@ export class Suspended {
     pass.thread = first.thread;
     pass.warmUp = first.warmUp;
     pass.beganCold = first.beganCold;
+    if (this.catalogue.settings.logged) pass.stretches = pieces.flatMap(({ stretches }) => stretches);
     subject.complete(pass, path);
   }
 

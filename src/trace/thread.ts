@@ -1,5 +1,6 @@
 import type { Catalogue } from './catalogue.js';
 import { Meter } from './counts.js';
+import { stretchesBetween, type Stretch } from './pass-log.js';
 import { Pass, Path } from './path.js';
 import { Kind, OF_BLOCK } from './protocol.js';
 import type { Subject, BoundSite } from './subject.js';
@@ -50,6 +51,9 @@ export class Thread {
   private heldFor = 0;
   private heldUntil = 0;
   private idleSince = NaN;
+  /** Where passes are logged: the pauses and waits since it last had nothing open, and when the latest pause began. */
+  private readonly paused: Stretch[] | undefined;
+  private pausedAt = 0;
 
   constructor(
     private readonly catalogue: Catalogue,
@@ -57,6 +61,7 @@ export class Thread {
   ) {
     this.path = new Path(1024, catalogue.width);
     this.meter = catalogue.width > 0 ? new Meter(catalogue.width) : undefined;
+    this.paused = catalogue.settings.logged && [];
   }
 
   /** Whether the fast lane may take what comes next. */
@@ -89,6 +94,7 @@ export class Thread {
   begin(subject: Subject | undefined, site: BoundSite, isBlock: boolean): Open {
     if (this.depth > 0) this.makeWayFor(subject, isBlock);
     else if (this.catalogue.gaps.count < GAPS_WANTED) this.noteGap();
+    if (this.paused && this.depth === 0) this.paused.length = 0;
     const open = (this.stack[this.depth++] ??= new Open());
     open.subject = subject;
     open.isBlock = isBlock;
@@ -212,21 +218,25 @@ export class Thread {
       disturbed,
       truncated,
       wasStopped,
+      stretches: open.stretches,
     });
   }
 
   pause(): void {
-    if (this.depth > 0) this.pauses++;
+    if (this.depth > 0 && this.pauses++ === 0) this.pausedAt = this.ticks;
   }
 
   unpause(): void {
-    if (this.pauses > 0 && --this.pauses === 0) this.excluded = this.ticks - this.now;
+    if (this.pauses === 0 || --this.pauses > 0) return;
+    this.excluded = this.ticks - this.now;
+    this.paused?.push([this.id, this.pausedAt, this.ticks]);
   }
 
   /** The runtime made the thread wait. */
   wait(ticks: number): void {
     this.excluded += ticks;
     this.waited += ticks;
+    this.paused?.push([this.id, this.ticks, this.ticks + ticks]);
     this.hold(ticks);
   }
 
@@ -274,6 +284,7 @@ export class Thread {
   private remove(at: number): Open {
     const { stack } = this;
     const open = stack[at]!;
+    if (this.paused) open.stretches = stretchesBetween(this.id, open.beganAt, this.ticks, this.paused);
     for (this.depth--; at < this.depth; at++) stack[at] = stack[at + 1]!;
     return (stack[at] = open);
   }

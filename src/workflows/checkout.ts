@@ -50,6 +50,8 @@ export class Checkout {
     readonly commit: string,
     private baseline: Baseline | undefined,
     private worktree: Worktree,
+    /** Only a bisection has a commit as its head. */
+    private readonly side: Variant['side'] = 'base',
   ) {}
 
   static async open(
@@ -57,9 +59,10 @@ export class Checkout {
     head: Workspace,
     commit: string,
     baseline: Baseline | undefined,
+    side?: Variant['side'],
   ): Promise<Checkout> {
     runner.log.step(`Checking out ${commit.slice(0, 7)}`);
-    const base = new Checkout(runner, head, commit, baseline, await addWorktree(head.root, commit));
+    const base = new Checkout(runner, head, commit, baseline, await addWorktree(head.root, commit), side);
     base.config = base.readConfig();
     return base;
   }
@@ -105,6 +108,7 @@ export class Checkout {
 
   get builder(): Builder {
     return (this.builds ??= new Builder(this.runner, this.workspace, {
+      side: this.side,
       head: this.head,
       hasConfig: this.config !== undefined,
     }));
@@ -141,8 +145,8 @@ export class Checkout {
     return undefined;
   }
 
-  /** The target, or what the base lacks. */
-  private async find(name: string): Promise<ReadyBase | string> {
+  /** The same, but it returns what the commit lacks in place of a warning. */
+  async find(name: string): Promise<ReadyBase | string> {
     const target = Object.entries(this.workspace.config.builds).find(
       ([each]) => each === (this.against ?? name),
     );
@@ -179,7 +183,7 @@ export class Checkout {
 
   private async makeReady(target: [string, TargetConfig], subject: string): Promise<ReadyBase> {
     try {
-      const variant = { ...(await variantOf('base', this.workspace, target, this.head)), subject };
+      const variant = { ...(await variantOf(this.side, this.workspace, target, this.head)), subject };
       const restored = await this.restore(variant);
       if (!restored) await this.builder.build(...target);
       await setUp(this.runner, variant);
@@ -203,7 +207,7 @@ export class Checkout {
     subject: string,
   ): Promise<ReadyBase & { fault?: string }> {
     this.runner.log.step(
-      `The cached build of ${target[0]} (base) cannot be linked again, so it is built afresh`,
+      `The cached build of ${target[0]} (${this.side}) cannot be linked again, so it is built afresh`,
     );
     const { baseline } = this;
     try {
@@ -225,7 +229,7 @@ export class Checkout {
     this.hasRestored = true;
     const restored = await layArtifacts(this.runner, variant, this.commit, this.baseline);
     this.hasRestored = before || restored;
-    if (restored) this.runner.log.step(`Using the cached build of ${variant.name} (base)`);
+    if (restored) this.runner.log.step(`Using the cached build of ${variant.name} (${this.side})`);
     return restored;
   }
 

@@ -33,13 +33,13 @@ export interface Head extends Pick<Rules, 'gatesDrift'> {
   buildNs: number;
 }
 
-/** `base` is the reference's variant, where it has one that can be run. */
+/** `base` is the reference's variant, where it has one that can be run. It may be built again, so the one that was measured is returned. */
 export async function compareWith(
   head: Head,
   reference: Reference | undefined,
   base: ReadyBase | undefined,
   { history, warnings }: { history: History | undefined; warnings: string[] },
-): Promise<Measured> {
+): Promise<Measured & { baseSurvey?: Survey }> {
   if (!reference || reference.commit !== undefined) {
     if (base) warnings.push(...matchNames(base.survey.profile, head.survey.profile).warnings);
     if (!base) return { ...(await compareVariants(head, undefined)), base: null };
@@ -47,7 +47,7 @@ export async function compareWith(
     const outcome = await withLayouts(runner, { head: survey, base, buildNs }, (other, layouts) =>
       compareVariants(head, other, { layouts }),
     );
-    return { ...outcome, base: outcome.base.source };
+    return { ...outcome, base: outcome.base.source, baseSurvey: outcome.base.survey };
   }
   const { profile } = reference.baseline;
   requireComplete({ label: `The baseline ${reference.name}`, profile });

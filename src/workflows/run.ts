@@ -31,6 +31,7 @@ import { anchorsDue, compareBeside, findOptional, type Beside } from './beside.j
 import { Checkouts } from './checkouts.js';
 import { gateChecks } from './checks.js';
 import { compareWith, recordHead, type Head } from './comparison.js';
+import { explainOutcome } from './explain.js';
 import { requireInjected } from './injection.js';
 import { staleBuild } from './same-program.js';
 import { eachTarget } from './targets.js';
@@ -178,7 +179,13 @@ async function measure(
     });
     if (baseConfig) warnings.push(...unfairness(baseConfig, ready?.survey ?? head.survey, head));
     const measured = await compareWith(head, base, ready, context);
-    found.targets.push(measured);
+    const explained = await explainOutcome(
+      runner,
+      { head: head.survey, base: measured.baseSurvey },
+      measured,
+    );
+    found.targets.push({ ...measured, flames: explained.flames });
+    warnings.push(...explained.warnings);
 
     for (const reference of besides)
       found.others.push(...(await compareBeside(head, 'beside', reference, context)));

@@ -63,3 +63,8 @@ macro_rules! __data_probe {
         }
     };
 }
+
+#[cfg(feature = "metrics")]
+pub(crate) fn uncounted<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}

@@ -29,6 +29,32 @@ extern "C" {
         count: usize,
     ) -> *mut Raw;
     fn tailgate_next_batch_v1(bench: *mut RawBench) -> c_int;
+    fn tailgate_check_allocator_v1(allocate_and_free: extern "C" fn());
+    fn tailgate_uncount_v1(change: i32);
+}
+
+/// In a run that counts allocations, the runtime finds out at the start whether it sees those of the global allocator.
+#[used]
+#[link_section = ".init_array"]
+static CHECK_ALLOCATOR: extern "C" fn() = {
+    extern "C" fn allocate_and_free() {
+        drop(core::hint::black_box(Box::new([0u8; 24])));
+    }
+    extern "C" fn check() {
+        // SAFETY: the runtime only calls the function that it is given.
+        unsafe { tailgate_check_allocator_v1(allocate_and_free) }
+    }
+    check
+};
+
+/// What `work` allocates is Tailgate's own, and is not counted against the transaction that is open.
+pub(crate) fn uncounted<T>(work: impl FnOnce() -> T) -> T {
+    // SAFETY: it changes only a count of this thread's.
+    unsafe { tailgate_uncount_v1(1) };
+    let result = work();
+    // SAFETY: as above.
+    unsafe { tailgate_uncount_v1(-1) };
+    result
 }
 
 #[used]

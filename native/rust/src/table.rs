@@ -1,5 +1,6 @@
 //! A map that only grows, and that is read without a lock.
 
+use crate::sites::uncounted;
 use std::sync::OnceLock;
 
 /// A name is known by its address, which is quick. One text at two addresses just gets two entries.
@@ -27,7 +28,8 @@ impl<T: Copy, const BUCKETS: usize> Table<T, BUCKETS> {
         let hash = (key.0 as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;
         let mut slot = &self.0[hash as usize % BUCKETS];
         loop {
-            let entry = slot.get_or_init(|| Box::new(Entry { key, value: make(), next: OnceLock::new() }));
+            let entry = slot
+                .get_or_init(|| uncounted(|| Box::new(Entry { key, value: make(), next: OnceLock::new() })));
             if entry.key == key {
                 return entry.value;
             }

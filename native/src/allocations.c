@@ -1,0 +1,57 @@
+/* Finds the library that counts allocations, and checks that the program's allocators go through it. */
+
+#pragma weak dlsym
+/* C++'s operator new and operator delete, which a program may have replaced. */
+extern void *tg_operator_new(size_t) __asm__("_Znwm") __attribute__((weak, visibility("default")));
+extern void tg_operator_delete(void *) __asm__("_ZdlPv") __attribute__((weak, visibility("default")));
+
+/* Returns the calling thread's totals, or NULL if the library is not loaded. */
+static struct tg_allocations *tg_thread_allocations(void) {
+  static void *symbol;
+  if (!TG_LOAD(symbol) && dlsym && secure_getenv("TAILGATE_ALLOCATIONS")) TG_STORE(symbol, dlsym(RTLD_DEFAULT, "tailgate_allocations_v1"));
+  struct tg_allocations *(*find)(void);
+  memcpy(&find, &symbol, sizeof find);
+  return find ? find() : NULL;
+}
+
+TG_EXPORT void tailgate_check_allocator_v1(void (*allocate_and_free)(void));
+/* Each of several calls must be seen, since a pool may fill itself from malloc at its first. */
+void tailgate_check_allocator_v1(void (*allocate_and_free)(void)) {
+  struct tg_allocations *allocations = tg_thread_allocations();
+  for (int call = 0; allocations && call < 3; call++) {
+    const uint64_t calls = allocations->totals[0], bytes = allocations->totals[1];
+    allocate_and_free();
+    if (allocations->totals[0] == calls) *allocations->is_bypassed = true;
+    allocations->totals[0] = calls;
+    allocations->totals[1] = bytes;
+  }
+}
+
+TG_EXPORT void tailgate_uncount_v1(int32_t change);
+/* The crate calls this with 1 before it allocates for itself, and with -1 afterwards. */
+void tailgate_uncount_v1(int32_t change) {
+  struct tg_allocations *allocations = tg_thread_allocations();
+  if (allocations) allocations->uncounted += change;
+}
+
+static void tg_try_malloc(void) {
+  void *volatile memory = malloc(24);
+  free(memory);
+}
+
+static void tg_try_new(void) { tg_operator_delete(tg_operator_new(24)); }
+
+static void tg_check_allocators(void) {
+  tailgate_check_allocator_v1(tg_try_malloc);
+  if (tg_operator_new && tg_operator_delete) tailgate_check_allocator_v1(tg_try_new);
+}
+
+/* Lets a group read the calling thread's totals. Returns 0 or an errno value, which src/counters/trial.ts explains. */
+static int tg_watch_allocations(struct tg_group *group, const struct tg_buffer *buffer) {
+  struct tg_allocations *allocations = tg_thread_allocations();
+  if (!allocations) return ELIBACC;
+  if (*allocations->is_bypassed) return ENOTSUP;
+  group->allocations = allocations;
+  allocations->open = &buffer->open;
+  return 0;
+}

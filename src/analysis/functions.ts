@@ -1,0 +1,222 @@
+// Which functions a regressed result gained its time in. The samples give each function's share, and the result says what the whole is worth.
+import { groupBy, sum } from '../common/lists.js';
+import type { Location } from '../profile/profile.js';
+import {
+  PSEUDO_FRAMES,
+  framesOf,
+  ownFrames,
+  type Frame,
+  type SampledRun,
+  type Stack,
+} from '../profile/stacks.js';
+import type { Statistic } from '../stats/statistic.js';
+import type { Gain } from './result.js';
+import { selectPasses } from './slow-passes.js';
+
+/** What is to be explained: one statistic, its time on each side, and the standard error of the logarithm of their ratio. */
+export interface Slowdown {
+  statistic: Statistic;
+  baseNs: number;
+  headNs: number;
+  error: number;
+}
+
+export interface FoldedStack {
+  /** Outermost first. */
+  frames: string[];
+  base: number;
+  head: number;
+}
+
+export interface Explanation {
+  functions: Gain[];
+  stacks: FoldedStack[];
+  /** How many samples of head it rests on. Time spent waiting counts as if it had been sampled. */
+  samples: number;
+}
+
+/** A gain must be this many standard errors, and this share of the whole slowdown. */
+const [SAMPLING_ERRORS, TIMING_ERRORS, LEAST_PART] = [3.5, 2.5, 0.05];
+const [MOST_FUNCTIONS, MOST_STACKS] = [10, 500];
+
+/** The time that one run spent in one stack. */
+interface Spent {
+  run: number;
+  /** Innermost first. */
+  frames: Frame[];
+  /** Those of them that may be blamed. */
+  own: Frame[];
+  ns: number;
+}
+
+/** One side's time in the passes that count. */
+interface Profile {
+  spent: Spent[];
+  byFunction: Map<string, Spent[]>;
+  runNs: number[];
+  samples: number;
+  /** It also holds work that is no part of the result. */
+  isMixed: boolean;
+  /** Returns what a part of `spent` is worth, in the slowdown's own ns. */
+  worth: (part: Spent[] | undefined) => number;
+}
+
+const nsOf = (part: Spent[] = []): number => sum(part.map(({ ns }) => ns));
+
+function profileOf(runs: SampledRun[], statistic: Statistic, wholeNs: number): Profile {
+  const selection = selectPasses(runs, statistic);
+  const counts = selection ?? (() => true);
+  const described = new Map<Stack, Pick<Spent, 'frames' | 'own'>>();
+  const describe = (stack: Stack): Pick<Spent, 'frames' | 'own'> => {
+    const frames = described.get(stack)?.frames ?? framesOf(stack);
+    const found = described.get(stack) ?? { frames, own: ownFrames(frames) };
+    described.set(stack, found);
+    return found;
+  };
+  const all = runs.flatMap(({ passes, samples, periodNs, seesKernel }, run): Spent[] => {
+    const total = (each: Float32Array): number =>
+      each.reduce((ns, own, pass) => (counts(run, pass) ? ns + own : ns), 0);
+    const pseudo = (name: string, ns: number): Spent => ({ run, frames: [{ name }], own: [{ name }], ns });
+    const chosen = samples.filter(({ pass }) => counts(run, pass));
+    return [
+      ...Array.from(
+        groupBy(chosen, ({ stack }) => stack),
+        ([stack, same]) => ({ run, ...describe(stack), ns: same.length * periodNs }),
+      ),
+      pseudo(PSEUDO_FRAMES.blocked, total(passes.blockedNs)),
+      pseudo(PSEUDO_FRAMES.suspended, total(passes.suspendedNs)),
+      // Where the kernel may not be sampled, it has had the running time that no sample stands for.
+      ...(seesKernel
+        ? []
+        : [pseudo(PSEUDO_FRAMES.kernel, total(passes.runningNs) - chosen.length * periodNs)]),
+    ];
+  });
+  const groups = [...groupBy(all, ({ own }) => own[0]?.name ?? '')].filter(([, part]) => nsOf(part) > 0);
+  const spent = groups.flatMap(([, part]) => part);
+  const [byRun, totalNs] = [groupBy(spent, ({ run }) => run), nsOf(spent)];
+  return {
+    spent,
+    byFunction: new Map(groups),
+    runNs: runs.map((_run, at) => nsOf(byRun.get(at))),
+    samples: totalNs / (runs[0]?.periodNs ?? Infinity),
+    isMixed: !selection || runs.some((run) => run.isMixed),
+    worth: (part) => (nsOf(part) / totalNs) * wholeNs,
+  };
+}
+
+/** Returns a function's share and its variance: that of counting samples, or that between the runs if it is larger. */
+function shareOf(name: string, { byFunction, runNs, samples }: Profile): { share: number; variance: number } {
+  const [part = [], totalNs] = [byFunction.get(name), sum(runNs)];
+  const share = nsOf(part) / totalNs;
+  const byRun = groupBy(part, ({ run }) => run);
+  const squares = sum(runNs.map((ns, run) => ((nsOf(byRun.get(run)) - share * ns) / totalNs) ** 2));
+  const betweenRuns = (squares * runNs.length) / Math.max(1, runNs.length - 1);
+  // A function with no sample may still have deserved one.
+  return { share, variance: Math.max(betweenRuns, (share * (1 - share) + 1 / samples) / samples) };
+}
+
+/** Returns undefined if either side has too little to go by. */
+export function explainSlowdown(
+  slowdown: Slowdown,
+  runs: Record<'base' | 'head', SampledRun[]>,
+): Explanation | undefined {
+  const { statistic, baseNs, headNs, error } = slowdown;
+  const [base, head] = [profileOf(runs.base, statistic, baseNs), profileOf(runs.head, statistic, headNs)];
+  if (base.samples < 1 || head.samples < 1) return undefined;
+
+  const gainers = [...head.byFunction.keys()].flatMap((name) => {
+    const [before, after] = [shareOf(name, base), shareOf(name, head)];
+    const gainNs = after.share * headNs - before.share * baseNs;
+    const samplingNs = Math.sqrt(before.variance * baseNs ** 2 + after.variance * headNs ** 2);
+    // An error in the slowdown itself moves every function that both sides have.
+    const timingNs = before.share * headNs * error;
+    const noiseNs = Math.hypot(SAMPLING_ERRORS * samplingNs, TIMING_ERRORS * timingNs);
+    if (name === PSEUDO_FRAMES.probes || gainNs <= Math.max(noiseNs, LEAST_PART * (headNs - baseNs)))
+      return [];
+    const hasGrown =
+      after.share - before.share > SAMPLING_ERRORS * Math.sqrt(before.variance + after.variance);
+    return [{ name, gainNs, hasGrown, share: after.share }];
+  });
+  // Other work keeps its share, and would seem to gain along with the whole.
+  const grown = gainers.filter(({ hasGrown }) => hasGrown);
+  const blamed = !head.isMixed
+    ? gainers
+    : grown.length > 0
+      ? grown
+      : gainers.filter(({ share }) => share > 1 / 2);
+
+  const stacksOfBase = new Set(runs.base.flatMap(({ samples }) => samples.map(({ stack }) => stack)));
+  const inBase = new Set([...stacksOfBase].flatMap((stack) => framesOf(stack).map(({ name }) => name)));
+  return {
+    functions: blamed
+      .sort((a, b) => b.gainNs - a.gainNs)
+      .slice(0, MOST_FUNCTIONS)
+      .map(({ name }) => gainOf(name, base, head, inBase)),
+    stacks: foldedStacks(base, head),
+    samples: head.samples,
+  };
+}
+
+const rounded = (ns: number): number => Number(ns.toPrecision(4));
+
+function gainOf(name: string, base: Profile, head: Profile, inBase: Set<string>): Gain {
+  const [before = [], after = []] = [base.byFunction.get(name), head.byFunction.get(name)];
+  /** Returns the part of head's time that has gained most, of those that `keyOf` tells apart. */
+  const mostGained = (part: Spent[], keyOf: (spent: Spent) => unknown): Spent[] => {
+    const earlier = groupBy(before, keyOf);
+    const gains = Array.from(groupBy(part, keyOf), ([key, same]) => ({
+      same,
+      ns: head.worth(same) - base.worth(earlier.get(key)),
+    }));
+    return gains.sort((a, b) => b.ns - a.ns)[0]?.same ?? [];
+  };
+  const locationOf = ({ own }: Spent): Location | undefined => own[0]?.location;
+  // Static functions in two files may share a name. Lines move with every edit, so head's busiest is taken.
+  const located = after.filter((spent) => locationOf(spent));
+  const inFile = mostGained(located, (spent) => locationOf(spent)?.file.split('/').at(-1));
+  const lines = [...groupBy(inFile, (spent) => locationOf(spent)?.line)].filter(([line]) => line);
+  const [busiest = inFile[0]] = lines.sort(([, a], [, b]) => nsOf(b) - nsOf(a))[0]?.[1] ?? [];
+  const { file = null, line = 0 } = (busiest && locationOf(busiest)) ?? {};
+
+  const isNew = (each: string): boolean => !inBase.has(each) && !each.startsWith('[');
+  const callerOf = ({ own }: Spent): string | undefined => own.find((frame) => isNew(frame.name))?.name;
+  const [throughCaller] = mostGained(after, callerOf);
+  return {
+    name,
+    file,
+    line: line || null,
+    base: rounded(base.worth(before)),
+    head: rounded(head.worth(after)),
+    new: isNew(name) || undefined,
+    newCaller: isNew(name) ? undefined : throughCaller && callerOf(throughCaller),
+  };
+}
+
+/** The lightest stacks are added up as one. */
+function foldedStacks(base: Profile, head: Profile): FoldedStack[] {
+  const keyOf = ({ frames }: Spent): string =>
+    frames
+      .map(({ name }) => name)
+      .reverse()
+      .join('\n');
+  const [before, after] = [groupBy(base.spent, keyOf), groupBy(head.spent, keyOf)];
+  const stacks = [...new Set([...before.keys(), ...after.keys()])]
+    .map((key) => ({
+      frames: key.split('\n'),
+      base: base.worth(before.get(key)),
+      head: head.worth(after.get(key)),
+    }))
+    .sort((a, b) => b.base + b.head - a.base - a.head);
+  const rest = stacks.splice(MOST_STACKS);
+  if (rest.length > 0)
+    stacks.push({
+      frames: ['[other stacks]'],
+      base: sum(rest.map(({ base: ns }) => ns)),
+      head: sum(rest.map(({ head: ns }) => ns)),
+    });
+  return stacks.map((stack) => ({
+    ...stack,
+    base: rounded(Math.max(0, stack.base)),
+    head: rounded(Math.max(0, stack.head)),
+  }));
+}

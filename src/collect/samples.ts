@@ -1,0 +1,143 @@
+// Samples are taken in runs of their own, so that they never disturb the timing.
+import { randomUUID } from 'node:crypto';
+import { existsSync, rmSync } from 'node:fs';
+import path from 'node:path';
+import type { Variant } from '../build/variant.js';
+import { TailgateError } from '../common/errors.js';
+import type { Harness } from '../common/harnesses.js';
+import { Type } from '../counters/encoding.js';
+import { reasonFor } from '../counters/trial.js';
+import type { Place } from '../profile/series.js';
+import { framesOf, type SampledRun } from '../profile/stacks.js';
+import type { Placement, Runner } from '../runner/runner.js';
+import { matchPasses, matchPeriod } from '../sampling/match.js';
+import { readRecords, type Records, type Sample } from '../sampling/records.js';
+import { Stacks } from '../sampling/stacks.js';
+import type { Environment } from '../system/environment.js';
+import { readKernelFile } from '../system/kernel.js';
+import { counterSources } from './counters.js';
+import { attemptRun, faultOf, type Run, type RunOptions } from './run.js';
+
+/** An interrupt can take over 10 µs on a virtual machine, so a shorter period would mostly measure the interrupts. */
+const SHORTEST_PERIOD_NS = 50e3;
+/** A longer run is sampled less often. Each sample brings a copy of the stack. */
+const SAMPLES_PER_RUN = 15_000;
+const MOST_ATTEMPTS = 5;
+
+/** The function of each harness that calls a benchmark. Before its first sample and after its last, the harness is doing its own work. */
+const MEASURING: Partial<Record<Harness, RegExp>> = {
+  criterion: /\bBencher\b.*::iter|^iter(_\w+)?<|\bRoutine\b.*::(bench|warm_up)$/,
+  libtest: /\bBencher::iter|\bbench::(ns_)?iter/,
+  go: /^testing\.\(\*B\)\.runN$/,
+  catch2: /^Catch::Benchmark::.*[mM]easure/,
+};
+
+const DOES_LITTLE_ELSE = ['command', 'google-benchmark'];
+
+/** Makes the sampled runs of one side. */
+export class Sampler {
+  readonly stacks: Stacks;
+  private event: 'cycles' | 'clock' = 'cycles';
+  private periodNs: number;
+
+  constructor(
+    private readonly runner: Runner,
+    private readonly placement: Placement,
+    private readonly side: { variant: Variant; options: RunOptions },
+    /** It must outlast the last use of `stacks`, since it keeps the programs that their runs have deleted. */
+    private readonly folder: string,
+    /** The CPU time that a run is expected to take. */
+    cpuNs: number,
+  ) {
+    this.stacks = new Stacks(side.variant.workspace.root, side.variant.locate);
+    const allowedRate = Number(readKernelFile('/proc/sys/kernel/perf_event_max_sample_rate')) || Infinity;
+    this.periodNs = Math.max(SHORTEST_PERIOD_NS, cpuNs / SAMPLES_PER_RUN, 2e9 / allowedRate);
+  }
+
+  /** Returns one run of each of these transactions, scopes and segments, by the key of its place. */
+  async sampleProbes(places: Place[]): Promise<Map<string, SampledRun>> {
+    const { run, service, load, periodNs } = await this.sample({ logged: places });
+    const runs = new Map<string, SampledRun>();
+    for (const [place, log] of run.trace.passLogs)
+      runs.set(place, await matchPasses(log, run.trace.originTicks, service ?? load, this.stacks, periodNs));
+    return runs;
+  }
+
+  /** Returns one run of a command or a harness, with its service if it has one. */
+  async sampleProcesses(): Promise<SampledRun> {
+    const { run, service, load, periodNs } = await this.sample({});
+    const byTime = (a: { ns: number }, b: { ns: number }): number => a.ns - b.ns;
+    const samples = [...load.samples, ...(service?.samples ?? [])].sort(byTime);
+    const switches = [...load.switches, ...(service?.switches ?? [])].sort(byTime);
+    const measuring = await this.samplesUnder(MEASURING[run.profile.format as Harness], load.samples);
+    const events = measuring.length > 0 ? measuring : load.switches;
+    const others = new Set(load.switches.map(({ process }) => process));
+    for (const { process } of events) others.delete(process);
+    const isMeasured = ({ process }: { process: number }): boolean => !others.has(process);
+    const measured = { ...load, samples: samples.filter(isMeasured), switches: switches.filter(isMeasured) };
+    const period: [number, number] = [events[0]?.ns ?? 0, events.at(-1)?.ns ?? 0];
+    const { format = '', series } = run.profile;
+    const isAlone = series.filter(({ main }) => main).length === 1;
+    const isMixed = !isAlone || (measuring.length === 0 && !DOES_LITTLE_ELSE.includes(format));
+    return { ...(await matchPeriod(period, measured, this.stacks, periodNs)), isMixed };
+  }
+
+  private async samplesUnder(caller: RegExp | undefined, samples: Sample[]): Promise<Sample[]> {
+    if (!caller) return [];
+    const stacks = [];
+    for (const sample of samples) stacks.push(await this.stacks.of(sample));
+    await this.stacks.resolve();
+    const under = new Set(
+      [...new Set(stacks)].filter((stack) => framesOf(stack).some(({ name }) => caller.test(name))),
+    );
+    const isUnder = stacks.map((stack) => under.has(stack));
+    return samples.filter((_sample, at) => isUnder[at]);
+  }
+
+  /** A run whose records have gaps is made again, with fewer samples. */
+  private async sample(options: RunOptions): Promise<Sampled> {
+    const { runner, placement, side } = this;
+    for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      const files = path.join(this.folder, randomUUID());
+      // With one period for every run, the samples could keep in step with a loop.
+      const periodNs = Math.round(this.periodNs * (1 + Math.random() / 10));
+      const sampling = { files, event: this.event, periodNs };
+      const run = await attemptRun(runner, side.variant, placement, {
+        ...{ ...side.options, ...options, detail: false, sampling },
+        env: keepingGoSymbols(side.variant),
+      });
+      const [service, load] = [this.read(`${files}-service`), this.read(`${files}-run`)];
+      const fault = faultOf(side.variant, run);
+      if (fault || !load) throw fault ?? new TailgateError('The sampler wrote no file.');
+      // Some hypervisors offer a PMU that never interrupts.
+      if (this.event === 'cycles' && (service ?? load).samples.length === 0) this.event = 'clock';
+      else if (load.hasGaps || service?.hasGaps) this.periodNs *= 3;
+      else return { run, service, load, periodNs };
+    }
+    throw new TailgateError('The kernel lost samples in every run. The machine may be too busy.');
+  }
+
+  private read(file: string): Records | undefined {
+    if (!existsSync(file)) return undefined;
+    const records = readRecords(file);
+    rmSync(file);
+    if (records.error === 0) return records;
+    const sources = counterSources(this.runner.core.cpu, undefined);
+    throw new TailgateError(
+      `Sampling is unavailable: ${reasonFor(records.error, { type: Type.software, config: 0n }, sources)}`,
+    );
+  }
+}
+
+interface Sampled {
+  run: Run;
+  service: Records | undefined;
+  load: Records;
+  periodNs: number;
+}
+
+/** `go test` and `go run` strip the program that they link, unless they are told not to. */
+function keepingGoSymbols({ env }: Variant): Environment {
+  const flags = env.GOFLAGS ?? process.env.GOFLAGS ?? '';
+  return flags.includes('ldflags') ? {} : { GOFLAGS: `${flags} '-ldflags=-s=false -w=false'` };
+}

@@ -1,0 +1,59 @@
+// The search for the first slower commit. Position 0 is the good commit, and the last is the bad one.
+
+export interface Judge {
+  /** Compares the commit at a position with the good one. `left` commits are still suspected. It returns undefined if that one cannot be measured. */
+  isSlower(position: number, left: number): Promise<boolean | undefined>;
+  /** Compares two commits between which none can be measured. It returns undefined if that is inconclusive. */
+  confirm(before: number, after: number): Promise<boolean | undefined>;
+}
+
+export interface Boundary {
+  /** The last position that is not slower, and the first that is. */
+  before: number;
+  after: number;
+  isConfirmed: boolean | undefined;
+}
+
+const MOST_CONFIRMATIONS = 3;
+
+/**
+ * A single wrong answer sends a binary search astray, and it then ends beside the commit that was misjudged.
+ * So where the two commits at its end do not differ, both are judged again, and the search goes on if either changes sides.
+ */
+export async function findBoundary(last: number, judge: Judge): Promise<Boundary> {
+  const known = new Map<number, boolean | undefined>([
+    [0, false],
+    [last, true],
+  ]);
+  for (let confirmations = 1; ; confirmations++) {
+    const { before, after } = await narrow(known, judge);
+    const isConfirmed = await judge.confirm(before, after);
+    if (isConfirmed || confirmations === MOST_CONFIRMATIONS) return { before, after, isConfirmed };
+    for (const position of [before, after])
+      if (position > 0 && position < last)
+        known.set(position, await judge.isSlower(position, after - before));
+    const stands = known.get(before) === false && known.get(after) === true;
+    if (stands && isConfirmed === false) return { before, after, isConfirmed };
+  }
+}
+
+async function narrow(
+  known: Map<number, boolean | undefined>,
+  judge: Judge,
+): Promise<Omit<Boundary, 'isConfirmed'>> {
+  const judged = (answer: boolean): number[] => [...known.keys()].filter((at) => known.get(at) === answer);
+  for (;;) {
+    const after = Math.min(...judged(true));
+    const before = Math.max(...judged(false).filter((position) => position < after));
+    // Commits that do not build come in runs, so the next one is taken from the middle of the longest stretch that is untried.
+    const tried = [...known.keys()].filter((at) => at >= before && at <= after).sort((a, b) => a - b);
+    const [start = 0, end = 0] =
+      tried
+        .slice(1)
+        .map((position, at) => [tried[at] ?? 0, position] as const)
+        .sort(([a, b], [c, d]) => d - c - (b - a))[0] ?? [];
+    if (end - start < 2) return { before, after };
+    const middle = Math.floor((start + end) / 2);
+    known.set(middle, await judge.isSlower(middle, after - before));
+  }
+}

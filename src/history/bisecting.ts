@@ -1,0 +1,41 @@
+// The commands that find the commit behind a step or a drift.
+import { gateKeyOf } from '../config/gates.js';
+import { labelOf } from '../profile/series.js';
+import { quote } from '../system/process.js';
+import type { Trend, Trends } from './trends.js';
+
+/** A change for the better has no command. */
+type WithCommand<Move> = Move & { bisect?: string };
+
+interface TrendWithCommands extends Trend {
+  steps: WithCommand<Trend['steps'][number]>[];
+  drifts: WithCommand<Trend['drifts'][number]>[];
+}
+
+/** They are made as a report is shown, and never read from one, since it may come from a fork. */
+export function withBisectCommands({ commits, trends }: Trends): TrendWithCommands[] {
+  return trends.map((trend) => {
+    const commandOf = (from: number, to: number, change: number): string | undefined => {
+      const isWorse = trend.better === 'higher' ? change < 0 : change > 0;
+      const ends = [Math.max(0, from - 1), to].map((at) => commits[at]?.commit.slice(0, 12) ?? '');
+      const flags = ['--target', trend.target, '--result', labelOf(trend), '--statistic', gateKeyOf(trend)];
+      return isWorse ? quote(['tailgate', 'bisect', ...ends, ...flags]) : undefined;
+    };
+    return {
+      ...trend,
+      steps: trend.steps.map((step) => ({ ...step, bisect: commandOf(step.at, step.at, step.change) })),
+      drifts: trend.drifts.map((drift) => ({
+        ...drift,
+        bisect: commandOf(drift.from, drift.to, drift.change),
+      })),
+    };
+  });
+}
+
+/** Latest first. */
+export function bisectCommandsOf(history: Trends): string[] {
+  return withBisectCommands(history)
+    .flatMap(({ steps, drifts }) => [...steps, ...drifts.map((drift) => ({ ...drift, at: drift.to }))])
+    .sort((a, b) => b.at - a.at)
+    .flatMap(({ bisect }) => bisect ?? []);
+}

@@ -1,0 +1,46 @@
+// The names of functions, as a reader knows them, and which of them are the platform's.
+import path from 'node:path';
+import { outputOf } from './binutils.js';
+
+/** What compilers add to the name of a copy or a part of a function. */
+const CLONE = /(\.(isra|part|constprop|cold|llvm|lto_priv|localalias|__uniq|specialized)(\.\d+)?)+$/;
+const LONGEST_NAME = 300;
+
+/** Returns C++'s and Rust's names without their mangling, parameters and hashes. */
+export async function demangle(symbols: string[]): Promise<Map<string, string>> {
+  const plain = symbols.map((symbol) => symbol.replace(/@.*/, '').replace(CLONE, ''));
+  const mangled = plain.filter((symbol) => /^_[ZR]/.test(symbol));
+  const output =
+    mangled.length > 0 ? await outputOf(['c++filt', '--no-params', '--no-verbose'], mangled) : '';
+  const lines = output.split('\n');
+  const demangled = new Map(mangled.map((symbol, at) => [symbol, lines[at]]));
+  return new Map(
+    plain.map((symbol, at) => [
+      symbols[at] ?? '',
+      (demangled.get(symbol) || symbol)
+        .replace(/\(anonymous namespace\)::|\[abi:\w+\]/g, '')
+        .slice(0, LONGEST_NAME),
+    ]),
+  );
+}
+
+/** The standard libraries of C++ and Rust, and Tailgate's own runtime. */
+const PLATFORM_NAME =
+  /^(<*&?(mut )?(std|__gnu_cxx|__cxxabiv1|core|alloc|hashbrown|__rustc|tailgate)::|<[^:]* as (core|alloc|std)::|operator (new|delete)|__(rust|rdl)_|(tg|tailgate)_)/;
+const PLATFORM_FILE =
+  /^\/usr\/(local\/)?(include|lib)\/|^\/rustc?\/|\/include\/c\+\+\/|\/lib\/(gcc|clang|rustlib)\//;
+
+/** `goSources` is the folder of Go's standard library, in a Go program. */
+export function isOfPlatform(name: string, file: string | undefined, goSources?: string): boolean {
+  if (goSources !== undefined)
+    return /^(runtime|internal)[./]/.test(name) || (file?.startsWith(`${goSources}/`) ?? false);
+  return file === undefined
+    ? PLATFORM_NAME.test(name)
+    : PLATFORM_FILE.test(file) || /^(tg|tailgate)(_|::)/.test(name);
+}
+
+/** Returns the folder of Go's standard library, from the files of some of a program's functions. */
+export function goSourcesOf(files: string[]): string {
+  const ofRuntime = files.find((file) => file.includes('/src/runtime/'));
+  return ofRuntime?.slice(0, ofRuntime.lastIndexOf('/runtime/')) ?? path.sep;
+}
