@@ -150,6 +150,20 @@ test("5,000 results stay within GitHub's limits, worst first, and what was cut i
   expect(stdout).toContain('::notice::4,991 more lines could not be annotated');
 });
 
+test('the annotations are at the functions that gained, and a name is only text in the comment', async () => {
+  const functions = [
+    { name: 'memcpy', file: '/usr/src/copy.c', line: 3, base: 10, head: 410 },
+    { name: 're`hash <img src=x> @all', file: 'src/table.cpp', line: 88, base: 0, head: 310, new: true },
+  ];
+  const { stdout } = await publish(report([result({ functions })]));
+  expect(stdout.match(/^::error .*file=.*/gm)).toEqual([
+    expect.stringContaining('file=src/table.cpp,line=88::Order is 27% slower'),
+  ]);
+  expect(github.comments[0].body).toMatch(
+    /\n- `re'hash <img src=x> @all` \(\[table\.cpp:88\]\(\S+#L88\)\), \+310 ns, new in head\n/,
+  );
+});
+
 test('the page and the JSON are uploaded and linked, and an upload that fails changes nothing else', async () => {
   const { outputs } = await publish(FAILING, { inputs: { name: 'gcc/13' } });
   expect(read('/', outputs['report-html'])).toContain('Order is 27% slower');

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { expectRefusal, gate, tailgate } from '../support/cli.js';
-import { commit, git, read, repositoryWith, write } from '../support/files.js';
+import { commit, folderWith, git, read, repositoryWith, write } from '../support/files.js';
 import { BUILD, config, program } from '../support/programs.js';
 
 /** `audit` takes its time in its own code, so that it can be named. */
@@ -133,4 +133,26 @@ test('the command that the history prints finds the commit of its step', async (
   await gate(folder, {}, ['--save']);
   const [command] = /(?<=^ +tailgate bisect ).*p50$/m.exec((await tailgate(folder, ['history'])).stdout);
   expect((await bisect(folder, ...command.split(' '))).commit).toBe(slower);
+});
+
+test('it follows a result across a rename, past a target that the good commit lacks, with fixtures for each side', async () => {
+  const renamed = (ns) => source(ns).replaceAll('Order', 'Trade');
+  const fixture = `${folderWith()}/$TAILGATE_SIDE`;
+  const app = { build: BUILD, run: './app', setup: `mkdir ${fixture}`, teardown: `rmdir ${fixture}` };
+  const { folder, commits } = historyOf(
+    [source(4000), source(4000, { note: 1 }), source(12_000), renamed(12_000)],
+    { target: app },
+  );
+  const settings = {
+    renamed: { Order: 'Trade' },
+    measure: { layouts: 1 },
+    targets: { added: { run: 'true', format: 'command' }, app },
+  };
+  commit(folder, { 'tailgate.yml': config(settings) });
+  const found = await bisect(folder, commits[0]);
+  expect([found.outcome, found.commit, found.warnings.join()]).toEqual([
+    'found',
+    commits[2],
+    expect.stringContaining('has no target added'),
+  ]);
 });

@@ -42,3 +42,7 @@ test('a boundary that is not confirmed is reported as that', async () => {
   expect(await search({ culprit: 9, confirms: false })).toMatchObject({ after: 9, isConfirmed: false });
   expect((await search({ culprit: 9, confirms: null })).isConfirmed).toBeNull();
 });
+
+test('a slowdown that not even the last commit has any more has no boundary', async () => {
+  expect(await findBoundary(64, { isSlower: async () => false, confirm: async () => false })).toBeUndefined();
+});

@@ -64,7 +64,7 @@ test('one allocation in 5,000 transactions fails a budget of 0, and its stack is
   ]);
   write(folder, { 'report.json': JSON.stringify(report) });
   expect((await tailgate(folder, ['report', 'report.json', '--format', 'markdown'])).stdout).toMatch(
-    /Order allocated here 1 time in one run.*\n\n- `std::vector<.*push_back`.*\n- `grow` \(app\.c:\d+\)/,
+    /Order allocated here 1 time in one run.*\n\n- `std::vector::push_back`.*\n- `grow` \(app\.c:\d+\)/,
   );
 });
 
@@ -132,4 +132,13 @@ test('the library that counts is in no run that is timed', async () => {
   const figure = (metric) =>
     report.results.find((each) => each.metric === metric && each.statistic === 'mean').head;
   expect([figure('allocations'), figure('time') < 25_000]).toEqual([0, true]);
+});
+
+test('a `new` of your own that calls malloc is counted, and is not called before its tracker is constructed', async () => {
+  const tracking = `static struct Tracker { long *calls = (long *)calloc(1, sizeof(long)); } tracker;
+    void *operator new(size_t size) { ++*(long *volatile)tracker.calls; return malloc(size); }\n`;
+  expect((await gated(loop('free(kept = new long);', tracking), { budget: 1 })).result).toMatchObject({
+    head: 1,
+    verdict: 'unchanged',
+  });
 });

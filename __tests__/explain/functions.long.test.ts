@@ -52,13 +52,16 @@ test('an inlined function is named with its line in every format, and work betwe
   expect(await render('terminal')).toMatch(/rehash \(app\.c:\d+\), \+[\d.]+ .s, new in head/);
   const [{ locations }] = JSON.parse(await render('sarif')).runs[0].results;
   expect(locations[0].physicalLocation.region.startLine).toBe(line);
-  expect(await render('folded')).toMatch(/^app: Order p50;.*;main;rehash 0 \d+$/m);
+  expect(await render('folded')).toMatch(/^app: Order p50;main;rehash 0 \d+$/m);
 });
 
 test('a tail and a median each get their own function, and a gated segment its own', async () => {
-  const head = loop('parse(24000); TG_PROBE(Match); match(4000); if (i % 50 == 0) rehash(2000000);');
+  const paused = 'TG_PAUSE(); idle(40000); TG_UNPAUSE();';
+  const head = loop(
+    `parse(24000); ${paused} TG_PROBE(Match); match(4000); if (i % 50 == 0) rehash(2000000);`,
+  );
   const thresholds = { p50: '25%', p99: '100%', 'Order/Match': { mean: '100%' } };
-  const { report } = await explained(loop(USUAL), head, { thresholds });
+  const { report } = await explained(loop(paused + USUAL), head, { thresholds });
   expect(namesOf(resultOf(report, 'Order'))).not.toContain('rehash');
   expect(namesOf(resultOf(report, 'Order'))[0]).toBe('parse');
   expect(namesOf(resultOf(report, 'Order', 'p99'))[0]).toBe('rehash');

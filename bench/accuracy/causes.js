@@ -151,16 +151,24 @@ export async function measureFunctions({ results, trials, keep, beside, threshol
       console.error(`Explaining ${row}`);
       const texts = versions();
       await beside(busy, () => {
-        const { failed, changes, functions } = gateVersions(
+        const { failed, changes, explained } = gateVersions(
           target,
           texts,
           { [statistic]: thresholds[statistic] },
           { explain: '3s' },
         );
-        const first = functions[statistic]?.[0]?.name;
+        const first = explained?.functions[0]?.name;
         // Rust and Go put a function's module or package before its name.
         const isRight = first === name || [`::${name}`, `.${name}`].some((ending) => first?.endsWith(ending));
-        keep({ part: 'functions', row, busy, failed, change: changes[statistic], first, isRight });
+        keep({
+          part: 'functions',
+          row,
+          busy,
+          failed,
+          change: explained?.change ?? changes[statistic],
+          first,
+          isRight,
+        });
       });
     }
 }

@@ -86,7 +86,7 @@ export function gateVersions(target, [base, head], thresholds, measure, isUnpriv
     schedule: used,
     reason,
     intervals: Object.fromEntries(gated.map(({ statistic, interval }) => [statistic, interval])),
-    functions: Object.fromEntries(gated.map(({ statistic, functions }) => [statistic, functions])),
+    explained: gated.find(({ functions }) => functions),
     changes: Object.fromEntries(gated.map(({ statistic, change }) => [statistic, change])),
   };
 }

@@ -37625,7 +37625,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var commander__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(48179);
 /* harmony import */ var _common_errors_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(71922);
 /* harmony import */ var _system_cleanup_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(46273);
-/* harmony import */ var _program_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(21660);
+/* harmony import */ var _program_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(24615);
 /* harmony import */ var _terminal_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(43977);
 
 
@@ -37662,7 +37662,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 21660:
+/***/ 24615:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -47648,6 +47648,18 @@ function groupBy(values, keyOf) {
     }
     return groups;
 }
+/** Returns the position of the last of the sorted values that is not above `limit`, or -1. */
+function lastAtOrBefore(sorted, limit) {
+    let [low, high] = [0, sorted.length];
+    while (low < high) {
+        const middle = (low + high) >>> 1;
+        if ((sorted[middle] ?? Infinity) <= limit)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low - 1;
+}
 /** `A`, `A and B`, or `A, B, C and 4 more`. */
 function listWords(words, most = 3) {
     const shown = words.length > most + 1 ? [...words.slice(0, most), `${words.length - most} more`] : words;
@@ -49109,8 +49121,15 @@ function evaluate(formula, valueOf) {
 }
 
 ;// CONCATENATED MODULE: ./src/counters/encoding.ts
-/** The kernel's fixed types, and the runtime's own for what it reads through getrusage. */
-const Type = { hardware: 0, software: 1, cache: 3, raw: 4, rusage: 0xffffffff };
+/** The kernel's fixed types, and the runtime's own for what it reads through getrusage and from the allocator. */
+const Type = {
+    hardware: 0,
+    software: 1,
+    cache: 3,
+    raw: 4,
+    allocator: 0xfffffffe,
+    rusage: 0xffffffff,
+};
 /** A counter cannot be counted here. The message says why and what to do, to follow "is unavailable:". */
 class Unavailable extends Error {
 }
@@ -49124,7 +49143,7 @@ function groupWord(encodings) {
 }
 
 ;// CONCATENATED MODULE: ./src/counters/generic.ts
-// The events that perf names alike on every CPU. The numbers are those of <linux/perf_event.h>.
+// The events that have one name on every CPU: perf's, and the counts of allocations. The numbers are those of <linux/perf_event.h>.
 
 function hardware(config, name, description, ...aliases) {
     const neverIdle = name === 'cycles' || name === 'instructions';
@@ -49171,6 +49190,17 @@ const CACHE_EVENTS = CACHES.flatMap(([cache, words, operations], index) => opera
     });
     return [event(many.toLowerCase(), 'reach', 0), event(`${one}-misses`, 'miss', 1)];
 }));
+const ALLOCATIONS = {
+    name: 'allocations',
+    description: "Calls of malloc and its family, of new, and of Rust's global allocator",
+    encoding: { type: Type.allocator, config: 0n },
+};
+const ALLOCATED_BYTES = {
+    name: 'allocated-bytes',
+    description: 'The bytes that those allocations asked for',
+    unit: 'bytes',
+    encoding: { type: Type.allocator, config: 1n },
+};
 const GENERIC_EVENTS = [
     hardware(0, 'cycles', 'Cycles of the core', 'cpu-cycles'),
     hardware(1, 'instructions', 'Instructions that retired'),
@@ -49192,11 +49222,16 @@ const GENERIC_EVENTS = [
     software(7, 'alignment-faults', 'Unaligned accesses that the kernel completed'),
     software(8, 'emulation-faults', 'Instructions that the kernel emulated'),
     software(11, 'cgroup-switches', 'Context switches to another cgroup'),
+    ALLOCATIONS,
+    ALLOCATED_BYTES,
     ...CACHE_EVENTS,
 ];
 const GENERIC_NAMES = GENERIC_EVENTS.flatMap(({ name, aliases = [] }) => [name, ...aliases]);
 function genericEvent(text) {
     return GENERIC_EVENTS.find(({ name, aliases = [] }) => [name, ...aliases].some((each) => each.toLowerCase() === text.toLowerCase()));
+}
+function countsAllocations(event) {
+    return genericEvent(event)?.encoding.type === Type.allocator;
 }
 
 ;// CONCATENATED MODULE: ./src/counters/metrics.ts
@@ -49451,7 +49486,7 @@ const PRIVATE = [
     /^(GITHUB|GH)_(ENTERPRISE_)?TOKEN$/,
     /^GITHUB_(ENV|OUTPUT|PATH|STATE|STEP_SUMMARY)$/, // files that would let a child speak for the step
     /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR)$/, // set in git hooks; they would aim the base at head's tree
-    /^TAILGATE_(RECORDING|SEAT|SERVICE)$/,
+    /^TAILGATE_(RECORDING|SEAT|SERVICE|ALLOCATIONS)$/,
 ];
 /** Under a runner these are the action's. Anywhere else they are the user's own. */
 const INPUTS = /^(INPUT|STATE)_/;
@@ -49472,14 +49507,14 @@ function childEnvironment(parent = process.env) {
     }
     return environment;
 }
-/** Returns what to add to the environment `env` so that every process loads a library first, if that exists. */
-function preloading(library, env) {
+/** Returns what to add to the environment `env` so that every process loads a library, if that exists. `place` is among the user's own. */
+function preloading(library, env, place = 'last') {
     if (!(0,external_node_fs_.existsSync)(library))
         return {};
     const given = { ...process.env, ...env };
     const list = (...parts) => parts.filter(Boolean).join(':');
     return {
-        LD_PRELOAD: list(given.LD_PRELOAD, library),
+        LD_PRELOAD: place === 'first' ? list(library, given.LD_PRELOAD) : list(given.LD_PRELOAD, library),
         // A sanitised program would refuse to start after another library.
         ASAN_OPTIONS: list('verify_asan_link_order=0', given.ASAN_OPTIONS),
     };
@@ -49831,7 +49866,7 @@ function withoutModifier(text) {
 async function encodeEvent(text, sources) {
     const modifier = MODIFIER.exec(text)?.[1];
     const encoding = forThisCore(await lookUp(withoutModifier(text), sources), sources);
-    if (!modifier || encoding.type === Type.rusage || encoding.type === Type.software)
+    if (!modifier || Array.of(Type.rusage, Type.allocator, Type.software).includes(encoding.type))
         return encoding;
     return { ...encoding, within: modifier === 'u' ? 'user' : modifier === 'k' ? 'kernel' : 'both' };
 }
@@ -50024,7 +50059,7 @@ const drift = writtenAs(preprocess((value) => (value === 'off' || value === fals
 
 /** These reach the runtime as lines of a file. */
 const probeName = values_text.refine((name) => !/\p{Cc}/u.test(name), 'must be one line');
-const DEFAULT_TIME = '30s';
+const [DEFAULT_TIME, DEFAULT_EXPLAIN] = ['30s', '3s'];
 /** With no `measure.max-time`, an extension ends at this multiple of the time that had been spent. */
 const OVERTIME_FACTOR = 4;
 const measure = keys({
@@ -50032,6 +50067,10 @@ const measure = keys({
     'max-time': positiveDurationNs
         .optional()
         .describe('How long measuring may go on in all, when `time` has run out on a likely slowdown. Where `time` is set, the default is `time`. Otherwise it is 4 times what has been spent.'),
+    explain: writtenAs(durationNs.prefault(DEFAULT_EXPLAIN), (form) => ({
+        ...form,
+        default: DEFAULT_EXPLAIN,
+    })).describe('The most time spent on finding the functions behind a failure, but at least one pair of runs is made. `0s` switches that off.'),
     schedule: schemas_enum(['auto', ...PAIRED_SCHEDULES])
         .default('auto')
         .describe('How base and head share the machine.'),
@@ -50189,14 +50228,14 @@ function templateOf(template, crate) {
     const files = { [source]: (0,common_files/* readText */.yR)([installationFolder(), 'templates', template, source].join('/')) };
     const about = `Raise ITEMS in ${source} to see the gate fail.`;
     if (template !== 'rust') {
-        const build = `${template === 'c' ? 'cc' : 'c++'} -O2 $TAILGATE_CFLAGS ${source} $TAILGATE_LIBS -o app`;
+        const build = `${template === 'c' ? 'cc' : 'c++'} -O2 -g $TAILGATE_CFLAGS ${source} $TAILGATE_LIBS -o app`;
         return {
             files: { ...files, '.gitignore': '/app\n' },
             proposal: { name: 'app', about, keys: { build, run: './app', artifacts: ['app'] } },
         };
     }
     const where = Object.entries(crate).map(([key, value]) => `${key} = ${JSON.stringify(value)}`);
-    const manifest = `[package]\nname = "app"\nversion = "0.1.0"\nedition = "2021"\n\n[dependencies]\ntailgate = { ${where.join(', ')} }\n`;
+    const manifest = `[package]\nname = "app"\nversion = "0.1.0"\nedition = "2021"\n\n[dependencies]\ntailgate = { ${where.join(', ')} }\n\n[profile.release]\ndebug = "line-tables-only"\n`;
     const build = 'RUSTFLAGS="$TAILGATE_RUSTFLAGS" cargo build --release --target-dir target --features tailgate/enabled';
     return {
         files: { ...files, 'Cargo.toml': manifest, '.gitignore': '/target\n' },
@@ -60579,6 +60618,22 @@ const moved = object({
     head: schemas_number(),
     change: result_figure,
 });
+const namedFrame = object({
+    name: schemas_string(),
+    file: schemas_string().nullable(),
+    line: schemas_int().positive().nullable(),
+    /** It belongs to the system or to a language's standard library. */
+    platform: schemas_boolean().optional(),
+});
+/** A function's own time on each side, in ns. */
+const gain = namedFrame.omit({ platform: true }).extend({
+    base: schemas_number(),
+    head: schemas_number(),
+    /** No sample of the base was in it. */
+    new: schemas_boolean().optional(),
+    /** A function that no sample of the base was in, and through which most of the gain came. */
+    newCaller: schemas_string().optional(),
+});
 /** One row of a report. docs/reports.md describes each field. */
 const resultSchema = object({
     target: schemas_string(),
@@ -60623,6 +60678,10 @@ const resultSchema = object({
     /** Of a time that has regressed: the counters that moved with it, among all transactions or the slow ones. */
     cause: object({ among: schemas_enum(['all', 'slow']), sentence: schemas_string().nullable(), counters: array(moved) })
         .optional(),
+    /** Of a time that has regressed: the functions that gained more than the noise, largest gain first. */
+    functions: array(gain).optional(),
+    /** Of a count of allocations that fails: the call stacks that allocated in one run, innermost call first. */
+    allocators: array(object({ count: schemas_int().positive(), frames: array(namedFrame) })).optional(),
 });
 function fails({ gated, verdict }, inconclusive) {
     if (verdict === 'inconclusive')
@@ -60638,6 +60697,10 @@ function isHeadline({ kind, metric, statistic }) {
 /** Its interval has room for no change and for a hundredfold one, so its ends are not worth reading. */
 function saysNothing({ interval }) {
     return interval !== null && interval[0] <= 0 && interval[1] > 100;
+}
+/** Returns a change as one in which more is worse. Where there is none, it returns 0. */
+function worseBy({ change, better }) {
+    return (change ?? 0) * (better === 'higher' ? -1 : 1);
 }
 
 ;// CONCATENATED MODULE: ./src/explore/detail.ts
@@ -60689,6 +60752,16 @@ const subject = place.extend({
     /** From the runs that counted. */
     counted: array(detail_transaction),
 });
+/** The call stacks behind one regressed result, outermost call first, each with its own time on both sides in ns. */
+const flame = object({
+    ...{
+        name: schemas_string(),
+        segment: schemas_string().nullable(),
+        until: schemas_string().nullable(),
+        statistic: schemas_string(),
+    },
+    stacks: array(object({ frames: array(schemas_string()).max(1000), base: size, head: size })),
+});
 const detailSchema = object({
     target: schemas_string(),
     /** The name of the reference that it was measured with. Null for the base. */
@@ -60696,6 +60769,7 @@ const detailSchema = object({
     schedule: schemas_enum(SCHEDULE_NAMES),
     base: array(subject),
     head: array(subject),
+    flames: array(flame).optional(),
 });
 
 ;// CONCATENATED MODULE: ./src/config/gates.ts
@@ -60759,6 +60833,17 @@ function applicable(rules, subject) {
 function withoutBudgets(config) {
     const targets = Object.entries(config.targets).map(([name, target]) => [name, { ...target, budgets: {} }]);
     return { ...config, budgets: {}, targets: Object.fromEntries(targets) };
+}
+/** Returns the config with no budget, and with one threshold: on these statistics of what fits a pattern. */
+function gatingOnly(config, pattern, keys, change) {
+    const set = Object.fromEntries(keys.map((key) => [key, { change }]));
+    return withoutBudgets(withThresholds(config, { all: {}, byName: [[pattern, set]] }));
+}
+/** Returns the config with these thresholds in place of its own and of every target's. */
+function withThresholds(config, thresholds) {
+    const none = { all: {}, byName: [] };
+    const targets = Object.entries(config.targets).map(([name, target]) => [name, { ...target, thresholds: none }]);
+    return { ...config, thresholds, targets: Object.fromEntries(targets) };
 }
 
 ;// CONCATENATED MODULE: ./node_modules/simple-statistics/dist/simple-statistics.mjs
@@ -66238,11 +66323,9 @@ function driftConfig(config) {
     const { thresholds } = config.drift;
     if (!thresholds)
         return config;
-    const none = { all: {}, byName: [] };
-    const targets = Object.entries(config.targets).map(([name, target]) => [name, { ...target, thresholds: none }]);
     const listsNone = !Object.entries(thresholds.all).some(([key, value]) => isStatistic(key) && value);
     const all = { ...(listsNone && USUAL_THRESHOLDS), ...thresholds.all };
-    return { ...config, thresholds: { ...thresholds, all }, targets: Object.fromEntries(targets) };
+    return withThresholds(config, { ...thresholds, all });
 }
 /** How far a result may drift, as a logarithm. */
 function driftLimitOf(config, entry) {
@@ -66339,8 +66422,8 @@ function isTimed(series) {
 function isCounter({ metric }) {
     return !BUILT_IN.has(metric);
 }
-/** Equal for every metric of one transaction, segment or scope, in a series or a result. */
-function placeKeyOf({ kind, name, segment, until, }) {
+/** Equal for every metric of one place, in a series or a result. */
+function placeKeyOf({ kind, name, segment, until }) {
     return JSON.stringify([kind, name, segment, until]);
 }
 /** A target's counters, as a profile like any other. */
@@ -66380,6 +66463,11 @@ function labelOf({ name, segment }) {
 }
 function renamer(renamed) {
     return (name) => (Object.hasOwn(renamed, name) ? renamed[name] : undefined) ?? name;
+}
+/** Returns a place of head's under the names that it had before. */
+function beforeRenames({ kind, name, segment, until }, renamed) {
+    const old = renamer(Object.fromEntries(Object.entries(renamed).map(([from, to]) => [to, from])));
+    return { kind, name: old(name), segment: segment && old(segment), until: until && old(until) };
 }
 /** The renames that the base has yet to undergo. One that stays in the config after its merge must do nothing. */
 function pendingRenames(base, renamed) {
@@ -67937,7 +68025,7 @@ function buildReport(config, targets, circumstances) {
     });
 }
 /** From the runs that met the same noise, so that the two sides can be laid over each other. */
-function detailOf({ timing, counting, unavailable }, reference) {
+function detailOf({ timing, counting, unavailable, flames }, reference) {
     const { target, schedule } = timing.evidence;
     const profilesOf = (trials, side) => [
         detailedRuns(trials, side, 'comparison') ?? [],
@@ -67950,7 +68038,7 @@ function detailOf({ timing, counting, unavailable }, reference) {
         // A harness gives no transactions to look into.
         return first && !first.format ? subjectsOf({ ...first, counters }, ...others) : [];
     };
-    return { target, reference, schedule, base: subjects('base'), head: subjects('head') };
+    return { target, reference, schedule, base: subjects('base'), head: subjects('head'), flames };
 }
 /** The report with the verdict that the rest of it calls for. */
 function concluded(report) {
@@ -73160,7 +73248,9 @@ async function prepareToolchain(log) {
             `${host.command} -std=gnu11 -O2 launcher.c -o launcher`,
             `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
             `${host.command} -std=gnu11 -O2 turns/conductor.c -o turns/conductor`,
-            // A compiler that makes only static programs cannot make these. Then no link is seen, and no clock is corrected.
+            `${host.command} -std=gnu11 -O2 explain/sampler.c -o explain/sampler`,
+            // A compiler that makes only static programs cannot make these. Then no link is seen, no clock is corrected, and no allocation is counted.
+            `(${host.command} -std=gnu11 -O2 -fPIC -shared explain/allocations.c -o explain/allocations.so -ldl || true)`,
             `(${host.command} -std=gnu11 -O2 -fPIC -shared turns/clock.c -o turns/clock.so -ldl || true)`,
             `(${host.command} -std=gnu11 -O2 -fPIC -shared -nostdlib -fno-stack-protector links/hook.c -o links/hook.so || true)`,
         ]);
@@ -73331,7 +73421,7 @@ function withEqualEnvironments(base, head) {
 const used = object({ cpuUs: schemas_number(), peakKib: schemas_number(), wallNs: schemas_number() });
 const MOST_KEPT_CHARACTERS = 32 << 20;
 function commandOf(runner, variant, execution) {
-    const { step, text, cpus, timeoutNs, shows, seatFile, onLine, onStart, abort } = execution;
+    const { step, text, cpus, timeoutNs, shows, seatFile, sampling, onLine, onStart, abort } = execution;
     // The shell must outlive the signal that stops a service, to wait for it.
     const script = (step === 'service' ? 'trap : TERM INT; ' : execution.joinsOutputs ? 'exec 2>&1; ' : '') +
         (seatFile ? withoutWaitingShell(text) : text);
@@ -73346,8 +73436,11 @@ function commandOf(runner, variant, execution) {
         ...(execution.hasPriority ? ['first'] : []),
         ...(seatFile ? ['seat', seatFile, step] : ['run']),
     ];
+    const sampler = sampling
+        ? [`${folder}/explain/sampler`, `${sampling.files}-${step}`, sampling.event, String(sampling.periodNs)]
+        : [];
     return {
-        argv: [launcher, ...mode, cpus.join(), ...shellWords(script)],
+        argv: [...sampler, launcher, ...mode, cpus.join(), ...shellWords(script)],
         cwd: variant.cwd,
         timeoutNs,
         env: { ...env, ...(seatFile && preloading(`${folder}/turns/clock.so`, env)) },
@@ -73465,18 +73558,18 @@ function findPrograms({ target, workspace }) {
 class builder_Builder {
     runner;
     workspace;
-    asBase;
+    ofCommit;
     builds = new Map();
     limit;
     /** The variant of a matrix that last made each set of artifacts. */
     variants = new Map();
     failure;
     constructor(runner, workspace, 
-    /** For the base. Where head's config stands in for its own, it may lack an artifact. */
-    asBase) {
+    /** For the worktree of a commit. Where head's config stands in for its own, it may lack an artifact. */
+    ofCommit) {
         this.runner = runner;
         this.workspace = workspace;
-        this.asBase = asBase;
+        this.ofCommit = ofCommit;
         this.limit = pLimit(runner.config.jobs);
     }
     build(name, target) {
@@ -73500,18 +73593,18 @@ class builder_Builder {
         await this.buildAll(targets.filter((each) => each[1].artifacts.length > 0 && [each, ...neededBy(this.workspace.config, each[1])].every(isApart)));
     }
     variantOf(target) {
-        return variantOf(this.asBase ? 'base' : 'head', this.workspace, target, this.asBase?.head);
+        return variantOf(this.ofCommit?.side ?? 'head', this.workspace, target, this.ofCommit?.head);
     }
     async make(target, needs) {
         // One of head's ends the gate, so there is no use in starting more.
-        if (this.failure && !this.asBase)
+        if (this.failure && !this.ofCommit)
             throw this.failure;
         const variant = await this.variantOf(target);
         const startedMs = Math.min(Date.now(), ...needs.map((need) => need.startedMs));
         try {
             const before = new Map([...this.variants.values()].map((made) => [made, this.stampsOf(made.artifacts)]));
             const wallNs = await perform(this.runnerFor(variant), variant, 'build');
-            const own = this.asBase?.hasConfig === false ? [] : findArtifacts(variant);
+            const own = this.ofCommit?.hasConfig === false ? [] : findArtifacts(variant);
             this.refuseStaleVariant(variant, own, before);
             const isKnown = own.length > 0 || variant.target.build === undefined;
             const artifacts = isKnown ? unique([...own, ...needs.flatMap((need) => need.artifacts)]).sort() : [];
@@ -77212,6 +77305,46 @@ function perPass(series, batch) {
     };
 }
 
+;// CONCATENATED MODULE: ./src/trace/pass-log.ts
+// When and on which threads each pass ran. Samples and allocations are matched with this.
+/** Later passes are left out, so that a long run cannot fill memory. */
+const MOST_PASSES = 300_000;
+/** The passes of one transaction, scope or segment, without its warm-up. */
+class PassLog {
+    /** Of each pass, with the time for which it was suspended. */
+    ticks = [];
+    /** Four numbers for each stretch: its pass, and then those of a Stretch. */
+    numbers = [];
+    /** Adds a pass that is made of the parts of `stretches` between two times. */
+    add(ticks, stretches, from = -Infinity, to = Infinity) {
+        if (this.ticks.length === MOST_PASSES)
+            return;
+        const pass = this.ticks.push(ticks) - 1;
+        for (const [thread, start, end] of stretches)
+            if (start < to && end > from)
+                this.numbers.push(pass, thread, Math.max(start, from), Math.min(end, to));
+    }
+    eachStretch(visit) {
+        const { numbers } = this;
+        for (let at = 0; at < numbers.length; at += 4)
+            visit(numbers[at], numbers[at + 1], numbers[at + 2], numbers[at + 3]);
+    }
+}
+/** Returns a thread's time between two moments, cut at each of its pauses. These are in order. */
+function stretchesBetween(thread, from, to, pauses) {
+    const stretches = [];
+    for (const [, start, end] of pauses) {
+        if (end <= from)
+            continue;
+        if (start > from)
+            stretches.push([thread, from, start]);
+        from = end;
+    }
+    if (from < to)
+        stretches.push([thread, from, to]);
+    return stretches;
+}
+
 ;// CONCATENATED MODULE: ./src/trace/protocol.ts
 // What the runtime writes. native/src/runtime.h and native/include/tailgate/probes.h have the other half.
 
@@ -77773,6 +77906,7 @@ class Windows {
 
 
 
+
 /** A loop gives a route for each number of rounds, so there must be a limit. The rest are counted together. */
 const MOST_ROUTES = 100;
 const LONGEST_ROUTE = 200;
@@ -77785,6 +77919,7 @@ class Segment {
     tally = new Tally();
     counts;
     windows;
+    log;
     /** The ticks spent here, by the bucket of the whole transaction. This is what explains a tail. */
     shares = new Float64Array(0);
     /** The segment that came next last time, and the label that closed it. It mostly comes next again. */
@@ -77812,6 +77947,9 @@ class Subject {
     tally = new Tally();
     counts;
     windows;
+    log;
+    /** Whether the passes of its segments are logged. */
+    logsSegments = false;
     drift = new Drift();
     segments = [];
     routes = new Map();
@@ -77859,6 +77997,7 @@ class Subject {
             this.tally.add(ticks);
             this.drift.add(bucket);
             this.busy?.add(busyTicks);
+            this.log?.add(ticks, pass.stretches);
         }
         else {
             this.tally.drop(ticks);
@@ -77930,6 +78069,10 @@ class Subject {
             if (bucket >= 0) {
                 segment.tally.add(spent);
                 segment.sharesUpTo(bucket)[bucket] += spent;
+                if (this.logsSegments) {
+                    const [from, until] = [opened, at].map((hit) => realTicksOf(pass, ticks[hit] - pass.startTicks));
+                    (segment.log ??= new PassLog()).add(spent, pass.stretches, from, until);
+                }
             }
             else {
                 segment.tally.drop(spent);
@@ -77966,11 +78109,23 @@ class Subject {
 function durationOf({ wasStopped }, tally, ticks) {
     return wasStopped ? tally.atLeastShortest(ticks) : ticks;
 }
+/** Returns when a pass had taken so many ticks. Those leave its pauses out, but not the time for which it was suspended. */
+function realTicksOf({ beganAt, waitTicks, stretches }, taken) {
+    if (waitTicks > 0)
+        return beganAt + taken;
+    for (const [, from, to] of stretches) {
+        if (taken <= to - from)
+            return from + taken;
+        taken -= to - from;
+    }
+    return Infinity;
+}
 function extendHash(hash, label) {
     return Math.imul(hash ^ (hash >>> 15), 0x9e3779b1) ^ label;
 }
 
 ;// CONCATENATED MODULE: ./src/trace/catalogue.ts
+
 
 
 
@@ -78082,9 +78237,14 @@ class Catalogue {
     subject(kind, name) {
         const key = `${kind} ${name}`;
         if (!this.subjects.has(key)) {
-            const { detail, soak } = this.settings;
+            const { detail, soak, logged = [] } = this.settings;
             const windowOf = soak && ((ticks) => Math.floor(((ticks - this.startTicks) * this.nsPerTick) / soak.windowNs));
-            this.subjects.set(key, new Subject(this.subjects.size, kind, name, this.sites, detail, windowOf));
+            const subject = new Subject(this.subjects.size, kind, name, this.sites, detail, windowOf);
+            const places = logged.filter((place) => place.name === name);
+            if (places.some((place) => place.kind === kind))
+                subject.log = new PassLog();
+            subject.logsSegments = places.some((place) => place.kind === 'segment');
+            this.subjects.set(key, subject);
         }
         return this.subjects.get(key);
     }
@@ -78153,6 +78313,8 @@ class Pass {
     wasStopped = false;
     /** Some of its hits are not on the path. */
     truncated = false;
+    /** When and where it ran. It is empty unless passes are logged. */
+    stretches = [];
 }
 
 ;// CONCATENATED MODULE: ./src/trace/suspended.ts
@@ -78242,6 +78404,8 @@ class Suspended {
         pass.thread = first.thread;
         pass.warmUp = first.warmUp;
         pass.beganCold = first.beganCold;
+        if (this.catalogue.settings.logged)
+            pass.stretches = pieces.flatMap(({ stretches }) => stretches);
         subject.complete(pass, path);
     }
     append({ hits, counts }, ticksBefore) {
@@ -78285,6 +78449,7 @@ class Suspended {
 }
 
 ;// CONCATENATED MODULE: ./src/trace/thread.ts
+
 
 
 
@@ -78333,11 +78498,15 @@ class Thread {
     heldFor = 0;
     heldUntil = 0;
     idleSince = NaN;
+    /** Where passes are logged: the pauses and waits since it last had nothing open, and when the latest pause began. */
+    paused;
+    pausedAt = 0;
     constructor(catalogue, suspended) {
         this.catalogue = catalogue;
         this.suspended = suspended;
         this.path = new Path(1024, catalogue.width);
         this.meter = catalogue.width > 0 ? new Meter(catalogue.width) : undefined;
+        this.paused = catalogue.settings.logged && [];
     }
     /** Whether the fast lane may take what comes next. */
     get isIdle() {
@@ -78371,6 +78540,8 @@ class Thread {
             this.makeWayFor(subject, isBlock);
         else if (this.catalogue.gaps.count < GAPS_WANTED)
             this.noteGap();
+        if (this.paused && this.depth === 0)
+            this.paused.length = 0;
         const open = (this.stack[this.depth++] ??= new Open());
         open.subject = subject;
         open.isBlock = isBlock;
@@ -78497,20 +78668,24 @@ class Thread {
             disturbed,
             truncated,
             wasStopped,
+            stretches: open.stretches,
         });
     }
     pause() {
-        if (this.depth > 0)
-            this.pauses++;
+        if (this.depth > 0 && this.pauses++ === 0)
+            this.pausedAt = this.ticks;
     }
     unpause() {
-        if (this.pauses > 0 && --this.pauses === 0)
-            this.excluded = this.ticks - this.now;
+        if (this.pauses === 0 || --this.pauses > 0)
+            return;
+        this.excluded = this.ticks - this.now;
+        this.paused?.push([this.id, this.pausedAt, this.ticks]);
     }
     /** The runtime made the thread wait. */
     wait(ticks) {
         this.excluded += ticks;
         this.waited += ticks;
+        this.paused?.push([this.id, this.ticks, this.ticks + ticks]);
         this.hold(ticks);
     }
     /** The thread was held up, which a transaction that was queued for it must not be charged with. */
@@ -78557,6 +78732,8 @@ class Thread {
     remove(at) {
         const { stack } = this;
         const open = stack[at];
+        if (this.paused)
+            open.stretches = stretchesBetween(this.id, open.beganAt, this.ticks, this.paused);
         for (this.depth--; at < this.depth; at++)
             stack[at] = stack[at + 1];
         return (stack[at] = open);
@@ -79108,7 +79285,9 @@ class ProcessReader {
         for (const name of (0,external_node_fs_.readdirSync)(this.folder)) {
             if (!name.endsWith('.ring') || this.rings.has(name))
                 continue;
-            const decoder = new Decoder(this.catalogue, this.sites, this.suspended, this.catalogue.width > 0 || this.catalogue.settings.soak ? undefined : this.lane);
+            const { counting, soak, logged } = this.catalogue.settings;
+            const lane = (counting ?? soak ?? logged) ? undefined : this.lane;
+            const decoder = new Decoder(this.catalogue, this.sites, this.suspended, lane);
             const file = new RingFile(external_node_path_default().join(this.folder, name));
             this.rings.set(name, { file, decoder, state: file.state(false) });
         }
@@ -79191,6 +79370,7 @@ function readBatch({ file, decoder, state }) {
 
 
 
+
 function probesOf(entries) {
     return uniqueProbes(entries.flatMap(({ name, kind, file, line }) => {
         const probeKind = PROBE_KIND_OF[kind];
@@ -79227,6 +79407,15 @@ function timelinesOf(catalogue, spanNs) {
         ...timelineAt(placeOf(subject), subject),
         ...subject.segments.flatMap((segment) => timelineAt(placeOfSegment(subject, segment, catalogue), segment)),
     ]);
+}
+/** Returns the logs of the places that were asked for, by their keys. */
+function passLogsOf(catalogue) {
+    const wanted = new Set(catalogue.settings.logged?.map(placeKeyOf));
+    const logAt = (place, { log }) => log && wanted.has(placeKeyOf(place)) ? [[placeKeyOf(place), log]] : [];
+    return new Map([...catalogue.subjects.values()].flatMap((subject) => [
+        ...logAt(placeOf(subject), subject),
+        ...subject.segments.flatMap((segment) => logAt(placeOfSegment(subject, segment, catalogue), segment)),
+    ]));
 }
 function placeOf({ kind, name, location, nested, tally }) {
     return {
@@ -79461,6 +79650,8 @@ class Recording {
             countingError: catalogue.countingError,
             standings: totals.flatMap(({ standings }) => standings),
             timelines: timelinesOf(catalogue, spanNs),
+            passLogs: passLogsOf(catalogue),
+            originTicks: catalogue.epoch * 2 ** 32,
         };
     }
     close() {
@@ -79692,7 +79883,7 @@ function timeoutOf({ config }, { target }) {
 /** One run. If the program fails, the result has its `failure` and what it recorded until then. */
 async function attemptRun(runner, variant, placement, options = {}) {
     const { probes, transactions, measure } = runner.config;
-    const { env, timeoutNs, abort, onStart, onExit, ...settings } = options;
+    const { env, sampling, timeoutNs, abort, onStart, onExit, ...settings } = options;
     const { off = [], survey = false, detail = true, turns, soak } = settings;
     const isHarness = hasHarness(variant.target);
     const mayBeHarness = survey && variant.target.format === undefined && !variant.target.service;
@@ -79720,6 +79911,7 @@ async function attemptRun(runner, variant, placement, options = {}) {
         shows: survey,
         repeatsNs: soak?.lastsNs,
         seatFile: turns?.seatFile,
+        sampling,
         onStart,
         abort: abort ? AbortSignal.any([abort, stop.signal]) : stop.signal,
     };
@@ -80010,9 +80202,11 @@ function perfmon_encode(event) {
 
 
 
-const { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, EPERM } = external_node_os_.constants.errno;
+const { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, ENOTSUP, EPERM } = external_node_os_.constants.errno;
 /** Intel's bit for counting both threads of a core. */
 const ANY_THREAD = 1n << 21n;
+const OTHER_ALLOCATOR = "the program has an allocator of its own that Tailgate cannot see into. Link it as a shared library, or measure a build with the system's.";
+const NOT_PRELOADED = 'the library that counts them was not loaded. Link the program dynamically, with the current probes, and let it inherit LD_PRELOAD.';
 function trialBy(launcher, cpu) {
     const trial = async (groups) => {
         const argv = [launcher, 'count', String(cpu), ...groups.map(groupWord)];
@@ -80028,6 +80222,8 @@ function trialBy(launcher, cpu) {
 }
 /** Why an event failed with this errno, and what to do. It follows "is unavailable:". */
 function reasonFor(errno, encoding, { host, core }) {
+    if (encoding.type === Type.allocator)
+        return errno === ENOTSUP ? OTHER_ALLOCATOR : NOT_PRELOADED;
     const paranoid = Number(host.read('/proc/sys/kernel/perf_event_paranoid'));
     const isRaw = isOfCore(encoding, core) && encoding.type !== Type.hardware && encoding.type !== Type.cache;
     const needed = isRaw && core?.format.has('any') && encoding.config & ANY_THREAD
@@ -80220,6 +80416,8 @@ function samplesOf(event, atPlace, counters) {
 
 
 
+
+
 /** The share of `measure.time` that timing gets when there is something to count. Counting also gets what the timing leaves. */
 const TIMING_SHARE = 0.75;
 function counterSources(cpu, perfmon) {
@@ -80251,6 +80449,13 @@ function countersOf(runs, unavailable) {
         unavailable: unavailable.map(({ name, reason }) => ({ name, reason })),
     };
 }
+/** Returns what a run needs to count allocations. With a `log`, it also adds their call stacks to that file. */
+function allocationEnvironment({ toolchain }, { env }, log = '') {
+    return {
+        ...preloading(`${toolchain.folder}/explain/allocations.so`, env, 'first'),
+        TAILGATE_ALLOCATIONS: log,
+    };
+}
 const NO_TRUE_READ = 'no transaction had a true read of it. The program may close its descriptors, or run on another kind of core than measure.cpus.';
 function countingCollector(runner, plan) {
     /** A reason for each event of which some run had no true count. */
@@ -80267,9 +80472,20 @@ function countingCollector(runner, plan) {
                     word: groupWord(group.map(({ encoding }) => encoding)),
                     events: group.map(({ event }) => event),
                 };
-                const { profile, trace } = await run_run(runner, variant, placement, { off, plans, detail, counting });
-                profiles.push(profile);
-                for (const { event, encoding } of trace.measured.series.length > 0 ? [] : group)
+                const env = counting.events.some(countsAllocations)
+                    ? allocationEnvironment(runner, variant)
+                    : undefined;
+                const { profile, trace } = await run_run(runner, variant, placement, {
+                    off,
+                    plans,
+                    detail,
+                    counting,
+                    env,
+                });
+                // What one process allocated unseen would be missing from the others' counts.
+                const isPartial = env !== undefined && trace.countingError !== 0;
+                profiles.push(isPartial ? { ...profile, series: [] } : profile);
+                for (const { event, encoding } of trace.measured.series.length > 0 && !isPartial ? [] : group)
                     failures.set(event, trace.countingError ? reasonFor(trace.countingError, encoding, plan.sources) : NO_TRUE_READ);
             }
             const all = profiles.reduce((a, b) => ({ ...a, series: [...a.series, ...b.series] }));
@@ -84210,6 +84426,50 @@ function renderCsv({ results, references }) {
     return csvOf(COLUMNS, all);
 }
 
+;// CONCATENATED MODULE: ./src/profile/stacks.ts
+/** The rows that are no function of the program. */
+const PSEUDO_FRAMES = {
+    blocked: '[blocked]',
+    suspended: '[suspended]',
+    kernel: '[kernel]',
+    probes: '[probes]',
+};
+function framesOf(stack) {
+    return stack.flatMap(({ frames }) => frames);
+}
+/** Returns the frames of the program's own code, or all of them if it has none. */
+function ownFrames(frames) {
+    const own = frames.filter(({ isPlatform }) => !isPlatform);
+    return own.length > 0 ? own : frames;
+}
+
+;// CONCATENATED MODULE: ./src/report/style.ts
+
+/** Line 0 is the file as a whole. */
+function style_placeOf({ file, line }) {
+    return external_node_path_default().basename(file) + (line > 0 ? `:${line}` : '');
+}
+/** Control characters could move a terminal's cursor or start a new line, and others reverse the text. */
+function printable(text) {
+    return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
+}
+/** The lines of a tool's own report. */
+function printableLines(text) {
+    return text
+        .replaceAll('\t', '    ')
+        .split(/\r\n?|\n/)
+        .map(printable);
+}
+const style_PLAIN = {
+    text: printable,
+    code: printable,
+    place: (location) => printable(style_placeOf(location)),
+};
+/** Whether a location is a file of the repository, and not of the system or a build folder outside it. */
+function isInRepository({ file }) {
+    return !external_node_path_default().isAbsolute(file) && !file.startsWith('../');
+}
+
 ;// CONCATENATED MODULE: ./src/report/findings.ts
 
 
@@ -84505,6 +84765,73 @@ function words_runsOf({ name, schedule, runs, layouts }, named) {
             : ''));
 }
 
+;// CONCATENATED MODULE: ./src/report/explanations.ts
+
+
+
+
+
+const [MOST_FUNCTIONS, MOST_LISTINGS, MOST_OWN_FRAMES] = [3, 8, 6];
+const PSEUDO_WORDS = new Map([
+    [PSEUDO_FRAMES.blocked, 'Blocked in a sleep, a lock or I/O'],
+    [PSEUDO_FRAMES.suspended, 'Suspended, and waiting to be resumed'],
+    [PSEUDO_FRAMES.kernel, 'In the kernel'],
+]);
+function locationOf({ file, line }) {
+    return file === null ? undefined : { file, line: line ?? 0 };
+}
+function describeFrame(frame, style) {
+    const location = locationOf(frame);
+    return style.code(frame.name) + (location ? ` (${style.place(location)})` : '');
+}
+/** For example: `rehash` (table.cpp:88), +310 ns, new in head. */
+function describeGain(gain, style) {
+    const { name, base, head, newCaller } = gain;
+    return [
+        PSEUDO_WORDS.get(name) ?? describeFrame(gain, style),
+        `+${formatDuration(head - base)}`,
+        ...(gain.new ? ['new in head'] : base > 0 ? [`from ${formatDuration(base)}`] : []),
+        ...(newCaller === undefined ? [] : [`called by the new ${style.code(newCaller)}`]),
+    ].join(', ');
+}
+/** Returns the function that a stack called to allocate, and then the program's own. */
+function shownFrames(frames) {
+    const first = frames.findIndex(({ platform }) => !platform);
+    const own = frames.filter(({ platform }) => !platform);
+    return (first < 0 ? frames : [...frames.slice(Math.max(0, first - 1), first), ...own]).slice(0, 1 + MOST_OWN_FRAMES);
+}
+/** `name` is what the result is called. */
+function listingsOfResult(result, name, style) {
+    const { functions = [], allocators = [] } = result;
+    const ofFunctions = {
+        title: `Where ${style.text(name)} gained its time at ${style.text(gateKeyOf(result))}:`,
+        lines: functions.slice(0, MOST_FUNCTIONS).map((gain) => describeGain(gain, style)),
+    };
+    const ofAllocators = allocators.map(({ count, frames }) => ({
+        title: `${style.text(name)} allocated here ${plural(count, 'time')} in one run, innermost call first:`,
+        lines: shownFrames(frames).map((frame) => describeFrame(frame, style)),
+    }));
+    return [ofFunctions, ...ofAllocators].filter(({ lines }) => lines.length > 0);
+}
+function listingsOf(findings, report, style) {
+    const all = findings.flatMap(({ result }) => listingsOfResult(result, titleOf(result, report), style));
+    // The budgets on a transaction's calls and on its bytes have the same stacks.
+    return [...new Map(all.map((listing) => [JSON.stringify(listing), listing])).values()].slice(0, MOST_LISTINGS);
+}
+/** Returns the lines of the repository that a result is put down to, the likeliest first, each with a sentence. */
+function suspectsOf({ functions = [], allocators = [] }, style) {
+    const inRepository = (frame, sentence) => {
+        const location = locationOf(frame);
+        return location && isInRepository(location) ? [{ location, sentence }] : [];
+    };
+    return [
+        ...functions
+            .slice(0, MOST_FUNCTIONS)
+            .flatMap((gain) => inRepository(gain, `${describeGain(gain, style)}.`)),
+        ...allocators.flatMap(({ frames }) => frames.flatMap((frame) => inRepository(frame, `${style.code(frame.name)} allocates here.`)).slice(0, 1)),
+    ];
+}
+
 ;// CONCATENATED MODULE: ./src/report/rows.ts
 // The table of results, for any format to draw.
 
@@ -84585,6 +84912,41 @@ function toneOf(result, report) {
     return result.verdict === 'unchanged' || (result.verdict === 'inconclusive' && !result.gated)
         ? 'neutral'
         : 'doubtful';
+}
+
+;// CONCATENATED MODULE: ./src/history/bisecting.ts
+// The commands that find the commit behind a step or a drift.
+
+
+
+
+function bisectCommandOf(good, bad, result) {
+    const flags = ['--target', result.target, '--result', labelOf(result), '--statistic', gateKeyOf(result)];
+    return quote(['tailgate', 'bisect', good.slice(0, 12), bad.slice(0, 12), ...flags]);
+}
+/** They are made as a report is shown, and never read from one, since it may come from a fork. */
+function withBisectCommands({ commits, trends }) {
+    return trends.map((trend) => {
+        const commandOf = (from, to, change) => {
+            const [good = '', bad = ''] = [Math.max(0, from - 1), to].map((at) => commits[at]?.commit);
+            return worseBy({ ...trend, change }) > 0 ? bisectCommandOf(good, bad, trend) : undefined;
+        };
+        return {
+            ...trend,
+            steps: trend.steps.map((step) => ({ ...step, bisect: commandOf(step.at, step.at, step.change) })),
+            drifts: trend.drifts.map((drift) => ({
+                ...drift,
+                bisect: commandOf(drift.from, drift.to, drift.change),
+            })),
+        };
+    });
+}
+/** Latest first. */
+function bisectCommandsOf(history) {
+    return withBisectCommands(history)
+        .flatMap(({ steps, drifts }) => [...steps, ...drifts.map((drift) => ({ ...drift, at: drift.to }))])
+        .sort((a, b) => b.at - a.at)
+        .flatMap(({ bisect }) => bisect ?? []);
 }
 
 ;// CONCATENATED MODULE: ./src/report/checks.ts
@@ -84703,6 +85065,7 @@ function figureSection({ name, format, figures }, style) {
 
 
 
+
 function sections_sectionsOf(report, style) {
     return [
         ...checkSections(report.checks, style),
@@ -84742,7 +85105,7 @@ function comparisonSection(comparison, report, style) {
     };
 }
 const BARS = '▁▂▃▄▅▆▇█';
-const MOST_BARS = 30;
+const [MOST_BARS, MOST_COMMANDS] = [30, 10];
 /** A line is never stretched over less than this, or noise would look like news. */
 const LEAST_RANGE = 0.1;
 function sparkline({ levels }) {
@@ -84754,7 +85117,8 @@ function sparkline({ levels }) {
         .map((value) => BARS[Math.round(((value - low) / range) * (BARS.length - 1))] ?? BARS[0])
         .join('');
 }
-function trendSection({ branch, commits, trends }, style) {
+function trendSection(history, style) {
+    const { branch, commits, trends } = history;
     const worsening = ({ levels, better }) => (levels.at(-1)?.[0] ?? 0) * (better === 'lower' ? 1 : -1);
     const named = new Set(trends.map(({ target }) => target)).size > 1;
     const rows = trends
@@ -84776,6 +85140,7 @@ function trendSection({ branch, commits, trends }, style) {
             ],
         };
     });
+    const commands = bisectCommandsOf(history).slice(0, MOST_COMMANDS);
     const gaps = commits.filter(({ gap }) => gap).length;
     return {
         title: `Trend of ${branch} over ${plural(commits.length, 'commit')}${gaps > 0 ? `, with ${plural(gaps, 'gap')}` : ''}`,
@@ -84784,6 +85149,9 @@ function trendSection({ branch, commits, trends }, style) {
         right: [3, 4],
         open: false,
         most: 10,
+        evidence: commands.length > 0
+            ? [{ title: 'To find the commit behind a step or a drift', text: commands.join('\n') }]
+            : [],
     };
 }
 function headroomSection(headroom, style) {
@@ -84818,30 +85186,8 @@ function skippedSection(skipped, style) {
     };
 }
 
-;// CONCATENATED MODULE: ./src/report/style.ts
-
-/** Line 0 is the file as a whole. */
-function style_placeOf({ file, line }) {
-    return external_node_path_default().basename(file) + (line > 0 ? `:${line}` : '');
-}
-/** Control characters could move a terminal's cursor or start a new line, and others reverse the text. */
-function printable(text) {
-    return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
-}
-/** The lines of a tool's own report. */
-function printableLines(text) {
-    return text
-        .replaceAll('\t', '    ')
-        .split(/\r\n?|\n/)
-        .map(printable);
-}
-const style_PLAIN = { text: printable, place: (location) => printable(style_placeOf(location)) };
-/** Whether a location is a file of the repository, and not of the system or a build folder outside it. */
-function isInRepository({ file }) {
-    return !external_node_path_default().isAbsolute(file) && !file.startsWith('../');
-}
-
 ;// CONCATENATED MODULE: ./src/report/markdown.ts
+
 
 
 
@@ -84862,12 +85208,16 @@ function escapeMarkdown(text) {
         .replace(/[\\`*[\]|~$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu, '\\$&')
         .replace(/[@#]|:(?=\/\/|[\w+-]+:(?!:))|\bwww(?=\.)|\bGH(?=-\d)/gi, `$&${ZERO_WIDTH_SPACE}`);
 }
+/** Nothing has a meaning inside a span of code, except the backtick that would end it. */
+function codeSpan(name) {
+    return `\`${printable(name.slice(0, LONGEST_TEXT).toWellFormed()).replaceAll('`', "'").trim() || '?'}\``;
+}
 function renderMarkdown(report) {
     return renderWithin(report, MOST_CHARACTERS);
 }
 function renderWithin(report, characters) {
     const { notable, quiet } = findings_findingsOf(report);
-    const style = { text: escapeMarkdown, place: (location) => markdown_link(location, report) };
+    const style = { text: escapeMarkdown, code: codeSpan, place: (location) => markdown_link(location, report) };
     const sections = [
         ...(quiet.length > 0 ? [quietSection(quiet, report, style)] : []),
         ...sections_sectionsOf(report, style),
@@ -84935,6 +85285,8 @@ function render({ report, style, sections, notable }, most) {
         const shown = notable.slice(0, most);
         blocks.push(table(rows_COLUMNS, shown.flatMap((finding) => rows_rowsOf(finding, report, style)), rows_FIGURES));
         blocks.push(...cut(notable, most, 'result'), ...markdown_list(reasonsOf(shown, report, style)));
+        for (const { title, lines } of listingsOf(shown, report, style).slice(0, most))
+            blocks.push(title, ...markdown_list(lines));
     }
     blocks.push(...markdown_list(layoutNotesOf(report, style)));
     const less = notable.length > most ? Math.floor(most / 8) : most;
@@ -85360,6 +85712,8 @@ var dist_o=Symbol.for("react.recoverable");function dist_i(e){return null!=e&&e.
 
 
 
+
+
 const MOST_STATIC_ROWS = 200;
 function renderHtml(report) {
     const { notable, quiet } = findings_findingsOf(report);
@@ -85384,7 +85738,11 @@ function renderHtml(report) {
         verdict: report.verdict,
         headline: headline(report, notable, style_PLAIN),
         errors: report.errors,
-        reasons: [...reasonsOf(notable, report, style_PLAIN), ...layoutNotesOf(report, style_PLAIN)],
+        reasons: [
+            ...listingsOf(notable, report, style_PLAIN).map(({ title, lines }) => `${title} ${lines.join('; ')}`),
+            ...reasonsOf(notable, report, style_PLAIN),
+            ...layoutNotesOf(report, style_PLAIN),
+        ],
         warnings: report.warnings,
         footer: footer(report).join(' · '),
         tables: [
@@ -85398,7 +85756,7 @@ function renderHtml(report) {
         details: report.details,
         history: history && {
             ...history,
-            trends: history.trends
+            trends: withBisectCommands(history)
                 .toSorted((a, b) => Math.abs(b.levels.at(-1)?.[0] ?? 0) - Math.abs(a.levels.at(-1)?.[0] ?? 0))
                 .map((trend) => ({
                 ...trend,
@@ -85668,7 +86026,7 @@ function renderTransaction(item, format, screen) {
 
 const ENDINGS = {
     ...{ '.json': 'json', '.md': 'markdown', '.html': 'html', '.htm': 'html' },
-    ...{ '.xml': 'junit', '.sarif': 'sarif', '.csv': 'csv', '.trace': 'trace' },
+    ...{ '.xml': 'junit', '.sarif': 'sarif', '.csv': 'csv', '.trace': 'trace', '.folded': 'folded' },
 };
 /** The one that is named, or else that of --out's ending. The first is the default. */
 function formatOf({ format, out = '' }, formats) {
@@ -86083,6 +86441,3589 @@ async function deleteCommand(name, options) {
     return 0;
 }
 
+;// CONCATENATED MODULE: ./src/report/terminal.ts
+
+
+
+
+
+
+
+
+
+const MOST_QUIET_ROWS = 30;
+const MOST_EVIDENCE_LINES = 40;
+const COLOURS = {
+    bad: 'red',
+    doubtful: 'yellow',
+    good: 'green',
+    new: 'blue',
+    neutral: 'dim',
+};
+function renderTerminal(report, screen) {
+    const paint = picocolors_default().createColors(screen.colour);
+    const { notable, quiet } = findings_findingsOf(report);
+    const rows = [
+        ...notable.flatMap((finding) => rows_rowsOf(finding, report, style_PLAIN)),
+        ...quiet.slice(0, MOST_QUIET_ROWS).map((result) => rowOf(result, report, style_PLAIN)),
+    ];
+    const verdict = report.verdict === 'fail' ? paint.red('FAIL') : paint.green('PASS');
+    const blocks = [
+        paint.bold(`${verdict}  ${headline(report, notable, style_PLAIN)}`),
+        report.errors.map((error) => `${paint.red('error:')} ${printable(error)}`).join('\n'),
+        [
+            ...drawRows(rows_COLUMNS, rows, rows_FIGURES, screen),
+            ...terminal_cut(quiet.length - MOST_QUIET_ROWS, 'more unchanged or ungated result', paint),
+        ].join('\n'),
+        ...listingsOf(notable, report, style_PLAIN).map(({ title, lines }) => [title, ...lines].join('\n  ')),
+        [...reasonsOf(notable, report, style_PLAIN), ...layoutNotesOf(report, style_PLAIN)].join('\n'),
+        ...sections_sectionsOf(report, style_PLAIN).map((section) => drawSection(section, screen)),
+        report.warnings.map((warning) => `${paint.yellow('warning:')} ${printable(warning)}`).join('\n'),
+        paint.dim(printable(footer(report).join(' · '))),
+    ];
+    return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+function drawSection({ title, header, rows, right, most, evidence = [] }, screen) {
+    return [
+        printable(title),
+        ...drawRows(header, rows.slice(0, most), right, screen),
+        ...terminal_cut(rows.length - most, 'more row', picocolors_default().createColors(screen.colour)),
+        ...evidence.flatMap((each) => [
+            '',
+            printable(each.title),
+            ...printableLines(each.text)
+                .slice(0, MOST_EVIDENCE_LINES)
+                .map((line) => `  | ${line}`),
+        ]),
+    ].join('\n');
+}
+function drawRows(header, rows, right, { colour, width }) {
+    if (rows.length === 0)
+        return [];
+    const paint = picocolors_default().createColors(colour);
+    const spare = ['Interval', 'Base', 'Measured'].map((title) => header.indexOf(title));
+    const [top, ...lines] = (0,report_table/* alignColumns */.RM)([header, ...rows.map(({ cells }) => cells)], (column) => right.includes(column), { width, spare });
+    return [
+        paint.bold(top),
+        ...lines.map((line, index) => (rows[index]?.tone ? paint[COLOURS[rows[index].tone]](line) : line)),
+    ];
+}
+function terminal_cut(count, noun, paint) {
+    return count > 0 ? [paint.dim(`${plural(count, noun)}: see --format json`)] : [];
+}
+
+;// CONCATENATED MODULE: ./src/report/bisection.ts
+
+
+
+
+
+
+const bisection_short = (commit) => commit?.slice(0, 7) ?? '';
+function describeChange({ change, interval }) {
+    if (change === null)
+        return 'a change from zero';
+    return formatChange(change) + (interval ? ` (${interval.map(formatChange).join(' to ')})` : '');
+}
+function sentencesOf(bisection) {
+    const { outcome, commit, subject, candidates, good, bad, result } = bisection;
+    const range = `from ${bisection_short(good)} to ${bisection_short(bad)}`;
+    const [title, whole] = [`${labelOf(result)} ${gateKeyOf(result)}`, `${describeChange(result)} ${range}`];
+    const step = `${title} changed by ${describeChange(bisection)} there, and by ${whole}.`;
+    switch (outcome) {
+        case 'found':
+            return [`${commit ?? ''} is the first slower commit: ${subject ?? ''}`, step];
+        case 'ambiguous':
+            return [
+                `The first slower commit is one of ${candidates.map(bisection_short).join(', ')}. Only the last could be measured.`,
+                step,
+            ];
+        case 'spread':
+            return [
+                `The slowdown is spread over many commits: ${title} changed by ${whole}, and no one commit accounts for that.`,
+            ];
+        case 'unconfirmed':
+            return [
+                `The search ended at ${bisection_short(candidates.at(-1))}, but its change could not be confirmed. Raise "measure.time".`,
+                step,
+            ];
+        case 'not-reproduced':
+            return [`No slowdown could be reproduced ${range}. ${title} first read ${describeChange(result)}.`];
+    }
+}
+function renderBisection(bisection, screen) {
+    const { steps, warnings, result, functions } = bisection;
+    const rows = steps.map(({ commit, against, verdict, change, interval, pairs, reason }) => ({
+        cells: [
+            bisection_short(commit),
+            bisection_short(against),
+            change === null ? '' : formatChange(change),
+            interval?.map(formatChange).join(' to ') ?? '',
+            pairs > 0 ? String(pairs) : '',
+            printable(reason === undefined ? verdict : `${verdict}: ${reason}`),
+        ],
+    }));
+    const header = ['Commit', 'Against', 'Change', 'Interval', 'Pairs', 'Verdict'];
+    const listings = listingsOfResult({ ...result, functions, allocators: undefined }, labelOf(result), style_PLAIN);
+    const blocks = [
+        sentencesOf(bisection).map(printable).join('\n'),
+        ...listings.map(({ title, lines }) => [title, ...lines].join('\n  ')),
+        drawSection({ title: 'Comparisons, in order', header, rows, right: [2, 3, 4], open: true, most: Infinity }, screen),
+        warnings.map((warning) => `warning: ${printable(warning)}`).join('\n'),
+    ];
+    return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+;// CONCATENATED MODULE: ./src/store/references.ts
+
+
+
+
+function references_titleOf(reference) {
+    return reference.name ?? reference.commit?.slice(0, 7) ?? '';
+}
+function isOfTarget(reference) {
+    return reference?.commit !== undefined && reference.isTarget === true;
+}
+function commitOf({ commit, baseline }) {
+    return commit ?? baseline.profile.commit;
+}
+async function findReference(name, root, { folders, asksOrigin }) {
+    const file = findNamed(folders, name);
+    if (file)
+        return namedReference(name, openBaseline(file), root);
+    const found = await obtainRef(root, name, asksOrigin);
+    if (found)
+        return found.commit.startsWith(name) || name.startsWith('HEAD') ? { commit: found.commit } : found;
+    const names = folders.flatMap(shelvedIn).map((shelved) => shelved.name);
+    throw new errors/* TailgateError */.kc(`Unknown ref "${name}". Name a branch, tag or commit of this repository, or a baseline.${suggest(name, names)}`);
+}
+async function namedReference(name, baseline, root) {
+    const { commit, dirty } = baseline.profile;
+    const ref = await findCommit(root, name);
+    if (ref && ref !== commit) {
+        throw new errors/* TailgateError */.kc(`"${name}" names a git ref, and also a baseline of another commit. Give the ref's full name, or rename the baseline.`);
+    }
+    // A baseline of a changed tree is not its commit's program.
+    return commit && !dirty && (await obtainCommit(root, commit))
+        ? { name, commit, baseline }
+        : { name, baseline };
+}
+
+;// CONCATENATED MODULE: ./src/experiment/bisection.ts
+// The search for the first slower commit. Position 0 is the good commit, and the last is the bad one.
+const MOST_CONFIRMATIONS = 3;
+/**
+ * A single wrong answer sends a binary search astray, and it then ends beside the commit that was misjudged.
+ * So where the two commits at its end do not differ, both are judged again, and the search goes on if either changes sides.
+ * It returns undefined if not even the last commit is slower then.
+ */
+async function findBoundary(last, judge) {
+    const known = new Map([
+        [0, false],
+        [last, true],
+    ]);
+    for (let confirmations = 1;; confirmations++) {
+        const { before, after } = await narrow(known, judge);
+        const isConfirmed = await judge.confirm(before, after);
+        if (isConfirmed || confirmations === MOST_CONFIRMATIONS)
+            return { before, after, isConfirmed };
+        if (before > 0)
+            known.set(before, await judge.isSlower(before, after - before));
+        known.set(after, (await judge.isSlower(after, after - before)) ?? true);
+        if (![...known.values()].includes(true))
+            return undefined;
+        const stands = known.get(before) === false && known.get(after) === true;
+        if (stands && isConfirmed === false)
+            return { before, after, isConfirmed };
+    }
+}
+async function narrow(known, judge) {
+    const judged = (answer) => [...known.keys()].filter((at) => known.get(at) === answer);
+    for (;;) {
+        const after = Math.min(...judged(true));
+        const before = Math.max(...judged(false).filter((position) => position < after));
+        // Commits that do not build come in runs, so the next one is taken from the middle of the longest stretch that is untried.
+        const tried = [...known.keys()].filter((at) => at >= before && at <= after).sort((a, b) => a - b);
+        const [start = 0, end = 0] = tried
+            .slice(1)
+            .map((position, at) => [tried[at] ?? 0, position])
+            .sort(([a, b], [c, d]) => d - c - (b - a))[0] ?? [];
+        if (end - start < 2)
+            return { before, after };
+        const middle = Math.floor((start + end) / 2);
+        known.set(middle, await judge.isSlower(middle, after - before));
+    }
+}
+
+;// CONCATENATED MODULE: ./src/workflows/same-program.ts
+// The ways in which both sides could turn out to be one program, and so pass whatever head did.
+
+
+
+
+
+
+/** `trees` are head's, and the one in which a cached base was built, which holds some other commit by now. */
+function refuseOtherTrees(runner, base, trees, wasBuilt) {
+    const own = [base.variant.workspace.root, runner.toolchain.folder];
+    const isForeign = (file) => external_node_path_default().isAbsolute(file) &&
+        trees.some((tree) => (0,common_files/* isInside */.FK)(tree, file)) &&
+        !own.some((folder) => (0,common_files/* isInside */.FK)(folder, file));
+    const loaded = base.loaded.find(isForeign);
+    // A cached base names the sources of the tree that it was built in, rightly.
+    const source = wasBuilt ? base.profile.probes.map(({ file }) => file).find(isForeign) : undefined;
+    if (loaded === undefined && source === undefined)
+        return;
+    throw new errors/* TailgateError */.kc(`The base of ${base.variant.name} ${loaded === undefined ? `was compiled from ${source ?? ''}` : `loads ${loaded}`}, ` +
+        "from head's tree, so it would be measuring head's code.\n" +
+        'Make the build and the run use paths relative to their own tree: $ORIGIN in an RPATH, and no absolute LD_LIBRARY_PATH.');
+}
+/** The kernel stamps files with a clock that can be a few ms behind. */
+const STAMP_LAG_MS = 20;
+/** A file that both sides load, and that a build has written since `sinceMs`, holds the code of only one of them. */
+function refuseSharedOutput(base, head, sinceMs) {
+    const isFresh = (file) => ((0,external_node_fs_.statSync)(file, { throwIfNoEntry: false })?.ctimeMs ?? 0) > sinceMs - STAMP_LAG_MS;
+    const shared = base.loaded.find((file) => head.loaded.includes(file) && isFresh(file));
+    if (shared === undefined)
+        return;
+    throw new errors/* TailgateError */.kc(`Base and head of ${head.variant.name} both build and run ${shared}, so one program would be compared with itself.\n` +
+        'Make the build write inside its own tree.');
+}
+/** A build tool may not know all that its output depends on. Make, for one, does not rebuild when its flags are edited. */
+async function staleBuild({ variant, artifacts, startedMs }, base) {
+    const { name, target, workspace } = variant;
+    const statsOf = (file) => (0,external_node_fs_.statSync)(external_node_path_default().join(workspace.root, file), { throwIfNoEntry: false });
+    const files = artifacts.map(statsOf);
+    if (target.build === undefined || files.length === 0 || !files.every((file) => file?.isFile()))
+        return [];
+    if (files.some((file) => (file?.ctimeMs ?? 0) > startedMs - STAMP_LAG_MS))
+        return [];
+    // Putting a file back after its layouts changes its ctime, but not these.
+    const builtMs = files.reduce((latest, file) => Math.max(latest, file?.mtimeMs ?? 0, file?.birthtimeMs ?? 0), 0);
+    const newer = (await changedFiles(workspace.root, base)).filter((file) => (statsOf(file)?.mtimeMs ?? 0) > builtMs);
+    if (newer.length === 0)
+        return [];
+    return [
+        `The build of ${name} left ${listWords(artifacts)} untouched, although ${listWords(newer)} changed since. If that matters to it, head is stale: force the build, as with make -B.`,
+    ];
+}
+
+;// CONCATENATED MODULE: ./src/workflows/checkout.ts
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** How shells, compilers and build tools say that a file is not there, and that a target is not. */
+const NO_FILE = /no such file|not found|does not (exist|appear to contain)/i;
+const NO_TARGET = /no rule to make target|unknown target|no \w+ target named/i;
+/** The base commit in a temporary worktree, from which each target is made ready to run. */
+class Checkout {
+    runner;
+    head;
+    commit;
+    baseline;
+    worktree;
+    side;
+    warnings = [];
+    /** The base's own config. Undefined where head's stands in for it. */
+    config;
+    /** The targets that have been built or restored in the worktree, in order. */
+    present = [];
+    hasRestored = false;
+    builds;
+    /** The target that is the base of every other, where two of one tree are compared. */
+    against;
+    constructor(runner, head, commit, baseline, worktree, 
+    /** Only a bisection has a commit as its head. */
+    side = 'base') {
+        this.runner = runner;
+        this.head = head;
+        this.commit = commit;
+        this.baseline = baseline;
+        this.worktree = worktree;
+        this.side = side;
+    }
+    static async open(runner, head, commit, baseline, side) {
+        runner.log.step(`Checking out ${commit.slice(0, 7)}`);
+        const base = new Checkout(runner, head, commit, baseline, await addWorktree(head.root, commit), side);
+        base.config = base.readConfig();
+        return base;
+    }
+    /** A copy of the working tree, so that `against` can be built without writing over head's build. */
+    static async ofWorkingTree(runner, head, commit, against) {
+        runner.log.step(`Copying the working tree, for ${against}`);
+        const base = new Checkout(runner, head, commit, undefined, await addWorktree(head.root, commit));
+        const built = Object.values(head.config.builds).flatMap((target) => target.artifacts.flatMap((pattern) => findFiles(head, target, pattern)));
+        await copyChanges(head.root, base.worktree.root, (file) => !built.some((each) => (0,common_files/* isInside */.FK)(each, file)));
+        [base.config, base.against] = [head.config, against];
+        return base;
+    }
+    close() {
+        this.worktree.remove();
+    }
+    get folder() {
+        return external_node_path_default().join(this.worktree.root, external_node_path_default().relative(this.head.root, this.head.folder));
+    }
+    get workspace() {
+        return {
+            ...this.head,
+            root: this.worktree.root,
+            folder: this.folder,
+            config: this.config ?? this.head.config,
+        };
+    }
+    /** What its baseline has of checks. */
+    get checks() {
+        return this.baseline?.profile.checks ?? [];
+    }
+    get builder() {
+        return (this.builds ??= new builder_Builder(this.runner, this.workspace, {
+            side: this.side,
+            head: this.head,
+            hasConfig: this.config !== undefined,
+        }));
+    }
+    readConfig() {
+        if (!this.head.configFile)
+            return undefined;
+        const name = external_node_path_default().basename(this.head.configFile);
+        try {
+            const file = CONFIG_NAMES.includes(name) ? configIn(this.folder) : external_node_path_default().join(this.folder, name);
+            if (!file || !(0,external_node_fs_.existsSync)(file))
+                return undefined;
+            const { config } = loadConfig(file, {
+                ...this.head.choice,
+                root: this.worktree.root,
+                cwd: this.folder,
+                mayLackEnvironment: true,
+            });
+            hideSecrets(config, this.head.folder);
+            return config;
+        }
+        catch (error) {
+            // Otherwise the pull request that mends it could never pass.
+            this.warnings.push(`The base's config is invalid, so head's was used for it: ${(0,errors/* messageOf */.bD)(error)}`);
+            return undefined;
+        }
+    }
+    /** Builds or restores a target, and runs it once. Undefined where the base lacks it or its probes. */
+    async prepare(name) {
+        const found = await this.find(name);
+        if (typeof found !== 'string')
+            return found;
+        if (this.against)
+            throw new errors/* TailgateError */.kc(`There is nothing to compare ${name} with: ${this.against} gave no figure.`);
+        this.warnings.push(`The base ${found}, so those results are new.`);
+        return undefined;
+    }
+    /** The same, but it returns what the commit lacks in place of a warning. */
+    async find(name) {
+        const target = Object.entries(this.workspace.config.builds).find(([each]) => each === (this.against ?? name));
+        if (!target?.[1].run || (!this.config && !(0,external_node_fs_.existsSync)(cwdOf(this.workspace, target[1]))))
+            return `has no target ${name}`;
+        try {
+            const ready = await this.makeReady(target, name);
+            if (!this.present.some(([each]) => each === target[0]))
+                this.present.push(target);
+            return hasTransactions(ready.survey.profile)
+                ? ready
+                : `${ready.survey.noResults ? 'gave no result' : 'hit no probe'} in ${name}`;
+        }
+        catch (error) {
+            if (this.config || !(await this.meansAbsence(error)))
+                throw error;
+            return `lacks what head's config needs for ${name} (${(0,errors/* messageOf */.bD)(error).split('.\n')[0] ?? ''})`;
+        }
+    }
+    /** Under head's config a failure may only mean that the target is not there yet. If it is there, it is a failure. */
+    async meansAbsence(error) {
+        if (!(error instanceof CommandError) || error.outcome.timedOut)
+            return false;
+        const { root } = this.worktree;
+        const hasProbes = await tryGit(root, ['grep', '--quiet', '-I', '-E', 'TG_(TXN_|SCOPE)|XPEDITE_TXN']);
+        if (hasProbes === undefined)
+            return true;
+        // The complaint must be about something that head has added, and not about what no commit has.
+        const inBase = new Set(await sourceFilesOf({ root }));
+        const added = (await sourceFilesOf(this.head)).filter((file) => !inBase.has(file));
+        const stems = new Set(added.map((file) => external_node_path_default().parse(file).name));
+        const isAboutAdded = (line) => line.split(/[^\w-]+/).some((word) => stems.has(word));
+        return error.outcome.lastLines.some((line) => NO_TARGET.test(line) || (NO_FILE.test(line) && isAboutAdded(line)));
+    }
+    async makeReady(target, subject) {
+        try {
+            const variant = { ...(await variantOf(this.side, this.workspace, target, this.head)), subject };
+            const restored = await this.restore(variant);
+            if (!restored)
+                await this.builder.build(...target);
+            await setUp(this.runner, variant);
+            const ready = {
+                survey: await this.survey(variant, restored),
+                source: restored ? 'cached' : 'built',
+            };
+            if (restored && !hasTransactions(ready.survey.profile))
+                throw new errors/* TailgateError */.kc('It hit no probe.');
+            return restored ? { ...ready, rebuild: () => this.rebuild(target, subject) } : ready;
+        }
+        catch (error) {
+            if (!this.hasRestored)
+                throw error;
+            const [cause] = (0,errors/* messageOf */.bD)(error).split('\n');
+            this.warnings.push(`The cached base could not be used, so it was rebuilt. ${cause ?? ''}`);
+            await this.startAfresh();
+            return this.makeReady(target, subject);
+        }
+    }
+    async rebuild(target, subject) {
+        this.runner.log.step(`The cached build of ${target[0]} (${this.side}) cannot be linked again, so it is built afresh`);
+        const { baseline } = this;
+        try {
+            await this.startAfresh();
+            return await this.makeReady(target, subject);
+        }
+        catch (error) {
+            if (!(error instanceof errors/* TailgateError */.kc))
+                throw error;
+            this.present.length = 0;
+            await this.startAfresh();
+            this.baseline = baseline;
+            return { ...(await this.makeReady(target, subject)), fault: error.message.split('\n')[0] };
+        }
+    }
+    async restore(variant) {
+        if (!this.baseline)
+            return false;
+        // Set first, because an archive that fails half way leaves files too.
+        const before = this.hasRestored;
+        this.hasRestored = true;
+        const restored = await layArtifacts(this.runner, variant, this.commit, this.baseline);
+        this.hasRestored = before || restored;
+        if (restored)
+            this.runner.log.step(`Using the cached build of ${variant.name} (${this.side})`);
+        return restored;
+    }
+    async survey(variant, restored) {
+        const result = await survey(runnerFor(this.runner, variant.subject), variant);
+        const builtIn = this.baseline?.profile.targets.flatMap(({ artifacts }) => artifacts?.root ?? []) ?? [];
+        refuseOtherTrees(this.runner, result, [this.head.root, ...builtIn], !restored);
+        if (result.failure)
+            throw result.failure;
+        return result;
+    }
+    /** Restored files would look up to date to a build tool, and may name the tree that they were built in. */
+    async startAfresh() {
+        this.warnings.push(...(await tearDown(this.runner, this.worktree.root)));
+        this.worktree.remove();
+        this.worktree = await addWorktree(this.head.root, this.commit);
+        [this.baseline, this.hasRestored, this.builds] = [undefined, false, undefined];
+        for (const earlier of this.present)
+            await this.builder.build(...earlier);
+    }
+}
+
+// EXTERNAL MODULE: ./node_modules/@stdlib/stats-base-dists-binomial-cdf/lib/index.js
+var stats_base_dists_binomial_cdf_lib = __nccwpck_require__(36794);
+var stats_base_dists_binomial_cdf_lib_default = /*#__PURE__*/__nccwpck_require__.n(stats_base_dists_binomial_cdf_lib);
+;// CONCATENATED MODULE: ./src/stats/run-counts.ts
+// Tests that count runs. They hold for noise of any shape, which an interval from a few runs does not.
+
+
+
+/** Returns the chance of at least `count` successes in `trials`. */
+function chanceOfAtLeast(count, trials, chance) {
+    return stats_base_dists_binomial_cdf_lib_default()(trials - count, trials, 1 - chance);
+}
+/**
+ * Returns the chance that noise alone makes `agreeing` of the pairs show one slowdown. The worst noise has two
+ * humps: a program whose runs are fast or slow at random has head slow and the base fast in up to a quarter of its pairs.
+ */
+function chanceOfAgreement(agreeing, pairs) {
+    return chanceOfAtLeast(agreeing, pairs, 1 / 4);
+}
+/** Returns the chance that all the runs which met something are the base's. This is Fisher's exact test. */
+function chanceOfAbsence(met, baseRuns, headRuns) {
+    let chance = 1;
+    for (let run = 0; run < met; run++)
+        chance *= (baseRuns - run) / (baseRuns + headRuns - run);
+    return chance;
+}
+/** A gate must notice a slowdown that is in this share of head's runs. */
+const NOTICED_SHARE = 0.2;
+/** In standard errors. With no noise, it takes 20 runs that are not slow. */
+const RULED_OUT_AT = 2.2;
+/** Says whether one run in five could be slow. The `fast` runs show how many of the `slow` ones are noise. */
+function mayOftenBeSlow(slow, fast, runs) {
+    const variance = (NOTICED_SHARE * (1 - NOTICED_SHARE) + (2 * fast) / runs) / runs;
+    return slow > fast && NOTICED_SHARE - (slow - fast) / runs < RULED_OUT_AT * Math.sqrt(variance);
+}
+/** Multiplies a median absolute deviation into two standard deviations of normal noise. */
+const TWO_DEVIATIONS = 2 * 1.4826;
+/** Noise often makes a pair or two a little slow, so that raises a suspicion only from this many more slow pairs than fast. */
+const FEWEST_A_LITTLE_SLOW = 3;
+/** A pair is beyond the noise when it is this many times as far above the centre as any pair is below it. */
+const BEYOND_FASTEST = 1.5;
+/**
+ * Looks among the pairs that a trimmed mean leaves out for a slowdown in only some of head's runs. Noise makes either
+ * side slow equally often, so the pairs far above the centre are held against those as far below it, by a sign test.
+ * `changes` has one for each pair, and `highest` is the top of their interval. A `large` change is suspect even in one
+ * pair, whatever the limit. Returns undefined if such a slowdown is ruled out.
+ */
+function findSlowPairs(changes, { limit, large, highest }, risks, layouts) {
+    // Unchanged code is centred on zero. A centre that chance put lower would make more pairs slow than fast.
+    const centre = Math.min(Math.max(0, median(changes)), highest);
+    const least = Math.max(limit, TWO_DEVIATIONS * medianAbsoluteDeviation(changes));
+    const movesMean = limit > 0 && mean(changes) > limit;
+    const far = Math.max(least, Math.min(limit / NOTICED_SHARE, large));
+    const beyondNoise = Math.max(far, BEYOND_FASTEST * (centre - min(changes)));
+    // Far pairs are counted by themselves too, so that small outliers on both sides cannot mask large ones in head.
+    const distances = [least, far, beyondNoise];
+    const [found] = distances
+        .flatMap((distance) => {
+        const from = Math.max(centre, 0) + distance;
+        const signs = changes.map((change) => (change > from ? 1 : change < 2 * centre - from ? -1 : 0));
+        const positions = signs.flatMap((sign, position) => (sign > 0 ? [position] : []));
+        const [slow, fast] = countSigns(signs);
+        if (slow <= fast)
+            return [];
+        const [slowVotes, fastVotes] = countSigns(layouts ? votesOf(signs, changes, layouts, distance) : signs);
+        const chance = distances.length * chanceOfAtLeast(slowVotes, slowVotes + fastVotes, 1 / 2);
+        const isEnough = distance >= far || slow - fast >= FEWEST_A_LITTLE_SLOW;
+        const isSuspect = movesMean || chance <= risks.suspect || (isEnough && mayOftenBeSlow(slow, fast, changes.length));
+        return isSuspect ? [{ positions, chance }] : [];
+    })
+        .sort((a, b) => a.chance - b.chance);
+    return found && { positions: found.positions, isSure: found.chance <= risks.sure, movesMean };
+}
+function countSigns(signs) {
+    return [signs.filter((sign) => sign > 0).length, signs.filter((sign) => sign < 0).length];
+}
+/** A slow layout makes all its pairs slow, so they share one vote. A pair that is far from its own layout's level has its own. */
+function votesOf(signs, changes, layouts, distance) {
+    const levels = levelsOf(changes, layouts);
+    const votes = new Map();
+    signs.forEach((sign, position) => {
+        const layout = layouts[position] ?? 0;
+        const isApart = Math.abs((changes[position] ?? 0) - (levels.get(layout) ?? 0)) > distance;
+        const voter = isApart ? `pair ${position}` : `layout ${layout}`;
+        votes.set(voter, (votes.get(voter) ?? 0) + sign);
+    });
+    return [...votes.values()];
+}
+
+;// CONCATENATED MODULE: ./src/analysis/answer.ts
+
+
+function emptyResult({ series, statistic }, target) {
+    const { name, segment, until, metric, location = null } = series;
+    return {
+        ...{ target, name, segment, metric, statistic, ...traitsOf(series) },
+        ...{ base: null, head: null, change: null, interval: null, verdict: 'inconclusive', gated: false },
+        kind: series.kind === 'route' ? 'transaction' : series.kind,
+        ...{ until, location, category: series.category?.name, batch: series.batch },
+    };
+}
+/**
+ * An interval from a few runs can be narrow by luck. Returns what is open, unless enough runs agree with it.
+ * Of the runs that were `made`, only those that were `measured` met the transaction.
+ */
+function unconfirmed({ agreeing, measured, made }, risk, needs) {
+    if (chanceOfAgreement(agreeing, measured) <= risk)
+        return undefined;
+    const sentence = `${agreeing} of ${measured} runs show it, which is too few to rule out luck`;
+    return { needs, isLikely: true, lacksOnlyRuns: agreeing === made, doubt: { sentence } };
+}
+
+;// CONCATENATED MODULE: ./src/analysis/budgets.ts
+// Holds head's own figures against their budgets.
+
+
+
+
+
+
+
+
+
+function answerBudget(question, evidence, risk) {
+    const { series, statistic, budget = Infinity, needsEveryProbe } = question;
+    const restsOn = [needsEveryProbe ? 'all-probes' : 'absolute'];
+    const result = { ...emptyResult(question, evidence.target), gated: true, budget };
+    const figure = estimateHead(question, evidence, risk);
+    if (!figure)
+        return { question, result, needs: restsOn };
+    if (series.kind !== 'benchmark' && countsAllocations(series.event ?? '')) {
+        // They are counted exactly, so the worst run decides. A pass still takes many runs, for what only some of them do.
+        const runs = [question.head, question.allProbes.head, question.compared.head];
+        const head = Math.max(...runs.flatMap((each) => valuesOf(each, statistic)));
+        const verdict = head > budget ? 'over-budget' : 'unchanged';
+        return {
+            question,
+            result: { ...result, head, verdict },
+            needs: [],
+            restsOn: head > budget ? [] : restsOn,
+        };
+    }
+    // Where more is better, a budget is the least that is allowed.
+    const sign = traitsOf(series).better === 'higher' ? -1 : 1;
+    const values = valuesOf(question.head, statistic);
+    const over = values.filter((value) => sign * value > sign * budget).length;
+    const typical = judgeBudget(figures_worsening(figure, series), sign * budget);
+    let open;
+    if (typical === 'inconclusive')
+        open = { needs: restsOn, isLikely: sign * figure.value > sign * budget };
+    else if (typical === 'over-budget' && evidence.schedule !== 'stored')
+        open = unconfirmed({ agreeing: over, measured: values.length, made: question.head?.readings.length ?? 0 }, risk, restsOn);
+    else if (typical === 'unchanged' && mayOftenBeSlow(over, 0, values.length))
+        open = { needs: restsOn, doubt: { sentence: `${over} of ${values.length} runs were past the budget` } };
+    const measured = { head: figure.value, headInterval: figure.isBare ? null : figure.interval };
+    const verdict = open ? 'inconclusive' : typical;
+    return {
+        question,
+        result: { ...result, ...measured, verdict, doubt: open?.doubt },
+        needs: [],
+        restsOn,
+        ...open,
+    };
+}
+/** Returns the results of the budgets on transactions that began and never ended. The worst run decides, with no interval. */
+function unfinishedBudgets({ target, allProbes, absolute, compared }, gates) {
+    const incidents = [allProbes.head, absolute.head, compared.head]
+        .flatMap((runs) => runs?.incidents ?? [])
+        .filter(({ kind }) => kind === 'unfinished');
+    const completed = allProbes.head.series.filter((series) => isWhole(series) && series.kind === 'transaction');
+    return unique([...completed, ...incidents].map(({ name }) => name)).flatMap((name) => {
+        const probe = allProbes.head.probes.find((each) => each.name === name && each.kind !== 'end');
+        const known = completed.find((each) => each.name === name);
+        const location = known?.location ?? (probe && { file: probe.file, line: probe.line });
+        const series = {
+            kind: 'transaction',
+            name,
+            segment: null,
+            until: null,
+            metric: OPEN,
+            readings: [],
+            location,
+        };
+        const { [OPEN]: budget } = gates.budgetsOf(subjectOf(known ?? series));
+        if (budget === undefined)
+            return [];
+        const head = Math.max(0, ...incidents.filter((each) => each.name === name).map(({ count, most }) => most ?? count));
+        const verdict = head > budget ? 'over-budget' : 'unchanged';
+        return [{ ...emptyResult({ series, statistic: 'max' }, target), head, budget, gated: true, verdict }];
+    });
+}
+
+;// CONCATENATED MODULE: ./src/analysis/hidden.ts
+// Searches for the slowdowns that the usual estimate hides. Each function returns undefined once its kind is ruled out.
+
+
+
+
+
+
+
+/** A tail change below this fraction of the threshold is accepted without a second opinion. */
+const SUSPECT_SHARE = 1 / 4;
+/** One run that is slower by this much keeps a gate open, however loose its threshold. */
+const LARGE_CHANGE = 0.5;
+/** The risk of an interval that sizes a slowdown which another test has shown. It can fail no gate by itself. */
+const SIZE_RISK = 0.01;
+/**
+ * Interleaving adds much the same time to both sides, so the same slowdown is a smaller share of the base. Whether the
+ * added time grows with the slowdown is not known. So the interval is stretched to the change that it would be if it does not.
+ */
+function allowForDilution({ base, compared, series, statistic }, evidence, change) {
+    const [alone, together] = [typical(base, statistic), typical(compared.base, statistic)];
+    if (!interleaves(evidence.schedule) || !isTimed(series) || !change.interval || !alone || !together)
+        return change;
+    const isRate = traitsOf(series).better === 'higher';
+    const inflation = isRate ? alone / together : together / alone;
+    if (inflation <= 1)
+        return change;
+    const asTime = (value) => (isRate ? 1 / (1 + value) - 1 : value);
+    const shift = asTime(Math.max(-0.99, inflation * asTime(change.value))) - change.value;
+    const [low, high] = change.interval;
+    return { ...change, interval: [Math.max(-1, low + Math.min(0, shift)), high + Math.max(0, shift)] };
+}
+/** Examines the pairs that the trimmed mean leaves out, for a slowdown in only some of head's runs. */
+function examineSlowRuns({ series }, { pairs, value: typicalChange, interval, fromZero }, limit, risks) {
+    if (!pairs || !interval)
+        return undefined;
+    const sign = traitsOf(series).better === 'higher' ? -1 : 1;
+    const worse = (change) => sign * pairs.onScale(sign * change);
+    const highest = sign * interval[sign > 0 ? 1 : 0];
+    const bounds = { limit: worse(limit), large: worse(LARGE_CHANGE), highest: worse(highest) };
+    const found = findSlowPairs(pairs.changes.map((change) => sign * change), bounds, risks, pairs.layouts);
+    if (!found)
+        return undefined;
+    const [count, change] = [found.positions.length, pairs.estimate(found.positions, SIZE_RISK)];
+    const slowRuns = { count, share: count / pairs.changes.length, typicalChange };
+    if (found.isSure && judgeChange(figures_worsening(change, series), limit) === 'regressed')
+        return { change, fields: { slowRuns }, needs: [] };
+    const sentence = `in ${count} of ${pairs.changes.length} runs head ${changedBy(change, series)}, which may be noise`;
+    const doubt = { sentence, change: fromZero ? null : change.value };
+    return { doubt, needs: ['comparison'], isLikely: found.movesMean };
+}
+/**
+ * Examines the transactions that are dropped as warm-up or as the cold start of a turn, and a tail that has
+ * grown by less than its threshold, since interleaving lengthens both sides' tails. Pairs of runs alone then decide.
+ * `all` is the change with the dropped transactions left in.
+ */
+function secondOpinion(question, evidence, { usual, all }, limit, risk) {
+    const { series, threshold } = question;
+    if (!threshold || !usual.interval || usual.interval[0] > limit)
+        return undefined;
+    // An estimate that is past the limit by itself needs help only if what was dropped is surely slower still.
+    const isHidden = usual.value > limit ? (all?.interval?.[0] ?? 0) > usual.value : (all?.value ?? 0) > limit;
+    const dropped = isHidden && all?.interval ? all : undefined;
+    if (!dropped && !mayBeDiluted(question, evidence, usual.value, limit))
+        return undefined;
+    const isInterleaved = interleaves(evidence.schedule);
+    const alone = (at) => estimateChange({ ...question, compared: question.secondOpinion }, evidence, at);
+    const size = alone(SIZE_RISK);
+    const [low = -Infinity, high] = size?.interval ?? [];
+    const sure = low > usual.value ? alone(risk) : undefined;
+    if (sure && judgeChange(sure, limit) === 'regressed')
+        return { change: sure, fields: { diluted: usual.value }, needs: low > limit ? [] : ['second-opinion'] };
+    const isCleared = !isInterleaved || (high !== undefined && high <= limit);
+    const isShown = ((dropped ?? usual).interval?.[0] ?? 0) > 0;
+    const needs = isShown && !isCleared ? ['second-opinion'] : ['comparison'];
+    if (dropped) {
+        const left = isInterleaved ? 'the warm-up and the start of each turn' : 'the warm-up';
+        const sentence = `with ${left}, which the figures leave out, it ${changedBy(dropped, series)}`;
+        const doubt = { sentence, change: dropped.interval?.[1] };
+        return { doubt, needs: isCleared && isClearOf(dropped, limit) ? [] : needs, isLikely: !isCleared };
+    }
+    if (isCleared)
+        return undefined;
+    const sentence = 'runs together can understate a tail, and time ran out before runs alone could check it';
+    return { doubt: { sentence, change: high ?? null }, needs, isLikely: (size?.value ?? 0) > limit };
+}
+function mayBeDiluted(question, evidence, change, limit) {
+    const isTail = TAILS.some((tail) => tail === question.statistic);
+    if (!interleaves(evidence.schedule) || !isTail || change <= SUSPECT_SHARE * limit || change > limit)
+        return false;
+    // What slows every transaction shows at the median too, and has nowhere to hide.
+    return change > 2 * (estimateChange({ ...question, statistic: 'p50' }, evidence, SIZE_RISK)?.value ?? 0);
+}
+function changedBy({ value, fromZero }, series) {
+    return `changed by ${fromZero ? formatValue(value, traitsOf(series).unit) : formatChange(value)}`;
+}
+
+;// CONCATENATED MODULE: ./src/analysis/missing.ts
+
+
+/** Says whether head surely lacks what the base measured. What the base meets only now and then, head may miss by chance. */
+function judgeMissing({ series, compared }, evidence, risk) {
+    if (series.kind === 'benchmark')
+        return { isSure: true };
+    const { base, head } = evidence.allProbes;
+    const isStored = evidence.schedule === 'stored';
+    // A probe that head lacks is off in the compared runs, so they say nothing of it, and chance has no part.
+    const isOn = head.probes.some(({ name }) => name === series.name) || (!isStored && compared.base !== undefined);
+    const paired = isOn && !isStored ? (evidence.compared.base?.runs ?? 0) : 0;
+    const surveyed = base?.series.find((each) => keyOf(each) === keyOf(series));
+    const met = readingsOf(surveyed).length + (paired > 0 ? readingsOf(compared.base).length : 0);
+    const runs = (base?.runs ?? 0) + paired;
+    if (2 * met < runs)
+        return {};
+    // Stored runs cannot be added to, so there it is enough that the base never lacks it.
+    if (!isOn || (isStored && met === runs) || chanceOfAbsence(met, runs, head.runs + paired) <= risk)
+        return { isSure: true };
+    return { needs: ['comparison'], isLikely: true, lacksOnlyRuns: met === runs };
+}
+
+;// CONCATENATED MODULE: ./src/analysis/change.ts
+// Holds one result's change against its threshold.
+
+
+
+
+
+
+
+/** An event that is rarer in a transaction can double, and be no news to someone who has not gated it. */
+const LEAST_NOTABLE_COUNT = 0.01;
+function answerChange(question, evidence, risks, config) {
+    const { series, statistic, threshold } = question;
+    const [base, head] = [typical(question.base, statistic), typical(question.head, statistic)];
+    const result = { ...emptyResult(question, evidence.target), base, head, gated: threshold !== undefined };
+    if (!question.base)
+        return { question, result: { ...result, verdict: 'new' }, needs: [] };
+    if (!question.head) {
+        const mayFail = result.gated && config.measure.missing === 'fail';
+        const { isSure = false, ...open } = mayFail ? judgeMissing(question, evidence, risks.of('missing')) : {};
+        return { question, result: { ...result, verdict: 'missing', gated: isSure }, needs: [], ...open };
+    }
+    const isForeign = evidence.foreign === true && isTimed(series);
+    result.gated &&= !isForeign;
+    const measured = estimateChange(question, evidence, risks.of('interval'));
+    if (!measured || base === null)
+        return { question, result, needs: ['comparison'] };
+    const usual = allowForDilution(question, evidence, measured);
+    const limit = limitOf(question.advisory, question, result, usual);
+    const warnLimit = threshold?.warn === undefined ? undefined : limitOf(threshold.warn, question, result, usual);
+    const examined = examine(question, evidence, usual, limit, risks);
+    const found = examined.find((each) => each.change);
+    const [change, open] = [found?.change ?? usual, found ? [found] : examined];
+    const worse = figures_worsening(change, series);
+    const doubt = open.find((each) => each.doubt)?.doubt;
+    const verdict = doubt ? 'inconclusive' : judgeChange(worse, limit);
+    const warns = warnLimit !== undefined && verdict !== 'regressed' && judgeChange(worse, warnLimit) === 'regressed';
+    const mayHaveImproved = worse.value < -limit && judgeChange(worse, limit) !== 'improved';
+    const isSettled = found ?? (isClearOf(worse, limit) && isClearOf(worse, warnLimit ?? limit) && !mayHaveImproved);
+    return {
+        question,
+        result: {
+            ...result,
+            ...change_figuresOf(change, base, limit),
+            verdict,
+            warned: warns ? warnLimit : undefined,
+            ...found?.fields,
+            doubt: isForeign ? { sentence: 'the base was measured on another CPU' } : doubt,
+        },
+        needs: [...(isSettled ? [] : ['comparison']), ...open.flatMap(({ needs }) => needs)],
+        restsOn: ['comparison'],
+        isLikely: worse.value > limit || open.some(({ isLikely }) => isLikely),
+        lacksOnlyRuns: open.some(({ lacksOnlyRuns }) => lacksOnlyRuns),
+    };
+}
+/** A slowdown that the usual estimate shows must be confirmed. Where it shows none, what it left out is searched for one. */
+function examine(question, evidence, usual, limit, risks) {
+    const confirm = ({ pairs, value }, test) => {
+        if (!pairs || !question.threshold || !isPaired(evidence.schedule))
+            return undefined;
+        const agrees = (change) => change / pairs.onScale(value) > 1 / 2;
+        // The surveys are one more pair, which can save a gate of a few long runs from making two more.
+        const surveyed = estimateChange({ ...question, compared: question.allProbes }, evidence, risks.of(test));
+        const extra = Number(surveyed !== undefined && agrees(pairs.onScale(surveyed.value)));
+        const agreeing = pairs.changes.filter(agrees).length + extra;
+        const counts = { agreeing, measured: pairs.changes.length + extra, made: pairs.made + extra };
+        return unconfirmed(counts, risks.of(test), [test === 'interval' ? 'comparison' : 'second-opinion']);
+    };
+    const all = question.threshold && estimateChange(question, evidence, risks.of('secondOpinion'), 'withDropped');
+    const second = secondOpinion(question, evidence, { usual, all }, limit, risks.of('secondOpinion'));
+    const doubted = second?.change && confirm(second.change, 'secondOpinion');
+    if (second?.change && !doubted)
+        return [second];
+    if (judgeChange(figures_worsening(usual, question.series), limit) === 'regressed')
+        return [confirm(usual, 'interval') ?? { needs: second?.needs ?? [] }];
+    // Slow runs fail a gate only if they were paired, and are slow in the transactions that count.
+    const [sure, { suspect }] = [isPaired(evidence.schedule) ? risks.of('slowRuns') : 0, risks];
+    const slowRuns = examineSlowRuns(question, usual, limit, { sure, suspect }) ??
+        (all && examineSlowRuns(question, all, limit, { sure: 0, suspect }));
+    return [slowRuns ?? [], doubted ?? second ?? []].flat();
+}
+/** Returns a threshold as a fraction of the base, with its floor applied. From a base of zero it is the floor alone. */
+function limitOf(fraction, { threshold }, { base, unit, better }, { fromZero }) {
+    const least = threshold ? (threshold.floor ?? 0) : unit === 'count' ? LEAST_NOTABLE_COUNT : 0;
+    if (fromZero)
+        return least;
+    const isInverse = threshold?.isRatio && better === 'higher';
+    return Math.max(isInverse ? fraction / (1 + fraction) : fraction, least / (Math.abs(base ?? 0) || 0.01));
+}
+function change_figuresOf({ value, interval, error, fromZero, isBare }, base, limit) {
+    if (fromZero)
+        return { head: value, headInterval: isBare ? null : interval };
+    // Head is worked out, so that the row agrees with itself although the base may come from other runs than the change.
+    const head = base + Math.abs(base) * value;
+    return { head, change: value, interval: isBare ? null : interval, standardError: error, threshold: limit };
+}
+
+;// CONCATENATED MODULE: ./src/analysis/evidence.ts
+// The flat list of trials, pooled by what each kind of run is good for.
+
+
+
+function evidence_evidenceOf(trials, conditions) {
+    const pool = (...purposes) => {
+        const layouts = trials.flatMap((trial) => (purposes.includes(trial.purpose) && trial.layouts?.head) || []);
+        const [base, head] = ['base', 'head'].map((side) => poolFigures(runsOf(trials, side, ...purposes)));
+        if (!head || layouts.length === 0)
+            return { base, head };
+        return {
+            base,
+            head: { ...head, series: head.series.map((series) => ({ ...series, layouts })) },
+        };
+    };
+    const [compared, { base, head }] = [pool('comparison'), pool('survey', 'all-probes')];
+    if (!head)
+        throw new Error('An experiment must start with a survey of head');
+    // Padding makes a program a little larger, so a budget is held against runs of what was built.
+    const absolute = interleaves(conditions.schedule)
+        ? pool('absolute', ...(conditions.layouts ? [] : ['second-opinion']))
+        : { base: compared.base, head: pool('absolute').head ?? compared.head };
+    return {
+        ...conditions,
+        compared,
+        secondOpinion: pool('second-opinion'),
+        layoutCheck: pool('layout-check'),
+        absolute,
+        allProbes: { base, head },
+    };
+}
+
+;// CONCATENATED MODULE: ./src/analysis/layout-effect.ts
+// Finds how far layout alone moves a result. The two layouts that seem furthest apart are run again, since noise
+// also makes extremes, and only the fresh runs are believed.
+
+
+
+
+/** The two are chosen after this round, and each of the next few rounds runs both. */
+const CHOSEN_AFTER = 16;
+/** If layout did nothing, all the runs of one would lie above all those of the other once in 70 times. */
+const CHECK_ROUNDS = 4;
+/** A smaller effect is not worth the reader's attention. */
+const LEAST_EFFECT = 0.01;
+/** A side's own figure is about this much noisier than its change, which is taken from a pair. */
+const OWN_NOISE = 4;
+/** Returns the layouts of the pair that should show the highest change, and of the one that should show the lowest. */
+function chooseExtremes(gated, evidence) {
+    const medians = gated.filter(({ statistic }) => !TAILS.some((tail) => tail === statistic));
+    const candidates = (medians.length > 0 ? medians : gated).flatMap((question) => {
+        const { changes = [], ofHead = [], layouts, hasRatio, } = estimateChange(question, evidence, 0.5)?.pairs ?? {};
+        if (!layouts || !hasRatio)
+            return [];
+        const [change, own] = [endsOf(changes, layouts), endsOf(ofHead.map(Math.log), layouts)];
+        // The sides are padded alike, so a layout that slows both shows only when each is given another one.
+        return [
+            { width: change.width, extremes: change.ends.map((layout) => ({ base: layout, head: layout })) },
+            {
+                width: own.width / OWN_NOISE,
+                extremes: own.ends.map((head, at) => ({ base: own.ends[1 - at] ?? head, head })),
+            },
+        ];
+    });
+    const [widest] = candidates.sort((a, b) => b.width - a.width);
+    return widest && widest.width > LEAST_EFFECT ? widest.extremes : [];
+}
+function endsOf(values, layouts) {
+    const sorted = [...levelsOf(values, layouts)].sort(([, a], [, b]) => b - a);
+    const [[highest, high] = [0, 0], [lowest, low] = [0, 0]] = [sorted[0], sorted.at(-1)];
+    return { ends: [highest, lowest], width: high - low };
+}
+/** Returns half the distance between the two layouts as a fraction, if their fresh runs bear it out. */
+function layoutEffect(question, evidence, trials) {
+    const { changes = [], hasRatio } = estimateChange({ ...question, compared: question.layoutCheck }, evidence, 0.5)?.pairs ?? {};
+    if (changes.length < 2 * CHECK_ROUNDS || !hasRatio)
+        return undefined;
+    const [first = [], second = []] = [0, 1].map((turn) => changes.filter((_change, at) => at % 2 === turn));
+    if (min(first) - max(second) < LEAST_EFFECT)
+        return undefined;
+    // Where the sides were given each other's layouts, the distance shows twice.
+    const isCrossed = trials.some(({ layouts }) => layouts && layouts.base !== layouts.head);
+    const effect = Math.expm1((median(first) - median(second)) / (isCrossed ? 4 : 2));
+    return effect >= LEAST_EFFECT ? effect : undefined;
+}
+
+;// CONCATENATED MODULE: ./src/analysis/plan.ts
+// Where an experiment stands, and what it should run next.
+
+
+
+
+
+
+
+
+/** With these many pairs, a slowdown in one run of five shows at least once, 99 times in 100. */
+const FEWEST_PAIRS_TO_PASS = 20;
+/** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
+const SHARE_AFTER_FAILURE = 0.1;
+/** A median that has surely regressed is measured until its interval reaches no further than this, or than this share of the change. */
+const [WANTED_REACH, WANTED_SHARE] = [0.08, 1 / 4];
+/** A harness is run alone for its absolute figures only if a pair of runs takes less than this share of the time. */
+const SHARE_FOR_ABSOLUTE = 0.1;
+/** Only the first rounds keep detail. In lockstep it takes time that more pairs could use. */
+const DETAILED_ROUNDS = { interleaved: 2, alone: 20 };
+/** The moment of a look depends only on the clock and the count of rounds, and never on the figures. */
+function stageOf(trials, limits) {
+    const { round: rounds = 0, elapsedNs = 0, schedule } = trials.at(-1) ?? {};
+    // A stall that was thrown away may have been the program's own, and would then come again.
+    const fewestPairs = limits.fewestPairs ?? FEWEST_PAIRS_TO_PASS * (trials.some(({ wasRepeated }) => wasRepeated) ? 2 : 1);
+    const stage = { ...limits, fewestPairs, rounds, elapsedNs, surveysNs: trials[0]?.elapsedNs ?? 0 };
+    const endOf = (limitNs) => trials.find((_trial, position) => isTimeUp(trials, position, limitNs));
+    if (schedule === 'stored')
+        return { ...stage, look: 'last', overtimeNs: 0 };
+    const deadline = endOf(limits.timeNs);
+    if (!deadline)
+        return { ...stage, look: 'early' };
+    const overtimeNs = limits.maxTimeNs ?? OVERTIME_FACTOR * Math.max(limits.timeNs, deadline.elapsedNs);
+    const end = endOf(overtimeNs);
+    if (!end)
+        return { ...stage, overtimeNs, look: rounds === deadline.round ? 'deadline' : 'early' };
+    const unusedLooks = EARLY_LOOKS.filter((look) => look >= end.round).length;
+    return { ...stage, overtimeNs, unusedLooks, look: end.round <= deadline.round ? 'last' : 'overtime' };
+}
+/** Returns the trials that would settle what is still open, or undefined if the experiment is over. */
+function planNext(gated, questions, evidence, stage) {
+    const { rounds, look, timeNs, overtimeNs } = stage;
+    const isOver = look === 'last' || look === 'overtime';
+    const needsOf = overtimeNs === undefined ? needsInTime(gated, evidence, stage) : needsAfterTime(gated, isOver);
+    const needs = new Set(gated.flatMap(needsOf));
+    const open = unique(gated.filter((answer) => needsOf(answer).length > 0).map(({ result }) => result.name));
+    const only = rounds > 0 && evidence.allProbes.head.bare ? open : undefined;
+    // Before the first look, every kind of run is made that the report will show, gated or not.
+    if (rounds === 0) {
+        needs.add(isPaired(evidence.schedule) ? 'comparison' : 'all-probes');
+        if (questions.some(({ series, base }) => isWhole(series) && !base))
+            needs.add('all-probes');
+    }
+    if (needs.size === 0 || evidence.schedule === 'stored')
+        return undefined;
+    const count = isOver ? 2 : (EARLY_LOOKS.find((next) => next > rounds) ?? 2 * rounds) - rounds;
+    const changes = gated.flatMap(({ question, result }) => (result.change === null ? [] : question));
+    const extremes = evidence.layouts && rounds === CHOSEN_AFTER ? chooseExtremes(changes, evidence) : [];
+    return {
+        rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence, stage, index < CHECK_ROUNDS ? extremes : []).map((request) => (only && request.sides.length === 2 ? { ...request, only } : request))),
+        untilNs: overtimeNs ?? timeNs,
+    };
+}
+function needsInTime(gated, { schedule }, stage) {
+    const { rounds, elapsedNs, timeNs, fewestPairs } = stage;
+    const failed = new Set(gated
+        .filter(({ result, needs }) => fails(result, 'pass') && needs.length === 0)
+        .map(({ result }) => result.name));
+    return ({ result, needs, restsOn = [] }) => {
+        if (interleaves(schedule) && isRoughlySized(result))
+            return ['comparison'];
+        if (failed.has(result.name))
+            return elapsedNs > SHARE_AFTER_FAILURE * timeNs ? [] : needs;
+        return rounds < fewestPairs ? [...needs, ...restsOn] : needs;
+    };
+}
+function isRoughlySized({ verdict, statistic, change, interval }) {
+    if (verdict !== 'regressed' || statistic !== 'p50' || change === null || !interval)
+        return false;
+    // The far end may be stretched for dilution, which more runs would not shorten.
+    const reach = Math.min(interval[1] - change, change - interval[0]);
+    return reach > Math.max(WANTED_REACH, WANTED_SHARE * Math.abs(change));
+}
+/** Once the time is up, only a likely slowdown in a gate that would otherwise pass is worth more runs. */
+function needsAfterTime(gated, isOver) {
+    if (gated.some(({ result }) => fails(result, 'pass')))
+        return () => [];
+    return ({ needs, isLikely, lacksOnlyRuns }) => (lacksOnlyRuns || (isLikely && !isOver) ? needs : []);
+}
+function roundOf(round, needs, { schedule, layouts: count, allProbes }, { timeNs, surveysNs }, extremes) {
+    const isInterleaved = interleaves(schedule);
+    const pair = round % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
+    const layout = count && 1 + ((round - 1) % count);
+    const request = (isWanted, purpose, sides) => {
+        const detailed = DETAILED_ROUNDS[isInterleaved && purpose === 'comparison' ? 'interleaved' : 'alone'];
+        const isPair = purpose === 'comparison' || purpose === 'second-opinion';
+        const layouts = layout && isPair ? { layouts: { base: layout, head: layout } } : {};
+        return isWanted ? [{ purpose, sides, round, detail: round <= detailed, ...layouts }] : [];
+    };
+    if (schedule === 'alone')
+        return request(true, 'all-probes', needs.has('comparison') ? pair : ['head']);
+    // Interleaved sides slow each other, so absolute figures take a few runs of the base, and those of head that its budgets need.
+    const needsAlone = isInterleaved && (count !== undefined || !needs.has('second-opinion'));
+    // With no probes to switch off, the surveys are such runs already.
+    const isAffordable = !allProbes.head.bare || surveysNs < SHARE_FOR_ABSOLUTE * timeNs;
+    const needsBudgets = needs.has('absolute') && (needsAlone || count !== undefined);
+    return [
+        ...request(needs.has('all-probes'), 'all-probes', ['head']),
+        ...request(needs.has('comparison') || !isInterleaved, 'comparison', pair),
+        ...request(needs.has('second-opinion'), 'second-opinion', pair),
+        ...request(needsAlone && isAffordable && (round === 1 || round === 4 || round % 8 === 7), 'absolute', [
+            'base',
+        ]),
+        ...request((needsAlone && isAffordable && round === 1) || needsBudgets, 'absolute', ['head']),
+        ...extremes.map((layouts) => ({
+            purpose: 'layout-check',
+            sides: pair,
+            round,
+            detail: false,
+            layouts,
+        })),
+    ];
+}
+
+;// CONCATENATED MODULE: ./src/analysis/shares.ts
+// Where a transaction's change is.
+
+
+/** Gives each segment of a transaction that changed its `share` of that change. */
+function addShares(answers, evidence) {
+    // Only time and single events add up over the segments.
+    const additive = answers.filter(({ question: { series } }) => series.kind !== 'scope' && (series.metric === 'time' || series.event));
+    for (const group of groupBy(additive, ({ result }) => JSON.stringify([result.metric, result.statistic, result.name])).values()) {
+        const whole = group.find(({ result }) => result.segment === null);
+        if (!whole || !hasChanged(whole.result))
+            continue;
+        const segments = group.filter((answer) => answer !== whole);
+        const direction = Math.sign((whole.result.head ?? 0) - (whole.result.base ?? 0));
+        const parts = segments.map(({ question }) => Math.max(0, direction * extraTime(question, whole, evidence)));
+        const total = sum(parts);
+        if (total > 0)
+            segments.forEach(({ result }, index) => (result.share = (parts[index] ?? 0) / total));
+    }
+}
+function hasChanged({ verdict, warned }) {
+    return verdict === 'regressed' || verdict === 'improved' || warned !== undefined;
+}
+/** How much longer a transaction of head spends in the segment than one of the base, in ns. */
+function extraTime(segment, whole, { schedule }) {
+    const longestNs = 2 * Math.max(whole.result.base ?? 0, whole.result.head ?? 0);
+    const spent = (side) => (whole.question.compared[side]?.readings ?? []).map((all, run) => {
+        const part = segment.compared[side]?.readings[run];
+        return all && part && all.measured > 0
+            ? timeIn(part, part.measured / all.measured, segment.statistic, longestNs)
+            : 0;
+    });
+    const [base, head] = [spent('base'), spent('head')];
+    if (schedule === 'stored')
+        return trimmedMean(head) - trimmedMean(base);
+    const extra = head.map((ns, run) => ns - (base[run] ?? 0));
+    // A trimmed mean would leave out the few runs that are slow.
+    return whole.result.slowRuns ? sum(extra) : trimmedMean(extra);
+}
+/**
+ * It is tempting to look only at the transactions that lie at the statistic. But when some get slower,
+ * others take their place there, and the blame would go to segments that did not change.
+ */
+function timeIn(segment, passes, statistic, longestNs) {
+    switch (statistic) {
+        case 'mean':
+            return passes * (segment.values.mean ?? 0);
+        case 'min':
+        case 'p50':
+            // Once a segment has put a transaction well above the median, more time in it does not move the median.
+            return passes * Math.min(segment.bands?.p50 ?? 0, longestNs);
+        case 'stddev':
+        case 'max':
+            return segment.shares?.['p99.9'] ?? 0;
+        default:
+            return segment.shares?.[statistic] ?? 0;
+    }
+}
+
+;// CONCATENATED MODULE: ./src/analysis/decide.ts
+// From trials and rules to results, and to the trials that would settle what is still open. It is pure.
+
+
+
+
+
+
+
+
+
+
+/** An experiment is kept open by chance this often, over slow runs that are only noise. */
+const SUSPECT_RISK = 0.05;
+function decide(trials, rules) {
+    const { config, limits, targets, gatesDrift, ...conditions } = rules;
+    const evidence = evidence_evidenceOf(trials, conditions);
+    const stage = stageOf(trials, limits);
+    const questions = questionsOf(evidence, gatesOf(config, rules.target));
+    const thresholds = questions.filter(({ threshold, base }) => threshold && base);
+    const budgets = questions.filter(({ budget }) => budget !== undefined);
+    const results = thresholds.length + budgets.length;
+    const gatesCounters = gatedCounters(config, rules.target).length > 0;
+    const division = {
+        targets,
+        gatesDrift,
+        gatesCounters,
+        results,
+        look: stage.look,
+        unusedLooks: stage.unusedLooks,
+    };
+    const risks = { of: (test) => riskOf(division, test), suspect: SUSPECT_RISK / results };
+    const changes = new Map(thresholds.map((each) => [each, answerChange(each, evidence, risks, config)]));
+    const spent = budgets.map((each) => answerBudget(each, evidence, risks.of('interval')));
+    const gated = [...changes.values(), ...spent];
+    const next = planNext(gated, questions, evidence, stage);
+    if (next)
+        return { trials, evidence, results: gated.map(({ result }) => result), next };
+    // An ungated result cannot fail the gate, but it can reach the headline, so the transactions share its risk.
+    const names = new Set(questions.map(({ series }) => isWhole(series) && series.name).filter(Boolean)).size;
+    const ungated = { of: () => UNGATED_RISK / Math.max(1, names), suspect: 0 };
+    const all = questions.map((each) => changes.get(each) ?? answerChange(each, evidence, ungated, config));
+    addShares(all, evidence);
+    for (const [question, { result }] of changes)
+        result.layoutEffect = layoutEffect(question, evidence, trials);
+    return { trials, evidence, results: [...all, ...spent].map(({ result }) => result) };
+}
+
+;// CONCATENATED MODULE: ./src/analysis/causes.ts
+// Why a segment got slower: the counters that moved beyond their noise, and one sentence from them.
+
+
+
+
+
+
+
+/** A counter that moved by less says nothing, however sure the move is. */
+const [LEAST_CHANGE, LEAST_DIFFERENCE] = [0.02, 0.01];
+/** A cause must be able to account for this much of the time that was added. */
+const LEAST_PART = 0.25;
+const LEAST_SHARE = 0.02;
+/** Events by what they mean, with what one of them usually costs and the most that it can, in ns. The first fit counts. */
+const EVENTS = [
+    {
+        names: /^(context-switches|cs|(cpu-)?migrations)\b/,
+        usualNs: 5000,
+        mostNs: Infinity,
+        words: 'is descheduled more often',
+    },
+    { names: /^allocations$/, usualNs: 30, mostNs: 2000, words: 'allocates more often' },
+    { names: /^major-faults/, usualNs: 100e3, mostNs: Infinity, words: 'takes more page faults' },
+    { names: /^((page|minor)-)?faults/, usualNs: 1000, mostNs: 200e3, words: 'takes more page faults' },
+    {
+        names: /^(instructions|inst_retired|ex_ret_instr)\b/,
+        usualNs: 0.3,
+        mostNs: 5,
+        words: 'runs more instructions',
+    },
+    { names: /^branch.*miss|br_mis|brn_misp/, usualNs: 5, mostNs: 30, words: 'mispredicts more branches' },
+    { names: /tlb.*(miss|walk|refill)/, usualNs: 10, mostNs: 300, words: 'misses the TLB more' },
+    {
+        names: /^llc.*miss|(l3|longest_lat_cache|ll_cache).*miss/,
+        usualNs: 60,
+        mostNs: 500,
+        words: 'misses the last-level cache more',
+    },
+    // Which cache that is depends on the CPU.
+    { names: /^cache-misses/, usualNs: 20, mostNs: 500, words: 'misses the cache more' },
+    {
+        names: /(l1|l2).*(miss|refill|replacement)/,
+        usualNs: 4,
+        mostNs: 300,
+        words: 'misses the cache more',
+    },
+];
+/** The most particular first. */
+const causes_NODES = {
+    'memory-bound': 'waits longer for memory',
+    'core-bound': 'waits longer for its own results',
+    'bad-speculation': 'throws more work away after mispredictions',
+    'frontend-bound': 'waits longer for instructions to be fetched',
+    'backend-bound': 'stalls longer in the back of the core',
+};
+/** Gives a `cause` to each gated time that has regressed, and to the segments that have a share in it. */
+function addCauses(results, counted) {
+    const counters = groupBy(matchSeries(counted), ({ series }) => placeKeyOf(series));
+    const passesOf = (result) => countOf(counters.get(placeKeyOf(result))?.[0]?.head) || NaN;
+    const times = results.filter(({ metric, budget }) => metric === 'time' && budget === undefined);
+    const segments = groupBy(times.filter(({ share = 0 }) => share >= LEAST_SHARE), ({ name, statistic }) => `${statistic} ${name}`);
+    for (const slower of times.filter(({ gated, verdict, warned }) => gated && (verdict === 'regressed' || warned !== undefined))) {
+        const addedNs = (slower.head ?? 0) - (slower.base ?? 0);
+        const parts = slower.kind === 'transaction' ? (segments.get(`${slower.statistic} ${slower.name}`) ?? []) : [];
+        for (const result of [slower, ...parts]) {
+            const tail = tailOf(result.statistic);
+            const seen = (counters.get(placeKeyOf(result)) ?? []).flatMap((counter) => look(counter, tail, counted) ?? []);
+            const moved = seen.filter((counter) => counter.moved);
+            if (moved.length === 0)
+                continue;
+            result.cause = {
+                among: tail ? 'slow' : 'all',
+                sentence: sentenceOf(seen, result, 
+                // Outside a tail, a counter's figure is that of one pass.
+                (addedNs * (result === slower ? 1 : (result.share ?? 0))) /
+                    (tail ? 1 : passesOf(result) / passesOf(slower) || 1), tail !== undefined),
+                counters: moved.map(({ metric, unit, base, head, change }) => ({ metric, unit, base, head, change })),
+            };
+        }
+    }
+}
+function tailOf(statistic) {
+    return statistic === 'max' || statistic === 'stddev' ? 'p99.9' : TAILS.find((tail) => tail === statistic);
+}
+/** Over all transactions, or over those at or above a percentile. */
+function look({ series, compared }, tail, evidence) {
+    const among = (side) => side && tail
+        ? {
+            ...side,
+            readings: side.readings.map((run) => run && { ...run, values: { mean: run.shares?.[tail] } }),
+        }
+        : side;
+    const sides = { base: among(compared.base), head: among(compared.head) };
+    const change = estimateChange({ series, compared: sides, statistic: 'mean' }, evidence, UNGATED_RISK);
+    const base = typical(sides.base, 'mean');
+    if (!change?.interval || base === null)
+        return undefined;
+    const difference = change.value * (change.fromZero ? 1 : Math.abs(base));
+    const isLarge = Math.abs(difference) >= Math.max(LEAST_DIFFERENCE, LEAST_CHANGE * Math.abs(base));
+    return {
+        metric: series.metric,
+        event: (series.event ?? '').toLowerCase(),
+        unit: traitsOf(series).unit,
+        base,
+        head: base + difference,
+        change: change.fromZero ? null : change.value,
+        moved: isLarge && change.interval[0] * change.interval[1] > 0,
+    };
+}
+function sentenceOf(seen, result, addedNs, ofSlow) {
+    const risen = seen.filter(({ moved, base, head }) => moved && head > base);
+    const kindOf = ({ event }) => /cycles|stall|pend|active/.test(event) ? undefined : EVENTS.find(({ names }) => names.test(event));
+    const [event] = risen
+        .flatMap((counter) => {
+        const [kind, more] = [kindOf(counter), counter.head - counter.base];
+        // What can cost any time still cannot move a median unless it is common.
+        const isRare = kind?.mostNs === Infinity && !ofSlow && more < LEAST_PART;
+        return kind && !isRare && more * kind.mostNs >= LEAST_PART * addedNs
+            ? [{ counter, words: kind.words, ns: more * kind.usualNs }]
+            : [];
+    })
+        .sort((a, b) => b.ns - a.ns);
+    const [node] = Object.entries(causes_NODES).flatMap(([name, words]) => risen
+        .filter(({ metric, base, head }) => metric === name &&
+        head * (result.head ?? 0) - base * (result.base ?? 0) >= 2 * LEAST_PART * addedNs)
+        .map((counter) => ({ counter, words })));
+    const cause = event ?? node;
+    if (!cause)
+        return null;
+    const { metric, unit, base, head, change } = cause.counter;
+    const instructions = seen.find((counter) => kindOf(counter)?.words === 'runs more instructions');
+    const same = instructions && Math.abs(instructions.change ?? 1) < LEAST_CHANGE
+        ? 'runs the same instructions, but '
+        : '';
+    const words = cause.counter === instructions && change !== null
+        ? `runs ${formatPercent(change)} more instructions`
+        : cause.words;
+    const figures = `${metric} went from ${formatValue(base, unit)} to ${formatValue(head, unit)}`;
+    return `${ofSlow ? 'In the slow transactions it' : 'It'} ${same}${words}: ${figures}.`;
+}
+
+;// CONCATENATED MODULE: ./src/analysis/outcome.ts
+// All that one target showed: its timing and its counters together.
+
+
+
+
+
+
+
+/** With fewer transactions in a run, a run that counts may meet none by chance. */
+const FEWEST_TO_EXPECT = 10;
+function outcome_outcomeOf(config, timing, counting, unavailable = []) {
+    const { evidence } = timing;
+    const [gates, gated] = [gatesOf(config, evidence.target), gatedCounters(config, evidence.target)];
+    const [times, counts] = [
+        [...timing.results, ...unfinishedBudgets(evidence, gates)],
+        counting?.results ?? [],
+    ];
+    if (counting)
+        addCauses(times, counting.evidence);
+    const gaps = counting ? uncounted(evidence, counting.evidence, gates) : [];
+    return {
+        timing,
+        counting,
+        results: [...times, ...counts],
+        warnings: [...warningsOf(timing, times, config), ...counts.flatMap(warnedLevel)],
+        unavailable: [...unavailable, ...gaps].map((counter) => ({
+            ...counter,
+            gated: gated.includes(counter.name),
+        })),
+    };
+}
+/** Returns the counters that are gated at a place which every run timed, and no run counted. */
+function uncounted(timed, counted, gates) {
+    const known = new Map(matchSeries(counted).map((each) => [placeKeyOf(each.series) + each.series.metric, each]));
+    const isUsual = (series) => series?.readings.every((reading) => reading && reading.measured >= FEWEST_TO_EXPECT) ?? false;
+    return matchSeries(timed)
+        .filter(({ series, compared, head }) => series.metric === 'time' && isUsual(compared.head ?? head))
+        .flatMap(({ series, compared }) => {
+        const [thresholds, budgets] = [
+            gates.thresholdsOf(subjectOf(series)),
+            gates.budgetsOf(subjectOf(series)),
+        ];
+        const reason = `it has no figure in ${labelOf(series)}. A formula may divide by zero there, or its thread may have had no true read.`;
+        return Object.keys({ ...thresholds, ...budgets })
+            .filter((name) => ![...GATE_KEYS, OPEN].includes(name) && (thresholds[name] || budgets[name] !== undefined))
+            .filter((name) => {
+            const counter = known.get(placeKeyOf(series) + name);
+            return !counter?.head || (thresholds[name] && isUsual(compared.base) && !counter.base);
+        })
+            .map((name) => ({ name, reason }));
+    });
+}
+
+;// CONCATENATED MODULE: ./src/workflows/compare.ts
+// Compares figures that were recorded at different times.
+
+
+
+
+
+
+
+
+
+
+
+
+
+function requireComplete({ label, profile }) {
+    if (profile.failure)
+        throw new errors/* TailgateError */.kc(`${label} is incomplete, so it cannot be compared: ${profile.failure} Record it again.`);
+}
+/** Compares two profiles that were recorded apart. */
+function compareStored(base, head, config, history) {
+    [base, head].forEach(requireComplete);
+    const warnings = [
+        'The two sides were recorded apart, so a change in the machine looks like a change in the code. `tailgate run` measures both sides together.',
+    ];
+    const machines = { base: base.profile.machine, head: head.profile.machine };
+    const targets = pairTargets(base.profile.targets, head.profile.targets).map(([before, after], _index, { length }) => compareStoredTarget(before, after, {
+        config: configFor(config, after.name),
+        targets: length,
+        gatesDrift: false,
+        machines,
+        history,
+        warnings,
+    }));
+    const revisionOf = ({ profile: { commit, dirty } }) => ({ commit, dirty });
+    return buildReport(config, targets, {
+        warnings,
+        base: revisionOf(base),
+        head: revisionOf(head),
+        machine: machines.head,
+        repositoryUrl: null,
+    });
+}
+function compareStoredTarget(stored, head, { machines, history, warnings, ...rules }) {
+    const { config } = rules;
+    const matching = stored && matchNames(stored, head);
+    warnings.push(...(matching?.warnings ?? []));
+    const renamed = stored && rename(stored, { ...matching?.renamed, ...pendingRenames(stored, config.renamed) });
+    // A recorded command is named for its program, and two builds are often named apart.
+    const base = renamed && {
+        ...renamed,
+        series: renamed.series.map((each) => (each.kind === 'process' ? { ...each, name: head.name } : each)),
+    };
+    const isOtherCpu = machines.base.cpus > 0 && machines.head.cpus > 0 && !isSameCpu(machines.base, machines.head);
+    const foreign = isOtherCpu && !config.baselines['across-cpus'];
+    if (isOtherCpu) {
+        const { cpu, model } = machines.base;
+        const effect = foreign
+            ? ' So changes in time are not gated. To gate them, set baselines.across-cpus.'
+            : '';
+        warnings.push(`The CPUs differ: the base's was ${cpu}${model ? ` (${model})` : ''}.${effect}`);
+    }
+    if (base && head.runs > 0)
+        warnings.push(...differences(base, head));
+    const mood = history && moodOf(history.records, machines.head);
+    const moodOfSeries = (series, statistic) => mood?.({ ...series, target: head.name, statistic });
+    const decideOn = (runs) => {
+        const survey = {
+            purpose: 'survey',
+            sides: ['base', 'head'],
+            schedule: 'stored',
+            round: 0,
+            detail: true,
+            runs,
+            elapsedNs: 0,
+        };
+        const trials = runs.base && runs.head?.runs ? [survey, { ...survey, purpose: 'comparison' }] : [survey];
+        const limits = { timeNs: 0, maxTimeNs: 0 };
+        return decide(trials, {
+            ...rules,
+            target: head.name,
+            schedule: 'stored',
+            limits,
+            foreign,
+            moodOf: moodOfSeries,
+        });
+    };
+    const counting = head.counters && decideOn({ base: base && countedRuns(base), head: countedRuns(head) });
+    return {
+        ...outcome_outcomeOf(config, decideOn({ base, head }), counting, unavailableIn(base, head, config)),
+        base: 'stored',
+    };
+}
+function pairTargets(base, head) {
+    if (base.length === 1 && head.length === 1)
+        return head.map((only) => [base[0], only]);
+    const removed = base.filter(({ name }) => !head.some((target) => target.name === name));
+    const empty = removed.map((target) => ({ ...target, runs: 0, series: [], incidents: [] }));
+    return [...head, ...empty].map((target) => [base.find(({ name }) => name === target.name), target]);
+}
+function unavailableIn(base, head, config) {
+    const sides = head.runs > 0 && !head.bare ? [head, ...(base ? [base] : [])] : [];
+    const known = sides.flatMap(({ counters }) => counters?.unavailable ?? []);
+    const unrecorded = gatedCounters(config, head.name)
+        .filter((name) => sides.some(({ counters }) => !counters?.series.some(({ metric }) => metric === name)))
+        .map((name) => ({ name, reason: 'a profile was recorded without it. Record both with this config.' }));
+    return [...new Map([...unrecorded, ...known].map((counter) => [counter.name, counter])).values()];
+}
+function differences(base, head) {
+    const [before, after] = [base, head].map(({ probes }) => new Set(probes.map(({ name }) => name)));
+    const unshared = unique([...before, ...after]).filter((name) => before.has(name) !== after.has(name));
+    const runs = Math.min(base.runs, head.runs);
+    const isBare = base.bare ?? head.bare ?? false;
+    return [
+        unshared.length > 0 &&
+            `Only one profile has the probes ${listWords(unshared)}, whose own cost counts as a change.`,
+        !isBare &&
+            base.clock !== head.clock &&
+            `The base was recorded with the ${base.clock} clock, and head with the ${head.clock} one.`,
+        runs < FEWEST_RUNS &&
+            !isBare &&
+            `A profile of ${head.name} has ${plural(runs, 'run')}, and an interval takes ${FEWEST_RUNS}. Record with --runs 10.`,
+    ].filter((warning) => warning !== false);
+}
+
+;// CONCATENATED MODULE: ./src/layout/padding.ts
+// Adds unused sections to the end of an object file, which move whatever the linker places after it.
+
+
+
+/** Address randomisation already moves a program by whole pages, so padding need only cover one. */
+const PAGE_BYTES = 4096;
+/** Linkers honour the flag that keeps an unused section only in a file that is marked as GNU's. */
+const GNU_ABI = 3;
+const { alloc, execute: padding_execute, write } = SectionFlag;
+const code = (prefix) => ({ prefix, type: SectionType.progbits, flags: alloc | padding_execute });
+/** Linkers gather the sections of each family, in the order of their files. The first that fits a name is its family. */
+const padding_FAMILIES = [
+    ...['.text.unlikely', '.text.startup', '.text.hot', '.text'].map(code),
+    { prefix: '.rodata', type: SectionType.progbits, flags: alloc },
+    { prefix: '.data.rel.ro', type: SectionType.progbits, flags: alloc | write },
+    { prefix: '.data', type: SectionType.progbits, flags: alloc | write },
+    { prefix: '.bss', type: SectionType.nobits, flags: alloc | write },
+];
+function familyOf({ name }) {
+    return padding_FAMILIES.find(({ prefix }) => name === prefix || name.startsWith(`${prefix}.`));
+}
+/**
+ * Pads an object file, or each one in an archive, and returns any other file as it is. The sizes follow from `seed`.
+ * A link's first object pads every family, since nothing else comes before the first file that has one.
+ */
+function pad(bytes, seed, isFirst = false) {
+    if (isArchive(bytes))
+        return mapMembers(bytes, (member, name) => pad(member, `${seed} ${stableName(name)}`));
+    if (!isObject(bytes))
+        return bytes;
+    const sections = sectionsOf(bytes);
+    const used = new Set(sections.filter(({ size }) => size > 0).map(familyOf));
+    const sizes = (0,external_node_crypto_.createHash)('sha256').update(seed).digest();
+    const pads = padding_FAMILIES.map((family, index) => ({
+        ...family,
+        size: 1 + (sizes.readUInt16LE(2 * index) % PAGE_BYTES),
+    })).filter((_pad, index) => isFirst || used.has(padding_FAMILIES[index]));
+    return pads.length > 0 ? withSections(bytes, sections, pads) : bytes;
+}
+/** Returns a file's name without the parts that a compiler draws afresh for each build, so that both sides pad it alike. */
+function stableName(name) {
+    return name.replace(/^cc\w{6}\.|-[0-9a-f]{6,}(?=\.)|[0-9a-z]{13,}/g, '');
+}
+/**
+ * Each new section starts a page. So the next file's place in its page is the section's size, however large this
+ * file is, and code that an edit did not touch lies alike on both sides.
+ */
+function withSections(bytes, sections, pads) {
+    const table = sectionTableOf(bytes);
+    const oldNames = sections[table.names];
+    if (!oldNames)
+        return bytes;
+    const newNames = pads.map(({ prefix }) => `${prefix}.tailgate\0`);
+    const names = Buffer.concat([contentOf(bytes, oldNames), Buffer.from(newNames.join(''))]);
+    const count = table.count + pads.length;
+    // After the file come a page of zeros for each new section, the names, and the section headers.
+    const aligned = (offset) => Math.ceil(offset / 8) * 8;
+    const zerosAt = aligned(bytes.length);
+    const namesAt = zerosAt + pads.length * PAGE_BYTES;
+    const tableAt = aligned(namesAt + names.length);
+    const padded = Buffer.alloc(tableAt + count * SectionHeader.bytes);
+    bytes.copy(padded);
+    names.copy(padded, namesAt);
+    bytes.copy(padded, tableAt, table.offset, table.offset + table.count * SectionHeader.bytes);
+    const set = (index, fields) => {
+        // Every value fits the low four bytes of its field.
+        for (const [field, value] of Object.entries(fields))
+            padded.writeUInt32LE(value, tableAt + index * SectionHeader.bytes + SectionHeader[field]);
+    };
+    set(table.names, { offset: namesAt, size: names.length });
+    pads.forEach(({ type, flags, size }, index) => {
+        const name = oldNames.size + newNames.slice(0, index).join('').length;
+        const place = { offset: zerosAt + index * PAGE_BYTES, size, alignment: PAGE_BYTES };
+        set(table.count + index, { name, type, flags: flags | SectionFlag.retain, ...place });
+    });
+    set(0, { size: count < MANY_SECTIONS ? 0 : count });
+    padded.writeUInt16LE(count < MANY_SECTIONS ? count : 0, FileHeader.count);
+    padded.writeBigUInt64LE(BigInt(tableAt), FileHeader.sections);
+    padded[FileHeader.abi] = GNU_ABI;
+    return padded;
+}
+
+;// CONCATENATED MODULE: ./src/layout/mirror.ts
+// Repeats a link from the copies of its inputs, with or without padding. It writes nothing into the user's tree.
+
+
+
+
+
+
+
+
+
+/** A longer command goes into a response file, since the kernel limits its length. */
+const mirror_MOST_CHARACTERS = 100_000;
+/** The folder in which one link's inputs lie as they did in the build. It is kept between links, since making it anew takes long. */
+class Mirror {
+    link;
+    launch;
+    scratch = makeScratch();
+    close = this.scratch.remove;
+    /** The inputs that can be padded: where each lies, its copy, and a name that both sides give it. */
+    objects = [];
+    /** `launch` is the words that go before the linker's. */
+    constructor(link, launch) {
+        this.link = link;
+        this.launch = launch;
+        const [{ kind, cwd, inputs }, mirror] = [link, this.scratch.folder];
+        (0,external_node_fs_.mkdirSync)(mirror + cwd, { recursive: true });
+        const first = Object.values(inputs).find((copy) => isObject(startOf(copy)));
+        const namesakes = new Map();
+        for (const [file, copy] of Object.entries(inputs)) {
+            const place = mirror + file;
+            (0,external_node_fs_.mkdirSync)(external_node_path_default().dirname(place), { recursive: true });
+            const name = stableName(external_node_path_default().basename(file));
+            namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
+            if (kind === 'go' && isImportConfig(file))
+                (0,external_node_fs_.writeFileSync)(place, redirectImports((0,external_node_fs_.readFileSync)(copy, 'utf8'), Object.keys(inputs), mirror));
+            else if (kind === 'go' || isProgram(startOf(copy)))
+                (0,external_node_fs_.symlinkSync)(copy, place);
+            else
+                this.objects.push({
+                    place,
+                    copy,
+                    name: `${name} ${namesakes.get(name) ?? 0}`,
+                    isFirst: copy === first,
+                });
+        }
+    }
+    /** Links `output`. With no seed it should be what the build made. */
+    async relink(output, seed) {
+        const [{ link }, mirror] = [this, this.scratch.folder];
+        for (const { place, copy, name, isFirst } of this.objects) {
+            const bytes = (0,external_node_fs_.readFileSync)(copy);
+            overwrite(place, seed === undefined ? bytes : pad(bytes, `${seed} ${name}`, isFirst));
+        }
+        const redirected = redirect(link, Object.keys(link.inputs), { mirror, output });
+        const words = link.kind === 'go' ? [...goFlags(seed), ...redirected] : elfWords(redirected, mirror);
+        const outcome = await runProcess({
+            argv: [...this.launch, link.program, ...words],
+            cwd: mirror + link.cwd,
+            env: { ...link.env, TMPDIR: mirror },
+            timeoutNs: 60e9 + 20 * link.wallNs,
+        });
+        if (succeeded(outcome))
+            return;
+        const said = outcome.lastLines.find((line) => /error|cannot|undefined|not defined/i.test(line)) ??
+            outcome.lastLines[0];
+        const cause = outcome.timedOut ? 'it timed out' : (said ?? `exit code ${outcome.exitCode}`);
+        throw new LayoutError(`could not be linked again (${cause.replaceAll(mirror, '')})`);
+    }
+}
+/** Does not empty the file first, since ext4 then writes the new content to the disk at once. */
+function overwrite(file, bytes) {
+    const descriptor = (0,external_node_fs_.openSync)(file, external_node_fs_.constants.O_WRONLY | external_node_fs_.constants.O_CREAT);
+    try {
+        (0,external_node_fs_.writeFileSync)(descriptor, bytes);
+        (0,external_node_fs_.ftruncateSync)(descriptor, bytes.length);
+    }
+    finally {
+        (0,external_node_fs_.closeSync)(descriptor);
+    }
+}
+/** Go's objects cannot be padded, but from Go 1.23 its linker can shuffle their functions. */
+function goFlags(seed) {
+    if (seed === undefined)
+        return [];
+    return [`-randlayout=${1 + (0,external_node_crypto_.createHash)('sha256').update(seed).digest().readUInt32LE()}`];
+}
+function elfWords(redirected, mirror) {
+    // The mirror lacks the libraries that its shared libraries need, and the build has checked those already.
+    const words = [...redirected, '--allow-shlib-undefined'];
+    if (words.join(' ').length < mirror_MOST_CHARACTERS)
+        return words;
+    // lld's "-flavor gnu" must stay on the command line.
+    const file = external_node_path_default().join(mirror, 'arguments');
+    (0,external_node_fs_.writeFileSync)(file, words
+        .slice(2)
+        .map((word) => word.replace(/[\s'"\\]/g, '\\$&') || '""')
+        .join('\n'));
+    return [...words.slice(0, 2), `@${file}`];
+}
+
+;// CONCATENATED MODULE: ./src/layout/layouts.ts
+// The layouts of some programs. Each is linked when it is first wanted.
+
+
+
+
+
+
+
+
+/** The programs of one side. Two sides with the same seed pad their common files alike. */
+class Layouts {
+    programs;
+    seed;
+    launcher;
+    cpus;
+    opened = new Map();
+    linked = new Set();
+    constructor(programs, seed, launcher, 
+    /** Where the linker runs. */
+    cpus) {
+        this.programs = programs;
+        this.seed = seed;
+        this.launcher = launcher;
+        this.cpus = cpus;
+    }
+    /** The room that one layout takes. */
+    get bytes() {
+        return sum(this.programs.map(({ file }) => (0,external_node_fs_.statSync)(file).size));
+    }
+    /** Puts the user's own files back. */
+    close() {
+        for (const { swap, mirror } of this.opened.values()) {
+            swap.close();
+            mirror.close();
+        }
+    }
+    /** Shows that a layout will differ from the build in its padding alone: with none, the link must give the same image. */
+    verify() {
+        return this.forEach(async ({ swap, mirror }) => {
+            const plain = external_node_path_default().join(swap.folder, 'plain');
+            await mirror.relink(plain, undefined);
+            if (imageDigest((0,external_node_fs_.readFileSync)(plain)) !== imageDigest((0,external_node_fs_.readFileSync)(swap.original)))
+                throw new LayoutError('comes out differently each time it is linked');
+            (0,external_node_fs_.rmSync)(plain);
+        });
+    }
+    has(layout) {
+        return this.linked.has(layout);
+    }
+    async link(layout) {
+        if (this.has(layout))
+            return;
+        await this.forEach(async ({ swap, mirror }) => {
+            const version = external_node_path_default().join(swap.folder, String(layout));
+            await mirror.relink(version, `${this.seed} ${layout}`);
+            const isFirst = this.linked.size === 0;
+            if (isFirst && placementDigest((0,external_node_fs_.readFileSync)(version)) === placementDigest((0,external_node_fs_.readFileSync)(swap.original)))
+                throw new LayoutError('is made by a linker that drops padding');
+            await swap.dress(version, this.launcher);
+        });
+        this.linked.add(layout);
+    }
+    /** Puts a layout that has been linked in the place of the user's files. With none, it puts those back. */
+    use(layout) {
+        return this.forEach(({ swap }) => swap.use(layout === undefined ? swap.original : external_node_path_default().join(swap.folder, String(layout))));
+    }
+    /** A full disk or a damaged object is a reason to measure what was built, like any other failure here. */
+    async forEach(work) {
+        for (const program of this.programs) {
+            try {
+                const opened = this.opened.get(program) ?? {
+                    mirror: new Mirror(program.link, [this.launcher, 'run', this.cpus.join()]),
+                    swap: new Swap(program.file),
+                };
+                this.opened.set(program, opened);
+                await work(opened);
+            }
+            catch (error) {
+                if (error instanceof LayoutError)
+                    throw new LayoutError(`${program.label} ${error.message}`);
+                if (!(0,errors/* codeOf */.$N)(error) && !(error instanceof errors/* TailgateError */.kc) && !(error instanceof RangeError))
+                    throw error;
+                throw new LayoutError(`${program.label} could not be linked again (${(0,errors/* messageOf */.bD)(error)})`);
+            }
+        }
+    }
+}
+
+;// CONCATENATED MODULE: ./src/workflows/links.ts
+// From the programs that two sides run to the links that made them.
+
+
+
+
+
+
+
+
+
+/** Returns each side's programs that the other has no equal of. Equal ones have the same luck, and need no layouts. */
+function movedFiles(head, base, takesAll = false) {
+    if (takesAll)
+        return { head: head.programs, base: base.programs };
+    const digestOf = (file) => {
+        try {
+            return placementDigest((0,external_node_fs_.readFileSync)(file));
+        }
+        catch {
+            // It is damaged or too large to read, so it is not known to equal anything.
+            return file;
+        }
+    };
+    const [ofHead, ofBase] = [head.programs.map(digestOf), base.programs.map(digestOf)];
+    return {
+        head: head.programs.filter((_file, at) => !ofBase.includes(ofHead[at] ?? '')),
+        base: base.programs.filter((_file, at) => !ofHead.includes(ofBase[at] ?? '')),
+    };
+}
+/** Returns the files with their links, or throws the reason why one of them cannot be linked again. */
+function links_linksOf({ links }, { workspace, side }, files) {
+    return files.map((file) => {
+        const label = `${side === 'base' ? "the base's " : ''}${external_node_path_default().relative(workspace.root, file)}`;
+        const link = links?.linkOf(file);
+        if (link?.obstacle)
+            throw new LayoutError(`${label} ${link.obstacle}`);
+        if (link)
+            return { file, label, link };
+        throw new LayoutError(links?.hasLinked(external_node_path_default().basename(file))
+            ? `the build changes ${label} after linking it, as stripping or signing does`
+            : `Tailgate saw no linker make ${label} as it is now`);
+    });
+}
+/** A build that finds its output up to date makes no link to see. So such files are taken away, and it is run again. */
+async function recordAgain(runner, { name, target, workspace }, files) {
+    const { links } = runner;
+    // Go touches a file that it finds up to date, so the time of its birth is used where the file system keeps that.
+    const bornMs = (file) => (0,external_node_fs_.statSync)(file).birthtimeMs || (0,external_node_fs_.statSync)(file).ctimeMs;
+    const old = files.filter((file) => links && bornMs(file) < links.startedMs && !links.linkOf(file));
+    if (old.length === 0 || (target.build === undefined && target.needs.length === 0))
+        return;
+    // No build makes a file that is checked in.
+    if (await tryGit(workspace.root, ['--literal-pathspecs', 'ls-files', '--', ...old]))
+        return;
+    runner.log.step(`${name} was up to date, so its build is made to link it once more`);
+    const build = () => new builder_Builder(runner, workspace).build(name, target);
+    const swaps = [];
+    const close = () => swaps.forEach((swap) => swap.close());
+    try {
+        for (const file of old.flatMap(links_namesOf))
+            swaps.push(new Swap(file));
+        for (const { file } of swaps)
+            (0,external_node_fs_.rmSync)(file);
+        await build();
+        for (const swap of swaps)
+            swap.accept();
+        close();
+    }
+    catch (error) {
+        close();
+        // The failed build may have removed other files, which it can make now that its input is back.
+        await build();
+        const [cause] = (0,errors/* messageOf */.bD)(error).split('\n');
+        throw new LayoutError(`its build could not be made to link it again (${cause ?? ''})`);
+    }
+}
+/** Returns a file's hard links nearby. Cargo, for one, would only make another from the one that it keeps. */
+function links_namesOf(file) {
+    const { ino, nlink } = (0,external_node_fs_.statSync)(file, { bigint: true });
+    if (nlink === 1n)
+        return [file];
+    const nearby = globSync(['*', '*/*'], {
+        cwd: external_node_path_default().dirname(file),
+        absolute: true,
+        followSymbolicLinks: false,
+    });
+    return [file, ...nearby.filter((each) => each !== file && (0,external_node_fs_.statSync)(each, { bigint: true }).ino === ino)];
+}
+
+;// CONCATENATED MODULE: ./src/workflows/layouts.ts
+// Decides in how many layouts to measure two sides, and falls back to what was built where it must.
+
+
+
+
+
+
+
+
+
+/** A gate passes on 20 pairs at the earliest, and each should have a layout of its own. */
+const FEWEST_QUICK = 20;
+const MOST_QUICK = 128;
+/** Links are quick if 20 of them fit in this time, in the time for measuring, or in 20 runs. */
+const QUICK_NS = 10e9;
+/** More than 20 are linked only if all fit in this share of the time for measuring, and in this room. */
+const [MORE_SHARE, MORE_BYTES] = [1 / 10, 1 << 30];
+/** A slow link gets these few layouts, and only if they take no longer than this. */
+const [FEW, FEW_NS] = [6, 600e9];
+/** A cached base that lacks its links is built again at once if head's build took no longer than this. */
+const QUICK_BUILD_NS = 60e9;
+/** A slowdown that is surely larger is not worth slow links. */
+const LARGEST_LUCK = 0.2;
+async function withLayouts(runner, given, measure) {
+    const sides = { ...given };
+    const { layouts: asked, time } = runner.config.measure;
+    let asBuilt;
+    const inOneLayout = async (oneLayout) => {
+        asBuilt ??= await measure(sides.base.survey);
+        return { ...asBuilt, base: sides.base, oneLayout };
+    };
+    if (asked === 1)
+        return inOneLayout();
+    if (sides.head.programs.length === 0)
+        return inOneLayout(sides.head.variant.target.build && 'it runs no program of its own tree');
+    const moved = movedFiles(sides.head, sides.base.survey, sides.isCalibration);
+    if (moved.head.length + moved.base.length === 0)
+        return inOneLayout('both sides have the same code');
+    try {
+        await recordAgain(runner, sides.head.variant, moved.head);
+        const programs = links_linksOf(runner, sides.head.variant, moved.head);
+        const needsBuild = sides.base.source === 'cached' && moved.base.some((file) => !runner.links?.linkOf(file));
+        const linkNs = sum(programs.map(({ link }) => link.wallNs));
+        const isQuick = linkNs <= Math.max(Math.max(QUICK_NS, time) / FEWEST_QUICK, sides.head.wallNs);
+        const cost = isQuick
+            ? needsBuild && sides.buildNs > QUICK_BUILD_NS && 'the cached base would have to be built again'
+            : `a link takes ${formatDuration(linkNs)}`;
+        const isSparing = asked === 'auto' && cost && !sides.isCalibration;
+        if (isSparing && !mayBeLuck((await inOneLayout()).results))
+            return await inOneLayout(`${cost}, and the verdict did not need more`);
+        if (asked === 'auto' && (FEW + 1) * linkNs > FEW_NS)
+            throw new LayoutError(`a link takes ${formatDuration(linkNs)}, which is too slow to repeat`);
+        const layouts = await openLayouts(runner, sides, asked === 'auto' ? (isQuick ? undefined : FEW) : asked);
+        try {
+            const outcome = await measure(sides.base.survey, layouts);
+            return {
+                ...outcome,
+                warnings: [...outcome.warnings, ...overruled(asBuilt, outcome)],
+                base: sides.base,
+            };
+        }
+        finally {
+            layouts.close();
+        }
+    }
+    catch (error) {
+        if (!(error instanceof LayoutError))
+            throw error;
+        const { name } = sides.head.variant;
+        runner.log.step(`${name} is measured as built, because ${error.message}`);
+        const outcome = await inOneLayout(error.message);
+        const warning = `One layout of ${name} was measured, because ${error.message}. So a change of a few percent may be the linker's luck. "measure.layouts: 1" accepts that.`;
+        return { ...outcome, warnings: [...outcome.warnings, warning] };
+    }
+}
+/** Returns a warning if what was built failed, and its layouts did not. */
+function overruled(asBuilt, { results }) {
+    const failure = asBuilt?.results.find((result) => fails(result, 'pass'));
+    if (!failure || results.some((result) => fails(result, 'pass')))
+        return [];
+    return [
+        `As built, ${labelOf(failure)} ${gateKeyOf(failure)} changed by ${formatChange(failure.change ?? 0)}. Other layouts did not all bear that out, so it is put down to the linker's luck.`,
+    ];
+}
+/** Says whether the gate fails, or is likely to, and other layouts could change that. */
+function mayBeLuck(results) {
+    const isSmall = (result) => !result.slowRuns &&
+        (result.interval?.some((end) => worseBy({ ...result, change: end }) <= LARGEST_LUCK) ?? false);
+    const failures = results.filter((result) => fails(result, 'pass'));
+    const isLikely = (result) => result.gated && worseBy(result) > (result.threshold ?? Infinity);
+    return failures.length > 0 ? failures.every(isSmall) : results.some(isLikely);
+}
+/** Links each side once, which shows that it can be done and how long it takes. `sides.base` is built again if need be. */
+async function openLayouts(runner, sides, fixed) {
+    const { config, log, toolchain, allowedCpus } = runner;
+    const [{ name }, seed] = [sides.head.variant, (0,external_node_crypto_.randomBytes)(8).toString('hex')];
+    const moved = movedFiles(sides.head, sides.base.survey, sides.isCalibration);
+    const opened = [];
+    const close = () => opened.forEach((layouts) => layouts.close());
+    const open = async (survey, side) => {
+        const programs = links_linksOf(runner, survey.variant, moved[side]);
+        const layouts = new Layouts(programs, sides.isCalibration ? seed + side : seed, toolchain.launcher, allowedCpus);
+        opened.push(layouts);
+        await layouts.verify();
+        const startedMs = performance.now();
+        await layouts.link(1);
+        return { layouts, linkNs: (performance.now() - startedMs) * 1e6 };
+    };
+    log.step(`Linking ${name} again, in other layouts`);
+    const [head, base] = await Promise.allSettled([open(sides.head, 'head'), open(sides.base.survey, 'base')]);
+    if (head.status === 'rejected' || base.status === 'rejected') {
+        close();
+        if (head.status === 'rejected')
+            throw head.reason;
+        if (!sides.base.rebuild)
+            throw base.reason;
+        const { fault, ...rebuilt } = await sides.base.rebuild();
+        sides.base = rebuilt;
+        if (fault)
+            throw new LayoutError(`the cached base could not be built again (${fault})`);
+        return openLayouts(runner, sides, fixed);
+    }
+    const both = { base: base.value.layouts, head: head.value.layouts };
+    const linkNs = Math.max(head.value.linkNs, base.value.linkNs);
+    const affordable = Math.min((MORE_SHARE * config.measure.time) / linkNs, MORE_BYTES / both.head.bytes);
+    const count = fixed ?? Math.max(FEWEST_QUICK, Math.min(MOST_QUICK, Math.floor(affordable)));
+    return {
+        count,
+        close,
+        async use(wanted) {
+            if (wanted && !(both.base.has(wanted.base) && both.head.has(wanted.head))) {
+                // A quick link shows in the line of progress that each run writes.
+                if (linkNs > 1e9)
+                    log.step(`Linking layout ${wanted.head} of ${count} of ${name}`);
+                const links = [both.base.link(wanted.base), both.head.link(wanted.head)];
+                await Promise.allSettled(links);
+                await Promise.all(links);
+            }
+            await both.base.use(wanted?.base);
+            await both.head.use(wanted?.head);
+        },
+    };
+}
+
+;// CONCATENATED MODULE: ./src/workflows/comparison.ts
+// Head against one reference: an experiment that times the two, and then one that counts.
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** `base` is the reference's variant, where it has one that can be run. It may be built again, so the one that was measured is returned. */
+async function compareWith(head, reference, base, { history, warnings }) {
+    if (!reference || reference.commit !== undefined) {
+        if (base)
+            warnings.push(...matchNames(base.survey.profile, head.survey.profile).warnings);
+        if (!base)
+            return { ...(await compareVariants(head, undefined)), base: null };
+        const { runner, survey, buildNs } = head;
+        const outcome = await withLayouts(runner, { head: survey, base, buildNs }, (other, layouts) => compareVariants(head, other, { layouts }));
+        return { ...outcome, base: outcome.base.source, baseSurvey: outcome.base.survey };
+    }
+    const { profile } = reference.baseline;
+    requireComplete({ label: `The baseline ${reference.name}`, profile });
+    const why = profile.dirty ? 'it was saved from a changed tree' : 'its commit is not in this repository';
+    warnings.push(`Only the stored figures of ${references_titleOf(reference)} were compared, because ${why}. They were recorded apart, so only a large change can be told from a change in the machine.`);
+    const { runner: { config }, gatesDrift, } = head;
+    const [recorded, targets] = [await recordHead(head), Object.keys(config.targets).length];
+    const isOnly = profile.targets.length === 1 && targets === 1;
+    const stored = isOnly ? profile.targets[0] : profile.targets.find(({ name }) => name === recorded.name);
+    const machines = { base: profile.machine, head: describeMachine() };
+    return compareStoredTarget(stored, recorded, { config, targets, gatesDrift, machines, history, warnings });
+}
+/** Returns head's runs alone, for comparing with stored figures. */
+async function recordHead({ runner, survey, counters }, runs) {
+    const { profile, fault } = await recordTarget(runner, survey, counters, runs);
+    if (fault)
+        throw fault;
+    return profile;
+}
+async function compareVariants({ runner, survey, counters, gatesDrift }, base, { layouts: offered, fewestPairs } = {}) {
+    const { config, log } = runner;
+    const { time, 'max-time': maxTime } = config.measure;
+    const pairing = pairVariants(survey, base, config.renamed);
+    const layouts = pairing.sharedProbes && offered;
+    const rules = {
+        layouts: layouts?.count,
+        target: survey.variant.name,
+        config,
+        targets: Object.keys(config.targets).length,
+        gatesDrift,
+    };
+    /** `othersNs` is the time that the other experiment has spent, or is owed. */
+    const experiment = (collector, timeNs, othersNs) => {
+        const limits = { timeNs, maxTimeNs: maxTime && maxTime - othersNs, fewestPairs };
+        return withScheduler(runner, pairing, { collector, layouts }, (scheduler, chosen) => runExperiment(scheduler, (trials) => decide(trials, { ...rules, ...chosen, limits })));
+    };
+    // A harness has metrics of its own, and no probes to read counters at.
+    const plan = survey.profile.bare ? undefined : counters;
+    const timingNs = timeForTiming(config, plan);
+    const fewestNs = FEWEST_RUNS * (survey.wallNs + (base?.wallNs ?? 0));
+    if (fewestNs > timingNs)
+        log.step(`The ${FEWEST_RUNS} ${pairing.sharedProbes ? 'pairs of runs' : 'runs'} that a verdict takes will need about ${formatDuration(fewestNs)}, which is more than measure.time`);
+    const timing = await experiment(timingCollector(runner), timingNs, time - timingNs);
+    if (!plan)
+        return outcome_outcomeOf(config, timing);
+    const collector = countingCollector(runner, plan);
+    const spentNs = timing.trials.at(-1)?.elapsedNs ?? 0;
+    // An extension of the timing does not use up the counting's share.
+    const leftNs = Math.min(Math.max(time - spentNs, time - timingNs), (maxTime ?? Infinity) - spentNs);
+    const counting = collector.canCount ? await experiment(collector, leftNs, spentNs) : undefined;
+    const { allProbes, compared } = counting?.evidence ?? {};
+    return outcome_outcomeOf(config, timing, counting, collector.unavailableIn([allProbes?.head, compared?.base]));
+}
+
+;// CONCATENATED MODULE: ./src/analysis/slow-passes.ts
+// Chooses the passes whose samples stand for a statistic: the slow ones for a tail, and the others for a median.
+
+
+/** A median is explained without the passes above this rank. */
+const BODY_RANK = 0.9;
+/** A tail is explained without this share of the passes above its rank. They do not move it, and are often noise. */
+const OUTLIER_SHARE = 0.2;
+const FEWEST_PASSES = 20;
+const FEWEST_RUNS_TO_REPEAT = 4;
+function rankerOf(values) {
+    const sorted = values.toSorted();
+    return (rank) => sorted[Math.min(sorted.length - 1, Math.floor(rank * sorted.length))] ?? 0;
+}
+const slow_passes_known = new WeakMap();
+/** A sample is an interrupt, which can take far longer than the pass that it falls into. Its cost is read from the quicker passes that have one. */
+function durationsOf(run) {
+    const cached = slow_passes_known.get(run);
+    if (cached)
+        return cached;
+    const { runningNs, blockedNs, suspendedNs } = run.passes;
+    const counts = new Float32Array(runningNs.length);
+    for (const { pass } of run.samples)
+        counts[pass] = (counts[pass] ?? 0) + 1;
+    const having = (count) => runningNs.filter((_ns, pass) => counts[pass] === count);
+    const [none, one] = [having(0), having(1)];
+    const extraNs = none.length > 0 && one.length > 0 ? quantile([...one], 0.1) - rankerOf(none)(0.1) : 0;
+    const costNs = Math.min(Math.max(extraNs, 0), run.periodNs / 2);
+    const each = runningNs.map((ns, pass) => ns - costNs * (counts[pass] ?? 0) + (blockedNs[pass] ?? 0) + (suspendedNs[pass] ?? 0));
+    const durations = { each, atRank: rankerOf(each), doubtNs: costNs };
+    slow_passes_known.set(run, durations);
+    return durations;
+}
+function between(runs, limitsOf) {
+    const all = runs.map(durationsOf);
+    const limits = all.map(limitsOf);
+    return (run, pass) => {
+        const [ns = 0, [least, most] = [0, 0]] = [all[run]?.each[pass], limits[run]];
+        return ns >= least && ns <= most;
+    };
+}
+/** Returns undefined for a tail whose passes cannot be told from the others. */
+function selectPasses(runs, statistic) {
+    if (statistic === 'mean' || runs.every(({ passes }) => passes.runningNs.length < FEWEST_PASSES))
+        return () => true;
+    if (statistic === 'p50' || statistic === 'min')
+        return between(runs, ({ atRank, doubtNs }) => [-Infinity, atRank(BODY_RANK) + doubtNs]);
+    const { rank, band } = isPercentile(statistic) ? RANKS[statistic] : { rank: 1, band: 0.001 };
+    const [from, to] = [rank - band, 1 - OUTLIER_SHARE * (1 - rank)];
+    const standsOut = ({ atRank, doubtNs }) => atRank(rank) - atRank(0.5) - doubtNs;
+    // Where the tail is no longer than a sample's interrupt, a sampled pass would count as slow for that alone.
+    if (median(runs.map((run) => standsOut(durationsOf(run)))) <= 0)
+        return slowInEveryRun(runs, from, to);
+    return between(runs, (own) => [
+        Math.max(own.atRank(from), own.atRank(0.5) + own.doubtNs),
+        own.atRank(to) + own.doubtNs,
+    ]);
+}
+/** Many programs do the same work in every run. Then the other runs show how long a pass takes when no sample falls into it. */
+function slowInEveryRun(runs, from, to) {
+    const count = runs[0]?.passes.runningNs.length ?? 0;
+    if (runs.length < FEWEST_RUNS_TO_REPEAT || runs.some(({ passes }) => passes.runningNs.length !== count))
+        return undefined;
+    const shortestOf = (some) => {
+        const shortest = new Float32Array(count).fill(Infinity);
+        for (const { passes } of some)
+            for (let pass = 0; pass < count; pass++) {
+                const ns = (passes.runningNs[pass] ?? 0) + (passes.blockedNs[pass] ?? 0) + (passes.suspendedNs[pass] ?? 0);
+                if (ns < (shortest[pass] ?? 0))
+                    shortest[pass] = ns;
+            }
+        return shortest;
+    };
+    const [even, odd] = [
+        shortestOf(runs.filter((_run, at) => at % 2 === 0)),
+        shortestOf(runs.filter((_run, at) => at % 2 === 1)),
+    ];
+    const [slowInEven, slowInOdd] = [rankerOf(even)(from), rankerOf(odd)(1 - 2 * (1 - from))];
+    const again = even.filter((ns, pass) => ns >= slowInEven && (odd[pass] ?? 0) >= slowInOdd).length;
+    if (again < ((1 - from) * count) / 2)
+        return undefined;
+    const shortest = even.map((ns, pass) => Math.min(ns, odd[pass] ?? ns));
+    const atRank = rankerOf(shortest);
+    const [least, most] = [atRank(from), atRank(to)];
+    return (_run, pass) => (shortest[pass] ?? 0) >= least && (shortest[pass] ?? 0) <= most;
+}
+
+;// CONCATENATED MODULE: ./src/analysis/functions.ts
+// Which functions a regressed result gained its time in. The samples give each function's share, and the result says what the whole is worth.
+
+
+
+/** A gain must be this many standard errors, and this share of the whole slowdown. */
+const [SAMPLING_ERRORS, TIMING_ERRORS, functions_LEAST_PART] = [3.5, 2.5, 0.05];
+const [functions_MOST_FUNCTIONS, MOST_STACKS] = [10, 500];
+const nsOf = (part = []) => sum(part.map(({ ns }) => ns));
+function functions_profileOf(runs, statistic, wholeNs) {
+    const selection = selectPasses(runs, statistic);
+    const counts = selection ?? (() => true);
+    const described = new Map();
+    const describe = (stack) => {
+        const frames = described.get(stack)?.frames ?? framesOf(stack);
+        const found = described.get(stack) ?? { frames, own: ownFrames(frames) };
+        described.set(stack, found);
+        return found;
+    };
+    const all = runs.flatMap(({ passes, samples, periodNs, seesKernel }, run) => {
+        const total = (each) => each.reduce((ns, own, pass) => (counts(run, pass) ? ns + own : ns), 0);
+        const pseudo = (name, ns) => ({ run, ...describe([{ frames: [{ name }] }]), ns });
+        const chosen = samples.filter(({ pass }) => counts(run, pass));
+        return [
+            ...Array.from(groupBy(chosen, ({ stack }) => stack), ([stack, same]) => ({ run, ...describe(stack), ns: same.length * periodNs })),
+            pseudo(PSEUDO_FRAMES.blocked, total(passes.blockedNs)),
+            pseudo(PSEUDO_FRAMES.suspended, total(passes.suspendedNs)),
+            // Where the kernel may not be sampled, it has had the running time that no sample stands for.
+            ...(seesKernel
+                ? []
+                : [pseudo(PSEUDO_FRAMES.kernel, total(passes.runningNs) - chosen.length * periodNs)]),
+        ];
+    });
+    const groups = [...groupBy(all, ({ own }) => own[0]?.name ?? '')].filter(([, part]) => nsOf(part) > 0);
+    const spent = groups.flatMap(([, part]) => part);
+    const [byRun, totalNs] = [groupBy(spent, ({ run }) => run), nsOf(spent)];
+    return {
+        spent,
+        byFunction: new Map(groups),
+        runNs: runs.map((_run, at) => nsOf(byRun.get(at))),
+        samples: totalNs / (runs[0]?.periodNs ?? Infinity),
+        isMixed: !selection || runs.some((run) => run.isMixed),
+        worth: (part) => (nsOf(part) / totalNs) * wholeNs,
+    };
+}
+/** Returns a function's share and its variance: that of counting samples, or that between the runs if it is larger. */
+function functions_shareOf(name, { byFunction, runNs, samples }) {
+    const [part = [], totalNs] = [byFunction.get(name), sum(runNs)];
+    const share = nsOf(part) / totalNs;
+    const byRun = groupBy(part, ({ run }) => run);
+    const squares = sum(runNs.map((ns, run) => ((nsOf(byRun.get(run)) - share * ns) / totalNs) ** 2));
+    const betweenRuns = (squares * runNs.length) / Math.max(1, runNs.length - 1);
+    // A function with no sample may still have deserved one.
+    return { share, variance: Math.max(betweenRuns, (share * (1 - share) + 1 / samples) / samples) };
+}
+/** Returns undefined if either side has too little to go by. */
+function explainSlowdown(slowdown, runs) {
+    const { statistic, baseNs, headNs, error } = slowdown;
+    const [base, head] = [functions_profileOf(runs.base, statistic, baseNs), functions_profileOf(runs.head, statistic, headNs)];
+    if (base.samples < 1 || head.samples < 1)
+        return undefined;
+    const gainers = [...head.byFunction.keys()].flatMap((name) => {
+        const [before, after] = [functions_shareOf(name, base), functions_shareOf(name, head)];
+        const gainNs = after.share * headNs - before.share * baseNs;
+        const samplingNs = Math.sqrt(before.variance * baseNs ** 2 + after.variance * headNs ** 2);
+        // An error in the slowdown itself moves every function that both sides have.
+        const timingNs = before.share * headNs * error;
+        const noiseNs = Math.hypot(SAMPLING_ERRORS * samplingNs, TIMING_ERRORS * timingNs);
+        if (name === PSEUDO_FRAMES.probes || gainNs <= Math.max(noiseNs, functions_LEAST_PART * (headNs - baseNs)))
+            return [];
+        const hasGrown = after.share - before.share > SAMPLING_ERRORS * Math.sqrt(before.variance + after.variance);
+        return [{ name, gainNs, hasGrown, share: after.share }];
+    });
+    // Other work keeps its share, and would seem to gain along with the whole.
+    const grown = gainers.filter(({ hasGrown }) => hasGrown);
+    const blamed = !head.isMixed
+        ? gainers
+        : grown.length > 0
+            ? grown
+            : gainers.filter(({ share }) => share > 1 / 2);
+    const stacksOfBase = new Set(runs.base.flatMap(({ samples }) => samples.map(({ stack }) => stack)));
+    const inBase = new Set([...stacksOfBase].flatMap((stack) => framesOf(stack).map(({ name }) => name)));
+    return {
+        functions: blamed
+            .sort((a, b) => b.gainNs - a.gainNs)
+            .slice(0, functions_MOST_FUNCTIONS)
+            .map(({ name }) => gainOf(name, base, head, inBase)),
+        stacks: foldedStacks(base, head),
+        samples: head.samples,
+    };
+}
+const rounded = (ns) => Number(ns.toPrecision(4));
+function gainOf(name, base, head, inBase) {
+    const [before = [], after = []] = [base.byFunction.get(name), head.byFunction.get(name)];
+    /** Returns the part of head's time that has gained most, of those that `keyOf` tells apart. */
+    const mostGained = (part, keyOf) => {
+        const earlier = groupBy(before, keyOf);
+        const gains = Array.from(groupBy(part, keyOf), ([key, same]) => ({
+            same,
+            ns: head.worth(same) - base.worth(earlier.get(key)),
+        }));
+        return gains.sort((a, b) => b.ns - a.ns)[0]?.same ?? [];
+    };
+    const locationOf = ({ own }) => own[0]?.location;
+    // Static functions in two files may share a name. Lines move with every edit, so head's busiest is taken.
+    const located = after.filter((spent) => locationOf(spent));
+    const inFile = mostGained(located, (spent) => locationOf(spent)?.file.split('/').at(-1));
+    const lines = [...groupBy(inFile, (spent) => locationOf(spent)?.line)].filter(([line]) => line);
+    const [busiest = inFile[0]] = lines.sort(([, a], [, b]) => nsOf(b) - nsOf(a))[0]?.[1] ?? [];
+    const { file = null, line = 0 } = (busiest && locationOf(busiest)) ?? {};
+    const isNew = (each) => !inBase.has(each) && !each.startsWith('[');
+    const callerOf = ({ own }) => own.find((frame) => isNew(frame.name))?.name;
+    const [throughCaller] = mostGained(after, callerOf);
+    return {
+        name,
+        file,
+        line: line || null,
+        base: rounded(base.worth(before)),
+        head: rounded(head.worth(after)),
+        new: isNew(name) || undefined,
+        newCaller: isNew(name) ? undefined : throughCaller && callerOf(throughCaller),
+    };
+}
+/** The lightest stacks are added up as one. */
+function foldedStacks(base, head) {
+    // The copy of a stack reaches the platform's outermost frames only now and then, which would split the graph.
+    const keyOf = ({ frames, own }) => frames
+        .slice(0, 1 + frames.findLastIndex((frame) => frame === own.at(-1)))
+        .map(({ name }) => name)
+        .reverse()
+        .join('\n');
+    const [before, after] = [groupBy(base.spent, keyOf), groupBy(head.spent, keyOf)];
+    const stacks = [...new Set([...before.keys(), ...after.keys()])]
+        .map((key) => ({
+        frames: key.split('\n'),
+        base: base.worth(before.get(key)),
+        head: head.worth(after.get(key)),
+    }))
+        .sort((a, b) => b.base + b.head - a.base - a.head);
+    const rest = stacks.splice(MOST_STACKS);
+    if (rest.length > 0)
+        stacks.push({
+            frames: ['[other stacks]'],
+            base: sum(rest.map(({ base: ns }) => ns)),
+            head: sum(rest.map(({ head: ns }) => ns)),
+        });
+    return stacks.map((stack) => ({
+        ...stack,
+        base: rounded(Math.max(0, stack.base)),
+        head: rounded(Math.max(0, stack.head)),
+    }));
+}
+
+;// CONCATENATED MODULE: ./src/sampling/states.ts
+// How long threads ran, and how long they were blocked, from the kernel's record of each switch.
+
+/** `weight` is what each ns counts for from that moment on. */
+function integral(changes) {
+    const times = changes.map(({ ns }) => ns);
+    const totals = [];
+    const totalAt = (at, ns) => {
+        const change = changes[at];
+        return change ? (totals[at] ?? 0) + (ns - change.ns) * change.weight : 0;
+    };
+    times.forEach((ns, at) => totals.push(totalAt(at - 1, ns)));
+    return (fromNs, toNs) => totalAt(lastAtOrBefore(times, toNs), toNs) - totalAt(lastAtOrBefore(times, fromNs), fromNs);
+}
+/** Several threads count as blocked only while none of them runs or waits for a CPU. Their running times add up. */
+function statesOf(switches) {
+    const states = new Map();
+    const counts = { running: 0, ready: 0, blocked: 0, ended: 0 };
+    const changes = switches.map(({ thread, ns, state }) => {
+        const before = states.get(thread);
+        if (before)
+            counts[before]--;
+        counts[state]++;
+        states.set(thread, state);
+        return {
+            ns,
+            running: counts.running,
+            isBlocked: counts.blocked > 0 && counts.running + counts.ready === 0,
+        };
+    });
+    return {
+        running: integral(changes.map(({ ns, running }) => ({ ns, weight: running }))),
+        blocked: integral(changes.map(({ ns, isBlocked }) => ({ ns, weight: Number(isBlocked) }))),
+    };
+}
+function statesByThread(switches) {
+    const threads = groupBy(switches, ({ thread }) => thread);
+    return new Map(Array.from(threads, ([thread, own]) => [thread, statesOf(own)]));
+}
+
+;// CONCATENATED MODULE: ./src/sampling/match.ts
+// Keeps the samples that fell into what was measured: the passes of a transaction, or a stretch of a whole run.
+
+
+
+/** Returns the usual time between two samples of a thread. Cycles have no fixed length, so it is measured. */
+function periodOf(samples, askedNs) {
+    const gaps = [...groupBy(samples, ({ thread }) => thread).values()]
+        .flatMap((own) => own.map(({ ns }, at) => ns - (own[at - 1]?.ns ?? -Infinity)))
+        .filter((gap) => gap < 4 * askedNs);
+    return gaps.length > 0 ? median(gaps) : askedNs;
+}
+/** Returns a function that finds the events of a thread between two times. The events are in order. */
+function eventsWithin(events, timeOf) {
+    const threads = new Map(Array.from(groupBy(events, ({ thread }) => thread), ([thread, own]) => [thread, { own, times: own.map(timeOf) }]));
+    return (thread, from, to) => {
+        const { own = [], times = [] } = threads.get(thread) ?? {};
+        return own.slice(lastAtOrBefore(times, from) + 1, lastAtOrBefore(times, to) + 1);
+    };
+}
+/** `originTicks` is what the log's times are counted from. */
+async function matchPasses(log, originTicks, { samples, switches, seesKernel, nsOfTicks }, stacks, askedNs) {
+    const originNs = nsOfTicks(originTicks);
+    const nsPerTick = (nsOfTicks(originTicks + 2 ** 32) - originNs) / 2 ** 32;
+    const [states, within] = [statesByThread(switches), eventsWithin(samples, ({ ns }) => ns)];
+    const [runningNs, blockedNs] = [new Float32Array(log.ticks.length), new Float32Array(log.ticks.length)];
+    const suspendedTicks = Float64Array.from(log.ticks);
+    const found = [];
+    log.eachStretch((pass, thread, from, to) => {
+        const [fromNs, toNs, own] = [originNs + from * nsPerTick, originNs + to * nsPerTick, states.get(thread)];
+        runningNs[pass] = (runningNs[pass] ?? 0) + (own?.running(fromNs, toNs) ?? 0);
+        blockedNs[pass] = (blockedNs[pass] ?? 0) + (own?.blocked(fromNs, toNs) ?? 0);
+        suspendedTicks[pass] = (suspendedTicks[pass] ?? 0) - (to - from);
+        for (const sample of within(thread, fromNs, toNs))
+            found.push({ pass, sample });
+    });
+    const suspendedNs = Float32Array.from(suspendedTicks, (ticks) => Math.max(0, ticks * nsPerTick));
+    const run = {
+        periodNs: periodOf(samples, askedNs),
+        seesKernel,
+        passes: { runningNs, blockedNs, suspendedNs },
+        samples: [],
+    };
+    for (const { pass, sample } of found)
+        run.samples.push({ pass, stack: await stacks.of(sample) });
+    return run;
+}
+/** Takes all the threads between two times as one pass. */
+async function matchPeriod([fromNs, toNs], { samples, switches, seesKernel }, stacks, askedNs) {
+    const { running, blocked } = statesOf(switches);
+    const run = {
+        periodNs: periodOf(samples, askedNs),
+        seesKernel,
+        passes: {
+            runningNs: Float32Array.of(running(fromNs, toNs)),
+            blockedNs: Float32Array.of(blocked(fromNs, toNs)),
+            suspendedNs: Float32Array.of(0),
+        },
+        samples: [],
+    };
+    for (const sample of samples)
+        if (sample.ns >= fromNs && sample.ns <= toNs)
+            run.samples.push({ pass: 0, stack: await stacks.of(sample) });
+    return run;
+}
+
+;// CONCATENATED MODULE: ./src/sampling/binutils.ts
+
+const binutils_TIMEOUT_NS = 60e9;
+/** Returns what one of the toolchain's programs prints. They also fail over what is only a warning, so the exit code is ignored. */
+async function binutils_outputOf(argv, lines) {
+    const { stdout } = await runProcess({
+        argv,
+        cwd: '/',
+        timeoutNs: binutils_TIMEOUT_NS,
+        // With an address in DEBUGINFOD_URLS they would download debug information.
+        env: { LC_ALL: 'C', DEBUGINFOD_URLS: '' },
+        input: lines && Buffer.from(`${lines.join('\n')}\n`),
+        capture: true,
+    });
+    return stdout;
+}
+
+;// CONCATENATED MODULE: ./src/sampling/names.ts
+// The names of functions, as a reader knows them, and which of them are the platform's.
+
+
+/** What compilers add to the name of a copy or a part of a function. */
+const CLONE = /(\.(isra|part|constprop|cold|llvm|lto_priv|localalias|__uniq|specialized)(\.\d+)?)+$/;
+const LONGEST_NAME = 300;
+/** Returns C++'s and Rust's names without their mangling, parameters and hashes. */
+async function demangle(symbols) {
+    const plain = symbols.map((symbol) => symbol.replace(/@.*/, '').replace(CLONE, ''));
+    const mangled = plain.filter((symbol) => /^_[ZR]/.test(symbol));
+    const output = mangled.length > 0 ? await binutils_outputOf(['c++filt', '--no-params', '--no-verbose'], mangled) : '';
+    const lines = output.split('\n');
+    const demangled = new Map(mangled.map((symbol, at) => [symbol, lines[at]]));
+    return new Map(plain.map((symbol, at) => [symbols[at] ?? '', shortened(demangled.get(symbol) || symbol)]));
+}
+/** The arguments of the standard library's templates would fill the line. */
+function shortened(name) {
+    let short = name.replace(/\(anonymous namespace\)::|\[abi:\w+\]|(?<=std::)__(cxx1)?1::/g, '');
+    const innermostArguments = /(?<!operator<?)<[^<>]*>/g;
+    while (/^(std|__gnu_cxx)::/.test(short) && short.search(innermostArguments) >= 0)
+        short = short.replace(innermostArguments, '');
+    return short.slice(0, LONGEST_NAME);
+}
+/** The standard libraries of C++ and Rust, and Tailgate's own runtime. */
+const PLATFORM_NAME = /^(<*&?(mut )?(std|__gnu_cxx|__cxxabiv1|core|alloc|hashbrown|__rustc|tailgate)::|<[^:]* as (core|alloc|std)::|operator (new|delete)|_start$|__(rust|rdl)_|(tg|tailgate)_)/;
+const PLATFORM_FILE = /^\/usr\/(local\/)?(include|lib)\/|^\/rustc?\/|\/include\/c\+\+\/|\/lib\/(gcc|clang|rustlib)\//;
+/** `goSources` is the folder of Go's standard library, in a Go program. */
+function isOfPlatform(name, file, goSources) {
+    if (goSources !== undefined)
+        return /^(runtime|internal)[./]/.test(name) || (file?.startsWith(`${goSources}/`) ?? false);
+    return file === undefined
+        ? PLATFORM_NAME.test(name)
+        : PLATFORM_FILE.test(file) || /^(tg|tailgate)(_|::)/.test(name);
+}
+/** Returns the folder of Go's standard library, from the files of some of a program's functions. */
+function goSourcesOf(files) {
+    const ofRuntime = files.find((file) => file.includes('/src/runtime/'));
+    return ofRuntime?.slice(0, ofRuntime.lastIndexOf('/runtime/')) ?? (external_node_path_default()).sep;
+}
+
+;// CONCATENATED MODULE: ./src/sampling/unwind.ts
+// Finds a function's caller in a copy of the stack. Optimised code keeps no frame pointer, so `readelf` says where each frame ends.
+
+
+/** For code that has no table, such as Go's, which always keeps a frame pointer. */
+const BY_FRAME_POINTER = { register: 'fp', offset: 16, returnAt: -8, fpAt: -16 };
+const AT_ENTRY = process.arch === 'arm64' ? { register: 'sp', offset: 0 } : { register: 'sp', offset: 8, returnAt: -8 };
+const REGISTER_OF = { rsp: 'sp', sp: 'sp', rbp: 'fp', x29: 'fp' };
+async function readUnwindTable(file) {
+    return parseUnwindTable(await binutils_outputOf(['readelf', '--debug-dump=frames-interp', file]));
+}
+/** Each function has a paragraph: its range, a line that names the columns, and a row for each address at which the rule changes. */
+function parseUnwindTable(text) {
+    const functions = Array.from(text.matchAll(/ FDE cie=\w+ pc=(\w+)\.\.(\w+)\n((?:.+\n)*)/g), (match) => ({
+        start: parseInt(match[1] ?? '', 16),
+        end: parseInt(match[2] ?? '', 16),
+        rows: match[3] ?? '',
+    })).sort((a, b) => a.start - b.start);
+    const starts = functions.map(({ start }) => start);
+    return (address) => {
+        const found = functions[lastAtOrBefore(starts, address)];
+        if (!found || address >= found.end)
+            return undefined;
+        // A value that is kept in another register is written as "r3 (rbx)".
+        const [columns = [], ...rows] = found.rows.split('\n').map((line) => line.trim().split(/ +(?!\()/));
+        const row = rows.findLast(([start = '']) => parseInt(start, 16) <= address);
+        // The stubs that lead into a shared library have an expression, and have mostly pushed nothing.
+        if (!row || row[1] === 'exp')
+            return AT_ENTRY;
+        const [name = '', offset] = row[1]?.split('+') ?? [];
+        const savedAt = (column) => row[column]?.startsWith('c') ? Number(row[column].slice(1)) : undefined;
+        const register = REGISTER_OF[name];
+        return (register && {
+            register,
+            offset: Number(offset),
+            returnAt: savedAt(columns.indexOf('ra')),
+            fpAt: savedAt(columns.findIndex((column) => REGISTER_OF[column] === 'fp')),
+        });
+    };
+}
+/** Returns the caller's registers. Its `pc` is NaN if the copy of the stack ends before it. */
+function callerOf(registers, rule, { stack, registers: first }) {
+    const sp = registers[rule.register] + rule.offset;
+    const saved = (offset) => {
+        const at = sp + offset - first.sp;
+        // arm64 may sign a return address in its top bits.
+        return at >= 0 && at + 8 <= stack.length ? stack.readUIntLE(at, 6) : NaN;
+    };
+    const pc = rule.returnAt === undefined ? registers.link : saved(rule.returnAt);
+    // After a function has restored the frame pointer, the table still says where it was.
+    const fp = rule.fpAt === undefined || sp + rule.fpAt < first.sp ? registers.fp : saved(rule.fpAt);
+    return { pc: sp >= registers.sp ? pc : NaN, sp, fp, link: NaN };
+}
+
+;// CONCATENATED MODULE: ./src/sampling/module.ts
+// One executable or shared library: from its addresses to functions, files and lines.
+
+
+
+
+
+
+
+
+
+/** Reading a larger table would take many seconds, so only frame pointers are followed there. */
+const LARGEST_UNWIND_TABLE = 8 << 20;
+class Module {
+    file;
+    title;
+    sections;
+    isSystem;
+    locate;
+    codes = new Map();
+    rules = new Map();
+    table;
+    symbolAt;
+    sourceFiles = new Set();
+    constructor(file, 
+    /** What it is called where nothing in it has a name. */
+    title, sections, isSystem, 
+    /** From a source file as the compiler named it to its path in the repository. */
+    locate) {
+        this.file = file;
+        this.title = title;
+        this.sections = sections;
+        this.isSystem = isSystem;
+        this.locate = locate;
+    }
+    has(section) {
+        return this.sections.some(({ name }) => name === section);
+    }
+    /** Returns the address that the linker gave to a place in the file. */
+    addressOf(offset) {
+        const section = this.sections.find((each) => each.flags & SectionFlag.execute && offset >= each.offset && offset < each.offset + each.size);
+        return section ? section.address + offset - section.offset : -1;
+    }
+    /** Its frames stay empty until `resolve` is called. */
+    codeAt(address) {
+        const code = this.codes.get(address) ?? { frames: [] };
+        this.codes.set(address, code);
+        return code;
+    }
+    async ruleAt(address) {
+        if (!this.table) {
+            const size = this.sections.find(({ name }) => name === '.eh_frame')?.size ?? Infinity;
+            this.table = size <= LARGEST_UNWIND_TABLE ? await readUnwindTable(this.file) : () => undefined;
+        }
+        const rule = this.rules.get(address) ?? this.table(address) ?? BY_FRAME_POINTER;
+        this.rules.set(address, rule);
+        return rule;
+    }
+    /** Gives frames to the addresses that have been asked for since the last call. */
+    async resolve() {
+        const addresses = [...this.codes].flatMap(([address, { frames }]) => (frames.length > 0 ? [] : address));
+        if (addresses.length === 0)
+            return;
+        const hasLines = !this.isSystem && ['.debug_info', '.zdebug_info', '.gnu_debuglink'].some((name) => this.has(name));
+        const [symbolAt, inlined] = await Promise.all([
+            this.symbolAt ?? readSymbols(this.file, this.has('.symtab')),
+            hasLines ? readLines(this.file, addresses) : [],
+        ]);
+        this.symbolAt = symbolAt;
+        const sources = addresses.map((address, at) => {
+            // With no line to go by, addr2line gives the symbol before the address, even one that ends before it.
+            const known = (inlined[at] ?? []).filter(({ symbol, file }) => symbol !== '??' && file !== undefined);
+            const symbol = symbolAt(address);
+            return known.length > 0 || symbol === undefined ? known : [{ symbol }];
+        });
+        for (const { file } of sources.flat())
+            if (file)
+                this.sourceFiles.add(file);
+        const goSources = this.has('.go.buildinfo') ? goSourcesOf([...this.sourceFiles]) : undefined;
+        const names = await demangle(goSources ? [] : unique(sources.flat().map(({ symbol }) => symbol)));
+        addresses.forEach((address, at) => {
+            const frames = (sources[at] ?? []).map(({ symbol, file, line = 0 }) => {
+                const name = (0,secrets/* mask */.dK)(names.get(symbol) ?? symbol);
+                const location = file === undefined ? undefined : { file: (0,secrets/* mask */.dK)(this.locate(file)), line };
+                return { name, location, isPlatform: this.isSystem || isOfPlatform(name, file, goSources) };
+            });
+            this.codeAt(address).frames = frames.length > 0 ? frames : [this.namelessFrame(address)];
+        });
+    }
+    namelessFrame(address) {
+        const section = this.sections.find((each) => address >= each.address && address < each.address + each.size);
+        const isLinkerStub = section?.name.includes('plt') ?? false;
+        // A probe's instructions lie outside every function.
+        if (!isLinkerStub && this.has('.symtab') && this.has('tailgate_sites'))
+            return { name: PSEUDO_FRAMES.probes };
+        return { name: `[${(0,secrets/* mask */.dK)(this.title)}]`, isPlatform: this.isSystem || isLinkerStub };
+    }
+}
+async function readSymbols(file, hasAll) {
+    const output = await binutils_outputOf([
+        'nm',
+        '--numeric-sort',
+        '--print-size',
+        '--defined-only',
+        ...(hasAll ? [] : ['--dynamic']),
+        file,
+    ]);
+    // Of several names for one function, the shortest is mostly the public one. It is put last, where the search ends.
+    const symbols = Array.from(output.matchAll(/^(\w+) (\w+) [TtWwi] (.+)$/gm), ([, start = '', size = '', name = '']) => ({
+        start: parseInt(start, 16),
+        size: parseInt(size, 16),
+        name,
+    })).sort((a, b) => a.start - b.start || b.name.length - a.name.length);
+    const starts = symbols.map(({ start }) => start);
+    return (address) => {
+        const symbol = symbols[lastAtOrBefore(starts, address)];
+        return symbol && address < symbol.start + symbol.size ? symbol.name : undefined;
+    };
+}
+/** Returns the functions at each address, innermost first. LLVM's program is quicker, and older GNU ones misread clang's output. */
+async function readLines(file, addresses) {
+    const lines = addresses.map((address) => `0x${Math.max(0, address).toString(16)}`);
+    const ask = (program) => binutils_outputOf([program, '-a', '-f', '-i', '-e', file], lines);
+    const output = await ask('llvm-addr2line').catch((error) => {
+        if (error instanceof errors/* TailgateError */.kc)
+            return ask('addr2line');
+        throw error;
+    });
+    return output
+        .split(/^0x[\da-f]+\n/m)
+        .slice(1)
+        .map((answer) => Array.from(answer.matchAll(/(.*)\n(.*):(\d+|\?).*\n/g), ([, symbol = '', source = '', line]) => ({
+        symbol,
+        // Without debug information, GNU's program may still name the object's file, but gives no line.
+        file: source === '??' || source === '' || line === '?' ? undefined : external_node_path_default().normalize(source),
+        line: Number(line) || 0,
+    })));
+}
+
+;// CONCATENATED MODULE: ./src/sampling/stacks.ts
+// From samples to call stacks with names, for the runs of one side.
+
+
+
+
+
+
+
+
+
+const stacks_DEEPEST = 64;
+const SYSTEM_FILE = /^\/(lib|lib64|bin|sbin|usr\/(local\/)?(s?bin|lib|lib64|libexec|go))\/|\/(libstdc\+\+|libc\+\+|libgcc_s|libstd-\w+)\.so/;
+const KERNEL = { frames: [{ name: PSEUDO_FRAMES.kernel, isPlatform: true }] };
+/** The kernel's own library, and whatever a program compiles as it runs. */
+const stacks_NO_FILE = { frames: [{ name: '[code in no file]', isPlatform: true }] };
+class Stacks {
+    tree;
+    locate;
+    byFile = new Map();
+    /** A program that is linked anew for each run is read only once. */
+    byDigest = new Map();
+    root = { stack: [], callers: new Map() };
+    constructor(
+    /** The top of the side's tree. */
+    tree, locate) {
+        this.tree = tree;
+        this.locate = locate;
+    }
+    /** Its frames stay empty until `resolve` is called. */
+    async of(sample) {
+        let node = sample.isInKernel ? stacks_extend(this.root, KERNEL) : this.root;
+        for (let { registers } = sample, depth = 0; depth < stacks_DEEPEST; depth++) {
+            // A return address may already be in the next function, or on the next line.
+            const pc = registers.pc - Math.sign(depth);
+            const mapping = sample.mappings.find(({ start, end }) => pc >= start && pc < end);
+            if (!mapping)
+                return depth > 0 ? node.stack : stacks_extend(node, stacks_NO_FILE).stack;
+            const module = mapping.file === undefined ? undefined : this.moduleOf(mapping.file);
+            const address = module?.addressOf(pc - mapping.start + mapping.offset) ?? 0;
+            node = stacks_extend(node, module?.codeAt(address) ?? stacks_NO_FILE);
+            registers = callerOf(registers, module ? await module.ruleAt(address) : BY_FRAME_POINTER, sample);
+        }
+        return node.stack;
+    }
+    moduleOf(file) {
+        const known = this.byFile.get(file);
+        if (known)
+            return known;
+        const isSystem = SYSTEM_FILE.test(file) && !(0,common_files/* isInside */.FK)(this.tree, file);
+        const bytes = (0,errors/* orElse */.NW)(() => (0,external_node_fs_.readFileSync)(file), Buffer.alloc(0));
+        const digest = isSystem ? file : (0,external_node_crypto_.createHash)('sha1').update(bytes).digest('hex');
+        const sections = isProgram(bytes) ? (0,errors/* orElse */.NW)(() => sectionsOf(bytes), []) : [];
+        const module = this.byDigest.get(digest) ?? new Module(file, external_node_path_default().basename(file), sections, isSystem, this.locate);
+        this.byDigest.set(digest, module);
+        this.byFile.set(file, module);
+        return module;
+    }
+    /** Names every address so far. It starts several programs, so call it seldom. */
+    async resolve() {
+        await Promise.all([...this.byDigest.values()].map((module) => module.resolve()));
+    }
+}
+function stacks_extend(node, code) {
+    const caller = node.callers.get(code) ?? { stack: [...node.stack, code], callers: new Map() };
+    node.callers.set(code, caller);
+    return caller;
+}
+
+;// CONCATENATED MODULE: ./src/collect/allocations.ts
+// Finds the call stacks of the allocations inside transactions. native/explain/allocations.c writes the file that this reads.
+
+
+
+
+
+
+
+
+
+
+
+/** Makes one run, and returns what allocated in each place after its warm-up, commonest first. The map has the places' keys. */
+function findAllocators(runner, placement, { variant, options }, places) {
+    return withScratch(async (folder) => {
+        const file = external_node_path_default().join(folder, 'allocations');
+        (0,external_node_fs_.writeFileSync)(file, '');
+        const { trace } = await run_run(runner, variant, placement, {
+            ...options,
+            detail: false,
+            logged: places,
+            // The warm-up is then that of the runs which counted.
+            counting: { word: groupWord([ALLOCATIONS.encoding]), events: [ALLOCATIONS.name] },
+            env: allocationEnvironment(runner, variant, file),
+        });
+        const text = (0,external_node_fs_.readFileSync)(file, 'utf8');
+        const calls = Array.from(text.matchAll(/^call (\d+) (\d+) (\w+)$/gm), ([, thread, ticks, stack = '']) => ({
+            thread: Number(thread),
+            ticks: Number(ticks) - trace.originTicks,
+            stack,
+        }));
+        const within = eventsWithin(calls, ({ ticks }) => ticks);
+        const stacks = new Stacks(variant.workspace.root, variant.locate);
+        const stackOf = stackReader(text, stacks, variant.cwd);
+        const found = Array.from(trace.passLogs, ([place, log]) => {
+            const counts = new Map();
+            log.eachStretch((_pass, ...stretch) => {
+                for (const { stack } of within(...stretch))
+                    counts.set(stack, (counts.get(stack) ?? 0) + 1);
+            });
+            return { place, counted: Array.from(counts, ([id, count]) => ({ stack: stackOf(id), count })) };
+        });
+        await stacks.resolve();
+        return new Map(found.map(({ place, counted }) => [place, allocations_merged(counted)]));
+    });
+}
+function stackReader(text, stacks, cwd) {
+    const lines = groupBy(text.matchAll(/^frame (\w+) (\d+) (\d+) (.+)$/gm), ([, id]) => id);
+    return (id) => {
+        // Two threads may both have written a stack.
+        const byDepth = new Map(lines.get(id)?.map((line) => [Number(line[2]), line]));
+        return [...byDepth]
+            .sort(([a], [b]) => a - b)
+            .filter(([, line]) => !line[4]?.endsWith('/explain/allocations.so'))
+            .map(([, [, , , address, module = '']]) => stacks.moduleOf(external_node_path_default().resolve(cwd, module)).codeAt(Number(address) - 1));
+    };
+}
+/** Each process has ids of its own, and one line of source may have been compiled to several calls. */
+function allocations_merged(counted) {
+    const all = counted.map(({ stack, count }) => ({ frames: framesOf(stack), count }));
+    return [...groupBy(all, ({ frames }) => JSON.stringify(frames)).values()]
+        .map((same) => same.reduce((total, { count }) => ({ ...total, count: total.count + count })))
+        .sort((a, b) => b.count - a.count);
+}
+
+;// CONCATENATED MODULE: ./src/sampling/records.ts
+// Reads the file that native/explain/sampler.c writes: its header, and then the records of perf_event_open(2).
+
+
+const records_Header = { error: 0, launcher: 4, seesKernel: 8, isCut: 12, first: 16, last: 32, bytes: 48 };
+const records_Type = { mmap: 1, lost: 2, exit: 4, throttle: 5, fork: 7, sample: 9, switch: 14 };
+const Misc = { modeMask: 7, kernel: 1, switchOut: 1 << 13, preempted: 1 << 14 };
+const ABI_64 = 2;
+const REGISTERS = process.arch === 'arm64' ? ['fp', 'link', 'sp', 'pc'] : ['fp', 'sp', 'pc'];
+function readRecords(file) {
+    const bytes = (0,external_node_fs_.readFileSync)(file);
+    const half = (at) => bytes.readUInt32LE(at);
+    const word = (at) => half(at) + half(at + 4) * 2 ** 32;
+    const nsPerTick = (word(records_Header.last + 8) - word(records_Header.first + 8)) / (word(records_Header.last) - word(records_Header.first));
+    const records = {
+        error: half(records_Header.error),
+        seesKernel: half(records_Header.seesKernel) !== 0,
+        hasGaps: half(records_Header.isCut) !== 0,
+        nsOfTicks: (ticks) => word(records_Header.first + 8) + (ticks - word(records_Header.first)) * nsPerTick,
+        samples: [],
+        switches: [],
+    };
+    // Each CPU has a ring of its own, so the file is not in order of time.
+    const places = [];
+    const files = new Map();
+    const pathAt = (at) => bytes.toString('utf8', at + 40, bytes.indexOf(0, at + 40));
+    for (let at = records_Header.bytes, end; at < bytes.length; at = end) {
+        end = at + bytes.readUInt16LE(at + 6);
+        places.push({ at, end, ns: word(half(at) === records_Type.sample ? at + 16 : end - 8) });
+        if (half(at) === records_Type.mmap && !files.has(pathAt(at)))
+            files.set(pathAt(at), [`${file}.${at}`, pathAt(at)].find(isReadable));
+    }
+    const mappingsOf = new Map();
+    for (const { at, end, ns } of places.sort((a, b) => a.ns - b.ns)) {
+        const [type, misc, process] = [half(at), bytes.readUInt16LE(at + 4), half(at + 8)];
+        const mappings = mappingsOf.get(process) ?? [];
+        if (type === records_Type.lost || type === records_Type.throttle)
+            records.hasGaps = true;
+        else if (process === half(records_Header.launcher))
+            continue;
+        else if (type === records_Type.mmap) {
+            const [start, offset] = [word(at + 16), word(at + 32)];
+            const mapping = { start, end: start + word(at + 24), offset, file: files.get(pathAt(at)) };
+            mappingsOf.set(process, [mapping, ...mappings]);
+        }
+        else if (type === records_Type.fork || type === records_Type.exit) {
+            if (type === records_Type.fork)
+                mappingsOf.set(process, mappingsOf.get(half(at + 12)) ?? []);
+            records.switches.push({
+                process,
+                thread: half(at + 16),
+                ns,
+                state: type === records_Type.fork ? 'ready' : 'ended',
+            });
+        }
+        else if (type === records_Type.switch) {
+            const state = misc & Misc.switchOut ? (misc & Misc.preempted ? 'ready' : 'blocked') : 'running';
+            records.switches.push({ process, thread: half(end - 12), ns, state });
+        }
+        else if (type === records_Type.sample && half(at + 24) === ABI_64) {
+            const register = (name) => REGISTERS.includes(name) ? word(at + 32 + 8 * REGISTERS.indexOf(name)) : NaN;
+            // The stack's size comes before it, and how much of it is real comes after.
+            const stack = at + 40 + 8 * REGISTERS.length;
+            records.samples.push({
+                ...{ process, thread: half(at + 12), ns, mappings },
+                isInKernel: (misc & Misc.modeMask) === Misc.kernel,
+                registers: { pc: register('pc'), sp: register('sp'), fp: register('fp'), link: register('link') },
+                stack: bytes.subarray(stack, stack + (word(stack - 8) && word(end - 8))),
+            });
+        }
+    }
+    return records;
+}
+/** The kernel names memory that is no file `//anon`, or `[vdso]` and the like. */
+function isReadable(file) {
+    return file.startsWith('/') && (0,errors/* orElse */.NW)(() => (0,external_node_fs_.statSync)(file).isFile(), false);
+}
+
+;// CONCATENATED MODULE: ./src/collect/samples.ts
+// Samples are taken in runs of their own, so that they never disturb the timing.
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** An interrupt can take over 10 µs on a virtual machine, so a shorter period would mostly measure the interrupts. */
+const SHORTEST_PERIOD_NS = 50e3;
+/** A longer run is sampled less often. Each sample brings a copy of the stack. */
+const SAMPLES_PER_RUN = 15_000;
+const MOST_ATTEMPTS = 5;
+/** The function of each harness that calls a benchmark. Before its first sample and after its last, the harness is doing its own work. */
+const MEASURING = {
+    criterion: /\bBencher\b.*::iter|^iter(_\w+)?<|\bRoutine\b.*::(bench|warm_up)$/,
+    libtest: /\bBencher::iter|\bbench::(ns_)?iter/,
+    go: /^testing\.\(\*B\)\.runN$/,
+    catch2: /^Catch::Benchmark::.*[mM]easure/,
+};
+/** Makes the sampled runs of one side. */
+class samples_Sampler {
+    runner;
+    placement;
+    side;
+    folder;
+    stacks;
+    event = 'cycles';
+    periodNs;
+    constructor(runner, placement, side, 
+    /** It must outlast the last use of `stacks`, since it keeps the programs that their runs have deleted. */
+    folder, 
+    /** The CPU time that a run is expected to take. */
+    cpuNs) {
+        this.runner = runner;
+        this.placement = placement;
+        this.side = side;
+        this.folder = folder;
+        this.stacks = new Stacks(side.variant.workspace.root, side.variant.locate);
+        const allowedRate = Number(readKernelFile('/proc/sys/kernel/perf_event_max_sample_rate')) || Infinity;
+        this.periodNs = Math.max(SHORTEST_PERIOD_NS, cpuNs / SAMPLES_PER_RUN, 2e9 / allowedRate);
+    }
+    /** Returns one run of each of these transactions, scopes and segments, by the key of its place. */
+    async sampleProbes(places) {
+        const { run, service, load, periodNs } = await this.sample({ logged: places });
+        const runs = new Map();
+        for (const [place, log] of run.trace.passLogs)
+            runs.set(place, await matchPasses(log, run.trace.originTicks, service ?? load, this.stacks, periodNs));
+        return runs;
+    }
+    /** Returns one run of a command or a harness, with its service if it has one. */
+    async sampleProcesses() {
+        const { run, service, load, periodNs } = await this.sample({});
+        const byTime = (a, b) => a.ns - b.ns;
+        const samples = [...load.samples, ...(service?.samples ?? [])].sort(byTime);
+        const switches = [...load.switches, ...(service?.switches ?? [])].sort(byTime);
+        const measuring = await this.samplesUnder(MEASURING[run.profile.format], load.samples);
+        const events = measuring.length > 0 ? measuring : load.switches;
+        const others = new Set(load.switches.map(({ process }) => process));
+        for (const { process } of events)
+            others.delete(process);
+        const isMeasured = ({ process }) => !others.has(process);
+        const measured = { ...load, samples: samples.filter(isMeasured), switches: switches.filter(isMeasured) };
+        const period = [events[0]?.ns ?? 0, events.at(-1)?.ns ?? 0];
+        const { format, series } = run.profile;
+        const isAlone = series.filter(({ main }) => main).length === 1 && (measuring.length > 0 || format === 'command');
+        // A service or a second thread may poll, and so keep its share however slow the rest is.
+        const isMixed = !isAlone || service !== undefined || usesSeveralCpus(run);
+        return { ...(await matchPeriod(period, measured, this.stacks, periodNs)), isMixed };
+    }
+    async samplesUnder(caller, samples) {
+        if (!caller)
+            return [];
+        const stacks = [];
+        for (const sample of samples)
+            stacks.push(await this.stacks.of(sample));
+        await this.stacks.resolve();
+        const under = new Set([...new Set(stacks)].filter((stack) => framesOf(stack).some(({ name }) => caller.test(name))));
+        const isUnder = stacks.map((stack) => under.has(stack));
+        return samples.filter((_sample, at) => isUnder[at]);
+    }
+    /** A run whose records have gaps is made again, with fewer samples. */
+    async sample(options) {
+        const { runner, placement, side } = this;
+        for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+            const files = external_node_path_default().join(this.folder, (0,external_node_crypto_.randomUUID)());
+            // With one period for every run, the samples could keep in step with a loop.
+            const periodNs = Math.round(this.periodNs * (1 + Math.random() / 10));
+            const sampling = { files, event: this.event, periodNs };
+            const run = await attemptRun(runner, side.variant, placement, {
+                ...{ ...side.options, ...options, detail: false, sampling },
+                env: keepingGoSymbols(side.variant),
+            });
+            const [service, load] = [this.read(`${files}-service`), this.read(`${files}-run`)];
+            const fault = faultOf(side.variant, run);
+            if (fault || !load)
+                throw fault ?? new errors/* TailgateError */.kc('The sampler wrote no file.');
+            // Some hypervisors offer a PMU that never interrupts.
+            if (this.event === 'cycles' && (service ?? load).samples.length === 0)
+                this.event = 'clock';
+            else if (load.hasGaps || service?.hasGaps)
+                this.periodNs *= 3;
+            else
+                return { run, service, load, periodNs };
+        }
+        throw new errors/* TailgateError */.kc('The kernel lost samples in every run. The machine may be too busy.');
+    }
+    read(file) {
+        if (!(0,external_node_fs_.existsSync)(file))
+            return undefined;
+        const records = readRecords(file);
+        (0,external_node_fs_.rmSync)(file);
+        if (records.error === 0)
+            return records;
+        const sources = counterSources(this.runner.core.cpu, undefined);
+        throw new errors/* TailgateError */.kc(`Sampling is unavailable: ${reasonFor(records.error, { type: Type.software, config: 0n }, sources)}`);
+    }
+}
+/** `go test` and `go run` strip the program that they link, unless they are told not to. */
+function keepingGoSymbols({ env }) {
+    const flags = env.GOFLAGS ?? process.env.GOFLAGS ?? '';
+    return flags.includes('ldflags') ? {} : { GOFLAGS: `${flags} '-ldflags=-s=false -w=false'` };
+}
+
+;// CONCATENATED MODULE: ./src/workflows/explain.ts
+// After a gate has failed: which functions gained the time, and what allocates. Nothing here can change a verdict.
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** Only the worst are explained. Each benchmark needs runs of its own. */
+const [MOST_PLACES, MOST_BENCHMARKS] = [10, 3];
+/** Sampling stops early once this share of each failure has been found, in so many samples. It looks after 4 pairs, and then after twice as many. */
+const [ENOUGH_SHARE, ENOUGH_SAMPLES, FIRST_LOOK] = [0.7, 300, 4];
+const LIKE_TIME = ['time', 'busy', 'throughput', 'cycles', 'instructions', 'task-clock', 'cpu-clock'];
+const [MOST_ALLOCATORS, MOST_FRAMES] = [3, 30];
+/** Adds `functions` and `allocators` to the outcome's results. A gate that passes makes no run here. */
+async function explainOutcome(runner, surveys, { results }) {
+    const explained = { flames: [], warnings: [] };
+    const failing = results.filter((result) => fails(result, 'pass'));
+    if (runner.config.measure.explain === 0 || surveys.head.variant.injection)
+        return explained;
+    const { allProbes, sharedProbes } = pairVariants(surveys.head, surveys.base, runner.config.renamed);
+    const attempt = async (what, work) => {
+        try {
+            await withPlacement(runner, { cpus: runner.measuredCpus }, (placement) => work({ ...placement, hasPriority: true }));
+        }
+        catch (error) {
+            const [cause = ''] = (0,errors/* explain */.WE)(error).split('\n');
+            explained.warnings.push(`${what} of ${surveys.head.variant.name} could not be found. ${cause}`);
+        }
+    };
+    const slower = slowerResults(results);
+    if (sharedProbes && slower.some(({ gated }) => gated))
+        await attempt('The slower functions', async (placement) => {
+            const sample = surveys.head.profile.bare ? sampleBenchmarks : sampleProbes;
+            const found = await withScratch((folder) => sample({ runner, placement, folder, results, warnings: explained.warnings }, sharedProbes, slower));
+            for (const [result, { functions, stacks }] of found) {
+                result.functions = functions;
+                const { name, segment, until } = result;
+                if (result.gated || isHeadline(result))
+                    explained.flames.push({ name, segment, until, statistic: gateKeyOf(result), stacks });
+            }
+            explained.warnings.push(...adviceOn(slower));
+        });
+    const allocating = failing.filter(({ kind, metric, verdict }) => kind !== 'benchmark' && countsAllocations(metric) && verdict !== 'missing');
+    if (allocating.length > 0)
+        await attempt('The allocations', (placement) => addAllocators(runner, placement, allProbes.head, allocating));
+    return explained;
+}
+/** Returns the regressed times, gated ones first. A segment that is not gated is explained along with its transaction. */
+function slowerResults(results) {
+    const slower = results
+        .filter((result) => result.verdict === 'regressed' && (result.gated || result.segment === null))
+        .filter((result) => slowdownOf(result, results))
+        .sort((a, b) => Number(b.gated) - Number(a.gated) || Math.abs(b.change ?? 0) - Math.abs(a.change ?? 0));
+    const most = slower[0]?.kind === 'benchmark' ? MOST_BENCHMARKS : MOST_PLACES;
+    return [...groupBy(slower, placeKeyOf).values()].slice(0, most).flat();
+}
+/** Returns a result as a time, or undefined if it is none. What only goes with time, such as a throughput, is explained by the mean time of its place. */
+function slowdownOf(result, results) {
+    const { kind, metric, statistic, unit, base, head, standardError: error = 0 } = result;
+    if (!base || !head)
+        return undefined;
+    if (kind === 'benchmark') {
+        if (unit === 'ns')
+            return { statistic, baseNs: base, headNs: head, error };
+        return unit.endsWith('/s') && statistic === 'p50'
+            ? { statistic, baseNs: 1e9 / base, headNs: 1e9 / head, error }
+            : undefined;
+    }
+    if (metric === 'time' && statistic !== 'stddev')
+        return { statistic, baseNs: base, headNs: head, error };
+    if (!LIKE_TIME.includes(metric))
+        return undefined;
+    const mean = results.find((other) => other.metric === 'time' && other.statistic === 'mean' && placeKeyOf(other) === placeKeyOf(result));
+    return mean && slowdownOf(mean, results);
+}
+function samplersOf({ runner, placement, folder }, pair, share = 1) {
+    const cpuNs = share * Math.max(pair.base.cpuNs, pair.head.cpuNs);
+    return {
+        base: new samples_Sampler(runner, placement, pair.base, folder, cpuNs),
+        head: new samples_Sampler(runner, placement, pair.head, folder, cpuNs),
+    };
+}
+function sampleProbes(sampling, pair, slower) {
+    const samplers = samplersOf(sampling, pair);
+    const placeIn = (side, place) => beforeRenames(place, pair[side].renamed);
+    return sampleUntilExplained(sampling, slower, {
+        samplers,
+        timeNs: sampling.runner.config.measure.explain,
+        async sampleOnce(side) {
+            const runs = await samplers[side].sampleProbes(slower.map((result) => placeIn(side, result)));
+            return (result) => runs.get(placeKeyOf(placeIn(side, result)));
+        },
+    });
+}
+/** Each benchmark is run by itself. If the harness has no filter, or the command does not take it, all are sampled together. */
+async function sampleBenchmarks(sampling, pair, slower) {
+    const sample = (samplers, some) => sampleUntilExplained(sampling, some, {
+        samplers,
+        timeNs: (sampling.runner.config.measure.explain * some.length) / slower.length,
+        async sampleOnce(side) {
+            const run = await samplers[side].sampleProcesses();
+            return () => run;
+        },
+    });
+    const [benchmarks, count] = [groupBy(slower, ({ name }) => name), benchmarksOf(pair.head).size];
+    const found = [];
+    for (const [name, own] of count > 1 ? benchmarks : []) {
+        const [base, head] = [narrowing_narrowed(pair.base, [name]), narrowing_narrowed(pair.head, [name])];
+        const alone = base &&
+            head &&
+            (await sample(samplersOf(sampling, { base, head }, 1 / count), own).catch(() => undefined));
+        if (!alone)
+            break;
+        found.push(...alone);
+    }
+    if (found.length > 0)
+        return new Map(found);
+    if (count > 1)
+        sampling.warnings.push(`The benchmarks of ${pair.head.variant.name} cannot be run one at a time, so the functions are those that gained in all of them together.`);
+    return sample(samplersOf(sampling, pair), slower);
+}
+/** Makes pairs of runs until the failures are explained or the time is up, and at least one. */
+async function sampleUntilExplained({ runner, results }, slower, { samplers, timeNs, sampleOnce }) {
+    runner.log.step(`Sampling ${unique(slower.map(labelOf)).join(', ')}, to find the functions`);
+    const runs = { base: [], head: [] };
+    const explanationsOf = (some) => new Map(some.flatMap((result) => {
+        const ofSide = (side) => runs[side].flatMap((runOf) => runOf(result) ?? []);
+        const slowdown = slowdownOf(result, results);
+        const found = slowdown && explainSlowdown(slowdown, { base: ofSide('base'), head: ofSide('head') });
+        return found ? [[result, found]] : [];
+    }));
+    const isExplained = (result) => {
+        const { functions = [], samples = 0 } = explanationsOf([result]).get(result) ?? {};
+        const { baseNs = 0, headNs = 0 } = slowdownOf(result, results) ?? {};
+        return (samples >= ENOUGH_SAMPLES &&
+            sum(functions.map(({ base, head }) => head - base)) >= ENOUGH_SHARE * (headNs - baseNs));
+    };
+    const startedMs = performance.now();
+    for (let pairs = 1, nextLook = FIRST_LOOK;; pairs++) {
+        const order = pairs % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
+        for (const side of order)
+            runs[side].push(await sampleOnce(side));
+        const isTimeUp = ((performance.now() - startedMs) * 1e6 * (pairs + 1)) / pairs > timeNs;
+        if (!isTimeUp && pairs < nextLook)
+            continue;
+        nextLook *= 2;
+        await Promise.all(order.map((side) => samplers[side].stacks.resolve()));
+        if (isTimeUp || slower.filter(({ gated }) => gated).every(isExplained))
+            return explanationsOf(slower);
+    }
+}
+/** Says what would make the explanation of a failure better. */
+function adviceOn(slower) {
+    return unique(slower
+        .filter(({ gated }) => gated)
+        .flatMap((result) => {
+        const [first] = result.functions ?? [];
+        if (!first)
+            return `No function of ${labelOf(result)} gained more than the noise at ${gateKeyOf(result)}. A longer "measure.explain" may find one.`;
+        if (first.name === PSEUDO_FRAMES.kernel)
+            return 'To see which function the time in the kernel belongs to, run `sudo sysctl kernel.perf_event_paranoid=1`.';
+        return first.file !== null || Object.values(PSEUDO_FRAMES).includes(first.name)
+            ? []
+            : NO_LINES;
+    }));
+}
+const NO_LINES = 'For lines and inlined functions, build with debug information and do not strip it: -g, or debug = "line-tables-only" in Cargo\'s profile.';
+/** An allocation may be so rare that a run has none, so runs are made until each place has shown one or the time is up. */
+async function addAllocators(runner, placement, head, results) {
+    runner.log.step(`Finding what allocates in ${unique(results.map(labelOf)).join(', ')}`);
+    const endMs = performance.now() + runner.config.measure.explain / 1e6;
+    let open = results;
+    do {
+        const found = await findAllocators(runner, placement, head, open);
+        for (const result of open)
+            result.allocators = found
+                .get(placeKeyOf(result))
+                ?.slice(0, MOST_ALLOCATORS)
+                .map(({ count, frames }) => ({
+                count,
+                frames: frames.slice(0, MOST_FRAMES).map(({ name, location, isPlatform }) => ({
+                    ...{ name, file: location?.file ?? null, line: location?.line || null },
+                    platform: isPlatform || undefined,
+                })),
+            }));
+        open = open.filter(({ allocators = [] }) => allocators.length === 0);
+    } while (open.length > 0 && performance.now() < endMs);
+    if (open.length > 0)
+        throw new errors/* TailgateError */.kc(`None came again in ${unique(open.map(labelOf)).join(', ')}.`);
+}
+
+;// CONCATENATED MODULE: ./src/workflows/commit-pairs.ts
+
+
+
+
+
+
+
+
+
+
+/** A commit lacks a target, or its probes. */
+class NoSuchTarget extends errors/* TailgateError */.kc {
+}
+/** Builds a target of a commit, or takes it from the commit's baseline, and does `work` with it. */
+async function withCommit(runner, store, { commit, baseline, side, target }, work) {
+    const stored = baseline ?? (await restoreBaseline(store, commit, runner.toolchain.identity));
+    const checkout = await Checkout.open(runner, store.workspace, commit, stored, side);
+    try {
+        const startedMs = Date.now();
+        const ready = await checkout.find(target);
+        if (typeof ready === 'string')
+            throw new NoSuchTarget(`${commit.slice(0, 7)} ${ready}.`);
+        return await work({ ready, startedMs, buildNs: (Date.now() - startedMs) * 1e6 });
+    }
+    finally {
+        const warnings = [...checkout.warnings, ...(await tearDown(runner, checkout.workspace.root))];
+        store.warnings.push(...warnings.map((warning) => `At ${commit.slice(0, 7)}: ${warning}`));
+        checkout.close();
+    }
+}
+async function compareCommits(given, { workspace, warnings }, { base, head }, { config, fewestPairs, explains }) {
+    const [runner, { survey }] = [{ ...given, config }, head.ready];
+    refuseSharedOutput(base.ready.survey, survey, head.startedMs);
+    const counters = gatedCounters(config).length > 0 ? await prepareCounters(runner, workspace) : undefined;
+    const outcome = await withLayouts(runner, { head: survey, base: base.ready, buildNs: head.buildNs }, (other, layouts) => compareVariants({ runner, survey, counters, gatesDrift: false }, other, { layouts, fewestPairs }));
+    // A cached base may have been built again.
+    base.ready = outcome.base;
+    if (explains) {
+        const explained = await explainOutcome(runner, { head: survey, base: outcome.base.survey }, outcome);
+        warnings.push(...outcome.warnings, ...explained.warnings);
+    }
+    return outcome;
+}
+
+;// CONCATENATED MODULE: ./src/workflows/bisect-judge.ts
+
+
+
+
+
+
+
+
+
+
+/** A candidate whose answer is clear needs no more pairs than this, since the search is checked at its end. */
+const FEWEST_PAIRS = 8;
+function stepOf(commit, against, result, { timing }) {
+    const { verdict, change, interval } = result;
+    return { commit, against, verdict, change, interval, pairs: timing.evidence.compared.head?.runs ?? 0 };
+}
+function judgeOf(search) {
+    const { runner, store, commits, good, whole, steps } = search;
+    /** Returns undefined if it could not be measured. */
+    const orSkip = async (before, after, work) => {
+        const [against = '', commit = ''] = [commits[before], commits[after]];
+        try {
+            return await work();
+        }
+        catch (error) {
+            if (!(error instanceof errors/* TailgateError */.kc))
+                throw error;
+            const reason = (0,secrets/* mask */.dK)(error.message.split('\n')[0] ?? '');
+            store.log.step(`Skipping ${commit.slice(0, 7)}. ${reason}`);
+            steps.push({ commit, against, verdict: 'skipped', change: null, interval: null, pairs: 0, reason });
+            return undefined;
+        }
+    };
+    const short = (position) => commits[position]?.slice(0, 7) ?? '';
+    return {
+        async isSlower(position, left) {
+            store.log.step(`Trying ${short(position)}, with ${plural(left, 'commit')} left`);
+            const result = await orSkip(0, position, () => bisect_judge_compare(search, good, [0, position], false));
+            const isNearerBad = result?.verdict === 'inconclusive' && worseBy(result) > worseBy(whole) / 2;
+            return result && (result.verdict === 'regressed' || isNearerBad);
+        },
+        async confirm(before, after) {
+            store.log.step(`Confirming ${short(after)} against ${short(before)}`);
+            const against = (base) => bisect_judge_compare(search, base, [before, after], true);
+            const againstParent = async () => {
+                // The parent takes the good commit's place as the base, and its setup may make the same things.
+                const { variant } = good.ready.survey;
+                store.warnings.push(...(await tearDown(runner, variant.workspace.root)));
+                const parent = { commit: commits[before] ?? '', side: 'base', target: whole.target };
+                return withCommit(runner, store, parent, against).finally(() => setUp(runner, variant));
+            };
+            const result = await orSkip(before, after, () => (before === 0 ? against(good) : againstParent()));
+            if (result)
+                search.confirmations.set(after, result);
+            return !result || result.verdict === 'inconclusive' ? undefined : result.verdict === 'regressed';
+        },
+    };
+}
+/** `base` is the commit at the first of the two positions. */
+function bisect_judge_compare(search, base, positions, explains) {
+    const { runner, store, commits, whole, threshold, steps } = search;
+    const [against = '', commit = ''] = positions.map((position) => commits[position]);
+    const own = configFor(store.workspace.config, whole.target);
+    return withCommit(runner, store, { commit, side: 'head', target: whole.target }, async (head) => {
+        // A commit from before a rename has the old names, as the good one does.
+        const hasNewNames = head.ready.survey.profile.series.some((series) => placeKeyOf(series) === placeKeyOf(whole));
+        const [place, renamed] = hasNewNames ? [whole, own.renamed] : [beforeRenames(whole, own.renamed), {}];
+        const config = gatingOnly({ ...own, renamed }, labelOf(place), [gateKeyOf(whole)], threshold);
+        const outcome = await compareCommits(runner, store, { base, head }, { config, fewestPairs: FEWEST_PAIRS, explains });
+        const result = outcome.results.find((each) => placeKeyOf(each) === placeKeyOf(place) && gateKeyOf(each) === gateKeyOf(whole));
+        if (!result || result.base === null || result.head === null)
+            throw new errors/* TailgateError */.kc(`It has no figure for ${labelOf(whole)}.`);
+        steps.push(stepOf(commit, against, result, outcome));
+        store.log.step(`${commit.slice(0, 7)} against ${against.slice(0, 7)}: ${describeChange(result)}, ${result.verdict}`);
+        return result;
+    });
+}
+
+;// CONCATENATED MODULE: ./src/workflows/bisect.ts
+// Finds the first commit at which a result regressed.
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** A result that the user names is bisected if it is surely worse by this much, whatever its threshold. */
+const bisect_LEAST_CHANGE = 0.01;
+/** A slowdown is spread if its first commit has less than this share of it, and it grew in so many stretches of commits. */
+const [SPREAD_SHARE, SPREAD_STRETCHES] = [1 / 4, 3];
+async function bisect_bisect(request) {
+    const { workspace, good, bad, log, warnings } = request;
+    const commits = [good.commit, ...(await commitsBetween(workspace.root, good.commit, bad))];
+    const steps = [];
+    const ending = await withRunner(workspace.config, log, async (runner) => {
+        const wholes = [];
+        for (const target of Object.keys(workspace.config.targets)) {
+            const found = await withCommit(runner, request, { ...good, side: 'base', target }, async (ready) => {
+                const whole = await reproduce(runner, request, { good: ready, target, steps });
+                if (whole)
+                    wholes.push(whole);
+                if (whole?.verdict !== 'regressed')
+                    return undefined;
+                const threshold = Math.min(worseBy(whole) / 2, isNamed(request) ? Infinity : (whole.threshold ?? Infinity));
+                return follow({
+                    runner,
+                    store: request,
+                    commits,
+                    good: ready,
+                    whole,
+                    threshold,
+                    steps,
+                    confirmations: new Map(),
+                });
+            }).catch((error) => {
+                if (!(error instanceof NoSuchTarget))
+                    throw error;
+                warnings.push(error.message);
+            });
+            if (found)
+                return found;
+        }
+        const result = surest(wholes);
+        if (result)
+            return { outcome: 'not-reproduced', result };
+        throw new errors/* TailgateError */.kc(`The two commits have nothing to compare.\n${unique(warnings).join('\n')}`);
+    });
+    const unknown = {
+        commit: null,
+        subject: null,
+        candidates: [],
+        change: null,
+        interval: null,
+        functions: [],
+    };
+    return {
+        schemaVersion: 1,
+        ...unknown,
+        ...ending,
+        good: good.commit,
+        bad,
+        steps,
+        warnings: unique(warnings.map(secrets/* mask */.dK)),
+    };
+}
+/** Returns the first parents that lead to `bad` and that hold `good`, oldest first. */
+async function commitsBetween(root, good, bad) {
+    const [from, to] = [good.slice(0, 7), bad.slice(0, 7)];
+    if (good === bad)
+        throw new errors/* TailgateError */.kc(`The good and the bad commit are both ${from}. Name an earlier one as good.`);
+    if ((await tryGit(root, ['merge-base', '--is-ancestor', good, bad])) === undefined)
+        throw new errors/* TailgateError */.kc(`The good commit, ${from}, is not an ancestor of the bad one, ${to}. Name the older one first. In a shallow clone, run \`git fetch --unshallow\`.`);
+    const list = async (flag) => (await git(root, ['rev-list', flag, '--reverse', `${good}..${bad}`])).split('\n');
+    // If the good commit came in through a merge, the first parents before that lack its changes.
+    const descendants = new Set(await list('--ancestry-path'));
+    return (await list('--first-parent')).filter((commit) => descendants.has(commit));
+}
+function isNamed({ result, statistic }) {
+    return result !== undefined || statistic !== undefined;
+}
+/** Returns the result that is furthest beyond its noise, which takes the fewest runs to follow. One that has regressed comes first. */
+function surest(results) {
+    const sureness = (result) => worseBy(result) / (result.standardError || 1e-9);
+    const rank = ({ verdict }) => Number(verdict === 'regressed');
+    return results.toSorted((a, b) => rank(b) - rank(a) || sureness(b) - sureness(a))[0];
+}
+/** Compares the bad commit with the good one, and returns the result to follow. */
+async function reproduce(runner, request, { good, target, steps }) {
+    const { bad, result: pattern = '*', statistic, workspace, warnings } = request;
+    const own = configFor(workspace.config, target);
+    const config = isNamed(request)
+        ? gatingOnly(own, pattern, statistic ? [statistic] : ['p50', 'p99'], bisect_LEAST_CHANGE)
+        : withoutBudgets(own);
+    const outcome = await withCommit(runner, request, { commit: bad, side: 'head', target }, (head) => compareCommits(runner, request, { base: good, head }, { config }));
+    const whole = surest(outcome.results.filter(({ gated, verdict }) => gated && verdict !== 'missing'));
+    if (whole)
+        steps.push(stepOf(bad, request.good.commit, whole, outcome));
+    else
+        warnings.push(`${target} has no ${isNamed(request) ? 'such' : 'gated'} result in both commits.`);
+    return whole;
+}
+async function follow(search) {
+    const { store, commits, whole } = search;
+    const last = commits.length - 1;
+    store.log.step(`Bisecting ${labelOf(whole)} ${gateKeyOf(whole)}, ${describeChange(whole)}, over ${plural(last, 'commit')}`);
+    const boundary = await findBoundary(last, judgeOf(search));
+    if (!boundary)
+        return { outcome: 'not-reproduced', result: whole };
+    const { before, after, isConfirmed } = boundary;
+    const [commit = '', candidates] = [commits[after], commits.slice(before + 1, after + 1)];
+    const { change = null, interval = null, functions = [] } = search.confirmations.get(after) ?? {};
+    const share = change === null ? 1 : Math.log1p(change) / Math.log1p(whole.change ?? 0);
+    if (isConfirmed === false ||
+        (share < SPREAD_SHARE && (!isConfirmed || countRises(search) >= SPREAD_STRETCHES)))
+        return { outcome: 'spread', result: whole };
+    if (!isConfirmed)
+        return { outcome: 'unconfirmed', result: whole, candidates, change, interval };
+    if (share < 1 / 2 && after < last) {
+        const command = bisectCommandOf(commit, commits[last] ?? '', whole);
+        store.warnings.push(`Most of the ${formatChange(whole.change ?? 0)} came later. To find it, run: ${command}`);
+    }
+    const subject = await git(store.workspace.root, [
+        'show',
+        '--no-patch',
+        '--no-show-signature',
+        '--format=%s',
+        commit,
+    ]);
+    const outcome = candidates.length > 1 ? 'ambiguous' : 'found';
+    return { outcome, commit, subject: (0,secrets/* mask */.dK)(subject), candidates, change, interval, functions, result: whole };
+}
+/** Returns in how many of the stretches between measured commits the result surely grew worse, by half of the threshold or more. */
+function countRises({ commits, steps, threshold, whole: { better } }) {
+    const levels = commits.flatMap((commit) => {
+        const { interval } = steps.findLast((step) => step.commit === commit && step.against === commits[0]) ?? {};
+        const ends = interval?.map((change) => worseBy({ change, better }));
+        return ends ? [{ low: Math.min(...ends), high: Math.max(...ends) }] : [];
+    });
+    return levels.filter(({ low }, at) => low - (levels[at - 1]?.high ?? 0) > threshold / 2).length;
+}
+
+;// CONCATENATED MODULE: ./src/cli/bisect.ts
+
+
+
+
+
+
+
+
+
+
+const BISECT_FORMATS = ['terminal', 'json'];
+async function bisectCommand(goodName, badName, options) {
+    const format = formatOf(options, BISECT_FORMATS);
+    const workspace = await openWorkspace(process.cwd(), options);
+    requireTargets(workspace);
+    await git(workspace.root, ['rev-parse', '--git-dir'], 'Bisecting needs a git repository.');
+    const stores = await openStores(workspace, options);
+    const commitNamed = async (name) => {
+        const { commit, baseline } = await findReference(name, workspace.root, stores);
+        if (commit !== undefined)
+            return { commit, baseline };
+        throw new errors/* TailgateError */.kc(`The baseline ${name} is of no commit of this repository. Name a commit.`);
+    };
+    const [good, { commit: bad }] = [await commitNamed(goodName), await commitNamed(badName)];
+    const { result, statistic } = options;
+    const bisection = await bisect_bisect({ workspace, stores, log: terminal/* log */.R, warnings: [], good, bad, result, statistic });
+    (0,terminal/* deliver */.c)((screen) => (format === 'json' ? renderJson(bisection) : renderBisection(bisection, screen)), options.out);
+    return bisection.commit === null ? 1 : 0;
+}
+
 ;// CONCATENATED MODULE: ./src/config/origins.ts
 
 
@@ -86300,6 +90241,28 @@ function events_render(listed, model, colour) {
         .filter(Boolean)
         .map((block) => `${block}\n`)
         .join('\n');
+}
+
+;// CONCATENATED MODULE: ./src/explore/flames.ts
+// The call stacks of one regressed result, on both sides.
+
+function titleOfFlame(flame) {
+    return `${labelOf(flame)}${flame.segment === null ? '' : ` → ${flame.until ?? 'end'}`} ${flame.statistic}`;
+}
+/** Returns the lines that flamegraph.pl and inferno draw as a differential graph. They take whole numbers, so times are in ps. */
+function foldedText({ stacks }, root) {
+    const safe = (name) => name.replaceAll(';', ',').replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
+    const line = ({ frames, base, head }) => `${[root, ...frames].map(safe).join(';')} ${Math.round(base * 1000)} ${Math.round(head * 1000)}\n`;
+    return stacks.map(line).join('');
+}
+
+;// CONCATENATED MODULE: ./src/report/folded.ts
+
+/** The stacks of every result that was sampled, each under a frame that names its result. */
+function renderFolded({ details }) {
+    return details
+        .flatMap(({ target, flames = [] }) => flames.map((flame) => foldedText(flame, `${target}: ${titleOfFlame(flame)}`)))
+        .join('');
 }
 
 ;// CONCATENATED MODULE: ./node_modules/fast-xml-builder/src/util.js
@@ -87413,7 +91376,8 @@ function renderJunit(report) {
 }
 
 ;// CONCATENATED MODULE: ./src/report/sarif.ts
-// SARIF 2.1.0, for code scanning and editors. Each finding lies at the probe behind it.
+// SARIF 2.1.0, for code scanning and editors. Each finding lies at the function behind it, or else at the probe.
+
 
 
 
@@ -87449,7 +91413,8 @@ function sarif_placed(location, identity, { config = 'tailgate.yml' }) {
 function resultOf(finding, report) {
     const { result, since } = finding;
     const { target, name, segment, until, base, head, change, interval, unit, budget } = result;
-    const location = culpritOf(finding)?.location ?? result.location;
+    const [suspect] = suspectsOf(result, style_PLAIN);
+    const location = suspect?.location ?? culpritOf(finding)?.location ?? result.location;
     const isFailure = fails(result, report.inconclusive);
     const sentence = isFailure || result.warned !== undefined
         ? words_describe(finding, report, style_PLAIN)
@@ -87466,7 +91431,7 @@ function resultOf(finding, report) {
     return {
         ruleId: result.warned === undefined ? result.verdict : 'regressed',
         level: isFailure && !report.accepted ? 'error' : isFailure || result.warned !== undefined ? 'warning' : 'note',
-        message: messageOf(`${sentence}.`),
+        message: messageOf(`${sentence}.${suspect ? ` ${suspect.sentence}` : ''}`),
         ...sarif_placed(location, identity, report),
         properties: {
             target,
@@ -87523,76 +91488,8 @@ function renderSarif(report) {
     });
 }
 
-;// CONCATENATED MODULE: ./src/report/terminal.ts
-
-
-
-
-
-
-
-
-const MOST_QUIET_ROWS = 30;
-const MOST_EVIDENCE_LINES = 40;
-const COLOURS = {
-    bad: 'red',
-    doubtful: 'yellow',
-    good: 'green',
-    new: 'blue',
-    neutral: 'dim',
-};
-function renderTerminal(report, screen) {
-    const paint = picocolors_default().createColors(screen.colour);
-    const { notable, quiet } = findings_findingsOf(report);
-    const rows = [
-        ...notable.flatMap((finding) => rows_rowsOf(finding, report, style_PLAIN)),
-        ...quiet.slice(0, MOST_QUIET_ROWS).map((result) => rowOf(result, report, style_PLAIN)),
-    ];
-    const verdict = report.verdict === 'fail' ? paint.red('FAIL') : paint.green('PASS');
-    const blocks = [
-        paint.bold(`${verdict}  ${headline(report, notable, style_PLAIN)}`),
-        report.errors.map((error) => `${paint.red('error:')} ${printable(error)}`).join('\n'),
-        [
-            ...drawRows(rows_COLUMNS, rows, rows_FIGURES, screen),
-            ...terminal_cut(quiet.length - MOST_QUIET_ROWS, 'more unchanged or ungated result', paint),
-        ].join('\n'),
-        [...reasonsOf(notable, report, style_PLAIN), ...layoutNotesOf(report, style_PLAIN)].join('\n'),
-        ...sections_sectionsOf(report, style_PLAIN).map((section) => drawSection(section, screen)),
-        report.warnings.map((warning) => `${paint.yellow('warning:')} ${printable(warning)}`).join('\n'),
-        paint.dim(printable(footer(report).join(' · '))),
-    ];
-    return `${blocks.filter(Boolean).join('\n\n')}\n`;
-}
-function drawSection({ title, header, rows, right, most, evidence = [] }, screen) {
-    return [
-        printable(title),
-        ...drawRows(header, rows.slice(0, most), right, screen),
-        ...terminal_cut(rows.length - most, 'more row', picocolors_default().createColors(screen.colour)),
-        ...evidence.flatMap((each) => [
-            '',
-            printable(each.title),
-            ...printableLines(each.text)
-                .slice(0, MOST_EVIDENCE_LINES)
-                .map((line) => `  | ${line}`),
-        ]),
-    ].join('\n');
-}
-function drawRows(header, rows, right, { colour, width }) {
-    if (rows.length === 0)
-        return [];
-    const paint = picocolors_default().createColors(colour);
-    const spare = ['Interval', 'Base', 'Measured'].map((title) => header.indexOf(title));
-    const [top, ...lines] = (0,report_table/* alignColumns */.RM)([header, ...rows.map(({ cells }) => cells)], (column) => right.includes(column), { width, spare });
-    return [
-        paint.bold(top),
-        ...lines.map((line, index) => (rows[index]?.tone ? paint[COLOURS[rows[index].tone]](line) : line)),
-    ];
-}
-function terminal_cut(count, noun, paint) {
-    return count > 0 ? [paint.dim(`${plural(count, noun)}: see --format json`)] : [];
-}
-
 ;// CONCATENATED MODULE: ./src/report/formats.ts
+
 
 
 
@@ -87608,6 +91505,7 @@ const RENDERERS = {
     junit: renderJunit,
     sarif: renderSarif,
     csv: renderCsv,
+    folded: renderFolded,
 };
 const formats_FORMATS = Object.keys(RENDERERS);
 
@@ -88052,42 +91950,6 @@ async function appendToHistory(report, history, stores, log) {
     return report;
 }
 
-;// CONCATENATED MODULE: ./src/store/references.ts
-
-
-
-
-function references_titleOf(reference) {
-    return reference.name ?? reference.commit?.slice(0, 7) ?? '';
-}
-function isOfTarget(reference) {
-    return reference?.commit !== undefined && reference.isTarget === true;
-}
-function commitOf({ commit, baseline }) {
-    return commit ?? baseline.profile.commit;
-}
-async function findReference(name, root, { folders, asksOrigin }) {
-    const file = findNamed(folders, name);
-    if (file)
-        return namedReference(name, openBaseline(file), root);
-    const found = await obtainRef(root, name, asksOrigin);
-    if (found)
-        return found.commit.startsWith(name) || name.startsWith('HEAD') ? { commit: found.commit } : found;
-    const names = folders.flatMap(shelvedIn).map((shelved) => shelved.name);
-    throw new errors/* TailgateError */.kc(`Unknown ref "${name}". Name a branch, tag or commit of this repository, or a baseline.${suggest(name, names)}`);
-}
-async function namedReference(name, baseline, root) {
-    const { commit, dirty } = baseline.profile;
-    const ref = await findCommit(root, name);
-    if (ref && ref !== commit) {
-        throw new errors/* TailgateError */.kc(`"${name}" names a git ref, and also a baseline of another commit. Give the ref's full name, or rename the baseline.`);
-    }
-    // A baseline of a changed tree is not its commit's program.
-    return commit && !dirty && (await obtainCommit(root, commit))
-        ? { name, commit, baseline }
-        : { name, baseline };
-}
-
 ;// CONCATENATED MODULE: ./src/config/cargo.ts
 // What Cargo says of a workspace.
 
@@ -88324,1629 +92186,6 @@ function dueAnchor(line, target, latest, config) {
     return isSuspect || unchecked >= config.drift.window / CHECKS_A_WINDOW ? anchor.commit : undefined;
 }
 
-// EXTERNAL MODULE: ./node_modules/@stdlib/stats-base-dists-binomial-cdf/lib/index.js
-var stats_base_dists_binomial_cdf_lib = __nccwpck_require__(36794);
-var stats_base_dists_binomial_cdf_lib_default = /*#__PURE__*/__nccwpck_require__.n(stats_base_dists_binomial_cdf_lib);
-;// CONCATENATED MODULE: ./src/stats/run-counts.ts
-// Tests that count runs. They hold for noise of any shape, which an interval from a few runs does not.
-
-
-
-/** Returns the chance of at least `count` successes in `trials`. */
-function chanceOfAtLeast(count, trials, chance) {
-    return stats_base_dists_binomial_cdf_lib_default()(trials - count, trials, 1 - chance);
-}
-/**
- * Returns the chance that noise alone makes `agreeing` of the pairs show one slowdown. The worst noise has two
- * humps: a program whose runs are fast or slow at random has head slow and the base fast in up to a quarter of its pairs.
- */
-function chanceOfAgreement(agreeing, pairs) {
-    return chanceOfAtLeast(agreeing, pairs, 1 / 4);
-}
-/** Returns the chance that all the runs which met something are the base's. This is Fisher's exact test. */
-function chanceOfAbsence(met, baseRuns, headRuns) {
-    let chance = 1;
-    for (let run = 0; run < met; run++)
-        chance *= (baseRuns - run) / (baseRuns + headRuns - run);
-    return chance;
-}
-/** A gate must notice a slowdown that is in this share of head's runs. */
-const NOTICED_SHARE = 0.2;
-/** In standard errors. With no noise, it takes 20 runs that are not slow. */
-const RULED_OUT_AT = 2.2;
-/** Says whether one run in five could be slow. The `fast` runs show how many of the `slow` ones are noise. */
-function mayOftenBeSlow(slow, fast, runs) {
-    const variance = (NOTICED_SHARE * (1 - NOTICED_SHARE) + (2 * fast) / runs) / runs;
-    return slow > fast && NOTICED_SHARE - (slow - fast) / runs < RULED_OUT_AT * Math.sqrt(variance);
-}
-/** Multiplies a median absolute deviation into two standard deviations of normal noise. */
-const TWO_DEVIATIONS = 2 * 1.4826;
-/** Noise often makes a pair or two a little slow, so that raises a suspicion only from this many more slow pairs than fast. */
-const FEWEST_A_LITTLE_SLOW = 3;
-/** A pair is beyond the noise when it is this many times as far above the centre as any pair is below it. */
-const BEYOND_FASTEST = 1.5;
-/**
- * Looks among the pairs that a trimmed mean leaves out for a slowdown in only some of head's runs. Noise makes either
- * side slow equally often, so the pairs far above the centre are held against those as far below it, by a sign test.
- * `changes` has one for each pair, and `highest` is the top of their interval. A `large` change is suspect even in one
- * pair, whatever the limit. Returns undefined if such a slowdown is ruled out.
- */
-function findSlowPairs(changes, { limit, large, highest }, risks, layouts) {
-    // Unchanged code is centred on zero. A centre that chance put lower would make more pairs slow than fast.
-    const centre = Math.min(Math.max(0, median(changes)), highest);
-    const least = Math.max(limit, TWO_DEVIATIONS * medianAbsoluteDeviation(changes));
-    const movesMean = limit > 0 && mean(changes) > limit;
-    const far = Math.max(least, Math.min(limit / NOTICED_SHARE, large));
-    const beyondNoise = Math.max(far, BEYOND_FASTEST * (centre - min(changes)));
-    // Far pairs are counted by themselves too, so that small outliers on both sides cannot mask large ones in head.
-    const distances = [least, far, beyondNoise];
-    const [found] = distances
-        .flatMap((distance) => {
-        const from = Math.max(centre, 0) + distance;
-        const signs = changes.map((change) => (change > from ? 1 : change < 2 * centre - from ? -1 : 0));
-        const positions = signs.flatMap((sign, position) => (sign > 0 ? [position] : []));
-        const [slow, fast] = countSigns(signs);
-        if (slow <= fast)
-            return [];
-        const [slowVotes, fastVotes] = countSigns(layouts ? votesOf(signs, changes, layouts, distance) : signs);
-        const chance = distances.length * chanceOfAtLeast(slowVotes, slowVotes + fastVotes, 1 / 2);
-        const isEnough = distance >= far || slow - fast >= FEWEST_A_LITTLE_SLOW;
-        const isSuspect = movesMean || chance <= risks.suspect || (isEnough && mayOftenBeSlow(slow, fast, changes.length));
-        return isSuspect ? [{ positions, chance }] : [];
-    })
-        .sort((a, b) => a.chance - b.chance);
-    return found && { positions: found.positions, isSure: found.chance <= risks.sure, movesMean };
-}
-function countSigns(signs) {
-    return [signs.filter((sign) => sign > 0).length, signs.filter((sign) => sign < 0).length];
-}
-/** A slow layout makes all its pairs slow, so they share one vote. A pair that is far from its own layout's level has its own. */
-function votesOf(signs, changes, layouts, distance) {
-    const levels = levelsOf(changes, layouts);
-    const votes = new Map();
-    signs.forEach((sign, position) => {
-        const layout = layouts[position] ?? 0;
-        const isApart = Math.abs((changes[position] ?? 0) - (levels.get(layout) ?? 0)) > distance;
-        const voter = isApart ? `pair ${position}` : `layout ${layout}`;
-        votes.set(voter, (votes.get(voter) ?? 0) + sign);
-    });
-    return [...votes.values()];
-}
-
-;// CONCATENATED MODULE: ./src/analysis/answer.ts
-
-
-function emptyResult({ series, statistic }, target) {
-    const { name, segment, until, metric, location = null } = series;
-    return {
-        ...{ target, name, segment, metric, statistic, ...traitsOf(series) },
-        ...{ base: null, head: null, change: null, interval: null, verdict: 'inconclusive', gated: false },
-        kind: series.kind === 'route' ? 'transaction' : series.kind,
-        ...{ until, location, category: series.category?.name, batch: series.batch },
-    };
-}
-/**
- * An interval from a few runs can be narrow by luck. Returns what is open, unless enough runs agree with it.
- * Of the runs that were `made`, only those that were `measured` met the transaction.
- */
-function unconfirmed({ agreeing, measured, made }, risk, needs) {
-    if (chanceOfAgreement(agreeing, measured) <= risk)
-        return undefined;
-    const sentence = `${agreeing} of ${measured} runs show it, which is too few to rule out luck`;
-    return { needs, isLikely: true, lacksOnlyRuns: agreeing === made, doubt: { sentence } };
-}
-
-;// CONCATENATED MODULE: ./src/analysis/budgets.ts
-// Holds head's own figures against their budgets.
-
-
-
-
-
-
-
-
-function answerBudget(question, evidence, risk) {
-    const { series, statistic, budget = Infinity, needsEveryProbe } = question;
-    const restsOn = [needsEveryProbe ? 'all-probes' : 'absolute'];
-    const result = { ...emptyResult(question, evidence.target), gated: true, budget };
-    const figure = estimateHead(question, evidence, risk);
-    if (!figure)
-        return { question, result, needs: restsOn };
-    // Where more is better, a budget is the least that is allowed.
-    const sign = traitsOf(series).better === 'higher' ? -1 : 1;
-    const values = valuesOf(question.head, statistic);
-    const over = values.filter((value) => sign * value > sign * budget).length;
-    const typical = judgeBudget(figures_worsening(figure, series), sign * budget);
-    let open;
-    if (typical === 'inconclusive')
-        open = { needs: restsOn, isLikely: sign * figure.value > sign * budget };
-    else if (typical === 'over-budget' && evidence.schedule !== 'stored')
-        open = unconfirmed({ agreeing: over, measured: values.length, made: question.head?.readings.length ?? 0 }, risk, restsOn);
-    else if (typical === 'unchanged' && mayOftenBeSlow(over, 0, values.length))
-        open = { needs: restsOn, doubt: { sentence: `${over} of ${values.length} runs were past the budget` } };
-    const measured = { head: figure.value, headInterval: figure.isBare ? null : figure.interval };
-    const verdict = open ? 'inconclusive' : typical;
-    return {
-        question,
-        result: { ...result, ...measured, verdict, doubt: open?.doubt },
-        needs: [],
-        restsOn,
-        ...open,
-    };
-}
-/** Returns the results of the budgets on transactions that began and never ended. The worst run decides, with no interval. */
-function unfinishedBudgets({ target, allProbes, absolute, compared }, gates) {
-    const incidents = [allProbes.head, absolute.head, compared.head]
-        .flatMap((runs) => runs?.incidents ?? [])
-        .filter(({ kind }) => kind === 'unfinished');
-    const completed = allProbes.head.series.filter((series) => isWhole(series) && series.kind === 'transaction');
-    return unique([...completed, ...incidents].map(({ name }) => name)).flatMap((name) => {
-        const probe = allProbes.head.probes.find((each) => each.name === name && each.kind !== 'end');
-        const known = completed.find((each) => each.name === name);
-        const location = known?.location ?? (probe && { file: probe.file, line: probe.line });
-        const series = {
-            kind: 'transaction',
-            name,
-            segment: null,
-            until: null,
-            metric: OPEN,
-            readings: [],
-            location,
-        };
-        const { [OPEN]: budget } = gates.budgetsOf(subjectOf(known ?? series));
-        if (budget === undefined)
-            return [];
-        const head = Math.max(0, ...incidents.filter((each) => each.name === name).map(({ count, most }) => most ?? count));
-        const verdict = head > budget ? 'over-budget' : 'unchanged';
-        return [{ ...emptyResult({ series, statistic: 'max' }, target), head, budget, gated: true, verdict }];
-    });
-}
-
-;// CONCATENATED MODULE: ./src/analysis/hidden.ts
-// Searches for the slowdowns that the usual estimate hides. Each function returns undefined once its kind is ruled out.
-
-
-
-
-
-
-
-/** A tail change below this fraction of the threshold is accepted without a second opinion. */
-const SUSPECT_SHARE = 1 / 4;
-/** One run that is slower by this much keeps a gate open, however loose its threshold. */
-const LARGE_CHANGE = 0.5;
-/** The risk of an interval that sizes a slowdown which another test has shown. It can fail no gate by itself. */
-const SIZE_RISK = 0.01;
-/**
- * Interleaving adds much the same time to both sides, so the same slowdown is a smaller share of the base. Whether the
- * added time grows with the slowdown is not known. So the interval is stretched to the change that it would be if it does not.
- */
-function allowForDilution({ base, compared, series, statistic }, evidence, change) {
-    const [alone, together] = [typical(base, statistic), typical(compared.base, statistic)];
-    if (!interleaves(evidence.schedule) || !isTimed(series) || !change.interval || !alone || !together)
-        return change;
-    const isRate = traitsOf(series).better === 'higher';
-    const inflation = isRate ? alone / together : together / alone;
-    if (inflation <= 1)
-        return change;
-    const asTime = (value) => (isRate ? 1 / (1 + value) - 1 : value);
-    const shift = asTime(Math.max(-0.99, inflation * asTime(change.value))) - change.value;
-    const [low, high] = change.interval;
-    return { ...change, interval: [Math.max(-1, low + Math.min(0, shift)), high + Math.max(0, shift)] };
-}
-/** Examines the pairs that the trimmed mean leaves out, for a slowdown in only some of head's runs. */
-function examineSlowRuns({ series }, { pairs, value: typicalChange, interval, fromZero }, limit, risks) {
-    if (!pairs || !interval)
-        return undefined;
-    const sign = traitsOf(series).better === 'higher' ? -1 : 1;
-    const worse = (change) => sign * pairs.onScale(sign * change);
-    const highest = sign * interval[sign > 0 ? 1 : 0];
-    const bounds = { limit: worse(limit), large: worse(LARGE_CHANGE), highest: worse(highest) };
-    const found = findSlowPairs(pairs.changes.map((change) => sign * change), bounds, risks, pairs.layouts);
-    if (!found)
-        return undefined;
-    const [count, change] = [found.positions.length, pairs.estimate(found.positions, SIZE_RISK)];
-    const slowRuns = { count, share: count / pairs.changes.length, typicalChange };
-    if (found.isSure && judgeChange(figures_worsening(change, series), limit) === 'regressed')
-        return { change, fields: { slowRuns }, needs: [] };
-    const sentence = `in ${count} of ${pairs.changes.length} runs head ${changedBy(change, series)}, which may be noise`;
-    const doubt = { sentence, change: fromZero ? null : change.value };
-    return { doubt, needs: ['comparison'], isLikely: found.movesMean };
-}
-/**
- * Examines the transactions that are dropped as warm-up or as the cold start of a turn, and a tail that has
- * grown by less than its threshold, since interleaving lengthens both sides' tails. Pairs of runs alone then decide.
- * `all` is the change with the dropped transactions left in.
- */
-function secondOpinion(question, evidence, { usual, all }, limit, risk) {
-    const { series, threshold } = question;
-    if (!threshold || !usual.interval || usual.interval[0] > limit)
-        return undefined;
-    // An estimate that is past the limit by itself needs help only if what was dropped is surely slower still.
-    const isHidden = usual.value > limit ? (all?.interval?.[0] ?? 0) > usual.value : (all?.value ?? 0) > limit;
-    const dropped = isHidden && all?.interval ? all : undefined;
-    if (!dropped && !mayBeDiluted(question, evidence, usual.value, limit))
-        return undefined;
-    const isInterleaved = interleaves(evidence.schedule);
-    const alone = (at) => estimateChange({ ...question, compared: question.secondOpinion }, evidence, at);
-    const size = alone(SIZE_RISK);
-    const [low = -Infinity, high] = size?.interval ?? [];
-    const sure = low > usual.value ? alone(risk) : undefined;
-    if (sure && judgeChange(sure, limit) === 'regressed')
-        return { change: sure, fields: { diluted: usual.value }, needs: low > limit ? [] : ['second-opinion'] };
-    const isCleared = !isInterleaved || (high !== undefined && high <= limit);
-    const isShown = ((dropped ?? usual).interval?.[0] ?? 0) > 0;
-    const needs = isShown && !isCleared ? ['second-opinion'] : ['comparison'];
-    if (dropped) {
-        const left = isInterleaved ? 'the warm-up and the start of each turn' : 'the warm-up';
-        const sentence = `with ${left}, which the figures leave out, it ${changedBy(dropped, series)}`;
-        const doubt = { sentence, change: dropped.interval?.[1] };
-        return { doubt, needs: isCleared && isClearOf(dropped, limit) ? [] : needs, isLikely: !isCleared };
-    }
-    if (isCleared)
-        return undefined;
-    const sentence = 'runs together can understate a tail, and time ran out before runs alone could check it';
-    return { doubt: { sentence, change: high ?? null }, needs, isLikely: (size?.value ?? 0) > limit };
-}
-function mayBeDiluted(question, evidence, change, limit) {
-    const isTail = TAILS.some((tail) => tail === question.statistic);
-    if (!interleaves(evidence.schedule) || !isTail || change <= SUSPECT_SHARE * limit || change > limit)
-        return false;
-    // What slows every transaction shows at the median too, and has nowhere to hide.
-    return change > 2 * (estimateChange({ ...question, statistic: 'p50' }, evidence, SIZE_RISK)?.value ?? 0);
-}
-function changedBy({ value, fromZero }, series) {
-    return `changed by ${fromZero ? formatValue(value, traitsOf(series).unit) : formatChange(value)}`;
-}
-
-;// CONCATENATED MODULE: ./src/analysis/missing.ts
-
-
-/** Says whether head surely lacks what the base measured. What the base meets only now and then, head may miss by chance. */
-function judgeMissing({ series, compared }, evidence, risk) {
-    if (series.kind === 'benchmark')
-        return { isSure: true };
-    const { base, head } = evidence.allProbes;
-    const isStored = evidence.schedule === 'stored';
-    // A probe that head lacks is off in the compared runs, so they say nothing of it, and chance has no part.
-    const isOn = head.probes.some(({ name }) => name === series.name) || (!isStored && compared.base !== undefined);
-    const paired = isOn && !isStored ? (evidence.compared.base?.runs ?? 0) : 0;
-    const surveyed = base?.series.find((each) => keyOf(each) === keyOf(series));
-    const met = readingsOf(surveyed).length + (paired > 0 ? readingsOf(compared.base).length : 0);
-    const runs = (base?.runs ?? 0) + paired;
-    if (2 * met < runs)
-        return {};
-    // Stored runs cannot be added to, so there it is enough that the base never lacks it.
-    if (!isOn || (isStored && met === runs) || chanceOfAbsence(met, runs, head.runs + paired) <= risk)
-        return { isSure: true };
-    return { needs: ['comparison'], isLikely: true, lacksOnlyRuns: met === runs };
-}
-
-;// CONCATENATED MODULE: ./src/analysis/change.ts
-// Holds one result's change against its threshold.
-
-
-
-
-
-
-
-/** An event that is rarer in a transaction can double, and be no news to someone who has not gated it. */
-const LEAST_NOTABLE_COUNT = 0.01;
-function answerChange(question, evidence, risks, config) {
-    const { series, statistic, threshold } = question;
-    const [base, head] = [typical(question.base, statistic), typical(question.head, statistic)];
-    const result = { ...emptyResult(question, evidence.target), base, head, gated: threshold !== undefined };
-    if (!question.base)
-        return { question, result: { ...result, verdict: 'new' }, needs: [] };
-    if (!question.head) {
-        const mayFail = result.gated && config.measure.missing === 'fail';
-        const { isSure = false, ...open } = mayFail ? judgeMissing(question, evidence, risks.of('missing')) : {};
-        return { question, result: { ...result, verdict: 'missing', gated: isSure }, needs: [], ...open };
-    }
-    const isForeign = evidence.foreign === true && isTimed(series);
-    result.gated &&= !isForeign;
-    const measured = estimateChange(question, evidence, risks.of('interval'));
-    if (!measured || base === null)
-        return { question, result, needs: ['comparison'] };
-    const usual = allowForDilution(question, evidence, measured);
-    const limit = limitOf(question.advisory, question, result, usual);
-    const warnLimit = threshold?.warn === undefined ? undefined : limitOf(threshold.warn, question, result, usual);
-    const examined = examine(question, evidence, usual, limit, risks);
-    const found = examined.find((each) => each.change);
-    const [change, open] = [found?.change ?? usual, found ? [found] : examined];
-    const worse = figures_worsening(change, series);
-    const doubt = open.find((each) => each.doubt)?.doubt;
-    const verdict = doubt ? 'inconclusive' : judgeChange(worse, limit);
-    const warns = warnLimit !== undefined && verdict !== 'regressed' && judgeChange(worse, warnLimit) === 'regressed';
-    const mayHaveImproved = worse.value < -limit && judgeChange(worse, limit) !== 'improved';
-    const isSettled = found ?? (isClearOf(worse, limit) && isClearOf(worse, warnLimit ?? limit) && !mayHaveImproved);
-    return {
-        question,
-        result: {
-            ...result,
-            ...change_figuresOf(change, base, limit),
-            verdict,
-            warned: warns ? warnLimit : undefined,
-            ...found?.fields,
-            doubt: isForeign ? { sentence: 'the base was measured on another CPU' } : doubt,
-        },
-        needs: [...(isSettled ? [] : ['comparison']), ...open.flatMap(({ needs }) => needs)],
-        restsOn: ['comparison'],
-        isLikely: worse.value > limit || open.some(({ isLikely }) => isLikely),
-        lacksOnlyRuns: open.some(({ lacksOnlyRuns }) => lacksOnlyRuns),
-    };
-}
-/** A slowdown that the usual estimate shows must be confirmed. Where it shows none, what it left out is searched for one. */
-function examine(question, evidence, usual, limit, risks) {
-    const confirm = ({ pairs, value }, test) => {
-        if (!pairs || !question.threshold || !isPaired(evidence.schedule))
-            return undefined;
-        const agrees = (change) => change / pairs.onScale(value) > 1 / 2;
-        // The surveys are one more pair, which can save a gate of a few long runs from making two more.
-        const surveyed = estimateChange({ ...question, compared: question.allProbes }, evidence, risks.of(test));
-        const extra = Number(surveyed !== undefined && agrees(pairs.onScale(surveyed.value)));
-        const agreeing = pairs.changes.filter(agrees).length + extra;
-        const counts = { agreeing, measured: pairs.changes.length + extra, made: pairs.made + extra };
-        return unconfirmed(counts, risks.of(test), [test === 'interval' ? 'comparison' : 'second-opinion']);
-    };
-    const all = question.threshold && estimateChange(question, evidence, risks.of('secondOpinion'), 'withDropped');
-    const second = secondOpinion(question, evidence, { usual, all }, limit, risks.of('secondOpinion'));
-    const doubted = second?.change && confirm(second.change, 'secondOpinion');
-    if (second?.change && !doubted)
-        return [second];
-    if (judgeChange(figures_worsening(usual, question.series), limit) === 'regressed')
-        return [confirm(usual, 'interval') ?? { needs: second?.needs ?? [] }];
-    // Slow runs fail a gate only if they were paired, and are slow in the transactions that count.
-    const [sure, { suspect }] = [isPaired(evidence.schedule) ? risks.of('slowRuns') : 0, risks];
-    const slowRuns = examineSlowRuns(question, usual, limit, { sure, suspect }) ??
-        (all && examineSlowRuns(question, all, limit, { sure: 0, suspect }));
-    return [slowRuns ?? [], doubted ?? second ?? []].flat();
-}
-/** Returns a threshold as a fraction of the base, with its floor applied. From a base of zero it is the floor alone. */
-function limitOf(fraction, { threshold }, { base, unit, better }, { fromZero }) {
-    const least = threshold ? (threshold.floor ?? 0) : unit === 'count' ? LEAST_NOTABLE_COUNT : 0;
-    if (fromZero)
-        return least;
-    const isInverse = threshold?.isRatio && better === 'higher';
-    return Math.max(isInverse ? fraction / (1 + fraction) : fraction, least / (Math.abs(base ?? 0) || 0.01));
-}
-function change_figuresOf({ value, interval, error, fromZero, isBare }, base, limit) {
-    if (fromZero)
-        return { head: value, headInterval: isBare ? null : interval };
-    // Head is worked out, so that the row agrees with itself although the base may come from other runs than the change.
-    const head = base + Math.abs(base) * value;
-    return { head, change: value, interval: isBare ? null : interval, standardError: error, threshold: limit };
-}
-
-;// CONCATENATED MODULE: ./src/analysis/evidence.ts
-// The flat list of trials, pooled by what each kind of run is good for.
-
-
-
-function evidence_evidenceOf(trials, conditions) {
-    const pool = (...purposes) => {
-        const layouts = trials.flatMap((trial) => (purposes.includes(trial.purpose) && trial.layouts?.head) || []);
-        const [base, head] = ['base', 'head'].map((side) => poolFigures(runsOf(trials, side, ...purposes)));
-        if (!head || layouts.length === 0)
-            return { base, head };
-        return {
-            base,
-            head: { ...head, series: head.series.map((series) => ({ ...series, layouts })) },
-        };
-    };
-    const [compared, { base, head }] = [pool('comparison'), pool('survey', 'all-probes')];
-    if (!head)
-        throw new Error('An experiment must start with a survey of head');
-    // Padding makes a program a little larger, so a budget is held against runs of what was built.
-    const absolute = interleaves(conditions.schedule)
-        ? pool('absolute', ...(conditions.layouts ? [] : ['second-opinion']))
-        : { base: compared.base, head: pool('absolute').head ?? compared.head };
-    return {
-        ...conditions,
-        compared,
-        secondOpinion: pool('second-opinion'),
-        layoutCheck: pool('layout-check'),
-        absolute,
-        allProbes: { base, head },
-    };
-}
-
-;// CONCATENATED MODULE: ./src/analysis/layout-effect.ts
-// Finds how far layout alone moves a result. The two layouts that seem furthest apart are run again, since noise
-// also makes extremes, and only the fresh runs are believed.
-
-
-
-
-/** The two are chosen after this round, and each of the next few rounds runs both. */
-const CHOSEN_AFTER = 16;
-/** If layout did nothing, all the runs of one would lie above all those of the other once in 70 times. */
-const CHECK_ROUNDS = 4;
-/** A smaller effect is not worth the reader's attention. */
-const LEAST_EFFECT = 0.01;
-/** A side's own figure is about this much noisier than its change, which is taken from a pair. */
-const OWN_NOISE = 4;
-/** Returns the layouts of the pair that should show the highest change, and of the one that should show the lowest. */
-function chooseExtremes(gated, evidence) {
-    const medians = gated.filter(({ statistic }) => !TAILS.some((tail) => tail === statistic));
-    const candidates = (medians.length > 0 ? medians : gated).flatMap((question) => {
-        const { changes = [], ofHead = [], layouts, hasRatio, } = estimateChange(question, evidence, 0.5)?.pairs ?? {};
-        if (!layouts || !hasRatio)
-            return [];
-        const [change, own] = [endsOf(changes, layouts), endsOf(ofHead.map(Math.log), layouts)];
-        // The sides are padded alike, so a layout that slows both shows only when each is given another one.
-        return [
-            { width: change.width, extremes: change.ends.map((layout) => ({ base: layout, head: layout })) },
-            {
-                width: own.width / OWN_NOISE,
-                extremes: own.ends.map((head, at) => ({ base: own.ends[1 - at] ?? head, head })),
-            },
-        ];
-    });
-    const [widest] = candidates.sort((a, b) => b.width - a.width);
-    return widest && widest.width > LEAST_EFFECT ? widest.extremes : [];
-}
-function endsOf(values, layouts) {
-    const sorted = [...levelsOf(values, layouts)].sort(([, a], [, b]) => b - a);
-    const [[highest, high] = [0, 0], [lowest, low] = [0, 0]] = [sorted[0], sorted.at(-1)];
-    return { ends: [highest, lowest], width: high - low };
-}
-/** Returns half the distance between the two layouts as a fraction, if their fresh runs bear it out. */
-function layoutEffect(question, evidence, trials) {
-    const { changes = [], hasRatio } = estimateChange({ ...question, compared: question.layoutCheck }, evidence, 0.5)?.pairs ?? {};
-    if (changes.length < 2 * CHECK_ROUNDS || !hasRatio)
-        return undefined;
-    const [first = [], second = []] = [0, 1].map((turn) => changes.filter((_change, at) => at % 2 === turn));
-    if (min(first) - max(second) < LEAST_EFFECT)
-        return undefined;
-    // Where the sides were given each other's layouts, the distance shows twice.
-    const isCrossed = trials.some(({ layouts }) => layouts && layouts.base !== layouts.head);
-    const effect = Math.expm1((median(first) - median(second)) / (isCrossed ? 4 : 2));
-    return effect >= LEAST_EFFECT ? effect : undefined;
-}
-
-;// CONCATENATED MODULE: ./src/analysis/plan.ts
-// Where an experiment stands, and what it should run next.
-
-
-
-
-
-
-
-
-/** With these many pairs, a slowdown in one run of five shows at least once, 99 times in 100. */
-const FEWEST_PAIRS_TO_PASS = 20;
-/** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
-const SHARE_AFTER_FAILURE = 0.1;
-/** A median that has surely regressed is measured until its interval reaches no further than this, or than this share of the change. */
-const [WANTED_REACH, WANTED_SHARE] = [0.08, 1 / 4];
-/** A harness is run alone for its absolute figures only if a pair of runs takes less than this share of the time. */
-const SHARE_FOR_ABSOLUTE = 0.1;
-/** Only the first rounds keep detail. In lockstep it takes time that more pairs could use. */
-const DETAILED_ROUNDS = { interleaved: 2, alone: 20 };
-/** The moment of a look depends only on the clock and the count of rounds, and never on the figures. */
-function stageOf(trials, limits) {
-    const { round: rounds = 0, elapsedNs = 0, schedule } = trials.at(-1) ?? {};
-    // A stall that was thrown away may have been the program's own, and would then come again.
-    const fewestPairs = limits.fewestPairs ?? FEWEST_PAIRS_TO_PASS * (trials.some(({ wasRepeated }) => wasRepeated) ? 2 : 1);
-    const stage = { ...limits, fewestPairs, rounds, elapsedNs, surveysNs: trials[0]?.elapsedNs ?? 0 };
-    const endOf = (limitNs) => trials.find((_trial, position) => isTimeUp(trials, position, limitNs));
-    if (schedule === 'stored')
-        return { ...stage, look: 'last', overtimeNs: 0 };
-    const deadline = endOf(limits.timeNs);
-    if (!deadline)
-        return { ...stage, look: 'early' };
-    const overtimeNs = limits.maxTimeNs ?? OVERTIME_FACTOR * Math.max(limits.timeNs, deadline.elapsedNs);
-    const end = endOf(overtimeNs);
-    if (!end)
-        return { ...stage, overtimeNs, look: rounds === deadline.round ? 'deadline' : 'early' };
-    const unusedLooks = EARLY_LOOKS.filter((look) => look >= end.round).length;
-    return { ...stage, overtimeNs, unusedLooks, look: end.round <= deadline.round ? 'last' : 'overtime' };
-}
-/** Returns the trials that would settle what is still open, or undefined if the experiment is over. */
-function planNext(gated, questions, evidence, stage) {
-    const { rounds, look, timeNs, overtimeNs } = stage;
-    const isOver = look === 'last' || look === 'overtime';
-    const needsOf = overtimeNs === undefined ? needsInTime(gated, evidence, stage) : needsAfterTime(gated, isOver);
-    const needs = new Set(gated.flatMap(needsOf));
-    const open = unique(gated.filter((answer) => needsOf(answer).length > 0).map(({ result }) => result.name));
-    const only = rounds > 0 && evidence.allProbes.head.bare ? open : undefined;
-    // Before the first look, every kind of run is made that the report will show, gated or not.
-    if (rounds === 0) {
-        needs.add(isPaired(evidence.schedule) ? 'comparison' : 'all-probes');
-        if (questions.some(({ series, base }) => isWhole(series) && !base))
-            needs.add('all-probes');
-    }
-    if (needs.size === 0 || evidence.schedule === 'stored')
-        return undefined;
-    const count = isOver ? 2 : (EARLY_LOOKS.find((next) => next > rounds) ?? 2 * rounds) - rounds;
-    const changes = gated.flatMap(({ question, result }) => (result.change === null ? [] : question));
-    const extremes = evidence.layouts && rounds === CHOSEN_AFTER ? chooseExtremes(changes, evidence) : [];
-    return {
-        rounds: Array.from({ length: count }, (_none, index) => roundOf(rounds + index + 1, needs, evidence, stage, index < CHECK_ROUNDS ? extremes : []).map((request) => (only && request.sides.length === 2 ? { ...request, only } : request))),
-        untilNs: overtimeNs ?? timeNs,
-    };
-}
-function needsInTime(gated, { schedule }, stage) {
-    const { rounds, elapsedNs, timeNs, fewestPairs } = stage;
-    const failed = new Set(gated
-        .filter(({ result, needs }) => fails(result, 'pass') && needs.length === 0)
-        .map(({ result }) => result.name));
-    return ({ result, needs, restsOn = [] }) => {
-        if (interleaves(schedule) && isRoughlySized(result))
-            return ['comparison'];
-        if (failed.has(result.name))
-            return elapsedNs > SHARE_AFTER_FAILURE * timeNs ? [] : needs;
-        return rounds < fewestPairs ? [...needs, ...restsOn] : needs;
-    };
-}
-function isRoughlySized({ verdict, statistic, change, interval }) {
-    if (verdict !== 'regressed' || statistic !== 'p50' || change === null || !interval)
-        return false;
-    // The far end may be stretched for dilution, which more runs would not shorten.
-    const reach = Math.min(interval[1] - change, change - interval[0]);
-    return reach > Math.max(WANTED_REACH, WANTED_SHARE * Math.abs(change));
-}
-/** Once the time is up, only a likely slowdown in a gate that would otherwise pass is worth more runs. */
-function needsAfterTime(gated, isOver) {
-    if (gated.some(({ result }) => fails(result, 'pass')))
-        return () => [];
-    return ({ needs, isLikely, lacksOnlyRuns }) => (lacksOnlyRuns || (isLikely && !isOver) ? needs : []);
-}
-function roundOf(round, needs, { schedule, layouts: count, allProbes }, { timeNs, surveysNs }, extremes) {
-    const isInterleaved = interleaves(schedule);
-    const pair = round % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
-    const layout = count && 1 + ((round - 1) % count);
-    const request = (isWanted, purpose, sides) => {
-        const detailed = DETAILED_ROUNDS[isInterleaved && purpose === 'comparison' ? 'interleaved' : 'alone'];
-        const isPair = purpose === 'comparison' || purpose === 'second-opinion';
-        const layouts = layout && isPair ? { layouts: { base: layout, head: layout } } : {};
-        return isWanted ? [{ purpose, sides, round, detail: round <= detailed, ...layouts }] : [];
-    };
-    if (schedule === 'alone')
-        return request(true, 'all-probes', needs.has('comparison') ? pair : ['head']);
-    // Interleaved sides slow each other, so absolute figures take a few runs of the base, and those of head that its budgets need.
-    const needsAlone = isInterleaved && (count !== undefined || !needs.has('second-opinion'));
-    // With no probes to switch off, the surveys are such runs already.
-    const isAffordable = !allProbes.head.bare || surveysNs < SHARE_FOR_ABSOLUTE * timeNs;
-    const needsBudgets = needs.has('absolute') && (needsAlone || count !== undefined);
-    return [
-        ...request(needs.has('all-probes'), 'all-probes', ['head']),
-        ...request(needs.has('comparison') || !isInterleaved, 'comparison', pair),
-        ...request(needs.has('second-opinion'), 'second-opinion', pair),
-        ...request(needsAlone && isAffordable && (round === 1 || round === 4 || round % 8 === 7), 'absolute', [
-            'base',
-        ]),
-        ...request((needsAlone && isAffordable && round === 1) || needsBudgets, 'absolute', ['head']),
-        ...extremes.map((layouts) => ({
-            purpose: 'layout-check',
-            sides: pair,
-            round,
-            detail: false,
-            layouts,
-        })),
-    ];
-}
-
-;// CONCATENATED MODULE: ./src/analysis/shares.ts
-// Where a transaction's change is.
-
-
-/** Gives each segment of a transaction that changed its `share` of that change. */
-function addShares(answers, evidence) {
-    // Only time and single events add up over the segments.
-    const additive = answers.filter(({ question: { series } }) => series.kind !== 'scope' && (series.metric === 'time' || series.event));
-    for (const group of groupBy(additive, ({ result }) => JSON.stringify([result.metric, result.statistic, result.name])).values()) {
-        const whole = group.find(({ result }) => result.segment === null);
-        if (!whole || !hasChanged(whole.result))
-            continue;
-        const segments = group.filter((answer) => answer !== whole);
-        const direction = Math.sign((whole.result.head ?? 0) - (whole.result.base ?? 0));
-        const parts = segments.map(({ question }) => Math.max(0, direction * extraTime(question, whole, evidence)));
-        const total = sum(parts);
-        if (total > 0)
-            segments.forEach(({ result }, index) => (result.share = (parts[index] ?? 0) / total));
-    }
-}
-function hasChanged({ verdict, warned }) {
-    return verdict === 'regressed' || verdict === 'improved' || warned !== undefined;
-}
-/** How much longer a transaction of head spends in the segment than one of the base, in ns. */
-function extraTime(segment, whole, { schedule }) {
-    const longestNs = 2 * Math.max(whole.result.base ?? 0, whole.result.head ?? 0);
-    const spent = (side) => (whole.question.compared[side]?.readings ?? []).map((all, run) => {
-        const part = segment.compared[side]?.readings[run];
-        return all && part && all.measured > 0
-            ? timeIn(part, part.measured / all.measured, segment.statistic, longestNs)
-            : 0;
-    });
-    const [base, head] = [spent('base'), spent('head')];
-    if (schedule === 'stored')
-        return trimmedMean(head) - trimmedMean(base);
-    const extra = head.map((ns, run) => ns - (base[run] ?? 0));
-    // A trimmed mean would leave out the few runs that are slow.
-    return whole.result.slowRuns ? sum(extra) : trimmedMean(extra);
-}
-/**
- * It is tempting to look only at the transactions that lie at the statistic. But when some get slower,
- * others take their place there, and the blame would go to segments that did not change.
- */
-function timeIn(segment, passes, statistic, longestNs) {
-    switch (statistic) {
-        case 'mean':
-            return passes * (segment.values.mean ?? 0);
-        case 'min':
-        case 'p50':
-            // Once a segment has put a transaction well above the median, more time in it does not move the median.
-            return passes * Math.min(segment.bands?.p50 ?? 0, longestNs);
-        case 'stddev':
-        case 'max':
-            return segment.shares?.['p99.9'] ?? 0;
-        default:
-            return segment.shares?.[statistic] ?? 0;
-    }
-}
-
-;// CONCATENATED MODULE: ./src/analysis/decide.ts
-// From trials and rules to results, and to the trials that would settle what is still open. It is pure.
-
-
-
-
-
-
-
-
-
-
-/** An experiment is kept open by chance this often, over slow runs that are only noise. */
-const SUSPECT_RISK = 0.05;
-function decide(trials, rules) {
-    const { config, limits, targets, gatesDrift, ...conditions } = rules;
-    const evidence = evidence_evidenceOf(trials, conditions);
-    const stage = stageOf(trials, limits);
-    const questions = questionsOf(evidence, gatesOf(config, rules.target));
-    const thresholds = questions.filter(({ threshold, base }) => threshold && base);
-    const budgets = questions.filter(({ budget }) => budget !== undefined);
-    const results = thresholds.length + budgets.length;
-    const gatesCounters = gatedCounters(config, rules.target).length > 0;
-    const division = {
-        targets,
-        gatesDrift,
-        gatesCounters,
-        results,
-        look: stage.look,
-        unusedLooks: stage.unusedLooks,
-    };
-    const risks = { of: (test) => riskOf(division, test), suspect: SUSPECT_RISK / results };
-    const changes = new Map(thresholds.map((each) => [each, answerChange(each, evidence, risks, config)]));
-    const spent = budgets.map((each) => answerBudget(each, evidence, risks.of('interval')));
-    const gated = [...changes.values(), ...spent];
-    const next = planNext(gated, questions, evidence, stage);
-    if (next)
-        return { trials, evidence, results: gated.map(({ result }) => result), next };
-    // An ungated result cannot fail the gate, but it can reach the headline, so the transactions share its risk.
-    const names = new Set(questions.map(({ series }) => isWhole(series) && series.name).filter(Boolean)).size;
-    const ungated = { of: () => UNGATED_RISK / Math.max(1, names), suspect: 0 };
-    const all = questions.map((each) => changes.get(each) ?? answerChange(each, evidence, ungated, config));
-    addShares(all, evidence);
-    for (const [question, { result }] of changes)
-        result.layoutEffect = layoutEffect(question, evidence, trials);
-    return { trials, evidence, results: [...all, ...spent].map(({ result }) => result) };
-}
-
-;// CONCATENATED MODULE: ./src/analysis/causes.ts
-// Why a segment got slower: the counters that moved beyond their noise, and one sentence from them.
-
-
-
-
-
-
-
-/** A counter that moved by less says nothing, however sure the move is. */
-const [LEAST_CHANGE, LEAST_DIFFERENCE] = [0.02, 0.01];
-/** A cause must be able to account for this much of the time that was added. */
-const LEAST_PART = 0.25;
-const LEAST_SHARE = 0.02;
-/** Events by what they mean, with what one of them usually costs and the most that it can, in ns. The first fit counts. */
-const EVENTS = [
-    {
-        names: /^(context-switches|cs|(cpu-)?migrations)\b/,
-        usualNs: 5000,
-        mostNs: Infinity,
-        words: 'is descheduled more often',
-    },
-    { names: /^major-faults/, usualNs: 100e3, mostNs: Infinity, words: 'takes more page faults' },
-    { names: /^((page|minor)-)?faults/, usualNs: 1000, mostNs: 200e3, words: 'takes more page faults' },
-    {
-        names: /^(instructions|inst_retired|ex_ret_instr)\b/,
-        usualNs: 0.3,
-        mostNs: 5,
-        words: 'runs more instructions',
-    },
-    { names: /^branch.*miss|br_mis|brn_misp/, usualNs: 5, mostNs: 30, words: 'mispredicts more branches' },
-    { names: /tlb.*(miss|walk|refill)/, usualNs: 10, mostNs: 300, words: 'misses the TLB more' },
-    {
-        names: /^llc.*miss|(l3|longest_lat_cache|ll_cache).*miss/,
-        usualNs: 60,
-        mostNs: 500,
-        words: 'misses the last-level cache more',
-    },
-    // Which cache that is depends on the CPU.
-    { names: /^cache-misses/, usualNs: 20, mostNs: 500, words: 'misses the cache more' },
-    {
-        names: /(l1|l2).*(miss|refill|replacement)/,
-        usualNs: 4,
-        mostNs: 300,
-        words: 'misses the cache more',
-    },
-];
-/** The most particular first. */
-const causes_NODES = {
-    'memory-bound': 'waits longer for memory',
-    'core-bound': 'waits longer for its own results',
-    'bad-speculation': 'throws more work away after mispredictions',
-    'frontend-bound': 'waits longer for instructions to be fetched',
-    'backend-bound': 'stalls longer in the back of the core',
-};
-/** Gives a `cause` to each gated time that has regressed, and to the segments that have a share in it. */
-function addCauses(results, counted) {
-    const counters = groupBy(matchSeries(counted), ({ series }) => placeKeyOf(series));
-    const passesOf = (result) => countOf(counters.get(placeKeyOf(result))?.[0]?.head) || NaN;
-    const times = results.filter(({ metric, budget }) => metric === 'time' && budget === undefined);
-    const segments = groupBy(times.filter(({ share = 0 }) => share >= LEAST_SHARE), ({ name, statistic }) => `${statistic} ${name}`);
-    for (const slower of times.filter(({ gated, verdict, warned }) => gated && (verdict === 'regressed' || warned !== undefined))) {
-        const addedNs = (slower.head ?? 0) - (slower.base ?? 0);
-        const parts = slower.kind === 'transaction' ? (segments.get(`${slower.statistic} ${slower.name}`) ?? []) : [];
-        for (const result of [slower, ...parts]) {
-            const tail = tailOf(result.statistic);
-            const seen = (counters.get(placeKeyOf(result)) ?? []).flatMap((counter) => look(counter, tail, counted) ?? []);
-            const moved = seen.filter((counter) => counter.moved);
-            if (moved.length === 0)
-                continue;
-            result.cause = {
-                among: tail ? 'slow' : 'all',
-                sentence: sentenceOf(seen, result, 
-                // Outside a tail, a counter's figure is that of one pass.
-                (addedNs * (result === slower ? 1 : (result.share ?? 0))) /
-                    (tail ? 1 : passesOf(result) / passesOf(slower) || 1), tail !== undefined),
-                counters: moved.map(({ metric, unit, base, head, change }) => ({ metric, unit, base, head, change })),
-            };
-        }
-    }
-}
-function tailOf(statistic) {
-    return statistic === 'max' || statistic === 'stddev' ? 'p99.9' : TAILS.find((tail) => tail === statistic);
-}
-/** Over all transactions, or over those at or above a percentile. */
-function look({ series, compared }, tail, evidence) {
-    const among = (side) => side && tail
-        ? {
-            ...side,
-            readings: side.readings.map((run) => run && { ...run, values: { mean: run.shares?.[tail] } }),
-        }
-        : side;
-    const sides = { base: among(compared.base), head: among(compared.head) };
-    const change = estimateChange({ series, compared: sides, statistic: 'mean' }, evidence, UNGATED_RISK);
-    const base = typical(sides.base, 'mean');
-    if (!change?.interval || base === null)
-        return undefined;
-    const difference = change.value * (change.fromZero ? 1 : Math.abs(base));
-    const isLarge = Math.abs(difference) >= Math.max(LEAST_DIFFERENCE, LEAST_CHANGE * Math.abs(base));
-    return {
-        metric: series.metric,
-        event: (series.event ?? '').toLowerCase(),
-        unit: traitsOf(series).unit,
-        base,
-        head: base + difference,
-        change: change.fromZero ? null : change.value,
-        moved: isLarge && change.interval[0] * change.interval[1] > 0,
-    };
-}
-function sentenceOf(seen, result, addedNs, ofSlow) {
-    const risen = seen.filter(({ moved, base, head }) => moved && head > base);
-    const kindOf = ({ event }) => /cycles|stall|pend|active/.test(event) ? undefined : EVENTS.find(({ names }) => names.test(event));
-    const [event] = risen
-        .flatMap((counter) => {
-        const [kind, more] = [kindOf(counter), counter.head - counter.base];
-        // What can cost any time still cannot move a median unless it is common.
-        const isRare = kind?.mostNs === Infinity && !ofSlow && more < LEAST_PART;
-        return kind && !isRare && more * kind.mostNs >= LEAST_PART * addedNs
-            ? [{ counter, words: kind.words, ns: more * kind.usualNs }]
-            : [];
-    })
-        .sort((a, b) => b.ns - a.ns);
-    const [node] = Object.entries(causes_NODES).flatMap(([name, words]) => risen
-        .filter(({ metric, base, head }) => metric === name &&
-        head * (result.head ?? 0) - base * (result.base ?? 0) >= 2 * LEAST_PART * addedNs)
-        .map((counter) => ({ counter, words })));
-    const cause = event ?? node;
-    if (!cause)
-        return null;
-    const { metric, unit, base, head, change } = cause.counter;
-    const instructions = seen.find((counter) => kindOf(counter)?.words === 'runs more instructions');
-    const same = instructions && Math.abs(instructions.change ?? 1) < LEAST_CHANGE
-        ? 'runs the same instructions, but '
-        : '';
-    const words = cause.counter === instructions && change !== null
-        ? `runs ${formatPercent(change)} more instructions`
-        : cause.words;
-    const figures = `${metric} went from ${formatValue(base, unit)} to ${formatValue(head, unit)}`;
-    return `${ofSlow ? 'In the slow transactions it' : 'It'} ${same}${words}: ${figures}.`;
-}
-
-;// CONCATENATED MODULE: ./src/analysis/outcome.ts
-// All that one target showed: its timing and its counters together.
-
-
-
-
-
-
-
-/** With fewer transactions in a run, a run that counts may meet none by chance. */
-const FEWEST_TO_EXPECT = 10;
-function outcome_outcomeOf(config, timing, counting, unavailable = []) {
-    const { evidence } = timing;
-    const [gates, gated] = [gatesOf(config, evidence.target), gatedCounters(config, evidence.target)];
-    const [times, counts] = [
-        [...timing.results, ...unfinishedBudgets(evidence, gates)],
-        counting?.results ?? [],
-    ];
-    if (counting)
-        addCauses(times, counting.evidence);
-    const gaps = counting ? uncounted(evidence, counting.evidence, gates) : [];
-    return {
-        timing,
-        counting,
-        results: [...times, ...counts],
-        warnings: [...warningsOf(timing, times, config), ...counts.flatMap(warnedLevel)],
-        unavailable: [...unavailable, ...gaps].map((counter) => ({
-            ...counter,
-            gated: gated.includes(counter.name),
-        })),
-    };
-}
-/** Returns the counters that are gated at a place which every run timed, and no run counted. */
-function uncounted(timed, counted, gates) {
-    const known = new Map(matchSeries(counted).map((each) => [placeKeyOf(each.series) + each.series.metric, each]));
-    const isUsual = (series) => series?.readings.every((reading) => reading && reading.measured >= FEWEST_TO_EXPECT) ?? false;
-    return matchSeries(timed)
-        .filter(({ series, compared, head }) => series.metric === 'time' && isUsual(compared.head ?? head))
-        .flatMap(({ series, compared }) => {
-        const [thresholds, budgets] = [
-            gates.thresholdsOf(subjectOf(series)),
-            gates.budgetsOf(subjectOf(series)),
-        ];
-        const reason = `it has no figure in ${labelOf(series)}. A formula may divide by zero there, or its thread may have had no true read.`;
-        return Object.keys({ ...thresholds, ...budgets })
-            .filter((name) => ![...GATE_KEYS, OPEN].includes(name) && (thresholds[name] || budgets[name] !== undefined))
-            .filter((name) => {
-            const counter = known.get(placeKeyOf(series) + name);
-            return !counter?.head || (thresholds[name] && isUsual(compared.base) && !counter.base);
-        })
-            .map((name) => ({ name, reason }));
-    });
-}
-
-;// CONCATENATED MODULE: ./src/workflows/compare.ts
-// Compares figures that were recorded at different times.
-
-
-
-
-
-
-
-
-
-
-
-
-
-function requireComplete({ label, profile }) {
-    if (profile.failure)
-        throw new errors/* TailgateError */.kc(`${label} is incomplete, so it cannot be compared: ${profile.failure} Record it again.`);
-}
-/** Compares two profiles that were recorded apart. */
-function compareStored(base, head, config, history) {
-    [base, head].forEach(requireComplete);
-    const warnings = [
-        'The two sides were recorded apart, so a change in the machine looks like a change in the code. `tailgate run` measures both sides together.',
-    ];
-    const machines = { base: base.profile.machine, head: head.profile.machine };
-    const targets = pairTargets(base.profile.targets, head.profile.targets).map(([before, after], _index, { length }) => compareStoredTarget(before, after, {
-        config: configFor(config, after.name),
-        targets: length,
-        gatesDrift: false,
-        machines,
-        history,
-        warnings,
-    }));
-    const revisionOf = ({ profile: { commit, dirty } }) => ({ commit, dirty });
-    return buildReport(config, targets, {
-        warnings,
-        base: revisionOf(base),
-        head: revisionOf(head),
-        machine: machines.head,
-        repositoryUrl: null,
-    });
-}
-function compareStoredTarget(stored, head, { machines, history, warnings, ...rules }) {
-    const { config } = rules;
-    const matching = stored && matchNames(stored, head);
-    warnings.push(...(matching?.warnings ?? []));
-    const renamed = stored && rename(stored, { ...matching?.renamed, ...pendingRenames(stored, config.renamed) });
-    // A recorded command is named for its program, and two builds are often named apart.
-    const base = renamed && {
-        ...renamed,
-        series: renamed.series.map((each) => (each.kind === 'process' ? { ...each, name: head.name } : each)),
-    };
-    const isOtherCpu = machines.base.cpus > 0 && machines.head.cpus > 0 && !isSameCpu(machines.base, machines.head);
-    const foreign = isOtherCpu && !config.baselines['across-cpus'];
-    if (isOtherCpu) {
-        const { cpu, model } = machines.base;
-        const effect = foreign
-            ? ' So changes in time are not gated. To gate them, set baselines.across-cpus.'
-            : '';
-        warnings.push(`The CPUs differ: the base's was ${cpu}${model ? ` (${model})` : ''}.${effect}`);
-    }
-    if (base && head.runs > 0)
-        warnings.push(...differences(base, head));
-    const mood = history && moodOf(history.records, machines.head);
-    const moodOfSeries = (series, statistic) => mood?.({ ...series, target: head.name, statistic });
-    const decideOn = (runs) => {
-        const survey = {
-            purpose: 'survey',
-            sides: ['base', 'head'],
-            schedule: 'stored',
-            round: 0,
-            detail: true,
-            runs,
-            elapsedNs: 0,
-        };
-        const trials = runs.base && runs.head?.runs ? [survey, { ...survey, purpose: 'comparison' }] : [survey];
-        const limits = { timeNs: 0, maxTimeNs: 0 };
-        return decide(trials, {
-            ...rules,
-            target: head.name,
-            schedule: 'stored',
-            limits,
-            foreign,
-            moodOf: moodOfSeries,
-        });
-    };
-    const counting = head.counters && decideOn({ base: base && countedRuns(base), head: countedRuns(head) });
-    return {
-        ...outcome_outcomeOf(config, decideOn({ base, head }), counting, unavailableIn(base, head, config)),
-        base: 'stored',
-    };
-}
-function pairTargets(base, head) {
-    if (base.length === 1 && head.length === 1)
-        return head.map((only) => [base[0], only]);
-    const removed = base.filter(({ name }) => !head.some((target) => target.name === name));
-    const empty = removed.map((target) => ({ ...target, runs: 0, series: [], incidents: [] }));
-    return [...head, ...empty].map((target) => [base.find(({ name }) => name === target.name), target]);
-}
-function unavailableIn(base, head, config) {
-    const sides = head.runs > 0 && !head.bare ? [head, ...(base ? [base] : [])] : [];
-    const known = sides.flatMap(({ counters }) => counters?.unavailable ?? []);
-    const unrecorded = gatedCounters(config, head.name)
-        .filter((name) => sides.some(({ counters }) => !counters?.series.some(({ metric }) => metric === name)))
-        .map((name) => ({ name, reason: 'a profile was recorded without it. Record both with this config.' }));
-    return [...new Map([...unrecorded, ...known].map((counter) => [counter.name, counter])).values()];
-}
-function differences(base, head) {
-    const [before, after] = [base, head].map(({ probes }) => new Set(probes.map(({ name }) => name)));
-    const unshared = unique([...before, ...after]).filter((name) => before.has(name) !== after.has(name));
-    const runs = Math.min(base.runs, head.runs);
-    const isBare = base.bare ?? head.bare ?? false;
-    return [
-        unshared.length > 0 &&
-            `Only one profile has the probes ${listWords(unshared)}, whose own cost counts as a change.`,
-        !isBare &&
-            base.clock !== head.clock &&
-            `The base was recorded with the ${base.clock} clock, and head with the ${head.clock} one.`,
-        runs < FEWEST_RUNS &&
-            !isBare &&
-            `A profile of ${head.name} has ${plural(runs, 'run')}, and an interval takes ${FEWEST_RUNS}. Record with --runs 10.`,
-    ].filter((warning) => warning !== false);
-}
-
-;// CONCATENATED MODULE: ./src/layout/padding.ts
-// Adds unused sections to the end of an object file, which move whatever the linker places after it.
-
-
-
-/** Address randomisation already moves a program by whole pages, so padding need only cover one. */
-const PAGE_BYTES = 4096;
-/** Linkers honour the flag that keeps an unused section only in a file that is marked as GNU's. */
-const GNU_ABI = 3;
-const { alloc, execute: padding_execute, write } = SectionFlag;
-const code = (prefix) => ({ prefix, type: SectionType.progbits, flags: alloc | padding_execute });
-/** Linkers gather the sections of each family, in the order of their files. The first that fits a name is its family. */
-const padding_FAMILIES = [
-    ...['.text.unlikely', '.text.startup', '.text.hot', '.text'].map(code),
-    { prefix: '.rodata', type: SectionType.progbits, flags: alloc },
-    { prefix: '.data.rel.ro', type: SectionType.progbits, flags: alloc | write },
-    { prefix: '.data', type: SectionType.progbits, flags: alloc | write },
-    { prefix: '.bss', type: SectionType.nobits, flags: alloc | write },
-];
-function familyOf({ name }) {
-    return padding_FAMILIES.find(({ prefix }) => name === prefix || name.startsWith(`${prefix}.`));
-}
-/**
- * Pads an object file, or each one in an archive, and returns any other file as it is. The sizes follow from `seed`.
- * A link's first object pads every family, since nothing else comes before the first file that has one.
- */
-function pad(bytes, seed, isFirst = false) {
-    if (isArchive(bytes))
-        return mapMembers(bytes, (member, name) => pad(member, `${seed} ${stableName(name)}`));
-    if (!isObject(bytes))
-        return bytes;
-    const sections = sectionsOf(bytes);
-    const used = new Set(sections.filter(({ size }) => size > 0).map(familyOf));
-    const sizes = (0,external_node_crypto_.createHash)('sha256').update(seed).digest();
-    const pads = padding_FAMILIES.map((family, index) => ({
-        ...family,
-        size: 1 + (sizes.readUInt16LE(2 * index) % PAGE_BYTES),
-    })).filter((_pad, index) => isFirst || used.has(padding_FAMILIES[index]));
-    return pads.length > 0 ? withSections(bytes, sections, pads) : bytes;
-}
-/** Returns a file's name without the parts that a compiler draws afresh for each build, so that both sides pad it alike. */
-function stableName(name) {
-    return name.replace(/^cc\w{6}\.|-[0-9a-f]{6,}(?=\.)|[0-9a-z]{13,}/g, '');
-}
-/**
- * Each new section starts a page. So the next file's place in its page is the section's size, however large this
- * file is, and code that an edit did not touch lies alike on both sides.
- */
-function withSections(bytes, sections, pads) {
-    const table = sectionTableOf(bytes);
-    const oldNames = sections[table.names];
-    if (!oldNames)
-        return bytes;
-    const newNames = pads.map(({ prefix }) => `${prefix}.tailgate\0`);
-    const names = Buffer.concat([contentOf(bytes, oldNames), Buffer.from(newNames.join(''))]);
-    const count = table.count + pads.length;
-    // After the file come a page of zeros for each new section, the names, and the section headers.
-    const aligned = (offset) => Math.ceil(offset / 8) * 8;
-    const zerosAt = aligned(bytes.length);
-    const namesAt = zerosAt + pads.length * PAGE_BYTES;
-    const tableAt = aligned(namesAt + names.length);
-    const padded = Buffer.alloc(tableAt + count * SectionHeader.bytes);
-    bytes.copy(padded);
-    names.copy(padded, namesAt);
-    bytes.copy(padded, tableAt, table.offset, table.offset + table.count * SectionHeader.bytes);
-    const set = (index, fields) => {
-        // Every value fits the low four bytes of its field.
-        for (const [field, value] of Object.entries(fields))
-            padded.writeUInt32LE(value, tableAt + index * SectionHeader.bytes + SectionHeader[field]);
-    };
-    set(table.names, { offset: namesAt, size: names.length });
-    pads.forEach(({ type, flags, size }, index) => {
-        const name = oldNames.size + newNames.slice(0, index).join('').length;
-        const place = { offset: zerosAt + index * PAGE_BYTES, size, alignment: PAGE_BYTES };
-        set(table.count + index, { name, type, flags: flags | SectionFlag.retain, ...place });
-    });
-    set(0, { size: count < MANY_SECTIONS ? 0 : count });
-    padded.writeUInt16LE(count < MANY_SECTIONS ? count : 0, FileHeader.count);
-    padded.writeBigUInt64LE(BigInt(tableAt), FileHeader.sections);
-    padded[FileHeader.abi] = GNU_ABI;
-    return padded;
-}
-
-;// CONCATENATED MODULE: ./src/layout/mirror.ts
-// Repeats a link from the copies of its inputs, with or without padding. It writes nothing into the user's tree.
-
-
-
-
-
-
-
-
-
-/** A longer command goes into a response file, since the kernel limits its length. */
-const mirror_MOST_CHARACTERS = 100_000;
-/** The folder in which one link's inputs lie as they did in the build. It is kept between links, since making it anew takes long. */
-class Mirror {
-    link;
-    launch;
-    scratch = makeScratch();
-    close = this.scratch.remove;
-    /** The inputs that can be padded: where each lies, its copy, and a name that both sides give it. */
-    objects = [];
-    /** `launch` is the words that go before the linker's. */
-    constructor(link, launch) {
-        this.link = link;
-        this.launch = launch;
-        const [{ kind, cwd, inputs }, mirror] = [link, this.scratch.folder];
-        (0,external_node_fs_.mkdirSync)(mirror + cwd, { recursive: true });
-        const first = Object.values(inputs).find((copy) => isObject(startOf(copy)));
-        const namesakes = new Map();
-        for (const [file, copy] of Object.entries(inputs)) {
-            const place = mirror + file;
-            (0,external_node_fs_.mkdirSync)(external_node_path_default().dirname(place), { recursive: true });
-            const name = stableName(external_node_path_default().basename(file));
-            namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
-            if (kind === 'go' && isImportConfig(file))
-                (0,external_node_fs_.writeFileSync)(place, redirectImports((0,external_node_fs_.readFileSync)(copy, 'utf8'), Object.keys(inputs), mirror));
-            else if (kind === 'go' || isProgram(startOf(copy)))
-                (0,external_node_fs_.symlinkSync)(copy, place);
-            else
-                this.objects.push({
-                    place,
-                    copy,
-                    name: `${name} ${namesakes.get(name) ?? 0}`,
-                    isFirst: copy === first,
-                });
-        }
-    }
-    /** Links `output`. With no seed it should be what the build made. */
-    async relink(output, seed) {
-        const [{ link }, mirror] = [this, this.scratch.folder];
-        for (const { place, copy, name, isFirst } of this.objects) {
-            const bytes = (0,external_node_fs_.readFileSync)(copy);
-            overwrite(place, seed === undefined ? bytes : pad(bytes, `${seed} ${name}`, isFirst));
-        }
-        const redirected = redirect(link, Object.keys(link.inputs), { mirror, output });
-        const words = link.kind === 'go' ? [...goFlags(seed), ...redirected] : elfWords(redirected, mirror);
-        const outcome = await runProcess({
-            argv: [...this.launch, link.program, ...words],
-            cwd: mirror + link.cwd,
-            env: { ...link.env, TMPDIR: mirror },
-            timeoutNs: 60e9 + 20 * link.wallNs,
-        });
-        if (succeeded(outcome))
-            return;
-        const said = outcome.lastLines.find((line) => /error|cannot|undefined|not defined/i.test(line)) ??
-            outcome.lastLines[0];
-        const cause = outcome.timedOut ? 'it timed out' : (said ?? `exit code ${outcome.exitCode}`);
-        throw new LayoutError(`could not be linked again (${cause.replaceAll(mirror, '')})`);
-    }
-}
-/** Does not empty the file first, since ext4 then writes the new content to the disk at once. */
-function overwrite(file, bytes) {
-    const descriptor = (0,external_node_fs_.openSync)(file, external_node_fs_.constants.O_WRONLY | external_node_fs_.constants.O_CREAT);
-    try {
-        (0,external_node_fs_.writeFileSync)(descriptor, bytes);
-        (0,external_node_fs_.ftruncateSync)(descriptor, bytes.length);
-    }
-    finally {
-        (0,external_node_fs_.closeSync)(descriptor);
-    }
-}
-/** Go's objects cannot be padded, but from Go 1.23 its linker can shuffle their functions. */
-function goFlags(seed) {
-    if (seed === undefined)
-        return [];
-    return [`-randlayout=${1 + (0,external_node_crypto_.createHash)('sha256').update(seed).digest().readUInt32LE()}`];
-}
-function elfWords(redirected, mirror) {
-    // The mirror lacks the libraries that its shared libraries need, and the build has checked those already.
-    const words = [...redirected, '--allow-shlib-undefined'];
-    if (words.join(' ').length < mirror_MOST_CHARACTERS)
-        return words;
-    // lld's "-flavor gnu" must stay on the command line.
-    const file = external_node_path_default().join(mirror, 'arguments');
-    (0,external_node_fs_.writeFileSync)(file, words
-        .slice(2)
-        .map((word) => word.replace(/[\s'"\\]/g, '\\$&') || '""')
-        .join('\n'));
-    return [...words.slice(0, 2), `@${file}`];
-}
-
-;// CONCATENATED MODULE: ./src/layout/layouts.ts
-// The layouts of some programs. Each is linked when it is first wanted.
-
-
-
-
-
-
-
-
-/** The programs of one side. Two sides with the same seed pad their common files alike. */
-class Layouts {
-    programs;
-    seed;
-    launcher;
-    cpus;
-    opened = new Map();
-    linked = new Set();
-    constructor(programs, seed, launcher, 
-    /** Where the linker runs. */
-    cpus) {
-        this.programs = programs;
-        this.seed = seed;
-        this.launcher = launcher;
-        this.cpus = cpus;
-    }
-    /** The room that one layout takes. */
-    get bytes() {
-        return sum(this.programs.map(({ file }) => (0,external_node_fs_.statSync)(file).size));
-    }
-    /** Puts the user's own files back. */
-    close() {
-        for (const { swap, mirror } of this.opened.values()) {
-            swap.close();
-            mirror.close();
-        }
-    }
-    /** Shows that a layout will differ from the build in its padding alone: with none, the link must give the same image. */
-    verify() {
-        return this.forEach(async ({ swap, mirror }) => {
-            const plain = external_node_path_default().join(swap.folder, 'plain');
-            await mirror.relink(plain, undefined);
-            if (imageDigest((0,external_node_fs_.readFileSync)(plain)) !== imageDigest((0,external_node_fs_.readFileSync)(swap.original)))
-                throw new LayoutError('comes out differently each time it is linked');
-            (0,external_node_fs_.rmSync)(plain);
-        });
-    }
-    has(layout) {
-        return this.linked.has(layout);
-    }
-    async link(layout) {
-        if (this.has(layout))
-            return;
-        await this.forEach(async ({ swap, mirror }) => {
-            const version = external_node_path_default().join(swap.folder, String(layout));
-            await mirror.relink(version, `${this.seed} ${layout}`);
-            const isFirst = this.linked.size === 0;
-            if (isFirst && placementDigest((0,external_node_fs_.readFileSync)(version)) === placementDigest((0,external_node_fs_.readFileSync)(swap.original)))
-                throw new LayoutError('is made by a linker that drops padding');
-            await swap.dress(version, this.launcher);
-        });
-        this.linked.add(layout);
-    }
-    /** Puts a layout that has been linked in the place of the user's files. With none, it puts those back. */
-    use(layout) {
-        return this.forEach(({ swap }) => swap.use(layout === undefined ? swap.original : external_node_path_default().join(swap.folder, String(layout))));
-    }
-    /** A full disk or a damaged object is a reason to measure what was built, like any other failure here. */
-    async forEach(work) {
-        for (const program of this.programs) {
-            try {
-                const opened = this.opened.get(program) ?? {
-                    mirror: new Mirror(program.link, [this.launcher, 'run', this.cpus.join()]),
-                    swap: new Swap(program.file),
-                };
-                this.opened.set(program, opened);
-                await work(opened);
-            }
-            catch (error) {
-                if (error instanceof LayoutError)
-                    throw new LayoutError(`${program.label} ${error.message}`);
-                if (!(0,errors/* codeOf */.$N)(error) && !(error instanceof errors/* TailgateError */.kc) && !(error instanceof RangeError))
-                    throw error;
-                throw new LayoutError(`${program.label} could not be linked again (${(0,errors/* messageOf */.bD)(error)})`);
-            }
-        }
-    }
-}
-
-;// CONCATENATED MODULE: ./src/workflows/links.ts
-// From the programs that two sides run to the links that made them.
-
-
-
-
-
-
-
-
-
-/** Returns each side's programs that the other has no equal of. Equal ones have the same luck, and need no layouts. */
-function movedFiles(head, base, takesAll = false) {
-    if (takesAll)
-        return { head: head.programs, base: base.programs };
-    const digestOf = (file) => {
-        try {
-            return placementDigest((0,external_node_fs_.readFileSync)(file));
-        }
-        catch {
-            // It is damaged or too large to read, so it is not known to equal anything.
-            return file;
-        }
-    };
-    const [ofHead, ofBase] = [head.programs.map(digestOf), base.programs.map(digestOf)];
-    return {
-        head: head.programs.filter((_file, at) => !ofBase.includes(ofHead[at] ?? '')),
-        base: base.programs.filter((_file, at) => !ofHead.includes(ofBase[at] ?? '')),
-    };
-}
-/** Returns the files with their links, or throws the reason why one of them cannot be linked again. */
-function links_linksOf({ links }, { workspace, side }, files) {
-    return files.map((file) => {
-        const label = `${side === 'base' ? "the base's " : ''}${external_node_path_default().relative(workspace.root, file)}`;
-        const link = links?.linkOf(file);
-        if (link?.obstacle)
-            throw new LayoutError(`${label} ${link.obstacle}`);
-        if (link)
-            return { file, label, link };
-        throw new LayoutError(links?.hasLinked(external_node_path_default().basename(file))
-            ? `the build changes ${label} after linking it, as stripping or signing does`
-            : `Tailgate saw no linker make ${label} as it is now`);
-    });
-}
-/** A build that finds its output up to date makes no link to see. So such files are taken away, and it is run again. */
-async function recordAgain(runner, { name, target, workspace }, files) {
-    const { links } = runner;
-    // Go touches a file that it finds up to date, so the time of its birth is used where the file system keeps that.
-    const bornMs = (file) => (0,external_node_fs_.statSync)(file).birthtimeMs || (0,external_node_fs_.statSync)(file).ctimeMs;
-    const old = files.filter((file) => links && bornMs(file) < links.startedMs && !links.linkOf(file));
-    if (old.length === 0 || (target.build === undefined && target.needs.length === 0))
-        return;
-    // No build makes a file that is checked in.
-    if (await tryGit(workspace.root, ['--literal-pathspecs', 'ls-files', '--', ...old]))
-        return;
-    runner.log.step(`${name} was up to date, so its build is made to link it once more`);
-    const build = () => new builder_Builder(runner, workspace).build(name, target);
-    const swaps = [];
-    const close = () => swaps.forEach((swap) => swap.close());
-    try {
-        for (const file of old.flatMap(links_namesOf))
-            swaps.push(new Swap(file));
-        for (const { file } of swaps)
-            (0,external_node_fs_.rmSync)(file);
-        await build();
-        for (const swap of swaps)
-            swap.accept();
-        close();
-    }
-    catch (error) {
-        close();
-        // The failed build may have removed other files, which it can make now that its input is back.
-        await build();
-        const [cause] = (0,errors/* messageOf */.bD)(error).split('\n');
-        throw new LayoutError(`its build could not be made to link it again (${cause ?? ''})`);
-    }
-}
-/** Returns a file's hard links nearby. Cargo, for one, would only make another from the one that it keeps. */
-function links_namesOf(file) {
-    const { ino, nlink } = (0,external_node_fs_.statSync)(file, { bigint: true });
-    if (nlink === 1n)
-        return [file];
-    const nearby = globSync(['*', '*/*'], {
-        cwd: external_node_path_default().dirname(file),
-        absolute: true,
-        followSymbolicLinks: false,
-    });
-    return [file, ...nearby.filter((each) => each !== file && (0,external_node_fs_.statSync)(each, { bigint: true }).ino === ino)];
-}
-
-;// CONCATENATED MODULE: ./src/workflows/layouts.ts
-// Decides in how many layouts to measure two sides, and falls back to what was built where it must.
-
-
-
-
-
-
-
-
-
-/** A gate passes on 20 pairs at the earliest, and each should have a layout of its own. */
-const FEWEST_QUICK = 20;
-const MOST_QUICK = 128;
-/** Links are quick if 20 of them fit in this time, in the time for measuring, or in 20 runs. */
-const QUICK_NS = 10e9;
-/** More than 20 are linked only if all fit in this share of the time for measuring, and in this room. */
-const [MORE_SHARE, MORE_BYTES] = [1 / 10, 1 << 30];
-/** A slow link gets these few layouts, and only if they take no longer than this. */
-const [FEW, FEW_NS] = [6, 600e9];
-/** A cached base that lacks its links is built again at once if head's build took no longer than this. */
-const QUICK_BUILD_NS = 60e9;
-/** A slowdown that is surely larger is not worth slow links. */
-const LARGEST_LUCK = 0.2;
-async function withLayouts(runner, given, measure) {
-    const sides = { ...given };
-    const { layouts: asked, time } = runner.config.measure;
-    let asBuilt;
-    const inOneLayout = async (oneLayout) => {
-        asBuilt ??= await measure(sides.base.survey);
-        return { ...asBuilt, base: sides.base, oneLayout };
-    };
-    if (asked === 1)
-        return inOneLayout();
-    if (sides.head.programs.length === 0)
-        return inOneLayout(sides.head.variant.target.build && 'it runs no program of its own tree');
-    const moved = movedFiles(sides.head, sides.base.survey, sides.isCalibration);
-    if (moved.head.length + moved.base.length === 0)
-        return inOneLayout('both sides have the same code');
-    try {
-        await recordAgain(runner, sides.head.variant, moved.head);
-        const programs = links_linksOf(runner, sides.head.variant, moved.head);
-        const needsBuild = sides.base.source === 'cached' && moved.base.some((file) => !runner.links?.linkOf(file));
-        const linkNs = sum(programs.map(({ link }) => link.wallNs));
-        const isQuick = linkNs <= Math.max(Math.max(QUICK_NS, time) / FEWEST_QUICK, sides.head.wallNs);
-        const cost = isQuick
-            ? needsBuild && sides.buildNs > QUICK_BUILD_NS && 'the cached base would have to be built again'
-            : `a link takes ${formatDuration(linkNs)}`;
-        const isSparing = asked === 'auto' && cost && !sides.isCalibration;
-        if (isSparing && !mayBeLuck((await inOneLayout()).results))
-            return await inOneLayout(`${cost}, and the verdict did not need more`);
-        if (asked === 'auto' && (FEW + 1) * linkNs > FEW_NS)
-            throw new LayoutError(`a link takes ${formatDuration(linkNs)}, which is too slow to repeat`);
-        const layouts = await openLayouts(runner, sides, asked === 'auto' ? (isQuick ? undefined : FEW) : asked);
-        try {
-            const outcome = await measure(sides.base.survey, layouts);
-            return {
-                ...outcome,
-                warnings: [...outcome.warnings, ...overruled(asBuilt, outcome)],
-                base: sides.base,
-            };
-        }
-        finally {
-            layouts.close();
-        }
-    }
-    catch (error) {
-        if (!(error instanceof LayoutError))
-            throw error;
-        const { name } = sides.head.variant;
-        runner.log.step(`${name} is measured as built, because ${error.message}`);
-        const outcome = await inOneLayout(error.message);
-        const warning = `One layout of ${name} was measured, because ${error.message}. So a change of a few percent may be the linker's luck. "measure.layouts: 1" accepts that.`;
-        return { ...outcome, warnings: [...outcome.warnings, warning] };
-    }
-}
-/** Returns a warning if what was built failed, and its layouts did not. */
-function overruled(asBuilt, { results }) {
-    const failure = asBuilt?.results.find((result) => fails(result, 'pass'));
-    if (!failure || results.some((result) => fails(result, 'pass')))
-        return [];
-    return [
-        `As built, ${labelOf(failure)} ${gateKeyOf(failure)} changed by ${formatChange(failure.change ?? 0)}. Other layouts did not all bear that out, so it is put down to the linker's luck.`,
-    ];
-}
-/** Says whether the gate fails, or is likely to, and other layouts could change that. */
-function mayBeLuck(results) {
-    const worse = ({ better }, change) => (better === 'higher' ? -change : change);
-    const isSmall = (result) => !result.slowRuns && (result.interval?.some((end) => worse(result, end) <= LARGEST_LUCK) ?? false);
-    const failures = results.filter((result) => fails(result, 'pass'));
-    const isLikely = (result) => result.gated && worse(result, result.change ?? 0) > (result.threshold ?? Infinity);
-    return failures.length > 0 ? failures.every(isSmall) : results.some(isLikely);
-}
-/** Links each side once, which shows that it can be done and how long it takes. `sides.base` is built again if need be. */
-async function openLayouts(runner, sides, fixed) {
-    const { config, log, toolchain, allowedCpus } = runner;
-    const [{ name }, seed] = [sides.head.variant, (0,external_node_crypto_.randomBytes)(8).toString('hex')];
-    const moved = movedFiles(sides.head, sides.base.survey, sides.isCalibration);
-    const opened = [];
-    const close = () => opened.forEach((layouts) => layouts.close());
-    const open = async (survey, side) => {
-        const programs = links_linksOf(runner, survey.variant, moved[side]);
-        const layouts = new Layouts(programs, sides.isCalibration ? seed + side : seed, toolchain.launcher, allowedCpus);
-        opened.push(layouts);
-        await layouts.verify();
-        const startedMs = performance.now();
-        await layouts.link(1);
-        return { layouts, linkNs: (performance.now() - startedMs) * 1e6 };
-    };
-    log.step(`Linking ${name} again, in other layouts`);
-    const [head, base] = await Promise.allSettled([open(sides.head, 'head'), open(sides.base.survey, 'base')]);
-    if (head.status === 'rejected' || base.status === 'rejected') {
-        close();
-        if (head.status === 'rejected')
-            throw head.reason;
-        if (!sides.base.rebuild)
-            throw base.reason;
-        const { fault, ...rebuilt } = await sides.base.rebuild();
-        sides.base = rebuilt;
-        if (fault)
-            throw new LayoutError(`the cached base could not be built again (${fault})`);
-        return openLayouts(runner, sides, fixed);
-    }
-    const both = { base: base.value.layouts, head: head.value.layouts };
-    const linkNs = Math.max(head.value.linkNs, base.value.linkNs);
-    const affordable = Math.min((MORE_SHARE * config.measure.time) / linkNs, MORE_BYTES / both.head.bytes);
-    const count = fixed ?? Math.max(FEWEST_QUICK, Math.min(MOST_QUICK, Math.floor(affordable)));
-    return {
-        count,
-        close,
-        async use(wanted) {
-            if (wanted && !(both.base.has(wanted.base) && both.head.has(wanted.head))) {
-                // A quick link shows in the line of progress that each run writes.
-                if (linkNs > 1e9)
-                    log.step(`Linking layout ${wanted.head} of ${count} of ${name}`);
-                const links = [both.base.link(wanted.base), both.head.link(wanted.head)];
-                await Promise.allSettled(links);
-                await Promise.all(links);
-            }
-            await both.base.use(wanted?.base);
-            await both.head.use(wanted?.head);
-        },
-    };
-}
-
-;// CONCATENATED MODULE: ./src/workflows/comparison.ts
-// Head against one reference: an experiment that times the two, and then one that counts.
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-/** `base` is the reference's variant, where it has one that can be run. */
-async function compareWith(head, reference, base, { history, warnings }) {
-    if (!reference || reference.commit !== undefined) {
-        if (base)
-            warnings.push(...matchNames(base.survey.profile, head.survey.profile).warnings);
-        if (!base)
-            return { ...(await compareVariants(head, undefined)), base: null };
-        const { runner, survey, buildNs } = head;
-        const outcome = await withLayouts(runner, { head: survey, base, buildNs }, (other, layouts) => compareVariants(head, other, { layouts }));
-        return { ...outcome, base: outcome.base.source };
-    }
-    const { profile } = reference.baseline;
-    requireComplete({ label: `The baseline ${reference.name}`, profile });
-    const why = profile.dirty ? 'it was saved from a changed tree' : 'its commit is not in this repository';
-    warnings.push(`Only the stored figures of ${references_titleOf(reference)} were compared, because ${why}. They were recorded apart, so only a large change can be told from a change in the machine.`);
-    const { runner: { config }, gatesDrift, } = head;
-    const [recorded, targets] = [await recordHead(head), Object.keys(config.targets).length];
-    const isOnly = profile.targets.length === 1 && targets === 1;
-    const stored = isOnly ? profile.targets[0] : profile.targets.find(({ name }) => name === recorded.name);
-    const machines = { base: profile.machine, head: describeMachine() };
-    return compareStoredTarget(stored, recorded, { config, targets, gatesDrift, machines, history, warnings });
-}
-/** Returns head's runs alone, for comparing with stored figures. */
-async function recordHead({ runner, survey, counters }, runs) {
-    const { profile, fault } = await recordTarget(runner, survey, counters, runs);
-    if (fault)
-        throw fault;
-    return profile;
-}
-async function compareVariants({ runner, survey, counters, gatesDrift }, base, { layouts: offered, fewestPairs } = {}) {
-    const { config, log } = runner;
-    const { time, 'max-time': maxTime } = config.measure;
-    const pairing = pairVariants(survey, base, config.renamed);
-    const layouts = pairing.sharedProbes && offered;
-    const rules = {
-        layouts: layouts?.count,
-        target: survey.variant.name,
-        config,
-        targets: Object.keys(config.targets).length,
-        gatesDrift,
-    };
-    /** `othersNs` is the time that the other experiment has spent, or is owed. */
-    const experiment = (collector, timeNs, othersNs) => {
-        const limits = { timeNs, maxTimeNs: maxTime && maxTime - othersNs, fewestPairs };
-        return withScheduler(runner, pairing, { collector, layouts }, (scheduler, chosen) => runExperiment(scheduler, (trials) => decide(trials, { ...rules, ...chosen, limits })));
-    };
-    // A harness has metrics of its own, and no probes to read counters at.
-    const plan = survey.profile.bare ? undefined : counters;
-    const timingNs = timeForTiming(config, plan);
-    const fewestNs = FEWEST_RUNS * (survey.wallNs + (base?.wallNs ?? 0));
-    if (fewestNs > timingNs)
-        log.step(`The ${FEWEST_RUNS} ${pairing.sharedProbes ? 'pairs of runs' : 'runs'} that a verdict takes will need about ${formatDuration(fewestNs)}, which is more than measure.time`);
-    const timing = await experiment(timingCollector(runner), timingNs, time - timingNs);
-    if (!plan)
-        return outcome_outcomeOf(config, timing);
-    const collector = countingCollector(runner, plan);
-    const spentNs = timing.trials.at(-1)?.elapsedNs ?? 0;
-    // An extension of the timing does not use up the counting's share.
-    const leftNs = Math.min(Math.max(time - spentNs, time - timingNs), (maxTime ?? Infinity) - spentNs);
-    const counting = collector.canCount ? await experiment(collector, leftNs, spentNs) : undefined;
-    const { allProbes, compared } = counting?.evidence ?? {};
-    return outcome_outcomeOf(config, timing, counting, collector.unavailableIn([allProbes?.head, compared?.base]));
-}
-
 ;// CONCATENATED MODULE: ./src/workflows/beside.ts
 // Head against what is not its base: the references that are shown beside it, and the anchor for drift.
 
@@ -90025,283 +92264,6 @@ async function compareBeside(target, purpose, reference, context) {
     }
     finally {
         context.warnings.push(...warnings.map((warning) => `Against ${name}: ${warning}`));
-    }
-}
-
-;// CONCATENATED MODULE: ./src/workflows/same-program.ts
-// The ways in which both sides could turn out to be one program, and so pass whatever head did.
-
-
-
-
-
-
-/** `trees` are head's, and the one in which a cached base was built, which holds some other commit by now. */
-function refuseOtherTrees(runner, base, trees, wasBuilt) {
-    const own = [base.variant.workspace.root, runner.toolchain.folder];
-    const isForeign = (file) => external_node_path_default().isAbsolute(file) &&
-        trees.some((tree) => (0,common_files/* isInside */.FK)(tree, file)) &&
-        !own.some((folder) => (0,common_files/* isInside */.FK)(folder, file));
-    const loaded = base.loaded.find(isForeign);
-    // A cached base names the sources of the tree that it was built in, rightly.
-    const source = wasBuilt ? base.profile.probes.map(({ file }) => file).find(isForeign) : undefined;
-    if (loaded === undefined && source === undefined)
-        return;
-    throw new errors/* TailgateError */.kc(`The base of ${base.variant.name} ${loaded === undefined ? `was compiled from ${source ?? ''}` : `loads ${loaded}`}, ` +
-        "from head's tree, so it would be measuring head's code.\n" +
-        'Make the build and the run use paths relative to their own tree: $ORIGIN in an RPATH, and no absolute LD_LIBRARY_PATH.');
-}
-/** The kernel stamps files with a clock that can be a few ms behind. */
-const STAMP_LAG_MS = 20;
-/** A file that both sides load, and that a build has written since `sinceMs`, holds the code of only one of them. */
-function refuseSharedOutput(base, head, sinceMs) {
-    const isFresh = (file) => ((0,external_node_fs_.statSync)(file, { throwIfNoEntry: false })?.ctimeMs ?? 0) > sinceMs - STAMP_LAG_MS;
-    const shared = base.loaded.find((file) => head.loaded.includes(file) && isFresh(file));
-    if (shared === undefined)
-        return;
-    throw new errors/* TailgateError */.kc(`Base and head of ${head.variant.name} both build and run ${shared}, so one program would be compared with itself.\n` +
-        'Make the build write inside its own tree.');
-}
-/** A build tool may not know all that its output depends on. Make, for one, does not rebuild when its flags are edited. */
-async function staleBuild({ variant, artifacts, startedMs }, base) {
-    const { name, target, workspace } = variant;
-    const statsOf = (file) => (0,external_node_fs_.statSync)(external_node_path_default().join(workspace.root, file), { throwIfNoEntry: false });
-    const files = artifacts.map(statsOf);
-    if (target.build === undefined || files.length === 0 || !files.every((file) => file?.isFile()))
-        return [];
-    if (files.some((file) => (file?.ctimeMs ?? 0) > startedMs - STAMP_LAG_MS))
-        return [];
-    // Putting a file back after its layouts changes its ctime, but not these.
-    const builtMs = files.reduce((latest, file) => Math.max(latest, file?.mtimeMs ?? 0, file?.birthtimeMs ?? 0), 0);
-    const newer = (await changedFiles(workspace.root, base)).filter((file) => (statsOf(file)?.mtimeMs ?? 0) > builtMs);
-    if (newer.length === 0)
-        return [];
-    return [
-        `The build of ${name} left ${listWords(artifacts)} untouched, although ${listWords(newer)} changed since. If that matters to it, head is stale: force the build, as with make -B.`,
-    ];
-}
-
-;// CONCATENATED MODULE: ./src/workflows/checkout.ts
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-/** How shells, compilers and build tools say that a file is not there, and that a target is not. */
-const NO_FILE = /no such file|not found|does not (exist|appear to contain)/i;
-const NO_TARGET = /no rule to make target|unknown target|no \w+ target named/i;
-/** The base commit in a temporary worktree, from which each target is made ready to run. */
-class Checkout {
-    runner;
-    head;
-    commit;
-    baseline;
-    worktree;
-    warnings = [];
-    /** The base's own config. Undefined where head's stands in for it. */
-    config;
-    /** The targets that have been built or restored in the worktree, in order. */
-    present = [];
-    hasRestored = false;
-    builds;
-    /** The target that is the base of every other, where two of one tree are compared. */
-    against;
-    constructor(runner, head, commit, baseline, worktree) {
-        this.runner = runner;
-        this.head = head;
-        this.commit = commit;
-        this.baseline = baseline;
-        this.worktree = worktree;
-    }
-    static async open(runner, head, commit, baseline) {
-        runner.log.step(`Checking out ${commit.slice(0, 7)}`);
-        const base = new Checkout(runner, head, commit, baseline, await addWorktree(head.root, commit));
-        base.config = base.readConfig();
-        return base;
-    }
-    /** A copy of the working tree, so that `against` can be built without writing over head's build. */
-    static async ofWorkingTree(runner, head, commit, against) {
-        runner.log.step(`Copying the working tree, for ${against}`);
-        const base = new Checkout(runner, head, commit, undefined, await addWorktree(head.root, commit));
-        const built = Object.values(head.config.builds).flatMap((target) => target.artifacts.flatMap((pattern) => findFiles(head, target, pattern)));
-        await copyChanges(head.root, base.worktree.root, (file) => !built.some((each) => (0,common_files/* isInside */.FK)(each, file)));
-        [base.config, base.against] = [head.config, against];
-        return base;
-    }
-    close() {
-        this.worktree.remove();
-    }
-    get folder() {
-        return external_node_path_default().join(this.worktree.root, external_node_path_default().relative(this.head.root, this.head.folder));
-    }
-    get workspace() {
-        return {
-            ...this.head,
-            root: this.worktree.root,
-            folder: this.folder,
-            config: this.config ?? this.head.config,
-        };
-    }
-    /** What its baseline has of checks. */
-    get checks() {
-        return this.baseline?.profile.checks ?? [];
-    }
-    get builder() {
-        return (this.builds ??= new builder_Builder(this.runner, this.workspace, {
-            head: this.head,
-            hasConfig: this.config !== undefined,
-        }));
-    }
-    readConfig() {
-        if (!this.head.configFile)
-            return undefined;
-        const name = external_node_path_default().basename(this.head.configFile);
-        try {
-            const file = CONFIG_NAMES.includes(name) ? configIn(this.folder) : external_node_path_default().join(this.folder, name);
-            if (!file || !(0,external_node_fs_.existsSync)(file))
-                return undefined;
-            const { config } = loadConfig(file, {
-                ...this.head.choice,
-                root: this.worktree.root,
-                cwd: this.folder,
-                mayLackEnvironment: true,
-            });
-            hideSecrets(config, this.head.folder);
-            return config;
-        }
-        catch (error) {
-            // Otherwise the pull request that mends it could never pass.
-            this.warnings.push(`The base's config is invalid, so head's was used for it: ${(0,errors/* messageOf */.bD)(error)}`);
-            return undefined;
-        }
-    }
-    /** Builds or restores a target, and runs it once. Undefined where the base lacks it or its probes. */
-    async prepare(name) {
-        const found = await this.find(name);
-        if (typeof found !== 'string')
-            return found;
-        if (this.against)
-            throw new errors/* TailgateError */.kc(`There is nothing to compare ${name} with: ${this.against} gave no figure.`);
-        this.warnings.push(`The base ${found}, so those results are new.`);
-        return undefined;
-    }
-    /** The target, or what the base lacks. */
-    async find(name) {
-        const target = Object.entries(this.workspace.config.builds).find(([each]) => each === (this.against ?? name));
-        if (!target?.[1].run || (!this.config && !(0,external_node_fs_.existsSync)(cwdOf(this.workspace, target[1]))))
-            return `has no target ${name}`;
-        try {
-            const ready = await this.makeReady(target, name);
-            if (!this.present.some(([each]) => each === target[0]))
-                this.present.push(target);
-            return hasTransactions(ready.survey.profile)
-                ? ready
-                : `${ready.survey.noResults ? 'gave no result' : 'hit no probe'} in ${name}`;
-        }
-        catch (error) {
-            if (this.config || !(await this.meansAbsence(error)))
-                throw error;
-            return `lacks what head's config needs for ${name} (${(0,errors/* messageOf */.bD)(error).split('.\n')[0] ?? ''})`;
-        }
-    }
-    /** Under head's config a failure may only mean that the target is not there yet. If it is there, it is a failure. */
-    async meansAbsence(error) {
-        if (!(error instanceof CommandError) || error.outcome.timedOut)
-            return false;
-        const { root } = this.worktree;
-        const hasProbes = await tryGit(root, ['grep', '--quiet', '-I', '-E', 'TG_(TXN_|SCOPE)|XPEDITE_TXN']);
-        if (hasProbes === undefined)
-            return true;
-        // The complaint must be about something that head has added, and not about what no commit has.
-        const inBase = new Set(await sourceFilesOf({ root }));
-        const added = (await sourceFilesOf(this.head)).filter((file) => !inBase.has(file));
-        const stems = new Set(added.map((file) => external_node_path_default().parse(file).name));
-        const isAboutAdded = (line) => line.split(/[^\w-]+/).some((word) => stems.has(word));
-        return error.outcome.lastLines.some((line) => NO_TARGET.test(line) || (NO_FILE.test(line) && isAboutAdded(line)));
-    }
-    async makeReady(target, subject) {
-        try {
-            const variant = { ...(await variantOf('base', this.workspace, target, this.head)), subject };
-            const restored = await this.restore(variant);
-            if (!restored)
-                await this.builder.build(...target);
-            await setUp(this.runner, variant);
-            const ready = {
-                survey: await this.survey(variant, restored),
-                source: restored ? 'cached' : 'built',
-            };
-            if (restored && !hasTransactions(ready.survey.profile))
-                throw new errors/* TailgateError */.kc('It hit no probe.');
-            return restored ? { ...ready, rebuild: () => this.rebuild(target, subject) } : ready;
-        }
-        catch (error) {
-            if (!this.hasRestored)
-                throw error;
-            const [cause] = (0,errors/* messageOf */.bD)(error).split('\n');
-            this.warnings.push(`The cached base could not be used, so it was rebuilt. ${cause ?? ''}`);
-            await this.startAfresh();
-            return this.makeReady(target, subject);
-        }
-    }
-    async rebuild(target, subject) {
-        this.runner.log.step(`The cached build of ${target[0]} (base) cannot be linked again, so it is built afresh`);
-        const { baseline } = this;
-        try {
-            await this.startAfresh();
-            return await this.makeReady(target, subject);
-        }
-        catch (error) {
-            if (!(error instanceof errors/* TailgateError */.kc))
-                throw error;
-            this.present.length = 0;
-            await this.startAfresh();
-            this.baseline = baseline;
-            return { ...(await this.makeReady(target, subject)), fault: error.message.split('\n')[0] };
-        }
-    }
-    async restore(variant) {
-        if (!this.baseline)
-            return false;
-        // Set first, because an archive that fails half way leaves files too.
-        const before = this.hasRestored;
-        this.hasRestored = true;
-        const restored = await layArtifacts(this.runner, variant, this.commit, this.baseline);
-        this.hasRestored = before || restored;
-        if (restored)
-            this.runner.log.step(`Using the cached build of ${variant.name} (base)`);
-        return restored;
-    }
-    async survey(variant, restored) {
-        const result = await survey(runnerFor(this.runner, variant.subject), variant);
-        const builtIn = this.baseline?.profile.targets.flatMap(({ artifacts }) => artifacts?.root ?? []) ?? [];
-        refuseOtherTrees(this.runner, result, [this.head.root, ...builtIn], !restored);
-        if (result.failure)
-            throw result.failure;
-        return result;
-    }
-    /** Restored files would look up to date to a build tool, and may name the tree that they were built in. */
-    async startAfresh() {
-        this.warnings.push(...(await tearDown(this.runner, this.worktree.root)));
-        this.worktree.remove();
-        this.worktree = await addWorktree(this.head.root, this.commit);
-        [this.baseline, this.hasRestored, this.builds] = [undefined, false, undefined];
-        for (const earlier of this.present)
-            await this.builder.build(...earlier);
     }
 }
 
@@ -90460,6 +92422,7 @@ async function baseOf({ base, checkouts, warnings, baseFaults }, name, check) {
 
 
 
+
 async function runGate(request) {
     const { workspace, base, history, stores, shard, injection, joinsHistory, log } = request;
     const { config, root, configFile } = workspace;
@@ -90549,7 +92512,9 @@ async function run_measure(request, builder, checkouts, { folder, revision, warn
         if (baseConfig)
             warnings.push(...unfairness(baseConfig, ready?.survey ?? head.survey, head));
         const measured = await compareWith(head, base, ready, context);
-        found.targets.push(measured);
+        const explained = await explainOutcome(runner, { head: head.survey, base: measured.baseSurvey }, measured);
+        found.targets.push({ ...measured, flames: explained.flames });
+        warnings.push(...explained.warnings);
         for (const reference of besides)
             found.others.push(...(await compareBeside(head, 'beside', reference, context)));
         for (const anchor of fixedAnchors || (await anchorsDue(measured, line, workspace, warnings)))
@@ -90837,6 +92802,7 @@ function recordsOf(runs) {
 
 
 
+
 function eventSection({ commits, trends }, style) {
     const short = (position) => commits[position]?.commit.slice(0, 7) ?? '';
     const events = trends.flatMap((trend) => [
@@ -90872,15 +92838,19 @@ function eventSection({ commits, trends }, style) {
 }
 function renderHistory(history, format, screen) {
     if (format === 'json')
-        return renderJson(history);
+        return renderJson({ ...history, trends: withBisectCommands(history) });
     const style = format === 'markdown' ? { ...style_PLAIN, text: escapeMarkdown } : style_PLAIN;
     const sections = [
-        { ...trendSection(history, style), open: true, most: Infinity },
+        { ...trendSection(history, style), open: true, most: Infinity, evidence: [] },
         eventSection(history, style),
     ];
     const blocks = sections
         .filter(({ rows }) => rows.length > 0)
         .map((section) => (format === 'markdown' ? markdownOf(section, Infinity) : drawSection(section, screen)));
+    // Nothing stands before a command, so that it can be copied.
+    const commands = bisectCommandsOf(history).map((command) => `    ${printable(command)}`);
+    if (commands.length > 0)
+        blocks.push('To find the commit behind each slowdown, latest first:', commands.join('\n'));
     return `${blocks.join('\n\n') || `${style.text(history.branch)} has no trend yet: that takes two commits.`}\n`;
 }
 
@@ -92047,6 +94017,7 @@ function renderCalibration({ results, warnings }, timeNs) {
 
 
 
+
 function exitWith(action) {
     return async (...args) => {
         process.exitCode = await action(...args);
@@ -92107,6 +94078,17 @@ function program() {
         .addOption(new esm/* Option */.c$('--clock <clock>', "overrides the config's measure.clock").choices(['ordered', 'fast']))
         .passThroughOptions()
         .action(exitWith(recordCommand));
+    command('bisect', 'Find the first commit at which a result regressed.', 'bisect v2.0 main')
+        .argument('<good>', 'a git ref or a named baseline from before the slowdown')
+        .argument('[bad]', 'one that has it', 'HEAD')
+        .addOption(flags_target())
+        .option('--result <pattern>', 'the transaction or benchmark to follow (default: one that fails the gate)')
+        .option('--statistic <key>', 'its statistic or metric, such as p99')
+        .addOption(flags_store())
+        .addOption(flags_name())
+        .addOption(flags_format(BISECT_FORMATS))
+        .addOption(out())
+        .action(exitWith(bisectCommand));
     tailgate.command(REMOTE_COMMAND, { hidden: true }).argument('<request>').action(exitWith(remoteCommand));
     command('compare', "Compare two profiles, named baselines or files of a harness's output.", 'compare before.json after.json')
         .argument('<base>', 'a file, or the name of a baseline')

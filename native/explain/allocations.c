@@ -97,14 +97,16 @@ static void count(uint64_t calls_before, size_t bytes) {
   if (*log_path && own.open && *own.open) log_call();
 }
 
-/* dlsym may allocate. It gets NULL then, with which it copes. */
-static void *find_next(const char *name) {
+/* Looks a name up once. dlsym may allocate, which is not counted. If that needs a lookup too, it gets NULL, with which it copes. */
+static void find_next(const char *name, void **symbol, bool *is_known) {
   THREAD_LOCAL volatile bool is_finding;
-  if (is_finding) return NULL;
+  if (__atomic_load_n(is_known, __ATOMIC_ACQUIRE) || is_finding) return;
   is_finding = true;
-  void *next = dlsym(RTLD_NEXT, name);
+  own.uncounted++;
+  *symbol = dlsym(RTLD_NEXT, name);
+  own.uncounted--;
   is_finding = false;
-  return next;
+  __atomic_store_n(is_known, true, __ATOMIC_RELEASE);
 }
 
 /* Defines a function that counts, and calls the next one of its name. Where there is none, it returns `otherwise`. */
@@ -112,7 +114,8 @@ static void *find_next(const char *name) {
   type counted_##name parameters __asm__(#name);                       \
   type counted_##name parameters {                                     \
     static void *symbol;                                               \
-    if (!symbol) symbol = find_next(#name);                            \
+    static bool is_known;                                              \
+    find_next(#name, &symbol, &is_known);                              \
     type(*next) parameters;                                            \
     memcpy(&next, &symbol, sizeof next);                               \
     const uint64_t calls = own.totals[0];                              \

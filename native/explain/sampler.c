@@ -131,7 +131,8 @@ static int open_event(uint32_t type, uint64_t period) {
 static void hold_program(const char *path) {
   for (size_t i = 0; i < program_count; i++)
     if (!strcmp(programs[i].path, path)) return;
-  const int fd = program_count < MOST_PROGRAMS && strncmp(path, "/dev/", 5) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+  struct stat file;
+  const int fd = program_count < MOST_PROGRAMS && !stat(path, &file) && S_ISREG(file.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
   char *own = fd < 0 ? NULL : strdup(path);
   if (!own) return;
   programs[program_count].path = own;

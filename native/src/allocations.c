@@ -41,7 +41,11 @@ static void tg_try_malloc(void) {
 
 static void tg_try_new(void) { tg_operator_delete(tg_operator_new(24)); }
 
-static void tg_check_allocators(void) {
+/* Each copy of the runtime checks what its own executable or library is linked with. It is linked after the program's
+ * own files, so their allocators have been constructed by now. */
+__attribute__((constructor)) static void tg_check_allocators(void) {
+  static bool has_checked;
+  if (__atomic_exchange_n(&has_checked, true, __ATOMIC_RELAXED)) return;
   tailgate_check_allocator_v1(tg_try_malloc);
   if (tg_operator_new && tg_operator_delete) tailgate_check_allocator_v1(tg_try_new);
 }
@@ -50,6 +54,8 @@ static void tg_check_allocators(void) {
 static int tg_watch_allocations(struct tg_group *group, const struct tg_buffer *buffer) {
   struct tg_allocations *allocations = tg_thread_allocations();
   if (!allocations) return ELIBACC;
+  /* A probe may be hit by an earlier constructor. */
+  tg_check_allocators();
   if (*allocations->is_bypassed) return ENOTSUP;
   group->allocations = allocations;
   allocations->open = &buffer->open;

@@ -3,6 +3,6 @@
 struct tg_allocations {
   volatile uint64_t totals[2];   /* of this thread: calls, and bytes */
   const volatile uint64_t *open; /* what it points to is not 0 while the thread is in a transaction or a scope */
-  int32_t uncounted;             /* it is above 0 while the thread allocates for Tailgate itself */
+  volatile int32_t uncounted;    /* it is above 0 while the thread allocates for Tailgate itself */
   bool *is_bypassed;             /* of the whole process: it has an allocator that the library does not see */
 };

@@ -99,12 +99,7 @@ static const struct tg_runtime *tg_owner(void) {
   return owner;
 }
 
-void tailgate_load_v1(struct tg_module *module) {
-  /* Each copy checks the allocators that its own executable or library is linked with. */
-  tg_check_allocators();
-  tg_owner()->load(module);
-}
-
+void tailgate_load_v1(struct tg_module *module) { tg_owner()->load(module); }
 void tailgate_unload_v1(struct tg_module *module) { tg_first_copy().runtime->unload(module); }
 int tailgate_allow_attach_v1(int waits) { return tg_owner()->allow_attach(waits); }
 

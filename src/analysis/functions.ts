@@ -76,7 +76,7 @@ function profileOf(runs: SampledRun[], statistic: Statistic, wholeNs: number): P
   const all = runs.flatMap(({ passes, samples, periodNs, seesKernel }, run): Spent[] => {
     const total = (each: Float32Array): number =>
       each.reduce((ns, own, pass) => (counts(run, pass) ? ns + own : ns), 0);
-    const pseudo = (name: string, ns: number): Spent => ({ run, frames: [{ name }], own: [{ name }], ns });
+    const pseudo = (name: string, ns: number): Spent => ({ run, ...describe([{ frames: [{ name }] }]), ns });
     const chosen = samples.filter(({ pass }) => counts(run, pass));
     return [
       ...Array.from(
@@ -194,8 +194,10 @@ function gainOf(name: string, base: Profile, head: Profile, inBase: Set<string>)
 
 /** The lightest stacks are added up as one. */
 function foldedStacks(base: Profile, head: Profile): FoldedStack[] {
-  const keyOf = ({ frames }: Spent): string =>
+  // The copy of a stack reaches the platform's outermost frames only now and then, which would split the graph.
+  const keyOf = ({ frames, own }: Spent): string =>
     frames
+      .slice(0, 1 + frames.findLastIndex((frame) => frame === own.at(-1)))
       .map(({ name }) => name)
       .reverse()
       .join('\n');

@@ -104,3 +104,8 @@ export function isHeadline({ kind, metric, statistic }: Result): boolean {
 export function saysNothing({ interval }: Result): boolean {
   return interval !== null && interval[0] <= 0 && interval[1] > 100;
 }
+
+/** Returns a change as one in which more is worse. Where there is none, it returns 0. */
+export function worseBy({ change, better }: Pick<Result, 'change' | 'better'>): number {
+  return (change ?? 0) * (better === 'higher' ? -1 : 1);
+}

@@ -17,6 +17,7 @@ import type { Environment } from '../system/environment.js';
 import { readKernelFile } from '../system/kernel.js';
 import { counterSources } from './counters.js';
 import { attemptRun, faultOf, type Run, type RunOptions } from './run.js';
+import { usesSeveralCpus } from './survey.js';
 
 /** An interrupt can take over 10 µs on a virtual machine, so a shorter period would mostly measure the interrupts. */
 const SHORTEST_PERIOD_NS = 50e3;
@@ -31,8 +32,6 @@ const MEASURING: Partial<Record<Harness, RegExp>> = {
   go: /^testing\.\(\*B\)\.runN$/,
   catch2: /^Catch::Benchmark::.*[mM]easure/,
 };
-
-const DOES_LITTLE_ELSE = ['command', 'google-benchmark'];
 
 /** Makes the sampled runs of one side. */
 export class Sampler {
@@ -76,9 +75,11 @@ export class Sampler {
     const isMeasured = ({ process }: { process: number }): boolean => !others.has(process);
     const measured = { ...load, samples: samples.filter(isMeasured), switches: switches.filter(isMeasured) };
     const period: [number, number] = [events[0]?.ns ?? 0, events.at(-1)?.ns ?? 0];
-    const { format = '', series } = run.profile;
-    const isAlone = series.filter(({ main }) => main).length === 1;
-    const isMixed = !isAlone || (measuring.length === 0 && !DOES_LITTLE_ELSE.includes(format));
+    const { format, series } = run.profile;
+    const isAlone =
+      series.filter(({ main }) => main).length === 1 && (measuring.length > 0 || format === 'command');
+    // A service or a second thread may poll, and so keep its share however slow the rest is.
+    const isMixed = !isAlone || service !== undefined || usesSeveralCpus(run);
     return { ...(await matchPeriod(period, measured, this.stacks, periodNs)), isMixed };
   }
 

@@ -19,8 +19,9 @@ const MOST_CONFIRMATIONS = 3;
 /**
  * A single wrong answer sends a binary search astray, and it then ends beside the commit that was misjudged.
  * So where the two commits at its end do not differ, both are judged again, and the search goes on if either changes sides.
+ * It returns undefined if not even the last commit is slower then.
  */
-export async function findBoundary(last: number, judge: Judge): Promise<Boundary> {
+export async function findBoundary(last: number, judge: Judge): Promise<Boundary | undefined> {
   const known = new Map<number, boolean | undefined>([
     [0, false],
     [last, true],
@@ -29,9 +30,9 @@ export async function findBoundary(last: number, judge: Judge): Promise<Boundary
     const { before, after } = await narrow(known, judge);
     const isConfirmed = await judge.confirm(before, after);
     if (isConfirmed || confirmations === MOST_CONFIRMATIONS) return { before, after, isConfirmed };
-    for (const position of [before, after])
-      if (position > 0 && position < last)
-        known.set(position, await judge.isSlower(position, after - before));
+    if (before > 0) known.set(before, await judge.isSlower(before, after - before));
+    known.set(after, (await judge.isSlower(after, after - before)) ?? true);
+    if (![...known.values()].includes(true)) return undefined;
     const stands = known.get(before) === false && known.get(after) === true;
     if (stands && isConfirmed === false) return { before, after, isConfirmed };
   }

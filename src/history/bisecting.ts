@@ -1,7 +1,9 @@
 // The commands that find the commit behind a step or a drift.
+import { worseBy } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import { labelOf } from '../profile/series.js';
 import { quote } from '../system/process.js';
+import type { Subject } from './record.js';
 import type { Trend, Trends } from './trends.js';
 
 /** A change for the better has no command. */
@@ -12,14 +14,17 @@ interface TrendWithCommands extends Trend {
   drifts: WithCommand<Trend['drifts'][number]>[];
 }
 
+export function bisectCommandOf(good: string, bad: string, result: Subject): string {
+  const flags = ['--target', result.target, '--result', labelOf(result), '--statistic', gateKeyOf(result)];
+  return quote(['tailgate', 'bisect', good.slice(0, 12), bad.slice(0, 12), ...flags]);
+}
+
 /** They are made as a report is shown, and never read from one, since it may come from a fork. */
 export function withBisectCommands({ commits, trends }: Trends): TrendWithCommands[] {
   return trends.map((trend) => {
     const commandOf = (from: number, to: number, change: number): string | undefined => {
-      const isWorse = trend.better === 'higher' ? change < 0 : change > 0;
-      const ends = [Math.max(0, from - 1), to].map((at) => commits[at]?.commit.slice(0, 12) ?? '');
-      const flags = ['--target', trend.target, '--result', labelOf(trend), '--statistic', gateKeyOf(trend)];
-      return isWorse ? quote(['tailgate', 'bisect', ...ends, ...flags]) : undefined;
+      const [good = '', bad = ''] = [Math.max(0, from - 1), to].map((at) => commits[at]?.commit);
+      return worseBy({ ...trend, change }) > 0 ? bisectCommandOf(good, bad, trend) : undefined;
     };
     return {
       ...trend,

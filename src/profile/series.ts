@@ -94,6 +94,12 @@ export function renamer(renamed: Record<string, string>): (name: string) => stri
   return (name) => (Object.hasOwn(renamed, name) ? renamed[name] : undefined) ?? name;
 }
 
+/** Returns a place of head's under the names that it had before. */
+export function beforeRenames({ kind, name, segment, until }: Place, renamed: Record<string, string>): Place {
+  const old = renamer(Object.fromEntries(Object.entries(renamed).map(([from, to]) => [to, from])));
+  return { kind, name: old(name), segment: segment && old(segment), until: until && old(until) };
+}
+
 /** The renames that the base has yet to undergo. One that stays in the config after its merge must do nothing. */
 export function pendingRenames(base: TargetProfile, renamed: Record<string, string>): Record<string, string> {
   const names = new Set([...base.probes, ...base.series.filter(isWhole)].map(({ name }) => name));

@@ -32,7 +32,7 @@ export interface Bisection extends Change {
   good: string;
   bad: string;
   /** What was bisected, from the good commit to the bad one. */
-  result: Result | null;
+  result: Result;
   steps: BisectionStep[];
   warnings: string[];
 }
@@ -47,7 +47,6 @@ export function describeChange({ change, interval }: Change): string {
 function sentencesOf(bisection: Bisection): string[] {
   const { outcome, commit, subject, candidates, good, bad, result } = bisection;
   const range = `from ${short(good)} to ${short(bad)}`;
-  if (!result) return [`No slowdown could be reproduced ${range}.`];
   const [title, whole] = [`${labelOf(result)} ${gateKeyOf(result)}`, `${describeChange(result)} ${range}`];
   const step = `${title} changed by ${describeChange(bisection)} there, and by ${whole}.`;
   switch (outcome) {
@@ -68,9 +67,7 @@ function sentencesOf(bisection: Bisection): string[] {
         step,
       ];
     case 'not-reproduced':
-      return [
-        `No slowdown could be reproduced ${range}. The nearest is ${title}, which is ${result.verdict} at ${describeChange(result)}.`,
-      ];
+      return [`No slowdown could be reproduced ${range}. ${title} first read ${describeChange(result)}.`];
   }
 }
 
@@ -87,17 +84,14 @@ export function renderBisection(bisection: Bisection, screen: Screen): string {
     ],
   }));
   const header = ['Commit', 'Against', 'Change', 'Interval', 'Pairs', 'Verdict'];
-  const listings = result
-    ? listingsOfResult({ ...result, functions, allocators: undefined }, labelOf(result), PLAIN)
-    : [];
+  const listings = listingsOfResult({ ...result, functions, allocators: undefined }, labelOf(result), PLAIN);
   const blocks = [
     sentencesOf(bisection).map(printable).join('\n'),
     ...listings.map(({ title, lines }) => [title, ...lines].join('\n  ')),
-    rows.length > 0 &&
-      drawSection(
-        { title: 'Comparisons, in order', header, rows, right: [2, 3, 4], open: true, most: Infinity },
-        screen,
-      ),
+    drawSection(
+      { title: 'Comparisons, in order', header, rows, right: [2, 3, 4], open: true, most: Infinity },
+      screen,
+    ),
     warnings.map((warning) => `warning: ${printable(warning)}`).join('\n'),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;

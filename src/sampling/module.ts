@@ -4,6 +4,7 @@ import { TailgateError } from '../common/errors.js';
 import { lastAtOrBefore, unique } from '../common/lists.js';
 import { PSEUDO_FRAMES, type Code, type Frame } from '../profile/stacks.js';
 import { SectionFlag, type Section } from '../system/elf.js';
+import { mask } from '../system/secrets.js';
 import { outputOf } from './binutils.js';
 import { demangle, goSourcesOf, isOfPlatform } from './names.js';
 import { BY_FRAME_POINTER, readUnwindTable, type Rule, type UnwindTable } from './unwind.js';
@@ -86,8 +87,8 @@ export class Module {
     const names = await demangle(goSources ? [] : unique(sources.flat().map(({ symbol }) => symbol)));
     addresses.forEach((address, at) => {
       const frames = (sources[at] ?? []).map(({ symbol, file, line = 0 }): Frame => {
-        const name = names.get(symbol) ?? symbol;
-        const location = file === undefined ? undefined : { file: this.locate(file), line };
+        const name = mask(names.get(symbol) ?? symbol);
+        const location = file === undefined ? undefined : { file: mask(this.locate(file)), line };
         return { name, location, isPlatform: this.isSystem || isOfPlatform(name, file, goSources) };
       });
       this.codeAt(address).frames = frames.length > 0 ? frames : [this.namelessFrame(address)];
@@ -102,7 +103,7 @@ export class Module {
     // A probe's instructions lie outside every function.
     if (!isLinkerStub && this.has('.symtab') && this.has('tailgate_sites'))
       return { name: PSEUDO_FRAMES.probes };
-    return { name: `[${this.title}]`, isPlatform: this.isSystem || isLinkerStub };
+    return { name: `[${mask(this.title)}]`, isPlatform: this.isSystem || isLinkerStub };
   }
 }
 

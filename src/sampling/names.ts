@@ -14,19 +14,21 @@ export async function demangle(symbols: string[]): Promise<Map<string, string>> 
     mangled.length > 0 ? await outputOf(['c++filt', '--no-params', '--no-verbose'], mangled) : '';
   const lines = output.split('\n');
   const demangled = new Map(mangled.map((symbol, at) => [symbol, lines[at]]));
-  return new Map(
-    plain.map((symbol, at) => [
-      symbols[at] ?? '',
-      (demangled.get(symbol) || symbol)
-        .replace(/\(anonymous namespace\)::|\[abi:\w+\]/g, '')
-        .slice(0, LONGEST_NAME),
-    ]),
-  );
+  return new Map(plain.map((symbol, at) => [symbols[at] ?? '', shortened(demangled.get(symbol) || symbol)]));
+}
+
+/** The arguments of the standard library's templates would fill the line. */
+function shortened(name: string): string {
+  let short = name.replace(/\(anonymous namespace\)::|\[abi:\w+\]|(?<=std::)__(cxx1)?1::/g, '');
+  const innermostArguments = /(?<!operator<?)<[^<>]*>/g;
+  while (/^(std|__gnu_cxx)::/.test(short) && short.search(innermostArguments) >= 0)
+    short = short.replace(innermostArguments, '');
+  return short.slice(0, LONGEST_NAME);
 }
 
 /** The standard libraries of C++ and Rust, and Tailgate's own runtime. */
 const PLATFORM_NAME =
-  /^(<*&?(mut )?(std|__gnu_cxx|__cxxabiv1|core|alloc|hashbrown|__rustc|tailgate)::|<[^:]* as (core|alloc|std)::|operator (new|delete)|__(rust|rdl)_|(tg|tailgate)_)/;
+  /^(<*&?(mut )?(std|__gnu_cxx|__cxxabiv1|core|alloc|hashbrown|__rustc|tailgate)::|<[^:]* as (core|alloc|std)::|operator (new|delete)|_start$|__(rust|rdl)_|(tg|tailgate)_)/;
 const PLATFORM_FILE =
   /^\/usr\/(local\/)?(include|lib)\/|^\/rustc?\/|\/include\/c\+\+\/|\/lib\/(gcc|clang|rustlib)\//;
 

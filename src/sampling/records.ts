@@ -1,5 +1,6 @@
 // Reads the file that native/explain/sampler.c writes: its header, and then the records of perf_event_open(2).
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
+import { orElse } from '../common/errors.js';
 
 /** A part of a file that a process can execute. */
 export interface Mapping {
@@ -114,5 +115,5 @@ export function readRecords(file: string): Records {
 
 /** The kernel names memory that is no file `//anon`, or `[vdso]` and the like. */
 function isReadable(file: string): boolean {
-  return /^\/(?!\/|dev\/)/.test(file) && existsSync(file);
+  return file.startsWith('/') && orElse(() => statSync(file).isFile(), false);
 }

@@ -177,7 +177,10 @@ export class Subject {
       if (bucket >= 0) {
         segment.tally.add(spent);
         segment.sharesUpTo(bucket)[bucket]! += spent;
-        if (this.logsSegments) logSegment(segment, pass, ticks[opened]! - pass.startTicks, spent);
+        if (this.logsSegments) {
+          const [from, until] = [opened, at].map((hit) => realTicksOf(pass, ticks[hit]! - pass.startTicks));
+          (segment.log ??= new PassLog()).add(spent, pass.stretches, from, until);
+        }
       } else {
         segment.tally.drop(spent);
       }
@@ -212,12 +215,14 @@ function durationOf({ wasStopped }: Pass, tally: Tally, ticks: number): number {
   return wasStopped ? tally.atLeastShortest(ticks) : ticks;
 }
 
-/** The path's times leave pauses out, so only in a pass without any do they say when a segment ran. */
-function logSegment(segment: Segment, pass: Pass, offset: number, spent: number): void {
-  const realTicks = (pass.stretches.at(-1)?.[2] ?? 0) - pass.beganAt;
-  if (realTicks - (pass.endTicks - pass.startTicks) > spent / 10) return;
-  const from = pass.beganAt + offset;
-  (segment.log ??= new PassLog()).add(spent, pass.stretches, from, from + spent);
+/** Returns when a pass had taken so many ticks. Those leave its pauses out, but not the time for which it was suspended. */
+function realTicksOf({ beganAt, waitTicks, stretches }: Pass, taken: number): number {
+  if (waitTicks > 0) return beganAt + taken;
+  for (const [, from, to] of stretches) {
+    if (taken <= to - from) return from + taken;
+    taken -= to - from;
+  }
+  return Infinity;
 }
 
 function extendHash(hash: number, label: number): number {

@@ -15,6 +15,9 @@ import { explainOutcome } from './explain.js';
 import { withLayouts } from './layouts.js';
 import { refuseSharedOutput } from './same-program.js';
 
+/** A commit lacks a target, or its probes. */
+export class NoSuchTarget extends TailgateError {}
+
 /** One target of a commit, built and set up. */
 export interface ReadyCommit {
   ready: ReadyBase;
@@ -35,10 +38,11 @@ export async function withCommit<T>(
   try {
     const startedMs = Date.now();
     const ready = await checkout.find(target);
-    if (typeof ready === 'string') throw new TailgateError(`${commit.slice(0, 7)} ${ready}.`);
+    if (typeof ready === 'string') throw new NoSuchTarget(`${commit.slice(0, 7)} ${ready}.`);
     return await work({ ready, startedMs, buildNs: (Date.now() - startedMs) * 1e6 });
   } finally {
-    store.warnings.push(...(await tearDown(runner, checkout.workspace.root)));
+    const warnings = [...checkout.warnings, ...(await tearDown(runner, checkout.workspace.root))];
+    store.warnings.push(...warnings.map((warning) => `At ${commit.slice(0, 7)}: ${warning}`));
     checkout.close();
   }
 }

@@ -11,7 +11,7 @@ import { gateKeyOf } from '../config/gates.js';
 import { countsAllocations } from '../counters/generic.js';
 import type { Side } from '../experiment/trial.js';
 import type { Flame } from '../explore/detail.js';
-import { labelOf, placeKeyOf, renamer, type Place } from '../profile/series.js';
+import { beforeRenames, labelOf, placeKeyOf, type Place } from '../profile/series.js';
 import { PSEUDO_FRAMES, type SampledRun } from '../profile/stacks.js';
 import { withPlacement, type Placement, type Runner } from '../runner/runner.js';
 import { benchmarksOf, narrowed } from '../schedule/narrowing.js';
@@ -22,6 +22,7 @@ import { withScratch } from '../system/scratch.js';
 const [MOST_PLACES, MOST_BENCHMARKS] = [10, 3];
 /** Sampling stops early once this share of each failure has been found, in so many samples. It looks after 4 pairs, and then after twice as many. */
 const [ENOUGH_SHARE, ENOUGH_SAMPLES, FIRST_LOOK] = [0.7, 300, 4];
+const LIKE_TIME = ['time', 'busy', 'throughput', 'cycles', 'instructions', 'task-clock', 'cpu-clock'];
 const [MOST_ALLOCATORS, MOST_FRAMES] = [3, 30];
 
 export interface Explained {
@@ -55,7 +56,7 @@ export async function explainOutcome(
     await attempt('The slower functions', async (placement) => {
       const sample = surveys.head.profile.bare ? sampleBenchmarks : sampleProbes;
       const found = await withScratch((folder) =>
-        sample({ runner, placement, folder, results }, sharedProbes, slower),
+        sample({ runner, placement, folder, results, warnings: explained.warnings }, sharedProbes, slower),
       );
       for (const [result, { functions, stacks }] of found) {
         result.functions = functions;
@@ -86,7 +87,7 @@ function slowerResults(results: Result[]): Result[] {
   return [...groupBy(slower, placeKeyOf).values()].slice(0, most).flat();
 }
 
-/** Returns a result as a time, or undefined if it is none. A throughput or a deviation is explained by the mean time of its place. */
+/** Returns a result as a time, or undefined if it is none. What only goes with time, such as a throughput, is explained by the mean time of its place. */
 function slowdownOf(result: Result, results: Result[]): Slowdown | undefined {
   const { kind, metric, statistic, unit, base, head, standardError: error = 0 } = result;
   if (!base || !head) return undefined;
@@ -97,7 +98,7 @@ function slowdownOf(result: Result, results: Result[]): Slowdown | undefined {
       : undefined;
   }
   if (metric === 'time' && statistic !== 'stddev') return { statistic, baseNs: base, headNs: head, error };
-  if (!['time', 'busy', 'throughput'].includes(metric)) return undefined;
+  if (!LIKE_TIME.includes(metric)) return undefined;
   const mean = results.find(
     (other) =>
       other.metric === 'time' && other.statistic === 'mean' && placeKeyOf(other) === placeKeyOf(result),
@@ -111,6 +112,7 @@ interface Sampling {
   folder: string;
   /** All of the target's. */
   results: Result[];
+  warnings: string[];
 }
 
 type Pair = Record<Side, Runnable>;
@@ -125,13 +127,7 @@ function samplersOf({ runner, placement, folder }: Sampling, pair: Pair, share =
 
 function sampleProbes(sampling: Sampling, pair: Pair, slower: Result[]): Promise<Map<Result, Explanation>> {
   const samplers = samplersOf(sampling, pair);
-  const inBase = renamer(
-    Object.fromEntries(Object.entries(pair.base.renamed).map(([old, now]) => [now, old])),
-  );
-  const placeIn = (side: Side, { kind, name, segment, until }: Place): Place =>
-    side === 'head'
-      ? { kind, name, segment, until }
-      : { kind, name: inBase(name), segment: segment && inBase(segment), until: until && inBase(until) };
+  const placeIn = (side: Side, place: Place): Place => beforeRenames(place, pair[side].renamed);
   return sampleUntilExplained(sampling, slower, {
     samplers,
     timeNs: sampling.runner.config.measure.explain,
@@ -142,28 +138,38 @@ function sampleProbes(sampling: Sampling, pair: Pair, slower: Result[]): Promise
   });
 }
 
+/** Each benchmark is run by itself. If the harness has no filter, or the command does not take it, all are sampled together. */
 async function sampleBenchmarks(
   sampling: Sampling,
   pair: Pair,
   slower: Result[],
 ): Promise<Map<Result, Explanation>> {
-  const found = new Map<Result, Explanation>();
-  const [benchmarks, count] = [groupBy(slower, ({ name }) => name), benchmarksOf(pair.head).size];
-  for (const [name, own] of benchmarks) {
-    const [base, head] = count > 1 ? [narrowed(pair.base, [name]), narrowed(pair.head, [name])] : [];
-    const samplers =
-      base && head ? samplersOf(sampling, { base, head }, 1 / count) : samplersOf(sampling, pair);
-    const explanations = await sampleUntilExplained(sampling, own, {
+  const sample = (samplers: Record<Side, Sampler>, some: Result[]): Promise<Map<Result, Explanation>> =>
+    sampleUntilExplained(sampling, some, {
       samplers,
-      timeNs: sampling.runner.config.measure.explain / benchmarks.size,
+      timeNs: (sampling.runner.config.measure.explain * some.length) / slower.length,
       async sampleOnce(side) {
         const run = await samplers[side].sampleProcesses();
         return () => run;
       },
     });
-    for (const [result, explanation] of explanations) found.set(result, explanation);
+  const [benchmarks, count] = [groupBy(slower, ({ name }) => name), benchmarksOf(pair.head).size];
+  const found: [Result, Explanation][] = [];
+  for (const [name, own] of count > 1 ? benchmarks : []) {
+    const [base, head] = [narrowed(pair.base, [name]), narrowed(pair.head, [name])];
+    const alone =
+      base &&
+      head &&
+      (await sample(samplersOf(sampling, { base, head }, 1 / count), own).catch(() => undefined));
+    if (!alone) break;
+    found.push(...alone);
   }
-  return found;
+  if (found.length > 0) return new Map(found);
+  if (count > 1)
+    sampling.warnings.push(
+      `The benchmarks of ${pair.head.variant.name} cannot be run one at a time, so the functions are those that gained in all of them together.`,
+    );
+  return sample(samplersOf(sampling, pair), slower);
 }
 
 interface Loop {

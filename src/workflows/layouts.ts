@@ -1,7 +1,7 @@
 // Decides in how many layouts to measure two sides, and falls back to what was built where it must.
 import { randomBytes } from 'node:crypto';
 import type { Outcome } from '../analysis/outcome.js';
-import { fails, type Result } from '../analysis/result.js';
+import { fails, worseBy, type Result } from '../analysis/result.js';
 import { sum } from '../common/lists.js';
 import { formatChange, formatDuration } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';
@@ -108,12 +108,12 @@ function overruled(asBuilt: Outcome | undefined, { results }: Outcome): string[]
 
 /** Says whether the gate fails, or is likely to, and other layouts could change that. */
 function mayBeLuck(results: Result[]): boolean {
-  const worse = ({ better }: Result, change: number): number => (better === 'higher' ? -change : change);
   const isSmall = (result: Result): boolean =>
-    !result.slowRuns && (result.interval?.some((end) => worse(result, end) <= LARGEST_LUCK) ?? false);
+    !result.slowRuns &&
+    (result.interval?.some((end) => worseBy({ ...result, change: end }) <= LARGEST_LUCK) ?? false);
   const failures = results.filter((result) => fails(result, 'pass'));
   const isLikely = (result: Result): boolean =>
-    result.gated && worse(result, result.change ?? 0) > (result.threshold ?? Infinity);
+    result.gated && worseBy(result) > (result.threshold ?? Infinity);
   return failures.length > 0 ? failures.every(isSmall) : results.some(isLikely);
 }
 
