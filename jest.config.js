@@ -4,7 +4,7 @@ const EXTENDED = ['**/__tests__/extended/*.test.ts', '**/__tests__/**/*.long.tes
 // Those of them that no noise can upset, and that can therefore run two at a time.
 const STURDY = [
   'action/*.long',
-  'cli/{init,monorepo,targets}.long',
+  'cli/{bisect,init,monorepo,targets}.long',
   'checks/*.long',
   'analysis/layouts.long',
   'experiment/*.long',

@@ -120,7 +120,15 @@ test('time that is blocked, or in a kernel that may not be sampled, has a row of
 
 test("a harness's other work does not gain along with the benchmark", () => {
   const of = (slow) => () => ({ other: 90e6, slow });
-  expect(namesOf(explain([100, 200], of(10e6), of(20e6), { passes: 1, isMixed: true }))).toEqual(['slow']);
+  expect(namesOf(explain([100, 200], of(10e6), of(20e6), { passes: 1, mixedWith: 'other work' }))).toEqual([
+    'slow',
+  ]);
+});
+
+test('where no share has grown, a benchmark that ran by itself still names its functions, and one among others does not', () => {
+  const shares = () => ({ parse: 45e6, match: 35e6, rest: 20e6 });
+  const among = (mixedWith) => namesOf(explain([100, 200], shares, shares, { passes: 1, mixedWith }));
+  expect([among('set-up'), among('other work')]).toEqual([['parse', 'match', 'rest'], []]);
 });
 
 test("readelf's table gives the rule at each address, for both architectures", () => {

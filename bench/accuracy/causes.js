@@ -10,6 +10,8 @@ import { gateVersions, newRepository } from './trials.js';
 const SOURCES = path.join(PROJECT, 'bench/accuracy/causes');
 const BOOK = path.join(PROJECT, 'examples/orderbook');
 const [BISECTIONS, COMMITS] = [10, 64];
+/** Each slowdown is planted as it is written, and at four times that size. */
+const SIZES = [1, 4];
 
 /** Returns the texts of the base and of head, in which `code` stands after `mark`. */
 function planted(file, mark, code) {
@@ -41,11 +43,13 @@ const UNDER_GOOGLE = {
   run: './app --benchmark_min_time=0.05',
 };
 
-function casesIn(results) {
+function casesIn(results, size) {
+  const repeated = (file, mark, code) =>
+    planted(file, mark, size === 1 ? code : `{ ${code} }\n`.repeat(size));
   const feed = (target, name, code) => ({
     target,
     name,
-    versions: () => planted(`${SOURCES}/feed.c`, `/* ${name} */`, code),
+    versions: () => repeated(`${SOURCES}/feed.c`, `/* ${name} */`, code),
   });
   const book = (name, mark, code) => ({
     target: {
@@ -53,7 +57,7 @@ function casesIn(results) {
       run: './app --orders 50000',
     },
     name,
-    versions: () => planted(`${BOOK}/book.cpp`, mark, code),
+    versions: () => repeated(`${BOOK}/book.cpp`, mark, code),
   });
   const rust = (name, code, crate, flags = '') => ({
     target: {
@@ -72,7 +76,7 @@ function casesIn(results) {
         '--target-dir',
         `${results}/crates`,
       ]);
-      return planted(`${SOURCES}/quotes.rs`, `/* ${name} */`, code);
+      return repeated(`${SOURCES}/quotes.rs`, `/* ${name} */`, code);
     },
   });
   // Compiling SQLite takes a minute, so these are planted in the compiler's assembly, which has no debug information.
@@ -84,7 +88,7 @@ function casesIn(results) {
       const sources = objects.map((object) => object.replace(/o$/, 's'));
       const at = sources.findIndex((source) => readFileSync(source, 'latin1').includes(`\n${name}:\n`));
       const code = `.local calls; .comm calls, 4; decl calls(%rip); jg 2f; movl $${every}, calls(%rip)
-        movl $${rounds}, -8(%rsp); 1: decl -8(%rsp); jnz 1b; 2:`;
+        movl $${size * rounds}, -8(%rsp); 1: decl -8(%rsp); jnz 1b; 2:`;
       const object = path.join(results, 'programs', `${name}.o`);
       execFileSync('cc', ['-c', '-x', 'assembler', '-', '-o', object], {
         input: planted(sources[at], `\n${name}:`, code)[1],
@@ -127,7 +131,7 @@ function casesIn(results) {
       },
       name: 'forward',
       versions: () =>
-        planted(
+        repeated(
           `${SOURCES}/route_test.go`,
           '/* forward */',
           'for k := uint64(0); k < 12; k++ { total = total*3 + k }',
@@ -143,11 +147,13 @@ function casesIn(results) {
 }
 
 export async function measureFunctions({ results, trials, keep, beside, thresholds, workloads }) {
-  const cases = Object.entries(casesIn(results)).filter(([row]) => workloads?.includes(row) ?? true);
+  const cases = SIZES.flatMap((size) =>
+    Object.entries(casesIn(results, size)).map(([row, each]) => ({ row, size, ...each })),
+  ).filter(({ row }) => workloads?.includes(row) ?? true);
   for (const busy of [false, true])
-    for (const [row, { target, name, versions, statistic = 'p50' }] of cases) {
-      if (trials.some((trial) => trial.part === 'functions' && trial.row === row && trial.busy === busy))
-        continue;
+    for (const { row, size, target, name, versions, statistic = 'p50' } of cases) {
+      const isSame = (trial) => trial.row === row && trial.size === size && trial.busy === busy;
+      if (trials.some((trial) => trial.part === 'functions' && isSame(trial))) continue;
       console.error(`Explaining ${row}`);
       const texts = versions();
       await beside(busy, () => {
@@ -163,6 +169,7 @@ export async function measureFunctions({ results, trials, keep, beside, threshol
         keep({
           part: 'functions',
           row,
+          size,
           busy,
           failed,
           change: explained?.change ?? changes[statistic],

@@ -224,12 +224,13 @@ export function printCauseTables(trials) {
       ]),
     );
   };
-  show('The planted function is first', functions, ['Case', 'Machine', 'Change', 'First'], (each) => [
-    each.row,
-    condition(each),
-    signed(each.change) + (each.failed ? '' : ', passed'),
-    each.first ?? '',
-  ]);
+  for (const group of new Set(functions.map((each) => `size ${each.size}, ${condition(each)}`)))
+    show(
+      `The planted function is first, at ${group}`,
+      functions.filter((each) => group === `size ${each.size}, ${condition(each)}`),
+      ['Case', 'Change', 'First'],
+      (each) => [each.row, each.failed ? signed(each.change) : 'the gate passed', each.first ?? ''],
+    );
   show('The planted commit is found', bisections, ['Machine', 'Outcome', 'Steps', 'Seconds'], (each) => [
     condition(each),
     each.outcome,

@@ -88703,7 +88703,7 @@ function functions_profileOf(runs, statistic, wholeNs) {
         byFunction: new Map(groups),
         runNs: runs.map((_run, at) => nsOf(byRun.get(at))),
         samples: totalNs / (runs[0]?.periodNs ?? Infinity),
-        isMixed: !selection || runs.some((run) => run.isMixed),
+        mixedWith: selection ? runs[0]?.mixedWith : 'other work',
         worth: (part) => (nsOf(part) / totalNs) * wholeNs,
     };
 }
@@ -88735,13 +88735,10 @@ function explainSlowdown(slowdown, runs) {
         const hasGrown = after.share - before.share > SAMPLING_ERRORS * Math.sqrt(before.variance + after.variance);
         return [{ name, gainNs, hasGrown, share: after.share }];
     });
-    // Other work keeps its share, and would seem to gain along with the whole.
-    const grown = gainers.filter(({ hasGrown }) => hasGrown);
-    const blamed = !head.isMixed
-        ? gainers
-        : grown.length > 0
-            ? grown
-            : gainers.filter(({ share }) => share > 1 / 2);
+    // What is no part of the result keeps its share, and would seem to gain along with the whole.
+    const grown = head.mixedWith ? gainers.filter(({ hasGrown }) => hasGrown) : [];
+    const likely = gainers.filter(({ share }) => head.mixedWith !== 'other work' || share > 1 / 2);
+    const blamed = grown.length > 0 ? grown : likely;
     const stacksOfBase = new Set(runs.base.flatMap(({ samples }) => samples.map(({ stack }) => stack)));
     const inBase = new Set([...stacksOfBase].flatMap((stack) => framesOf(stack).map(({ name }) => name)));
     return {
@@ -89458,10 +89455,11 @@ class samples_Sampler {
         const measured = { ...load, samples: samples.filter(isMeasured), switches: switches.filter(isMeasured) };
         const period = [events[0]?.ns ?? 0, events.at(-1)?.ns ?? 0];
         const { format, series } = run.profile;
-        const isAlone = series.filter(({ main }) => main).length === 1 && (measuring.length > 0 || format === 'command');
         // A service or a second thread may poll, and so keep its share however slow the rest is.
-        const isMixed = !isAlone || service !== undefined || usesSeveralCpus(run);
-        return { ...(await matchPeriod(period, measured, this.stacks, periodNs)), isMixed };
+        const hasOtherWork = series.filter(({ main }) => main).length > 1 || service !== undefined || usesSeveralCpus(run);
+        const hasSetUp = measuring.length === 0 && format !== 'command';
+        const mixedWith = hasOtherWork ? 'other work' : hasSetUp ? 'set-up' : undefined;
+        return { ...(await matchPeriod(period, measured, this.stacks, periodNs)), mixedWith };
     }
     async samplesUnder(caller, samples) {
         if (!caller)

@@ -55,8 +55,7 @@ interface Profile {
   byFunction: Map<string, Spent[]>;
   runNs: number[];
   samples: number;
-  /** It also holds work that is no part of the result. */
-  isMixed: boolean;
+  mixedWith: SampledRun['mixedWith'];
   /** Returns what a part of `spent` is worth, in the slowdown's own ns. */
   worth: (part: Spent[] | undefined) => number;
 }
@@ -99,7 +98,7 @@ function profileOf(runs: SampledRun[], statistic: Statistic, wholeNs: number): P
     byFunction: new Map(groups),
     runNs: runs.map((_run, at) => nsOf(byRun.get(at))),
     samples: totalNs / (runs[0]?.periodNs ?? Infinity),
-    isMixed: !selection || runs.some((run) => run.isMixed),
+    mixedWith: selection ? runs[0]?.mixedWith : 'other work',
     worth: (part) => (nsOf(part) / totalNs) * wholeNs,
   };
 }
@@ -137,13 +136,10 @@ export function explainSlowdown(
       after.share - before.share > SAMPLING_ERRORS * Math.sqrt(before.variance + after.variance);
     return [{ name, gainNs, hasGrown, share: after.share }];
   });
-  // Other work keeps its share, and would seem to gain along with the whole.
-  const grown = gainers.filter(({ hasGrown }) => hasGrown);
-  const blamed = !head.isMixed
-    ? gainers
-    : grown.length > 0
-      ? grown
-      : gainers.filter(({ share }) => share > 1 / 2);
+  // What is no part of the result keeps its share, and would seem to gain along with the whole.
+  const grown = head.mixedWith ? gainers.filter(({ hasGrown }) => hasGrown) : [];
+  const likely = gainers.filter(({ share }) => head.mixedWith !== 'other work' || share > 1 / 2);
+  const blamed = grown.length > 0 ? grown : likely;
 
   const stacksOfBase = new Set(runs.base.flatMap(({ samples }) => samples.map(({ stack }) => stack)));
   const inBase = new Set([...stacksOfBase].flatMap((stack) => framesOf(stack).map(({ name }) => name)));

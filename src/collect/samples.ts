@@ -76,11 +76,12 @@ export class Sampler {
     const measured = { ...load, samples: samples.filter(isMeasured), switches: switches.filter(isMeasured) };
     const period: [number, number] = [events[0]?.ns ?? 0, events.at(-1)?.ns ?? 0];
     const { format, series } = run.profile;
-    const isAlone =
-      series.filter(({ main }) => main).length === 1 && (measuring.length > 0 || format === 'command');
     // A service or a second thread may poll, and so keep its share however slow the rest is.
-    const isMixed = !isAlone || service !== undefined || usesSeveralCpus(run);
-    return { ...(await matchPeriod(period, measured, this.stacks, periodNs)), isMixed };
+    const hasOtherWork =
+      series.filter(({ main }) => main).length > 1 || service !== undefined || usesSeveralCpus(run);
+    const hasSetUp = measuring.length === 0 && format !== 'command';
+    const mixedWith = hasOtherWork ? 'other work' : hasSetUp ? 'set-up' : undefined;
+    return { ...(await matchPeriod(period, measured, this.stacks, periodNs)), mixedWith };
   }
 
   private async samplesUnder(caller: RegExp | undefined, samples: Sample[]): Promise<Sample[]> {

@@ -30,8 +30,8 @@ export interface SampledRun {
   periodNs: number;
   /** Without this, no sample falls into a system call or a page fault. */
   seesKernel: boolean;
-  /** It also holds work that is no part of what was measured, such as another benchmark or a harness's start. */
-  isMixed?: boolean;
+  /** What else it holds that is no part of the result: a benchmark's set-up, or work that may be most of the run. */
+  mixedWith?: 'set-up' | 'other work';
   /** For each pass: its time on a CPU, asleep or waiting in the kernel, and between a suspend and its resume. */
   passes: Record<'runningNs' | 'blockedNs' | 'suspendedNs', Float32Array>;
   samples: { pass: number; stack: Stack }[];
