@@ -24,7 +24,7 @@ inputs:
   output:
     description: With run, the file or glob that the harness writes its results to.
   github-token:
-    description: 'The token to comment with. It needs the permission "pull-requests: write".'
+    description: 'The token with which Tailgate fetches the base and comments. It needs the permissions "contents: read" and "pull-requests: write".'
     default: ${{ github.token }}
   comment:
     description: When to comment on the pull request. One of always, never and on-change, which starts a comment only when something changed.
@@ -66,7 +66,7 @@ inputs:
     default: ${{ toJSON(matrix) }}
 outputs:
   verdict:
-    description: pass or fail; error if it could not measure.
+    description: pass or fail; error if it could not measure; skipped for a closed pull request or a deleted branch.
   regressions:
     description: How many results, and checks' findings and figures, fail the gate.
   report-json:

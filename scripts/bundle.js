@@ -1,4 +1,4 @@
-// Bundles the two entry points and the page into dist/, or into the folder that is named.
+// Bundles the entry points and the page into dist/, or into the folder that is named.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -6,15 +6,13 @@ import { buildSync } from 'esbuild';
 
 const destination = process.argv[2] ?? 'dist';
 rmSync(destination, { recursive: true, force: true });
-for (const entry of ['action', 'cli']) {
-  const words = [
-    'build',
-    `src/${entry}/index.ts`,
-    '--out',
-    path.join(destination, entry),
-    '--license',
-    'licenses.txt',
-  ];
+const ENTRIES = {
+  action: 'src/action/index.ts',
+  transfer: 'src/github/transfer-process.ts',
+  cli: 'src/cli/index.ts',
+};
+for (const [entry, source] of Object.entries(ENTRIES)) {
+  const words = ['build', source, '--out', path.join(destination, entry), '--license', 'licenses.txt'];
   execFileSync('node_modules/.bin/ncc', [...words, '--transpile-only', '--no-cache', '--quiet'], {
     stdio: 'inherit',
   });

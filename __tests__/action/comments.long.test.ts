@@ -157,7 +157,7 @@ test('the annotations are at the functions that gained, and a name is only text 
   ];
   const { stdout } = await publish(report([result({ functions })]));
   expect(stdout.match(/^::error .*file=.*/gm)).toEqual([
-    expect.stringContaining('file=src/table.cpp,line=88::Order is 27% slower'),
+    expect.stringContaining('file=src/table.cpp,line=88::Order is 27%25 slower'),
   ]);
   expect(github.comments[0].body).toMatch(
     /\n- `re'hash <img src=x> @all` \(\[table\.cpp:88\]\(\S+#L88\)\), \+310 ns, new in head\n/,

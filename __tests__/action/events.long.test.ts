@@ -1,5 +1,5 @@
 import { resultOf } from '../support/cli.js';
-import { commit, folderWith, git, read, repositoryWith } from '../support/files.js';
+import { commit, folderWith, git, read, repositoryWith, write } from '../support/files.js';
 import { GitHub, RUNTIME_TOKEN, SLOW, TOKEN, branch, loggingOrigin } from '../support/github.js';
 import { BUILD, orders } from '../support/programs.js';
 
@@ -97,14 +97,30 @@ test('a force push is held against the last commit that it kept, and the rest le
   const dropped = commit(origin, { 'app.c': SLOW });
   await github.push(origin);
   git(origin, 'reset', '--hard', main);
-  const parent = commit(origin, { 'app.c': SLOW, notes: 'Again.' });
+  commit(origin, { 'app.c': SLOW, notes: 'Again.' });
   const tip = commit(origin);
   const forced = await github.push(origin, { payload: { before: dropped, forced: true } });
   expect(outcomeOf(forced)).toEqual([1, main]);
   expect(forced.report.history.commits.map((each) => each.commit)).toEqual([main, tip]);
-  expect(outcomeOf(await github.push(origin, { payload: { before: 'f'.repeat(40), forced: true } }))).toEqual(
-    [0, parent],
-  );
+});
+
+test('a force push whose old commits are gone is held against what came before its own, or stops', async () => {
+  const { origin, main } = loggingOrigin();
+  const commits = [commit(origin, { 'app.c': SLOW }), commit(origin)].map((id) => ({ id }));
+  const payload = { before: 'f'.repeat(40), forced: true };
+  const { status, stdout } = await github.push(origin, { payload });
+  expect([status, stdout]).toEqual([2, expect.stringContaining('Origin no longer has fffffff')]);
+  expect(outcomeOf(await github.push(origin, { payload: { ...payload, commits } }))).toEqual([1, main]);
+});
+
+test('a force push that replaces the only commit is held against that commit', async () => {
+  const { origin, main } = loggingOrigin();
+  write(origin, { 'app.c': SLOW });
+  git(origin, 'commit', '--all', '--amend', '--no-edit');
+  expect(outcomeOf(await github.push(origin, { payload: { before: main, forced: true } }))).toEqual([
+    1,
+    main,
+  ]);
 });
 
 test('a merge queue is held against its base, heeds the label, and saves nothing', async () => {

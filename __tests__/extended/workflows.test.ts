@@ -72,6 +72,8 @@ test.each([
   const [file] = readdirSync(`${repository}/.github/workflows`);
   const text = read(repository, `.github/workflows/${file}`);
   expect(problemsOf(text)).toEqual([]);
+  expect(parse(text).on).toHaveProperty('merge_group');
+  expect(parse(text).jobs.latency.steps[0].with['persist-credentials']).toBe(false);
   expect(parse(text).jobs.latency.steps[1].with?.['working-directory'] ?? '.').toBe(within);
 });
 

@@ -1,4 +1,5 @@
-// A GitHub on loopback: the REST API for comments, both cache protocols, and a runner for the built action.
+// A GitHub on loopback: the REST API for comments, git, both cache protocols, and a runner for the built action.
+import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import path from 'node:path';
@@ -11,6 +12,11 @@ export const TOKEN = 'ghs_workflowTokenOfTheTest';
 /** The toolkit reads the ids of the run and the job from it. */
 export const RUNTIME_TOKEN = `e30.${Buffer.from('{"scp":"Actions.Results:run:job"}').toString('base64url')}.test`;
 export const BOT = { login: 'github-actions[bot]', type: 'Bot' };
+
+/** This is the header in which actions/checkout sends the token to git's server. */
+export const GIT_AUTHORIZATION = `basic ${Buffer.from(`x-access-token:${TOKEN}`).toString('base64')}`;
+/** Given to `fail`, this makes the server take a request and never answer it. */
+export const SILENCE = [0];
 
 export class GitHub {
   comments = [];
@@ -50,6 +56,7 @@ export class GitHub {
         new URL(request.url, github.url),
         body,
       ) ?? [404, {}];
+      if (status === SILENCE[0]) return;
       const bytes = Buffer.isBuffer(answer)
         ? answer
         : Buffer.from(answer === undefined ? '' : JSON.stringify(answer));
@@ -83,6 +90,7 @@ export class GitHub {
     const [, service, ...rest] = url.pathname.split('/');
     const json = () => JSON.parse(body);
     if (service === 'blobs') return this.blob(request.method, this.entries[rest.at(-1)], body);
+    if (service === 'acme') return this.serveGit(request, url, body);
     if (service === 'zips') {
       // The bytes come in blocks, and then the list of those.
       if (url.searchParams.get('comp') === 'block') this.artifacts[rest.at(-1)].blocks.push(body);
@@ -107,6 +115,36 @@ export class GitHub {
     if (service === 'twirp' && this.protocol === 'v2') return this.cacheV2(rest.at(-1), json(), job);
     if (service === '_apis' && this.protocol === 'v1')
       return this.cacheV1(request.method, rest.slice(1), url, body, job);
+  }
+
+  /** Serves the repository as a private one. Like GitHub, it refuses two Authorization headers. */
+  serveGit({ method, headers, headersDistinct }, url, body) {
+    if (headersDistinct.authorization?.length > 1) return [400, 'Duplicate header: "Authorization"'];
+    if (headers.authorization !== GIT_AUTHORIZATION) return [401];
+    const output = execFileSync('git', ['http-backend'], {
+      input: body,
+      stdio: 'pipe',
+      env: {
+        PATH: process.env.PATH,
+        GIT_PROJECT_ROOT: this.origin,
+        GIT_HTTP_EXPORT_ALL: '1',
+        GIT_PROTOCOL: headers['git-protocol'] ?? '',
+        REMOTE_USER: 'workflow',
+        REQUEST_METHOD: method,
+        PATH_INFO: url.pathname.replace('/acme/book', '/.git'),
+        QUERY_STRING: url.search.slice(1),
+        CONTENT_TYPE: headers['content-type'] ?? '',
+        HTTP_CONTENT_ENCODING: headers['content-encoding'] ?? '',
+      },
+    });
+    const end = output.indexOf('\r\n\r\n');
+    const [, type] = /Content-Type: (\S+)/.exec(output.subarray(0, end).toString());
+    return [200, output.subarray(end + 4), { 'content-type': type }];
+  }
+
+  /** Makes a checkout reach its origin through this server. */
+  useAsOrigin(workspace) {
+    git(workspace, 'remote', 'set-url', 'origin', `${this.url}/acme/book`);
   }
 
   rest(method, route, url, json) {
@@ -213,14 +251,25 @@ export class GitHub {
     return this.runAction(origin, sha, 'push', event, { ref, ...options });
   }
 
-  /** Runs on the test merge of a branch into another, or with `checksOutHead` on the branch itself. */
+  /**
+   * Runs on the test merge of a branch into another, or with `checksOutHead` on the branch itself.
+   * `mergedInto` is the commit that the test merge was made with, if that is not the tip of `into`.
+   */
   pullRequest(
     origin,
     branch,
-    { checksOutHead = false, into = 'main', from = 'acme/book', event = 'pull_request', ...options } = {},
+    {
+      checksOutHead = false,
+      into = 'main',
+      mergedInto = into,
+      from = 'acme/book',
+      event = 'pull_request',
+      payload = {},
+      ...options
+    } = {},
   ) {
     const head = git(origin, 'rev-parse', branch);
-    git(origin, 'checkout', '--detach', into);
+    git(origin, 'checkout', '--detach', mergedInto);
     git(origin, 'merge', '--no-ff', '--message', 'Test merge', branch);
     // The jobs of one run get the same merge.
     const merge = (this.merges[git(origin, 'log', '-1', '--format=%P')] ??= git(origin, 'rev-parse', 'HEAD'));
@@ -237,18 +286,19 @@ export class GitHub {
       origin,
       checksOutHead ? head : merge,
       event,
-      { number: 7, pull_request: pull },
+      { number: 7, ...payload, pull_request: { ...pull, ...payload.pull_request } },
       { ref: 'refs/pull/7/merge', ...options },
     );
   }
 
-  /** As a self-hosted runner does: the same workspace each time, with a fresh checkout of depth 1. With `apart`, on another runner. */
+  /** As a self-hosted runner does: the same workspace each time, with a fresh checkout of depth 1. With `apart`, on another runner.
+   * `prepare` is given the workspace and RUNNER_TEMP before the action runs. */
   async runAction(
     origin,
     sha,
     event,
     payload,
-    { inputs = {}, env = {}, ref = 'refs/heads/main', apart = false } = {},
+    { inputs = {}, env = {}, ref = 'refs/heads/main', apart = false, prepare = () => undefined } = {},
   ) {
     const workspace = apart ? folderWith() : (this.workspace ??= path.join(folderWith(), 'book'));
     const temp = folderWith({ event: JSON.stringify(payload), output: '', summary: '' });
@@ -259,6 +309,7 @@ export class GitHub {
     git(workspace, 'remote', 'add', 'origin', `file://${origin}`);
     git(workspace, 'fetch', '--depth=1', 'origin', sha);
     git(workspace, 'checkout', '--detach', sha);
+    prepare(workspace, temp);
 
     const action = parse(read(PROJECT, 'action.yml'));
     const defaults = Object.entries(action.inputs).map(([name, input]) => [name, input.default ?? '']);

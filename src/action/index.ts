@@ -1,7 +1,9 @@
 import { inspect } from 'node:util';
 import * as core from '@actions/core';
-import { TailgateError, explain } from '../common/errors.js';
-import { readEvent } from '../github/event.js';
+import { TailgateError, explain, messageOf } from '../common/errors.js';
+import { connect } from '../github/api.js';
+import { isRerun, readEvent, reasonToSkip, type Event } from '../github/event.js';
+import { withCurrentBase } from '../github/pulls.js';
 import { annotate, logText, setOutputs } from '../github/step.js';
 import { findingsOf } from '../report/findings.js';
 import type { Report } from '../report/schema.js';
@@ -10,19 +12,19 @@ import { renderTerminal } from '../report/terminal.js';
 import { headline } from '../report/words.js';
 import { cleanUpOnExit } from '../system/cleanup.js';
 import { mask } from '../system/secrets.js';
-import { readInputs } from './inputs.js';
+import { readInputs, type Inputs } from './inputs.js';
 import { isMoving } from './moving.js';
-import { publishFailure, publishReport } from './publish.js';
+import { publishFailure, publishReport, publishSkip } from './publish.js';
 import { compareFigures, gather, measure } from './report.js';
 
 async function main(): Promise<void> {
   const [inputs, event] = [readInputs(), readEvent()];
+  const skipped = reasonToSkip(event);
+  if (skipped) return publishSkip(skipped);
   let report: Report;
   try {
-    report = await (inputs.reports.length > 0 ? gather : isMoving() ? compareFigures : measure)(
-      inputs,
-      event,
-    );
+    const makeReport = inputs.reports.length > 0 ? gather : isMoving() ? compareFigures : measure;
+    report = await makeReport(inputs, isRerun() ? await refreshed(event, inputs) : event);
   } catch (error) {
     // Otherwise the last run's verdict would stand on the pull request.
     await publishFailure(mask(explain(error)), inputs, event);
@@ -35,6 +37,17 @@ async function main(): Promise<void> {
   await publishReport(report, folder, inputs, event);
   if (report.errors.length > 0) throw new TailgateError(report.errors.join('\n'));
   if (fails) core.setFailed(headline(report, findingsOf(report).notable, PLAIN));
+}
+
+/** A re-run must not pass a pull request against a base branch that it no longer has. */
+function refreshed(event: Event, { token }: Inputs): Promise<Event> | Event {
+  if (!event.pull_request || !token) return event;
+  return withCurrentBase(connect(token), event).catch((error: unknown) => {
+    core.warning(
+      `Could not ask GitHub for the pull request's base branch, so that of the first attempt is used: ${messageOf(error)}`,
+    );
+    return event;
+  });
 }
 
 function fail(error: unknown): void {

@@ -3,7 +3,7 @@ import * as core from '@actions/core';
 import { messageOf } from '../common/errors.js';
 import { connect } from '../github/api.js';
 import { takesArtifacts, uploadFolder } from '../github/artifact.js';
-import { keepComment } from '../github/comment.js';
+import { keepComment, type Kept } from '../github/comment.js';
 import type { Event } from '../github/event.js';
 import { pullRequestOf } from '../github/pulls.js';
 import { logText, writeSummary } from '../github/step.js';
@@ -22,15 +22,33 @@ export async function publishReport(
   inputs: Inputs,
   event: Event,
 ): Promise<void> {
-  const url = await upload(folder, inputs, event);
-  const link = url
-    ? `\n[Explore the ${report.targets.length > 0 ? 'transactions' : 'findings'} behind this](${url})\n`
-    : '';
   const hasChanged =
     findingsOf(report).notable.some(({ result }) => result.verdict !== 'inconclusive') ||
     notesOfChecks(report.checks).length > 0;
-  await summarise(renderWithin(report, SUMMARY_CHARACTERS) + link, inputs);
-  await comment(renderMarkdown(report) + link, hasChanged || report.verdict === 'fail', inputs, event);
+  await summarise(renderWithin(report, SUMMARY_CHARACTERS), inputs);
+  const append = await comment(
+    renderMarkdown(report),
+    hasChanged || report.verdict === 'fail',
+    inputs,
+    event,
+  );
+
+  // The upload comes last, so that a slow or failing server cannot hold the verdict back.
+  const url = await upload(folder, inputs, event);
+  if (!url) return;
+  const link = `\n[Explore the ${report.targets.length > 0 ? 'transactions' : 'findings'} behind this](${url})\n`;
+  await summarise(link, inputs);
+  await append?.(link).catch((error: unknown) =>
+    core.warning(`Could not add the report's link to the comment: ${messageOf(error)}`),
+  );
+}
+
+/** Says why nothing was measured. The comment is not touched. */
+export async function publishSkip(reason: string): Promise<void> {
+  logText(reason);
+  core.setOutput('verdict', 'skipped');
+  core.setOutput('regressions', 0);
+  await writeSummary(reason).catch(() => undefined);
 }
 
 export async function publishFailure(message: string, inputs: Inputs, event: Event): Promise<void> {
@@ -48,10 +66,10 @@ async function upload(
   try {
     return await uploadFolder(`tailgate-${name}${shard ? `-shard-${shard.index}` : ''}`, folder);
   } catch (error) {
-    const hint = messageOf(error).includes('(409)')
+    const hint = /\b409\b/.test(messageOf(error))
       ? ' Give each Tailgate step of a run a "name" of its own.'
       : '';
-    core.warning(`Could not upload the report: ${messageOf(error)}.${hint}`);
+    core.warning(`Could not upload the report: ${messageOf(error)}${hint}`);
     return undefined;
   }
 }
@@ -69,31 +87,38 @@ async function summarise(markdown: string, inputs: Inputs): Promise<void> {
   );
 }
 
-async function comment(markdown: string, hasChanged: boolean, inputs: Inputs, event: Event): Promise<void> {
-  if (inputs.comment === 'never' || inputs.shard || !(event.pull_request ?? event.workflow_run)) return;
+async function comment(
+  markdown: string,
+  hasChanged: boolean,
+  inputs: Inputs,
+  event: Event,
+): Promise<Kept['append']> {
+  if (inputs.comment === 'never' || inputs.shard || !(event.pull_request ?? event.workflow_run))
+    return undefined;
   try {
     const api = connect(inputs.token);
     const pull = await pullRequestOf(api, event);
     if (!pull) {
       logText('No open pull request has this commit as its head, so there is no comment');
-      return;
+      return undefined;
     }
     const run = event.workflow_run?.id ?? (Number(process.env.GITHUB_RUN_ID) || 0);
     const [isNews, onChange] = [hasChanged, inputs.comment === 'on-change'];
-    logText(
-      await keepComment(api, pull, {
-        name: inputs.name,
-        text: titled(markdown, inputs),
-        run,
-        isNews,
-        onChange,
-      }),
-    );
+    const { done, append } = await keepComment(api, pull, {
+      name: inputs.name,
+      text: titled(markdown, inputs),
+      run,
+      isNews,
+      onChange,
+    });
+    logText(done);
+    return append;
   } catch (error) {
     const isForbidden =
       (error as { status?: number }).status === 403 && !/rate limit/i.test(messageOf(error));
     const hint =
       ' The token is read-only. The job needs the permission "pull-requests: write", which a fork\'s never has.';
     core.warning(`Could not comment: ${messageOf(error)}.${isForbidden ? hint : ''}`);
+    return undefined;
   }
 }

@@ -15,9 +15,18 @@ import { openStores, type Stores } from '../store/stores.js';
 import { connect } from '../github/api.js';
 import { baseOfBranch, baseOfProposal } from '../github/base.js';
 import { cacheStores } from '../github/cache.js';
-import { branchOf, isAdmitted, refuseForksCode, repositoryUrl, type Event } from '../github/event.js';
+import { checkedOutCommit, prepareGit } from '../github/checkout.js';
+import {
+  branchOf,
+  isAdmitted,
+  isRerun,
+  refuseForksCode,
+  repositoryUrl,
+  type Event,
+} from '../github/event.js';
 import { labelsOf } from '../github/pulls.js';
 import { stepLog } from '../github/step.js';
+import { UPLOAD_PATIENCE } from '../github/transfer.js';
 import { readReport } from '../report/file.js';
 import { concluded, countFailures } from '../report/report.js';
 import type { Report } from '../report/schema.js';
@@ -27,8 +36,13 @@ import { readWish, readWorkspace, workingDirectory, type Inputs } from './inputs
 import { readMoving } from './moving.js';
 
 export async function measure(inputs: Inputs, event: Event): Promise<Report> {
-  const head = await findCommit(workingDirectory(), 'HEAD');
+  const { keepsCredentials } = await prepareGit(workingDirectory(), inputs.token);
+  const head = await checkedOutCommit(workingDirectory());
   refuseForksCode(event, head);
+  if (keepsCredentials)
+    core.warning(
+      'The checkout has kept its credentials, so the build and run commands can read them. Give actions/checkout "persist-credentials: false". Tailgate then fetches the base with its own "github-token".',
+    );
   const workspace = await readWorkspace();
   const { root, config } = workspace;
   const proposalBase = await baseOfProposal(root, event);
@@ -47,7 +61,7 @@ export async function measure(inputs: Inputs, event: Event): Promise<Report> {
   const { gate, beside } = proposalBase ? config.baselines : { gate: undefined, beside: [] };
   const named = inputs.base ?? gate;
   const commit =
-    named === undefined && head ? (proposalBase ?? (await baseOfBranch(root, event, history))) : undefined;
+    named === undefined ? (proposalBase ?? (await baseOfBranch(root, event, history))) : undefined;
   return runGate({
     workspace,
     base: named === undefined ? (commit ? { commit } : undefined) : await findReference(named, root, stores),
@@ -69,21 +83,32 @@ export async function measure(inputs: Inputs, event: Event): Promise<Report> {
 export async function compareFigures(inputs: Inputs, event: Event): Promise<Report> {
   const cwd = workingDirectory();
   const moving = readMoving(cwd);
+  await prepareGit(cwd, inputs.token);
   const workspace = await anyWorkspace(cwd, readWish());
-  const head = await findCommit(cwd, 'HEAD');
-  const base = head && (await baseOfProposal(workspace.root, event));
+  // Stored figures need no repository, so without one the event names the commits.
+  const checkedOut = await findCommit(cwd, 'HEAD');
+  const head = checkedOut ?? process.env.GITHUB_SHA ?? null;
+  const base = checkedOut && (await baseOfProposal(workspace.root, event));
   const stores = await storesOf(workspace, inputs, base);
-  const history = await openHistory(stores, branchOf(event));
-  const joinsHistory = isAdmitted(event, head);
+  // A tag has no history of its own.
+  const history = await openHistory(stores, branchOf(event) ?? event.repository?.default_branch);
+  if (!history)
+    throw new TailgateError(
+      stores.history
+        ? `The ${event.name} event names no branch, so there is no history of figures to compare with.`
+        : 'The Actions cache is not available, so there are no earlier figures to compare with. Name a folder on the runner in the input "store", or set history.ref.',
+    );
+  const joinsHistory = isAdmitted(event, head) && branchOf(event) !== undefined;
   const report = await gateFigures({
     ...moving,
     workspace,
-    base: base ?? event.before,
+    head,
+    base: base ?? event.pull_request?.base.sha ?? event.merge_group?.base_sha ?? event.before,
     history,
     joinsHistory,
     repositoryUrl: repositoryUrl(),
   });
-  return history && joinsHistory ? appendToHistory(report, history, stores, stepLog()) : report;
+  return joinsHistory ? appendToHistory(report, history, stores, stepLog()) : report;
 }
 
 export async function gather(inputs: Inputs, event: Event): Promise<Report> {
@@ -113,9 +138,14 @@ export async function gather(inputs: Inputs, event: Event): Promise<Report> {
       warnings: [caution, ...report.warnings],
     };
   }
-  if (!isAdmitted(event, report.head.commit) || !parts.every(({ shard }) => shard?.joinsHistory))
-    return report;
+  const { commit } = report.head;
+  if (commit && ![process.env.GITHUB_SHA ?? commit, event.pull_request?.head.sha].includes(commit))
+    report.warnings.unshift(
+      `This report is of ${commit.slice(0, 7)}, which is not the commit of this run. It may be left from an earlier one.`,
+    );
+  if (!isAdmitted(event, commit) || !parts.every(({ shard }) => shard?.joinsHistory)) return report;
   try {
+    await prepareGit(cwd, inputs.token);
     const stores = await storesOf(await readWorkspace(), inputs);
     const history = await openHistory(stores, branchOf(event));
     return history ? await appendToHistory(report, history, stores, stepLog()) : report;
@@ -134,6 +164,7 @@ async function storesOf(workspace: Workspace, { name, store }: Inputs, trusted?:
     cache: cacheStores(),
     trusted,
     asksOrigin: true,
+    patience: UPLOAD_PATIENCE,
   });
   if (!stores.baselines)
     core.info('The Actions cache is not available, so no baseline is saved or restored.');
@@ -145,11 +176,14 @@ async function acceptance(
   event: Event,
   base: string | undefined,
 ): Promise<string | undefined> {
-  let labels = event.pull_request?.labels?.map(({ name }) => name) ?? [];
+  // The event's labels stand in for GitHub's answer only while they are fresh.
+  let labels = isRerun() ? [] : (event.pull_request?.labels?.map(({ name }) => name) ?? []);
   try {
     labels = await labelsOf(connect(token), event, base);
   } catch (error) {
-    core.info(`Could not ask for the pull request's labels: ${JSON.stringify(messageOf(error))}`);
+    core.warning(
+      `Could not ask GitHub whether the pull request has the label ${acceptLabel}: ${messageOf(error)}`,
+    );
   }
   return labels.some((label) => label.toLowerCase() === acceptLabel.toLowerCase()) ? acceptLabel : undefined;
 }

@@ -5,7 +5,7 @@ import { renderJson } from '../report/json.js';
 import type { Baseline } from '../store/baseline.js';
 import { findReference } from '../store/references.js';
 import { openStores } from '../store/stores.js';
-import { git } from '../system/git.js';
+import { requireRepository } from '../system/git.js';
 import { bisect } from '../workflows/bisect.js';
 import { formatOf, type Options, type Status } from './options.js';
 import { deliver, log } from './terminal.js';
@@ -20,7 +20,7 @@ export async function bisectCommand(
   const format = formatOf(options, BISECT_FORMATS);
   const workspace = await openWorkspace(process.cwd(), options);
   requireTargets(workspace);
-  await git(workspace.root, ['rev-parse', '--git-dir'], 'Bisecting needs a git repository.');
+  await requireRepository(workspace.root, 'Bisecting needs a git repository.');
   const stores = await openStores(workspace, options);
   const commitNamed = async (name: string): Promise<{ commit: string; baseline?: Baseline }> => {
     const { commit, baseline } = await findReference(name, workspace.root, stores);

@@ -15,7 +15,8 @@ import { FORMATS, RENDERERS } from '../report/formats.js';
 import type { Report, Shard } from '../report/schema.js';
 import { mergeShards } from '../report/shards.js';
 import { FILE } from '../report/table.js';
-import { defaultBase, findCommit, git, obtainCommit, parentsOfHead } from '../system/git.js';
+import { defaultBase, findCommit, parentsOf, requireRepository } from '../system/git.js';
+import { obtainCommit } from '../system/origin.js';
 import type { Injection } from '../trace/settings.js';
 import { isReport, statsCommand } from './explore.js';
 import { branchOf, formatOf, profileFile, requireBranch, type Options, type Status } from './options.js';
@@ -33,9 +34,8 @@ interface RunOptions extends Options {
 export async function runCommand(options: RunOptions): Promise<Status> {
   const workspace = await openWorkspace(process.cwd(), options);
   const { root, config } = workspace;
-  await git(
+  await requireRepository(
     root,
-    ['rev-parse', '--git-dir'],
     'A base needs a git repository. Outside one, use `tailgate record` and `tailgate compare`.',
   );
   const commit = await findCommit(root, 'HEAD');
@@ -100,7 +100,7 @@ async function baseOf(
   const name = options.base ?? (options.save ? undefined : config.baselines.gate);
   if (name !== undefined) return findReference(name, root, stores);
   if (!options.save) return { commit: await defaultBase(root) };
-  const [parent] = await parentsOfHead(root);
+  const [parent] = await parentsOf(root, 'HEAD');
   if (parent && !(await obtainCommit(root, parent)))
     throw new TailgateError(
       `The commit before this one, ${parent.slice(0, 7)}, is not here. Fetch it, or name a --base.`,

@@ -6,13 +6,12 @@ import { TailgateError } from '../common/errors.js';
 import { writeAtomically } from '../common/files.js';
 import { listWords } from '../common/lists.js';
 import { configIn } from '../config/members.js';
-import { repositoryOf } from '../config/workspace.js';
 import { COPY, copyAction, publishedAction } from '../init/action.js';
 import { detectTargets } from '../init/detect.js';
 import type { Proposal } from '../init/proposal.js';
 import { templateOf, type Template } from '../init/templates.js';
 import { configText, workflowText } from '../init/texts.js';
-import { currentBranch, defaultBranch, findCommit, shortBranch } from '../system/git.js';
+import { currentBranch, defaultBranch, findCommit, repositoryOf, shortBranch } from '../system/git.js';
 import type { Status } from './options.js';
 import { deliver, log } from './terminal.js';
 

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { TailgateError } from '../common/errors.js';
-import { entries, findCommit, tryGit } from '../system/git.js';
+import { entries, findCommit, repositoryOf, askGit } from '../system/git.js';
 import { fileLayers } from './layers.js';
 import { configFrom, loadConfig, workspacesOf, type Loaded } from './load.js';
 import { CONFIG_NAMES, configsFrom, findMembers } from './members.js';
@@ -139,10 +139,6 @@ export function requireTargets({ config }: Workspace): void {
     throw new TailgateError('There is no target to measure. Checks are run by `tailgate run`.');
 }
 
-export function repositoryOf(folder: string): Promise<string | undefined> {
-  return tryGit(folder, ['rev-parse', '--show-toplevel']);
-}
-
 /** Where a target's commands run. */
 export function cwdOf({ folder }: Workspace, { home, cwd = '' }: Surroundings): string {
   return path.resolve(folder, home, cwd);
@@ -154,11 +150,11 @@ export function foldersOf(workspace: Workspace, surroundings: Surroundings): str
 }
 
 export async function revisionOf({ root }: Workspace): Promise<Revision> {
-  const changes = await tryGit(root, ['status', '--porcelain', '--untracked-files=no']);
+  const changes = await askGit(root, ['status', '--porcelain', '--untracked-files=no']);
   return { commit: (await findCommit(root, 'HEAD')) ?? null, dirty: Boolean(changes) };
 }
 
 /** Every file under a folder of a repository that is not ignored, relative to that folder. */
 export async function sourceFilesOf({ root }: { root: string }): Promise<string[]> {
-  return entries(await tryGit(root, ['ls-files', '-z', '--cached', '--others', '--exclude-standard']));
+  return entries(await askGit(root, ['ls-files', '-z', '--cached', '--others', '--exclude-standard']));
 }

@@ -1,48 +1,81 @@
-// Which commit an event's head is to be compared with.
+// Which commit an event's head is to be compared with. docs/action.md has the table.
 import { TailgateError } from '../common/errors.js';
 import { lineOf, type History } from '../history/history.js';
 import { commitId } from '../profile/profile.js';
-import {
-  fetchCommit,
-  forkPoint,
-  git,
-  obtainCommit,
-  parentsOfHead,
-  remoteRefs,
-  tryGit,
-} from '../system/git.js';
+import { askGit, git, isAncestor, parentsOf } from '../system/git.js';
+import { fetchCommit, fetchHistory, forkPoint, obtainCommit, remoteTip } from '../system/origin.js';
 import { branchOf, type Event } from './event.js';
 
-/** Of a pull request or a merge queue. It is fetched into the checkout if it is not there. */
+type Pull = NonNullable<Event['pull_request']>;
+
+/** So many commits of the base branch are fetched first, since they usually settle where a test merge belongs. */
+const RECENT_COMMITS = 100;
+/** So many of a history's latest commits are tried, since a force push may have removed some. */
+const MOST_RECORDS_TRIED = 20;
+
+/** Returns the base of a pull request or a merge queue, and fetches it. Other events have none. */
 export async function baseOfProposal(
   root: string,
-  { pull_request: pull, merge_group: group }: Event,
+  { pull_request: pull, merge_group: group, changes }: Event,
 ): Promise<string | undefined> {
-  const commit = pull ? await baseOfPullRequest(root, pull) : group?.base_sha;
+  const commit = pull ? await baseOfPullRequest(root, pull, changes?.base !== undefined) : group?.base_sha;
   if (commit) await fetchCommit(root, commit);
+  if (group && commit === (await git(root, ['rev-parse', 'HEAD'])))
+    throw new TailgateError(
+      "The checkout is the merge queue's base, and has none of the queued commits. Give actions/checkout no ref.",
+    );
   return commit;
 }
 
+/** By default the checkout is a test merge, whose first parent is the base. The event's own base can be older. */
+async function baseOfPullRequest(root: string, pull: Pull, isRetargeted: boolean): Promise<string> {
+  const { base, head } = pull;
+  const [first, second] = await parentsOf(root, 'HEAD');
+  const mergedInto = second === head.sha ? first : undefined;
+  if (mergedInto === base.sha && !isRetargeted) return base.sha;
+  const tip = (base.ref !== undefined && (await remoteTip(root, `refs/heads/${base.ref}`))) || base.sha;
+  if (mergedInto === undefined) return baseOfHead(root, pull, tip);
+  if (await belongsToBranch(root, mergedInto, head.sha, isRetargeted ? tip : base.sha, tip))
+    return mergedInto;
+
+  // GitHub does not make the test merge again when the base branch is changed. It will do if a new one would have the same files.
+  if ((await isAncestor(root, mergedInto, head.sha)) && (await isAncestor(root, tip, head.sha))) return tip;
+  throw new TailgateError(
+    `The checkout is a test merge into ${mergedInto.slice(0, 7)}, but the pull request's base branch, ${base.ref ?? base.sha}, has been changed or rewritten since GitHub made that merge. Push a commit to the pull request, or close and reopen it, so that GitHub makes a new one.`,
+  );
+}
+
 /**
- * By default the checkout is a test merge, whose first parent is the base: the event's own base can
- * be older. If the head itself is checked out, the base is where it left the base branch.
+ * Returns whether a test merge of `head` into the commit `mergedInto` was made for the branch that was at `known` when the
+ * event was raised, and is at `tip` now.
  */
-async function baseOfPullRequest(
+async function belongsToBranch(
   root: string,
-  { base, head }: NonNullable<Event['pull_request']>,
-): Promise<string> {
-  const [first, second] = await parentsOfHead(root);
-  if (first && second === head.sha) return first;
-  const ref = `refs/heads/${base.ref ?? ''}`;
-  const tip = base.ref === undefined ? undefined : (await remoteRefs(root, [ref])).get(ref);
-  const latest = await forkPoint(root, tip ?? base.sha, head.sha);
-  if ((await tryGit(root, ['merge-base', '--is-ancestor', head.sha, 'HEAD'])) === undefined)
+  mergedInto: string,
+  head: string,
+  known: string,
+  tip: string,
+): Promise<boolean> {
+  if (mergedInto === tip) return true;
+  await fetchHistory(root, [tip], RECENT_COMMITS);
+  if ((await isAncestor(root, mergedInto, tip)) && (await isAncestor(root, known, mergedInto))) return true;
+
+  await fetchHistory(root, [tip, known, mergedInto, head]);
+  const isOnBranch = (await isAncestor(root, mergedInto, tip)) || (await isAncestor(root, mergedInto, known));
+  // A stacked branch also has the commits of the branch below it. A merge into one of those would count the stack's changes as head's.
+  const shared = await askGit(root, ['merge-base', known, head]);
+  return isOnBranch && shared !== undefined && isAncestor(root, shared, mergedInto);
+}
+
+/** Returns where a checkout of the pull request's own head left the base branch, which is at `tip`. */
+async function baseOfHead(root: string, { base, head }: Pull, tip: string): Promise<string> {
+  const latest = await forkPoint(root, tip, head.sha);
+  if (!(await isAncestor(root, head.sha, 'HEAD')))
     throw new TailgateError(
       "The checkout has none of the pull request's commits. Give actions/checkout its merge or its head.",
     );
   // Once the pull request is merged, the branch has its head too.
-  const isMerged = tip && (await tryGit(root, ['merge-base', '--is-ancestor', head.sha, tip])) !== undefined;
-  const found = isMerged ? await forkPoint(root, base.sha, head.sha) : latest;
+  const found = (await isAncestor(root, head.sha, tip)) ? await forkPoint(root, base.sha, head.sha) : latest;
   if (!found)
     throw new TailgateError(
       `The checkout has no commit in common with the pull request's base, ${base.sha}.`,
@@ -50,7 +83,7 @@ async function baseOfPullRequest(
   return found;
 }
 
-/** Of any other event: the commit before. Undefined for a repository's first. */
+/** Returns the base for any event but a pull request or a merge queue. Only a repository's first commit has none. */
 export async function baseOfBranch(
   root: string,
   event: Event,
@@ -58,39 +91,63 @@ export async function baseOfBranch(
 ): Promise<string | undefined> {
   const head = await git(root, ['rev-parse', 'HEAD']);
   const isPush = event.name === 'push' && head === (process.env.GITHUB_SHA ?? head);
-  const found = isPush ? await beforePush(root, event, head) : await lastMeasured(root, history, head);
-  if (found && found !== head && (await obtainCommit(root, found))) return found;
-  const [parent] = await parentsOfHead(root);
-  if (parent) await fetchCommit(root, parent);
-  return parent;
+  const found = isPush
+    ? await beforePush(root, event, history, head)
+    : await lastMeasured(root, history, head);
+  const base = found !== undefined && found !== head ? found : (await parentsOf(root, head))[0];
+  if (base) await fetchCommit(root, base);
+  return base;
 }
 
-async function beforePush(root: string, event: Event, head: string): Promise<string | undefined> {
+async function beforePush(
+  root: string,
+  event: Event,
+  history: History | undefined,
+  head: string,
+): Promise<string | undefined> {
   const branch = branchOf(event);
   if (branch === undefined) return undefined;
   const before = commitId.safeParse(event.before).data;
-  const isNew = before === undefined || /^0+$/.test(before);
-  if (!isNew && !event.forced) return before;
-  try {
-    // A force push is held against the last commit that it kept, and a new branch against where it began.
-    const main = `refs/heads/${event.repository?.default_branch ?? branch}`;
-    const other = isNew ? (await remoteRefs(root, [main])).get(main) : before;
-    return other && other !== head ? await forkPoint(root, other, head) : undefined;
-  } catch {
-    // What was pushed away may be gone.
-    return undefined;
-  }
+  if (before === undefined || /^0+$/.test(before)) return startOfBranch(root, event, head);
+  // A force push is held against the last commit that it kept. If it kept none, it is held against what it replaced.
+  if (await obtainCommit(root, before))
+    return event.forced ? ((await forkPoint(root, before, head)) ?? before) : before;
+
+  const oldest = commitId.safeParse(event.commits?.[0]?.id).data;
+  const found =
+    (oldest && (await obtainCommit(root, oldest)) ? (await parentsOf(root, oldest))[0] : undefined) ??
+    (await lastMeasured(root, history, head)) ??
+    (await startOfBranch(root, event, head));
+  if (found !== undefined) return found;
+  throw new TailgateError(
+    `Origin no longer has ${before.slice(0, 7)}, where ${branch} was before this push, and nothing else tells what the push changed. Name a commit to compare with in the input "base".`,
+  );
 }
 
-/** So that a nightly run covers every commit since the last. */
+/** Returns where head left the default branch, unless that branch has head itself. */
+async function startOfBranch(root: string, { repository }: Event, head: string): Promise<string | undefined> {
+  const main = repository?.default_branch;
+  const tip = main === undefined ? undefined : await remoteTip(root, `refs/heads/${main}`);
+  const start = tip === undefined || tip === head ? undefined : await forkPoint(root, tip, head);
+  return start === head ? undefined : start;
+}
+
+/** Returns the last of head's ancestors that the history covers, so that a nightly run covers every commit since. */
 async function lastMeasured(
   root: string,
   history: History | undefined,
   head: string,
 ): Promise<string | undefined> {
+  if (history?.isUnread)
+    throw new TailgateError(
+      `The base is the last commit that was measured, and only the history can tell which that is. ${history.warnings.join(' ')} Run the job again, or name a commit in the input "base".`,
+    );
   const own = history?.records.find(({ commit }) => commit === head);
   if (own) return own.parent ?? undefined;
-  const last = lineOf(history?.records ?? []).at(-1)?.commit;
-  // It may have been pushed away since, or be newer than the head of a re-run.
-  return last && forkPoint(root, last, head).catch(() => undefined);
+  // A record may be of a commit that has been pushed away since, or that is newer than the head of a re-run.
+  for (const { commit } of lineOf(history?.records ?? [])
+    .slice(-MOST_RECORDS_TRIED)
+    .reverse())
+    if (await obtainCommit(root, commit)) return forkPoint(root, commit, head);
+  return undefined;
 }

@@ -3,7 +3,6 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, cpSync, lstatSync, mkdirSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import * as cache from '@actions/cache';
 import type { BaselineKey, BaselineStore } from '../store/baseline.js';
 import { openBaseline } from '../store/folder.js';
 import { TailgateError } from '../common/errors.js';
@@ -11,7 +10,9 @@ import { filesIn } from '../common/files.js';
 import type { Stores } from '../store/stores.js';
 import { pathOf, putRecords, recordsIn, type HistoryStore, type Scope } from '../history/store.js';
 import { writeProfile } from '../profile/file.js';
+import type { Environment } from '../system/environment.js';
 import { makeScratch, withScratch } from '../system/scratch.js';
+import { DOWNLOAD_PATIENCE, UPLOAD_PATIENCE, isHostedByGitHub, transfer } from './transfer.js';
 
 /** An entry's version is a hash of the compressor and of the literal path, so this must be relative and never change. */
 const STAGED = 'tailgate-baseline';
@@ -20,9 +21,9 @@ const PROFILE = 'profile.json';
 const FLATTEN = '--transform=s,[^-.0-9A-Za-z],_,g;s,^,got-, --no-same-owner --no-same-permissions';
 
 export function cacheStores(): Pick<Stores, 'baselines' | 'history'> {
-  return cache.isFeatureAvailable()
-    ? { baselines, history: cacheHistory() }
-    : { baselines: undefined, history: undefined };
+  const { ACTIONS_CACHE_SERVICE_V2, ACTIONS_RESULTS_URL, ACTIONS_CACHE_URL } = process.env;
+  const address = ACTIONS_CACHE_SERVICE_V2 && isHostedByGitHub() ? ACTIONS_RESULTS_URL : ACTIONS_CACHE_URL;
+  return address ? { baselines, history: cacheHistory() } : { baselines: undefined, history: undefined };
 }
 
 function digest(text: string): string {
@@ -52,23 +53,17 @@ function prefixOf(scope: Scope): string {
 
 /** An entry never changes, so each holds the whole history, and the newest is read. */
 function cacheHistory(): HistoryStore {
-  /** All that has been downloaded. A download that fails looks like a miss, and must not lose what an earlier one found. */
   const { folder } = makeScratch();
-  const fetchLatest = async (scope: Scope): Promise<void> => {
-    await download(prefixOf(scope), folder);
-    if (recordsIn(folder).length === 0 && (await lookUp(prefixOf(scope))))
-      throw new TailgateError('the cache has a history that it would not give.');
-  };
   return {
     async list(scope) {
-      await fetchLatest(scope);
+      await download(prefixOf(scope), folder);
       return recordsIn(folder).map((record) => ({
         ...record,
         label: `${path.basename(record.label)} in the cache`,
       }));
     },
     async put(scope, texts) {
-      await fetchLatest(scope);
+      await download(prefixOf(scope), folder, UPLOAD_PATIENCE);
       putRecords(folder, texts);
       if (!(await upload(`${prefixOf(scope)}${Date.now()}-${[...texts.keys()].at(-1) ?? ''}-`, folder)))
         throw new TailgateError('the cache did not take it.');
@@ -76,14 +71,11 @@ function cacheHistory(): HistoryStore {
   };
 }
 
-function lookUp(key: string): Promise<string | undefined> {
-  return cache.restoreCache([STAGED], key, [], { lookupOnly: true });
-}
-
 /** Fills the folder from the newest entry that starts with the key, and returns that entry's key. */
-function download(key: string, folder: string): Promise<string | undefined> {
-  return inStagingFolder({ TAR_OPTIONS: FLATTEN }, async (staging) => {
-    const found = await cache.restoreCache([STAGED], key);
+function download(key: string, folder: string, patience = DOWNLOAD_PATIENCE): Promise<string | undefined> {
+  return withStagingFolder(async (staging, env) => {
+    const request = { kind: 'restore', path: STAGED, key } as const;
+    const found = await transfer(request, staging, patience, { ...env, TAR_OPTIONS: FLATTEN });
     const prefix = path.join(staging, `got-${STAGED}_`);
     for (const file of filesIn(staging, '')) {
       const name = file.slice(prefix.length);
@@ -95,28 +87,16 @@ function download(key: string, folder: string): Promise<string | undefined> {
 }
 
 function upload(key: string, folder: string): Promise<boolean> {
-  return inStagingFolder({}, async (staging) => {
+  return withStagingFolder(async (staging, env) => {
     mkdirSync(path.join(staging, STAGED));
     cpSync(folder, path.join(staging, STAGED), { recursive: true });
-    await cache.saveCache([STAGED], key);
-    // The older protocol returns an id even when the save failed, and a re-run finds its key taken.
-    return (await lookUp(key)) === key;
+    return (await transfer({ kind: 'save', path: STAGED, key }, staging, UPLOAD_PATIENCE, env)) === key;
   });
 }
 
-/** The toolkit works in the workspace. For the moment that is a scratch folder, so that the checkout is not touched. */
-function inStagingFolder<T>(settings: NodeJS.ProcessEnv, work: (staging: string) => Promise<T>): Promise<T> {
-  // It gives tar its paths unquoted.
+/** The toolkit works in the workspace. `env` makes that a scratch folder, so that the checkout is not touched. */
+function withStagingFolder<T>(work: (staging: string, env: Environment) => Promise<T>): Promise<T> {
+  // The toolkit gives tar its paths unquoted.
   const parent = /[\s"]/.test(realpathSync(tmpdir())) ? '/tmp' : tmpdir();
-  return withScratch(async (folder) => {
-    const [cwd, env] = [process.cwd(), process.env];
-    process.chdir(folder);
-    process.env = { ...env, ...settings, GITHUB_WORKSPACE: folder, RUNNER_TEMP: folder };
-    try {
-      return await work(folder);
-    } finally {
-      process.chdir(cwd);
-      process.env = env;
-    }
-  }, parent);
+  return withScratch((folder) => work(folder, { GITHUB_WORKSPACE: folder, RUNNER_TEMP: folder }), parent);
 }

@@ -28,27 +28,43 @@ function markerOf(name: string): string {
   return `<!-- tailgate:${encodeURIComponent(name.toWellFormed())} -->`;
 }
 
-/** Returns what it did, for the log. */
+export interface Kept {
+  /** What was done, in words for the log. */
+  done: string;
+  /** Adds text to the comment, if one was written. */
+  append?: (more: string) => Promise<void>;
+}
+
 export async function keepComment(
   api: Api,
   pull: PullRequest,
   { name, text, run, isNews, onChange }: Comment,
-): Promise<string> {
-  const body = `${text}\n<!-- ${pull.commit} ${run} -->\n${markerOf(name)}`;
+): Promise<Kept> {
+  const stamp = `\n<!-- ${pull.commit} ${run} -->\n${markerOf(name)}`;
+  const append = async (more: string): Promise<void> => {
+    // Another run may have written the comment in the meantime.
+    const [latest] = await keepOnlyLatest(api, pull, name);
+    if (latest?.commit === pull.commit && latest.run === run)
+      await api.rest.issues.updateComment({
+        ...context.repo,
+        comment_id: latest.id,
+        body: text + more + stamp,
+      });
+  };
   const [earlier] = await keepOnlyLatest(api, pull, name);
   if (earlier) {
     if (await isNewer(api, pull, earlier, run))
-      return 'The comment is of a newer commit, so it was left alone';
-    await api.rest.issues.updateComment({ ...context.repo, comment_id: earlier.id, body });
-    return 'Updated the comment';
+      return { done: 'The comment is of a newer commit, so it was left alone' };
+    await api.rest.issues.updateComment({ ...context.repo, comment_id: earlier.id, body: text + stamp });
+    return { done: 'Updated the comment', append };
   }
-  if (onChange && !isNews) return 'Nothing changed, so there is no comment';
+  if (onChange && !isNews) return { done: 'Nothing changed, so there is no comment' };
   if (onChange && (await currentHead(api, pull).catch(() => pull.commit)) !== pull.commit)
-    return 'The pull request has a newer commit, so there is no comment';
-  await api.rest.issues.createComment({ ...context.repo, issue_number: pull.number, body });
+    return { done: 'The pull request has a newer commit, so there is no comment' };
+  await api.rest.issues.createComment({ ...context.repo, issue_number: pull.number, body: text + stamp });
   // Another run may have posted at the same moment, and so may a try of this one that seemed to fail.
   await keepOnlyLatest(api, pull, name).catch(() => undefined);
-  return 'Posted the comment';
+  return { done: 'Posted the comment', append };
 }
 
 async function isNewer(api: Api, pull: PullRequest, earlier: Posted, run: number): Promise<boolean> {

@@ -11,10 +11,15 @@ const repository = z
 const end = z.object({ sha: commitId, ref: z.string().optional(), repo: repository });
 
 const payloadSchema = z.object({
+  action: z.string().optional(),
+  /** An edit that changes a pull request's base branch has `base` here. */
+  changes: z.object({ base: z.object({}).optional() }).nullish(),
   number: z.int().optional(),
   pull_request: z
     .object({
       number: z.int().optional(),
+      state: z.string().optional(),
+      merged: z.boolean().nullish(),
       head: end,
       base: end,
       labels: z.array(z.object({ name: z.string() })).optional(),
@@ -34,6 +39,9 @@ const payloadSchema = z.object({
   ref: z.string().optional(),
   before: z.string().optional(),
   forced: z.boolean().optional(),
+  deleted: z.boolean().optional(),
+  /** A push lists its commits, oldest first. */
+  commits: z.array(z.object({ id: z.string().optional() })).nullish(),
   repository,
 });
 
@@ -50,6 +58,20 @@ export function readEvent(): Event {
   )
     throw damaged('it does not name its commits');
   return { ...payload, name, ref: ref ?? payload.ref };
+}
+
+/** Returns why an event has no change to gate, if it has none. */
+export function reasonToSkip({ name, action, pull_request: pull, deleted }: Event): string | undefined {
+  if (pull && (action === 'closed' || pull.state === 'closed' || pull.merged))
+    return `The pull request is ${pull.merged ? 'merged' : 'closed'}, so nothing was measured, and its comment was left as it is.`;
+  return name === 'push' && deleted
+    ? 'The push deleted its branch or tag, so nothing was measured.'
+    : undefined;
+}
+
+/** A re-run gets the event of the first attempt, which may be days old. */
+export function isRerun(): boolean {
+  return Number(process.env.GITHUB_RUN_ATTEMPT) > 1;
 }
 
 function ownRepository(): string {

@@ -35,6 +35,17 @@ export async function currentHead(api: Api, { number }: PullRequest): Promise<st
   return (await api.rest.pulls.get({ ...context.repo, pull_number: number })).data.head.sha;
 }
 
+/** Returns the event with the base branch that its pull request has now, if that has been changed since. */
+export async function withCurrentBase(api: Api, event: Event): Promise<Event> {
+  const { pull_request: pull } = event;
+  const number = pull?.number ?? event.number;
+  if (!pull || !number) return event;
+  const { ref, sha } = (await api.rest.pulls.get({ ...context.repo, pull_number: number })).data.base;
+  return ref === pull.base.ref
+    ? event
+    : { ...event, changes: { base: {} }, pull_request: { ...pull, base: { ref, sha } } };
+}
+
 /** As they are now: the event's are those of the moment that it was raised, also in a re-run. */
 export async function labelsOf(api: Api, event: Event, base: string | undefined): Promise<string[]> {
   const queued = /\/pr-(\d+)-[0-9a-f]+$/.exec(event.merge_group?.head_ref ?? '')?.[1];
@@ -49,6 +60,7 @@ export async function labelsOf(api: Api, event: Event, base: string | undefined)
   const range = { ...context.repo, basehead: `${base ?? context.sha}...${context.sha}` };
   const between = await api.rest.repos.compareCommitsWithBasehead(range).then(
     ({ data }) => data.commits.map(({ sha }) => sha),
+    // The labels of the head commit alone can accept less, and never more.
     () => [],
   );
   const labels: string[] = [];

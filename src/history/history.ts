@@ -8,7 +8,7 @@ export interface History {
   /** Oldest first, by when they were made, which concurrent pushes can muddle. */
   records: CommitRecord[];
   warnings: string[];
-  /** Its store failed, so having no record does not mean that there is none. */
+  /** Its store failed, or no record could be read, so having no record does not mean that there is none. */
   isUnread?: boolean;
 }
 
@@ -26,7 +26,7 @@ export async function readHistory(store: HistoryStore, scope: Scope): Promise<Hi
   const warnings = faults
     .slice(0, 1)
     .map((fault) => `The history lacks ${faults.length} of its records. ${fault}`);
-  return { branch: scope.branch, records, warnings };
+  return { branch: scope.branch, records, warnings, isUnread: records.length === 0 && faults.length > 0 };
 }
 
 /**

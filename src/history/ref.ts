@@ -2,7 +2,9 @@
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TailgateError } from '../common/errors.js';
-import { entries, fetchCommit, git, remoteRefs, tryGit } from '../system/git.js';
+import { entries, findObject, git, gitSaid, type GitOptions } from '../system/git.js';
+import { fetchCommit, remoteTip } from '../system/origin.js';
+import type { Patience } from '../system/patience.js';
 import { withScratch } from '../system/scratch.js';
 import { pathOf, type HistoryStore } from './store.js';
 
@@ -15,10 +17,15 @@ const AUTHOR = {
   GIT_COMMITTER_NAME: 'Tailgate',
   GIT_COMMITTER_EMAIL: 'tailgate@invalid',
 };
-const PUSH_REMEDY =
-  'The job needs the permission "contents: write", and a checkout that keeps its credentials.';
+const PUSH_REMEDY = 'The job needs the permission "contents: write".';
+/** These are git's words for a push that lost to another writer. No other failure would go away on a second try. */
+const LOST_RACE =
+  /fetch first|non-fast-forward|cannot lock ref|failed to (lock|update ref)|incorrect old value|reference already exists/;
 
-export function refHistory(root: string, ref: string): HistoryStore {
+/** `patience` limits how long a write waits for origin. */
+export function refHistory(root: string, ref: string, patience?: Patience): HistoryStore {
+  const remotely = <T>(work: (options: GitOptions) => Promise<T>): Promise<T> =>
+    patience ? patience.limit((timeoutNs) => work({ timeoutNs })) : work({});
   return {
     async list(scope) {
       const tip = await fetchTip(root, ref);
@@ -36,29 +43,28 @@ export function refHistory(root: string, ref: string): HistoryStore {
     },
 
     async put(scope, texts) {
-      let tip = await fetchTip(root, ref);
       for (let tries = 1; ; tries++) {
+        const tip = await remotely((options) => fetchTip(root, ref, options));
         const next = await commitFiles(root, tip, pathOf(scope), texts);
+        // Never forced, so that of two writers one is refused, and builds on the other's.
+        const push = ['push', '--quiet', '--no-follow-tags', 'origin', `${next}:${ref}`];
         try {
-          // Never forced, so that of two writers one is refused, and builds on the other's.
-          await git(root, ['push', '--quiet', '--no-follow-tags', 'origin', `${next}:${ref}`], PUSH_REMEDY);
+          await remotely((options) => git(root, push, PUSH_REMEDY, options));
           return;
         } catch (error) {
-          await sleep(100 * tries * (1 + Math.random()));
-          const before = tip;
-          tip = await fetchTip(root, ref);
-          if (tries === MOST_TRIES || (tip === before && tries >= 3)) throw error;
+          if (tries === MOST_TRIES || !gitSaid(error, LOST_RACE)) throw error;
+          await sleep(100 * (1 + 3 * Math.random()));
         }
       }
     },
   };
 }
 
-async function fetchTip(root: string, ref: string): Promise<string | undefined> {
-  const tip = (await remoteRefs(root, [ref])).get(ref);
+async function fetchTip(root: string, ref: string, options?: GitOptions): Promise<string | undefined> {
+  const tip = await remoteTip(root, ref, options);
   if (!tip) return undefined;
-  await fetchCommit(root, tip);
-  if ((await tryGit(root, ['cat-file', '-e', `${tip}:${MARK}`])) !== undefined) return tip;
+  await fetchCommit(root, tip, options);
+  if (await findObject(root, `${tip}:${MARK}`)) return tip;
   throw new TailgateError(`${ref} exists, and is not a history. Give history.ref a name that is not in use.`);
 }
 

@@ -3,23 +3,32 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { installationFolder } from '../common/installation.js';
-import { repositoryOf } from '../config/workspace.js';
-import { tryGit } from '../system/git.js';
+import { askGit, findCommit, repositoryOf } from '../system/git.js';
+import { originUrl } from '../system/origin.js';
 import { removeTree } from '../system/scratch.js';
 
 /** Where a copy goes, from the top of the user's repository. */
 export const COPY = '.github/actions/tailgate';
-const PARTS = ['action.yml', 'package.json', 'LICENSE', 'dist/action', 'dist/page', 'native'];
+const PARTS = [
+  'action.yml',
+  'package.json',
+  'LICENSE',
+  'dist/action',
+  'dist/transfer',
+  'dist/page',
+  'native',
+];
 
 /** What `uses` can name, if this installation is a clone of a repository on GitHub. */
 export async function publishedAction(): Promise<string | undefined> {
   const folder = installationFolder();
   if ((await repositoryOf(folder)) !== folder) return undefined;
   const [, name] =
-    /github\.com[:/]([\w.-]+\/[\w.-]+?)(\.git)?\/?$/.exec(
-      (await tryGit(folder, ['remote', 'get-url', 'origin'])) ?? '',
-    ) ?? [];
-  const pushed = name && (await tryGit(folder, ['merge-base', 'HEAD', 'origin/HEAD']));
+    /github\.com[:/]([\w.-]+\/[\w.-]+?)(\.git)?\/?$/.exec((await originUrl(folder)) ?? '') ?? [];
+  const pushed =
+    name &&
+    (await findCommit(folder, 'origin/HEAD')) &&
+    (await askGit(folder, ['merge-base', 'HEAD', 'origin/HEAD']));
   return pushed ? `${name}@${pushed}` : undefined;
 }
 

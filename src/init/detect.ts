@@ -1,7 +1,8 @@
 import { globSync } from 'tinyglobby';
 import { TailgateError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
-import { repositoryOf, sourceFilesOf } from '../config/workspace.js';
+import { sourceFilesOf } from '../config/workspace.js';
+import { repositoryOf } from '../system/git.js';
 import { cargo } from './projects/cargo.js';
 import { cmake } from './projects/cmake.js';
 import { go } from './projects/go.js';

@@ -55,6 +55,7 @@ on:
     branches: ${list([branch])}
   pull_request: # a label can accept a regression, and an edit can change the base
     types: [opened, synchronize, reopened, edited, labeled, unlabeled]
+  merge_group: # without this, a required check never reports in a merge queue
 permissions:
   contents: read
   pull-requests: write # for the comment
@@ -71,6 +72,7 @@ jobs:
       - uses: actions/checkout@v5
         with:
           submodules: recursive
+          persist-credentials: false # so that the build cannot read the token
       - uses: ${scalar(uses)}
 ${inputs}`;
 }

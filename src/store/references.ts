@@ -3,7 +3,8 @@ import type { Baseline } from './baseline.js';
 import { findNamed, openBaseline, shelvedIn } from './folder.js';
 import { TailgateError } from '../common/errors.js';
 import { suggest } from '../common/suggest.js';
-import { findCommit, obtainCommit, obtainRef } from '../system/git.js';
+import { findCommit } from '../system/git.js';
+import { obtainCommit, obtainRef } from '../system/origin.js';
 import type { Stores } from './stores.js';
 
 /** With a commit, it is run beside head. Without, there are only the baseline's figures. */
@@ -52,8 +53,8 @@ async function namedReference(name: string, baseline: Baseline, root: string): P
       `"${name}" names a git ref, and also a baseline of another commit. Give the ref's full name, or rename the baseline.`,
     );
   }
-  // A baseline of a changed tree is not its commit's program.
-  return commit && !dirty && (await obtainCommit(root, commit))
+  // A baseline of a changed tree is not its commit's program. Without the commit, head is compared with the stored figures.
+  return commit && !dirty && (await obtainCommit(root, commit).catch(() => false))
     ? { name, commit, baseline }
     : { name, baseline };
 }

@@ -8,6 +8,7 @@ import { unique } from '../common/lists.js';
 import type { Workspace } from '../config/workspace.js';
 import { refHistory } from '../history/ref.js';
 import { folderHistory, type HistoryStore } from '../history/store.js';
+import type { Patience } from '../system/patience.js';
 import { exportFolder } from '../system/worktree.js';
 
 export interface Stores {
@@ -30,6 +31,8 @@ export interface StoreChoice {
   /** A folder in the repository is read as this commit has it, so that a pull request cannot bring its own. */
   trusted?: string;
   asksOrigin?: boolean;
+  /** Limits how long a write to the history's ref waits for origin. */
+  patience?: Patience;
 }
 
 export async function openStores(workspace: Workspace, choice: StoreChoice = {}): Promise<Stores> {
@@ -54,7 +57,7 @@ export async function openStores(workspace: Workspace, choice: StoreChoice = {})
     name,
     asksOrigin,
     baselines,
-    history: ref ? refHistory(root, ref) : history,
+    history: ref ? refHistory(root, ref, choice.patience) : history,
     folders: [first, ...rest],
   };
 }

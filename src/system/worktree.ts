@@ -5,7 +5,8 @@ import path from 'node:path';
 import { orElse } from '../common/errors.js';
 import { listTemporary } from '../common/ledger.js';
 import { atExit } from './cleanup.js';
-import { changedFiles, entries, fetchCommit, findCommit, git, tryGit, untrackedFiles } from './git.js';
+import { changedFiles, entries, findCommit, findObject, git, untrackedFiles } from './git.js';
+import { fetchCommit } from './origin.js';
 import { RANDOM_LETTERS, makeScratch, removeTree } from './scratch.js';
 
 export interface Worktree {
@@ -52,8 +53,8 @@ export async function copyChanges(
 export async function exportFolder(repository: string, commit: string, folder: string): Promise<string> {
   const scratch = makeScratch().folder;
   const [copy, env] = [path.join(scratch, 'copy'), { GIT_INDEX_FILE: path.join(scratch, 'index') }];
-  const tree = `${commit}:${path.relative(repository, folder)}`;
-  if ((await tryGit(repository, ['cat-file', '-t', tree])) !== 'tree') return copy;
+  const tree = await findObject(repository, `${commit}:${path.relative(repository, folder)}`);
+  if (!tree || !(await findObject(repository, `${tree}^{tree}`))) return copy;
   await git(repository, ['read-tree', tree], undefined, { env });
   await git(repository, ['checkout-index', '--all', `--prefix=${copy}/`], undefined, { env });
   return copy;
@@ -92,6 +93,7 @@ async function checkOut(
 
 async function holds(repository: string, commit: string): Promise<boolean> {
   if (!existsSync(path.join(repository, '.git'))) return false;
+  // If this fails, the submodule is cloned, and that names the cause.
   await fetchCommit(repository, commit).catch(() => undefined);
   return (await findCommit(repository, commit)) !== undefined;
 }

@@ -13,7 +13,7 @@ import type { SideComparison } from '../report/schema.js';
 import { describeUnavailable } from '../report/unavailable.js';
 import { commitOf, findReference, titleOf, type Reference } from '../store/references.js';
 import type { Stores } from '../store/stores.js';
-import { obtainCommit } from '../system/git.js';
+import { obtainCommit } from '../system/origin.js';
 import type { Checkouts } from './checkouts.js';
 import { compareWith, type Head } from './comparison.js';
 
@@ -51,7 +51,7 @@ export async function anchorsDue(
   if (results.some(({ gated, verdict }) => gated && verdict === 'regressed')) return [];
   const commit = dueAnchor(line, timing.evidence.target, entriesOf(results), config);
   if (!commit) return [];
-  if (await obtainCommit(root, commit)) return [{ commit }];
+  if (await obtainCommit(root, commit).catch(() => false)) return [{ commit }];
   warnings.push(`Drift was not checked, because its anchor, ${commit.slice(0, 7)}, could not be fetched.`);
   return [];
 }

@@ -12,7 +12,7 @@ import { describeChange, type Bisection, type BisectionStep } from '../report/bi
 import { withRunner, type Runner } from '../runner/runner.js';
 import type { Baseline } from '../store/baseline.js';
 import type { CommitStore } from '../store/commits.js';
-import { git, tryGit } from '../system/git.js';
+import { git, isAncestor } from '../system/git.js';
 import { mask } from '../system/secrets.js';
 import { judgeOf, stepOf, type Search } from './bisect-judge.js';
 import { NoSuchTarget, compareCommits, withCommit, type ReadyCommit } from './commit-pairs.js';
@@ -91,7 +91,7 @@ async function commitsBetween(root: string, good: string, bad: string): Promise<
   const [from, to] = [good.slice(0, 7), bad.slice(0, 7)];
   if (good === bad)
     throw new TailgateError(`The good and the bad commit are both ${from}. Name an earlier one as good.`);
-  if ((await tryGit(root, ['merge-base', '--is-ancestor', good, bad])) === undefined)
+  if (!(await isAncestor(root, good, bad)))
     throw new TailgateError(
       `The good commit, ${from}, is not an ancestor of the bad one, ${to}. Name the older one first. In a shallow clone, run \`git fetch --unshallow\`.`,
     );

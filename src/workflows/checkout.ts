@@ -16,7 +16,7 @@ import { variantOf, type Variant } from '../build/variant.js';
 import { survey, type Survey } from '../collect/survey.js';
 import type { Checked } from '../profile/check.js';
 import { hasTransactions } from '../profile/series.js';
-import { tryGit } from '../system/git.js';
+import { askGit } from '../system/git.js';
 import { CommandError } from '../system/process.js';
 import { addWorktree, copyChanges, type Worktree } from '../system/worktree.js';
 import { refuseOtherTrees } from './same-program.js';
@@ -168,7 +168,7 @@ export class Checkout {
   private async meansAbsence(error: unknown): Promise<boolean> {
     if (!(error instanceof CommandError) || error.outcome.timedOut) return false;
     const { root } = this.worktree;
-    const hasProbes = await tryGit(root, ['grep', '--quiet', '-I', '-E', 'TG_(TXN_|SCOPE)|XPEDITE_TXN']);
+    const hasProbes = await askGit(root, ['grep', '--quiet', '-I', '-E', 'TG_(TXN_|SCOPE)|XPEDITE_TXN']);
     if (hasProbes === undefined) return true;
 
     // The complaint must be about something that head has added, and not about what no commit has.

@@ -1,7 +1,7 @@
 // Holds a harness's file against the figures in a branch's history, as github-action-benchmark does.
 import { TailgateError } from '../common/errors.js';
 import type { Harness } from '../common/harnesses.js';
-import { revisionOf, type Workspace } from '../config/workspace.js';
+import type { Workspace } from '../config/workspace.js';
 import { FILE_TARGET, readMeasured } from '../harness/file.js';
 import type { History } from '../history/history.js';
 import type { CommitRecord } from '../history/record.js';
@@ -18,9 +18,10 @@ export interface FiguresRequest {
   format: Harness;
   /** How many times worse than before a figure may be before it is warned of, and before it fails. */
   ratios: { alert: number; fail: number };
+  head: string | null;
   /** The commit whose figures to prefer to the latest. */
   base: string | undefined;
-  history: History | undefined;
+  history: History;
   joinsHistory: boolean;
   repositoryUrl: string | undefined;
 }
@@ -30,16 +31,17 @@ export async function gateFigures({
   file,
   format,
   ratios,
+  head,
   base,
   history,
   joinsHistory,
   repositoryUrl,
 }: FiguresRequest): Promise<Report> {
-  if (history?.isUnread)
+  if (history.isUnread)
     throw new TailgateError(
       `There is nothing to compare with. ${history.warnings.join(' ')} Run the job again.`,
     );
-  const [revision, machine] = [await revisionOf(workspace), describeMachine()];
+  const machine = describeMachine();
   const warn = ratios.alert < ratios.fail ? Math.max(0, ratios.alert - 1) : undefined;
   const config = {
     ...workspace.config,
@@ -49,9 +51,9 @@ export async function gateFigures({
     thresholds: { all: { p50: { change: Math.max(0, ratios.fail - 1), warn, isRatio: true } }, byName: [] },
     measure: { ...workspace.config.measure, missing: 'warn', inconclusive: 'pass' } as const,
   };
-  const record = history && lineBefore(history, joinsHistory ? revision.commit : null, base).at(-1);
+  const record = lineBefore(history, joinsHistory ? head : null, base).at(-1);
   const warnings = [
-    ...(history?.warnings ?? []),
+    ...history.warnings,
     ...(record
       ? [
           'The figures before were stored by an earlier job, perhaps on another machine, so noise can raise or hide an alert. With "run", Tailgate measures both sides together.',
@@ -71,16 +73,15 @@ export async function gateFigures({
       { config, targets: length, gatesDrift: false, machines, history: undefined, warnings },
     );
   });
-  // The harness has only just written into the checkout, which is no change to the commit.
-  const head = { ...revision, dirty: false };
   const report = buildReport(config, targets, {
     warnings,
     base: record ? { commit: record.commit, dirty: false } : null,
-    head,
+    // The harness has only just written into the checkout, which is no change to the commit.
+    head: { commit: head, dirty: false },
     machine,
     repositoryUrl: repositoryUrl ?? null,
   });
-  return { ...report, history: history && recentTrends(report, history, joinsHistory, config) };
+  return { ...report, history: recentTrends(report, history, joinsHistory, config) };
 }
 
 function profileOf({ results }: CommitRecord, like: TargetProfile): TargetProfile {

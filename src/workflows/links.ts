@@ -12,7 +12,8 @@ import type { Program } from '../layout/layouts.js';
 import { LayoutError } from '../layout/link.js';
 import { Swap } from '../layout/swap.js';
 import type { Runner } from '../runner/runner.js';
-import { tryGit } from '../system/git.js';
+import { isInside } from '../common/files.js';
+import { askGit } from '../system/git.js';
 
 /** Returns each side's programs that the other has no equal of. Equal ones have the same luck, and need no layouts. */
 export function movedFiles(head: Survey, base: Survey, takesAll = false): Record<Side, string[]> {
@@ -59,7 +60,12 @@ export async function recordAgain(
   const old = files.filter((file) => links && bornMs(file) < links.startedMs && !links.linkOf(file));
   if (old.length === 0 || (target.build === undefined && target.needs.length === 0)) return;
   // No build makes a file that is checked in.
-  if (await tryGit(workspace.root, ['--literal-pathspecs', 'ls-files', '--', ...old])) return;
+  const inside = old.filter((file) => isInside(workspace.root, file));
+  if (
+    inside.length > 0 &&
+    (await askGit(workspace.root, ['--literal-pathspecs', 'ls-files', '--', ...inside]))
+  )
+    return;
   runner.log.step(`${name} was up to date, so its build is made to link it once more`);
   const build = (): Promise<unknown> => new Builder(runner, workspace).build(name, target);
   const swaps: Swap[] = [];

@@ -1,0 +1,85 @@
+// The program that makes one transfer. It reads the request from its input, and writes the result to descriptor 3.
+import { subscribe } from 'node:diagnostics_channel';
+import { readFileSync, writeSync } from 'node:fs';
+import type { IncomingMessage } from 'node:http';
+import { json } from 'node:stream/consumers';
+import { DefaultArtifactClient } from '@actions/artifact';
+import * as cache from '@actions/cache';
+import { messageOf, orElse } from '../common/errors.js';
+import type { Transfer, TransferResult } from './transfer.js';
+
+const TICK_MS = 100;
+/** A pause shorter than this is a working server's usual delay, and does not count as waiting. */
+const SHORTEST_WAIT_MS = 900;
+/** A request and its refusal take fewer bytes than this, so they do not count as progress. */
+const PROGRESS_BYTES = 16_384;
+const MOST_FAULT_CHARACTERS = 500;
+
+let waitedMs = 0;
+
+async function perform(request: Transfer): Promise<string | undefined> {
+  if (request.kind === 'artifact') {
+    const { id } = await new DefaultArtifactClient().uploadArtifact(
+      request.name,
+      request.files,
+      request.root,
+    );
+    return id?.toString();
+  }
+  const { kind, path, key } = request;
+  if (kind === 'restore') return cache.restoreCache([path], key);
+  await cache.saveCache([path], key);
+  // The older protocol returns an id even when the save failed, and a re-run finds its key taken.
+  return cache.restoreCache([path], key, [], { lookupOnly: true });
+}
+
+/** Returns how many bytes this process has read and written, in files and sockets alike. */
+function bytesMoved(): number {
+  const counts = orElse(() => readFileSync('/proc/self/io', 'utf8'), '').match(/(?<=^[rw]char: )\d+/gm) ?? [];
+  return counts.map(Number).reduce((sum, count) => sum + count, 0);
+}
+
+/** Returns whether an HTTP status refuses the request itself, so that sending it again would not help. */
+function isFinal(status: number): boolean {
+  return status === 501 || (status >= 400 && status < 500 && status !== 408 && status !== 429);
+}
+
+/** Rejects once the transfer has stood still for `allowedMs` in all, or is waiting to repeat a request that was refused. */
+function watch(allowedMs: number): Promise<never> {
+  let [status, isRefused] = [0, false];
+  subscribe('http.client.request.start', () => (isRefused = false));
+  subscribe('http.client.response.finish', (message) => {
+    status = (message as { response: IncomingMessage }).response.statusCode ?? 0;
+    isRefused = isFinal(status);
+  });
+
+  let [bytes, movedAtMs, earlierMs] = [bytesMoved(), performance.now(), 0];
+  return new Promise((_resolve, reject) => {
+    setInterval(() => {
+      const [now, nowMs] = [bytesMoved(), performance.now()];
+      // While tar packs or unpacks, nothing waits for the server.
+      if (now - bytes >= PROGRESS_BYTES || process.getActiveResourcesInfo().includes('ProcessWrap'))
+        [movedAtMs, earlierMs] = [nowMs, waitedMs];
+      bytes = now;
+      if (nowMs - movedAtMs < SHORTEST_WAIT_MS) return;
+      waitedMs = earlierMs + nowMs - movedAtMs;
+      if (isRefused) reject(new Error(`the server refused it with HTTP status ${status}`));
+      if (waitedMs < allowedMs) return;
+      const answer = status >= 400 ? `answered with HTTP status ${status}` : 'did not answer';
+      reject(
+        new Error(
+          `the server ${answer}, and Tailgate stopped waiting after ${Math.round(waitedMs / 1000)} s`,
+        ),
+      );
+    }, TICK_MS);
+  });
+}
+
+const { request, allowedNs } = (await json(process.stdin)) as { request: Transfer; allowedNs: number };
+const ending = await Promise.race([watch(allowedNs / 1e6), perform(request)]).then(
+  (value) => ({ value }),
+  (error: unknown) => ({ fault: messageOf(error).slice(0, MOST_FAULT_CHARACTERS) }),
+);
+writeSync(3, JSON.stringify({ ...ending, waitedNs: waitedMs * 1e6 } satisfies TransferResult));
+// The toolkit may still be waiting to try again. What it has logged is sent before the process ends.
+process.stdout.write('', () => process.exit());

@@ -1,0 +1,71 @@
+// Calls to the cache and artifact services. The toolkit retries for minutes, cannot be cancelled, and works in the current
+// folder, so each call is made by a process of its own, whose program is transfer-process.ts.
+import path from 'node:path';
+import * as core from '@actions/core';
+import { TailgateError } from '../common/errors.js';
+import { installationFolder } from '../common/installation.js';
+import type { Environment } from '../system/environment.js';
+import { Patience } from '../system/patience.js';
+import { failure, runProcess } from '../system/process.js';
+import { logText } from './step.js';
+
+export type Transfer =
+  | { kind: 'restore' | 'save'; path: string; key: string }
+  | { kind: 'artifact'; name: string; files: string[]; root: string };
+
+export interface TransferResult {
+  /** The key of the cache entry, or the id of the artifact. It is absent if the cache has no such entry. */
+  value?: string;
+  fault?: string;
+  /** How long the transfer stood still. */
+  waitedNs: number;
+}
+
+/** With the time that their processes take to start, all the uploads of a step end within 20 s on a failing server. */
+export const UPLOAD_PATIENCE = new Patience(14e9, 9e9);
+export const DOWNLOAD_PATIENCE = new Patience(10e9, 9e9);
+/** This ends a transfer that keeps moving and never finishes. */
+const TIMEOUT_NS = 20 * 60e9;
+
+/** Returns whether the server is github.com or one of its hosted kin. The toolkit tells Enterprise Server apart in this way. */
+export function isHostedByGitHub(): boolean {
+  const { hostname } = new URL(process.env.GITHUB_SERVER_URL || 'https://github.com');
+  return /^github\.com$|\.(ghe\.com|localhost)$/.test(hostname);
+}
+
+/** Makes a transfer to or from `folder`. Returns its result's value, and throws if the service failed. */
+export async function transfer(
+  request: Transfer,
+  folder: string,
+  patience: Patience,
+  env: Environment = {},
+): Promise<string | undefined> {
+  const argv = [process.execPath, path.join(installationFolder(), 'dist/transfer/index.js')];
+  const complaints: string[] = [];
+  const outcome = await runProcess({
+    argv,
+    cwd: folder,
+    timeoutNs: TIMEOUT_NS,
+    env: { ...(process.env as Environment), ...env },
+    input: Buffer.from(JSON.stringify({ request, allowedNs: patience.allowedNs })),
+    onLine(line) {
+      const [, command, text = line] = /^::([\w-]+)::(.*)/.exec(line) ?? [];
+      if (command === 'add-mask') core.setSecret(text);
+      // The toolkit returns a failure of the cache as a miss, and tells the two apart only in its log.
+      else if (/^(Failed to (restore|save):|Cache \w+ skipped:)/.test(text)) complaints.push(text);
+      else if (command === 'debug') core.debug(text);
+      else logText(text);
+    },
+  });
+  if (!outcome.message)
+    throw failure(
+      'The transfer',
+      { text: argv.join(' '), cwd: folder, timeoutNs: TIMEOUT_NS },
+      outcome,
+      'Run the job again.',
+    );
+  const { value, fault = complaints[0], waitedNs } = JSON.parse(outcome.message) as TransferResult;
+  patience.spend(waitedNs);
+  if (value === undefined && fault !== undefined) throw new TailgateError(fault.replace(/\.?$/, '.'));
+  return value;
+}

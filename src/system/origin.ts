@@ -1,0 +1,121 @@
+// Commits and refs that may have to come from the repository's remote, origin.
+import { isPattern } from '../common/pattern.js';
+import { askGit, findCommit, git, gitSaid, type GitOptions } from './git.js';
+
+const REMEDY =
+  'Tailgate needs to read from origin. Run it again once that answers. In a workflow, "github-token" must be allowed to read the repository ("contents: read").';
+/** These are git's words, in its several protocols, for a commit that the server does not have. */
+const NOT_THERE = /not our ref|unadvertised object|no such remote ref|couldn't find remote ref/i;
+/** This makes git sort v2.0-rc1 before v2.0. */
+const BY_VERSION = ['-c', 'versionsort.suffix=-'];
+
+export function originUrl(cwd: string): Promise<string | undefined> {
+  return askGit(cwd, ['config', 'remote.origin.url']);
+}
+
+async function isShallow(cwd: string): Promise<boolean> {
+  return (await git(cwd, ['rev-parse', '--is-shallow-repository'])) === 'true';
+}
+
+async function fetch(cwd: string, flags: string[], commits: string[], options?: GitOptions): Promise<void> {
+  const words = ['fetch', '--no-tags', '--no-recurse-submodules', ...flags, '--end-of-options'];
+  await git(cwd, [...words, 'origin', ...commits], REMEDY, options);
+}
+
+/** Makes sure that a commit is here, fetching no more than it needs. */
+export async function fetchCommit(cwd: string, commit: string, options?: GitOptions): Promise<void> {
+  if (await findCommit(cwd, commit)) return;
+  // A depth would make a full clone shallow.
+  await fetch(cwd, (await isShallow(cwd)) ? ['--depth=1'] : [], [commit], options);
+}
+
+/** Fetches a commit if it is not here. Returns false if origin does not have it either, and throws if origin cannot be asked. */
+export async function obtainCommit(cwd: string, commit: string): Promise<boolean> {
+  try {
+    await fetchCommit(cwd, commit);
+    return true;
+  } catch (error) {
+    if (gitSaid(error, NOT_THERE) || (await originUrl(cwd)) === undefined) return false;
+    throw error;
+  }
+}
+
+/** Makes sure that commits of origin's are here with their history: all of it, or at least `depth` commits of it. */
+export async function fetchHistory(cwd: string, commits: string[], depth?: number): Promise<void> {
+  if (await isShallow(cwd)) await fetch(cwd, [depth ? `--depth=${depth}` : '--unshallow'], commits);
+  else for (const commit of commits) await fetchCommit(cwd, commit);
+}
+
+/** Returns where HEAD left another commit's history. `tip` is a commit that origin has, and that leads to HEAD's parents. */
+export async function forkPoint(cwd: string, other: string, tip: string): Promise<string | undefined> {
+  // In a history that is cut short, git could take an older common commit for the merge base.
+  await fetchHistory(cwd, [other, tip]);
+  return askGit(cwd, ['merge-base', other, 'HEAD']);
+}
+
+/** Returns the commit that a ref has at origin, if origin has that ref. */
+export async function remoteTip(cwd: string, ref: string, options?: GitOptions): Promise<string | undefined> {
+  return (await remoteRefs(cwd, [ref], options)).get(ref);
+}
+
+/** Returns the commits of those of origin's refs that fit the patterns, lowest version first. */
+async function remoteRefs(
+  cwd: string,
+  patterns: string[],
+  options?: GitOptions,
+): Promise<Map<string, string>> {
+  const names = patterns.flatMap((ref) => [ref, `${ref}^{}`]);
+  const words = [...BY_VERSION, 'ls-remote', '--sort=version:refname', 'origin', ...names];
+  const lines = Array.from((await git(cwd, words, REMEDY, options)).matchAll(/^(\w+)\t(.*?)(\^\{\})?$/gm));
+  // An annotated tag is listed twice: as itself, and as the commit that it names.
+  const inOrder = [...lines.filter((line) => !line[3]), ...lines.filter((line) => line[3])];
+  return new Map(inOrder.map(([, commit = '', ref = '']) => [ref, commit]));
+}
+
+interface NamedCommit {
+  name: string;
+  commit: string;
+}
+
+/**
+ * Finds a branch, tag or commit, and fetches it if it is not here. A pattern means the tag with the highest version.
+ * With `asksOrigin`, origin's ref is preferred to a local one, which may be left from an earlier job.
+ */
+export async function obtainRef(
+  cwd: string,
+  ref: string,
+  asksOrigin = false,
+): Promise<NamedCommit | undefined> {
+  const local = await findCommit(cwd, ref);
+  if (local && (!asksOrigin || /^(HEAD\b|[0-9a-f]{40})/.test(ref))) return { name: ref, commit: local };
+  if (/^[0-9a-f]{40,64}$/.test(ref))
+    return (await obtainCommit(cwd, ref)) ? { name: ref, commit: ref } : undefined;
+  const here = local ? { name: ref, commit: local } : await highestTag(cwd, ref);
+  if ((await originUrl(cwd)) === undefined) return here;
+  try {
+    return (await fetchRef(cwd, ref)) ?? here;
+  } catch (error) {
+    // Someone who works offline means the tags that they have.
+    if (here && !asksOrigin) return here;
+    throw error;
+  }
+}
+
+async function fetchRef(cwd: string, ref: string): Promise<NamedCommit | undefined> {
+  const branch = `refs/heads/${ref.replace(/^origin\//, '')}`;
+  const patterns = ref.startsWith('refs/')
+    ? [ref]
+    : [`refs/tags/${ref}`, ...(isPattern(ref) ? [] : [branch])];
+  const [name, commit] = [...(await remoteRefs(cwd, patterns))].at(-1) ?? [];
+  if (!name || !commit) return undefined;
+  await fetchCommit(cwd, commit);
+  return { name: name.replace(/^refs\/\w+\//, ''), commit };
+}
+
+async function highestTag(cwd: string, pattern: string): Promise<NamedCommit | undefined> {
+  if (!isPattern(pattern)) return undefined;
+  const tags = await askGit(cwd, [...BY_VERSION, 'tag', '--list', '--sort=-version:refname', '--', pattern]);
+  const [name] = tags?.split('\n') ?? [];
+  const commit = name && (await findCommit(cwd, name));
+  return name && commit ? { name, commit } : undefined;
+}
