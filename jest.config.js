@@ -12,7 +12,7 @@ const STURDY = [
   'history/*.long',
   'stats/*.long',
   'system/*.long',
-  'extended/{checks,emulated-pmu,init,layouts,packages,perf,samples,toolchains,workflows}',
+  'extended/{act,checks,emulated-pmu,init,layouts,packages,perf,samples,toolchains,workflows}',
 ].map((pattern) => `**/__tests__/${pattern}.test.ts`);
 const not = (patterns) => patterns.map((pattern) => `!${pattern}`);
 

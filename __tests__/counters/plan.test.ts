@@ -4,9 +4,11 @@ import { evaluate, parseFormula } from '../../src/counters/formula.js';
 import { encodeEvent, sourcesOf } from '../../src/counters/names.js';
 import { readPerfmon } from '../../src/counters/perfmon.js';
 import { planCounters } from '../../src/counters/plan.js';
+import { deriveCounters } from '../../src/profile/derive.js';
+import { impossibleCount } from '../../src/profile/impossible.js';
 import { configWith } from '../support/trials.js';
 import { folderWith } from '../support/files.js';
-import { INTEL_FORMAT, arm, hostOf, pmu, x86 } from '../support/hosts.js';
+import { INTEL_FORMAT, arm, countedSeries, hostOf, pmu, x86 } from '../support/hosts.js';
 
 const { EACCES, EINVAL, ENODATA, ENOSPC, EPERM } = constants.errno;
 const SKYLAKE = x86('GenuineIntel', 6, 0x55);
@@ -210,26 +212,61 @@ test('on a PMU whose cycles stay at zero, no event of the core is taken for zero
   expect([...unavailable]).toEqual([['cache-misses', expect.stringContaining('stays at zero')]]);
 });
 
-test('a table for another generation is refused', async () => {
-  const table = tableOf(
-    JSON.stringify({ ...TABLE, Header: { Info: 'Events based on Skylake microarchitecture' } }),
-  );
-  const encodeOn = (files) => encodeEvent('OCR.READS', sourcesOf(hostOf(files), table));
-  expect(await encodeOn(SKYLAKE)).toMatchObject({ config: 0x1b7n });
-  await expect(encodeOn(x86('GenuineIntel', 6, 0x8f))).rejects.toThrow('its table is for Intel Skylake');
-});
-
-test("a table whose header has no code name is told by its product's", async () => {
-  const Header = { Info: 'Events for 5th Generation Intel(R) Xeon(R) Processor Scalable Family' };
-  const encodeOn = (files) =>
-    encodeEvent('OCR.READS', sourcesOf(hostOf(files), tableOf(JSON.stringify({ ...TABLE, Header }))));
-  expect(await encodeOn(x86('GenuineIntel', 6, 0xcf))).toMatchObject({ config: 0x1b7n });
-  await expect(encodeOn(SKYLAKE)).rejects.toThrow('its table is for Intel Sapphire Rapids');
-});
-
 test("an event's number above 0xff is split for AMD, and whole for Arm", async () => {
   const table = tableOf('[{"EventName": "A", "EventCode": "0x1a0"}]');
   const encodeOn = (files) => encodeEvent('A', sourcesOf(hostOf(files), table));
   expect(await encodeOn(x86('AuthenticAMD', 25, 0x11))).toMatchObject({ config: 0x1000000a0n });
   expect(await encodeOn(arm('0xd4f'))).toMatchObject({ config: 0x1a0n });
+});
+
+test('a PMU with an empty list of CPUs is that of no CPU', () => {
+  const files = { ...HYBRID, ...pmu('cpu_atom', { cpus: '' }), ...pmu('cpu_core', { cpus: '0-7' }) };
+  expect([sourcesOf(hostOf(files, 5)).core.name, sourcesOf(hostOf(files, 9)).core]).toEqual([
+    'cpu_core',
+    undefined,
+  ]);
+});
+
+test('the advice for a CPU with no model says how to add its table', async () => {
+  const { unavailable } = await plan(['topdown'], x86('GenuineIntel', 6, 0xaf));
+  expect(unavailable.get('topdown')).toMatch(/github.com\/intel\/perfmon.*mapfile.csv.*under "perfmon"/);
+});
+
+describe.each([
+  ['Skylake', SKYLAKE, 'cycles'],
+  ['Granite Rapids', x86('GenuineIntel', 6, 0xad), 'r1a4'],
+  ['Zen 4', ZEN_4, 'cycles'],
+])('topdown on %s, split over groups of four', (_cpu, files, denominator) => {
+  /** Each event has a fixed rate, and the run of each group lasts as long as `lengthOf` says. */
+  function sharesWith({ groups, counters }, lengthOf) {
+    const rateOf = (event) => (event === denominator ? 1 : ((parseInt(event.slice(-3), 36) % 17) + 1) / 80);
+    const runs = groups.map((group, index) =>
+      group.map(({ event }) => countedSeries('Order', event, 1000 * lengthOf(index) * rateOf(event))),
+    );
+    const shares = deriveCounters(runs, counters).filter(({ unit }) => unit === 'share');
+    return Object.fromEntries(
+      shares.map(({ metric, readings }) => [metric, readings[0].values.mean.toFixed(9)]),
+    );
+  }
+
+  test('has its denominator in every group, so that a slower run changes no share', async () => {
+    const planned = await plan(['topdown'], files);
+    expect(planned.groups.length).toBeGreaterThan(2);
+    for (const group of planned.groups) expect(group.map(({ event }) => event)).toContain(denominator);
+    const even = sharesWith(planned, () => 1);
+    expect(Object.keys(even).length).toBeGreaterThanOrEqual(12);
+    expect(sharesWith(planned, (index) => 1 + index)).toEqual(even);
+  });
+});
+
+test.each([
+  [{ instructions: 2 ** 48 }, /more than the run had time for/],
+  [{ instructions: 90_000, cycles: 0 }, /90,000 instructions and only 0 cycles/],
+  [{ instructions: 1000, 'branch-instructions': 5000 }, /5,000 branch-instructions and only 1,000/],
+  [{ branches: 1000, 'branch-misses': 5000 }, /branch-misses/],
+  [{ instructions: 60_000, cycles: 10_000, branches: 30_000, 'branch-misses': 9000 }, /^none$/],
+  [{ instructions: 40, cycles: 0 }, /^none$/],
+])('the counts %j are judged as %s', (counts, verdict) => {
+  const series = Object.entries(counts).map(([event, mean]) => countedSeries('Order', event, mean));
+  expect(impossibleCount(series, 1e9) ?? 'none').toMatch(verdict);
 });

@@ -1,11 +1,13 @@
 import { decide } from '../../src/analysis/decide.js';
 import { outcomeOf } from '../../src/analysis/outcome.js';
 import { sourcesOf } from '../../src/counters/names.js';
-import { planCounters } from '../../src/counters/plan.js';
+import { countingOf, planCounters } from '../../src/counters/plan.js';
 import { runExperiment } from '../../src/experiment/loop.js';
 import { deriveCounters } from '../../src/profile/derive.js';
 import { renderMarkdown } from '../../src/report/markdown.js';
 import { buildReport } from '../../src/report/report.js';
+import { checkCounts } from '../../src/runner/self-check.js';
+import { NATIVE } from '../support/files.js';
 import { configWith, rulesFor } from '../support/trials.js';
 import { Guest } from '../support/guest.js';
 import { PRELUDE } from '../support/programs.js';
@@ -34,7 +36,10 @@ int main(int count, char **words) {
 }`;
 
 let guest;
-beforeAll(async () => (guest = await Guest.boot({ app: SOURCE })), 600_000);
+beforeAll(
+  async () => (guest = await Guest.boot({ app: SOURCE, check: `#include "${NATIVE}/self-check.c"` })),
+  600_000,
+);
 afterAll(() => guest?.stop());
 
 async function planFor(names, { paranoid = 2, userAccess = 1 } = {}) {
@@ -49,9 +54,9 @@ async function planFor(names, { paranoid = 2, userAccess = 1 } = {}) {
 
 async function count(plan, ...words) {
   const runs = [];
-  for (const group of plan.groups) runs.push(await guest.record(['/app', ...words], group));
+  for (const group of plan.groups) runs.push(await guest.record(['/app', ...words], countingOf(group)));
   const series = deriveCounters(
-    runs.flatMap((run) => run.series),
+    runs.map((run) => run.series),
     plan.counters,
   );
   const mean = (metric, segment) =>
@@ -161,4 +166,25 @@ test('a planted extra loop fails a gate on instructions, and the comment says wh
   expect(renderMarkdown(report)).toContain(
     'Order/Match: It runs 50% more instructions: instructions went from 20.0k to 30.0k.',
   );
+});
+
+test.each([
+  ['in user space', 1],
+  ['through read()', 0],
+])("doctor's self-check finds its known counts %s", async (_way, userAccess) => {
+  const { sources } = await planFor([], { userAccess });
+  const checks = await checkCounts({
+    sources,
+    trial: guest.trial,
+    count: async (counting) => (await guest.record(['/check'], counting)).series,
+  });
+  // The emulator counts no branches, and has no topdown.
+  expect(checks.map(({ what, status }) => `${what}: ${status}`)).toEqual([
+    '2000 instructions: right',
+    '1000000 instructions: right',
+    '1000 branches: not checked',
+    '100000 branches: not checked',
+    '64 page-faults: right',
+    "topdown's shares add up to 100%: not checked",
+  ]);
 });

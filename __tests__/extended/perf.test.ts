@@ -2,6 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { TABLE_FAMILIES } from '../../src/counters/cpus/intel-tables.js';
 import { inModel } from '../../src/counters/counter.js';
 import { namesIn } from '../../src/counters/formula.js';
 import { GENERIC_EVENTS } from '../../src/counters/generic.js';
@@ -10,7 +12,7 @@ import { encodeEvent, sourcesOf } from '../../src/counters/names.js';
 import { encodingFromPerf, eventsFromPerf } from '../../src/counters/perf.js';
 import { readPerfmon } from '../../src/counters/perfmon.js';
 import { recorded } from '../support/cli.js';
-import { PROJECT, folderWith } from '../support/files.js';
+import { PROJECT, folderWith, read } from '../support/files.js';
 import { INTEL_FORMAT, hostOf, pmu, x86 } from '../support/hosts.js';
 import { program, project } from '../support/programs.js';
 
@@ -120,3 +122,47 @@ withTables.each([
     );
   },
 );
+
+withTables("Intel's mapfile.csv", () => {
+  const rows = () =>
+    parse(read(TABLES, 'mapfile.csv'), { from: 2 }).filter(([, , , type]) => /^(hybrid)?core$/.test(type));
+
+  test.each(['skylakex', 'icelakex', 'sapphirerapids', 'graniterapids'])(
+    'lists just the CPUs on which the table of %s is accepted, under any name',
+    (name) => {
+      const file = `${name}_core.json`;
+      const table = readPerfmon(path.join(folderWith({ 'events.json': read(TABLES, file) }), 'events.json'));
+      const isAccepted = ([cpu]) => {
+        const [vendor, family, model, steppings = '[0'] = cpu.split('-');
+        const files = x86(vendor, family, parseInt(model, 16));
+        files['/proc/cpuinfo'] += `\nstepping\t: ${steppings[1]}`;
+        return sourcesOf(hostOf(files), table).misfit === undefined;
+      };
+      expect(rows().filter(isAccepted)).toEqual(rows().filter(([, , listed]) => listed.endsWith(`/${file}`)));
+    },
+  );
+
+  test("agrees with Tailgate's own list", () => {
+    for (const { file, models } of TABLE_FAMILIES) {
+      const fits = ([cpu]) => models.test(cpu.replace('GenuineIntel-6-', '').replace(/\[(.).*/, '$1'));
+      const isOwn = ([, , listed]) => path.basename(listed).toLowerCase().startsWith(`${file}_`);
+      expect([file, rows().filter(fits)]).toEqual([file, rows().filter(isOwn)]);
+    }
+  });
+
+  test("Granite Rapids' topdown counts the events that Sapphire Rapids' does", () => {
+    const [granite, sapphire] = ['graniterapids', 'sapphirerapids'].map(
+      (name) => readPerfmon(path.join(TABLES, `${name}_core.json`)).events,
+    );
+    const raws = Object.values(MODELS.find(({ name }) => name === 'Intel Granite Rapids').formulas)
+      .join(' ')
+      .match(/\br[\da-f]+\b/g);
+    for (const raw of raws) {
+      const namesIn = (events) =>
+        events
+          .filter(({ encoding }) => encoding.config === BigInt(`0x${raw.slice(1)}`))
+          .map(({ name }) => name);
+      expect([raw, namesIn(granite).some((name) => namesIn(sapphire).includes(name))]).toEqual([raw, true]);
+    }
+  });
+});

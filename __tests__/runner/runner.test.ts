@@ -63,9 +63,11 @@ test('doctor runs on this machine, and writes nothing', async () => {
   });
   expect([status, JSON.parse(stdout).map(({ check }) => check), readdirSync(folder)]).toEqual([
     0,
-    Object.keys(CHECKS),
+    [...Object.keys(CHECKS), 'counter self-check'],
     [],
   ]);
+  // Page faults need no PMU, so the self-check's whole path runs on any machine.
+  expect(JSON.parse(stdout).at(-1).report).toMatch(/^Tailgate \d[^]*\nright +64 page-faults: counted 64/);
 });
 
 test('calibrate prints thresholds that can be pasted', async () => {

@@ -74,11 +74,7 @@ export class Guest {
     (await this.ask('run', 'A=B', '/launcher', 'count', '0', ...groups.map(groupWord))).map(Number);
 
   /** One run, counting the group if there is one. Its recording is copied out, and read as any other. */
-  async record(argv, group) {
-    const counting = group && {
-      word: groupWord(group.map(({ encoding }) => encoding)),
-      events: group.map(({ event }) => event),
-    };
+  async record(argv, counting) {
     const settings = {
       clock: 'ordered',
       probes: [],

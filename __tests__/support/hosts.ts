@@ -54,3 +54,15 @@ export function arm(part, revision = 1) {
     }),
   };
 }
+
+/** What one run counted of one event, in each of 20 transactions. */
+export function countedSeries(name, metric, mean) {
+  return {
+    kind: 'transaction',
+    name,
+    segment: null,
+    until: null,
+    metric,
+    readings: [{ count: 20, measured: 20, values: { mean } }],
+  };
+}

@@ -7,7 +7,7 @@ import { listCounters, type Listed } from '../counters/list.js';
 import { cpuIdOf, modelOf } from '../counters/models.js';
 import { trialBy } from '../counters/trial.js';
 import { counterSources, perfmonFile } from '../collect/counters.js';
-import { allowedCpus, preferredCores } from '../runner/machine.js';
+import { preferredCores } from '../runner/cpus.js';
 import { prepareToolchain } from '../runner/toolchain.js';
 import { renderJson } from '../report/json.js';
 import { printable } from '../report/style.js';
@@ -20,7 +20,7 @@ export async function eventsCommand(
   options: Options & { perfmon?: string },
 ): Promise<Status> {
   const workspace = await anyWorkspace(process.cwd(), options);
-  const { cpu } = preferredCores(workspace.config.measure.cpus, allowedCpus())[0];
+  const { cpu } = preferredCores(workspace.config.measure.cpus)[0];
   const sources = counterSources(cpu, options.perfmon ?? perfmonFile(workspace));
   const listed = await listCounters(words, sources, trialBy((await prepareToolchain(log)).launcher, cpu));
   if (listed.length === 0)

@@ -4,12 +4,13 @@ import { stringify } from 'yaml';
 import { formatChange, formatDuration, formatPercent } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';
 import { anyWorkspace, openWorkspace } from '../config/workspace.js';
-import { allowedCpus, preferredCores } from '../runner/machine.js';
+import { preferredCores } from '../runner/cpus.js';
 import { labelOf } from '../profile/series.js';
 import { renderJson } from '../report/json.js';
 import { printable } from '../report/style.js';
 import { alignColumns } from '../report/table.js';
 import { calibrate, type Calibration } from '../workflows/calibrate.js';
+import { selfCheck } from '../runner/counter-report.js';
 import { diagnose, type Diagnosis } from '../runner/doctor.js';
 import { thisHost } from '../system/kernel.js';
 import { type Options, type Status } from './options.js';
@@ -17,8 +18,8 @@ import { deliver, log } from './terminal.js';
 
 export async function doctorCommand(options: Options): Promise<Status> {
   const { cpus } = (await anyWorkspace(process.cwd(), options)).config.measure;
-  const { cpu } = preferredCores(cpus, allowedCpus())[0];
-  const diagnoses = diagnose(thisHost(cpu));
+  const { cpu } = preferredCores(cpus)[0];
+  const diagnoses = [...diagnose(thisHost(cpu)), await selfCheck(thisHost(cpu))];
   deliver(({ colour }) =>
     options.format === 'json' ? renderJson(diagnoses) : renderDiagnoses(diagnoses, cpu, colour),
   );
@@ -35,7 +36,10 @@ function renderDiagnoses(diagnoses: Diagnosis[], cpu: number, colour: boolean): 
   return [
     `Targets in lockstep would run on CPU ${cpu}.\n`,
     ...alignColumns(rows, () => false),
-    '\nTailgate works with every one of these. `tailgate calibrate` shows what they cost your target.\n',
+    '\nTiming works with every one of these. `tailgate calibrate` shows what they cost your target.\n',
+    ...diagnoses.flatMap(({ report }) =>
+      report ? `For a bug report about counters, paste this:\n\n\`\`\`\n${report}\n\`\`\`\n` : [],
+    ),
   ].join('\n');
 }
 

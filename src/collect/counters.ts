@@ -5,13 +5,13 @@ import { gatedCounters } from '../config/gates.js';
 import type { Config } from '../config/schema.js';
 import type { Workspace } from '../config/workspace.js';
 import { eventsOf } from '../counters/counter.js';
-import { groupWord } from '../counters/encoding.js';
 import { countsAllocations } from '../counters/generic.js';
-import { sourcesOf, type Sources } from '../counters/names.js';
+import { isOfCore, sourcesOf, type Sources } from '../counters/names.js';
 import { readPerfmon } from '../counters/perfmon.js';
-import { planCounters, type CounterPlan } from '../counters/plan.js';
+import { countingOf, planCounters, type CounterPlan } from '../counters/plan.js';
 import { reasonFor, trialBy } from '../counters/trial.js';
 import { deriveCounters } from '../profile/derive.js';
+import { impossibleCount } from '../profile/impossible.js';
 import type { TargetProfile, UnavailableCounter } from '../profile/profile.js';
 import type { Runner } from '../runner/runner.js';
 import { preloading, type Environment } from '../system/environment.js';
@@ -93,31 +93,39 @@ export function countingCollector(runner: Runner, plan: CounterPlan): CountingCo
     async collect(variant, placement, { off, plans, detail }) {
       const profiles: TargetProfile[] = [];
       for (const group of plan.groups) {
-        const counting = {
-          word: groupWord(group.map(({ encoding }) => encoding)),
-          events: group.map(({ event }) => event),
-        };
+        const counting = countingOf(group);
         const env = counting.events.some(countsAllocations)
           ? allocationEnvironment(runner, variant)
           : undefined;
-        const { profile, trace } = await run(runner, variant, placement, {
+        const { profile, trace, outcome } = await run(runner, variant, placement, {
           off,
           plans,
           detail,
           counting,
           env,
         });
+        const series = profile.series.filter(({ kind }) => kind !== 'process');
+        const impossible =
+          group.every(({ encoding }) => isOfCore(encoding, plan.sources.core)) &&
+          impossibleCount(series, outcome.wallNs * runner.allowedCpus.length);
         // What one process allocated unseen would be missing from the others' counts.
         const isPartial = env !== undefined && trace.countingError !== 0;
-        profiles.push(isPartial ? { ...profile, series: [] } : profile);
-        for (const { event, encoding } of trace.measured.series.length > 0 && !isPartial ? [] : group)
+        const isTrue = series.length > 0 && !isPartial && !impossible;
+        profiles.push({ ...profile, series: isTrue ? series : [] });
+        for (const { event, encoding } of isTrue ? [] : group) {
+          const reason = trace.countingError
+            ? reasonFor(trace.countingError, encoding, plan.sources)
+            : NO_TRUE_READ;
           failures.set(
             event,
-            trace.countingError ? reasonFor(trace.countingError, encoding, plan.sources) : NO_TRUE_READ,
+            impossible
+              ? `its counts are impossible: ${impossible}. Run \`tailgate doctor\` to check this machine's counters.`
+              : reason,
           );
+        }
       }
-      const all = profiles.reduce((a, b) => ({ ...a, series: [...a.series, ...b.series] }));
-      const events = all.series.filter(({ kind }) => kind !== 'process');
+      const all = profiles.reduce((first) => first);
+      const events = profiles.map(({ series }) => series);
       return { ...all, series: deriveCounters(events, plan.counters), incidents: [] };
     },
     unavailableIn: (profiles) => [

@@ -7,6 +7,7 @@ import type { TargetConfig } from '../config/schema.js';
 import { freePort, isPortOpen, listensOnAnyPort } from '../system/ports.js';
 import { failure, signalGroup } from '../system/process.js';
 import { hasHarness } from './harness.js';
+import { spareCpus } from '../runner/cpus.js';
 import type { Runner } from '../runner/runner.js';
 import { execute, type Executed, type Execution, type Variant } from '../build/variant.js';
 
@@ -46,8 +47,7 @@ export async function serve(
         ? undefined
         : (line) => (state.hasPrinted ||= line.includes(ready.output ?? '')),
   }).finally(() => ended.abort());
-  const spare = runner.allowedCpus.filter((cpu) => !load.cpus.includes(cpu));
-  const beside = { cpus: spare.length > 0 ? spare : load.cpus, env };
+  const beside = { cpus: spareCpus(runner.allowedCpus, load.cpus) ?? load.cpus, env };
   const blamed = (executed: Executed, timedOut: boolean, what: string, remedy: string): Executed => {
     const command = { text: service.start, cwd: variant.cwd, timeoutNs: timeout };
     const title = `The ${what} of the service of ${variant.name} (${variant.side})`;

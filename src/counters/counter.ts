@@ -88,8 +88,12 @@ function expand(first: string, requests: CounterRequest[], cpuId: string): Formu
 function nodeFormula(name: string, cpuId: string): Formula {
   const model = modelOf(cpuId);
   if (!model) {
+    const tables = cpuId.startsWith('GenuineIntel')
+      ? 'https://github.com/intel/perfmon, where mapfile.csv says which is for this CPU'
+      : "tools/perf/pmu-events in Linux's source";
     throw new Unavailable(
-      `Tailgate has no topdown model of this CPU (${cpuId}). Name events such as stalled-cycles-backend, or write formulas.`,
+      `Tailgate has no topdown model of this CPU (${cpuId}). You can count its events and write the formulas yourself: ` +
+        `take its table of core events from ${tables}, and name that file under "perfmon" in tailgate.yml. \`tailgate events\` then lists them.`,
     );
   }
   if (name in model.formulas) return inModel(name, model);

@@ -1,6 +1,7 @@
 // Arithmetic over counters. It is parsed into a tree, and never run as code.
 import jsep from 'jsep';
 import { TailgateError, messageOf } from '../common/errors.js';
+import { groupBy } from '../common/lists.js';
 import { isFigure } from '../common/units.js';
 
 const OPERATIONS = {
@@ -68,4 +69,15 @@ export function substitute(formula: Formula, meaning: (name: string) => Formula)
 export function evaluate(formula: Formula, valueOf: (name: string) => number | undefined): number {
   if (typeof formula !== 'object') return typeof formula === 'string' ? (valueOf(formula) ?? NaN) : formula;
   return OPERATIONS[formula.operation](evaluate(formula.left, valueOf), evaluate(formula.right, valueOf));
+}
+
+/** Returns the event that a formula divides by most often, such as the cycles of a topdown node. It is undefined if there is no division. */
+export function denominatorOf(formula: Formula): string | undefined {
+  const divisors = (part: Formula): string[] => {
+    if (typeof part !== 'object') return [];
+    const right = part.operation === '/' ? namesIn(part.right).slice(0, 1) : divisors(part.right);
+    return [...divisors(part.left), ...right];
+  };
+  const uses = [...groupBy(divisors(formula), (name) => name)];
+  return uses.sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
 }

@@ -3,11 +3,10 @@ import { suggest } from '../common/suggest.js';
 import type { Host } from '../system/kernel.js';
 import { Type, Unavailable, type Encoding } from './encoding.js';
 import { GENERIC_NAMES, genericEvent } from './generic.js';
-import type { Model } from './cpus/model.js';
-import { MODELS, cpuIdOf, modelOf } from './models.js';
 import { encodingFromPerf, eventsFromPerf } from './perf.js';
 import type { EventTable } from './perfmon.js';
 import { coreOf, encodeTerms, pmusOf, type Pmu } from './pmu.js';
+import { misfitOf } from './table-fit.js';
 
 /** Where names are looked up. */
 export interface Sources {
@@ -16,6 +15,8 @@ export interface Sources {
   /** Of the measured CPU. */
   core: Pmu | undefined;
   table: EventTable | undefined;
+  /** Why the table is not for this CPU, if it is not. */
+  misfit: string | undefined;
 }
 
 const NO_PMU =
@@ -27,7 +28,8 @@ const MODIFIER = /(?::|(?<=\/))(uk|ku|u|k)$/;
 
 export function sourcesOf(host: Host, table?: EventTable): Sources {
   const pmus = pmusOf(host);
-  return { host, pmus, core: coreOf(pmus, host.cpu), table };
+  const core = coreOf(pmus, host.cpu);
+  return { host, pmus, core, table, misfit: table && misfitOf(table, host, core?.name) };
 }
 
 export function withoutModifier(text: string): string {
@@ -44,7 +46,7 @@ export async function encodeEvent(text: string, sources: Sources): Promise<Encod
 }
 
 async function lookUp(name: string, sources: Sources): Promise<Encoding> {
-  const { pmus, core, table } = sources;
+  const { pmus, core, table, misfit } = sources;
   const generic = genericEvent(name);
   if (generic) return generic.encoding;
   const raw = RAW_EVENT.exec(name)?.[1];
@@ -54,15 +56,10 @@ async function lookUp(name: string, sources: Sources): Promise<Encoding> {
   if (pmuName)
     return fromSysfs(pmuName === 'cpu' ? core : pmus.find((pmu) => pmu.name === pmuName), terms, pmuName);
   const lower = name.toLowerCase();
-  const listed = table?.events.find((event) => event.name.toLowerCase() === lower);
-  if (listed && table?.isIntel && !sources.host.read('/proc/cpuinfo')?.includes('GenuineIntel'))
-    throw new Unavailable("its table is for Intel's CPUs, and this CPU is not one of them.");
-  const isFor = (model: Model): boolean => model.table?.test(table?.info ?? '') ?? false;
-  const [own, tables] = [modelOf(cpuIdOf(sources.host, core?.name)), MODELS.findLast(isFor)];
-  if (listed && own?.table && tables && !isFor(own))
-    throw new Unavailable(
-      `its table is for ${tables.name}, and this CPU is of the kind ${own.name}, where its number means something else.`,
-    );
+  const listed = table?.events.find(
+    (event) => event.name.toLowerCase() === lower && (event.pmu ?? core?.name) === core?.name,
+  );
+  if (listed && misfit) throw new Unavailable(misfit);
   // Arm's number is one field, where x86's is split round others.
   if (listed)
     return core?.name.startsWith('armv') ? { type: Type.raw, config: listed.code } : listed.encoding;

@@ -6,6 +6,7 @@ import { conform } from '../common/json.js';
 import { parseJson } from '../common/sealed.js';
 import { Type, type Encoding } from './encoding.js';
 import type { NamedEvent } from './generic.js';
+import { identityOf, type TableIdentity } from './table-fit.js';
 
 /** Of a list such as `0xB7, 0xBB` the first will do: the kernel picks the register that is free. */
 const number = z
@@ -40,11 +41,9 @@ const FIXED: Record<string, bigint> = {
   'CPU_CLK_UNHALTED.THREAD_ANY': 0x20003cn,
 };
 
-export interface EventTable {
-  events: (NamedEvent & { code: bigint })[];
-  isIntel: boolean;
-  /** The maker's words on which CPUs it is for. */
-  info: string;
+export interface EventTable extends TableIdentity {
+  /** `pmu` is set where one table has the events of several kinds of core, as Linux's do. */
+  events: (NamedEvent & { code: bigint; pmu: string | undefined })[];
 }
 
 export function readPerfmon(file: string): EventTable {
@@ -73,13 +72,16 @@ export function readPerfmon(file: string): EventTable {
             description: each.BriefDescription,
             encoding: encode(each),
             code: each.EventCode,
+            pmu: each.Unit === 'cpu' ? undefined : each.Unit,
           },
         ]
       : [],
   );
   if (events.length === 0) throw refuse('it has no event of a core');
   const info = z.object({ Header: z.object({ Info: z.string() }) }).safeParse(json).data?.Header.Info ?? '';
-  return { events, info, isIntel: parsed.data.some(({ Counter }) => Counter !== undefined) };
+  const isIntel = parsed.data.some(({ Counter }) => Counter !== undefined);
+  const names = events.flatMap(({ name, pmu }) => (pmu ? [] : name));
+  return { events, ...identityOf(file, info, isIntel, names) };
 }
 
 function encode(event: z.infer<typeof entry>): Encoding {

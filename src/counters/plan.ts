@@ -2,7 +2,8 @@
 import { constants } from 'node:os';
 import { unique } from '../common/lists.js';
 import { counterOf, eventsOf, withNodes, type Counter, type CounterRequest } from './counter.js';
-import { Unavailable, type Encoding } from './encoding.js';
+import { Unavailable, groupWord, type Encoding } from './encoding.js';
+import { denominatorOf } from './formula.js';
 import { genericEvent } from './generic.js';
 import { METRICS } from './metrics.js';
 import { cpuIdOf } from './models.js';
@@ -18,6 +19,11 @@ export interface CounterPlan {
   /** The reason for each counter, by its name. */
   unavailable: Map<string, string>;
   sources: Sources;
+}
+
+/** Returns what a run needs in order to count a group. */
+export function countingOf(group: Group): { word: string; events: string[] } {
+  return { word: groupWord(group.map(({ encoding }) => encoding)), events: group.map(({ event }) => event) };
 }
 
 export async function planCounters(
@@ -42,7 +48,7 @@ export async function planCounters(
       for (const event of eventsOf(counter))
         group.push({ event, encoding: await check(event).catch(naming(event, counter)) });
       plan.counters.push(counter);
-      await place(group, plan, trial);
+      await place(group, denominatorOf(counter.formula), plan, trial);
     } catch (error) {
       if (!(error instanceof Unavailable)) throw error;
       plan.unavailable.set(request.name, error.message);
@@ -72,32 +78,58 @@ function naming(event: string, { name }: Counter): (error: unknown) => never {
   };
 }
 
-/** The events of one formula stay together if they can, so that it is worked out from one run. */
-async function place(events: Group, plan: CounterPlan, trial: Trial): Promise<void> {
-  const { groups, sources } = plan;
-  const fresh = events.filter(({ event }) => !groups.flat().some((placed) => placed.event === event));
-  if (fresh.length === 0) return;
+/**
+ * Puts the events of one formula into groups. They stay together if they can. Otherwise every group gets the formula's
+ * denominator too, so that no count is divided by that of another run.
+ */
+async function place(
+  events: Group,
+  denominator: string | undefined,
+  plan: CounterPlan,
+  trial: Trial,
+): Promise<void> {
+  const divisor = events.filter(({ event }) => event === denominator);
+  const isPlaced = (together: Group): boolean =>
+    plan.groups.some((group) => lacking(group, together).length === 0);
+  const fresh = events.filter((each) => !isPlaced([each, ...divisor]));
+  if (fresh.length === 0 || (await join([...lacking(divisor, fresh), ...divisor], plan, trial))) return;
+  for (const each of lacking(divisor, fresh))
+    if (!(await join([each, ...divisor], plan, trial)) && !isPlaced([each])) await join([each], plan, trial);
+  if (!isPlaced(divisor)) await join(divisor, plan, trial);
+}
+
+/** Returns those of the events that a group does not have. */
+function lacking(group: Group, events: Group): Group {
+  return events.filter(({ event }) => !group.some((placed) => placed.event === event));
+}
+
+/** Adds events to the first group that can count them all, or to a new one. Returns false if they do not fit together. */
+async function join(events: Group, { groups, sources }: CounterPlan, trial: Trial): Promise<boolean> {
   // Reading any other PMU takes a system call, which would disturb what the core's events count.
   const familyOf = ({ encoding }: Group[number]): number =>
     isOfCore(encoding, sources.core) ? -1 : encoding.type;
   for (const group of [...groups, []]) {
-    const joined = [...group, ...fresh];
+    const added = lacking(group, events);
+    const joined = [...group, ...added];
     if (unique(joined.map(familyOf)).length > 1) continue;
     if (joined.length > 1 && (await trial([joined.map(({ encoding }) => encoding)]))[0] !== 0) continue;
-    if (group.length === 0) groups.push(fresh);
-    else group.push(...fresh);
-    return;
+    if (group.length === 0) groups.push(added);
+    else group.push(...added);
+    return true;
   }
-  for (const event of fresh) await place([event], plan, trial);
+  return false;
 }
 
-/** Generic events that a formula needed, and metrics whose events are all counted anyway. */
+/** Generic events that a formula needed, and metrics whose events are counted together anyway. */
 function comingFree({ counters, groups, unavailable }: CounterPlan, cpuId: string): Counter[] {
-  const events = groups.flat().map(({ event }) => event);
+  const eventsIn = (group: Group): string[] => group.map(({ event }) => event);
+  const events = unique(eventsIn(groups.flat()));
   const isShown = (name: string): boolean =>
     unavailable.has(name) || counters.some((counter) => counter.name === name || counter.formula === name);
   return [...events.filter(genericEvent), ...Object.keys(METRICS).filter((name) => name !== 'cpi')]
     .filter((name) => !isShown(name))
     .map((name) => counterOf({ name }, [], cpuId))
-    .filter((counter) => eventsOf(counter).every((event) => events.includes(event)));
+    .filter((counter) =>
+      groups.some((group) => eventsOf(counter).every((event) => eventsIn(group).includes(event))),
+    );
 }

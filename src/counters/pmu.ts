@@ -8,8 +8,8 @@ const DEVICES = '/sys/bus/event_source/devices';
 export interface Pmu {
   name: string;
   type: number;
-  /** Of a core's PMU that only some CPUs have. */
-  cpus: number[];
+  /** The CPUs that have this PMU, if not all do. The list is empty when its kind of core is switched off. */
+  cpus: number[] | undefined;
   isCore: boolean;
   /** It counts for a whole socket, and not for a thread. */
   isUncore: boolean;
@@ -30,11 +30,12 @@ export function pmusOf(host: Host): Pmu[] {
           .filter((file) => !file.includes('.'))
           .map((file) => [file, read(`${folder}/${file}`) ?? '']),
       );
+    const cpus = read('cpus');
     return {
       name,
       type: Number(read('type')),
-      cpus: cpusIn(read('cpus')),
-      isCore: name === 'cpu' || read('cpus') !== undefined,
+      cpus: cpus === undefined ? undefined : cpusIn(cpus),
+      isCore: name === 'cpu' || cpus !== undefined,
       isUncore: read('cpumask') !== undefined,
       format: files('format'),
       events: files('events'),
@@ -44,7 +45,7 @@ export function pmusOf(host: Host): Pmu[] {
 
 /** The PMU of one CPU. A hybrid machine has one for each kind of core. */
 export function coreOf(pmus: Pmu[], cpu: number): Pmu | undefined {
-  return pmus.find(({ isCore, cpus }) => isCore && (cpus.length === 0 || cpus.includes(cpu)));
+  return pmus.find(({ isCore, cpus }) => isCore && (cpus?.includes(cpu) ?? true));
 }
 
 const FIELDS = ['config', 'config1', 'config2'] as const;

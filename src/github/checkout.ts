@@ -5,7 +5,7 @@ import { isInside } from '../common/files.js';
 import { askGit, configureGit, findCommit, requireRepository } from '../system/git.js';
 
 const NO_REPOSITORY =
-  'Tailgate needs a git repository to find the base. Run actions/checkout before this step, and install git 2.31 or later before that, also in a container: without git it only downloads the files.';
+  'Tailgate needs a git repository to find the base. Run actions/checkout before this step, and install git 2.38 or later before that, also in a container: without git it only downloads the files.';
 /** These are the settings in which a checkout keeps a token or a key. */
 const CREDENTIAL_KEYS = '^(http\\.(.*\\.)?extraheader|core\\.sshcommand|remote\\.origin\\.url)$';
 const CREDENTIAL = /^http\S+ authorization:|^core\S+ .* -i "\$RUNNER_TEMP|^remote\S+ https?:\/\/[^/@]+@/im;

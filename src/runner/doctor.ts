@@ -8,6 +8,8 @@ export interface Diagnosis {
   status: 'ok' | 'warning' | 'unknown';
   finding: string;
   fix: string | null;
+  /** Text to paste into a bug report. */
+  report?: string;
 }
 
 type Finding = Omit<Diagnosis, 'check'>;

@@ -6,7 +6,7 @@ import { restoreAbandoned } from '../layout/swap.js';
 import { clearLeftovers } from '../system/leftovers.js';
 import { takeLock } from '../system/lock.js';
 import { runProcess, succeeded } from '../system/process.js';
-import { allowedCpus, preferredCores, siblingsOf, type Core } from './machine.js';
+import { allowedCpus, preferredCores, spareCpus, type Core } from './cpus.js';
 import { codeFlags, prepareToolchain, type Toolchain } from './toolchain.js';
 
 /** The machine, held for building and measuring. Head's config says how, for both sides. */
@@ -64,7 +64,7 @@ export async function withRunner<T>(
         `measure.cpus names CPU ${cpu}, which cannot be used here. Choose from ${allowed.join(', ')}.`,
       );
     }
-    const core = await chooseCore(toolchain, preferredCores(config.measure.cpus, allowed));
+    const core = await chooseCore(toolchain, preferredCores(config.measure.cpus));
     const canPatch = await launch(toolchain, ['can-patch']);
     if (!canPatch)
       log.step('This system does not let a program change its own code, so idle probes will be branches');
@@ -113,9 +113,7 @@ export async function withPlacement<T>(
   { cpus, busy = cpus }: Cpus,
   work: (placement: Placement) => Promise<T>,
 ): Promise<T> {
-  const spare = [busy.flatMap(siblingsOf), busy]
-    .map((taken) => runner.allowedCpus.filter((cpu) => !taken.includes(cpu)))
-    .find((rest) => rest.length > 0);
+  const spare = spareCpus(runner.allowedCpus, busy);
   const moveTo = (own: number[]): Promise<boolean> =>
     launch(runner.toolchain, ['pin', own.join(), String(process.pid)]);
   const apart = spare !== undefined && (await moveTo(spare));

@@ -20,6 +20,7 @@ import { makeScratch } from '../system/scratch.js';
 const TIMEOUT_NS = 300e9;
 const NO_PATCH_FLAG = '-DTAILGATE_NO_PATCH';
 const ALIGN_FLAG = '-falign-functions=64';
+export const NATIVE_COMPILERS = ['cc', 'gcc', 'clang', 'c++ -x c', 'g++ -x c', 'clang++ -x c'];
 
 export interface Toolchain {
   /** The compilers and the runtime. An executable is reused only under the same. */
@@ -31,13 +32,12 @@ export interface Toolchain {
 
 /** Compiles the runtime with this machine's compiler, or finds it compiled. */
 export async function prepareToolchain(log: Log): Promise<Toolchain> {
-  const native = ['cc', 'gcc', 'clang', 'c++ -x c', 'g++ -x c', 'clang++ -x c'];
   const chosen = process.env.CC ? [process.env.CC] : [];
   // $CC builds what goes into the user's program. It may be a cross compiler, so the launcher avoids it.
-  const compiler = await findCompiler(chosen.length > 0 ? chosen : native);
+  const compiler = await findCompiler(chosen.length > 0 ? chosen : NATIVE_COMPILERS);
   if (!compiler) {
     throw new TailgateError(
-      `There is no C compiler: tried ${(chosen.length > 0 ? chosen : native.slice(0, 3)).join(', ')}. ` +
+      `There is no C compiler: tried ${(chosen.length > 0 ? chosen : NATIVE_COMPILERS.slice(0, 3)).join(', ')}. ` +
         'Tailgate compiles its runtime on this machine. Install gcc or clang, or set CC.',
     );
   }
@@ -52,7 +52,7 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
   );
   if (!existsSync(folder)) {
     log.step('Compiling the probe runtime');
-    const host = chosen.length > 0 ? ((await findCompiler(native)) ?? compiler) : compiler;
+    const host = chosen.length > 0 ? ((await findCompiler(NATIVE_COMPILERS)) ?? compiler) : compiler;
     const packages = packageFiles(String(sources.get('tailgate.pc.in')));
     await compileInto(folder, new Map([...sources, ...packages]), [
       `${compiler.command} -std=gnu11 -O2 -fPIC -c tailgate.c -o tailgate.o`,

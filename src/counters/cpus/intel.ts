@@ -45,38 +45,32 @@ const SAPPHIRE_RAPIDS = {
   'heavy-operations': 'r1c2 / slots',
 };
 
-const SKYLAKE_TABLE = /Skylake|Cascade Lake/;
-
 export const INTEL: Model[] = [
   {
     // A thread has half of the slots, and all of them while its sibling is halted.
     name: 'Intel Skylake, with SMT',
-    table: SKYLAKE_TABLE,
     cpus: /^GenuineIntel-6-(4E|5E|55|8E|9E|A5|A6) .*smt/,
     formulas: { ...SKYLAKE, slots: '2 * cycles * (1 + r23c / max(r13c, 1e-9))' },
   },
   {
     name: 'Intel Skylake',
-    table: SKYLAKE_TABLE,
     cpus: /^GenuineIntel-6-(4E|5E|55|8E|9E|A5|A6) /,
     formulas: SKYLAKE,
   },
   {
     name: 'Intel Ice Lake',
-    table: /Ice Lake/,
     cpus: /^GenuineIntel-6-(6A|6C|7D|7E|8C|8D|A7) /,
     formulas: ICE_LAKE,
     leftOut: { 'heavy-operations': NO_HEAVY, 'light-operations': NO_HEAVY },
   },
   {
     name: 'Intel Sapphire Rapids',
-    table: /Sapphire Rapids|5th Generation.*Xeon/,
     cpus: /^GenuineIntel-6-(8F|CF) /,
     formulas: SAPPHIRE_RAPIDS,
   },
+  { name: 'Intel Granite Rapids', cpus: /^GenuineIntel-6-(AD|AE) /, formulas: SAPPHIRE_RAPIDS },
   {
     name: 'Intel Alder Lake',
-    table: /Alder Lake|12th and 13th Generation/,
     cpus: /^GenuineIntel-6-(97|9A|B7|BA|BF) cpu(_core)?\b/,
     formulas: SAPPHIRE_RAPIDS,
   },

@@ -5,8 +5,6 @@ export interface Model {
   name: string;
   /** Tested against `cpuIdOf`. The first model that fits is taken. */
   cpus: RegExp;
-  /** Tested against the header of a perfmon table, where another generation's would count other events. */
-  table?: RegExp;
   /** Its nodes, and the terms that they share. */
   formulas: Partial<Record<Node, string>> & Record<string, string>;
   /** Why it lacks a node that its maker's tools show. */
