@@ -96,9 +96,9 @@ const EXPECTED = {
   });
 
   test("benchstat's small files", () => {
-    expect(figuresIn(sample('benchstat/smallSample.txt'))).toEqual({ BenchmarkX: 100.5 });
-    expect(figuresIn(sample('benchstat/units.txt')).BenchmarkSize).toBe(102.5);
-    expect(figuresIn(sample('benchstat/zero.txt')).BenchmarkZeroOverZero).toBe(0);
+    expect(figuresIn(sample('benchstat/smallSample.txt'))).toEqual({ 'BenchmarkX (note: before)': 100, 'BenchmarkX (note: after)': 101 });
+    expect(figuresIn(sample('benchstat/units.txt'))['BenchmarkSize (note: after)']).toBe(105);
+    expect(figuresIn(sample('benchstat/zero.txt'))['BenchmarkZeroOverZero (note: before)']).toBe(0);
     expect(
       compared(sample('benchstat/old.txt'), sample('benchstat/new.txt')).results.map(
         ({ verdict }) => verdict,

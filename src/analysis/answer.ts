@@ -27,12 +27,9 @@ export function emptyResult(
   target: string,
 ): Result {
   const { name, segment, until, metric, location = null } = series;
-  return {
-    ...{ target, name, segment, metric, statistic, ...traitsOf(series) },
-    ...{ base: null, head: null, change: null, interval: null, verdict: 'inconclusive', gated: false },
-    kind: series.kind === 'route' ? 'transaction' : series.kind,
-    ...{ until, location, category: series.category?.name, batch: series.batch },
-  };
+  const { unit, better } = traitsOf(series);
+  return { target, name, segment, metric, statistic, unit, better, base: null, head: null, change: null, interval: null, verdict: 'inconclusive', gated: false,
+    kind: series.kind === 'route' ? 'transaction' : series.kind, until, location, category: series.category?.name, batch: series.batch };
 }
 
 /**

@@ -24,7 +24,7 @@ const LEAST_NOTABLE_COUNT = 0.01;
 export function answerChange(question: Question, evidence: Evidence, risks: Risks, config: Config): Answer {
   const { series, statistic, threshold } = question;
   const [base, head] = [typical(question.base, statistic), typical(question.head, statistic)];
-  const result = { ...emptyResult(question, evidence.target), base, head, gated: threshold !== undefined };
+  const result = Object.assign(emptyResult(question, evidence.target), { base, head, gated: threshold !== undefined });
   if (!question.base) return { question, result: { ...result, verdict: 'new' }, needs: [] };
   if (!question.head) {
     const mayFail = result.gated && config.measure.missing === 'fail';
@@ -41,7 +41,8 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
   const warnLimit =
     threshold?.warn === undefined ? undefined : limitOf(threshold.warn, question, result, usual);
 
-  const examined = examine(question, evidence, usual, limit, risks);
+  // Two figures from files have no runs to examine.
+  const examined = usual.pairs ? examine(question, evidence, usual, limit, risks) : [];
   const found = examined.find((each) => each.change);
   const [change, open] = [found?.change ?? usual, found ? [found] : examined];
   const worse = worsening(change, series);
@@ -54,14 +55,9 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
     found ?? (isClearOf(worse, limit) && isClearOf(worse, warnLimit ?? limit) && !mayHaveImproved);
   return {
     question,
-    result: {
-      ...result,
-      ...figuresOf(change, base, limit),
-      verdict,
-      warned: warns ? warnLimit : undefined,
-      ...found?.fields,
+    result: Object.assign(result, figuresOf(change, base, limit), { verdict, warned: warns ? warnLimit : undefined }, found?.fields, {
       doubt: isForeign ? { sentence: 'the base was measured on another CPU' } : doubt,
-    },
+    }),
     needs: [...(isSettled ? [] : ['comparison' as const]), ...open.flatMap(({ needs }) => needs)],
     restsOn: ['comparison'],
     isLikely: worse.value > limit || open.some(({ isLikely }) => isLikely),

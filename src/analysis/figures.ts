@@ -60,7 +60,12 @@ export function valuesOf(series: Series | undefined, statistic: Statistic): numb
 /** The figure of a typical run. */
 export function typical(series: Series | undefined, statistic: Statistic): number | null {
   const values = valuesOf(series, statistic);
-  return values.length > 0 ? median(values) : null;
+  return values.length > 0 ? middleOf(values) : null;
+}
+
+/** Returns the median. A file of a harness has one run, and perhaps 100,000 results, so that case is made quick. */
+function middleOf(values: number[]): number {
+  return values.length === 1 ? (values[0] ?? NaN) : median(values);
 }
 
 /** With no spread to go by, the threshold alone decides. The result is given no interval. */
@@ -70,20 +75,42 @@ function exactly(value: number): Change {
 
 /** From the error that each side came with. Where only one has any, the other is taken to be as noisy. */
 function estimateFromFiles(
-  compared: Question['compared'],
+  { compared, statistic }: Pick<Question, 'compared' | 'statistic'>,
   [from, to]: [number, number],
   risk: number,
 ): Change {
   if (from === 0) return { ...exactly(to), fromZero: true };
-  const [before, after] = [compared.base, compared.head].map((side) => readingsOf(side)[0]?.error);
-  const ofBase = before ?? (after && { ...after, size: (after.size * from) / to });
-  const ofHead = after ?? (before && { ...before, size: (before.size * to) / from });
+  const [before, after] = [compared.base?.readings.find(Boolean), compared.head?.readings.find(Boolean)];
+  const ofBase = before?.error ?? (after?.error && { ...after.error, size: (after.error.size * from) / to });
+  const ofHead = after?.error ?? (before?.error && { ...before.error, size: (before.error.size * to) / from });
   const change = Number(((to - from) / Math.abs(from)).toPrecision(12));
-  if (!ofBase || !ofHead || from < 0 || to <= 0) return exactly(change);
-  return {
-    ...asChange(estimateStatedRatio({ value: from, error: ofBase }, { value: to, error: ofHead }, risk)),
-    value: change,
-  };
+  if (from < 0 || to <= 0) return exactly(change);
+  const roundings = [(before?.rounding?.[statistic] ?? 0) / from, (after?.rounding?.[statistic] ?? 0) / to] as const;
+  if (!ofBase || !ofHead) {
+    // A change that rounding alone could make is not for the threshold to decide.
+    const rounded = allowingForRounding({ value: change, interval: [change, change] }, ...roundings);
+    const [low = change, high = change] = rounded.interval ?? [];
+    return change !== 0 && low <= 0 && high >= 0 ? rounded : exactly(change);
+  }
+  const stated = estimateStatedRatio({ value: from, error: ofBase }, { value: to, error: ofHead }, risk);
+  return allowingForRounding({ ...asChange(stated), value: change }, ...roundings);
+}
+
+/** Widens the interval of a change by how far each side's figure may have been rounded, as a fraction of that figure. */
+function allowingForRounding(change: Change, ofBase: number, ofHead: number): Change {
+  if (!change.interval || ofBase + ofHead === 0) return change;
+  const [low, high] = change.interval;
+  const [least, most] = [(1 - ofHead) / (1 + ofBase), (1 + ofHead) / (1 - Math.min(ofBase, 0.99))];
+  // The last digits are dropped, so that 3 against 4 reaches down to no change exactly.
+  const scaled = (end: number, factor: number): number => Number(((1 + end) * factor).toPrecision(12)) - 1;
+  return { ...change, interval: [scaled(low, least), scaled(high, most)] };
+}
+
+/** Returns how far a side's runs may all have been rounded one way, as a fraction. Runs that differ by more than a digit average that out. */
+function roundingOf(series: Series | undefined, statistic: Statistic, values: number[]): number {
+  const rounding = series?.readings.find(Boolean)?.rounding?.[statistic] ?? 0;
+  const [first = 0] = values;
+  return rounding > 0 && values.every((value) => Math.abs(value - first) < 3 * rounding) ? rounding / first : 0;
 }
 
 function isPositive(value: number): boolean {
@@ -130,7 +157,7 @@ export function estimateChange(
   if (base.length === 0 || head.length === 0) return undefined;
   const isBare = evidence.allProbes.head.bare ?? evidence.allProbes.base?.bare;
   if (!isPaired && isBare && Math.min(base.length, head.length) < FEWEST_RUNS)
-    return estimateFromFiles(compared, [median(base), median(head)], risk);
+    return estimateFromFiles({ compared, statistic }, [middleOf(base), middleOf(head)], risk);
 
   // A count may be zero, which has no ratio.
   const hasRatio = base.every(isPositive) && head.every(isPositive);
@@ -139,6 +166,8 @@ export function estimateChange(
     scale === 0
       ? { value, interval, fromZero: true }
       : { value: value / scale, interval: interval && [interval[0] / scale, interval[1] / scale] };
+  const rounded = (change: Change): Change =>
+    allowingForRounding(change, roundingOf(compared.base, statistic, base), roundingOf(compared.head, statistic, head));
   const changes = head.map((to, run) => {
     const from = base[run] ?? median(base);
     return hasRatio ? Math.log(to / from) : to - from;
@@ -151,7 +180,7 @@ export function estimateChange(
     const level = layouts
       ? estimateOverLayouts(some(changes), { each: some(layouts), planned: evidence.layouts ?? 0 }, at)
       : estimateLevel(some(changes), at);
-    return hasRatio ? asChange(fromLogs(level)) : scaled(level);
+    return hasRatio ? rounded(asChange(fromLogs(level))) : scaled(level);
   };
   const pairs: Pairs = {
     changes,
@@ -165,7 +194,7 @@ export function estimateChange(
   if (isPaired) return { ...estimate([...changes.keys()], risk), pairs };
   const mood = evidence.moodOf?.(series, statistic);
   const unpaired = hasRatio
-    ? asChange(estimateUnpairedRatio(base, head, risk, mood))
+    ? rounded(asChange(estimateUnpairedRatio(base, head, risk, mood)))
     : scaled(estimateUnpairedDifference(base, head, risk));
   return { ...unpaired, pairs };
 }

@@ -1,9 +1,9 @@
 import { gateKeyOf, type Gates, type Subject } from '../config/gates.js';
-import type { Threshold } from '../config/limits.js';
+import type { BudgetSet, Threshold } from '../config/limits.js';
 import type { Side } from '../experiment/trial.js';
 import type { Evidence, PooledSeries, Sides } from './evidence.js';
-import type { Series } from '../profile/profile.js';
-import { byKey } from '../profile/series.js';
+import type { Series, TargetProfile } from '../profile/profile.js';
+import { FAILURE_METRICS, byKey } from '../profile/series.js';
 import { STATISTICS, type Statistic } from '../stats/statistic.js';
 
 /** One series, wherever the evidence has it. */
@@ -32,43 +32,51 @@ export interface Question extends MatchedSeries {
   budget?: number;
 }
 
+/** A server that fails answers fast. So the share of failures is gated unasked: it may grow by a tenth, or by half a point. */
+const FAILURE_THRESHOLD: Threshold = { change: 0.1, floor: 0.005 };
+
 export function subjectOf({ name, segment, nested, metric, category }: Series): Subject & { metric: string } {
   return { name, segment, metric, category: category?.name, gatedByDefault: segment === null && !nested };
 }
 
+const matches = new WeakMap<Evidence, MatchedSeries[]>();
+
 export function matchSeries(evidence: Evidence): MatchedSeries[] {
-  const { compared, secondOpinion, layoutCheck, absolute, allProbes } = evidence;
-  const keyed = ({ base, head }: Sides) => ({ base: byKey(base), head: byKey(head) });
+  const found = matches.get(evidence) ?? match(evidence);
+  matches.set(evidence, found);
+  return found;
+}
+
+function match({ compared, secondOpinion, layoutCheck, absolute, allProbes }: Evidence): MatchedSeries[] {
+  // Stored runs serve several purposes, and are indexed only once.
+  const indexes = new Map<TargetProfile | undefined, Map<string, Series>>();
+  const indexOf = (profile: TargetProfile | undefined): Map<string, Series> => {
+    const index = indexes.get(profile) ?? byKey(profile);
+    indexes.set(profile, index);
+    return index;
+  };
+  const keyed = ({ base, head }: Sides) => ({ base: indexOf(base), head: indexOf(head) });
   const [paired, second, checked] = [keyed(compared), keyed(secondOpinion), keyed(layoutCheck)];
   const [alone, surveyed] = [keyed(absolute), keyed(allProbes)];
-  // A side's figures come from the first of these that has the series.
-  const sources = [alone, surveyed, paired];
-  const keys = (['head', 'base'] as const).flatMap((side) =>
-    sources.flatMap((each) => [...each[side].keys()]),
-  );
+  const keys = new Set<string>();
+  for (const index of new Set([alone.head, surveyed.head, paired.head, alone.base, surveyed.base, paired.base]))
+    for (const key of index.keys()) keys.add(key);
 
-  return [...new Set(keys)].flatMap((key) => {
-    const find = (side: Side): Series | undefined =>
-      sources.find((each) => each[side].has(key))?.[side].get(key);
-    const [base, head] = [find('base'), find('head')];
+  const all: MatchedSeries[] = [];
+  const none = {};
+  for (const key of keys) {
+    const pairIn = ({ base, head }: typeof paired): { base?: Series; head?: Series } =>
+      base.size + head.size === 0 ? none : { base: base.get(key), head: head.get(key) };
+    const [own, inSurvey, inPairs] = [pairIn(alone), pairIn(surveyed), pairIn(paired)];
+    // A side's figures come from the first of these that has the series.
+    const [base, head] = [own.base ?? inSurvey.base ?? inPairs.base, own.head ?? inSurvey.head ?? inPairs.head];
     const series = head ?? base;
-    if (!series || series.kind === 'route') return [];
-    const pairIn = (runs: typeof paired) => ({ base: runs.base.get(key), head: runs.head.get(key) });
+    if (!series || series.kind === 'route') continue;
     // Until head has run with the shared probes, only a series that the base lacks is known to need the rest.
-    const needsEveryProbe = absolute.head ? !alone.head.has(key) : !base;
-    return [
-      {
-        series,
-        compared: pairIn(paired),
-        allProbes: pairIn(surveyed),
-        secondOpinion: pairIn(second),
-        layoutCheck: pairIn(checked),
-        base,
-        head,
-        needsEveryProbe,
-      },
-    ];
-  });
+    const needsEveryProbe = absolute.head ? !own.head : !base;
+    all.push({ series, compared: inPairs, allProbes: inSurvey, secondOpinion: pairIn(second), layoutCheck: pairIn(checked), base, head, needsEveryProbe });
+  }
+  return all;
 }
 
 export function questionsOf(evidence: Evidence, gates: Gates): Question[] {
@@ -76,23 +84,25 @@ export function questionsOf(evidence: Evidence, gates: Gates): Question[] {
     const { metric } = matched.series;
     const subject = subjectOf(matched.series);
     const [thresholds, budgets] = [gates.thresholdsOf(subject), gates.budgetsOf(subject)];
-    const statistics: readonly Statistic[] =
-      matched.series.kind === 'benchmark'
-        ? [matched.series.main ? 'p50' : 'mean']
-        : metric === 'time'
-          ? STATISTICS
-          : [metric === 'peak-memory' ? 'max' : 'mean'];
-    return statistics.map((statistic) => {
+    return statisticsOf(matched, budgets).map((statistic) => {
       const key = gateKeyOf({ metric, statistic });
       const budget = matched.head && Object.hasOwn(budgets, key) ? budgets[key] : undefined;
-      const threshold = (Object.hasOwn(thresholds, key) && thresholds[key]) || undefined;
-      return {
-        ...matched,
-        statistic,
-        threshold,
-        advisory: threshold?.change ?? gates.advisoryThreshold(subject, key),
-        budget,
-      };
+      const usual = matched.series.kind === 'benchmark' && FAILURE_METRICS.includes(metric) ? FAILURE_THRESHOLD : undefined;
+      const threshold = Object.hasOwn(thresholds, key) ? (thresholds[key] ?? undefined) : usual;
+      const advisory = threshold?.change ?? gates.advisoryThreshold(subject, key);
+      // Each field is named, because spreading an object is several times slower, and there may be 100,000.
+      const { series, compared, allProbes, secondOpinion, layoutCheck, base, head, needsEveryProbe } = matched;
+      return { series, compared, allProbes, secondOpinion, layoutCheck, base, head, needsEveryProbe, statistic, threshold, advisory, budget };
     });
   });
+}
+
+function statisticsOf({ series, base, head }: MatchedSeries, budgets: BudgetSet): readonly Statistic[] {
+  const { kind, metric, main } = series;
+  if (kind !== 'benchmark') return metric === 'time' ? STATISTICS : [metric === 'peak-memory' ? 'max' : 'mean'];
+  if (!main) return ['mean'];
+  // A load generator has several. A budget on one that it does not give must not pass unseen.
+  const given = [base, head].flatMap((side) => Object.keys(side?.readings.find(Boolean)?.values ?? {}));
+  if (given.every((statistic) => statistic === 'p50')) return ['p50'];
+  return STATISTICS.filter((statistic) => given.includes(statistic) || Object.hasOwn(budgets, statistic));
 }

@@ -53,6 +53,8 @@ export const resultSchema = z.object({
   category: z.string().optional(),
   /** Of a micro-benchmark: its percentiles are of batches of this many passes. */
   batch: z.int().positive().optional(),
+  /** A benchmark's main figure is its mean here, and not its median, because it continues an imported history of means. */
+  isMean: z.boolean().optional(),
   /** Of the logarithm of head over base, where the runs were paired. */
   standardError: z.number().nonnegative().optional(),
   /** As a fraction of the base, with any floor applied. */
@@ -96,7 +98,7 @@ export function fails({ gated, verdict }: Result, inconclusive: 'pass' | 'fail')
 
 /** The median or the tail of a transaction's time, which matter whether they are gated or not. */
 export function isHeadline({ kind, metric, statistic }: Result): boolean {
-  if (kind === 'benchmark') return statistic === 'p50';
+  if (kind === 'benchmark') return statistic === 'p50' || statistic === 'p99';
   return kind === 'transaction' && metric === 'time' && (statistic === 'p50' || statistic === 'p99');
 }
 

@@ -9,7 +9,7 @@ import { configFor, type Config } from '../config/schema.js';
 import type { Evidence } from './evidence.js';
 import { describeIncidents } from '../profile/incidents.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
-import { countOf, isWhole, keyOf, labelOf, readingsOf } from '../profile/series.js';
+import { FAILURE_METRICS, countOf, isWhole, keyOf, labelOf, readingsOf } from '../profile/series.js';
 import { FEWEST_RUNS, asChange, estimateTypical } from '../stats/estimate.js';
 import { UNGATED_RISK } from '../stats/risk.js';
 import { RANKS, isPercentile } from '../stats/statistic.js';
@@ -21,6 +21,8 @@ import type { Result } from './result.js';
 
 /** A percentile with fewer transactions beyond it is mostly chance. */
 const FEWEST_BEYOND = 10;
+/** A time that falls to less than this share of the base's is more likely broken than improved. */
+const COLLAPSED = 0.05;
 const NOTABLE_DRIFT = 0.15;
 const NOTABLE_COUNT_CHANGE = 0.05;
 const NOTABLE_ROUTE_SHIFT = 0.01;
@@ -39,6 +41,9 @@ export function warningsOf({ evidence, trials }: Decision, results: Result[], co
     ...results.flatMap(dilution),
     ...vanished(results),
     ...undoubted(results),
+    ...collapsed(results),
+    ...failures(results),
+    ...unique([evidence.allProbes.base, evidence.allProbes.head].flatMap((side) => side?.notes ?? [])),
     ...describeIncidents({
       ...evidence.allProbes.head,
       incidents: evidence.allProbes.head.incidents.filter(({ kind }) => kind !== 'failed'),
@@ -148,10 +153,37 @@ function vanished(results: Result[]): string[] {
     unique(results.filter((result) => result.verdict === verdict && isWhole(result)).map(({ name }) => name));
   const [missing, added] = [named('missing'), named('new')];
   if (missing.length === 0) return [];
-  const example = `renamed: { ${missing[0] ?? ''}: ${added[0] ?? 'NewName'} }`;
+  const example = `renamed: { ${inYaml(missing[0] ?? '')}: ${inYaml(added[0] ?? 'NewName')} }`;
   return [
     `Missing from head: ${listWords(missing)}. To keep a renamed one compared, add "${example}" to the config.`,
   ];
+}
+
+/** Returns a name as it must be written inside YAML's braces. */
+function inYaml(name: string): string {
+  const isPlain = /^[A-Za-z_][\w./-]*$/.test(name) && !/^(true|false|null|yes|no|on|off)$/i.test(name);
+  return isPlain ? name : `'${name.replaceAll("'", "''")}'`;
+}
+
+function collapsed(results: Result[]): string[] {
+  const names = results.flatMap((result) => {
+    const { base, head, unit, better, statistic } = result;
+    if (statistic !== 'p50' || base === null || head === null || base <= 0 || !isWhole(result)) return [];
+    const left = better === 'higher' ? base / head : head / base;
+    // No work that touches memory takes less than a nanosecond.
+    return left < COLLAPSED || (unit === 'ns' && head < 1 && left < 1 / 2) ? result.name : [];
+  });
+  if (names.length === 0) return [];
+  return [`Almost no time is left in ${listWords(unique(names))}. The work may have been optimised away, or may fail early. Check that its result is used.`];
+}
+
+function failures(results: Result[]): string[] {
+  return results
+    .filter(({ kind, metric, base, head, budget }) => kind === 'benchmark' && FAILURE_METRICS.includes(metric) && budget === undefined && (base || head))
+    .map(({ name, metric, base, head }) => {
+      const inBase = base === null ? '' : `, and ${formatPercent(base)} in the base`;
+      return `In ${name}, ${formatPercent(head ?? 0)} of the ${metric.replace('failed-', '')} failed in head${inBase}. A failure can be faster than an answer.`;
+    });
 }
 
 function thinPercentiles(wholes: MatchedSeries[], results: Result[]): string[] {

@@ -16,6 +16,7 @@ import {
   type Outcome,
 } from '../system/process.js';
 import type { Injection } from '../trace/settings.js';
+import { ownCargoFolders } from './cargo-folders.js';
 import { locator } from './locate.js';
 import type { Runner } from '../runner/runner.js';
 import { shellWords, withoutWaitingShell } from './shell.js';
@@ -50,6 +51,8 @@ export async function variantOf(
     env.GITHUB_WORKSPACE = path.join(workspace.root, path.relative(head.root, realOrSame(named)));
   }
   Object.assign(env, target.env, secretsOf(name, target, head.folder));
+  if (workspace.root !== head.root)
+    Object.assign(env, ownCargoFolders({ head: head.root, own: workspace.root, cwd }, { ...process.env, ...env }));
   const locate = locator({ root: workspace.root, folder: cwd }, await sourceFilesOf(workspace));
   return { side, name, subject: name, target, workspace, cwd, env, locate };
 }
@@ -60,6 +63,14 @@ export function realOrSame(file: string): string {
   } catch {
     return file;
   }
+}
+
+/** Returns the words of a command that may be paths, made absolute, with the variables in them replaced. */
+export function pathsIn(command: string, { cwd, env }: Variant): string[] {
+  const all = { ...process.env, ...env };
+  const expanded = command.replace(/["']/g, '').replace(/\$\{?(\w+)\}?/g, (_all, name: string) => all[name] ?? '');
+  const words = expanded.split(/[\s;&|()<>=]+/).filter((word) => word.includes('/'));
+  return words.map((word) => path.resolve(cwd, word.replace(/^~(?=\/)/, all.HOME ?? '')));
 }
 
 /** The environment lies on the stack, so its size moves every frame. This makes the two the same size. */

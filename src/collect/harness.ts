@@ -2,12 +2,12 @@
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TailgateError } from '../common/errors.js';
-import { readText } from '../common/files.js';
 import { unique } from '../common/lists.js';
 import type { TargetConfig } from '../config/schema.js';
-import type { Row } from '../harness/input.js';
+import { NoResults } from '../harness/input.js';
 import { targetOf } from '../harness/profile.js';
-import { NoResults, readResults } from '../harness/read.js';
+import { readOutput, readResults } from '../harness/read.js';
+import type { Row } from '../harness/row.js';
 import type { TargetProfile } from '../profile/profile.js';
 import { findFiles } from '../build/artifacts.js';
 import type { Executed, Variant } from '../build/variant.js';
@@ -44,22 +44,22 @@ export async function watchOutput(variant: Variant): Promise<() => string[]> {
 /** Throws NoResults where there are none. */
 export function harnessProfile(variant: Variant, executed: Executed, written: string[]): TargetProfile {
   const { name, subject, side, target } = variant;
-  const { format, rows } =
+  const { format, rows, notes } =
     target.format === 'command'
-      ? { format: 'command', rows: [commandRow(subject, executed)] }
+      ? { format: 'command', rows: [commandRow(subject, executed)], notes: [] }
       : resultsOf(variant, executed, written);
   if (rows.length === 0)
     throw new NoResults(
       `The run of ${name} (${side}) wrote no file that fits "${target.output.join('" or "')}". One from an earlier run is never read.`,
     );
-  return { ...targetOf(subject, format, rows), run: target.run, build: target.build ?? null };
+  return { ...targetOf(subject, format, rows, notes), run: target.run, build: target.build ?? null };
 }
 
 function resultsOf(
   { name, side, target }: Variant,
   { outcome }: Executed,
   written: string[],
-): { format: string; rows: Row[] } {
+): { format: string; rows: Row[]; notes: string[] } {
   const named =
     target.format === 'auto' || target.format === 'probes' || target.format === 'command'
       ? undefined
@@ -72,8 +72,12 @@ function resultsOf(
       );
     return results;
   }
-  const all = written.map((file) => readResults(readText(file), file, named));
-  return { format: all[0]?.format ?? '', rows: all.flatMap(({ rows }) => rows) };
+  const all = written.map((file) => readResults(readOutput(file), file, named));
+  // No format says that a result in one file repeats one in another.
+  const rows = all.flatMap((results, file) =>
+    results.rows.map((row) => (row.repeats === undefined ? row : { ...row, repeats: `${file} ${row.repeats}` })),
+  );
+  return { format: all[0]?.format ?? '', rows, notes: all.flatMap(({ notes }) => notes) };
 }
 
 function commandRow(name: string, { wallNs, cpuNs, peakBytes }: Executed): Row {

@@ -1,5 +1,5 @@
 import { TailgateError } from '../common/errors.js';
-import { NoResults } from '../harness/read.js';
+import { NoResults } from '../harness/input.js';
 import type { Location, Series, TargetProfile } from '../profile/profile.js';
 import { hasTransactions } from '../profile/series.js';
 import { describeIncidents } from '../profile/incidents.js';
@@ -61,7 +61,7 @@ export async function attemptRun(
   const { env, sampling, timeoutNs, abort, onStart, onExit, ...settings } = options;
   const { off = [], survey = false, detail = true, turns, soak } = settings;
   const isHarness = hasHarness(variant.target);
-  const mayBeHarness = survey && variant.target.format === undefined && !variant.target.service;
+  const mayBeHarness = survey && variant.target.format === undefined;
   const written = isHarness ? await watchOutput(variant) : () => [];
   const recording = new Recording({
     ...settings,

@@ -1,18 +1,21 @@
-import { readFileSync, readdirSync } from 'node:fs';
+import { readFileSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { findPrograms } from '../build/artifacts.js';
+import { orElse } from '../common/errors.js';
 import { unique } from '../common/lists.js';
 import { watchOpened } from '../layout/programs.js';
 import { withScratch } from '../system/scratch.js';
 import { withPlacement, type Runner } from '../runner/runner.js';
 import { attemptRun, faultOf, type Run } from './run.js';
-import { realOrSame, type Variant } from '../build/variant.js';
+import { pathsIn, realOrSame, type Variant } from '../build/variant.js';
 
 /** A side's first run: with every probe on, it shows what the program has and how it behaves. */
 export interface Survey extends Run {
   variant: Variant;
   /** The executables with probes, and all the libraries, that its processes loaded. */
   loaded: string[];
+  /** The programs that it started by a path, as far as the loader or its commands show. */
+  started: string[];
   /** The executables and shared libraries of its build that it used. It is empty where there are to be no other layouts. */
   programs: string[];
 }
@@ -28,19 +31,25 @@ export function survey(runner: Runner, variant: Variant): Promise<Survey> {
         attemptRun(runner, variant, placement, { survey: true, env }),
       ),
     );
-    const libraries = readdirSync(folder).flatMap((name) =>
-      Array.from(
-        readFileSync(path.join(folder, name), 'utf8').matchAll(/calling init: (.+)/g),
-        (match) => match[1] ?? '',
-      ),
-    );
-    const loaded = unique([...run.trace.executables, ...libraries]);
+    const logs = readdirSync(folder).map((name) => readFileSync(path.join(folder, name), 'utf8'));
+    const logged = (pattern: RegExp): string[] => logs.flatMap((log) => Array.from(log.matchAll(pattern), (match) => match[1] ?? ''));
+    const real = (files: string[]): string[] => unique(files.map((file) => realOrSame(path.resolve(variant.cwd, file))));
     return {
       ...run,
       variant,
       programs,
-      loaded: loaded.map((file) => realOrSame(path.resolve(variant.cwd, file))),
+      loaded: real([...run.trace.executables, ...logged(/calling init: (.+)/g)]),
+      started: real([...logged(/transferring control: (.*\/.*)/g), ...namedPrograms(variant)]),
     };
+  });
+}
+
+/** Returns the programs that a target's commands name. The loader does not report one that is static, or that an interpreter runs. */
+function namedPrograms(variant: Variant): string[] {
+  const { run, service } = variant.target;
+  return pathsIn(`${run} ${service?.start ?? ''}`, variant).filter((file) => {
+    const stats = orElse(() => statSync(file), undefined);
+    return stats?.isFile() && ((stats.mode & 0o111) !== 0 || /\.(jar|dll|wasm|py|[cm]?js|sh)$/.test(file));
   });
 }
 

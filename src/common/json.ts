@@ -6,7 +6,7 @@ const DEEPEST = 600;
 const MOST_VALUES = 20_000_000;
 
 /** Why a text is too much to parse, if it is. It takes no memory to find out. */
-export function excessIn(text: string): string | undefined {
+export function excessIn(text: string, mostValues = MOST_VALUES): string | undefined {
   let [depth, values, isInString] = [0, 0, false];
   for (let at = 0; at < text.length; at++) {
     const mark = text[at];
@@ -17,7 +17,7 @@ export function excessIn(text: string): string | undefined {
     else if (mark === ']' || mark === '}') depth--;
     else if (mark === ',' || mark === '[' || mark === '{') {
       if (mark !== ',' && ++depth > DEEPEST) return `it is nested more than ${DEEPEST} deep`;
-      if (++values > MOST_VALUES) return `it has more than ${MOST_VALUES / 1e6} million values`;
+      if (++values > mostValues) return `it has more than ${mostValues / 1e6} million values`;
     }
   }
   return undefined;

@@ -48,7 +48,10 @@ export interface Gates {
 export function gatesOf(config: Config, targetName: string): Gates {
   const target = Object.hasOwn(config.targets, targetName) ? config.targets[targetName] : undefined;
   const levels = target ? [config, target] : [config];
+  const namesNothing = levels.every((level) => patternsOf(level).length === 0);
+  const usual = Object.assign({}, ...levels.map(({ thresholds }) => thresholds.all)) as ThresholdSet;
   const thresholdsOf = (subject: Subject): ThresholdSet => {
+    if (namesNothing) return subject.gatedByDefault ? usual : {};
     const sets = levels.flatMap(({ thresholds }) => [
       subject.gatedByDefault ? thresholds.all : {},
       ...applicable(thresholds.byName, subject),
@@ -58,7 +61,7 @@ export function gatesOf(config: Config, targetName: string): Gates {
   return {
     thresholdsOf,
     budgetsOf: (subject) =>
-      Object.assign(
+      namesNothing ? {} : Object.assign(
         {},
         ...levels.flatMap(({ budgets }) => applicable(Object.entries(budgets), subject)),
       ) as BudgetSet,

@@ -1,16 +1,16 @@
-import { readText } from '../common/files.js';
 import type { Harness } from '../common/harnesses.js';
 import { parseProfile } from '../profile/file.js';
 import { foreignProfile, type Profile, type TargetProfile } from '../profile/profile.js';
 import { isWhole, readingsOf } from '../profile/series.js';
+import { NoResults } from './input.js';
 import { targetOf } from './profile.js';
-import { NoResults, readResults } from './read.js';
+import { readOutput, readResults } from './read.js';
 
 /** The name of the one target of a harness's file. */
 export const FILE_TARGET = 'benchmarks';
 
 export function readMeasured(file: string, format?: Harness): Profile {
-  return requireMeasured(parseMeasured(readText(file), file, format), file);
+  return requireMeasured(parseMeasured(readOutput(file), file, format), file);
 }
 
 /** Two sides with no figure would compare as a pass. A failure is left for the comparison to report. */
@@ -29,11 +29,11 @@ export function requireMeasured(profile: Profile, label: string): Profile {
 export function parseMeasured(text: string, label: string, named?: Harness): Profile {
   if (/"format"\s*:\s*"tailgate-/.test(text)) return parseProfile(text, label);
   try {
-    const { format, rows } = readResults(text, label, named);
-    return foreignProfile(targetOf(FILE_TARGET, format, rows));
+    const { format, rows, notes } = readResults(text, label, named);
+    return foreignProfile(targetOf(FILE_TARGET, format, rows, notes));
   } catch (error) {
     if (!(error instanceof NoResults) || named) throw error;
     if (text.trim() === '') throw new NoResults(`${label} has no result: it is empty.`);
-    throw new NoResults(`${error.message} It is not a profile either.`);
+    throw error.message.includes('in any format') ? new NoResults(`${error.message} It is not a profile either.`) : error;
   }
 }

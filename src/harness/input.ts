@@ -1,55 +1,16 @@
-// What a format reads, and what it gives.
+// A tool's output, as a format reads it.
 import { stripVTControlCharacters } from 'node:util';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { TailgateError } from '../common/errors.js';
 import { conform, excessIn } from '../common/json.js';
 import { plural } from '../common/units.js';
+import type { Row } from './row.js';
+import { MOST_FIGURES, MOST_RESULTS, SIZE_ADVICE } from './size.js';
 
-export type Better = 'lower' | 'higher';
-
-export interface Figure {
-  /** Absent for the main figure. */
-  metric?: string;
-  /** As written. */
-  unit: string;
-  /** Its repeats, or the one value. */
-  values: number[];
-  /** The standard error of a value that the harness has summed up itself. */
-  error?: number;
-  /** The degrees of freedom of that error, where they are known to be few. */
-  freedom?: number;
-  /** Where the file or its format says so. Otherwise the unit must tell. */
-  better?: Better;
-}
-
-/** What one line or object says of a benchmark. Rows of one name and group are its repeats. */
-export interface Row {
-  name: string;
-  /** A package or a test case. It tells namesakes apart. */
-  group?: string;
-  figures?: Figure[];
-  outcome?: 'failed' | 'skipped';
-}
-
-export interface HarnessFormat {
-  detect(input: Input): boolean;
-  read(input: Input): Row[];
-}
-
-export const MOST_RESULTS = 200_000;
-
-/** In standard errors, the reach of a 95% interval. */
-export const REACH_95 = 1.96;
-
-/** A number as harnesses print it, with commas between thousands. It matches in one way only, or it would backtrack. */
-export const NUMBER = String.raw`[-+−]?(?:(?:\d(?:[\d,]*\d)?(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?|NaN|nan|Inf|inf)`;
-
-/** The blanks after a name that may hold blanks. It is tried once for each stretch of them, and not at each one. */
-export const GAP = String.raw`(?<!\s)\s+`;
-
-export function numberOf(text: string | undefined): number {
-  return Number(text?.replaceAll(',', '').replace('−', '-').trim() || NaN);
-}
+/** A figure in JSON. Tools write one that is not a number as null, or as a string. */
+export const jsonNumber = z
+  .union([z.number(), z.string(), z.null()])
+  .transform((value) => (value === '' ? NaN : Number(value ?? NaN)));
 
 /** A line that a logger wrote. It matters only where a name may stand on a line of its own. */
 export function isLog(line: string): boolean {
@@ -60,13 +21,30 @@ export function isLog(line: string): boolean {
   );
 }
 
+/** The output has no benchmark in it, as opposed to one that cannot be read. */
+export class NoResults extends TailgateError {}
+
 interface Parsed {
   value: unknown;
-  faultLine?: number;
+  fault?: { line: number; problem: string };
+}
+
+const DAMAGED = 'its JSON is cut short or damaged';
+
+/** Returns text without colours, with plain line ends and plain spaces. A no-break space between thousands is dropped. */
+function normalised(text: string): string {
+  // Each step copies the text only if it has something to change.
+  const ended = text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+  const plain = ended.includes('\x1b') || ended.includes('\x9b') ? stripVTControlCharacters(ended) : ended;
+  if (!/[\u00a0\u2007\u2009\u202f]/.test(plain)) return plain;
+  return plain
+    .replace(/(?<=(?<![\d.])\d{1,3})[\u00a0\u2009\u202f](?=\d{3}(?!\d))/g, '')
+    .replace(/[\u00a0\u2007\u2009\u202f]/g, ' ');
 }
 
 /** Python and C++ write NaN and infinity bare, although JSON has no such words. */
 function withoutBareWords(json: string): string {
+  if (!/\b(nan|inf)/i.test(json)) return json;
   let isInString = false;
   return json.replace(/\\["\\]|"|-?\b(?:nan|inf(?:inity)?)\b/gi, (word) => {
     if (word === '"') isInString = !isInString;
@@ -76,10 +54,17 @@ function withoutBareWords(json: string): string {
 
 export class Input {
   readonly text: string;
-  readonly lines: string[];
   /** The format that is being tried. */
   format = 'any format';
+  /** Warnings about the output, each a whole sentence. */
+  readonly notes = new Set<string>();
+  /** The lines that a text format has read results from. */
+  readonly taken = new Set<number>();
+  /** The most values that its JSON may have, if that is not the limit of every file. */
+  mostValues: number | undefined;
+  private split: string[] | undefined;
   private parsed: Parsed | undefined;
+  private readonly keys = new Map<string, boolean>();
 
   constructor(
     text: string,
@@ -87,8 +72,20 @@ export class Input {
     /** The user has named the format. */
     readonly isNamed: boolean,
   ) {
-    this.text = stripVTControlCharacters(text.replace(/\r\n?/g, '\n'));
-    this.lines = this.text.split('\n');
+    this.text = normalised(text);
+  }
+
+  get lines(): string[] {
+    return (this.split ??= this.text.split('\n'));
+  }
+
+  /** A format that carries another tool's text, line for line, puts that text in place of its own. */
+  set lines(lines: string[]) {
+    this.split = lines;
+  }
+
+  take(...lines: number[]): void {
+    for (const line of lines) this.taken.add(line);
   }
 
   /** `line` counts from 0. */
@@ -96,6 +93,11 @@ export class Input {
     return new TailgateError(
       `${this.label}${line === undefined ? '' : `:${line + 1}`}: read as ${this.format}, ${problem}.`,
     );
+  }
+
+  /** This is the fault of an output that may be no harness's at all. */
+  noResults(line: number, problem: string): NoResults {
+    return new NoResults(this.fault(line, problem).message);
   }
 
   cutShort(line: number): TailgateError {
@@ -107,29 +109,40 @@ export class Input {
       throw this.fault(undefined, `it has more than ${plural(MOST_RESULTS, 'result')}`);
   }
 
-  /** Each line with its index, for a reader that is filling `results`. It stops before they fill memory. */
-  *linesFor(results: readonly unknown[]): Generator<[number, string]> {
+  tooLarge(most: number, what: string): TailgateError {
+    return this.fault(undefined, `it has more than ${plural(most, what)}. ${SIZE_ADVICE}`);
+  }
+
+  /** Yields each line with its index, for a reader that is filling `rows`. It stops before they fill memory. */
+  *linesFor(rows: readonly Pick<Row, 'name' | 'figures'>[]): Generator<[number, string]> {
+    let [counted, figures] = [0, 0];
     for (const entry of this.lines.entries()) {
-      this.requireFew(results);
+      this.requireFew(rows);
+      for (; counted < rows.length - 1; counted++) figures += rows[counted]?.figures?.length ?? 0;
+      if (figures + (rows.at(-1)?.figures?.length ?? 0) > MOST_FIGURES) throw this.tooLarge(MOST_FIGURES, 'figure');
       yield entry;
     }
   }
 
-  /** Whether it is JSON, whole or not, that has all these keys. */
+  /** Returns whether it is JSON, whole or not, that has all these keys. */
   hasKeys(...keys: string[]): boolean {
-    return keys.every((key) => new RegExp(`"${key}"\\s*:`).test(this.text));
+    return keys.every((key) => {
+      const has = this.keys.get(key) ?? (this.text.includes(`"${key}"`) && new RegExp(`"${key.replace(/\W/g, '\\$&')}"\\s*:`).test(this.text));
+      this.keys.set(key, has);
+      return has;
+    });
   }
 
   json<T>(schema: z.ZodType<T>): T {
-    const { value, faultLine } = (this.parsed ??= this.parseWhole(this.text) ?? this.parse());
-    if (faultLine !== undefined) throw this.fault(faultLine, 'its JSON is cut short or damaged');
+    const { value, fault } = (this.parsed ??= this.parseWhole(this.text) ?? this.parse());
+    if (fault) throw this.fault(fault.line, fault.problem);
     return this.checked(value, schema);
   }
 
   /** The JSON that one line holds. */
   jsonLine<T>(line: number, schema: z.ZodType<T>): T {
     const parsed = this.parseWhole(this.lines[line] ?? '', line);
-    if (!parsed) throw this.fault(line, 'its JSON is cut short or damaged');
+    if (!parsed) throw this.fault(line, DAMAGED);
     return this.checked(parsed.value, schema, line);
   }
 
@@ -137,7 +150,10 @@ export class Input {
     const checked = conform(schema, value);
     if ('data' in checked) return checked.data;
     const { path, message } = checked.issue;
-    throw this.fault(line, `${path.join('.') || 'its top'} is not as that format has it (${message})`);
+    const misfit = `${path.join('.') || 'its top'} is not as that format has it (${message})`;
+    if (this.isNamed) throw this.fault(line, misfit);
+    const place = line === undefined ? '' : `:${line + 1}`;
+    throw new TailgateError(`${this.label}${place}: the format of this JSON is unknown, or it is damaged. It is most like ${this.format}, but ${misfit}.`);
   }
 
   private parseWhole(text: string, line?: number): Parsed | undefined {
@@ -152,8 +168,8 @@ export class Input {
   }
 
   private requireBounded(text: string, line?: number): void {
-    const excess = excessIn(text);
-    if (excess) throw this.fault(line, excess);
+    const excess = excessIn(text, this.mostValues);
+    if (excess) throw this.fault(line, excess.endsWith('values') ? `${excess}. ${SIZE_ADVICE}` : excess);
   }
 
   /** Log lines may stand before, after and between the lines of the JSON. */
@@ -170,7 +186,11 @@ export class Input {
       return { value: JSON.parse(text) };
     } catch (error) {
       const position = Number(/position (\d+)/.exec(String(error))?.[1] ?? Infinity);
-      return { value: undefined, faultLine: text.slice(0, position).trimEnd().split('\n').length - 1 };
+      const lineAt = (before: string): number => before.split('\n').length - 1;
+      if (!/after JSON/.test(String(error)) || !/[[{]/.test(text.charAt(position)))
+        return { value: undefined, fault: { line: lineAt(text.slice(0, position).trimEnd()), problem: DAMAGED } };
+      const problem = 'it has two JSON documents or more, and the second starts here. Write each to a file of its own';
+      return { value: undefined, fault: { line: lineAt(text.slice(0, position)), problem } };
     }
   }
 }

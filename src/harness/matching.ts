@@ -8,43 +8,65 @@ export interface Matching {
   warnings: string[];
 }
 
+/** Go ends a name with its number of CPUs, unless that is 1. A group or a number that tells namesakes apart may follow. */
+const CPU_COUNT = /^(Benchmark\S*?)-(\d+)(?= |$)/;
+
+/**
+ * Returns a function that takes Go's number of CPUs off a name. It changes nothing unless the names of the file agree on that
+ * number, and one of them shows that it is not a part of a sub-benchmark's own name, as in `depth-8`.
+ */
+export function withoutCpuCount(names: string[]): (name: string) => string {
+  const ends = new Set<string>();
+  let [count, isSure]: [string | undefined, boolean] = [undefined, false];
+  for (const name of names) {
+    const [, stem, own] = CPU_COUNT.exec(name) ?? [];
+    if (stem === undefined || own !== (count ??= own)) return (each) => each;
+    if (isSure) continue;
+    // A function's name has no dash, and nobody ends a parameter such as size=5 with a second number.
+    isSure = !stem.includes('/') || /(\d|=[^/]*)$/.test(stem) || ends.add(stem.slice(stem.lastIndexOf('/'))).size > 1;
+  }
+  return isSure ? (name) => (name.includes(' ') ? name.replace(CPU_COUNT, '$1') : name.slice(0, name.lastIndexOf('-'))) : (name) => name;
+}
+
 /** A name has its group only while a namesake is in the file, and Go adds the number of CPUs. */
 export function matchNames(base: TargetProfile, head: TargetProfile): Matching {
   const [before = [], after = []] = [base, head].map(({ series }) => series.filter(({ main }) => main));
   const isGo = head.format === 'go' || base.format === 'go';
   const nameOf = ({ name, origin }: Series): string => origin?.name ?? name;
-  const stemOf = (series: Series): string => nameOf(series).replace(/-\d+$/, '');
-  const groupOf = ({ origin }: Series): string => origin?.group ?? '';
-  const keys = [
-    (series: Series) => `${groupOf(series)}\n${nameOf(series)}`,
-    ...(isGo ? [(series: Series) => `${groupOf(series)}\n${stemOf(series)}`, stemOf] : []),
-  ];
+  const withGroup = (name: string, { origin }: Series): string => (origin?.group ? `${origin.group}\n${name}` : name);
+  // Where no name has a group, the exact names have been matched already.
+  const hasGroups = [before, after].some((all) => all.some(({ origin }) => origin?.group));
+  const keysOf = (all: Series[]): ((series: Series) => string)[] => {
+    const exact = hasGroups ? [(series: Series) => withGroup(nameOf(series), series)] : [];
+    if (!isGo) return exact;
+    const stemOf = withoutCpuCount(all.map(nameOf));
+    const loose = (series: Series): string => stemOf(nameOf(series));
+    return hasGroups ? [...exact, (series) => withGroup(loose(series), series), loose] : [loose];
+  };
+  const [baseKeys, headKeys] = [keysOf(before), keysOf(after)];
 
   const [inBase, inHead] = [before, after].map((all) => new Set(all.map(({ name }) => name))) as [
     Set<string>,
     Set<string>,
   ];
-  const renamed = new Map<string, string>();
+  const renamed = Object.create(null) as Record<string, string>;
   const loosely: string[] = [];
-  for (const keyOf of keys) {
-    const heads = groupBy(after, keyOf);
-    for (const [key, [old, other]] of groupBy(before, keyOf)) {
+  let [unmatchedBefore, unmatchedAfter] = [before.filter(({ name }) => !inHead.has(name)), after.filter(({ name }) => !inBase.has(name))];
+  for (const [at, keyOf] of baseKeys.entries()) {
+    const heads = groupBy(unmatchedAfter, headKeys[at] ?? keyOf);
+    const matched = new Set<Series>();
+    for (const [key, [old, other]] of groupBy(unmatchedBefore, keyOf)) {
       const [now, another] = heads.get(key) ?? [];
-      if (
-        !old ||
-        !now ||
-        (other ?? another) ||
-        inHead.has(old.name) ||
-        inBase.has(now.name) ||
-        renamed.has(old.name)
-      )
-        continue;
-      renamed.set(old.name, now.name);
+      if (!old || !now || (other ?? another)) continue;
+      matched.add(old).add(now);
+      renamed[old.name] = now.name;
       if (nameOf(old) !== nameOf(now)) loosely.push(`${old.name} with ${now.name}`);
     }
+    unmatchedBefore = unmatchedBefore.filter((series) => !matched.has(series));
+    unmatchedAfter = unmatchedAfter.filter((series) => !matched.has(series));
   }
   return {
-    renamed: Object.fromEntries(renamed),
+    renamed,
     warnings:
       loosely.length > 0
         ? [

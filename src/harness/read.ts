@@ -1,92 +1,165 @@
 // From a harness's output to its rows.
-import { TailgateError } from '../common/errors.js';
+import { statSync } from 'node:fs';
+import { TailgateError, orElse } from '../common/errors.js';
+import { readBytes, readText } from '../common/files.js';
 import { HARNESS_NAMES, type Harness } from '../common/harnesses.js';
-import { benchmarkJs } from './formats/benchmark-js.js';
-import { benchmarkDotNet } from './formats/benchmarkdotnet.js';
+import { sum } from '../common/lists.js';
 import { bencher } from './formats/bencher.js';
+import { benchmarkJs } from './formats/benchmark-js.js';
+import { benchmarkDotNetCsv } from './formats/benchmarkdotnet-csv.js';
+import { benchmarkDotNet } from './formats/benchmarkdotnet.js';
+import { cargoCriterion } from './formats/cargo-criterion.js';
+import { catch2Xml } from './formats/catch2-xml.js';
 import { catch2 } from './formats/catch2.js';
 import { criterion } from './formats/criterion.js';
 import { csv } from './formats/csv.js';
 import { custom } from './formats/custom.js';
+import { divan } from './formats/divan.js';
+import { goJson } from './formats/go-json.js';
 import { go } from './formats/go.js';
 import { googleBenchmark } from './formats/google-benchmark.js';
+import { gungraun } from './formats/gungraun.js';
+import { hdrHistogram } from './formats/hdrhistogram.js';
 import { hyperfine } from './formats/hyperfine.js';
+import { jmhText } from './formats/jmh-text.js';
 import { jmh } from './formats/jmh.js';
 import { julia } from './formats/julia.js';
+import { k6 } from './formats/k6.js';
 import { libtest } from './formats/libtest.js';
 import { luau } from './formats/luau.js';
+import { nanobench } from './formats/nanobench.js';
+import { perfStat } from './formats/perf-stat.js';
 import { pytestBenchmark } from './formats/pytest-benchmark.js';
-import { Input, type HarnessFormat, type Row } from './input.js';
+import { pytestText } from './formats/pytest-text.js';
+import { redisBenchmark } from './formats/redis-benchmark.js';
+import { vegeta } from './formats/vegeta.js';
+import { vitestReport } from './formats/vitest-report.js';
+import { vitest } from './formats/vitest.js';
+import { wrk } from './formats/wrk.js';
+import { Input, NoResults } from './input.js';
+import type { HarnessFormat, Row } from './row.js';
+import { MOST_BYTES, MOST_FIGURES, MOST_JSON_VALUES, MOST_LINES, SIZE_ADVICE } from './size.js';
 import { unitOf } from './units.js';
+import { refuseCrash, reportUnread } from './unread.js';
 
-const FORMATS: Record<Harness, HarnessFormat> = {
-  'google-benchmark': googleBenchmark,
-  'pytest-benchmark': pytestBenchmark,
-  jmh,
-  benchmarkdotnet: benchmarkDotNet,
-  julia,
-  hyperfine,
-  catch2,
-  libtest,
-  criterion,
-  go,
-  'benchmark.js': benchmarkJs,
-  luau,
-  bencher,
-  custom: custom(),
-  'custom-smaller-is-better': custom('lower'),
-  'custom-bigger-is-better': custom('higher'),
-  csv: csv(),
-  'csv-smaller-is-better': csv('lower'),
-  'csv-bigger-is-better': csv('higher'),
+/** The forms of each harness's output. The first that fits is read, or else the last. */
+const FORMATS: Record<Harness, HarnessFormat[]> = {
+  'google-benchmark': [googleBenchmark],
+  'pytest-benchmark': [pytestText, pytestBenchmark],
+  jmh: [jmhText, jmh],
+  benchmarkdotnet: [benchmarkDotNetCsv, benchmarkDotNet],
+  julia: [julia],
+  nanobench: [nanobench],
+  hyperfine: [hyperfine],
+  vitest: [vitestReport, vitest],
+  k6: [k6],
+  vegeta: [vegeta],
+  wrk: [wrk],
+  hdrhistogram: [hdrHistogram],
+  'redis-benchmark': [redisBenchmark],
+  catch2: [catch2Xml, catch2],
+  libtest: [libtest],
+  criterion: [cargoCriterion, criterion],
+  divan: [divan],
+  gungraun: [gungraun],
+  go: [goJson, go],
+  'benchmark.js': [benchmarkJs],
+  luau: [luau],
+  'perf-stat': [perfStat],
+  bencher: [bencher],
+  custom: [custom()],
+  'custom-smaller-is-better': [custom('lower')],
+  'custom-bigger-is-better': [custom('higher')],
+  csv: [csv()],
+  'csv-smaller-is-better': [csv('lower')],
+  'csv-bigger-is-better': [csv('higher')],
 };
 
-/** Criterion can print as libtest does, and people name either for both. */
-const TWINS: Partial<Record<Harness, Harness>> = {
-  criterion: 'libtest',
-  libtest: 'criterion',
-  'google-benchmark': 'csv',
-  hyperfine: 'csv',
-  jmh: 'csv',
-};
-
-const CARGO: Harness[] = ['libtest', 'criterion'];
-
-/** The output has no benchmark in it, as opposed to one that cannot be read. */
-export class NoResults extends TailgateError {}
+/** One `cargo bench` may run suites of all these kinds, and people name any of them for the rest. */
+const CARGO: Harness[] = ['libtest', 'criterion', 'divan', 'gungraun'];
+/** These harnesses can write a table that the plain CSV format reads. */
+const WRITE_CSV: Harness[] = ['google-benchmark', 'hyperfine', 'jmh'];
 
 export interface Results {
   format: Harness;
   rows: Row[];
+  /** Warnings about the output. */
+  notes: string[];
 }
 
 export function readResults(text: string, label: string, named?: Harness): Results {
+  requireSmall(text, label);
   const input = new Input(text, label, named !== undefined);
-  const twin = named && TWINS[named];
-  const format = named
-    ? twin && !FORMATS[named].detect(input) && FORMATS[twin].detect(input)
-      ? twin
-      : named
-    : HARNESS_NAMES.find((each) => FORMATS[each].detect(input));
-  const firstLine = input.lines.findIndex((line) => line.trim() !== '');
-  const start =
-    firstLine < 0
-      ? 'It is empty'
-      : `Line ${firstLine + 1} is "${input.lines[firstLine]?.trim().slice(0, 80) ?? ''}"`;
-  if (!format) {
-    const tried = HARNESS_NAMES.filter((name) => !name.endsWith('is-better')).join(', ');
-    throw new NoResults(
-      `${label} has no benchmark result in any format that Tailgate knows: ${tried}. ${start}.`,
-    );
-  }
-  input.format = format;
-  // One `cargo bench` may run suites of both kinds.
-  const isMixed = CARGO.includes(format) && CARGO.every((each) => FORMATS[each].detect(input));
-  const rows = firstLine < 0 ? [] : (isMixed ? CARGO : [format]).flatMap((each) => FORMATS[each].read(input));
-  if (rows.length === 0)
-    throw new NoResults(`${label}: read as ${format}, it has no benchmark result. ${start}.`);
-  input.requireFew(rows);
+  input.mostValues = MOST_JSON_VALUES;
+  const readers = readersOf(input, named);
+  const rows = readers.flatMap(({ name, form }) => {
+    input.format = name;
+    try {
+      return /\S/.test(input.text) ? form.read(input) : [];
+    } catch (error) {
+      // Output that a crash has cut short is best explained by the crash.
+      if (error instanceof TailgateError && form.resultLine) refuseCrash(input, [{ name }]);
+      throw error;
+    }
+  });
+  refuseCrash(input, rows);
+  for (const { form } of readers) reportUnread(input, form, rows);
 
+  const format = readers[0]?.name;
+  if (!format || rows.length === 0) throw nothingIn(input, format);
+  input.requireFew(rows);
+  if (sum(rows.map(({ figures = [] }) => figures.length)) > MOST_FIGURES) throw input.tooLarge(MOST_FIGURES, 'figure');
+  requireDirections(input, format, rows);
+  return { format, rows, notes: [...input.notes] };
+}
+
+function tooLarge(label: string): TailgateError {
+  const mib = MOST_BYTES / 2 ** 20;
+  return new TailgateError(`Cannot read ${label}: a harness's output may have ${mib} MiB, or ${mib / 2} MiB if it has characters beyond Latin-1. ${SIZE_ADVICE}.`);
+}
+
+/** Returns the text of a harness's file, or of a profile. One that is too large for a harness's is refused before it is decoded. */
+export function readOutput(file: string): string {
+  const size = orElse(() => statSync(file).size, 0);
+  if (size > MOST_BYTES && !readBytes(file).subarray(0, 1000).includes('"tailgate-')) throw tooLarge(file);
+  return readText(file);
+}
+
+/** Refuses an output that would not fit in memory, before any of it is copied. */
+function requireSmall(text: string, label: string): void {
+  // One character beyond Latin-1 makes every character of a string take two bytes.
+  if (text.length > MOST_BYTES / 2 && (text.length > MOST_BYTES || /[\u0100-\uffff]/.test(text))) throw tooLarge(label);
+  let lines = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1))
+    if (++lines > MOST_LINES) throw new TailgateError(`Cannot read ${label}: it has more than ${MOST_LINES / 1e6} million lines. ${SIZE_ADVICE}.`);
+}
+
+interface Reader {
+  name: Harness;
+  form: HarnessFormat;
+}
+
+function readersOf(input: Input, named: Harness | undefined): Reader[] {
+  const fitting = (name: Harness): Reader[] => {
+    const form = FORMATS[name].find((each) => each.detect(input));
+    return form ? [{ name, form }] : [];
+  };
+  const candidates = !named ? HARNESS_NAMES : CARGO.includes(named) ? CARGO : WRITE_CSV.includes(named) ? [named, 'csv' as const] : [named];
+  const found = candidates.find((name) => fitting(name).length > 0);
+  if (found) return (CARGO.includes(found) ? CARGO : [found]).flatMap(fitting);
+  return named ? FORMATS[named].slice(-1).map((form) => ({ name: named, form })) : [];
+}
+
+function nothingIn({ label, lines }: Input, format: Harness | undefined): NoResults {
+  const first = lines.findIndex((line) => line.trim() !== '');
+  const start = first < 0 ? 'It is empty' : `Line ${first + 1} is "${lines[first]?.trim().slice(0, 80) ?? ''}"`;
+  if (format) return new NoResults(`${label}: read as ${format}, it has no benchmark result. ${start}.`);
+  const tried = HARNESS_NAMES.filter((name) => !name.endsWith('is-better')).join(', ');
+  const what = /^\s*[[{]\s*($|["[{])/.test(lines[first] ?? '') ? 'is JSON of an unknown format. It has' : 'has';
+  return new NoResults(`${label} ${what} no benchmark result in any format that Tailgate knows: ${tried}. ${start}.`);
+}
+
+function requireDirections(input: Input, format: Harness, rows: Row[]): void {
   for (const { name, figures = [] } of rows) {
     const main = figures.find(({ metric }) => metric === undefined);
     if (!main || (main.better ?? unitOf(main.unit).better)) continue;
@@ -99,5 +172,4 @@ export function readResults(text: string, label: string, named?: Harness): Resul
       : `"${name}" has no unit to say`;
     throw input.fault(undefined, `${what} which way is better. Name the format: ${names}`);
   }
-  return { format, rows };
 }

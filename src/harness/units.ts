@@ -1,5 +1,5 @@
 // Harnesses change their unit with the size of a figure, so each is brought to one.
-import type { Better } from './input.js';
+import type { Better } from './row.js';
 
 export interface Unit {
   name: string;

@@ -8,11 +8,11 @@ import { FILE_TARGET } from '../harness/file.js';
 import { customEntry, figureOfEntry } from '../harness/formats/custom.js';
 import { rowsOfRuns } from '../harness/formats/google-benchmark.js';
 import { jmhName } from '../harness/formats/jmh.js';
-import type { Row } from '../harness/input.js';
 import { targetOf } from '../harness/profile.js';
-import { commitId, foreignProfile } from '../profile/profile.js';
+import type { Row } from '../harness/row.js';
+import { commitId, foreignProfile, type Series } from '../profile/profile.js';
 import { traitsOf } from '../profile/series.js';
-import { entryKeyOf, type CommitRecord, type Entry } from './record.js';
+import { entryKeyOf, stemKeys, type CommitRecord, type Entry, type Subject } from './record.js';
 
 const run = z.object({
   commit: z.object({ id: z.string() }),
@@ -70,6 +70,7 @@ function rowOf(bench: Run['benches'][number], tool: string): Row {
   return {
     name: procs ? `${name}-${procs}` : name,
     group,
+    repeats: '',
     figures: [{ ...figure, unit, metric: metric === 'ns/op' ? undefined : metric }],
   };
 }
@@ -85,22 +86,16 @@ function recordsOf(runs: Run[]): CommitRecord[] {
   const records: CommitRecord[] = [];
   for (const { commit, date, tool, benches } of latest.values()) {
     const target = targetOf(FILE_TARGET, tool, rowsOf(benches, tool));
-    const before = new Map(records.at(-1)?.results.map((entry) => [entryKeyOf(entry), entry.head]));
-    const results = target.series
-      .filter(({ main }) => main)
+    const mains = target.series.filter(({ main }) => main);
+    const subjectOf = ({ name, metric }: Series): Subject => ({ target: FILE_TARGET, name, segment: null, until: null, metric, statistic: 'p50' });
+    const earlier = records.at(-1)?.results ?? [];
+    const [earlierKeyOf, keyOf] = [stemKeys(earlier), stemKeys(mains.map(subjectOf))];
+    const before = new Map(earlier.flatMap((entry) => [earlierKeyOf(entry), entryKeyOf(entry)].map((key) => [key, entry.head] as const)));
+    const results = mains
       .map((series): Entry => {
-        const subject = {
-          target: FILE_TARGET,
-          name: series.name,
-          segment: null,
-          until: null,
-          metric: series.metric,
-          statistic: 'p50',
-        } as const;
-        const [base, head] = [
-          before.get(entryKeyOf(subject)) ?? null,
-          series.readings[0]?.values.p50 ?? null,
-        ];
+        const subject = subjectOf(series);
+        const base = before.get(entryKeyOf(subject)) ?? before.get(keyOf(subject)) ?? null;
+        const head = series.readings[0]?.values.p50 ?? null;
         const change = base && head ? head / base - 1 : null;
         return {
           ...subject,

@@ -1,7 +1,9 @@
 // What a branch's history keeps of one commit.
 import { z } from 'zod';
+import { groupBy } from '../common/lists.js';
 import { seal, unseal, type StoredKind } from '../common/sealed.js';
 import { isHeadline, resultSchema, type Result } from '../analysis/result.js';
+import { withoutCpuCount } from '../harness/matching.js';
 import { commitId, machineSchema } from '../profile/profile.js';
 
 const picked = resultSchema.pick({
@@ -21,6 +23,7 @@ const picked = resultSchema.pick({
   verdict: true,
   gated: true,
   slowRuns: true,
+  isMean: true,
 });
 /** The gate's own interval is absent from imported records, and from those of release 1.0. */
 const entry = picked.extend({ interval: resultSchema.shape.interval.optional() });
@@ -71,4 +74,12 @@ export type Subject = Pick<Entry, 'target' | 'name' | 'segment' | 'until' | 'met
 
 export function entryKeyOf({ target, name, segment, until, metric, statistic }: Subject): string {
   return `${target}\0${name}\0${segment ?? ''}\0${until ?? ''}\0${metric}\0${statistic}`;
+}
+
+/** Returns a key for each of a record's entries that stays the same when Go runs on another number of CPUs. */
+export function stemKeys(subjects: Subject[]): (subject: Subject) => string {
+  const stems = new Map(
+    Array.from(groupBy(subjects, ({ target }) => target), ([target, own]) => [target, withoutCpuCount(own.map(({ name }) => name))]),
+  );
+  return (subject) => entryKeyOf({ ...subject, name: stems.get(subject.target)?.(subject.name) ?? subject.name });
 }

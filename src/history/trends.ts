@@ -8,7 +8,7 @@ import { configFor, type Config } from '../config/schema.js';
 import { commitId, isSameCpu, type Machine } from '../profile/profile.js';
 import { TREND_REACH, chain, driftsOf, reachOfMood, spreadOf, stepsOf, type Link } from '../stats/trend.js';
 import { lineOf } from './history.js';
-import { entryKeyOf, type CommitRecord, type Entry, type Subject } from './record.js';
+import { entryKeyOf, stemKeys, type CommitRecord, type Entry, type Subject } from './record.js';
 
 const move = z.object({ change: z.number(), interval: z.tuple([z.number(), z.number()]) });
 const index = z.int().nonnegative();
@@ -53,21 +53,18 @@ export type Trends = z.infer<typeof trendsSchema>;
 /** Each target's latest results, with their entries in every list that has one. A commit may have skipped a target. */
 export function tracksOf(lists: Entry[][]): { latest: Entry; entries: (Entry | undefined)[] }[] {
   const byTarget = new Map(lists.flatMap((list) => [...groupBy(list, ({ target }) => target)]));
-  const tracks = new Map(
-    [...byTarget.values()]
-      .flat()
-      .map((latest) => [
-        entryKeyOf(latest),
-        { latest, entries: new Array<Entry | undefined>(lists.length).fill(undefined) },
-      ]),
-  );
+  const tracks = [...byTarget.values()].flat().map((latest) => ({ latest, entries: new Array<Entry | undefined>(lists.length).fill(undefined) }));
+  const byKey = new Map(tracks.map((track) => [entryKeyOf(track.latest), track]));
+  const stemKeyOf = stemKeys(tracks.map(({ latest }) => latest));
+  const byStem = new Map(tracks.map((track) => [stemKeyOf(track.latest), track]));
   lists.forEach((list, position) => {
+    const ownKeyOf = stemKeys(list);
     for (const entry of list) {
-      const track = tracks.get(entryKeyOf(entry));
+      const track = byKey.get(entryKeyOf(entry)) ?? byStem.get(ownKeyOf(entry));
       if (track) track.entries[position] = entry;
     }
   });
-  return [...tracks.values()];
+  return tracks;
 }
 
 /** An interval of more than a thousandfold says no more than one of a thousandfold. */

@@ -29,6 +29,7 @@ export function meanOf(series: Series | undefined): number | undefined {
 
 /** Segments and scopes, the costliest first. Empty unless stalls were counted. */
 export function headroomOf(timed: TargetProfile, counted: Series[]): Headroom[] {
+  if (counted.length === 0) return [];
   const counters = groupBy(counted, placeKeyOf);
   const times = timed.series.filter(({ metric }) => metric === 'time');
   const wholes = new Map(

@@ -21,3 +21,17 @@ export function describeIncidents({ incidents, runs }: TargetProfile): string[] 
     SENTENCES[kind](`${plural(count, 'time')} in ${plural(runs, 'run')}`, name, count),
   );
 }
+
+/** Returns a sentence for each command that ended otherwise in head than in the base. The two then did different work. */
+export function describeEndings(base: TargetProfile | undefined, head: TargetProfile): string[] {
+  const endingsOf = (profile: TargetProfile | undefined): Map<string, string> =>
+    new Map(profile?.series.flatMap(({ name, main, origin }) => (main && origin?.ending ? [[name, origin.ending]] : [])));
+  const [before, after] = [endingsOf(base), endingsOf(head)];
+  if (before.size + after.size === 0) return [];
+  const inBase = new Set(base?.series.map(({ name }) => name));
+  return head.series.flatMap(({ name, main }) => {
+    if (!main || before.get(name) === after.get(name)) return [];
+    const other = inBase.has(name) ? `, and with ${before.get(name) ?? 'success'} in the base` : '';
+    return `The benchmark ${name} failed: it ended with ${after.get(name) ?? 'success'} in head${other}.`;
+  });
+}

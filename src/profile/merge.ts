@@ -18,6 +18,8 @@ export function sampleSizes(names: number, withCounts: boolean): SampleSizes {
 /** Returns the runs of all the profiles as one, with only their figures. It is undefined if there are none. */
 export function poolFigures(profiles: TargetProfile[]): TargetProfile | undefined {
   const [first] = profiles;
+  // A harness's run has nothing but figures.
+  if (profiles.length === 1 && first?.bare) return first;
   const runs = sum(profiles.map((profile) => profile.runs));
   const pooled = new Map<string, Series>();
   let runsBefore = 0;

@@ -45,6 +45,8 @@ const reading = z.object({
   shares: figures.optional(),
   /** Of a harness's figure: its standard error, from the repeats or the error that the harness gave. */
   error: z.object({ size, freedom: figure.min(1) }).optional(),
+  /** For a harness's figures that were printed with few digits: half a unit of the last. */
+  rounding: figures.optional(),
   /** The last quarter of the run over the first. */
   drift: size.optional(),
 });
@@ -95,8 +97,8 @@ const series = z.object({
   event: z.string().optional(),
   /** Of a benchmark: this is its main figure, which is its p50. Its other metrics are means. */
   main: z.boolean().optional(),
-  /** Of a benchmark: its name as the harness has it, and its package or test case. */
-  origin: z.object({ name: z.string(), group: z.string() }).optional(),
+  /** Of a benchmark: its name as the harness has it, its package or test case, and how a command ended if not with success. */
+  origin: z.object({ name: z.string(), group: z.string(), ending: z.string().optional() }).optional(),
   category: categorySchema.optional(),
   /** Of a micro-benchmark: each figure is a batch's, divided by this many passes. */
   batch: z.int().positive().optional(),
@@ -163,6 +165,8 @@ const targetProfile = z
     probes: z.array(probe),
     series: seriesList,
     incidents: z.array(incident),
+    /** Warnings about its harness's output. */
+    notes: z.array(z.string()).optional(),
     /** From runs of their own. One of these is a run for each group of events. */
     counters: z
       .object({ runs: count, series: seriesList, unavailable: z.array(unavailable) })

@@ -13,6 +13,9 @@ const BUILT_IN = new Map<string, Traits>([
   ['peak-memory', { unit: 'bytes', better: 'lower' }],
 ]);
 
+/** These metrics say what share of a load's requests, or of its checks, failed. */
+export const FAILURE_METRICS = ['failed-requests', 'failed-checks'];
+
 export function traitsOf({ kind, metric, unit = 'count', better = 'lower' }: Series): Traits {
   return (kind === 'benchmark' ? undefined : BUILT_IN.get(metric)) ?? { unit, better };
 }
@@ -47,11 +50,15 @@ export function countedRuns(profile: TargetProfile): TargetProfile | undefined {
 
 /** Equal for two series that may be compared. A segment's key has both its ends. */
 export function keyOf({ kind, name, segment, until, route, metric }: Series): string {
+  // A harness's file may have 100,000 of these, and a key that needs no new string is far quicker to look up.
+  if (kind === 'benchmark' && metric === 'time' && !name.startsWith('[')) return name;
   return JSON.stringify([kind, name, segment, until, route, metric]);
 }
 
 export function byKey(profile: TargetProfile | undefined): Map<string, Series> {
-  return new Map(profile?.series.map((series) => [keyOf(series), series]));
+  const keyed = new Map<string, Series>();
+  for (const series of profile?.series ?? []) keyed.set(keyOf(series), series);
+  return keyed;
 }
 
 /** The time of a whole transaction or scope, or a benchmark's main figure. Of a series or of a result. */
@@ -102,6 +109,7 @@ export function beforeRenames({ kind, name, segment, until }: Place, renamed: Re
 
 /** The renames that the base has yet to undergo. One that stays in the config after its merge must do nothing. */
 export function pendingRenames(base: TargetProfile, renamed: Record<string, string>): Record<string, string> {
+  if (Object.keys(renamed).length === 0) return renamed;
   const names = new Set([...base.probes, ...base.series.filter(isWhole)].map(({ name }) => name));
   return Object.fromEntries(
     Object.entries(renamed).filter(([, name]) => !names.has(name) || Object.hasOwn(renamed, name)),
@@ -116,7 +124,7 @@ export function rename(profile: TargetProfile, renamed: Record<string, string>):
     ...old,
     hits: old.hits.map((hit) => ({ ...hit, probe: to(hit.probe) })),
   });
-  const renameSeries = (old: Series): Series => ({
+  const renameSeries = (old: Series): Series => old.kind === 'benchmark' ? { ...old, name: to(old.name) } : ({
     ...old,
     name: old.kind === 'process' ? old.name : to(old.name),
     segment: old.segment && to(old.segment),

@@ -1,15 +1,19 @@
 import { median } from 'simple-statistics';
 import { sum } from '../common/lists.js';
 import { curveOf, quantile } from '../stats/histogram.js';
-import { eachPercentile, type Figures } from '../stats/statistic.js';
+import { STATISTICS, eachPercentile, type Figures } from '../stats/statistic.js';
 import type { Series } from './profile.js';
 import { readingsOf } from './series.js';
 
 /** The figures of all the runs of a series of times, taken together. Empty if all were warm-up. */
 export function pooledFigures(series: Series, clockStepNs: number): Figures {
   if (series.kind === 'benchmark') {
-    const medians = readingsOf(series).flatMap(({ values }) => values.p50 ?? []);
-    return medians.length > 0 ? { p50: median(medians) } : {};
+    // A harness gives only figures, so each is that of the typical run.
+    const figures = (series.main ? STATISTICS : []).flatMap((statistic) => {
+      const all = readingsOf(series).flatMap(({ values }) => values[statistic] ?? []);
+      return all.length > 0 ? [[statistic, median(all)] as const] : [];
+    });
+    return Object.fromEntries(figures);
   }
   const runs = readingsOf(series)
     .filter(({ measured }) => measured > 0)

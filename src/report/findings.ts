@@ -36,12 +36,13 @@ const MOST_SEGMENTS = 5;
 
 export function findingsOf(report: Report): Findings {
   const segments = groupBy(report.results.filter(isSegmentChange), groupOf);
-  const gatedNames = new Set(report.results.filter(({ gated }) => gated).map(nameOf));
-  const failingNames = new Set(
-    report.results.filter((result) => fails(result, report.inconclusive)).map(subjectOf),
-  );
+  // Only results that are not gated are looked up in these two.
+  const ungated = new Set(report.results.filter(({ gated }) => !gated).map(({ name }) => name));
+  const related = report.results.filter(({ name }) => ungated.has(name));
+  const gatedNames = new Set(related.filter(({ gated }) => gated).map(nameOf));
+  const failingNames = new Set(related.filter((result) => fails(result, report.inconclusive)).map(subjectOf));
   // Where a transaction fails, its other statistics would only repeat that.
-  const isNews = (result: Result): boolean => isSlower(result) && !failingNames.has(subjectOf(result));
+  const isNews = (result: Result): boolean => !result.gated && isSlower(result) && !failingNames.has(subjectOf(result));
   const isNotable = (result: Result): boolean => isNews(result) || hasMoved(result);
   const shown = report.results.filter((result) => {
     if (result.gated || isNews(result)) return true;
@@ -83,7 +84,10 @@ export function worstFirst(results: Result[], { inconclusive }: Report): Result[
   const rank = (result: Result): number =>
     (fails(result, inconclusive) ? 0 : result.gated ? 10 : 20) +
     ORDER.indexOf(result.warned === undefined ? result.verdict : 'regressed');
-  return results.toSorted((a, b) => rank(a) - rank(b) || severity(b) - severity(a));
+  return results
+    .map((result) => ({ result, rank: rank(result), severity: severity(result) }))
+    .sort((a, b) => a.rank - b.rank || b.severity - a.severity)
+    .map(({ result }) => result);
 }
 
 function isSegmentChange({ segment, budget }: Result): boolean {

@@ -29,6 +29,8 @@ function codeSpan(name: string): string {
   return `\`${printable(name.slice(0, LONGEST_TEXT).toWellFormed()).replaceAll('`', "'").trim() || '?'}\``;
 }
 
+const MOST_ROWS = 2048;
+
 export function renderMarkdown(report: Report): string {
   return renderWithin(report, MOST_CHARACTERS);
 }
@@ -37,10 +39,10 @@ export function renderWithin(report: Report, characters: number): string {
   const { notable, quiet } = findingsOf(report);
   const style: Style = { text: escapeMarkdown, code: codeSpan, place: (location) => link(location, report) };
   const sections = [
-    ...(quiet.length > 0 ? [quietSection(quiet, report, style)] : []),
+    ...(quiet.length > 0 ? [quietSection(quiet, MOST_ROWS, report, style)] : []),
     ...sectionsOf(report, style),
   ];
-  for (let most = 2048; ; most = Math.floor(most * 0.75)) {
+  for (let most = MOST_ROWS; ; most = Math.floor(most * 0.75)) {
     const text = render({ report, style, sections, notable }, most);
     if (text.length <= characters || most === 0) return text;
   }
@@ -76,18 +78,18 @@ function list(lines: string[]): string[] {
   return lines.length > 0 ? [lines.map((line) => `- ${line}`).join('\n')] : [];
 }
 
-function cut(all: unknown[], most: number, noun: string): string[] {
+function cut(all: { length: number }, most: number, noun: string): string[] {
   return all.length > most ? [`${plural(all.length - most, `more ${noun}`)} in the JSON report.`] : [];
 }
 
 export function markdownOf(
-  { title, header, rows, right, open, most: worth, evidence = [] }: Section,
+  { title, header, rows, total = rows.length, right, open, most: worth, evidence = [] }: Section,
   room: number,
 ): string {
   const most = Math.min(worth, room);
   const body = [
     table(header, rows.slice(0, most), right),
-    ...cut(rows, most, 'result'),
+    ...cut({ length: total }, most, 'result'),
     ...evidence
       .slice(0, Math.floor(room / 8))
       .map((each) => folded(each.title, [verbatim(printableLines(each.text))])),

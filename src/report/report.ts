@@ -8,7 +8,7 @@ import type { Detail, Flame, Subject } from '../explore/detail.js';
 import { numbered, subjectsOf } from '../explore/subjects.js';
 import { countLayouts, detailedRuns, type Side, type Trial } from '../experiment/trial.js';
 import { headroomOf } from '../profile/headroom.js';
-import { describeIncidents } from '../profile/incidents.js';
+import { describeEndings, describeIncidents } from '../profile/incidents.js';
 import type { TargetProfile } from '../profile/profile.js';
 import { inOrder } from '../profile/series.js';
 import { mask } from '../system/secrets.js';
@@ -75,6 +75,7 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
     ]),
     errors: [
       ...unique(failed),
+      ...evidence.flatMap(({ allProbes }) => describeEndings(allProbes.base, allProbes.head)),
       ...checks.flatMap(({ name, error }) =>
         error === undefined ? [] : [`${name}: ${error.split('\n')[0] ?? ''}`],
       ),

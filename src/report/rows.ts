@@ -23,6 +23,8 @@ export interface Section {
   header: string[];
   /** Worst first. */
   rows: Row[];
+  /** How many rows there would be, if only the first have been made. */
+  total?: number;
   /** The columns of figures. */
   right: number[];
   /** Whether it has news, and so should not be folded. */

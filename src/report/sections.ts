@@ -22,12 +22,14 @@ export function sectionsOf(report: Report, style: Style): Section[] {
   ].filter(({ rows }) => rows.length > 0);
 }
 
-export function quietSection(quiet: Result[], report: Report, style: Style): Section {
+/** Only the first `most` results get rows. */
+export function quietSection(quiet: Result[], most: number, report: Report, style: Style): Section {
   const isAll = quiet.every(({ verdict }) => verdict === 'unchanged');
   return {
     title: plural(quiet.length, isAll ? 'unchanged result' : 'unchanged or ungated result'),
     header: COLUMNS,
-    rows: quiet.map((result) => rowOf(result, report, style)),
+    rows: quiet.slice(0, most).map((result) => rowOf(result, report, style)),
+    total: quiet.length,
     right: FIGURES,
     open: false,
     most: Infinity,

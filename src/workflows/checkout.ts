@@ -19,7 +19,7 @@ import { hasTransactions } from '../profile/series.js';
 import { askGit } from '../system/git.js';
 import { CommandError } from '../system/process.js';
 import { addWorktree, copyChanges, type Worktree } from '../system/worktree.js';
-import { refuseOtherTrees } from './same-program.js';
+import { refuseCopiedOutput, refuseOtherTrees } from './same-program.js';
 
 export interface ReadyBase {
   survey: Survey;
@@ -185,7 +185,8 @@ export class Checkout {
     try {
       const variant = { ...(await variantOf(this.side, this.workspace, target, this.head)), subject };
       const restored = await this.restore(variant);
-      if (!restored) await this.builder.build(...target);
+      const built = restored ? undefined : await this.builder.build(...target);
+      if (built) refuseCopiedOutput(built);
       await setUp(this.runner, variant);
       const ready: ReadyBase = {
         survey: await this.survey(variant, restored),

@@ -77,7 +77,7 @@ export function compareStoredTarget(
   const matching = stored && matchNames(stored, head);
   warnings.push(...(matching?.warnings ?? []));
   const renamed =
-    stored && rename(stored, { ...matching?.renamed, ...pendingRenames(stored, config.renamed) });
+    stored && rename(stored, Object.assign(matching?.renamed ?? {}, pendingRenames(stored, config.renamed)));
   // A recorded command is named for its program, and two builds are often named apart.
   const base = renamed && {
     ...renamed,

@@ -7,6 +7,7 @@ import type { History } from '../history/history.js';
 import type { CommitRecord } from '../history/record.js';
 import { describeMachine } from '../runner/machine.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
+import { isWhole } from '../profile/series.js';
 import { buildReport } from '../report/report.js';
 import type { Report } from '../report/schema.js';
 import { lineBefore, recentTrends } from '../store/history.js';
@@ -60,11 +61,12 @@ export async function gateFigures({
         ]
       : []),
   ];
+  const usesMeans = format === 'pytest-benchmark' && record !== undefined && hasMeans(record);
   const targets = readMeasured(file, format).targets.map((target, _index, { length }) => {
     // The ratio alone decides, whatever the harness says of its error.
-    const series = target.series.map((each) => ({
+    const series = (usesMeans ? withMeans(target.series) : target.series).map((each) => ({
       ...each,
-      readings: each.readings.map((run) => run && { ...run, error: undefined }),
+      readings: each.readings.map((run) => run && { ...run, error: undefined, rounding: undefined }),
     }));
     const machines = { base: machine, head: machine };
     return compareStoredTarget(
@@ -81,7 +83,22 @@ export async function gateFigures({
     machine,
     repositoryUrl: repositoryUrl ?? null,
   });
+  if (usesMeans) for (const result of report.results.filter(isWhole)) result.isMean = true;
   return { ...report, history: recentTrends(report, history, joinsHistory, config) };
+}
+
+/** github-action-benchmark keeps pytest-benchmark's means. An imported record is of no known machine. */
+function hasMeans({ machine, results }: CommitRecord): boolean {
+  return machine.cpus === 0 || results.some(({ isMean }) => isMean);
+}
+
+/** Puts each benchmark's mean in the place of its median. Its rate is one over that mean. */
+function withMeans(series: Series[]): Series[] {
+  const rates = new Map(series.filter(({ metric }) => metric === 'ops/s').map(({ name, readings }) => [name, readings[0]?.values.mean]));
+  return series.map((each) => {
+    const rate = each.main && rates.get(each.name);
+    return rate ? { ...each, readings: each.readings.map((run) => run && { ...run, values: { p50: 1e9 / rate } }) } : each;
+  });
 }
 
 function profileOf({ results }: CommitRecord, like: TargetProfile): TargetProfile {

@@ -1,10 +1,14 @@
 // The ways in which both sides could turn out to be one program, and so pass whatever head did.
-import { statSync, type Stats } from 'node:fs';
+import { readFileSync, statSync, type Stats } from 'node:fs';
 import path from 'node:path';
 import { TailgateError } from '../common/errors.js';
 import { isInside } from '../common/files.js';
 import { listWords } from '../common/lists.js';
+import { findPrograms } from '../build/artifacts.js';
 import type { Built } from '../build/builder.js';
+import { pathsIn, realOrSame, type Variant } from '../build/variant.js';
+import { neededBy } from '../config/needs.js';
+import { programsIn } from '../layout/programs.js';
 import type { Runner } from '../runner/runner.js';
 import type { Survey } from '../collect/survey.js';
 import { changedFiles } from '../system/git.js';
@@ -30,14 +34,45 @@ export function refuseOtherTrees(runner: Runner, base: Survey, trees: string[], 
 /** The kernel stamps files with a clock that can be a few ms behind. */
 const STAMP_LAG_MS = 20;
 
-/** A file that both sides load, and that a build has written since `sinceMs`, holds the code of only one of them. */
+function isWrittenSince(file: string, sinceMs: number): boolean {
+  return (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0) > sinceMs - STAMP_LAG_MS;
+}
+
+/** These flags tell a compiler or a build tool where to write. */
+const OUTPUT_FLAG = /(?<=\s)(?:-o|-B|--build|--target-dir|--out-dir|--output|--builddir)[= ]\s*(\S+)|\b\w*(?:OUT|BUILD|TARGET)_?(?:DIR)?=(\S+)/g;
+
+/** Returns the files and folders outside its own tree that a side's build is told to write to. */
+function outputsOutside(variant: Variant): string[] {
+  const { target, workspace } = variant;
+  const builds = [target, ...neededBy(workspace.config, target).map(([, need]) => need)].map(({ build }) => build ?? '');
+  const named = Array.from(builds.join(' ').matchAll(OUTPUT_FLAG), (match) => match[1] ?? match[2] ?? '');
+  return pathsIn(named.join(' '), variant).map(realOrSame).filter((place) => !isInside(workspace.root, place) && place !== '/');
+}
+
+/** A file that both sides run, and that is the output of their builds, holds the code of only one of them. Head's build began at `sinceMs`. */
 export function refuseSharedOutput(base: Survey, head: Survey, sinceMs: number): void {
-  const isFresh = (file: string): boolean =>
-    (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0) > sinceMs - STAMP_LAG_MS;
-  const shared = base.loaded.find((file) => head.loaded.includes(file) && isFresh(file));
+  const inHead = new Set([...head.loaded, ...head.started]);
+  const outputs = outputsOutside(base.variant);
+  const isBuilt = (file: string): boolean =>
+    isWrittenSince(file, sinceMs) || (base.started.includes(file) && outputs.some((place) => isInside(place, file)));
+  const shared = [...base.loaded, ...base.started].find((file) => inHead.has(file) && isBuilt(file));
   if (shared === undefined) return;
   throw new TailgateError(
     `Base and head of ${head.variant.name} both build and run ${shared}, so one program would be compared with itself.\n` +
+      'Make the build write inside its own tree.',
+  );
+}
+
+/** A build into a shared folder can find the other side's output up to date, and then copy that. */
+export function refuseCopiedOutput({ variant, startedMs }: Built): void {
+  const shared = programsIn(outputsOutside(variant));
+  if (shared.length === 0 || shared.some((file) => isWrittenSince(file, startedMs))) return;
+  const isSame = (a: string, b: string): boolean => statSync(a).size === statSync(b).size && readFileSync(a).equals(readFileSync(b));
+  const own = findPrograms(variant);
+  const copied = shared.find((file) => own.some((program) => isSame(program, file)));
+  if (copied === undefined) return;
+  throw new TailgateError(
+    `The build of ${variant.name} (${variant.side}) compiled nothing, and copied ${copied}, which another tree's build left there. So one program could be compared with itself.\n` +
       'Make the build write inside its own tree.',
   );
 }

@@ -1,66 +1,9 @@
-import { EntityDecoder } from '@nodable/entities';
-import { XMLParser } from 'fast-xml-parser';
-import { SyntaxValidator } from 'fast-xml-validator';
-import { messageOf } from '../../common/errors.js';
-import type { Input } from '../../harness/input.js';
+import { childrenOf, parseXml, textOf, type Element } from '../../harness/xml.js';
 import { WHOLE_SUITE, firstLine, type CheckFormat, type Test } from '../format.js';
 
-const DEEPEST = 64;
-
-/** Its attributes as text, and its children as lists. */
-type Element = Partial<Record<string, unknown>>;
-
-const parser = new XMLParser({
-  ignoreAttributes: false,
-  attributeNamePrefix: '@',
-  alwaysCreateTextNode: true,
-  parseTagValue: false,
-  removeNSPrefix: true,
-  // Its own leaves `&#10;` as it is.
-  entityDecoder: new EntityDecoder(),
-  maxNestedTags: DEEPEST,
-  isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
-});
-
-const childrenOf = (element: Element, ...names: string[]): Element[] =>
-  names.flatMap((name) => (element[name] ?? []) as Element[]);
-const textOf = (element: Element | undefined, key: string): string =>
-  typeof element?.[key] === 'string' ? element[key] : '';
-
 export const junit: CheckFormat = {
-  read: (inputs) => ({ tests: inputs.flatMap((input) => testsIn(parse(input), '')) }),
+  read: (inputs) => ({ tests: inputs.flatMap((input) => testsIn(parseXml(input, 'testsuites?', 'testsuite'), '')) }),
 };
-
-function parse(input: Input): Element {
-  // Logs may stand round the document, and tests print characters that XML does not allow.
-  const start = input.text.search(/<(\?xml|!DOCTYPE|testsuites?\b)/);
-  const text = input.text.slice(start, input.text.lastIndexOf('>') + 1).replace(/(?![\t\n])\p{Cc}/gu, '');
-  if (start < 0) throw input.fault(undefined, 'it has no <testsuite>');
-  if (declaresTypes(text))
-    throw input.fault(undefined, 'it has a DOCTYPE or entities, which no test report needs');
-  try {
-    const document = parser.parse(text) as Element;
-    SyntaxValidator.validate(text);
-    return document;
-  } catch (error) {
-    const { line } = error as { line?: number };
-    throw input.fault(
-      line && line - 2 + input.text.slice(0, start).split('\n').length,
-      `its XML is damaged, cut short or nested too deeply (${messageOf(error).slice(0, 200)})`,
-    );
-  }
-}
-
-/** A test's own output, in CDATA, may quote a page's DOCTYPE. */
-function declaresTypes(text: string): boolean {
-  const marks = /<!(\[CDATA\[|--|DOCTYPE|ENTITY)/gi;
-  for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
-    if (/^[de]/i.test(mark[1] ?? '')) return true;
-    marks.lastIndex = text.indexOf(mark[1] === '--' ? '-->' : ']]>', marks.lastIndex);
-    if (marks.lastIndex < 0) break;
-  }
-  return false;
-}
 
 function testsIn(element: Element, suite: string): Test[] {
   const own = childrenOf(element, 'testcase').map((testcase) => testOf(testcase, suite));

@@ -1,6 +1,7 @@
 // Bencher's metric format: https://bencher.dev/docs/reference/bencher-metric-format/
 import { z } from 'zod';
-import { REACH_95, type Figure, type HarnessFormat } from '../input.js';
+import { errorBetween } from '../numbers.js';
+import type { Figure, HarnessFormat } from '../row.js';
 
 const number = z
   .number()
@@ -22,8 +23,9 @@ const UNITS = new Map([
 export const bencher: HarnessFormat = {
   detect: (input) =>
     input.hasKeys('value') && /"\s*:\s*\{/.test(input.text) && !input.hasKeys('name', 'unit'),
-  read: (input) =>
-    Object.entries(input.json(schema)).map(([name, measures]) => {
+  read(input) {
+    input.requireFew(Object.keys(input.json(z.custom<object>((value) => typeof value === 'object' && value !== null))));
+    return Object.entries(input.json(schema)).map(([name, measures]) => {
       const names = Object.keys(measures);
       const main =
         ['latency', 'throughput'].flatMap((known) =>
@@ -38,11 +40,12 @@ export const bencher: HarnessFormat = {
             metric: measure === main ? undefined : measure,
             unit: unit ?? measure,
             values: [value ?? NaN],
-            error: (high - low) / 2 / REACH_95,
+            error: errorBetween(low, high),
             better,
           };
         },
       );
       return { name, figures };
-    }),
+    });
+  },
 };

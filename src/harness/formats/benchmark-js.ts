@@ -1,5 +1,6 @@
 // What benchmark.js prints for `String(event.target)`.
-import { NUMBER, REACH_95, numberOf, type HarnessFormat, type Row } from '../input.js';
+import { NUMBER, figureWithin } from '../numbers.js';
+import type { HarnessFormat, Row } from '../row.js';
 
 // A console that is not UTF-8 spoils the ±.
 const RESULT = new RegExp(String.raw`^(.+) x (${NUMBER}) (\S+) \D{1,3}(${NUMBER})% \(\d+ runs? sampled\)`);
@@ -7,21 +8,14 @@ const STARTED = / x [\d,.]+( ops\/sec| o?p?s?\/?s?e?$)/;
 
 export const benchmarkJs: HarnessFormat = {
   detect: ({ text }) => / x [\d,.]+ ops\/sec/.test(text),
+  resultLine: /^(.+) x \S.* ops\/sec|runs? sampled\)/,
   read(input) {
     const rows: Row[] = [];
     for (const [line, text] of input.linesFor(rows)) {
       const [, name, value, unit = '', percent] = RESULT.exec(text) ?? [];
       if (name) {
-        rows.push({
-          name: name.trim(),
-          figures: [
-            {
-              unit,
-              values: [numberOf(value)],
-              error: (numberOf(value) * numberOf(percent)) / 100 / REACH_95,
-            },
-          ],
-        });
+        rows.push({ name: name.trim(), figures: [figureWithin(value, unit, percent)] });
+        input.take(line);
         continue;
       }
       if (STARTED.test(text)) throw input.cutShort(line);

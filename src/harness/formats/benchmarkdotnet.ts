@@ -1,10 +1,8 @@
 // The JSON of BenchmarkDotNet's exporters.
 import { z } from 'zod';
-import type { HarnessFormat } from '../input.js';
+import { jsonNumber as number } from '../input.js';
+import type { HarnessFormat } from '../row.js';
 
-const number = z
-  .union([z.number(), z.string(), z.null()])
-  .transform((value) => (value === '' ? NaN : Number(value ?? NaN)));
 const schema = z.object({
   Benchmarks: z.array(
     z.object({

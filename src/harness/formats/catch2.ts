@@ -1,15 +1,17 @@
 // The console table of Catch2, versions 2 and 3.
-import { GAP, NUMBER, REACH_95, isLog, numberOf, type HarnessFormat, type Row } from '../input.js';
-import { unitOf } from '../units.js';
+import { isLog } from '../input.js';
+import { GAP, NUMBER, TIME_UNIT, errorBetween, figureOf, printed, printedIn } from '../numbers.js';
+import type { HarnessFormat, Row } from '../row.js';
 
-const TIME = String.raw`(${NUMBER}) ([a-zµ]+)`;
+const TIME = String.raw`(${NUMBER}) (${TIME_UNIT})`;
 const START = new RegExp(String.raw`^(.*?)${GAP}\d+\s+\d+\s+${TIME}\s*$`);
 const MEAN = new RegExp(String.raw`^(.*?)${GAP}${TIME}\s+${TIME}\s+${TIME}\s*$`);
-const HEADER = /^benchmark name\s+samples\s+iterations/;
+const HEADER = /^benchmark name +samples +iterations/m;
 const RULE = /^([-=.~])\1{20}[-=.~]*\s*$/;
 
 export const catch2: HarnessFormat = {
-  detect: ({ lines }) => lines.some((line) => HEADER.test(line)),
+  detect: ({ text }) => HEADER.test(text),
+  resultLine: /\s\d+ +\d+ +[\d.]+ \S+ *$/,
 
   read(input) {
     const rows: Row[] = [];
@@ -35,6 +37,7 @@ export const catch2: HarnessFormat = {
         started === undefined ? null : MEAN.exec(text),
         width > 0 ? START.exec(text) : null,
       ];
+      if (mean ?? start) input.take(line);
       if (/Benchmark failed|: FAILED:/.test(text)) {
         rows.push({
           name: joined([...parts, /^(.*?)Benchmark failed/.exec(text)?.[1] ?? ''], width) || (group ?? ''),
@@ -43,14 +46,12 @@ export const catch2: HarnessFormat = {
         });
         [parts, started] = [[], undefined];
       } else if (mean) {
-        const [value = NaN, low = NaN, high = NaN] = [2, 4, 6].map(
-          (at) => numberOf(mean[at]) * unitOf(mean[at + 1] ?? '').factor,
-        );
-        const figure = { unit: 'ns', values: [value], error: (high - low) / 2 / REACH_95 };
+        const at = (index: number) => printedIn(mean[index], mean[index + 1]);
+        const figure = figureOf(at(2), 'ns', errorBetween(at(4).value, at(6).value));
         rows.push({ name: joined([...parts, mean[1] ?? ''], width), group, figures: [figure] });
         [parts, started] = [[], undefined];
       } else if (start && isBare) {
-        const figure = { unit: start[3] ?? '', values: [numberOf(start[2])] };
+        const figure = figureOf(printed(start[2]), start[3] ?? '');
         rows.push({ name: joined([...parts, start[1] ?? ''], width), group, figures: [figure] });
         parts = [];
       } else if (start) {

@@ -1,6 +1,8 @@
 // Criterion's own text.
 import { suiteNamedBy } from '../cargo.js';
-import { NUMBER, REACH_95, isLog, numberOf, type Figure, type HarnessFormat, type Row } from '../input.js';
+import { isLog } from '../input.js';
+import { NUMBER, errorBetween, figureOf, printedIn } from '../numbers.js';
+import type { Figure, HarnessFormat, Row } from '../row.js';
 import { unitOf } from '../units.js';
 
 const ESTIMATE = new RegExp(
@@ -12,12 +14,14 @@ const OWN_LINES = /^(\s|Found \d+ outliers|Warning: |Gnuplot |Benchmarking |runn
 
 export const criterion: HarnessFormat = {
   detect: ({ text }) => /(^|\s)time: {3}\[/m.test(text) || /^Benchmarking .*: Warming up/m.test(text),
+  resultLine: /(?:^|\s)time: +\[[^%]*$/,
 
   read(input) {
     const rows: Row[] = [];
     /** With standard error, the name is announced. Without, it is the last line that could be one. */
     let announced: string | undefined, candidate: string | undefined;
     let announcedLine = 0;
+    /** Names are unique in a suite, so a namesake under the same heading is from another run of it. */
     let group: string | undefined;
     for (const [line, text] of input.linesFor(rows)) {
       group = suiteNamedBy(text) ?? group;
@@ -36,11 +40,12 @@ export const criterion: HarnessFormat = {
       }
       // Under "change:", the same words head percentages.
       if (estimate.includes('%')) continue;
-      const figure = figureOf(estimate);
+      const figure = figureIn(estimate);
       const name = before.trim() || (announced ?? candidate);
       if (!figure || (kind === 'time' && !name)) throw input.cutShort(line);
-      if (kind === 'time' && name) rows.push({ name, group, figures: [{ ...figure, better: 'lower' }] });
+      if (kind === 'time' && name) rows.push({ name, group, repeats: group, figures: [{ ...figure, better: 'lower' }] });
       else rows.at(-1)?.figures?.push({ ...figure, metric: 'throughput' });
+      input.take(line);
       announced = candidate = undefined;
     }
     if (announced) throw input.cutShort(announcedLine);
@@ -49,11 +54,9 @@ export const criterion: HarnessFormat = {
 };
 
 /** Each end of the interval may have another unit. */
-function figureOf(estimate: string): Figure | undefined {
+function figureIn(estimate: string): Figure | undefined {
   const parts = ESTIMATE.exec(estimate);
   if (!parts) return undefined;
-  const [low = NaN, value = NaN, high = NaN] = [1, 3, 5].map(
-    (at) => numberOf(parts[at]) * unitOf(parts[at + 1] ?? '').factor,
-  );
-  return { unit: unitOf(parts[4] ?? '').name, values: [value], error: Math.abs(high - low) / 2 / REACH_95 };
+  const at = (index: number) => printedIn(parts[index], parts[index + 1]);
+  return figureOf(at(3), unitOf(parts[4] ?? '').name, errorBetween(at(1).value, at(5).value));
 }

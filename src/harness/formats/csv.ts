@@ -1,208 +1,128 @@
 // A table with a header: a column of names, one of figures, and their unit in a column or in the header.
-import { parse } from 'csv-parse/sync';
-import { messageOf } from '../../common/errors.js';
-import {
-  MOST_RESULTS,
-  numberOf,
-  type Better,
-  type Figure,
-  type HarnessFormat,
-  type Input,
-  type Row,
-} from '../input.js';
+import { numberer } from '../../common/lists.js';
+import type { Input } from '../input.js';
+import { figureOf } from '../numbers.js';
+import type { Better, Figure, HarnessFormat, Row } from '../row.js';
+import { MOST_FIGURES } from '../size.js';
+import { Table, findHeader, type Column, type TableRow } from '../table.js';
 import { unitOf } from '../units.js';
 import { rowsOfRuns, type Run } from './google-benchmark.js';
 import { jmhGroup, jmhSecondary } from './jmh.js';
 
-const NAMES = /^(name|benchmark|test|command|case)( ?name)?$/;
+const NAMES = /^(name|(benchmark|bench|test|command|case|scenario|operation|function)([-_ ]?(name|case))?)$/;
 /** The first that is there is the main figure. */
-const FIGURES = [
-  'value',
-  'median',
-  'p50',
-  'real_time',
-  'time',
-  'latency',
-  'duration',
-  'score',
-  'mean',
-  'throughput',
-  'result',
-];
-const NOT_METRICS =
-  /^(min|max|mean|median|stddev|error|score error.*|range|iterations|runs|samples|threads|run|repeat)$/;
-const DELIMITERS = [',', ';', '\t'];
-const MOST_COLUMNS = 1000;
+const FIGURES = ['value', 'median', 'p50', 'real_time', 'time', 'latency', 'duration', 'score', 'mean', 'throughput', 'result'];
+const UNITS = ['unit', 'units', 'time_unit'];
+/** Such a column numbers the repeats of a benchmark. */
+const RUNS = /^(run|rep|repeat|repetition|trial|round|sample|iteration|attempt)([-_ ]?(#|no|number|id|index))?$/;
+/** These describe a measurement, and are neither a metric nor a part of its name. */
+const DETAILS =
+  /^(min|max|mean|median|avg|std.?dev|error|score error.*|range|iterations|runs|samples|count|date|time.?stamp|started|commit|sha|host(name)?|seed|id)$/;
 
-interface Column {
-  title: string;
-  /** From `time (ms)`, `time [ms]` or `time_ms`. */
-  unit?: string;
+const isName = ({ title }: Column): boolean => NAMES.test(title);
+const hasDirection = ({ title, unit = title }: Column): boolean => unitOf(unit).better !== undefined;
+
+/** Returns the position of the main figure: a column with a known title, or else the first with a unit that says which way is better. */
+function mainOf(columns: Column[]): number {
+  const known = FIGURES.map((figure) => columns.findIndex(({ title }) => title === figure)).find((at) => at >= 0);
+  return known ?? columns.findIndex((column) => hasDirection(column) && !/^(min|max|std.?dev|error)$/.test(column.title));
 }
 
-function columnOf(cell: string): Column {
-  const text = cell.trim();
-  const found = (/[)\]]$/.test(text) ? /[([](.+).$/s : /[_ ](ps|ns|[uµμ]s|ms|s)$/).exec(text);
-  return { title: text.slice(0, found?.index).trimEnd().toLowerCase(), unit: found?.[1] };
-}
-
-/** A title, or what a program printed, may stand above it. */
-function headerOf({ lines }: Input): { line: number; delimiter: string } | undefined {
-  for (const [line, text] of lines.slice(0, 100).entries()) {
-    const delimiter = DELIMITERS.find((each) => {
-      const titles = text.split(each, MOST_COLUMNS).map((cell) => columnOf(cell.replaceAll('"', '')).title);
-      return titles.some((title) => NAMES.test(title)) && titles.some((title) => FIGURES.includes(title));
-    });
-    if (delimiter) return { line, delimiter };
-  }
-  return undefined;
-}
-
+/** With no direction, the units must tell it. */
 export function csv(better?: Better): HarnessFormat {
   return {
-    detect: (input) => !better && headerOf(input) !== undefined,
+    detect: (input) => !better && findHeader(input, (columns) => columns.some(isName)) !== undefined,
     read: (input) => read(input, better),
   };
 }
 
-interface Line {
-  record: string[];
-  info: { lines: number };
-}
-
 function read(input: Input, better: Better | undefined): Row[] {
-  const header = headerOf(input);
-  if (!header)
-    throw input.fault(0, `no line is a header with a column "name" and one of ${FIGURES.join(', ')}`);
-  let lines: Line[];
-  try {
-    const options = {
-      delimiter: header.delimiter,
-      info: true,
-      trim: true,
-      skip_empty_lines: true,
-      // The header, and one row too many.
-      to: MOST_RESULTS + 2,
-      relax_column_count: true,
-      relax_quotes: true,
-    };
-    lines = parse(input.lines.fill('', 0, header.line).join('\n'), options) as unknown as Line[];
-  } catch (error) {
-    throw input.fault(((error as { lines?: number }).lines ?? 1) - 1, messageOf(error));
+  const header = findHeader(input, (columns) => columns.some(isName) && mainOf(columns) >= 0);
+  if (!header) {
+    const known = `one of ${FIGURES.join(', ')}, or one with a unit, as in "elapsed (ms)"`;
+    const named = findHeader(input, (columns) => columns.some(isName));
+    if (named) throw input.noResults(named.line, `it has no known column of figures. It needs ${known}`);
+    throw input.fault(0, `no line is a header with a column "name" and ${known}`);
   }
-  input.requireFew(lines.slice(1));
-  const [top, ...body] = lines.filter(({ record }) => record.some(Boolean));
-  if (top && top.record.length > MOST_COLUMNS)
-    throw input.fault(header.line, `it has more than ${MOST_COLUMNS} columns`);
-  const columns = top?.record.map(columnOf) ?? [];
-  const at = (...titles: string[]): number =>
-    titles
-      .map((title) => columns.findIndex((column) => column.title === title))
-      .find((index) => index >= 0) ?? -1;
-  const [nameAt, mainAt, unitAt] = [
-    columns.findIndex(({ title }) => NAMES.test(title)),
-    at(...FIGURES),
-    at('unit', 'units', 'time_unit'),
-  ];
-  const valueOf = numberReader(
-    body.map(({ record }) => record[mainAt] ?? ''),
-    header.delimiter,
-  );
-  // A log line has one cell.
-  const records = body.filter(({ record, info }) => {
-    if (
-      record.length > 1 &&
-      (record.length <= Math.max(nameAt, mainAt, unitAt) || record.slice(columns.length).some(Boolean))
-    )
-      throw input.fault(
-        info.lines - 1,
-        `this row has ${record.length} cells, and the header ${columns.length}`,
-      );
-    return record.length > 1;
-  });
-  const number = (cell: string | undefined, { info }: Line): number => {
-    const value = valueOf(cell ?? '');
-    if (value === undefined)
-      throw input.fault(
-        info.lines - 1,
-        `"${cell ?? ''}" is ambiguous: its mark could be a decimal one, or stand between thousands`,
-      );
-    return value;
-  };
+  const table = new Table(input, header);
+  const [nameAt, mainAt, unitAt] = [table.columns.findIndex(isName), mainOf(table.columns), table.at(...UNITS)];
+  table.requireCells(nameAt, mainAt, unitAt);
+  if (table.at('real_time') >= 0 && table.at('cpu_time') >= 0)
+    return rowsOfRuns(table.rows.map((row) => googleRun(table, row, nameAt, unitAt)));
 
-  if (at('real_time') >= 0 && at('cpu_time') >= 0) {
-    return rowsOfRuns(
-      records.map((line): Run => {
-        const cells = columns.flatMap(({ title }, index) =>
-          /^-?[\d.]/.test(line.record[index] ?? '')
-            ? [[title, number(line.record[index], line)] as const]
-            : [],
-        );
-        const failed = line.record[at('error_occurred')]?.toLowerCase() === 'true';
-        return {
-          ...Object.fromEntries(cells),
-          name: line.record[nameAt] ?? '',
-          time_unit: line.record[unitAt] || 'ns',
-          error_occurred: failed,
-        };
-      }),
-    );
-  }
-  const isJmh = ['mode', 'threads', 'score'].every((title) => at(title) >= 0);
-  return records.map((line) => {
-    const { record } = line;
-    // Rows with no name would be taken for repeats of one benchmark.
-    if (!record[nameAt]) throw input.fault(line.info.lines - 1, 'this row has no name');
-    const figures = columns.flatMap(({ title, unit }, index): Figure[] => {
-      const [, digits = record[index], own] =
-        /^((?:[-+−.,\d].*)?\d)\s*([^\d\s.,][^\d]*)$/.exec(record[index] ?? '') ?? [];
-      if (index === mainAt) {
-        // hyperfine's table does not say that it is in seconds.
-        const implied = at('command') >= 0 && at('user') >= 0 ? 's' : '';
-        return [{ unit: own ?? (record[unitAt] || unit) ?? implied, values: [number(digits, line)], better }];
-      }
-      const isMetric =
-        index !== nameAt &&
-        !NOT_METRICS.test(title) &&
-        (unit !== undefined || unitOf(title).better !== undefined);
-      return isMetric ? [{ metric: title, unit: unit ?? title, values: [valueOf(digits ?? '') ?? NaN] }] : [];
-    });
-    const parameters = columns.flatMap(({ title }, index) =>
-      /^param/.test(title) && record[index]
-        ? [`${title.replace(/^param\w*?[:_] ?/, '')}=${record[index]}`]
-        : [],
-    );
-    const [name, group] = [record[nameAt], record[at('mode', 'group', 'package')]];
-    if (!isJmh) return { name: [name, ...parameters].join(' '), group, figures };
+  // hyperfine's table does not say that it is in seconds.
+  const implied = table.at('command') >= 0 && table.at('user') >= 0 ? 's' : '';
+  const metrics = [...table.columns.entries()].filter(
+    ([at, column]) => at !== nameAt && at !== mainAt && !DETAILS.test(column.title) && (column.unit !== undefined || hasDirection(column)),
+  );
+  if (table.rows.length * (1 + metrics.length) > MOST_FIGURES) throw input.tooLarge(MOST_FIGURES, 'figure');
+  const figuresOf = (row: TableRow): Figure[] => {
+    const { unit: own, ...main } = table.figure(row, mainAt);
+    const column = table.columns[mainAt];
+    const unit = own ?? (row.cells[unitAt] || column?.unit) ?? (column && hasDirection(column) ? column.title : implied);
+    return [
+      { ...figureOf(main, unit), better },
+      ...metrics.map(([at, { title, unit = title }]) => ({ metric: title, unit, values: [table.valueOrNaN(row, at)] })),
+    ];
+  };
+  const parameters = [...table.columns.entries()].filter(([, { title }]) => title.startsWith('param'));
+  const isJmh = ['mode', 'threads', 'score'].every((title) => table.at(title) >= 0);
+  const givenIn = ({ cells }: TableRow): string[] =>
+    parameters.flatMap(([at, { title }]) => (cells[at] ? `${title.replace(/^param\w*?[:_] ?/, '')}=${cells[at]}` : []));
+  const nameOf = (row: TableRow): string => [row.cells[nameAt], ...givenIn(row)].join(' ');
+  const identify = identifier(table, nameOf, mainAt, [nameAt, unitAt, ...[...metrics, ...parameters].map(([at]) => at)]);
+  return table.rows.map((row): Row => {
+    const { cells, line } = row;
+    const name = cells[nameAt];
+    if (!name) throw input.fault(line, 'this row has no name');
+    if (!isJmh) return { name: nameOf(row), ...identify(row), figures: figuresOf(row) };
     // A secondary metric has a row of its own.
     const [benchmark, label] = name.split(/:(.+)/);
     return {
-      name: [benchmark, ...parameters.sort()].join(' '),
-      group: jmhGroup(group, Number(record[at('threads')])),
-      figures: label ? figures.map((figure) => jmhSecondary(label, figure)) : figures,
+      name: [benchmark, ...givenIn(row).sort()].join(' '),
+      group: jmhGroup(cells[table.at('mode')], Number(cells[table.at('threads')])),
+      figures: label ? figuresOf(row).map((figure) => jmhSecondary(label, figure)) : figuresOf(row),
     };
   });
 }
 
-/** Works out from a column which mark is the decimal one. The result gives undefined for a cell that could be either. */
-function numberReader(cells: string[], delimiter: string): (cell: string) => number | undefined {
-  const bare = (cell: string): string => cell.replace(/[\s'’]/g, '').replace(/(?<![^\d.,])[^\d.,]+$/, '');
-  const isEither = (cell: string): boolean => /^-?[1-9]\d{0,2}[.,]\d{3}$/.test(bare(cell));
-  const decimalOf = (cell: string): string | undefined => {
-    const marks = bare(cell).match(/[.,]/g) ?? [];
-    if (isEither(cell) || marks.length === 0) return undefined;
-    return marks.length > 1 && new Set(marks).size === 1
-      ? { '.': ',', ',': '.' }[marks[0] as '.' | ',']
-      : marks.at(-1);
+/** Returns what tells a row from its namesakes: the columns that label it, and the column that numbers repeats. */
+function identifier(table: Table, nameOf: (row: TableRow) => string, mainAt: number, used: number[]): (row: TableRow) => Pick<Row, 'group' | 'repeats'> {
+  const runAt = table.columns.findIndex(({ title }) => RUNS.test(title));
+  const isText = (at: number): boolean => table.rows.some(({ cells }) => /^\p{L}/u.test(cells[at] ?? ''));
+  // After the main figure, a column of numbers is more likely to have been measured than chosen.
+  const labels = [...table.columns.entries()].filter(
+    ([at, { title }]) =>
+      ![mainAt, runAt, ...used].includes(at) && title !== '' && !DETAILS.test(title) && !FIGURES.includes(title) &&
+      (at < mainAt || /^(size|n|threads)$/.test(title) || isText(at)),
+  );
+  const groupOf = ({ cells }: TableRow): string =>
+    labels
+      .flatMap(([at, { title }]) => (!cells[at] ? [] : /^(mode|group|package)$/.test(title) ? cells[at] : `${title}=${cells[at]}`))
+      .join(', ');
+  if (runAt < 0) return (row) => ({ group: groupOf(row) });
+
+  // A label that differs between the repeats of a benchmark, such as a note, is no part of its name.
+  const runsOf = new Set(table.rows.map((row) => `${nameOf(row)}\n${row.cells[runAt] ?? ''}`));
+  const needsLabels = runsOf.size < table.rows.length;
+  const numbered = numberer();
+  return (row) => {
+    const group = needsLabels ? groupOf(row) : '';
+    // If one run has a benchmark twice, its first goes with the first of the other runs.
+    const key = `${nameOf(row)}\n${group}\n${row.cells[runAt] ?? ''}`;
+    return { group, repeats: numbered(key).slice(key.length) };
   };
-  const decimal = cells.map(decimalOf).find(Boolean);
-  return (cell) => {
-    const mark =
-      decimalOf(cell) ??
-      decimal ??
-      (delimiter === ';' ? undefined : cell.includes(',') && delimiter === '\t' ? undefined : '.');
-    if (mark === undefined && isEither(cell)) return undefined;
-    const digits = cell.replace(/[\s'’]/g, '');
-    return numberOf(mark === ',' ? digits.replaceAll('.', '').replace(',', '.') : digits);
+}
+
+function googleRun(table: Table, row: TableRow, nameAt: number, unitAt: number): Run {
+  const { cells } = row;
+  const figures = table.columns.flatMap(({ title }, at) =>
+    at !== nameAt && title !== 'label' && /^-?[\d.]/.test(cells[at] ?? '') ? [[title, table.figure(row, at).value] as const] : [],
+  );
+  return {
+    ...Object.fromEntries(figures),
+    name: cells[nameAt] ?? '',
+    time_unit: cells[unitAt] || 'ns',
+    error_occurred: cells[table.at('error_occurred')]?.toLowerCase() === 'true',
   };
 }

@@ -1,11 +1,12 @@
 // github-action-benchmark's own JSON.
 import { z } from 'zod';
-import { NUMBER, REACH_95, numberOf, type Better, type Figure, type HarnessFormat } from '../input.js';
+import { NUMBER, REACH_95, numberOf } from '../numbers.js';
+import type { Better, Figure, HarnessFormat } from '../row.js';
 
 export const customEntry = z.object({
   name: z.string(),
   unit: z.string(),
-  value: z.union([z.number(), z.string().transform(numberOf), z.null().transform(() => NaN)]),
+  value: z.union([z.number(), z.string().transform((text) => numberOf(text)), z.null().transform(() => NaN)]),
   range: z.union([z.string(), z.number()]).nullish(),
 });
 

@@ -1,60 +1,97 @@
 // The text of `go test -bench`: https://go.dev/design/14313-benchmark-format
-import { NUMBER, numberOf, type Better, type Figure, type HarnessFormat, type Row } from '../input.js';
+import { groupBy, unique } from '../../common/lists.js';
+import { NUMBER, numberOf, printed } from '../numbers.js';
+import type { Better, Figure, HarnessFormat, Row } from '../row.js';
 
-const FIGURES = new RegExp(String.raw`^\s*\d+((?:\s+${NUMBER}\s+[^\s\d]\S*){1,1000})\s*$`);
+const PAIRS = String.raw`((?:\s+${NUMBER}\s+[^\s\d]\S*){1,1000})\s*$`;
+const FIGURES = new RegExp(String.raw`^\s*\d[\d,]*${PAIRS}`);
+/** These are the figures alone, after a log line has parted them from their count. */
+const REST = new RegExp(String.raw`^(?=\s+[\d.,]+ ns/op)${PAIRS}`);
+/** Such a line labels the results after it. */
+const CONFIGURATION = /^([a-z][^\s:A-Z]*):[ \t]+(\S.*)$/;
+const MOST_LABELS = 100;
 const NAME = /^(Benchmark(?![a-z])\S*)(.*)$/;
 /** What a benchmark prints with no line end stands before the next name, or before its own figures. */
 const LATE_NAME = /(Benchmark(?![a-z])\S{0,300})( {0,300}\t.*)$/;
 const LATE_FIGURES = /\d\t *[\d.]+ ns\/op/;
 
+type Labelled = Row & { labels?: ReadonlyMap<string, string> };
+
 export const go: HarnessFormat = {
   detect: ({ text }) => /^(Benchmark(?![a-z])\S*(\s+\d+\s+\S|\s*\t)|--- FAIL: Benchmark|goos: )/m.test(text),
+  resultLine: /^(Benchmark(?![a-z])\S*)(?: *\t|\s+\d.*\/op)|\d ns\/op/,
 
   read(input) {
-    const rows: Row[] = [];
+    const rows: Labelled[] = [];
     const directions = new Map<string, Better>();
     let group: string | undefined;
+    let labels: Labelled['labels'] = new Map();
     /** A name is printed before its benchmark runs, so what that prints comes between it and its figures. */
-    let waiting: { name: string; line: number; isStarted: boolean; hasTabs: boolean } | undefined;
+    let waiting: { name: string; line: number; isStarted: boolean; hasTabs: boolean; hasCount: boolean } | undefined;
     for (const [line, text] of input.linesFor(rows)) {
       const [, name, rest = text] = NAME.exec(text) ?? LATE_NAME.exec(text) ?? [];
       const [, word, ended] = /--- (FAIL|SKIP): (Benchmark\S*)/.exec(text) ?? [];
       const [, unit, better] = /^Unit (\S+) .*better=(lower|higher)/.exec(text) ?? [];
       if (unit) directions.set(unit, better as Better);
-      if (text.startsWith('pkg: ')) group = text.slice('pkg: '.length).trim();
-      if (name) waiting = { name, line, isStarted: /^\s*\t|^\s+\d/.test(rest), hasTabs: /^ *\t/.test(rest) };
+      const [, key, value = ''] = (!waiting?.isStarted && CONFIGURATION.exec(text)) || [];
+      if (key === 'pkg') group = value.trim();
+      else if (key && labels.size < MOST_LABELS && labels.get(key) !== value.trim()) labels = new Map(labels).set(key, value.trim());
+      if (name) {
+        const [isStarted, hasTabs, hasCount] = [/^\s*\t|^\s+\d/.test(rest), /^ *\t/.test(rest), /^\s+\d+\t/.test(rest)];
+        waiting = { name, line, isStarted, hasTabs, hasCount };
+      }
 
       const tail = rest.slice(Math.max(0, rest.search(LATE_FIGURES)));
       // Where Go's tabs have been kept, they tell its figures from numbers that a benchmark prints.
-      const figures = waiting && (!waiting.hasTabs || /\d\t/.test(tail)) && FIGURES.exec(tail)?.[1];
+      const figures = waiting && (((!waiting.hasTabs || /\d\t/.test(tail)) && FIGURES.exec(tail)?.[1]) || (waiting.hasCount && !name && REST.exec(text)?.[1]));
       if (waiting && figures) {
         if (/\sn(s(\/o?)?)?$/.test(figures) && !figures.includes('ns/op')) throw input.cutShort(line);
-        rows.push({ name: waiting.name, group, figures: figuresOf(figures, directions) });
+        rows.push({ name: waiting.name, group, repeats: '', labels, figures: figuresOf(figures, directions) });
       } else if (ended) {
         rows.push({ name: ended, group, outcome: word === 'FAIL' ? 'failed' : 'skipped' });
-      } else if (/^(panic: |FAIL\s+\S)/.test(text) && rows.at(-1)?.outcome !== 'failed') {
+      } else if (/^(panic: |FAIL\s+\S+\s*($|\s\d))/.test(text) && rows.at(-1)?.outcome !== 'failed') {
         rows.push({ name: waiting?.name ?? text.split(/\s+/)[1] ?? '', group, outcome: 'failed' });
       } else if (name && /^\s+\d+(\s+[\d.]+)?\s*$/.test(rest)) {
         throw input.cutShort(line);
       } else {
         continue;
       }
+      input.take(line, waiting?.line ?? line);
       waiting = undefined;
     }
     if (waiting?.isStarted) throw input.cutShort(waiting.line);
-    return rows;
+    return withLabels(rows);
   },
 };
 
+/** Namesakes are repeats only under the same labels. Those labels in which they differ join their group. */
+function withLabels(rows: Labelled[]): Row[] {
+  if (new Set(rows.map(({ labels }) => labels)).size <= 1) return rows;
+  for (const namesakes of groupBy(rows, ({ name, group }) => `${name}\n${group ?? ''}`).values()) {
+    const all = unique(namesakes.flatMap(({ labels }) => (labels ? [labels] : [])));
+    const keys = unique(all.flatMap((labels) => [...labels.keys()]));
+    const differing = keys.filter((key) => all.some((labels) => labels.get(key) !== all[0]?.get(key)));
+    for (const row of differing.length > 0 ? namesakes : []) {
+      const own = differing.flatMap((key) => (row.labels?.has(key) ? `${key}: ${row.labels.get(key) ?? ''}` : []));
+      row.group = [row.group ?? [], own].flat().join(', ');
+    }
+  }
+  return rows;
+}
+
 function figuresOf(text: string, directions: Map<string, Better>): Figure[] {
-  const pairs = Array.from(text.matchAll(/(\S+)\s+(\S+)/g), ([, value, unit = '']) => ({
-    unit,
-    values: [numberOf(value)],
-  }));
-  const main = pairs.find(({ unit }) => /^(ns|sec)\/op$/.test(unit)) ?? pairs[0];
-  return pairs.map((pair) => ({
-    ...pair,
-    metric: pair === main ? undefined : pair.unit,
-    better: directions.get(pair.unit) ?? (/\/s(ec)?$/.test(pair.unit) ? 'higher' : 'lower'),
-  }));
+  const words = text.trim().split(/\s+/);
+  const mainAt = Math.max(1, words.findIndex((word) => word === 'ns/op' || word === 'sec/op'));
+  const figures: Figure[] = [];
+  for (let at = 1; at < words.length; at += 2) {
+    const [value, unit = ''] = [words[at - 1], words[at]];
+    figures.push({
+      metric: at === mainAt ? undefined : unit,
+      unit,
+      values: [numberOf(value)],
+      rounding: at === mainAt ? printed(value).rounding : undefined,
+      better: directions.get(unit) ?? (/\/s(ec)?$/.test(unit) ? 'higher' : 'lower'),
+    });
+  }
+  return figures;
 }

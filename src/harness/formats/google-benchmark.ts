@@ -1,7 +1,9 @@
 // Google Benchmark's JSON, and its table.
 import { z } from 'zod';
 import { groupBy } from '../../common/lists.js';
-import { GAP, NUMBER, numberOf, type Figure, type HarnessFormat, type Input, type Row } from '../input.js';
+import type { Input } from '../input.js';
+import { GAP, NUMBER, TIME_UNIT, numberOf, printed, printedIn } from '../numbers.js';
+import type { Figure, HarnessFormat, Row } from '../row.js';
 import { prefixOf } from '../units.js';
 
 const run = z
@@ -17,28 +19,29 @@ const run = z
     skipped: z.boolean().optional(),
   })
   .loose();
+/** The table gives the rounding of `real_time` under a key that no counter can have. */
+const ROUNDING = ' rounding';
 export type Run = z.infer<typeof run>;
 
 const NOT_COUNTERS =
-  /^(real_time|cpu_time|iterations|threads|repetitions|repetition_index|(per_)?family_(instance_)?index)$/;
+  /^( rounding|real_time|cpu_time|iterations|threads|repetitions|repetition_index|(per_)?family_(instance_)?index)$/;
 const SUFFIX = /_(mean|median|stddev|cv|BigO|RMS)$/;
 const TIMES = new RegExp(
-  String.raw`^(\S.*?)${GAP}(${NUMBER}) ([a-zµ]+)\s+(${NUMBER}) ([a-zµ]+)\s+(\d+)(?:\s(.*))?$`,
+  String.raw`^(\S.*?)${GAP}(${NUMBER}) (${TIME_UNIT})\s+(${NUMBER}) (${TIME_UNIT})\s+(\d+)(?:\s(.*))?$`,
 );
 const ENDED = new RegExp(String.raw`^(\S.*?)${GAP}(ERROR OCCURRED|SKIPPED): '`);
-const HEADER = /^Benchmark\s+Time\s+CPU\s+Iterations/;
+const HEADER = /^Benchmark[ \t]+Time[ \t]+CPU[ \t]+Iterations/m;
 
 export const googleBenchmark: HarnessFormat = {
   detect: (input) =>
     input.hasKeys('benchmarks', 'real_time') ||
     input.hasKeys('context', 'num_cpus') ||
-    input.lines.some((line) => HEADER.test(line)),
+    HEADER.test(input.text),
+  resultLine: /^([^\s"]\S*) +\d\S* \S{1,5} {2,}\d\S* \S{1,5} {2,}\d/,
   read: (input) =>
-    rowsOfRuns(
-      input.hasKeys('benchmarks') || input.hasKeys('context')
-        ? input.json(z.object({ benchmarks: z.array(run) })).benchmarks
-        : runsInTable(input),
-    ),
+    input.hasKeys('benchmarks') || input.hasKeys('context')
+      ? rowsOfRuns(input.json(z.object({ benchmarks: z.array(run) })).benchmarks, !input.hasKeys('repetitions') && !input.hasKeys('family_index'))
+      : rowsOfRuns(runsInTable(input)),
 };
 
 function runsInTable(input: Input): Run[] {
@@ -52,7 +55,8 @@ function runsInTable(input: Input): Run[] {
         .split(/\s+/)
         .filter((word) => word && word !== 'UserCounters...');
     const [, ended, word] = ENDED.exec(text) ?? [];
-    const [, name, real, unit = '', cpu, , iterations, rest = ''] = TIMES.exec(text) ?? [];
+    const [, name, real, unit = '', cpu, cpuUnit, iterations, rest = ''] = TIMES.exec(text) ?? [];
+    if (name || /^\S+_(cv|BigO|RMS) /.test(text)) input.take(line);
     if (ended)
       runs.push({
         name: ended,
@@ -66,7 +70,8 @@ function runsInTable(input: Input): Run[] {
         name,
         time_unit: unit,
         real_time: numberOf(real),
-        cpu_time: numberOf(cpu),
+        [ROUNDING]: printed(real).rounding,
+        cpu_time: printedIn(cpu, cpuUnit).value / printedIn('1', unit).value,
         iterations: numberOf(iterations),
       });
     else if (
@@ -126,11 +131,14 @@ function typed(runs: Run[]): Run[] {
   });
 }
 
-export function rowsOfRuns(runs: Run[]): Row[] {
+/** JSON from before version 1.5 marks a repetition by its name alone, which `namesakesRepeat` stands for. */
+export function rowsOfRuns(runs: Run[], namesakesRepeat = false): Row[] {
   const nameOf = (each: Run): string =>
     each.run_name ?? (aggregateOf(each) ? each.name.replace(SUFFIX, '') : each.name);
   const byName = groupBy(typed(runs), nameOf);
-  return [...byName].flatMap(([name, all]): Row[] => {
+  const families = [...byName].flatMap(([name, all]) => (namesakesRepeat ? [all] : familiesOf(all)).map((family) => [name, family] as const));
+  return families.flatMap(([name, all], index): Row[] => {
+    const areRepeats = namesakesRepeat || all.some((each) => aggregateOf(each) ?? (Number(each.repetitions) > 1 || Number(each.repetition_index) > 0));
     const of = (aggregate: string | undefined): Run[] =>
       all.filter((each) => aggregateOf(each) === aggregate);
     const repeats = [undefined, 'median', 'mean'].map(of).find((some) => some.length > 0) ?? [];
@@ -141,9 +149,26 @@ export function rowsOfRuns(runs: Run[]): Row[] {
       const error = deviation?.real_time
         ? deviation.real_time / Math.sqrt(Number(deviation.repetitions ?? deviation.iterations) || 1)
         : undefined;
-      return { name, figures: figuresOf(each, error) };
+      return { name, repeats: areRepeats ? String(index) : undefined, figures: figuresOf(each, error) };
     });
   });
+}
+
+/** Splits runs of one name into the benchmarks that were registered under it. Each has its repetitions, and then its aggregates. */
+function familiesOf(runs: Run[]): Run[][] {
+  const families: Run[][] = [];
+  runs.forEach((each, at) => {
+    const last = runs[at - 1];
+    const isNew =
+      !last ||
+      ['family_index', 'per_family_instance_index'].some((key) => each[key] !== last[key]) ||
+      (aggregateOf(each) === undefined
+        ? aggregateOf(last) !== undefined || Number(each.repetition_index) <= Number(last.repetition_index)
+        : families.at(-1)?.slice(-8).some((other) => aggregateOf(other) === aggregateOf(each)));
+    if (isNew) families.push([]);
+    families.at(-1)?.push(each);
+  });
+  return families;
 }
 
 function figuresOf(each: Run, error: number | undefined): Figure[] {
@@ -155,7 +180,7 @@ function figuresOf(each: Run, error: number | undefined): Figure[] {
   });
   const { time_unit: unit, real_time: real, cpu_time: cpu } = each;
   return [
-    { unit, values: [real ?? NaN], error },
+    { unit, values: [real ?? NaN], error, rounding: Number(each[ROUNDING]) || undefined },
     { metric: 'cpu-time', unit, values: [cpu ?? NaN] },
     ...counters,
   ];

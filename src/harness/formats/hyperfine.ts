@@ -1,12 +1,10 @@
 // hyperfine's `--export-json`, and its text.
 import { z } from 'zod';
-import { NUMBER, numberOf, type HarnessFormat, type Input, type Row } from '../input.js';
+import { jsonNumber as number, type Input } from '../input.js';
+import { NUMBER, figureOf, numberOf, printed } from '../numbers.js';
+import type { HarnessFormat, Row } from '../row.js';
 import { unitOf } from '../units.js';
 
-const number = z
-  .number()
-  .nullable()
-  .transform((value) => value ?? NaN);
 const schema = z.object({
   results: z.array(
     z.object({
@@ -26,7 +24,8 @@ const TIME = new RegExp(
 );
 
 export const hyperfine: HarnessFormat = {
-  detect: (input) => input.hasKeys('results', 'command') || /^Benchmark #?1: /m.test(input.text),
+  detect: (input) => input.hasKeys('results', 'command', 'mean') || /^Benchmark #?1: /m.test(input.text),
+  resultLine: /^\s+Time \((?:mean|abs)/,
   read: (input) => (input.hasKeys('results') ? fromJson(input) : fromText(input)),
 };
 
@@ -37,10 +36,13 @@ function fromJson(input: Input): Row[] {
     const group = Object.entries(result.parameters)
       .map((pair) => pair.join('='))
       .join(' ');
-    if (result.exit_codes.some((code) => code !== 0)) return { name, group, outcome: 'failed' };
+    // With -i, a command may always end in one way, as grep does that finds nothing. From 126 on it did not run, or was killed.
+    const [code = 0, other] = new Set(result.exit_codes);
+    if (other !== undefined || code === null || code >= 126) return { name, group, outcome: 'failed' };
     return {
       name,
       group,
+      ending: code === 0 ? undefined : `exit code ${code}`,
       figures: [
         { unit: 's', values: times },
         { metric: 'cpu-time', unit: 's', values: [user + system] },
@@ -60,11 +62,12 @@ function fromText(input: Input): Row[] {
     const runs = Number(/\b(\d+) runs/.exec(input.lines[line + 1] ?? '')?.[1] ?? 1);
     if (waiting && mean) {
       const error = (numberOf(deviation) * unitOf(itsUnit).factor) / unitOf(unit).factor / Math.sqrt(runs);
-      rows.push({ name: waiting.name, figures: [{ unit, values: [numberOf(mean)], error }] });
+      rows.push({ name: waiting.name, figures: [figureOf(printed(mean), unit, error)] });
+      input.take(line);
       waiting = undefined;
     }
     if (/Ignoring non-zero exit code/.test(text))
-      rows.push({ name: rows.at(-1)?.name ?? '', outcome: 'failed' });
+      rows.push({ name: rows.at(-1)?.name ?? '', ending: 'an exit code other than 0' });
   }
   if (waiting) throw input.cutShort(waiting.line);
   return rows;

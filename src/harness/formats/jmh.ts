@@ -1,10 +1,9 @@
 // The JSON of JMH's `-rf json`.
 import { z } from 'zod';
 import { criticalValue } from '../../stats/estimate.js';
-import type { Figure, HarnessFormat } from '../input.js';
+import { jsonNumber as number } from '../input.js';
+import type { Figure, HarnessFormat } from '../row.js';
 
-/** JMH writes NaN as a string. */
-const number = z.union([z.number(), z.string(), z.null()]).transform((value) => Number(value ?? NaN));
 const metric = z.object({
   score: number,
   scoreError: number.optional(),
@@ -47,15 +46,14 @@ export function jmhSecondary(label: string, figure: Figure): Figure {
   };
 }
 
-function figureOf({ score, scoreError = NaN, scoreUnit, rawData }: z.infer<typeof metric>): Figure {
-  const iterations = rawData.flat().length;
+/** Returns the standard error behind JMH's own error of so many iterations. */
+export function jmhError(scoreError: number, iterations: number): Pick<Figure, 'error' | 'freedom'> {
   const freedom = iterations > 1 ? iterations - 1 : undefined;
-  return {
-    unit: scoreUnit,
-    values: [score],
-    error: scoreError / criticalValue(RISK, freedom ?? MANY),
-    freedom,
-  };
+  return { error: scoreError / criticalValue(RISK, freedom ?? MANY), freedom };
+}
+
+function figureOf({ score, scoreError = NaN, scoreUnit, rawData }: z.infer<typeof metric>): Figure {
+  return { unit: scoreUnit, values: [score], ...jmhError(scoreError, rawData.flat().length) };
 }
 
 export const jmh: HarnessFormat = {

@@ -1,11 +1,8 @@
 // The JSON of BenchmarkTools.save.
 import { z } from 'zod';
-import type { HarnessFormat, Row } from '../input.js';
+import { jsonNumber as number } from '../input.js';
+import type { HarnessFormat, Row } from '../row.js';
 
-const number = z
-  .number()
-  .nullable()
-  .transform((value) => value ?? NaN);
 const costs = { memory: number, allocs: number };
 
 type Node =

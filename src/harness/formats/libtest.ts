@@ -1,6 +1,7 @@
 // The text of `cargo bench` with Rust's own harness, and of Criterion with `--output-format bencher`.
 import { suiteNamedBy } from '../cargo.js';
-import { GAP, NUMBER, numberOf, type HarnessFormat, type Row } from '../input.js';
+import { GAP, NUMBER, figureOf, numberOf, printed } from '../numbers.js';
+import type { HarnessFormat, Row } from '../row.js';
 
 const TEST = new RegExp(String.raw`^test (.+?)${GAP}\.\.\.(?: (.*))?$`);
 const RESULT = new RegExp(
@@ -11,10 +12,13 @@ const RANGE = 4;
 
 export const libtest: HarnessFormat = {
   detect: ({ text }) => /^test .* \.\.\. /m.test(text) && /\bbench:\s/.test(text),
+  resultLine: /^test (.+?) +\.\.\. .*\bbench:|\bbench: +\d/,
 
   read(input) {
     const rows: Row[] = [];
     let group: string | undefined;
+    /** Names are unique in a suite. With no heading to tell suites by, only results on adjacent lines are surely of one. */
+    let [stretch, lastLine] = [0, -1];
     let waiting: { name: string; line: number } | undefined;
     for (const [line, text] of input.linesFor(rows)) {
       group = suiteNamedBy(text) ?? group;
@@ -23,11 +27,14 @@ export const libtest: HarnessFormat = {
       if (!waiting) continue;
       const [, value, unit = '', range, rate, rateUnit = ''] = RESULT.exec(rest) ?? [];
       if (value) {
-        const main = { unit, values: [numberOf(value)], error: numberOf(range) / RANGE };
+        const main = figureOf(printed(value), unit, numberOf(range) / RANGE);
+        if (waiting.line !== lastLine + 1 || rows.at(-1)?.name !== waiting.name) stretch++;
+        lastLine = line;
         const more = rate ? [{ metric: rateUnit, unit: rateUnit, values: [numberOf(rate)] }] : [];
         rows.push({
           name: waiting.name,
           group,
+          repeats: group ?? String(stretch),
           figures: [{ ...main, better: unit.endsWith('/s') ? 'higher' : 'lower' }, ...more],
         });
       } else if (/^bench:/.test(rest)) {
@@ -37,6 +44,7 @@ export const libtest: HarnessFormat = {
       } else if (!/^(ok|ignored)\b/.test(rest)) {
         continue;
       }
+      input.take(waiting.line, line);
       waiting = undefined;
     }
     if (waiting) throw input.cutShort(waiting.line);

@@ -1,5 +1,6 @@
 // The text of Luau's bench.py.
-import { GAP, NUMBER, REACH_95, numberOf, type HarnessFormat, type Row } from '../input.js';
+import { GAP, NUMBER, figureWithin } from '../numbers.js';
+import type { HarnessFormat, Row } from '../row.js';
 
 const RESULT = new RegExp(
   String.raw`^SUCCESS: (.+?)(?:${GAP})?:\s+(${NUMBER})\s*([a-zµμ]+) \+/-\s*(${NUMBER})% on (.+)$`,
@@ -7,22 +8,14 @@ const RESULT = new RegExp(
 
 export const luau: HarnessFormat = {
   detect: ({ text }) => /^SUCCESS: .*:\s+[\d.]+\s*[a-zµμ]+ \+\/-/m.test(text),
+  resultLine: /\+\/- *[\d.]+% on /,
   read(input) {
     const rows: Row[] = [];
     for (const [line, text] of input.linesFor(rows)) {
       const [, name, value, unit = '', percent, driver] = RESULT.exec(text) ?? [];
       if (name) {
-        rows.push({
-          name,
-          group: driver?.trim(),
-          figures: [
-            {
-              unit,
-              values: [numberOf(value)],
-              error: (numberOf(value) * numberOf(percent)) / 100 / REACH_95,
-            },
-          ],
-        });
+        rows.push({ name, group: driver?.trim(), figures: [figureWithin(value, unit, percent)] });
+        input.take(line);
         continue;
       }
       if (text.startsWith('SUCCESS:')) throw input.cutShort(line);

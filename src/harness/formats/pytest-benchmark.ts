@@ -1,11 +1,8 @@
 // The JSON of pytest's `--benchmark-json`.
 import { z } from 'zod';
-import type { HarnessFormat } from '../input.js';
+import { jsonNumber as number } from '../input.js';
+import type { HarnessFormat } from '../row.js';
 
-const number = z
-  .number()
-  .nullable()
-  .transform((value) => value ?? NaN);
 const schema = z.object({
   benchmarks: z.array(
     z.object({

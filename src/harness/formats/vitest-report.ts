@@ -1,0 +1,35 @@
+// The JSON reporter of vitest 5, whose benchmarks run inside tests. Its times are in milliseconds.
+import path from 'node:path';
+import { z } from 'zod';
+import { jsonNumber as number } from '../input.js';
+import type { HarnessFormat, Row } from '../row.js';
+
+const task = z.object({ name: z.string(), latency: z.object({ p50: number, mean: number, sem: number.optional() }) });
+const test = z.object({
+  ancestorTitles: z.array(z.string()),
+  title: z.string(),
+  status: z.string(),
+  benchmarks: z.array(z.object({ tasks: z.array(task) })).default([]),
+});
+const schema = z.object({
+  testResults: z.array(z.object({ name: z.string(), status: z.string(), assertionResults: z.array(test) })),
+});
+
+export const vitestReport: HarnessFormat = {
+  detect: (input) => input.hasKeys('testResults', 'assertionResults', 'benchmarks'),
+  read: (input) =>
+    input.json(schema).testResults.flatMap(({ name: file, status, assertionResults: tests }): Row[] => {
+      // The file's folder differs between the sides.
+      const group = path.basename(file);
+      const rows = tests.flatMap(({ ancestorTitles, title, status: own, benchmarks }): Row[] => {
+        const titles = [...ancestorTitles, title];
+        if (own === 'failed') return [{ name: titles.join(' > '), group, outcome: 'failed' }];
+        return benchmarks.flatMap(({ tasks }) => tasks).map(({ name, latency: { p50, mean, sem } }) => ({
+          name: [...titles, name].join(' > '),
+          group,
+          figures: [{ unit: 'ms', values: [p50], error: sem }, { metric: 'ops/s', unit: 'ops/ms', values: [1 / mean] }],
+        }));
+      });
+      return status === 'failed' && !rows.some(({ outcome }) => outcome) ? [...rows, { name: group, outcome: 'failed' }] : rows;
+    }),
+};
