@@ -4,6 +4,8 @@ const EXTENDED = ['**/__tests__/extended/*.test.ts', '**/__tests__/**/*.long.tes
 // Those of them that no noise can upset, and that can therefore run two at a time.
 const STURDY = [
   'action/*.long',
+  'build/*.long',
+  'harness/sizes.long',
   'cli/{bisect,init,monorepo,targets}.long',
   'checks/*.long',
   'analysis/layouts.long',
@@ -12,7 +14,7 @@ const STURDY = [
   'history/*.long',
   'stats/*.long',
   'system/*.long',
-  'extended/{act,checks,emulated-pmu,init,layouts,packages,perf,samples,toolchains,workflows}',
+  'extended/{act,checks,emulated-pmu,init,layouts,loads,packages,perf,samples,toolchains,workflows}',
 ].map((pattern) => `**/__tests__/${pattern}.test.ts`);
 const not = (patterns) => patterns.map((pattern) => `!${pattern}`);
 

@@ -53,6 +53,63 @@ const EXPECTED = {
   'pytest_several_units.json': [4, { 'bench.py::test_fib_1': 143.76 }],
 };
 
+const FIBONACCI = 'rust_iai_callgrind::bench_fibonacci_group::bench_fibonacci';
+const INSTRUCTIONS = /(?<=Instructions: +)\d+/g;
+const DIVAN_TIMES = /[\d.]+(?= \S?s +│)/g;
+const K6_TIMES = /(?<="(?:med|avg|min|max|p\(\d+\))": )[\d.]+/g;
+const HDR_VALUES = /(?<=^ *)\d+\.\d+(?= +[01]\.)/gm;
+
+/** For each file of another source: how many benchmarks it has, some of their figures, and where its figures are written. */
+const OTHERS = {
+  'benchmarkdotnet/ComplexNumbersBenchmarks-report.csv': [
+    10,
+    {
+      'MathEvaluator compilation: sin(a) * arctan(4i)/(1 - 6i) (.NET 10.0)': 398232.31,
+      'MathEvaluator invoke fn(a) (.NET 8.0)': 73.83,
+    },
+    /(?<=")\d[\d,.]*(?= ns)|(?<=[,;])\d+\.\d+(?= ns)/g,
+  ],
+  'catch2/corpus_bdd_decl.xml': [
+    4,
+    { lookup: 4.81869, 'Fibonacci 9': 20.312 },
+    /(?<=(?:value|Bound)=")[\d.]+/g,
+  ],
+  'divan/fibonacci.txt': [6, { 'fibonacci::1': 0.657, 'fibonacci::32': 6.283e6 }, DIVAN_TIMES],
+  'divan/nested.txt': [
+    3,
+    { 'time::timer::get_tsc': 0.161, 'time::timer::measure::precision': 201900 },
+    DIVAN_TIMES,
+  ],
+  'gungraun/name_on_multiple_lines.txt': [
+    2,
+    { 'rust_iai_callgrind::bench::multiple_lines id:string with two lines': 1 },
+    INSTRUCTIONS,
+  ],
+  ...Object.fromEntries(
+    ['with-dhat', 'with-gungraun-summary', 'without-optional-metrics'].map((name) => [
+      `gungraun/${name}.txt`,
+      [2, { [`${FIBONACCI} short:10`]: 1734, [`${FIBONACCI} long:30`]: 26214734 }, INSTRUCTIONS],
+    ]),
+  ),
+  'hdrhistogram/example1.txt': [1, { latency: 11.167 }, HDR_VALUES],
+  'hdrhistogram/example2.txt': [1, { latency: 1418.239 }, HDR_VALUES],
+  'jmh/HelmAstoAddBench.txt': [1, { 'com.artipie.helm.HelmAstoAddBench.run': 50.708e6 }, /[\d.]+(?= ± )/g],
+  'k6/grpc.json': [1, { grpc_req_duration: 758751 }, K6_TIMES],
+  'k6/simple.json': [2, { http_req_duration: 20090773 }, K6_TIMES],
+  'nanobench/mustache.render.json': [
+    2,
+    { 'std::mt19937_64': 25.4441805 },
+    /(?<="median\(elapsed\)": )[\d.e-]+/g,
+  ],
+  'vegeta/report.json': [1, { latency: 2854306 }, /(?<=th": )\d+/g],
+  'vitest/four.json': [
+    4,
+    { 'fibonacci > fib(10)': 0.75e6, 'sorting > reverse': 8e6 },
+    /(?<="median": )[\d.]+/g,
+  ],
+  'wrk2/latency.txt': [1, { '/index.html': 6.67e6 }, /[\d.]+(?=ms\b)/g],
+};
+
 (existsSync(SAMPLES) ? describe : describe.skip)('samples', () => {
   const sample = (file) => read(SAMPLES, file);
 
@@ -62,6 +119,42 @@ const EXPECTED = {
     expect(Object.keys(figures)).toHaveLength(count ?? text.match(/ns\/op/g).length);
     for (const [name, value] of Object.entries(some))
       expect(Math.abs(figures[name] - value)).toBeLessThanOrEqual(1e-8 * value);
+  });
+
+  test.each(Object.entries(OTHERS))('%s, and a copy that is 50%% slower', (file, [count, some, written]) => {
+    const figures = figuresIn(sample(file));
+    expect(Object.keys(figures)).toHaveLength(count);
+    for (const [name, value] of Object.entries(some)) expect(figures[name] / value).toBeCloseTo(1, 8);
+
+    const slower = sample(file).replace(written, (figure) =>
+      (1.5 * figure.replaceAll(',', '')).toPrecision(10),
+    );
+    const { verdict, results } = compared(sample(file), slower);
+    const medians = results.filter(({ statistic }) => statistic === 'p50');
+    expect([verdict, ...medians.map(({ change }) => change)]).toEqual([
+      'fail',
+      ...Array(count).fill(expect.closeTo(0.5, 6)),
+    ]);
+  });
+
+  test.each([
+    ['hdrhistogram/example1.txt', 206.207],
+    ['k6/simple.json', 39577136.38],
+    ['vegeta/report.json', 3530000],
+    ['wrk2/latency.txt', 11.18e6],
+  ])('the p99 of %s', (file, value) => {
+    const { results } = compared(sample(file), sample(file));
+    expect(results.find(({ statistic }) => statistic === 'p99').base / value).toBeCloseTo(1, 8);
+  });
+
+  test("Go's events", () => {
+    const events = sample('go-test-json/bench.json');
+    expect(figuresIn(events)).toEqual({ 'BenchmarkFoo-8': 0 });
+    const [before, after] = ['2.00', '3.00'].map((ns) => events.replace('0.00 ns', `${ns} ns`));
+    expect(compared(before, after).results).toMatchObject([{ change: 0.5, verdict: 'regressed' }]);
+    expect(compared(events, sample('go-test-json/benchfail.json')).errors).toEqual([
+      expect.stringContaining('BenchmarkFoo'),
+    ]);
   });
 
   test('none is left out', () => {
@@ -96,7 +189,10 @@ const EXPECTED = {
   });
 
   test("benchstat's small files", () => {
-    expect(figuresIn(sample('benchstat/smallSample.txt'))).toEqual({ 'BenchmarkX (note: before)': 100, 'BenchmarkX (note: after)': 101 });
+    expect(figuresIn(sample('benchstat/smallSample.txt'))).toEqual({
+      'BenchmarkX (note: before)': 100,
+      'BenchmarkX (note: after)': 101,
+    });
     expect(figuresIn(sample('benchstat/units.txt'))['BenchmarkSize (note: after)']).toBe(105);
     expect(figuresIn(sample('benchstat/zero.txt'))['BenchmarkZeroOverZero (note: before)']).toBe(0);
     expect(

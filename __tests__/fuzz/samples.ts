@@ -1,7 +1,7 @@
 // Small inputs that have most of what their formats allow.
 import { FAILURE, junitOf } from '../support/checks.js';
 import { PROJECT, read } from '../support/files.js';
-import { WRITERS } from '../support/harnesses.js';
+import { COUNTS, LOADS, WRITERS } from '../support/harnesses.js';
 
 const json = JSON.stringify;
 const output = (name) => read(PROJECT, `__tests__/checks/output/${name}.json`);
@@ -12,6 +12,10 @@ const TWO = [
 
 export const HARNESSES = {
   ...Object.fromEntries(Object.entries(WRITERS).map(([name, writer]) => [name, writer(TWO)])),
+  ...Object.fromEntries(
+    Object.entries(LOADS).map(([name, writer]) => [name, writer({ p50: 2, p99: 9, failed: 0.1 })]),
+  ),
+  ...Object.fromEntries(Object.entries(COUNTS).map(([name, writer]) => [name, writer(1734)])),
   'benchmark.js':
     'fib(10) x 1,000,000 ops/sec ±0.50% (93 runs sampled)\nfib(20) x 13.5 ops/sec ±2% (9 runs sampled)\n',
   'go with repeats': `pkg: a\nUnit hits better=higher\n${'BenchmarkX-8 \t100\t1250 ns/op\t16 B/op\t2.5 hits\n'.repeat(2)}--- SKIP: BenchmarkY\n`,

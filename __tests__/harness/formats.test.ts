@@ -25,7 +25,9 @@ describe.each(Object.entries(WRITERS))('%s', (format, write) => {
   });
 
   test('numbers are read as written, and names whole', () => {
-    const name = format === 'go' ? 'BenchmarkX/a,b<c>/注文' : 'a b, c/<d> 注文 with a long tail';
+    const name = /^(go|go json|jmh text)$/.test(format)
+      ? 'BenchmarkX/a,b<c>/注文'
+      : 'a b, c/<d> 注文 with a long tail';
     const all = [
       [name, '1,234.56 ns'],
       ['BenchmarkE', '1.2e+03 ns'],

@@ -70,7 +70,8 @@ describe.each(Object.entries(WRITERS))('the output of %s', (_format, write) => {
     const base = times(6, (index) => [`BenchmarkN${index}`, 1000 + random.below(1e6)]);
     return [base, base.map(([name, ns]) => [name, random.below(2) ? 2 * ns : Math.round(ns / 3)])];
   });
-  const inUnit = (unit, size) => (side) => write(side.map(([name, ns]) => [name, `${(ns / size).toFixed(Math.log10(size))} ${unit}`]));
+  const inUnit = (unit, size) => (side) =>
+    write(side.map(([name, ns]) => [name, `${(ns / size).toFixed(Math.log10(size))} ${unit}`]));
   const inNs = inUnit('ns', 1);
   const resultsOf = (base, head) =>
     compared(base, head)

@@ -87,6 +87,102 @@ export const WRITERS = {
     pretty(Object.fromEntries(all.map(([name, time]) => [name, { latency: { value: ns(time) } }]))),
   csv: (all) =>
     `name,value,unit\n${lines(all, (name, time) => `"${name}","${split(time)[0]}",${split(time)[1]}`)}`,
+  divan: (all) =>
+    `suite  fastest │ slowest │ median │ mean │ samples │ iters\n${lines(all, (name, time) => `├─ ${name}  1 ns │ 9 s │ ${time} │ 5 ms │ 100 │ 100`)}`,
+  'criterion json': (all) =>
+    lines(all, (id, time) =>
+      JSON.stringify({
+        reason: 'benchmark-complete',
+        id,
+        typical: { estimate: ns(time), lower_bound: ns(time), upper_bound: ns(time), unit: 'ns' },
+      }),
+    ),
+  'catch2 xml': (all) =>
+    `<Catch2TestRun name="b">\n<TestCase name="all">\n${lines(
+      all,
+      (name, time) =>
+        `<BenchmarkResults name="${name.replaceAll('<', '&lt;')}"><mean value="${ns(time)}" lowerBound="${ns(time)}" upperBound="${ns(time)}"/></BenchmarkResults>`,
+    )}</TestCase>\n</Catch2TestRun>\n`,
+  nanobench: (all) =>
+    pretty({ results: all.map(([name, time]) => ({ name, 'median(elapsed)': ns(time) / 1e9 })) }),
+  'go json': (all) =>
+    lines(all, (name, time) =>
+      [`${name}  \t`, ` 1000\t ${ns(time)} ns/op\n`]
+        .map((Output) => JSON.stringify({ Action: 'output', Package: 'a', Output }))
+        .join('\n'),
+    ),
+  vitest: (all) => {
+    const benchmarks = all.map(([name, time]) => ({ name, mean: 1, median: ns(time) / 1e6 }));
+    return pretty({ files: [{ filepath: '/a.bench.ts', groups: [{ fullName: 'a.bench.ts', benchmarks }] }] });
+  },
+  'vitest report': (all) => {
+    const tasks = all.map(([name, time]) => ({ name, latency: { mean: 1, p50: ns(time) / 1e6 } }));
+    const assertionResults = [{ ancestorTitles: [], title: '', status: 'passed', benchmarks: [{ tasks }] }];
+    return pretty({ testResults: [{ name: '/a.bench.ts', status: 'passed', assertionResults }] });
+  },
+  'jmh text': (all) =>
+    `Benchmark  Mode  Cnt  Score  Error  Units\n${lines(all, (name, time) => `${name}  avgt  5  ${ns(time).toFixed(3)} ± 0.000  ns/op`)}`,
+  'pytest-benchmark text': (all) =>
+    `Name (time in ns)  Min  Median\n${RULE}\n${lines(all, (name, time) => `${name}  0.1000 (1.0)  ${ns(time).toFixed(4)} (1.0)`)}${RULE}\n`,
+  'benchmarkdotnet csv': (all) =>
+    `Method,Job,Mean\n${lines(all, (name, time) => `"${name}",Default,"${time}"`)}`,
+};
+
+/** Returns HdrHistogram's table of 1,000 values, in ms. */
+function hdrTable({ p50, p99 }) {
+  const rows = [
+    [p50, 0.5],
+    [p50, 0.95],
+    [p99, 0.99],
+    [p99, 1],
+  ].map(([value, rank]) => `  ${value.toFixed(3)}  ${rank.toFixed(6)}  ${1000 * rank}  2.00\n`);
+  return `  Value   Percentile   TotalCount 1/(1-Percentile)\n\n${rows.join('')}`;
+}
+
+function wrkText({ p50, p99, failed = 0 }, table = '') {
+  return `Running 1s test @ http://127.0.0.1:8080/
+  Thread Stats   Avg      Stdev     Max   +/- Stdev
+    Latency     ${p50.toFixed(2)}ms    1.00ms  ${p99.toFixed(2)}ms   70.00%
+  Latency Distribution
+     50%    ${p50.toFixed(2)}ms
+     99%    ${p99.toFixed(2)}ms
+${table}  1000 requests in 1.00s, 1.00MB read
+${failed ? `  Non-2xx or 3xx responses: ${1000 * failed}\n` : ''}Requests/sec:   1000.00
+`;
+}
+
+const k6Trend = ({ p50, p99 }) => ({ avg: p50, med: p50, 'p(99)': p99, max: p99 });
+
+/** The output of each load generator, for percentiles in ms and a share of requests that failed. */
+export const LOADS = {
+  wrk: (load) => wrkText(load),
+  wrk2: (load) => wrkText(load, `  Detailed Percentile spectrum:\n${hdrTable(load)}`),
+  hdrhistogram: hdrTable,
+  'k6 export': (load) =>
+    pretty({ metrics: { http_req_duration: k6Trend(load), http_req_failed: { value: load.failed ?? 0 } } }),
+  'k6 handleSummary': (load) =>
+    pretty({
+      metrics: {
+        http_req_duration: { contains: 'time', values: k6Trend(load) },
+        http_req_failed: { values: { rate: load.failed ?? 0 } },
+      },
+    }),
+  vegeta: ({ p50, p99, failed = 0 }) =>
+    JSON.stringify({
+      latencies: { mean: 1e6 * p50, '50th': 1e6 * p50, '95th': 1e6 * p50, '99th': 1e6 * p99, max: 1e6 * p99 },
+      ...{ requests: 1000, throughput: 1000, success: 1 - failed },
+    }),
+  'redis-benchmark': ({ p50, p99 }) =>
+    `"test","rps","avg_latency_ms","min_latency_ms","p50_latency_ms","p95_latency_ms","p99_latency_ms","max_latency_ms"
+"GET","1000.00",${[p50, 0.1, p50, p50, p99, p99].map((ms) => `"${ms.toFixed(3)}"`).join()}\n`,
+};
+
+/** The output of each tool that counts instructions, for one benchmark's count. */
+export const COUNTS = {
+  gungraun: (count) =>
+    `suite::group::parse short:10\n  Instructions:   ${count}|7    (+5.0%) [+1.05x]\n  RAM Hits:   4|4   (No change)\n`,
+  'perf-stat': (count) => `${count},,instructions:u,1000,100.00,,\n<not supported>,,branches:u,0,100.00,,\n`,
+  'perf-stat with repeats': (count) => `${count};;instructions:u;0.10%;1000;100.00;;\n`,
 };
 
 /** Each benchmark's main figure, by its name. */

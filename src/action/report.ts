@@ -99,7 +99,7 @@ export async function compareFigures(inputs: Inputs, event: Event): Promise<Repo
         : 'The Actions cache is not available, so there are no earlier figures to compare with. Name a folder on the runner in the input "store", or set history.ref.',
     );
   const joinsHistory = isAdmitted(event, head) && branchOf(event) !== undefined;
-  const report = await gateFigures({
+  const report = gateFigures({
     ...moving,
     workspace,
     head,

@@ -28,8 +28,26 @@ export function emptyResult(
 ): Result {
   const { name, segment, until, metric, location = null } = series;
   const { unit, better } = traitsOf(series);
-  return { target, name, segment, metric, statistic, unit, better, base: null, head: null, change: null, interval: null, verdict: 'inconclusive', gated: false,
-    kind: series.kind === 'route' ? 'transaction' : series.kind, until, location, category: series.category?.name, batch: series.batch };
+  return {
+    target,
+    name,
+    segment,
+    metric,
+    statistic,
+    unit,
+    better,
+    base: null,
+    head: null,
+    change: null,
+    interval: null,
+    verdict: 'inconclusive',
+    gated: false,
+    kind: series.kind === 'route' ? 'transaction' : series.kind,
+    until,
+    location,
+    category: series.category?.name,
+    batch: series.batch,
+  };
 }
 
 /**

@@ -24,8 +24,11 @@ const LEAST_NOTABLE_COUNT = 0.01;
 export function answerChange(question: Question, evidence: Evidence, risks: Risks, config: Config): Answer {
   const { series, statistic, threshold } = question;
   const [base, head] = [typical(question.base, statistic), typical(question.head, statistic)];
-  const result = Object.assign(emptyResult(question, evidence.target), { base, head, gated: threshold !== undefined });
-  if (!question.base) return { question, result: { ...result, verdict: 'new' }, needs: [] };
+  const result = emptyResult(question, evidence.target);
+  result.base = base;
+  result.head = head;
+  result.gated = threshold !== undefined;
+  if (!question.base) return { question, result: Object.assign(result, { verdict: 'new' }), needs: [] };
   if (!question.head) {
     const mayFail = result.gated && config.measure.missing === 'fail';
     const { isSure = false, ...open } = mayFail ? judgeMissing(question, evidence, risks.of('missing')) : {};
@@ -53,11 +56,13 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
   const mayHaveImproved = worse.value < -limit && judgeChange(worse, limit) !== 'improved';
   const isSettled =
     found ?? (isClearOf(worse, limit) && isClearOf(worse, warnLimit ?? limit) && !mayHaveImproved);
+  Object.assign(result, figuresOf(change, base, limit), found?.fields);
+  result.verdict = verdict;
+  result.warned = warns ? warnLimit : undefined;
+  result.doubt = isForeign ? { sentence: 'the base was measured on another CPU' } : doubt;
   return {
     question,
-    result: Object.assign(result, figuresOf(change, base, limit), { verdict, warned: warns ? warnLimit : undefined }, found?.fields, {
-      doubt: isForeign ? { sentence: 'the base was measured on another CPU' } : doubt,
-    }),
+    result,
     needs: [...(isSettled ? [] : ['comparison' as const]), ...open.flatMap(({ needs }) => needs)],
     restsOn: ['comparison'],
     isLikely: worse.value > limit || open.some(({ isLikely }) => isLikely),

@@ -54,7 +54,9 @@ function smallest(series: Series, { allProbes }: Evidence): number {
 }
 
 export function valuesOf(series: Series | undefined, statistic: Statistic): number[] {
-  return readingsOf(series).flatMap(({ values }) => values[statistic] ?? []);
+  return (series?.readings ?? [])
+    .map((reading) => reading?.values[statistic])
+    .filter((value) => value !== undefined);
 }
 
 /** The figure of a typical run. */
@@ -82,10 +84,14 @@ function estimateFromFiles(
   if (from === 0) return { ...exactly(to), fromZero: true };
   const [before, after] = [compared.base?.readings.find(Boolean), compared.head?.readings.find(Boolean)];
   const ofBase = before?.error ?? (after?.error && { ...after.error, size: (after.error.size * from) / to });
-  const ofHead = after?.error ?? (before?.error && { ...before.error, size: (before.error.size * to) / from });
+  const ofHead =
+    after?.error ?? (before?.error && { ...before.error, size: (before.error.size * to) / from });
   const change = Number(((to - from) / Math.abs(from)).toPrecision(12));
   if (from < 0 || to <= 0) return exactly(change);
-  const roundings = [(before?.rounding?.[statistic] ?? 0) / from, (after?.rounding?.[statistic] ?? 0) / to] as const;
+  const roundings = [
+    (before?.rounding?.[statistic] ?? 0) / from,
+    (after?.rounding?.[statistic] ?? 0) / to,
+  ] as const;
   if (!ofBase || !ofHead) {
     // A change that rounding alone could make is not for the threshold to decide.
     const rounded = allowingForRounding({ value: change, interval: [change, change] }, ...roundings);
@@ -110,7 +116,9 @@ function allowingForRounding(change: Change, ofBase: number, ofHead: number): Ch
 function roundingOf(series: Series | undefined, statistic: Statistic, values: number[]): number {
   const rounding = series?.readings.find(Boolean)?.rounding?.[statistic] ?? 0;
   const [first = 0] = values;
-  return rounding > 0 && values.every((value) => Math.abs(value - first) < 3 * rounding) ? rounding / first : 0;
+  return rounding > 0 && values.every((value) => Math.abs(value - first) < 3 * rounding)
+    ? rounding / first
+    : 0;
 }
 
 function isPositive(value: number): boolean {
@@ -150,8 +158,8 @@ export function estimateChange(
   ];
   const isPaired = evidence.schedule !== 'stored';
   const usable = (own: typeof before, other: typeof before): number[] =>
-    own.flatMap((value, run) =>
-      value !== undefined && (!isPaired || other[run] !== undefined) ? [value] : [],
+    own.filter(
+      (value, run): value is number => value !== undefined && (!isPaired || other[run] !== undefined),
     );
   const [base, head] = [usable(before, after), usable(after, before)];
   if (base.length === 0 || head.length === 0) return undefined;
@@ -167,7 +175,11 @@ export function estimateChange(
       ? { value, interval, fromZero: true }
       : { value: value / scale, interval: interval && [interval[0] / scale, interval[1] / scale] };
   const rounded = (change: Change): Change =>
-    allowingForRounding(change, roundingOf(compared.base, statistic, base), roundingOf(compared.head, statistic, head));
+    allowingForRounding(
+      change,
+      roundingOf(compared.base, statistic, base),
+      roundingOf(compared.head, statistic, head),
+    );
   const changes = head.map((to, run) => {
     const from = base[run] ?? median(base);
     return hasRatio ? Math.log(to / from) : to - from;

@@ -1,6 +1,5 @@
 import { gateKeyOf, type Gates, type Subject } from '../config/gates.js';
 import type { BudgetSet, Threshold } from '../config/limits.js';
-import type { Side } from '../experiment/trial.js';
 import type { Evidence, PooledSeries, Sides } from './evidence.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
 import { FAILURE_METRICS, byKey } from '../profile/series.js';
@@ -59,7 +58,14 @@ function match({ compared, secondOpinion, layoutCheck, absolute, allProbes }: Ev
   const [paired, second, checked] = [keyed(compared), keyed(secondOpinion), keyed(layoutCheck)];
   const [alone, surveyed] = [keyed(absolute), keyed(allProbes)];
   const keys = new Set<string>();
-  for (const index of new Set([alone.head, surveyed.head, paired.head, alone.base, surveyed.base, paired.base]))
+  for (const index of new Set([
+    alone.head,
+    surveyed.head,
+    paired.head,
+    alone.base,
+    surveyed.base,
+    paired.base,
+  ]))
     for (const key of index.keys()) keys.add(key);
 
   const all: MatchedSeries[] = [];
@@ -69,12 +75,24 @@ function match({ compared, secondOpinion, layoutCheck, absolute, allProbes }: Ev
       base.size + head.size === 0 ? none : { base: base.get(key), head: head.get(key) };
     const [own, inSurvey, inPairs] = [pairIn(alone), pairIn(surveyed), pairIn(paired)];
     // A side's figures come from the first of these that has the series.
-    const [base, head] = [own.base ?? inSurvey.base ?? inPairs.base, own.head ?? inSurvey.head ?? inPairs.head];
+    const [base, head] = [
+      own.base ?? inSurvey.base ?? inPairs.base,
+      own.head ?? inSurvey.head ?? inPairs.head,
+    ];
     const series = head ?? base;
     if (!series || series.kind === 'route') continue;
     // Until head has run with the shared probes, only a series that the base lacks is known to need the rest.
     const needsEveryProbe = absolute.head ? !own.head : !base;
-    all.push({ series, compared: inPairs, allProbes: inSurvey, secondOpinion: pairIn(second), layoutCheck: pairIn(checked), base, head, needsEveryProbe });
+    all.push({
+      series,
+      compared: inPairs,
+      allProbes: inSurvey,
+      secondOpinion: pairIn(second),
+      layoutCheck: pairIn(checked),
+      base,
+      head,
+      needsEveryProbe,
+    });
   }
   return all;
 }
@@ -87,19 +105,37 @@ export function questionsOf(evidence: Evidence, gates: Gates): Question[] {
     return statisticsOf(matched, budgets).map((statistic) => {
       const key = gateKeyOf({ metric, statistic });
       const budget = matched.head && Object.hasOwn(budgets, key) ? budgets[key] : undefined;
-      const usual = matched.series.kind === 'benchmark' && FAILURE_METRICS.includes(metric) ? FAILURE_THRESHOLD : undefined;
+      const usual =
+        matched.series.kind === 'benchmark' && FAILURE_METRICS.includes(metric)
+          ? FAILURE_THRESHOLD
+          : undefined;
       const threshold = Object.hasOwn(thresholds, key) ? (thresholds[key] ?? undefined) : usual;
       const advisory = threshold?.change ?? gates.advisoryThreshold(subject, key);
       // Each field is named, because spreading an object is several times slower, and there may be 100,000.
-      const { series, compared, allProbes, secondOpinion, layoutCheck, base, head, needsEveryProbe } = matched;
-      return { series, compared, allProbes, secondOpinion, layoutCheck, base, head, needsEveryProbe, statistic, threshold, advisory, budget };
+      const { series, compared, allProbes, secondOpinion, layoutCheck, base, head, needsEveryProbe } =
+        matched;
+      return {
+        series,
+        compared,
+        allProbes,
+        secondOpinion,
+        layoutCheck,
+        base,
+        head,
+        needsEveryProbe,
+        statistic,
+        threshold,
+        advisory,
+        budget,
+      };
     });
   });
 }
 
 function statisticsOf({ series, base, head }: MatchedSeries, budgets: BudgetSet): readonly Statistic[] {
   const { kind, metric, main } = series;
-  if (kind !== 'benchmark') return metric === 'time' ? STATISTICS : [metric === 'peak-memory' ? 'max' : 'mean'];
+  if (kind !== 'benchmark')
+    return metric === 'time' ? STATISTICS : [metric === 'peak-memory' ? 'max' : 'mean'];
   if (!main) return ['mean'];
   // A load generator has several. A budget on one that it does not give must not pass unseen.
   const given = [base, head].flatMap((side) => Object.keys(side?.readings.find(Boolean)?.values ?? {}));

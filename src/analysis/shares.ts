@@ -12,7 +12,8 @@ import type { Result } from './result.js';
 export function addShares(answers: Answer[], evidence: Evidence): void {
   // Only time and single events add up over the segments.
   const additive = answers.filter(
-    ({ question: { series } }) => series.kind !== 'scope' && series.kind !== 'benchmark' && (series.metric === 'time' || series.event),
+    ({ question: { series } }) =>
+      series.kind !== 'scope' && series.kind !== 'benchmark' && (series.metric === 'time' || series.event),
   );
   for (const group of groupBy(additive, ({ result }) =>
     JSON.stringify([result.metric, result.statistic, result.name]),

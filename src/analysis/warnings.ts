@@ -174,12 +174,17 @@ function collapsed(results: Result[]): string[] {
     return left < COLLAPSED || (unit === 'ns' && head < 1 && left < 1 / 2) ? result.name : [];
   });
   if (names.length === 0) return [];
-  return [`Almost no time is left in ${listWords(unique(names))}. The work may have been optimised away, or may fail early. Check that its result is used.`];
+  return [
+    `Almost no time is left in ${listWords(unique(names))}. The work may have been optimised away, or may fail early. Check that its result is used.`,
+  ];
 }
 
 function failures(results: Result[]): string[] {
   return results
-    .filter(({ kind, metric, base, head, budget }) => kind === 'benchmark' && FAILURE_METRICS.includes(metric) && budget === undefined && (base || head))
+    .filter(
+      ({ kind, metric, base, head, budget }) =>
+        kind === 'benchmark' && FAILURE_METRICS.includes(metric) && budget === undefined && (base || head),
+    )
     .map(({ name, metric, base, head }) => {
       const inBase = base === null ? '' : `, and ${formatPercent(base)} in the base`;
       return `In ${name}, ${formatPercent(head ?? 0)} of the ${metric.replace('failed-', '')} failed in head${inBase}. A failure can be faster than an answer.`;

@@ -30,7 +30,10 @@ export function ownCargoFolders({ head, own, cwd }: Trees, env: NodeJS.ProcessEn
     const named = variables.find((variable) => env[variable]);
     const folder = named ? path.resolve(cwd, env[named] ?? '') : configured(key, cwd, env);
     if (folder === undefined || isInside(own, folder)) continue;
-    moved[named ?? variables[0]] = path.join(own, isInside(head, folder) ? path.relative(head, folder) : `.cargo-${key}`);
+    moved[named ?? variables[0]] = path.join(
+      own,
+      isInside(head, folder) ? path.relative(head, folder) : `.cargo-${key}`,
+    );
   }
   return moved;
 }
@@ -38,7 +41,8 @@ export function ownCargoFolders({ head, own, cwd }: Trees, env: NodeJS.ProcessEn
 /** Cargo reads the nearest config from the working folder upward, and then the user's. A path in one starts above its folder. */
 function configured(key: string, cwd: string, env: NodeJS.ProcessEnv): string | undefined {
   const homes: string[] = [];
-  for (let folder = cwd; folder !== '/'; folder = path.dirname(folder)) homes.push(path.join(folder, '.cargo'));
+  for (let folder = cwd; folder !== '/'; folder = path.dirname(folder))
+    homes.push(path.join(folder, '.cargo'));
   for (const home of [...homes, env.CARGO_HOME ?? path.join(homedir(), '.cargo')]) {
     const file = ['config', 'config.toml'].map((name) => path.join(home, name)).find(existsSync);
     // Cargo itself reports a config that cannot be read.

@@ -52,7 +52,10 @@ export async function variantOf(
   }
   Object.assign(env, target.env, secretsOf(name, target, head.folder));
   if (workspace.root !== head.root)
-    Object.assign(env, ownCargoFolders({ head: head.root, own: workspace.root, cwd }, { ...process.env, ...env }));
+    Object.assign(
+      env,
+      ownCargoFolders({ head: head.root, own: workspace.root, cwd }, { ...process.env, ...env }),
+    );
   const locate = locator({ root: workspace.root, folder: cwd }, await sourceFilesOf(workspace));
   return { side, name, subject: name, target, workspace, cwd, env, locate };
 }
@@ -68,7 +71,9 @@ export function realOrSame(file: string): string {
 /** Returns the words of a command that may be paths, made absolute, with the variables in them replaced. */
 export function pathsIn(command: string, { cwd, env }: Variant): string[] {
   const all = { ...process.env, ...env };
-  const expanded = command.replace(/["']/g, '').replace(/\$\{?(\w+)\}?/g, (_all, name: string) => all[name] ?? '');
+  const expanded = command
+    .replace(/["']/g, '')
+    .replace(/\$\{?(\w+)\}?/g, (_all, name: string) => all[name] ?? '');
   const words = expanded.split(/[\s;&|()<>=]+/).filter((word) => word.includes('/'));
   return words.map((word) => path.resolve(cwd, word.replace(/^~(?=\/)/, all.HOME ?? '')));
 }

@@ -75,7 +75,9 @@ function resultsOf(
   const all = written.map((file) => readResults(readOutput(file), file, named));
   // No format says that a result in one file repeats one in another.
   const rows = all.flatMap((results, file) =>
-    results.rows.map((row) => (row.repeats === undefined ? row : { ...row, repeats: `${file} ${row.repeats}` })),
+    results.rows.map((row) =>
+      row.repeats === undefined ? row : { ...row, repeats: `${file} ${row.repeats}` },
+    ),
   );
   return { format: all[0]?.format ?? '', rows, notes: all.flatMap(({ notes }) => notes) };
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import path from 'node:path';
 import { installationFolder } from '../common/installation.js';
 import type { Log } from '../common/log.js';
 import { parseProfile } from '../profile/file.js';
@@ -22,7 +23,7 @@ export async function recordRemote(host: string, request: LiveRequest, log: Log)
   const outcome = await runProcess({
     ...command,
     argv: ['ssh', '-T', '--', host, remote],
-    input: readFileSync([installationFolder(), 'dist', 'cli', 'index.js'].join('/')),
+    input: readFileSync(path.join(installationFolder(), 'dist', 'cli', 'index.js')),
     capture: true,
     onLine: (line) => log.output(line),
   });

@@ -124,7 +124,8 @@ export async function serve(
       );
     // If the server turns out to have no probes, what its load printed is the result.
     const { stdout, isCut } = driven.outcome;
-    if (!hasHarness(variant.target)) return { ...stopped, outcome: { ...stopped.outcome, stdout, isCut }, failure: undefined };
+    if (!hasHarness(variant.target))
+      return { ...stopped, outcome: { ...stopped.outcome, stdout, isCut }, failure: undefined };
     // The CPU time says whether the server needs several CPUs, unless it is one of the results.
     return variant.target.format === 'command' ? driven : { ...driven, cpuNs: stopped.cpuNs };
   } finally {

@@ -32,8 +32,10 @@ export function survey(runner: Runner, variant: Variant): Promise<Survey> {
       ),
     );
     const logs = readdirSync(folder).map((name) => readFileSync(path.join(folder, name), 'utf8'));
-    const logged = (pattern: RegExp): string[] => logs.flatMap((log) => Array.from(log.matchAll(pattern), (match) => match[1] ?? ''));
-    const real = (files: string[]): string[] => unique(files.map((file) => realOrSame(path.resolve(variant.cwd, file))));
+    const logged = (pattern: RegExp): string[] =>
+      logs.flatMap((log) => Array.from(log.matchAll(pattern), (match) => match[1] ?? ''));
+    const real = (files: string[]): string[] =>
+      unique(files.map((file) => realOrSame(path.resolve(variant.cwd, file))));
     return {
       ...run,
       variant,

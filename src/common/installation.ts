@@ -10,12 +10,12 @@ export function installationFolder(): string {
     folder !== '/';
     folder = path.dirname(folder)
   ) {
-    if (existsSync([folder, 'native', 'tailgate.c'].join('/'))) return folder;
+    if (existsSync(path.join(folder, 'native', 'tailgate.c'))) return folder;
   }
   throw new TailgateError('This installation of Tailgate has lost its folder "native". Install it again.');
 }
 
 export function version(): string {
-  const manifest = readFileSync([installationFolder(), 'package.json'].join('/'), 'utf8');
+  const manifest = readFileSync(path.join(installationFolder(), 'package.json'), 'utf8');
   return (JSON.parse(manifest) as { version: string }).version;
 }

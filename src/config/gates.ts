@@ -61,10 +61,12 @@ export function gatesOf(config: Config, targetName: string): Gates {
   return {
     thresholdsOf,
     budgetsOf: (subject) =>
-      namesNothing ? {} : Object.assign(
-        {},
-        ...levels.flatMap(({ budgets }) => applicable(Object.entries(budgets), subject)),
-      ) as BudgetSet,
+      namesNothing
+        ? {}
+        : (Object.assign(
+            {},
+            ...levels.flatMap(({ budgets }) => applicable(Object.entries(budgets), subject)),
+          ) as BudgetSet),
     advisoryThreshold(subject, key) {
       const whole = thresholdsOf({ ...subject, segment: null, gatedByDefault: true });
       const like = /^(p9|max$|stddev$|peak-memory$)/.test(key) ? 'p99' : 'p50';

@@ -34,6 +34,8 @@ export function parseMeasured(text: string, label: string, named?: Harness): Pro
   } catch (error) {
     if (!(error instanceof NoResults) || named) throw error;
     if (text.trim() === '') throw new NoResults(`${label} has no result: it is empty.`);
-    throw error.message.includes('in any format') ? new NoResults(`${error.message} It is not a profile either.`) : error;
+    throw error.message.includes('in any format')
+      ? new NoResults(`${error.message} It is not a profile either.`)
+      : error;
   }
 }

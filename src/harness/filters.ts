@@ -68,7 +68,11 @@ const FILTERS: Partial<Record<Harness, Filter>> = {
   criterion: (run, names) => withArguments(run, [anyOf(names)]),
   libtest: withArguments,
   // Its filter is matched against a path that starts with the crate, and ends before a count of threads.
-  divan: (run, names) => withArguments(run, names.map((name) => `::${escaped(name.replace(/::t=\d+$/, ''))}$`)),
+  divan: (run, names) =>
+    withArguments(
+      run,
+      names.map((name) => `::${escaped(name.replace(/::t=\d+$/, ''))}$`),
+    ),
 };
 
 /** Returns the command that runs the benchmarks with these names. Go also takes `iterations`, unless the command has its own. */

@@ -58,8 +58,8 @@ export class Input {
   format = 'any format';
   /** Warnings about the output, each a whole sentence. */
   readonly notes = new Set<string>();
-  /** The lines that a text format has read results from. */
-  readonly taken = new Set<number>();
+  /** Says of each line whether a text format has read a result from it. */
+  readonly taken: (true | undefined)[] = [];
   /** The most values that its JSON may have, if that is not the limit of every file. */
   mostValues: number | undefined;
   private split: string[] | undefined;
@@ -84,8 +84,8 @@ export class Input {
     this.split = lines;
   }
 
-  take(...lines: number[]): void {
-    for (const line of lines) this.taken.add(line);
+  take(line: number): void {
+    this.taken[line] = true;
   }
 
   /** `line` counts from 0. */
@@ -119,7 +119,8 @@ export class Input {
     for (const entry of this.lines.entries()) {
       this.requireFew(rows);
       for (; counted < rows.length - 1; counted++) figures += rows[counted]?.figures?.length ?? 0;
-      if (figures + (rows.at(-1)?.figures?.length ?? 0) > MOST_FIGURES) throw this.tooLarge(MOST_FIGURES, 'figure');
+      if (figures + (rows.at(-1)?.figures?.length ?? 0) > MOST_FIGURES)
+        throw this.tooLarge(MOST_FIGURES, 'figure');
       yield entry;
     }
   }
@@ -127,7 +128,10 @@ export class Input {
   /** Returns whether it is JSON, whole or not, that has all these keys. */
   hasKeys(...keys: string[]): boolean {
     return keys.every((key) => {
-      const has = this.keys.get(key) ?? (this.text.includes(`"${key}"`) && new RegExp(`"${key.replace(/\W/g, '\\$&')}"\\s*:`).test(this.text));
+      const has =
+        this.keys.get(key) ??
+        (this.text.includes(`"${key}"`) &&
+          new RegExp(`"${key.replace(/\W/g, '\\$&')}"\\s*:`).test(this.text));
       this.keys.set(key, has);
       return has;
     });
@@ -153,7 +157,9 @@ export class Input {
     const misfit = `${path.join('.') || 'its top'} is not as that format has it (${message})`;
     if (this.isNamed) throw this.fault(line, misfit);
     const place = line === undefined ? '' : `:${line + 1}`;
-    throw new TailgateError(`${this.label}${place}: the format of this JSON is unknown, or it is damaged. It is most like ${this.format}, but ${misfit}.`);
+    throw new TailgateError(
+      `${this.label}${place}: the format of this JSON is unknown, or it is damaged. It is most like ${this.format}, but ${misfit}.`,
+    );
   }
 
   private parseWhole(text: string, line?: number): Parsed | undefined {
@@ -188,8 +194,12 @@ export class Input {
       const position = Number(/position (\d+)/.exec(String(error))?.[1] ?? Infinity);
       const lineAt = (before: string): number => before.split('\n').length - 1;
       if (!/after JSON/.test(String(error)) || !/[[{]/.test(text.charAt(position)))
-        return { value: undefined, fault: { line: lineAt(text.slice(0, position).trimEnd()), problem: DAMAGED } };
-      const problem = 'it has two JSON documents or more, and the second starts here. Write each to a file of its own';
+        return {
+          value: undefined,
+          fault: { line: lineAt(text.slice(0, position).trimEnd()), problem: DAMAGED },
+        };
+      const problem =
+        'it has two JSON documents or more, and the second starts here. Write each to a file of its own';
       return { value: undefined, fault: { line: lineAt(text.slice(0, position)), problem } };
     }
   }

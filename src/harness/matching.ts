@@ -1,5 +1,5 @@
 // A benchmark's name can differ between two runs although it is the same benchmark.
-import { groupBy, listWords } from '../common/lists.js';
+import { listWords } from '../common/lists.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
 
 export interface Matching {
@@ -23,9 +23,14 @@ export function withoutCpuCount(names: string[]): (name: string) => string {
     if (stem === undefined || own !== (count ??= own)) return (each) => each;
     if (isSure) continue;
     // A function's name has no dash, and nobody ends a parameter such as size=5 with a second number.
-    isSure = !stem.includes('/') || /(\d|=[^/]*)$/.test(stem) || ends.add(stem.slice(stem.lastIndexOf('/'))).size > 1;
+    isSure =
+      !stem.includes('/') ||
+      /(\d|=[^/]*)$/.test(stem) ||
+      ends.add(stem.slice(stem.lastIndexOf('/'))).size > 1;
   }
-  return isSure ? (name) => (name.includes(' ') ? name.replace(CPU_COUNT, '$1') : name.slice(0, name.lastIndexOf('-'))) : (name) => name;
+  return isSure
+    ? (name) => (name.includes(' ') ? name.replace(CPU_COUNT, '$1') : name.slice(0, name.lastIndexOf('-')))
+    : (name) => name;
 }
 
 /** A name has its group only while a namesake is in the file, and Go adds the number of CPUs. */
@@ -33,7 +38,8 @@ export function matchNames(base: TargetProfile, head: TargetProfile): Matching {
   const [before = [], after = []] = [base, head].map(({ series }) => series.filter(({ main }) => main));
   const isGo = head.format === 'go' || base.format === 'go';
   const nameOf = ({ name, origin }: Series): string => origin?.name ?? name;
-  const withGroup = (name: string, { origin }: Series): string => (origin?.group ? `${origin.group}\n${name}` : name);
+  const withGroup = (name: string, { origin }: Series): string =>
+    origin?.group ? `${origin.group}\n${name}` : name;
   // Where no name has a group, the exact names have been matched already.
   const hasGroups = [before, after].some((all) => all.some(({ origin }) => origin?.group));
   const keysOf = (all: Series[]): ((series: Series) => string)[] => {
@@ -51,19 +57,24 @@ export function matchNames(base: TargetProfile, head: TargetProfile): Matching {
   ];
   const renamed = Object.create(null) as Record<string, string>;
   const loosely: string[] = [];
-  let [unmatchedBefore, unmatchedAfter] = [before.filter(({ name }) => !inHead.has(name)), after.filter(({ name }) => !inBase.has(name))];
+  let [unmatchedBefore, unmatchedAfter] = [
+    before.filter(({ name }) => !inHead.has(name)),
+    after.filter(({ name }) => !inBase.has(name)),
+  ];
   for (const [at, keyOf] of baseKeys.entries()) {
-    const heads = groupBy(unmatchedAfter, headKeys[at] ?? keyOf);
-    const matched = new Set<Series>();
-    for (const [key, [old, other]] of groupBy(unmatchedBefore, keyOf)) {
-      const [now, another] = heads.get(key) ?? [];
-      if (!old || !now || (other ?? another)) continue;
-      matched.add(old).add(now);
+    const heads = byUniqueKey(unmatchedAfter, headKeys[at] ?? keyOf);
+    const matched: Series[] = [];
+    byUniqueKey(unmatchedBefore, keyOf).forEach((old, key) => {
+      const now = heads.get(key);
+      if (!old || !now) return;
+      matched.push(old, now);
       renamed[old.name] = now.name;
       if (nameOf(old) !== nameOf(now)) loosely.push(`${old.name} with ${now.name}`);
-    }
-    unmatchedBefore = unmatchedBefore.filter((series) => !matched.has(series));
-    unmatchedAfter = unmatchedAfter.filter((series) => !matched.has(series));
+    });
+    if (at === baseKeys.length - 1) break;
+    const done = new Set(matched);
+    unmatchedBefore = unmatchedBefore.filter((series) => !done.has(series));
+    unmatchedAfter = unmatchedAfter.filter((series) => !done.has(series));
   }
   return {
     renamed,
@@ -74,4 +85,14 @@ export function matchNames(base: TargetProfile, head: TargetProfile): Matching {
           ]
         : [],
   };
+}
+
+/** Returns each series by its key. A key that several have gives null. */
+function byUniqueKey(all: Series[], keyOf: (series: Series) => string): Map<string, Series | null> {
+  const keyed = new Map<string, Series | null>();
+  for (const series of all) {
+    const key = keyOf(series);
+    keyed.set(key, keyed.has(key) ? null : series);
+  }
+  return keyed;
 }

@@ -18,7 +18,10 @@ export const GAP = String.raw`(?<!\s)\s+`;
 function plain(text: string): string {
   if (!/[,−]/.test(text)) return text.trim();
   const isDecimal = /^[^,.]*,(\d{1,2}|\d{4,})\s*$|^\W*0,\d+\s*$/.test(text);
-  return text.replaceAll(',', isDecimal ? '.' : '').replace('−', '-').trim();
+  return text
+    .replaceAll(',', isDecimal ? '.' : '')
+    .replace('−', '-')
+    .trim();
 }
 
 export function numberOf(text = ''): number {
@@ -29,7 +32,10 @@ export function numberOf(text = ''): number {
 export function printed(text = '', factor = 1): Required<Printed> {
   const digits = plain(text);
   const [, decimals = '', exponent = 0] = /(?:\.(\d*))?(?:e([-+]?\d+))?$/i.exec(digits.slice(-400)) ?? [];
-  return { value: Number(digits || NaN) * factor, rounding: (10 ** (Number(exponent) - decimals.length) / 2) * factor };
+  return {
+    value: Number(digits || NaN) * factor,
+    rounding: (10 ** (Number(exponent) - decimals.length) / 2) * factor,
+  };
 }
 
 /** Reads a number and its unit, in the one unit that Tailgate has for that kind of figure. */

@@ -24,9 +24,11 @@ export function targetOf(name: string, format: string, rows: Row[], notes: strin
       for (const [at, repeats] of benchmarksIn(inGroup).entries()) {
         const own = at === 0 ? grouped : `${grouped} #${at + 1}`;
         if (at === 1) ambiguous.push(grouped);
-        const figures = repeats.length === 1 ? (repeats[0]?.figures ?? []) : repeats.flatMap((row) => row.figures ?? []);
+        const figures =
+          repeats.length === 1 ? (repeats[0]?.figures ?? []) : repeats.flatMap((row) => row.figures ?? []);
         const hasFailed = repeats.some(({ outcome }) => outcome === 'failed') || figures.some(isBroken);
-        if (hasFailed || figures.length === 0) incidents.push({ kind: hasFailed ? 'failed' : 'skipped', name: own, count: 1 });
+        if (hasFailed || figures.length === 0)
+          incidents.push({ kind: hasFailed ? 'failed' : 'skipped', name: own, count: 1 });
         if (hasFailed) continue;
         const origin = { name: plainName, group, ending: repeats.find(({ ending }) => ending)?.ending };
         for (const same of splitBy(figures, ({ metric, unit }) => `${metric ?? ''}\n${unitOf(unit).name}`)) {
@@ -38,7 +40,17 @@ export function targetOf(name: string, format: string, rows: Row[], notes: strin
   }
   const all = [...notes, ...(ambiguous.length > 0 ? [namesakesNote(unique(ambiguous))] : [])];
   return {
-    ...{ name, format, run: '', build: null, runs: 1, clock: 'ordered', clockStepNs: 0, bare: true, probes: [] },
+    ...{
+      name,
+      format,
+      run: '',
+      build: null,
+      runs: 1,
+      clock: 'ordered',
+      clockStepNs: 0,
+      bare: true,
+      probes: [],
+    },
     series,
     incidents,
     notes: all.length > 0 ? all : undefined,
@@ -92,7 +104,8 @@ function seriesOf(name: string, repeats: Figure[], origin: Series['origin']): Se
   const factorOf = ({ unit }: Figure): number => (isAsWritten ? 1 : unitOf(unit).factor);
   const values: number[] = [];
   for (const figure of repeats)
-    for (const value of figure.values) if (isFigure(value * factorOf(figure))) values.push(value * factorOf(figure));
+    for (const value of figure.values)
+      if (isFigure(value * factorOf(figure))) values.push(value * factorOf(figure));
   if (values.length === 0) return undefined;
 
   const value = tidy(values.length === 1 ? (values[0] ?? 0) : median(values));
@@ -107,9 +120,17 @@ function seriesOf(name: string, repeats: Figure[], origin: Series['origin']): Se
         ? { size: stated, freedom: first.freedom ?? STATED_FREEDOM }
         : undefined;
   const unit = isAsWritten ? first.unit : known.name;
-  const reading: Reading = { count: values.length, measured: values.length, values: isMain ? { p50: value } : { mean: value }, error };
+  const reading: Reading = {
+    count: values.length,
+    measured: values.length,
+    values: isMain ? { p50: value } : { mean: value },
+    error,
+  };
   if (isMain) {
-    const rounding = repeats.reduce((most, figure) => Math.max(most, (figure.rounding ?? 0) * factorOf(figure)), 0);
+    const rounding = repeats.reduce(
+      (most, figure) => Math.max(most, (figure.rounding ?? 0) * factorOf(figure)),
+      0,
+    );
     if (rounding > 0 && isFigure(rounding)) reading.rounding = { p50: rounding };
     for (const [statistic, figure] of Object.entries(first.distribution ?? {}))
       addPrinted(reading, statistic as keyof Figures, figure, factorOf(first));
@@ -129,7 +150,12 @@ function seriesOf(name: string, repeats: Figure[], origin: Series['origin']): Se
   };
 }
 
-function addPrinted(reading: Reading, statistic: keyof Figures, { value, rounding = 0 }: Printed, factor: number): void {
+function addPrinted(
+  reading: Reading,
+  statistic: keyof Figures,
+  { value, rounding = 0 }: Printed,
+  factor: number,
+): void {
   if (!isFigure(value * factor) || value < 0) return;
   reading.values[statistic] = tidy(value * factor);
   if (rounding > 0 && isFigure(rounding * factor)) (reading.rounding ??= {})[statistic] = rounding * factor;

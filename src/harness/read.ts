@@ -108,14 +108,17 @@ export function readResults(text: string, label: string, named?: Harness): Resul
   const format = readers[0]?.name;
   if (!format || rows.length === 0) throw nothingIn(input, format);
   input.requireFew(rows);
-  if (sum(rows.map(({ figures = [] }) => figures.length)) > MOST_FIGURES) throw input.tooLarge(MOST_FIGURES, 'figure');
+  if (sum(rows.map(({ figures = [] }) => figures.length)) > MOST_FIGURES)
+    throw input.tooLarge(MOST_FIGURES, 'figure');
   requireDirections(input, format, rows);
   return { format, rows, notes: [...input.notes] };
 }
 
 function tooLarge(label: string): TailgateError {
   const mib = MOST_BYTES / 2 ** 20;
-  return new TailgateError(`Cannot read ${label}: a harness's output may have ${mib} MiB, or ${mib / 2} MiB if it has characters beyond Latin-1. ${SIZE_ADVICE}.`);
+  return new TailgateError(
+    `Cannot read ${label}: a harness's output may have ${mib} MiB, or ${mib / 2} MiB if it has characters beyond Latin-1. ${SIZE_ADVICE}.`,
+  );
 }
 
 /** Returns the text of a harness's file, or of a profile. One that is too large for a harness's is refused before it is decoded. */
@@ -128,10 +131,14 @@ export function readOutput(file: string): string {
 /** Refuses an output that would not fit in memory, before any of it is copied. */
 function requireSmall(text: string, label: string): void {
   // One character beyond Latin-1 makes every character of a string take two bytes.
-  if (text.length > MOST_BYTES / 2 && (text.length > MOST_BYTES || /[\u0100-\uffff]/.test(text))) throw tooLarge(label);
+  if (text.length > MOST_BYTES / 2 && (text.length > MOST_BYTES || /[\u0100-\uffff]/.test(text)))
+    throw tooLarge(label);
   let lines = 0;
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1))
-    if (++lines > MOST_LINES) throw new TailgateError(`Cannot read ${label}: it has more than ${MOST_LINES / 1e6} million lines. ${SIZE_ADVICE}.`);
+    if (++lines > MOST_LINES)
+      throw new TailgateError(
+        `Cannot read ${label}: it has more than ${MOST_LINES / 1e6} million lines. ${SIZE_ADVICE}.`,
+      );
 }
 
 interface Reader {
@@ -144,7 +151,13 @@ function readersOf(input: Input, named: Harness | undefined): Reader[] {
     const form = FORMATS[name].find((each) => each.detect(input));
     return form ? [{ name, form }] : [];
   };
-  const candidates = !named ? HARNESS_NAMES : CARGO.includes(named) ? CARGO : WRITE_CSV.includes(named) ? [named, 'csv' as const] : [named];
+  const candidates = !named
+    ? HARNESS_NAMES
+    : CARGO.includes(named)
+      ? CARGO
+      : WRITE_CSV.includes(named)
+        ? [named, 'csv' as const]
+        : [named];
   const found = candidates.find((name) => fitting(name).length > 0);
   if (found) return (CARGO.includes(found) ? CARGO : [found]).flatMap(fitting);
   return named ? FORMATS[named].slice(-1).map((form) => ({ name: named, form })) : [];
@@ -152,11 +165,16 @@ function readersOf(input: Input, named: Harness | undefined): Reader[] {
 
 function nothingIn({ label, lines }: Input, format: Harness | undefined): NoResults {
   const first = lines.findIndex((line) => line.trim() !== '');
-  const start = first < 0 ? 'It is empty' : `Line ${first + 1} is "${lines[first]?.trim().slice(0, 80) ?? ''}"`;
+  const start =
+    first < 0 ? 'It is empty' : `Line ${first + 1} is "${lines[first]?.trim().slice(0, 80) ?? ''}"`;
   if (format) return new NoResults(`${label}: read as ${format}, it has no benchmark result. ${start}.`);
   const tried = HARNESS_NAMES.filter((name) => !name.endsWith('is-better')).join(', ');
-  const what = /^\s*[[{]\s*($|["[{])/.test(lines[first] ?? '') ? 'is JSON of an unknown format. It has' : 'has';
-  return new NoResults(`${label} ${what} no benchmark result in any format that Tailgate knows: ${tried}. ${start}.`);
+  const what = /^\s*[[{]\s*($|["[{])/.test(lines[first] ?? '')
+    ? 'is JSON of an unknown format. It has'
+    : 'has';
+  return new NoResults(
+    `${label} ${what} no benchmark result in any format that Tailgate knows: ${tried}. ${start}.`,
+  );
 }
 
 function requireDirections(input: Input, format: Harness, rows: Row[]): void {

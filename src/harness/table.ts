@@ -32,7 +32,9 @@ export interface TableRow {
 
 function columnOf(cell: string): Column {
   const written = cell.trim();
-  const found = (/[)\]]$/.test(written) ? /[([](.+).$/s : /[_ ](ps|ns|[uµμ]s|ms|s)$/i).exec(written.slice(0, 1000));
+  const found = (/[)\]]$/.test(written) ? /[([](.+).$/s : /[_ ](ps|ns|[uµμ]s|ms|s)$/i).exec(
+    written.slice(0, 1000),
+  );
   const unit = found && !/[)\]]$/.test(written) ? found[1]?.toLowerCase() : found?.[1];
   return { title: written.slice(0, found?.index).trimEnd().toLowerCase(), unit, written };
 }
@@ -67,7 +69,10 @@ export function rowsFrom(input: Input, { line: first, delimiter, hasRawQuotes }:
         const cells = hasRawQuotes ? written.map((cell) => cell.replace(/^"(.*)"$/s, '$1')) : written;
         if (cells.length > 1 && cells.some(Boolean)) rows.push({ cells, line: first + lines - 1 });
         // A line with no delimiter is a log line, unless it ends in a number, as a row that has lost its delimiter does.
-        else if (/^\S+[;,\t ]+[\d.]+$/.test(cells[0]?.slice(0, 1000) ?? '')) input.notes.add(`${input.label}:${first + lines}: this line looks like a result, and was not read.`);
+        else if (/^\S+[;,\t ]+[\d.]+$/.test(cells[0]?.slice(0, 1000) ?? ''))
+          input.notes.add(
+            `${input.label}:${first + lines}: this line looks like a result, and was not read.`,
+          );
         return null;
       },
     });
@@ -90,7 +95,8 @@ export class Table {
     private readonly usualMark = header.delimiter === ';' ? undefined : '.',
   ) {
     const [top, ...body] = rowsFrom(input, header);
-    if (top && top.cells.length > MOST_COLUMNS) throw input.fault(header.line, `it has more than ${MOST_COLUMNS} columns`);
+    if (top && top.cells.length > MOST_COLUMNS)
+      throw input.fault(header.line, `it has more than ${MOST_COLUMNS} columns`);
     this.columns = top?.cells.map(columnOf) ?? [];
     // Output that was appended to has its header again.
     this.rows = body.filter(({ cells }) => cells.some((cell, at) => cell !== top?.cells[at]));
@@ -98,7 +104,11 @@ export class Table {
 
   /** Returns the position of the first of these titles that the table has, or -1. */
   at(...titles: string[]): number {
-    return titles.map((title) => this.columns.findIndex((column) => column.title === title)).find((at) => at >= 0) ?? -1;
+    return (
+      titles
+        .map((title) => this.columns.findIndex((column) => column.title === title))
+        .find((at) => at >= 0) ?? -1
+    );
   }
 
   /** Refuses a row that lacks one of these columns, or has more cells than the header. */
@@ -115,12 +125,21 @@ export class Table {
     if (!/\d/.test(cell) || cell.startsWith('#')) return { value: NaN };
     const { digits, unit } = splitUnit(cell);
     const isTabbedComma = this.header.delimiter === '\t' && digits.includes(',');
-    const mark = decimalMarkOf(digits) ?? this.decimalMark(at) ?? (isTabbedComma ? undefined : this.usualMark);
+    const mark =
+      decimalMarkOf(digits) ?? this.decimalMark(at) ?? (isTabbedComma ? undefined : this.usualMark);
     if (mark === undefined && isEither(digits))
-      throw this.input.fault(line, `"${cell}" is ambiguous: its mark could be a decimal one, or stand between thousands`);
-    const figure = printed(mark === ',' ? digits.replaceAll('.', '').replace(',', '.') : digits.replaceAll(',', ''));
+      throw this.input.fault(
+        line,
+        `"${cell}" is ambiguous: its mark could be a decimal one, or stand between thousands`,
+      );
+    const figure = printed(
+      mark === ',' ? digits.replaceAll('.', '').replace(',', '.') : digits.replaceAll(',', ''),
+    );
     if (Number.isNaN(figure.value))
-      throw this.input.fault(line, `"${cell}" in the column "${this.columns[at]?.written ?? ''}" is not a number`);
+      throw this.input.fault(
+        line,
+        `"${cell}" in the column "${this.columns[at]?.written ?? ''}" is not a number`,
+      );
     return { ...figure, unit };
   }
 
@@ -136,13 +155,17 @@ export class Table {
   /** Returns the decimal mark that some cell of a column shows. */
   private decimalMark(at: number): string | undefined {
     if (!this.decimalMarks.has(at))
-      this.decimalMarks.set(at, this.rows.map(({ cells }) => decimalMarkOf(splitUnit(cells[at] ?? '').digits)).find(Boolean));
+      this.decimalMarks.set(
+        at,
+        this.rows.map(({ cells }) => decimalMarkOf(splitUnit(cells[at] ?? '').digits)).find(Boolean),
+      );
     return this.decimalMarks.get(at);
   }
 }
 
 function splitUnit(cell: string): { digits: string; unit?: string } {
-  const [, number = cell, unit] = /^((?:[-+−.,\d].*)?\d)\s*([^\d\s.,][^\d]*)$/.exec(cell.slice(0, 1000)) ?? [];
+  const [, number = cell, unit] =
+    /^((?:[-+−.,\d].*)?\d)\s*([^\d\s.,][^\d]*)$/.exec(cell.slice(0, 1000)) ?? [];
   return { digits: number.replace(/[\s'’]/g, ''), unit };
 }
 

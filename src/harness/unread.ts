@@ -3,9 +3,11 @@ import { TailgateError } from '../common/errors.js';
 import { NoResults, type Input } from './input.js';
 import type { HarnessFormat, Row } from './row.js';
 
-const BUILD_FAILED = /^(FAIL\s+\S+ \[(build|setup) failed\]|error: could not compile |(make(\[\d+\])?: \*\*\* |ninja: build stopped).*)/;
+const BUILD_FAILED =
+  /^(FAIL\s+\S+ \[(build|setup) failed\]|error: could not compile |(make(\[\d+\])?: \*\*\* |ninja: build stopped).*)/;
 /** Only a run that has failed prints one of these. */
-const RUN_FAILED = /^(error: (bench|test) failed|fatal error: |ERROR collecting |Error from server: |Could not connect to Redis|unable to connect to )/;
+const RUN_FAILED =
+  /^(error: (bench|test) failed|fatal error: |ERROR collecting |Error from server: |Could not connect to Redis|unable to connect to )/;
 /** A run may print one of these and go on, so it counts as a crash only if no result follows. */
 const MAY_HAVE_CRASHED =
   /\bthread '.*' (\(\d+\) )?(panicked at|has overflowed)|^(panic: |terminate called |Traceback \(most recent|Exception in thread |Unhandled exception)|(^|: |\d )(Segmentation fault|Aborted|Illegal instruction|Bus error|Killed)( +\(core dumped\)|$| {2})/;
@@ -18,14 +20,19 @@ const quoted = (line: string): string => `"${line.trim().slice(0, 160)}"`;
 
 /** Throws if the output shows that its build or run failed. `rows` are the results that it has all the same. */
 export function refuseCrash(input: Input, rows: Row[]): void {
-  const lastTaken = [...input.taken].reduce((last, line) => Math.max(last, line), -1);
-  const [hasFailedRow, hasOwnVerdict] = [rows.some(({ outcome }) => outcome === 'failed'), OWN_VERDICT.test(input.text)];
+  const lastTaken = input.taken.length - 1;
+  const [hasFailedRow, hasOwnVerdict] = [
+    rows.some(({ outcome }) => outcome === 'failed'),
+    OWN_VERDICT.test(input.text),
+  ];
   const Fault = rows.length > 0 ? TailgateError : NoResults;
   for (const [line, whole] of input.lines.entries()) {
-    if (input.taken.has(line) || /^\s*["{}[\]]/.test(whole)) continue;
+    if (input.taken[line] || /^\s*["{}[\]]/.test(whole)) continue;
     const text = whole.slice(0, LONGEST_LINE);
     const fault = (what: string): TailgateError =>
-      new Fault(`${input.label}:${line + 1}: the ${what} failed, so its results are not whole: ${quoted(text)}. Mend that, and run it again.`);
+      new Fault(
+        `${input.label}:${line + 1}: the ${what} failed, so its results are not whole: ${quoted(text)}. Mend that, and run it again.`,
+      );
     if (BUILD_FAILED.test(text)) throw fault(text.startsWith('make') && rows.length > 0 ? 'run' : 'build');
     // A failed row names the benchmark, which says more.
     if (hasFailedRow) continue;
@@ -41,12 +48,15 @@ export function reportUnread(input: Input, { resultLine }: HarnessFormat, rows: 
   if (!resultLine) return;
   let names: Set<string> | undefined;
   for (const [line, text] of input.lines.entries()) {
-    const found = input.taken.has(line) ? null : resultLine.exec(text.slice(0, LONGEST_LINE));
+    const found = input.taken[line] ? null : resultLine.exec(text.slice(0, LONGEST_LINE));
     if (!found) continue;
     const name = found.slice(1).find(Boolean)?.trim();
     if (name && !(names ??= new Set(rows.map((row) => row.name))).has(name))
       throw input.fault(line, `the result of ${name} cannot be read: ${quoted(text)}`);
-    note(input, `${input.label}:${line + 1}: this line looks like a result, and was not read: ${quoted(text)}.`);
+    note(
+      input,
+      `${input.label}:${line + 1}: this line looks like a result, and was not read: ${quoted(text)}.`,
+    );
   }
 }
 

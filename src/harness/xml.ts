@@ -58,4 +58,3 @@ function declaresTypes(text: string): boolean {
   }
   return false;
 }
-

@@ -87,26 +87,36 @@ function recordsOf(runs: Run[]): CommitRecord[] {
   for (const { commit, date, tool, benches } of latest.values()) {
     const target = targetOf(FILE_TARGET, tool, rowsOf(benches, tool));
     const mains = target.series.filter(({ main }) => main);
-    const subjectOf = ({ name, metric }: Series): Subject => ({ target: FILE_TARGET, name, segment: null, until: null, metric, statistic: 'p50' });
+    const subjectOf = ({ name, metric }: Series): Subject => ({
+      target: FILE_TARGET,
+      name,
+      segment: null,
+      until: null,
+      metric,
+      statistic: 'p50',
+    });
     const earlier = records.at(-1)?.results ?? [];
     const [earlierKeyOf, keyOf] = [stemKeys(earlier), stemKeys(mains.map(subjectOf))];
-    const before = new Map(earlier.flatMap((entry) => [earlierKeyOf(entry), entryKeyOf(entry)].map((key) => [key, entry.head] as const)));
-    const results = mains
-      .map((series): Entry => {
-        const subject = subjectOf(series);
-        const base = before.get(entryKeyOf(subject)) ?? before.get(keyOf(subject)) ?? null;
-        const head = series.readings[0]?.values.p50 ?? null;
-        const change = base && head ? head / base - 1 : null;
-        return {
-          ...subject,
-          ...traitsOf(series),
-          base,
-          head,
-          change,
-          verdict: base === null ? 'new' : 'inconclusive',
-          gated: false,
-        };
-      });
+    const before = new Map(
+      earlier.flatMap((entry) =>
+        [earlierKeyOf(entry), entryKeyOf(entry)].map((key) => [key, entry.head] as const),
+      ),
+    );
+    const results = mains.map((series): Entry => {
+      const subject = subjectOf(series);
+      const base = before.get(entryKeyOf(subject)) ?? before.get(keyOf(subject)) ?? null;
+      const head = series.readings[0]?.values.p50 ?? null;
+      const change = base && head ? head / base - 1 : null;
+      return {
+        ...subject,
+        ...traitsOf(series),
+        base,
+        head,
+        change,
+        verdict: base === null ? 'new' : 'inconclusive',
+        gated: false,
+      };
+    });
     records.push({
       commit: commitId.safeParse(commit.id).data ?? createHash('sha1').update(commit.id).digest('hex'),
       parent: records.at(-1)?.commit ?? null,

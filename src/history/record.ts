@@ -79,7 +79,11 @@ export function entryKeyOf({ target, name, segment, until, metric, statistic }: 
 /** Returns a key for each of a record's entries that stays the same when Go runs on another number of CPUs. */
 export function stemKeys(subjects: Subject[]): (subject: Subject) => string {
   const stems = new Map(
-    Array.from(groupBy(subjects, ({ target }) => target), ([target, own]) => [target, withoutCpuCount(own.map(({ name }) => name))]),
+    Array.from(
+      groupBy(subjects, ({ target }) => target),
+      ([target, own]) => [target, withoutCpuCount(own.map(({ name }) => name))],
+    ),
   );
-  return (subject) => entryKeyOf({ ...subject, name: stems.get(subject.target)?.(subject.name) ?? subject.name });
+  return (subject) =>
+    entryKeyOf({ ...subject, name: stems.get(subject.target)?.(subject.name) ?? subject.name });
 }

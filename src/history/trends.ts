@@ -53,7 +53,9 @@ export type Trends = z.infer<typeof trendsSchema>;
 /** Each target's latest results, with their entries in every list that has one. A commit may have skipped a target. */
 export function tracksOf(lists: Entry[][]): { latest: Entry; entries: (Entry | undefined)[] }[] {
   const byTarget = new Map(lists.flatMap((list) => [...groupBy(list, ({ target }) => target)]));
-  const tracks = [...byTarget.values()].flat().map((latest) => ({ latest, entries: new Array<Entry | undefined>(lists.length).fill(undefined) }));
+  const tracks = [...byTarget.values()]
+    .flat()
+    .map((latest) => ({ latest, entries: new Array<Entry | undefined>(lists.length).fill(undefined) }));
   const byKey = new Map(tracks.map((track) => [entryKeyOf(track.latest), track]));
   const stemKeyOf = stemKeys(tracks.map(({ latest }) => latest));
   const byStem = new Map(tracks.map((track) => [stemKeyOf(track.latest), track]));

@@ -1,4 +1,5 @@
 // Small instrumented projects to start from.
+import path from 'node:path';
 import { readText } from '../common/files.js';
 import { installationFolder } from '../common/installation.js';
 import type { Proposal } from './proposal.js';
@@ -12,7 +13,7 @@ export function templateOf(
   crate: { path: string } | { git: string; rev: string },
 ): { files: Record<string, string>; proposal: Proposal } {
   const source = { c: 'main.c', cpp: 'main.cpp', rust: 'src/main.rs' }[template];
-  const files = { [source]: readText([installationFolder(), 'templates', template, source].join('/')) };
+  const files = { [source]: readText(path.join(installationFolder(), 'templates', template, source)) };
   const about = `Raise ITEMS in ${source} to see the gate fail.`;
   if (template !== 'rust') {
     const build = `${template === 'c' ? 'cc' : 'c++'} -O2 -g $TAILGATE_CFLAGS ${source} $TAILGATE_LIBS -o app`;

@@ -25,7 +25,11 @@ export function describeIncidents({ incidents, runs }: TargetProfile): string[] 
 /** Returns a sentence for each command that ended otherwise in head than in the base. The two then did different work. */
 export function describeEndings(base: TargetProfile | undefined, head: TargetProfile): string[] {
   const endingsOf = (profile: TargetProfile | undefined): Map<string, string> =>
-    new Map(profile?.series.flatMap(({ name, main, origin }) => (main && origin?.ending ? [[name, origin.ending]] : [])));
+    new Map(
+      profile?.series.flatMap(({ name, main, origin }) =>
+        main && origin?.ending ? [[name, origin.ending]] : [],
+      ),
+    );
   const [before, after] = [endingsOf(base), endingsOf(head)];
   if (before.size + after.size === 0) return [];
   const inBase = new Set(base?.series.map(({ name }) => name));

@@ -124,17 +124,20 @@ export function rename(profile: TargetProfile, renamed: Record<string, string>):
     ...old,
     hits: old.hits.map((hit) => ({ ...hit, probe: to(hit.probe) })),
   });
-  const renameSeries = (old: Series): Series => old.kind === 'benchmark' ? { ...old, name: to(old.name) } : ({
-    ...old,
-    name: old.kind === 'process' ? old.name : to(old.name),
-    segment: old.segment && to(old.segment),
-    until: old.until && to(old.until),
-    route: old.route && old.route.map(to),
-    samples: old.samples && {
-      uniform: old.samples.uniform.map(renameSample),
-      slowest: old.samples.slowest.map(renameSample),
-    },
-  });
+  const renameSeries = (old: Series): Series =>
+    old.kind === 'benchmark'
+      ? { ...old, name: to(old.name) }
+      : {
+          ...old,
+          name: old.kind === 'process' ? old.name : to(old.name),
+          segment: old.segment && to(old.segment),
+          until: old.until && to(old.until),
+          route: old.route && old.route.map(to),
+          samples: old.samples && {
+            uniform: old.samples.uniform.map(renameSample),
+            slowest: old.samples.slowest.map(renameSample),
+          },
+        };
   return {
     ...profile,
     series: profile.series.map(renameSeries),

@@ -42,7 +42,8 @@ export function findingsOf(report: Report): Findings {
   const gatedNames = new Set(related.filter(({ gated }) => gated).map(nameOf));
   const failingNames = new Set(related.filter((result) => fails(result, report.inconclusive)).map(subjectOf));
   // Where a transaction fails, its other statistics would only repeat that.
-  const isNews = (result: Result): boolean => !result.gated && isSlower(result) && !failingNames.has(subjectOf(result));
+  const isNews = (result: Result): boolean =>
+    !result.gated && isSlower(result) && !failingNames.has(subjectOf(result));
   const isNotable = (result: Result): boolean => isNews(result) || hasMoved(result);
   const shown = report.results.filter((result) => {
     if (result.gated || isNews(result)) return true;

@@ -1,5 +1,6 @@
 // The explorer: one file with the page's code, its data, and a summary that needs neither.
 import { createHash } from 'node:crypto';
+import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { h, type VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
@@ -184,7 +185,7 @@ function summaryOf({
 
 function pageOf(data: PageData): string {
   const [script = '', style = ''] = ['js', 'css'].map((ending) =>
-    readText([installationFolder(), 'dist', 'page', `index.${ending}`].join('/')),
+    readText(path.join(installationFolder(), 'dist', 'page', `index.${ending}`)),
   );
   // As base64, no name can end its element.
   const packed = gzipSync(JSON.stringify(data)).toString('base64');

@@ -42,8 +42,9 @@ export function renderWithin(report: Report, characters: number): string {
     ...(quiet.length > 0 ? [quietSection(quiet, MOST_ROWS, report, style)] : []),
     ...sectionsOf(report, style),
   ];
+  const [title, layoutNotes] = [headline(report, notable, style), layoutNotesOf(report, style)];
   for (let most = MOST_ROWS; ; most = Math.floor(most * 0.75)) {
-    const text = render({ report, style, sections, notable }, most);
+    const text = render({ report, style, title, layoutNotes, sections, notable }, most);
     if (text.length <= characters || most === 0) return text;
   }
 }
@@ -61,6 +62,8 @@ interface Content {
   report: Report;
   notable: Finding[];
   style: Style;
+  title: string;
+  layoutNotes: string[];
   sections: Section[];
 }
 
@@ -112,10 +115,10 @@ function verbatim(lines: string[]): string {
 }
 
 /** `most` limits each list. What has not changed gets less of the room. */
-function render({ report, style, sections, notable }: Content, most: number): string {
+function render({ report, style, title, layoutNotes, sections, notable }: Content, most: number): string {
   const { verdict, errors, warnings } = report;
   const blocks = [
-    `### ${verdict === 'fail' ? '❌' : hasReservations(report, notable) ? '⚠️' : '✅'} ${headline(report, notable, style)}`,
+    `### ${verdict === 'fail' ? '❌' : hasReservations(report, notable) ? '⚠️' : '✅'} ${title}`,
   ];
   blocks.push(
     ...list(errors.slice(0, most).map((error) => `❌ ${escapeMarkdown(error)}`)),
@@ -131,10 +134,10 @@ function render({ report, style, sections, notable }: Content, most: number): st
       ),
     );
     blocks.push(...cut(notable, most, 'result'), ...list(reasonsOf(shown, report, style)));
-    for (const { title, lines } of listingsOf(shown, report, style).slice(0, most))
-      blocks.push(title, ...list(lines));
+    for (const listing of listingsOf(shown, report, style).slice(0, most))
+      blocks.push(listing.title, ...list(listing.lines));
   }
-  blocks.push(...list(layoutNotesOf(report, style)));
+  blocks.push(...list(layoutNotes));
   const less = notable.length > most ? Math.floor(most / 8) : most;
   blocks.push(
     ...sections.slice(0, most).map((section) => markdownOf(section, section.open ? most : less)),

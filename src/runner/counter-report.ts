@@ -40,7 +40,7 @@ async function runIn(folder: string, sources: Sources): Promise<CountCheck[]> {
       throw failure(what, command, outcome, 'Please report this, with the text below.');
   };
   const compile = (program: string, ...files: string[]): string =>
-    `${compiler.command} -std=gnu11 -O2 ${quote(files.map((file) => [installationFolder(), 'native', file].join('/')))} -pthread -o ${program}`;
+    `${compiler.command} -std=gnu11 -O2 ${quote(files.map((file) => path.join(installationFolder(), 'native', file)))} -pthread -o ${program}`;
   await execute(
     'The build of the self-check',
     `${compile('launcher', 'launcher.c')} && ${compile('check', 'self-check.c', 'tailgate.c')}`,

@@ -42,7 +42,7 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
     );
   }
   const cxx = await findCompiler([process.env.CXX ?? 'c++']);
-  const sources = readSources([installationFolder(), 'native'].join('/'));
+  const sources = readSources(path.join(installationFolder(), 'native'));
   const runtime = digest([...sources].flat());
   const identity = [compiler.version, cxx?.version, `runtime ${runtime}`].filter(Boolean).join('; ');
 

@@ -27,7 +27,7 @@ export interface FiguresRequest {
   repositoryUrl: string | undefined;
 }
 
-export async function gateFigures({
+export function gateFigures({
   workspace,
   file,
   format,
@@ -37,7 +37,7 @@ export async function gateFigures({
   history,
   joinsHistory,
   repositoryUrl,
-}: FiguresRequest): Promise<Report> {
+}: FiguresRequest): Report {
   if (history.isUnread)
     throw new TailgateError(
       `There is nothing to compare with. ${history.warnings.join(' ')} Run the job again.`,
@@ -94,10 +94,16 @@ function hasMeans({ machine, results }: CommitRecord): boolean {
 
 /** Puts each benchmark's mean in the place of its median. Its rate is one over that mean. */
 function withMeans(series: Series[]): Series[] {
-  const rates = new Map(series.filter(({ metric }) => metric === 'ops/s').map(({ name, readings }) => [name, readings[0]?.values.mean]));
+  const rates = new Map(
+    series
+      .filter(({ metric }) => metric === 'ops/s')
+      .map(({ name, readings }) => [name, readings[0]?.values.mean]),
+  );
   return series.map((each) => {
     const rate = each.main && rates.get(each.name);
-    return rate ? { ...each, readings: each.readings.map((run) => run && { ...run, values: { p50: 1e9 / rate } }) } : each;
+    return rate
+      ? { ...each, readings: each.readings.map((run) => run && { ...run, values: { p50: 1e9 / rate } }) }
+      : each;
   });
 }
 

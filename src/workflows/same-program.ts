@@ -39,14 +39,19 @@ function isWrittenSince(file: string, sinceMs: number): boolean {
 }
 
 /** These flags tell a compiler or a build tool where to write. */
-const OUTPUT_FLAG = /(?<=\s)(?:-o|-B|--build|--target-dir|--out-dir|--output|--builddir)[= ]\s*(\S+)|\b\w*(?:OUT|BUILD|TARGET)_?(?:DIR)?=(\S+)/g;
+const OUTPUT_FLAG =
+  /(?<=\s)(?:-o|-B|--build|--target-dir|--out-dir|--output|--builddir)[= ]\s*(\S+)|\b\w*(?:OUT|BUILD|TARGET)_?(?:DIR)?=(\S+)/g;
 
 /** Returns the files and folders outside its own tree that a side's build is told to write to. */
 function outputsOutside(variant: Variant): string[] {
   const { target, workspace } = variant;
-  const builds = [target, ...neededBy(workspace.config, target).map(([, need]) => need)].map(({ build }) => build ?? '');
+  const builds = [target, ...neededBy(workspace.config, target).map(([, need]) => need)].map(
+    ({ build }) => build ?? '',
+  );
   const named = Array.from(builds.join(' ').matchAll(OUTPUT_FLAG), (match) => match[1] ?? match[2] ?? '');
-  return pathsIn(named.join(' '), variant).map(realOrSame).filter((place) => !isInside(workspace.root, place) && place !== '/');
+  return pathsIn(named.join(' '), variant)
+    .map(realOrSame)
+    .filter((place) => !isInside(workspace.root, place) && place !== '/');
 }
 
 /** A file that both sides run, and that is the output of their builds, holds the code of only one of them. Head's build began at `sinceMs`. */
@@ -54,7 +59,8 @@ export function refuseSharedOutput(base: Survey, head: Survey, sinceMs: number):
   const inHead = new Set([...head.loaded, ...head.started]);
   const outputs = outputsOutside(base.variant);
   const isBuilt = (file: string): boolean =>
-    isWrittenSince(file, sinceMs) || (base.started.includes(file) && outputs.some((place) => isInside(place, file)));
+    isWrittenSince(file, sinceMs) ||
+    (base.started.includes(file) && outputs.some((place) => isInside(place, file)));
   const shared = [...base.loaded, ...base.started].find((file) => inHead.has(file) && isBuilt(file));
   if (shared === undefined) return;
   throw new TailgateError(
@@ -67,7 +73,8 @@ export function refuseSharedOutput(base: Survey, head: Survey, sinceMs: number):
 export function refuseCopiedOutput({ variant, startedMs }: Built): void {
   const shared = programsIn(outputsOutside(variant));
   if (shared.length === 0 || shared.some((file) => isWrittenSince(file, startedMs))) return;
-  const isSame = (a: string, b: string): boolean => statSync(a).size === statSync(b).size && readFileSync(a).equals(readFileSync(b));
+  const isSame = (a: string, b: string): boolean =>
+    statSync(a).size === statSync(b).size && readFileSync(a).equals(readFileSync(b));
   const own = findPrograms(variant);
   const copied = shared.find((file) => own.some((program) => isSame(program, file)));
   if (copied === undefined) return;

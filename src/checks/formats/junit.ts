@@ -2,7 +2,9 @@ import { childrenOf, parseXml, textOf, type Element } from '../../harness/xml.js
 import { WHOLE_SUITE, firstLine, type CheckFormat, type Test } from '../format.js';
 
 export const junit: CheckFormat = {
-  read: (inputs) => ({ tests: inputs.flatMap((input) => testsIn(parseXml(input, 'testsuites?', 'testsuite'), '')) }),
+  read: (inputs) => ({
+    tests: inputs.flatMap((input) => testsIn(parseXml(input, 'testsuites?', 'testsuite'), '')),
+  }),
 };
 
 function testsIn(element: Element, suite: string): Test[] {

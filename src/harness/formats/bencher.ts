@@ -24,7 +24,9 @@ export const bencher: HarnessFormat = {
   detect: (input) =>
     input.hasKeys('value') && /"\s*:\s*\{/.test(input.text) && !input.hasKeys('name', 'unit'),
   read(input) {
-    input.requireFew(Object.keys(input.json(z.custom<object>((value) => typeof value === 'object' && value !== null))));
+    input.requireFew(
+      Object.keys(input.json(z.custom<object>((value) => typeof value === 'object' && value !== null))),
+    );
     return Object.entries(input.json(schema)).map(([name, measures]) => {
       const names = Object.keys(measures);
       const main =

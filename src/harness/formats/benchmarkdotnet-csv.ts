@@ -7,7 +7,8 @@ import { Table, findHeader, type Column } from '../table.js';
 const REACH = 3.29;
 const STATISTICS = /^(mean|median|error|stddev|min|max)$/;
 
-const isHeader = (columns: Column[]): boolean => ['method', 'mean'].every((wanted) => columns.some(({ title }) => title === wanted));
+const isHeader = (columns: Column[]): boolean =>
+  ['method', 'mean'].every((wanted) => columns.some(({ title }) => title === wanted));
 
 export const benchmarkDotNetCsv: HarnessFormat = {
   detect: (input) => findHeader(input, isHeader) !== undefined,
@@ -19,9 +20,15 @@ export const benchmarkDotNetCsv: HarnessFormat = {
     // The job's settings come after the method and end with WarmupCount. The benchmark's parameters come between those and the figures.
     const settingsEnd = Math.max(methodAt, table.at('job'), table.at('warmupcount')) + 1;
     const columns = [...table.columns.entries()];
-    const parameters = columns.slice(settingsEnd, table.columns.findIndex(({ title }) => STATISTICS.test(title)));
-    const differs = (at: number): boolean => table.rows.some(({ cells }) => cells[at] !== table.rows[0]?.cells[at]);
-    const settings = columns.slice(0, settingsEnd).filter(([at, { title }]) => at !== methodAt && (title === 'job' || differs(at)));
+    const parameters = columns.slice(
+      settingsEnd,
+      table.columns.findIndex(({ title }) => STATISTICS.test(title)),
+    );
+    const differs = (at: number): boolean =>
+      table.rows.some(({ cells }) => cells[at] !== table.rows[0]?.cells[at]);
+    const settings = columns
+      .slice(0, settingsEnd)
+      .filter(([at, { title }]) => at !== methodAt && (title === 'job' || differs(at)));
 
     return table.rows.map((row): Row => {
       const read = (at: number) => {
@@ -29,9 +36,13 @@ export const benchmarkDotNetCsv: HarnessFormat = {
         return { unit, ...figure };
       };
       const [mean, error, allocated] = [read(meanAt), read(table.at('error')), read(table.at('allocated'))];
-      const given = parameters.flatMap(([at, { written }]) => (row.cells[at] === '?' ? [] : `${written}=${row.cells[at] ?? ''}`));
+      const given = parameters.flatMap(([at, { written }]) =>
+        row.cells[at] === '?' ? [] : `${written}=${row.cells[at] ?? ''}`,
+      );
       // A job with no name gets an id that differs from run to run.
-      const job = new Set(settings.map(([at]) => row.cells[at]?.replace(/^Job-[A-Z]{6}$/, '')).filter(Boolean));
+      const job = new Set(
+        settings.map(([at]) => row.cells[at]?.replace(/^Job-[A-Z]{6}$/, '')).filter(Boolean),
+      );
       const bytes = row.cells[table.at('allocated')] === '-' ? 0 : allocated.value;
       return {
         name: [row.cells[methodAt]?.replace(/^'(.*)'$/, '$1'), ...given].join(' '),
@@ -39,7 +50,11 @@ export const benchmarkDotNetCsv: HarnessFormat = {
         figures: [
           figureOf(mean, mean.unit || 'ns', error.unit === mean.unit ? error.value / REACH : undefined),
           // Its kilobyte is 1,024 bytes.
-          { metric: 'allocated', unit: `${allocated.unit.replace(/^([KMG])B$/i, '$1iB') || 'B'}/op`, values: [bytes] },
+          {
+            metric: 'allocated',
+            unit: `${allocated.unit.replace(/^([KMG])B$/i, '$1iB') || 'B'}/op`,
+            values: [bytes],
+          },
         ],
       };
     });

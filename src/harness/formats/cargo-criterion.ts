@@ -25,7 +25,10 @@ export const cargoCriterion: HarnessFormat = {
         unit: each.unit === 'bytes' ? 'B/s' : 'elem/s',
         values: [(each.per_iteration / estimate) * 1e9],
       }));
-      rows.push({ name: id, figures: [{ unit, values: [estimate], error: errorBetween(low, high), better: 'lower' }, ...rates] });
+      rows.push({
+        name: id,
+        figures: [{ unit, values: [estimate], error: errorBetween(low, high), better: 'lower' }, ...rates],
+      });
       input.take(line);
     }
     return rows;

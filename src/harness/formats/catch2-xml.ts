@@ -8,17 +8,22 @@ import { childrenOf, parseXml, textOf, type Element } from '../xml.js';
 export const catch2Xml: HarnessFormat = {
   detect: ({ text }) => /<(Catch2TestRun|Catch) /.test(text),
   read(input) {
-    if (input.text.split(/[<=]/, MOST_TAGS + 1).length > MOST_TAGS) throw input.tooLarge(MOST_TAGS, 'XML name');
+    if (input.text.split(/[<=]/, MOST_TAGS + 1).length > MOST_TAGS)
+      throw input.tooLarge(MOST_TAGS, 'XML name');
     // What the tests printed is not needed, and the parser takes far more memory for a text than its size.
     const bare = new Input(input.text.replace(/>[^<>]{1000}[^<>]*/g, '>'), input.label, input.isNamed);
     bare.format = input.format;
     if (bare.text.length > MOST_XML) throw input.tooLarge(MOST_XML, 'character');
     const runs = childrenOf(parseXml(bare, 'Catch2TestRun|Catch', 'Catch2TestRun'), 'Catch2TestRun', 'Catch');
-    const cases = [...runs, ...runs.flatMap((run) => childrenOf(run, 'Group'))].flatMap((each) => childrenOf(each, 'TestCase'));
+    const cases = [...runs, ...runs.flatMap((run) => childrenOf(run, 'Group'))].flatMap((each) =>
+      childrenOf(each, 'TestCase'),
+    );
     return cases.flatMap((testCase): Row[] => {
       const [name, rows] = [textOf(testCase, '@name'), rowsIn(testCase, [])];
       const hasFailed = textOf(childrenOf(testCase, 'OverallResult')[0], '@success') === 'false';
-      return hasFailed && !rows.some(({ outcome }) => outcome) ? [...rows, { name, group: name, outcome: 'failed' }] : rows;
+      return hasFailed && !rows.some(({ outcome }) => outcome)
+        ? [...rows, { name, group: name, outcome: 'failed' }]
+        : rows;
     });
   },
 };

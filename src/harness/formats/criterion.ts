@@ -43,7 +43,8 @@ export const criterion: HarnessFormat = {
       const figure = figureIn(estimate);
       const name = before.trim() || (announced ?? candidate);
       if (!figure || (kind === 'time' && !name)) throw input.cutShort(line);
-      if (kind === 'time' && name) rows.push({ name, group, repeats: group, figures: [{ ...figure, better: 'lower' }] });
+      if (kind === 'time' && name)
+        rows.push({ name, group, repeats: group, figures: [{ ...figure, better: 'lower' }] });
       else rows.at(-1)?.figures?.push({ ...figure, metric: 'throughput' });
       input.take(line);
       announced = candidate = undefined;

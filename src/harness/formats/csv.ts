@@ -11,10 +11,23 @@ import { jmhGroup, jmhSecondary } from './jmh.js';
 
 const NAMES = /^(name|(benchmark|bench|test|command|case|scenario|operation|function)([-_ ]?(name|case))?)$/;
 /** The first that is there is the main figure. */
-const FIGURES = ['value', 'median', 'p50', 'real_time', 'time', 'latency', 'duration', 'score', 'mean', 'throughput', 'result'];
+const FIGURES = [
+  'value',
+  'median',
+  'p50',
+  'real_time',
+  'time',
+  'latency',
+  'duration',
+  'score',
+  'mean',
+  'throughput',
+  'result',
+];
 const UNITS = ['unit', 'units', 'time_unit'];
 /** Such a column numbers the repeats of a benchmark. */
-const RUNS = /^(run|rep|repeat|repetition|trial|round|sample|iteration|attempt)([-_ ]?(#|no|number|id|index))?$/;
+const RUNS =
+  /^(run|rep|repeat|repetition|trial|round|sample|iteration|attempt)([-_ ]?(#|no|number|id|index))?$/;
 /** These describe a measurement, and are neither a metric nor a part of its name. */
 const DETAILS =
   /^(min|max|mean|median|avg|std.?dev|error|score error.*|range|iterations|runs|samples|count|date|time.?stamp|started|commit|sha|host(name)?|seed|id)$/;
@@ -24,8 +37,13 @@ const hasDirection = ({ title, unit = title }: Column): boolean => unitOf(unit).
 
 /** Returns the position of the main figure: a column with a known title, or else the first with a unit that says which way is better. */
 function mainOf(columns: Column[]): number {
-  const known = FIGURES.map((figure) => columns.findIndex(({ title }) => title === figure)).find((at) => at >= 0);
-  return known ?? columns.findIndex((column) => hasDirection(column) && !/^(min|max|std.?dev|error)$/.test(column.title));
+  const known = FIGURES.map((figure) => columns.findIndex(({ title }) => title === figure)).find(
+    (at) => at >= 0,
+  );
+  return (
+    known ??
+    columns.findIndex((column) => hasDirection(column) && !/^(min|max|std.?dev|error)$/.test(column.title))
+  );
 }
 
 /** With no direction, the units must tell it. */
@@ -45,7 +63,11 @@ function read(input: Input, better: Better | undefined): Row[] {
     throw input.fault(0, `no line is a header with a column "name" and ${known}`);
   }
   const table = new Table(input, header);
-  const [nameAt, mainAt, unitAt] = [table.columns.findIndex(isName), mainOf(table.columns), table.at(...UNITS)];
+  const [nameAt, mainAt, unitAt] = [
+    table.columns.findIndex(isName),
+    mainOf(table.columns),
+    table.at(...UNITS),
+  ];
   table.requireCells(nameAt, mainAt, unitAt);
   if (table.at('real_time') >= 0 && table.at('cpu_time') >= 0)
     return rowsOfRuns(table.rows.map((row) => googleRun(table, row, nameAt, unitAt)));
@@ -53,24 +75,39 @@ function read(input: Input, better: Better | undefined): Row[] {
   // hyperfine's table does not say that it is in seconds.
   const implied = table.at('command') >= 0 && table.at('user') >= 0 ? 's' : '';
   const metrics = [...table.columns.entries()].filter(
-    ([at, column]) => at !== nameAt && at !== mainAt && !DETAILS.test(column.title) && (column.unit !== undefined || hasDirection(column)),
+    ([at, column]) =>
+      at !== nameAt &&
+      at !== mainAt &&
+      !DETAILS.test(column.title) &&
+      (column.unit !== undefined || hasDirection(column)),
   );
   if (table.rows.length * (1 + metrics.length) > MOST_FIGURES) throw input.tooLarge(MOST_FIGURES, 'figure');
   const figuresOf = (row: TableRow): Figure[] => {
     const { unit: own, ...main } = table.figure(row, mainAt);
     const column = table.columns[mainAt];
-    const unit = own ?? (row.cells[unitAt] || column?.unit) ?? (column && hasDirection(column) ? column.title : implied);
+    const unit =
+      own ?? (row.cells[unitAt] || column?.unit) ?? (column && hasDirection(column) ? column.title : implied);
     return [
       { ...figureOf(main, unit), better },
-      ...metrics.map(([at, { title, unit = title }]) => ({ metric: title, unit, values: [table.valueOrNaN(row, at)] })),
+      ...metrics.map(([at, { title, unit = title }]) => ({
+        metric: title,
+        unit,
+        values: [table.valueOrNaN(row, at)],
+      })),
     ];
   };
   const parameters = [...table.columns.entries()].filter(([, { title }]) => title.startsWith('param'));
   const isJmh = ['mode', 'threads', 'score'].every((title) => table.at(title) >= 0);
   const givenIn = ({ cells }: TableRow): string[] =>
-    parameters.flatMap(([at, { title }]) => (cells[at] ? `${title.replace(/^param\w*?[:_] ?/, '')}=${cells[at]}` : []));
+    parameters.flatMap(([at, { title }]) =>
+      cells[at] ? `${title.replace(/^param\w*?[:_] ?/, '')}=${cells[at]}` : [],
+    );
   const nameOf = (row: TableRow): string => [row.cells[nameAt], ...givenIn(row)].join(' ');
-  const identify = identifier(table, nameOf, mainAt, [nameAt, unitAt, ...[...metrics, ...parameters].map(([at]) => at)]);
+  const identify = identifier(table, nameOf, mainAt, [
+    nameAt,
+    unitAt,
+    ...[...metrics, ...parameters].map(([at]) => at),
+  ]);
   return table.rows.map((row): Row => {
     const { cells, line } = row;
     const name = cells[nameAt];
@@ -87,18 +124,28 @@ function read(input: Input, better: Better | undefined): Row[] {
 }
 
 /** Returns what tells a row from its namesakes: the columns that label it, and the column that numbers repeats. */
-function identifier(table: Table, nameOf: (row: TableRow) => string, mainAt: number, used: number[]): (row: TableRow) => Pick<Row, 'group' | 'repeats'> {
+function identifier(
+  table: Table,
+  nameOf: (row: TableRow) => string,
+  mainAt: number,
+  used: number[],
+): (row: TableRow) => Pick<Row, 'group' | 'repeats'> {
   const runAt = table.columns.findIndex(({ title }) => RUNS.test(title));
   const isText = (at: number): boolean => table.rows.some(({ cells }) => /^\p{L}/u.test(cells[at] ?? ''));
   // After the main figure, a column of numbers is more likely to have been measured than chosen.
   const labels = [...table.columns.entries()].filter(
     ([at, { title }]) =>
-      ![mainAt, runAt, ...used].includes(at) && title !== '' && !DETAILS.test(title) && !FIGURES.includes(title) &&
+      ![mainAt, runAt, ...used].includes(at) &&
+      title !== '' &&
+      !DETAILS.test(title) &&
+      !FIGURES.includes(title) &&
       (at < mainAt || /^(size|n|threads)$/.test(title) || isText(at)),
   );
   const groupOf = ({ cells }: TableRow): string =>
     labels
-      .flatMap(([at, { title }]) => (!cells[at] ? [] : /^(mode|group|package)$/.test(title) ? cells[at] : `${title}=${cells[at]}`))
+      .flatMap(([at, { title }]) =>
+        !cells[at] ? [] : /^(mode|group|package)$/.test(title) ? cells[at] : `${title}=${cells[at]}`,
+      )
       .join(', ');
   if (runAt < 0) return (row) => ({ group: groupOf(row) });
 
@@ -117,7 +164,9 @@ function identifier(table: Table, nameOf: (row: TableRow) => string, mainAt: num
 function googleRun(table: Table, row: TableRow, nameAt: number, unitAt: number): Run {
   const { cells } = row;
   const figures = table.columns.flatMap(({ title }, at) =>
-    at !== nameAt && title !== 'label' && /^-?[\d.]/.test(cells[at] ?? '') ? [[title, table.figure(row, at).value] as const] : [],
+    at !== nameAt && title !== 'label' && /^-?[\d.]/.test(cells[at] ?? '')
+      ? [[title, table.figure(row, at).value] as const]
+      : [],
   );
   return {
     ...Object.fromEntries(figures),

@@ -27,13 +27,18 @@ export const divan: HarnessFormat = {
       if (group === undefined) continue;
       if (indent === undefined) {
         heading = /([a-z][a-z ]{0,20}):$/.exec(first)?.[1] ?? heading;
-        if (value && cells.length > LATER_COLUMNS && !/^\S?s$/.test(unit)) rows.at(-1)?.figures?.push(detailOf(heading, value, unit));
+        if (value && cells.length > LATER_COLUMNS && !/^\S?s$/.test(unit))
+          rows.at(-1)?.figures?.push(detailOf(heading, value, unit));
         continue;
       }
       // A name is printed before its benchmark runs, so a crash or a log line can end the line there.
       if (cells.length <= LATER_COLUMNS) throw input.cutShort(line);
       const isIgnored = first.endsWith('(ignored)');
-      const own = isIgnored ? first.slice(0, -'(ignored)'.length) : value ? first.split(' ').slice(0, -2).join(' ') : first;
+      const own = isIgnored
+        ? first.slice(0, -'(ignored)'.length)
+        : value
+          ? first.split(' ').slice(0, -2).join(' ')
+          : first;
       path.splice(indent.length / 3, Infinity, own.trimEnd());
       heading = undefined;
       if (isIgnored || cells.at(1 - LATER_COLUMNS)?.trim() === '') continue;
@@ -49,5 +54,9 @@ export const divan: HarnessFormat = {
 function detailOf(heading: string | undefined, value: string, unit: string): Figure {
   const values = [numberOf(value)];
   if (heading) return { metric: unit ? `${heading} bytes` : heading, unit, values, better: 'lower' };
-  return { metric: unit.replace(/^[KMGTP]i?(?=.)/, ''), unit: unit.replace(/^([KMGT]?)(char\/s|Hz)$/, '$1ops/s'), values };
+  return {
+    metric: unit.replace(/^[KMGTP]i?(?=.)/, ''),
+    unit: unit.replace(/^([KMGT]?)(char\/s|Hz)$/, '$1ops/s'),
+    values,
+  };
 }

@@ -1,6 +1,6 @@
 // The text of `go test -bench`: https://go.dev/design/14313-benchmark-format
 import { groupBy, unique } from '../../common/lists.js';
-import { NUMBER, numberOf, printed } from '../numbers.js';
+import { NUMBER, printed } from '../numbers.js';
 import type { Better, Figure, HarnessFormat, Row } from '../row.js';
 
 const PAIRS = String.raw`((?:\s+${NUMBER}\s+[^\s\d]\S*){1,1000})\s*$`;
@@ -27,7 +27,8 @@ export const go: HarnessFormat = {
     let group: string | undefined;
     let labels: Labelled['labels'] = new Map();
     /** A name is printed before its benchmark runs, so what that prints comes between it and its figures. */
-    let waiting: { name: string; line: number; isStarted: boolean; hasTabs: boolean; hasCount: boolean } | undefined;
+    let waiting:
+      { name: string; line: number; isStarted: boolean; hasTabs: boolean; hasCount: boolean } | undefined;
     for (const [line, text] of input.linesFor(rows)) {
       const [, name, rest = text] = NAME.exec(text) ?? LATE_NAME.exec(text) ?? [];
       const [, word, ended] = /--- (FAIL|SKIP): (Benchmark\S*)/.exec(text) ?? [];
@@ -35,18 +36,32 @@ export const go: HarnessFormat = {
       if (unit) directions.set(unit, better as Better);
       const [, key, value = ''] = (!waiting?.isStarted && CONFIGURATION.exec(text)) || [];
       if (key === 'pkg') group = value.trim();
-      else if (key && labels.size < MOST_LABELS && labels.get(key) !== value.trim()) labels = new Map(labels).set(key, value.trim());
+      else if (key && labels.size < MOST_LABELS && labels.get(key) !== value.trim())
+        labels = new Map(labels).set(key, value.trim());
       if (name) {
-        const [isStarted, hasTabs, hasCount] = [/^\s*\t|^\s+\d/.test(rest), /^ *\t/.test(rest), /^\s+\d+\t/.test(rest)];
+        const [isStarted, hasTabs, hasCount] = [
+          /^\s*\t|^\s+\d/.test(rest),
+          /^ *\t/.test(rest),
+          /^\s+\d+\t/.test(rest),
+        ];
         waiting = { name, line, isStarted, hasTabs, hasCount };
       }
 
       const tail = rest.slice(Math.max(0, rest.search(LATE_FIGURES)));
       // Where Go's tabs have been kept, they tell its figures from numbers that a benchmark prints.
-      const figures = waiting && (((!waiting.hasTabs || /\d\t/.test(tail)) && FIGURES.exec(tail)?.[1]) || (waiting.hasCount && !name && REST.exec(text)?.[1]));
+      const figures =
+        waiting &&
+        (((!waiting.hasTabs || /\d\t/.test(tail)) && FIGURES.exec(tail)?.[1]) ||
+          (waiting.hasCount && !name && REST.exec(text)?.[1]));
       if (waiting && figures) {
         if (/\sn(s(\/o?)?)?$/.test(figures) && !figures.includes('ns/op')) throw input.cutShort(line);
-        rows.push({ name: waiting.name, group, repeats: '', labels, figures: figuresOf(figures, directions) });
+        rows.push({
+          name: waiting.name,
+          group,
+          repeats: '',
+          labels,
+          figures: figuresOf(figures, directions),
+        });
       } else if (ended) {
         rows.push({ name: ended, group, outcome: word === 'FAIL' ? 'failed' : 'skipped' });
       } else if (/^(panic: |FAIL\s+\S+\s*($|\s\d))/.test(text) && rows.at(-1)?.outcome !== 'failed') {
@@ -56,7 +71,8 @@ export const go: HarnessFormat = {
       } else {
         continue;
       }
-      input.take(line, waiting?.line ?? line);
+      input.take(line);
+      if (waiting && waiting.line < line) input.take(waiting.line);
       waiting = undefined;
     }
     if (waiting?.isStarted) throw input.cutShort(waiting.line);
@@ -72,7 +88,9 @@ function withLabels(rows: Labelled[]): Row[] {
     const keys = unique(all.flatMap((labels) => [...labels.keys()]));
     const differing = keys.filter((key) => all.some((labels) => labels.get(key) !== all[0]?.get(key)));
     for (const row of differing.length > 0 ? namesakes : []) {
-      const own = differing.flatMap((key) => (row.labels?.has(key) ? `${key}: ${row.labels.get(key) ?? ''}` : []));
+      const own = differing.flatMap((key) =>
+        row.labels?.has(key) ? `${key}: ${row.labels.get(key) ?? ''}` : [],
+      );
       row.group = [row.group ?? [], own].flat().join(', ');
     }
   }
@@ -81,15 +99,19 @@ function withLabels(rows: Labelled[]): Row[] {
 
 function figuresOf(text: string, directions: Map<string, Better>): Figure[] {
   const words = text.trim().split(/\s+/);
-  const mainAt = Math.max(1, words.findIndex((word) => word === 'ns/op' || word === 'sec/op'));
+  const mainAt = Math.max(
+    1,
+    words.findIndex((word) => word === 'ns/op' || word === 'sec/op'),
+  );
   const figures: Figure[] = [];
   for (let at = 1; at < words.length; at += 2) {
-    const [value, unit = ''] = [words[at - 1], words[at]];
+    const { value, rounding } = printed(words[at - 1]);
+    const unit = words[at] ?? '';
     figures.push({
       metric: at === mainAt ? undefined : unit,
       unit,
-      values: [numberOf(value)],
-      rounding: at === mainAt ? printed(value).rounding : undefined,
+      values: [value],
+      rounding: at === mainAt ? rounding : undefined,
       better: directions.get(unit) ?? (/\/s(ec)?$/.test(unit) ? 'higher' : 'lower'),
     });
   }

@@ -40,7 +40,10 @@ export const googleBenchmark: HarnessFormat = {
   resultLine: /^([^\s"]\S*) +\d\S* \S{1,5} {2,}\d\S* \S{1,5} {2,}\d/,
   read: (input) =>
     input.hasKeys('benchmarks') || input.hasKeys('context')
-      ? rowsOfRuns(input.json(z.object({ benchmarks: z.array(run) })).benchmarks, !input.hasKeys('repetitions') && !input.hasKeys('family_index'))
+      ? rowsOfRuns(
+          input.json(z.object({ benchmarks: z.array(run) })).benchmarks,
+          !input.hasKeys('repetitions') && !input.hasKeys('family_index'),
+        )
       : rowsOfRuns(runsInTable(input)),
 };
 
@@ -136,9 +139,15 @@ export function rowsOfRuns(runs: Run[], namesakesRepeat = false): Row[] {
   const nameOf = (each: Run): string =>
     each.run_name ?? (aggregateOf(each) ? each.name.replace(SUFFIX, '') : each.name);
   const byName = groupBy(typed(runs), nameOf);
-  const families = [...byName].flatMap(([name, all]) => (namesakesRepeat ? [all] : familiesOf(all)).map((family) => [name, family] as const));
+  const families = [...byName].flatMap(([name, all]) =>
+    (namesakesRepeat ? [all] : familiesOf(all)).map((family) => [name, family] as const),
+  );
   return families.flatMap(([name, all], index): Row[] => {
-    const areRepeats = namesakesRepeat || all.some((each) => aggregateOf(each) ?? (Number(each.repetitions) > 1 || Number(each.repetition_index) > 0));
+    const areRepeats =
+      namesakesRepeat ||
+      all.some(
+        (each) => aggregateOf(each) ?? (Number(each.repetitions) > 1 || Number(each.repetition_index) > 0),
+      );
     const of = (aggregate: string | undefined): Run[] =>
       all.filter((each) => aggregateOf(each) === aggregate);
     const repeats = [undefined, 'median', 'mean'].map(of).find((some) => some.length > 0) ?? [];
@@ -164,7 +173,10 @@ function familiesOf(runs: Run[]): Run[][] {
       ['family_index', 'per_family_instance_index'].some((key) => each[key] !== last[key]) ||
       (aggregateOf(each) === undefined
         ? aggregateOf(last) !== undefined || Number(each.repetition_index) <= Number(last.repetition_index)
-        : families.at(-1)?.slice(-8).some((other) => aggregateOf(other) === aggregateOf(each)));
+        : families
+            .at(-1)
+            ?.slice(-8)
+            .some((other) => aggregateOf(other) === aggregateOf(each)));
     if (isNew) families.push([]);
     families.at(-1)?.push(each);
   });

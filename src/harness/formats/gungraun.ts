@@ -11,7 +11,7 @@ const TOOL = /^ {2}=+ (\w+) =+/;
 const MAIN = ['instructions', 'total-bytes'];
 
 export const gungraun: HarnessFormat = {
-  detect: ({ text }) => /^ {2}(Instructions|Total bytes): +\d+(\||$| \()/m.test(text),
+  detect: ({ text }) => /^ {2}(Instructions|Total bytes): +[\d.]+(\||$| \()/m.test(text),
   resultLine: /^\s+Instructions: +\S/,
 
   read(input) {
@@ -25,12 +25,15 @@ export const gungraun: HarnessFormat = {
       tool = TOOL.exec(text)?.[1] ?? tool;
       if (/^\S/.test(text) && !isLog(text)) {
         // A name starts with its module, and its arguments may take more lines.
-        title = /^\w+::\w/.test(text) || !title[0]?.includes('::') || title.length > 100 ? [text] : [...title, text];
+        title =
+          /^\w+::\w/.test(text) || !title[0]?.includes('::') || title.length > 100
+            ? [text]
+            : [...title, text];
       } else if (label) {
         if (title.length > 0 || !figures) {
           const row = { name: title.join(' ').trim() || 'benchmark' };
           rows.push(row);
-          all.push([row, (figures = new Map())]);
+          all.push([row, (figures = new Map<string, Figure>())]);
           title = [];
         }
         const metric = label.toLowerCase().replace(/\s+/g, '-');
@@ -38,17 +41,32 @@ export const gungraun: HarnessFormat = {
         const key = tool === 'CACHEGRIND' && figures.has(metric) ? `cachegrind-${metric}` : metric;
         const better = /hit.rate/.test(metric) ? 'higher' : 'lower';
         if (++count > MOST_FIGURES) throw input.tooLarge(MOST_FIGURES, 'figure');
-        figures.set(key, { metric: key, unit: /bytes$/.test(metric) ? 'B' : '', values: [numberOf(value)], better });
-        if (!text.includes('|') && line === input.lines.length - 1 && !text.endsWith(')')) throw input.cutShort(line);
+        figures.set(key, {
+          metric: key,
+          unit: /bytes$/.test(metric) ? 'B' : '',
+          values: [numberOf(value)],
+          better,
+        });
+        if (!text.includes('|') && line === input.lines.length - 1 && !text.endsWith(')'))
+          throw input.cutShort(line);
         input.take(line);
       } else if (/^ {2}Instructions:/.test(text)) throw input.cutShort(line);
     }
     // A name with no figures after it is that of a benchmark which crashed.
-    const crashed: Row[] = /^\w+::\w/.test(title[0] ?? '') ? [{ name: title[0] ?? '', outcome: 'failed' }] : [];
+    const crashed: Row[] = /^\w+::\w/.test(title[0] ?? '')
+      ? [{ name: title[0] ?? '', outcome: 'failed' }]
+      : [];
     const measured = all.map(([row, own]): Row => {
       const main = MAIN.find((name) => own.has(name)) ?? [...own.keys()][0];
-      const asMain = (figure: Figure): Figure => ({ ...figure, metric: undefined, unit: figure.unit || (main ?? '') });
-      return { ...row, figures: Array.from(own, ([name, figure]) => (name === main ? asMain(figure) : figure)) };
+      const asMain = (figure: Figure): Figure => ({
+        ...figure,
+        metric: undefined,
+        unit: figure.unit || (main ?? ''),
+      });
+      return {
+        ...row,
+        figures: Array.from(own, ([name, figure]) => (name === main ? asMain(figure) : figure)),
+      };
     });
     return [...measured, ...crashed];
   },

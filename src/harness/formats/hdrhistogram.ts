@@ -16,7 +16,10 @@ export const hdrHistogram: HarnessFormat = {
   read(input) {
     const headers = input.lines.flatMap((text, line) => (HEADER.test(text) ? line : []));
     input.requireFew(headers);
-    return headers.map((line) => ({ name: 'latency', figures: [latencyOf(distributionIn(input, line, 1), '')] }));
+    return headers.map((line) => ({
+      name: 'latency',
+      figures: [latencyOf(distributionIn(input, line, 1), '')],
+    }));
   },
 };
 
@@ -35,14 +38,18 @@ export function distributionIn(input: Input, header: number, factor: number): Di
     isWhole = Number(fraction.replace(',', '.')) === 1;
   }
   // With many samples, rows before the last are rounded to 1 too.
-  for (let more; isWhole && (more = SPACED.exec(input.lines[line] ?? '')); input.take(line++))
+  for (let more; isWhole && (more = SPACED.exec(input.lines[line] ?? '')); line++) {
     rows.push({ value: more[1] ?? '', count: Number(more[3]) });
+    input.take(line);
+  }
   if (!isWhole) throw input.cutShort(line - 1);
 
   const total = rows.at(-1)?.count ?? 0;
   const distribution: Distribution = { min: read(rows[0]?.value), max: read(rows.at(-1)?.value) };
   for (const [name, { rank }] of Object.entries(RANKS))
-    distribution[name as Percentile] = read(rows.find(({ count }) => count >= Math.floor(rank * total))?.value);
+    distribution[name as Percentile] = read(
+      rows.find(({ count }) => count >= Math.floor(rank * total))?.value,
+    );
   const mean = /#\[Mean\s*=\s*(\d+(?:[.,]\d+)?)/.exec(input.lines.slice(line, line + 2).join())?.[1];
   return mean ? { ...distribution, mean: read(mean) } : distribution;
 }

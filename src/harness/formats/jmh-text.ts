@@ -6,10 +6,13 @@ import { jmhError, jmhGroup, jmhName, jmhSecondary } from './jmh.js';
 const HEADER = /^Benchmark +(?:\(\S+\) +)*Mode +(?:Cnt|Samples) +Score\b/m;
 const SCORE = String.raw`[\d.,]+|NaN|[≈?] \S+`;
 /** A console that is not UTF-8 spoils the ±. */
-const FIGURES = new RegExp(String.raw` (thrpt|avgt|sample|ss) +(?:(\d+) +)?(${SCORE})(?: +\D{1,3} +(${SCORE}))? +([^\s\d]\S*) *$`);
+const FIGURES = new RegExp(
+  String.raw` (thrpt|avgt|sample|ss) +(?:(\d+) +)?(${SCORE})(?: +\D{1,3} +(${SCORE}))? +([^\s\d]\S*) *$`,
+);
 
 /** JMH writes no mark between thousands, so a comma is a decimal one. */
-const read = (text = ''): ReturnType<typeof printed> => printed(text.replace(',', '.').replace(/^[≈?] 0$/, '0'));
+const read = (text = ''): ReturnType<typeof printed> =>
+  printed(text.replace(',', '.').replace(/^[≈?] 0$/, '0'));
 
 export const jmhText: HarnessFormat = {
   detect: ({ text }) => HEADER.test(text) || /^# JMH version/m.test(text),
@@ -25,18 +28,26 @@ export const jmhText: HarnessFormat = {
       threads = Number(/^# Threads: (\d+)/.exec(text)?.[1] ?? threads);
       if (text.startsWith('# Benchmark: ')) {
         running = text.slice('# Benchmark: '.length).trim();
-        announced.set(endOf(running), (announced.get(endOf(running)) ?? new Map<string, number>()).set(running, threads));
+        announced.set(
+          endOf(running),
+          (announced.get(endOf(running)) ?? new Map<string, number>()).set(running, threads),
+        );
       }
       if (/<failure>|<forked VM failed/.test(text)) rows.push({ name: running, outcome: 'failed' });
       if (HEADER.test(text)) header = text;
       const found = header === undefined ? null : FIGURES.exec(text);
-      if (header && !found && /^\S+ .*\b(thrpt|avgt|sample|ss) /.test(text.slice(0, 1000))) throw input.cutShort(line);
+      if (header && !found && /^\S+ .*\b(thrpt|avgt|sample|ss) /.test(text.slice(0, 1000)))
+        throw input.cutShort(line);
       if (!header || !found) continue;
 
       const [, mode, count, score = '', error, unit = ''] = found;
       const [written = ''] = text.split(' ', 1);
       const [short = '', label] = written.split(/:(.+)/);
-      if (!label && /^[≈?] 1/.test(score)) throw input.fault(line, `the score of ${short} has no digits. Give JMH a smaller unit, as with -tu ns`);
+      if (!label && /^[≈?] 1/.test(score))
+        throw input.fault(
+          line,
+          `the score of ${short} has no digits. Give JMH a smaller unit, as with -tu ns`,
+        );
       const candidates = [...(announced.get(endOf(short)) ?? [])];
       const [name, own] = (candidates.length === 1 && candidates[0]) || [short, 1];
       const figure = { ...figureOf(read(score), unit), ...jmhError(read(error).value, Number(count)) };
@@ -47,7 +58,8 @@ export const jmhText: HarnessFormat = {
       });
       input.take(line);
     }
-    if (running && header === undefined && rows.length === 0) throw input.fault(input.lines.length - 1, 'it ends before its table of results');
+    if (running && header === undefined && rows.length === 0)
+      throw input.fault(input.lines.length - 1, 'it ends before its table of results');
     return rows;
   },
 };
@@ -58,7 +70,12 @@ function endOf(name: string): string {
 
 /** A value may have spaces, and ends where its column's title does. */
 function parametersIn(text: string, header: string, nameLength: number): Record<string, string> {
-  const columns = [...header.matchAll(/\((\S+)\)/g)].map((title) => ({ key: title[1] ?? '', end: title.index + title[0].length }));
-  const values = columns.map(({ key, end }, at) => [key, text.slice(columns[at - 1]?.end ?? nameLength, end).trim()] as const);
+  const columns = [...header.matchAll(/\((\S+)\)/g)].map((title) => ({
+    key: title[1] ?? '',
+    end: title.index + title[0].length,
+  }));
+  const values = columns.map(
+    ({ key, end }, at) => [key, text.slice(columns[at - 1]?.end ?? nameLength, end).trim()] as const,
+  );
   return Object.fromEntries(values.filter(([, value]) => value !== 'N/A'));
 }

@@ -1,6 +1,13 @@
 // The summary of k6, as `--summary-export` writes it and as `handleSummary` gets it. Its times are in milliseconds.
 import { z } from 'zod';
-import { failuresOf, latencyOf, noteMissingTail, percentileAt, throughputOf, type Distribution } from '../load.js';
+import {
+  failuresOf,
+  latencyOf,
+  noteMissingTail,
+  percentileAt,
+  throughputOf,
+  type Distribution,
+} from '../load.js';
 import type { Figure, HarnessFormat, Row } from '../row.js';
 
 const entries = z.record(z.string(), z.unknown());
@@ -16,30 +23,52 @@ const DETAILS = /^(http_req_|iteration_duration|group_duration|ws_session_durati
 const NAMED = { med: 'p50', avg: 'mean', min: 'min', max: 'max' } as const;
 
 export const k6: HarnessFormat = {
-  detect: (input) => input.hasKeys('metrics') && ['root_group', 'iteration_duration', 'http_req_duration'].some((key) => input.hasKeys(key)),
+  detect: (input) =>
+    input.hasKeys('metrics') &&
+    ['root_group', 'iteration_duration', 'http_req_duration'].some((key) => input.hasKeys(key)),
   read(input) {
-    const metrics = Object.entries(input.json(schema).metrics).sort(([a], [b]) => (a < b ? -1 : 1)).map(([name, each]) => {
-      const numbers = Object.entries(each.values ?? each).filter(([, value]) => typeof value === 'number' || value === null);
-      const values: Values = Object.fromEntries(numbers.map(([key, value]) => [key, Number(value ?? NaN)]));
-      return { name, values, isTime: each.contains === 'time' || REQUESTS.test(name) || DETAILS.test(name) };
-    });
+    const metrics = Object.entries(input.json(schema).metrics)
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([name, each]) => {
+        const numbers = Object.entries(each.values ?? each).filter(
+          ([, value]) => typeof value === 'number' || value === null,
+        );
+        const values: Values = Object.fromEntries(numbers.map(([key, value]) => [key, Number(value ?? NaN)]));
+        return {
+          name,
+          values,
+          isTime: each.contains === 'time' || REQUESTS.test(name) || DETAILS.test(name),
+        };
+      });
     const valuesOf = (wanted: string): Values => metrics.find(({ name }) => name === wanted)?.values ?? {};
-    const trends = metrics.filter(({ values }) => Object.keys(values).some((key) => /^(med|avg|p\()/.test(key)));
+    const trends = metrics.filter(({ values }) =>
+      Object.keys(values).some((key) => /^(med|avg|p\()/.test(key)),
+    );
     const own = trends.filter(({ name, isTime }) => REQUESTS.test(name) || (isTime && !DETAILS.test(name)));
     const gated = own.length > 0 ? own : trends.filter(({ name }) => name === 'iteration_duration');
 
     const rows = gated.map(({ name, values }): Row => {
       // A script that throws before its first request leaves durations of zero, and exits with 0.
       if (/_req_duration$/.test(name) && (values.max ?? values.avg) === 0) return { name, outcome: 'failed' };
-      noteMissingTail(input, distributionOf(values), "Give k6 the flag --summary-trend-stats 'avg,med,p(95),p(99),max'.");
+      noteMissingTail(
+        input,
+        distributionOf(values),
+        "Give k6 the flag --summary-trend-stats 'avg,med,p(95),p(99),max'.",
+      );
       return { name, figures: [latencyOf(distributionOf(values), 'ms')] };
     });
     const others = trends
       .filter((trend) => !gated.includes(trend))
-      .map(({ name, values, isTime }): Figure => ({ metric: name, unit: isTime ? 'ms' : '', values: [values.med ?? values.avg ?? NaN] }));
+      .map(({ name, values, isTime }): Figure => ({
+        metric: name,
+        unit: isTime ? 'ms' : '',
+        values: [values.med ?? values.avg ?? NaN],
+      }));
     // A rate is the share of its samples that were true, which k6 calls passes.
     const shareOf = (name: string): number => valuesOf(name).rate ?? valuesOf(name).value ?? NaN;
-    const rate = ['http_reqs', 'grpc_reqs', 'iterations'].map((name) => valuesOf(name).rate).find((each) => each !== undefined);
+    const rate = ['http_reqs', 'grpc_reqs', 'iterations']
+      .map((name) => valuesOf(name).rate)
+      .find((each) => each !== undefined);
     const checks = valuesOf('checks');
     const whole = [
       throughputOf(rate ?? NaN),
@@ -48,7 +77,12 @@ export const k6: HarnessFormat = {
     ];
     // What is said of the whole test goes with its requests.
     const first = rows.find(({ name }) => /_req_duration$/.test(name)) ?? rows[0];
-    if (first) first.figures = [...(first.figures ?? []), ...whole.filter(({ values }) => !values.some(Number.isNaN)), ...others];
+    if (first)
+      first.figures = [
+        ...(first.figures ?? []),
+        ...whole.filter(({ values }) => !values.some(Number.isNaN)),
+        ...others,
+      ];
     return rows;
   },
 };
@@ -56,7 +90,9 @@ export const k6: HarnessFormat = {
 function distributionOf(values: Values): Distribution {
   const distribution: Distribution = {};
   for (const [key, value = NaN] of Object.entries(values)) {
-    const statistic = Object.hasOwn(NAMED, key) ? NAMED[key as keyof typeof NAMED] : percentileAt(Number(/^p\((.+)\)$/.exec(key)?.[1]));
+    const statistic = Object.hasOwn(NAMED, key)
+      ? NAMED[key as keyof typeof NAMED]
+      : percentileAt(Number(/^p\((.+)\)$/.exec(key)?.[1]));
     if (statistic) distribution[statistic] = { value };
   }
   return distribution;

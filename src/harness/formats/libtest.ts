@@ -44,7 +44,7 @@ export const libtest: HarnessFormat = {
       } else if (!/^(ok|ignored)\b/.test(rest)) {
         continue;
       }
-      input.take(waiting.line, line);
+      for (const each of [waiting.line, line]) input.take(each);
       waiting = undefined;
     }
     if (waiting) throw input.cutShort(waiting.line);

@@ -16,7 +16,12 @@ const schema = z.object({
     }),
   ),
 });
-const COUNTERS = { instructions: 'instructions', cpucycles: 'cycles', branchinstructions: 'branches', branchmisses: 'branch-misses' };
+const COUNTERS = {
+  instructions: 'instructions',
+  cpucycles: 'cycles',
+  branchinstructions: 'branches',
+  branchmisses: 'branch-misses',
+};
 /** For normal noise, this turns the median absolute deviation of one sample into the standard error of the median. */
 const DEVIATION_TO_ERROR = 1.858;
 
@@ -27,13 +32,21 @@ export const nanobench: HarnessFormat = {
       const { name, title, batch, complexityN, epochs } = result;
       // Its figures are for a whole batch, and its own table shows them for one unit of that.
       const seconds = result['median(elapsed)'] / batch;
-      const error = (seconds * result['medianAbsolutePercentError(elapsed)'] * DEVIATION_TO_ERROR) / Math.sqrt(epochs);
+      const error =
+        (seconds * result['medianAbsolutePercentError(elapsed)'] * DEVIATION_TO_ERROR) / Math.sqrt(epochs);
       // Where it cannot count, it writes 0.
-      const counters = Object.entries(COUNTERS).map(([key, metric]) => ({ metric, unit: '', values: [Number(result[`median(${key})`]) / batch || NaN] }));
+      const counters = Object.entries(COUNTERS).map(([key, metric]) => ({
+        metric,
+        unit: '',
+        values: [Number(result[`median(${key})`]) / batch || NaN],
+      }));
       return {
         name: complexityN > 0 ? `${name}/${complexityN}` : name,
         group: title,
-        figures: [{ unit: 's', values: [seconds], ...(epochs >= 2 && { error, freedom: epochs - 1 }) }, ...counters],
+        figures: [
+          { unit: 's', values: [seconds], ...(epochs >= 2 && { error, freedom: epochs - 1 }) },
+          ...counters,
+        ],
       };
     }),
 };

@@ -18,7 +18,11 @@ export const perfStat: HarnessFormat = {
     const first = input.lines.findIndex((text) => LINE.test(text.slice(0, 1000)));
     if (first < 0) return [];
     const [, before, delimiter = ','] = LINE.exec(input.lines[first] ?? '') ?? [];
-    if (before?.trim() || /^\s*\d+\.\d{9}\D/.test(input.lines[first] ?? '')) throw input.fault(first, 'its counts are split by time or by CPU. Run perf stat without -I, -A and --per-core or the like');
+    if (before?.trim() || /^\s*\d+\.\d{9}\D/.test(input.lines[first] ?? ''))
+      throw input.fault(
+        first,
+        'its counts are split by time or by CPU. Run perf stat without -I, -A and --per-core or the like',
+      );
 
     const runs: Map<string, Figure>[] = [];
     for (const { cells, line } of rowsFrom(input, { line: first, delimiter })) {
@@ -28,12 +32,23 @@ export const perfStat: HarnessFormat = {
       const end = rest.findIndex((cell, at) => at > 0 && /^[\d.,]+%?$/.test(cell));
       if (end < 0 || rest.length < end + 2) throw input.cutShort(line);
       const [event, percent] = [rest.slice(0, end).join(delimiter), /^(.*)%$/.exec(rest[end] ?? '')?.[1]];
-      if (/^\d/.test(unit)) throw input.fault(line, 'its decimal commas cannot be told from its separators. Run perf stat with -x\\; or LC_ALL=C');
+      if (/^\d/.test(unit))
+        throw input.fault(
+          line,
+          'its decimal commas cannot be told from its separators. Run perf stat with -x\\; or LC_ALL=C',
+        );
       // With --append, the same events come again.
       if (runs.at(-1)?.has(event) ?? true) runs.push(new Map());
       const { value, rounding } = printed(count.replace(',', '.'));
       const error = (value * Number(percent?.replace(',', '.'))) / 100;
-      runs.at(-1)?.set(event, { metric: event, unit, values: [value], rounding: unit === 'msec' ? rounding : undefined, error, better: 'lower' });
+      runs.at(-1)?.set(event, {
+        metric: event,
+        unit,
+        values: [value],
+        rounding: unit === 'msec' ? rounding : undefined,
+        error,
+        better: 'lower',
+      });
       input.take(line);
     }
     return runs.map(rowOf);
@@ -42,7 +57,9 @@ export const perfStat: HarnessFormat = {
 
 function rowOf(events: Map<string, Figure>): Row {
   const counted = [...events.values()].filter(({ values }) => !values.some(Number.isNaN));
-  const main = MAIN.map((pattern) => counted.find(({ metric = '' }) => pattern.test(metric))).find(Boolean) ?? counted[0];
+  const main =
+    MAIN.map((pattern) => counted.find(({ metric = '' }) => pattern.test(metric))).find(Boolean) ??
+    counted[0];
   if (!main?.metric) return { name: [...events.keys()].join(', '), outcome: 'failed' };
   // It is named for its main figure, so that no other event is ever compared with it.
   const figure = { ...main, metric: undefined, unit: main.unit || main.metric };

@@ -19,9 +19,16 @@ export const pytestText: HarnessFormat = {
     for (const [line, text] of input.linesFor(rows)) {
       const failed = /^(?:FAILED|ERROR) (\S+\.py\S*)/.exec(text)?.[1];
       if (failed) rows.push({ name: failed, outcome: 'failed' });
-      if (/- benchmark.*: \d+ tests -/.test(text.slice(-1000))) group = /- benchmark '(.*)': \d+ tests -/.exec(text.slice(-1000))?.[1];
+      if (/- benchmark.*: \d+ tests -/.test(text.slice(-1000)))
+        group = /- benchmark '(.*)': \d+ tests -/.exec(text.slice(-1000))?.[1];
       const [, unit, titles] = HEADER.exec(text) ?? [];
-      if (unit && titles) table = { unit, columns: titles.split(/\s+/).filter((title) => title && !title.startsWith('(')), group, rules: 0 };
+      if (unit && titles)
+        table = {
+          unit,
+          columns: titles.split(/\s+/).filter((title) => title && !title.startsWith('(')),
+          group,
+          rules: 0,
+        };
       else if (table && /^-+\s*$/.test(text)) table.rules++;
       else if (table?.rules === 1 && /\d\.\d/.test(text)) {
         const row = rowOf(text, table);
@@ -30,7 +37,8 @@ export const pytestText: HarnessFormat = {
           throw input.fault(line, 'its table has no median, mean or minimum. Add one to --benchmark-columns');
         input.take(line);
         const [suffix = '', run = 'NOW'] = RUN.exec(row.name) ?? [];
-        if (run === 'NOW') rows.push({ ...row, name: row.name.slice(0, row.name.length - suffix.length), group: table.group });
+        if (run === 'NOW')
+          rows.push({ ...row, name: row.name.slice(0, row.name.length - suffix.length), group: table.group });
       }
     }
     if (table?.rules === 1) throw input.cutShort(input.lines.length - 1);

@@ -8,26 +8,41 @@ const STATISTICS = { avg: 'mean', min: 'min', p50: 'p50', p95: 'p95', p99: 'p99'
 /** Before Redis 6.2 there is no header, and a row has only a command and its rate. */
 const OLD_ROW = /^"[A-Z][A-Z_]+[^"\n]*","\d+\.\d\d"$/m;
 
-const isHeader = (columns: Column[]): boolean => ['test', 'rps', 'p50_latency'].every((wanted) => columns.some(({ title }) => title === wanted));
+const isHeader = (columns: Column[]): boolean =>
+  ['test', 'rps', 'p50_latency'].every((wanted) => columns.some(({ title }) => title === wanted));
 
 export const redisBenchmark: HarnessFormat = {
-  detect: (input) => findHeader(input, isHeader) !== undefined || OLD_ROW.test(input.text.split('\n', 1)[0] ?? ''),
+  detect: (input) =>
+    findHeader(input, isHeader) !== undefined || OLD_ROW.test(input.text.split('\n', 1)[0] ?? ''),
   read(input) {
     const header = findHeader(input, isHeader);
     if (!header)
-      return rowsFrom(input, { line: 0, delimiter: ',' }).map(({ cells: [name = '', rate] }) => ({ name, figures: [figureOf(printed(rate), 'req/s')] }));
+      return rowsFrom(input, { line: 0, delimiter: ',' }).map(({ cells: [name = '', rate] }) => ({
+        name,
+        figures: [figureOf(printed(rate), 'req/s')],
+      }));
 
     const table = new Table(input, { ...header, hasRawQuotes: true }, '.');
     // A comma in a command splits its name.
     for (const { cells } of table.rows) {
       const extra = cells.length - table.columns.length;
-      if (extra > 0) cells.unshift(cells.splice(0, extra + 1).join(header.delimiter).replace(/^"|"$/g, ''));
+      if (extra > 0)
+        cells.unshift(
+          cells
+            .splice(0, extra + 1)
+            .join(header.delimiter)
+            .replace(/^"|"$/g, ''),
+        );
     }
     table.requireCells(table.columns.length - 1);
     return table.rows.map((row): Row => {
       const distribution: Distribution = {};
-      for (const [title, statistic] of Object.entries(STATISTICS)) distribution[statistic] = table.figure(row, table.at(`${title}_latency`));
-      return { name: row.cells[0] ?? '', figures: [latencyOf(distribution, 'ms'), throughputOf(table.figure(row, table.at('rps')).value)] };
+      for (const [title, statistic] of Object.entries(STATISTICS))
+        distribution[statistic] = table.figure(row, table.at(`${title}_latency`));
+      return {
+        name: row.cells[0] ?? '',
+        figures: [latencyOf(distribution, 'ms'), throughputOf(table.figure(row, table.at('rps')).value)],
+      };
     });
   },
 };

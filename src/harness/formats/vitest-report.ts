@@ -4,7 +4,10 @@ import { z } from 'zod';
 import { jsonNumber as number } from '../input.js';
 import type { HarnessFormat, Row } from '../row.js';
 
-const task = z.object({ name: z.string(), latency: z.object({ p50: number, mean: number, sem: number.optional() }) });
+const task = z.object({
+  name: z.string(),
+  latency: z.object({ p50: number, mean: number, sem: number.optional() }),
+});
 const test = z.object({
   ancestorTitles: z.array(z.string()),
   title: z.string(),
@@ -22,14 +25,21 @@ export const vitestReport: HarnessFormat = {
       // The file's folder differs between the sides.
       const group = path.basename(file);
       const rows = tests.flatMap(({ ancestorTitles, title, status: own, benchmarks }): Row[] => {
-        const titles = [...ancestorTitles, title];
+        const titles = [...ancestorTitles, title].filter(Boolean);
         if (own === 'failed') return [{ name: titles.join(' > '), group, outcome: 'failed' }];
-        return benchmarks.flatMap(({ tasks }) => tasks).map(({ name, latency: { p50, mean, sem } }) => ({
-          name: [...titles, name].join(' > '),
-          group,
-          figures: [{ unit: 'ms', values: [p50], error: sem }, { metric: 'ops/s', unit: 'ops/ms', values: [1 / mean] }],
-        }));
+        return benchmarks
+          .flatMap(({ tasks }) => tasks)
+          .map(({ name, latency: { p50, mean, sem } }) => ({
+            name: [...titles, name].join(' > '),
+            group,
+            figures: [
+              { unit: 'ms', values: [p50], error: sem },
+              { metric: 'ops/s', unit: 'ops/ms', values: [1 / mean] },
+            ],
+          }));
       });
-      return status === 'failed' && !rows.some(({ outcome }) => outcome) ? [...rows, { name: group, outcome: 'failed' }] : rows;
+      return status === 'failed' && !rows.some(({ outcome }) => outcome)
+        ? [...rows, { name: group, outcome: 'failed' }]
+        : rows;
     }),
 };

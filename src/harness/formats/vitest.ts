@@ -3,9 +3,17 @@ import { z } from 'zod';
 import { jsonNumber as number } from '../input.js';
 import type { HarnessFormat, Row } from '../row.js';
 
-const benchmark = z.object({ name: z.string(), mean: number.default(NaN), median: number.optional(), hz: number.default(NaN), sem: number.optional() });
+const benchmark = z.object({
+  name: z.string(),
+  mean: number.default(NaN),
+  median: number.optional(),
+  hz: number.default(NaN),
+  sem: number.optional(),
+});
 const schema = z.object({
-  files: z.array(z.object({ groups: z.array(z.object({ fullName: z.string(), benchmarks: z.array(benchmark) })) })),
+  files: z.array(
+    z.object({ groups: z.array(z.object({ fullName: z.string(), benchmarks: z.array(benchmark) })) }),
+  ),
 });
 
 export const vitest: HarnessFormat = {
@@ -18,7 +26,10 @@ export const vitest: HarnessFormat = {
         return benchmarks.map(({ name, mean, median = mean, hz, sem }): Row => ({
           name: [...suites, name].join(' > '),
           group: file,
-          figures: [{ unit: 'ms', values: [median], error: sem }, { metric: 'ops/s', unit: 'ops/s', values: [hz] }],
+          figures: [
+            { unit: 'ms', values: [median], error: sem },
+            { metric: 'ops/s', unit: 'ops/s', values: [hz] },
+          ],
         }));
       }),
     ),

@@ -1,7 +1,14 @@
 // The text of wrk and wrk2.
 import { sum } from '../../common/lists.js';
 import type { Input } from '../input.js';
-import { failuresOf, latencyOf, noteMissingTail, percentileAt, throughputOf, type Distribution } from '../load.js';
+import {
+  failuresOf,
+  latencyOf,
+  noteMissingTail,
+  percentileAt,
+  throughputOf,
+  type Distribution,
+} from '../load.js';
 import { NUMBER, TIME_UNIT, numberOf, printedIn } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
 import { distributionIn } from './hdrhistogram.js';
@@ -23,8 +30,13 @@ export const wrk: HarnessFormat = {
 
 function runIn(input: Input, from: number, to: number | undefined): Row {
   const lines = input.lines.slice(from, to);
-  const find = (pattern: RegExp): string[] => pattern.exec(lines.find((text) => pattern.test(text)) ?? '')?.slice(1) ?? [];
-  const [[mean, meanUnit, max, maxUnit], [requests], [rate]] = [find(LATENCY), find(/^\s*([\d,]+) requests in /), find(/^Requests\/sec:\s+(\S+)/)];
+  const find = (pattern: RegExp): string[] =>
+    pattern.exec(lines.find((text) => pattern.test(text)) ?? '')?.slice(1) ?? [];
+  const [[mean, meanUnit, max, maxUnit], [requests], [rate]] = [
+    find(LATENCY),
+    find(/^\s*([\d,]+) requests in /),
+    find(/^Requests\/sec:\s+(\S+)/),
+  ];
   if (!requests || !rate) throw input.cutShort(from);
 
   const distribution: Distribution = { mean: printedIn(mean, meanUnit), max: printedIn(max, maxUnit) };
@@ -45,5 +57,12 @@ function runIn(input: Input, from: number, to: number | undefined): Row {
   const failed = numberOf(requests) > 0 ? (refused + lost) / (numberOf(requests) + lost) : 1;
   // The host and the port are left out of the name, because each side may have its own.
   const name = START.exec(lines[0] ?? '')?.[1]?.trim() || '/';
-  return { name, figures: [latencyOf({ ...distribution, ...(p95 && { p95 }) }, 'ns'), throughputOf(numberOf(rate)), failuresOf(failed)] };
+  return {
+    name,
+    figures: [
+      latencyOf({ ...distribution, ...(p95 && { p95 }) }, 'ns'),
+      throughputOf(numberOf(rate)),
+      failuresOf(failed),
+    ],
+  };
 }
