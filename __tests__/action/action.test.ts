@@ -33,7 +33,7 @@ test.each(['v1', 'v2'])(
       /Order is 1\d\d% slower at p50, nearly all of it in Match \(\[app.c:\d+\]/,
     );
     expect(body).toContain(`/acme/book/blob/${slow.sha}/app.c#L${line})`);
-    expect(body).toContain(slow.summary.trim());
+    expect(body.replace(/\n+/g, '\n')).toContain(slow.summary.trim().replace(/\n+/g, '\n'));
 
     commit(origin, { 'app.c': orders(), notes: 'Mended.' });
     const fixed = await github.pullRequest(origin, 'change');

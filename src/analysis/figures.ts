@@ -1,7 +1,7 @@
 import { median } from 'simple-statistics';
 import type { Evidence } from './evidence.js';
 import type { Reading, Series } from '../profile/profile.js';
-import { clockStepOf, readingsOf, traitsOf } from '../profile/series.js';
+import { clockStepOf, traitsOf } from '../profile/series.js';
 import {
   FEWEST_RUNS,
   asChange,

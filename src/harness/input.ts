@@ -4,7 +4,6 @@ import { z } from 'zod';
 import { TailgateError } from '../common/errors.js';
 import { conform, excessIn } from '../common/json.js';
 import { plural } from '../common/units.js';
-import type { Row } from './row.js';
 import { MOST_FIGURES, MOST_RESULTS, SIZE_ADVICE } from './size.js';
 
 /** A figure in JSON. Tools write one that is not a number as null, or as a string. */
@@ -114,7 +113,7 @@ export class Input {
   }
 
   /** Yields each line with its index, for a reader that is filling `rows`. It stops before they fill memory. */
-  *linesFor(rows: readonly Pick<Row, 'name' | 'figures'>[]): Generator<[number, string]> {
+  *linesFor(rows: readonly { name: string; figures?: readonly unknown[] }[]): Generator<[number, string]> {
     let [counted, figures] = [0, 0];
     for (const entry of this.lines.entries()) {
       this.requireFew(rows);
