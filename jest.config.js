@@ -6,6 +6,7 @@ const STURDY = [
   'action/*.long',
   'build/*.long',
   'harness/sizes.long',
+  'native/xpedite.long',
   'cli/{bisect,init,monorepo,targets}.long',
   'checks/*.long',
   'analysis/layouts.long',
@@ -14,7 +15,7 @@ const STURDY = [
   'history/*.long',
   'stats/*.long',
   'system/*.long',
-  'extended/{act,checks,emulated-pmu,init,layouts,loads,packages,perf,samples,toolchains,workflows}',
+  'extended/{act,checks,emulated-pmu,init,layouts,loads,packages,perf,samples,toolchains,topdown,workflows}',
 ].map((pattern) => `**/__tests__/${pattern}.test.ts`);
 const not = (patterns) => patterns.map((pattern) => `!${pattern}`);
 

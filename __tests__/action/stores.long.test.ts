@@ -171,7 +171,7 @@ describe('history', () => {
     await github.push(origin);
     commit(origin);
     github.fail(/GET \/blobs/, [404, {}]);
-    expect((await github.push(origin)).report.warnings.join()).toContain('a history that it would not give');
+    expect((await github.push(origin)).report.warnings.join()).toContain('The history could not be read');
     expect(github.entries.filter(({ key }) => key.includes('history'))).toHaveLength(1);
   });
 

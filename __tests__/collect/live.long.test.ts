@@ -103,3 +103,23 @@ test('the only socket is a Unix one', async () => {
     expect((await ask()).state).toBe('idle');
   });
 });
+
+test('a live process is counted too, again and again, and is then timed as before', async () => {
+  const faulting = `char *page = mmap(0, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    { TG_TXN_SCOPE(Touch); *(volatile char *)page = 1; } munmap(page, 4096); spin(20000);`;
+  const counted = compile(server({ between: faulting }));
+  await withServer(counted, OPTED_IN, async ({ pid, ask }) => {
+    const descriptors = [];
+    for (let round = 0; round < 3; round++) {
+      const { status, stderr } = await tailgate(counted, [...attach(pid, '900ms'), '--counters', 'page-faults,task-clock,allocations']);
+      expect([status, stderr]).toEqual([0, expect.stringMatching(/allocations is unavailable/)]);
+      const { row } = await statsOf(counted);
+      expect(['Touch', 'Order'].map((name) => row(name).counterFigures['page-faults'].p50)).toEqual([1, 0]);
+      descriptors.push(sh(counted, `ls /proc/${pid}/fd | wc -l`));
+      expect((await ask()).state).toBe('idle');
+    }
+    expect(Number(descriptors[2])).toBeLessThanOrEqual(Number(descriptors[0]) + 2);
+    expect((await tailgate(counted, attach(pid))).status).toBe(0);
+    expect((await statsOf(counted)).row('Touch').counters).toBeUndefined();
+  });
+});

@@ -195,3 +195,22 @@ test('`tailgate events` searches, and marks what cannot be counted', async () =>
     /^ {2}backend-bound +(ok|no \(\d\)) .*\n {4}memory-bound/m,
   );
 });
+
+test('a counter has percentiles, and one of them can be gated', async () => {
+  // The base faults once in every transaction. Head faults 20 times in one transaction of 20, and not at all in the others.
+  const source = (pages) =>
+    program(`char *next = mmap(0, 1 << 26, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+      madvise(next, 1 << 26, MADV_NOHUGEPAGE);
+      REPEAT(1000) { TG_TXN_SCOPE(Order); for (int page = 0; page < (${pages}); page++) *(volatile char *)(next += 4096) = 1; }`);
+  const thresholds = { p50: 'off', p99: 'off', 'page-faults': '50%', 'page-faults.p99': '50%' };
+  const repository = repositoryWith(project(source('1'), { thresholds, budgets: { Order: { 'page-faults.p50': 0 } }, measure: { layouts: 1 } }));
+  write(repository, { 'app.c': source('i % 20 ? 0 : 20') });
+  const { status, results, details } = await gate(repository);
+  expect([status, ...results.filter(({ gated }) => gated)]).toMatchObject([
+    1,
+    { metric: 'page-faults', statistic: 'mean', verdict: 'unchanged' },
+    { metric: 'page-faults.p99', statistic: 'p99', base: 1, head: expect.closeTo(20, 1), verdict: 'regressed' },
+    { metric: 'page-faults.p50', budget: 0, head: 0, verdict: 'unchanged' },
+  ]);
+  expect(details[0].head[0].counterFigures['page-faults']).toMatchObject({ p50: 0, p90: 0, p99: 20, max: 20 });
+});

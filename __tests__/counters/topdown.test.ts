@@ -2,18 +2,20 @@ import { counterOf, eventsOf, withNodes } from '../../src/counters/counter.js';
 import { evaluate } from '../../src/counters/formula.js';
 import { NODES } from '../../src/counters/metrics.js';
 import { MODELS, cpuIdOf, modelOf } from '../../src/counters/models.js';
-import { RAW_EVENT } from '../../src/counters/names.js';
+import { RAW_EVENT, sourcesOf } from '../../src/counters/names.js';
+import { Topdown } from '../../src/counters/topdown.js';
 import { arm, hostOf, x86 } from '../support/hosts.js';
 
 const SMT = { '/sys/devices/system/cpu/smt/active': '1' };
 const idOf = (files, pmu) => cpuIdOf(hostOf(files), pmu);
+const treeOf = (files) => new Topdown(sourcesOf(hostOf(files)));
 const [SKYLAKE, ICE_LAKE, ZEN_4] = [
   x86('GenuineIntel', 6, 0x55),
   x86('GenuineIntel', 6, 0x6a),
   x86('AuthenticAMD', 25, 0x11),
 ];
 const percent = (files, name, counts) =>
-  100 * evaluate(counterOf({ name }, [], idOf(files)).formula, (event) => counts[event]);
+  100 * evaluate(counterOf({ name }, [], treeOf(files)).formula, (event) => counts[event]);
 
 // From published output of `perf stat`, to the digits that it shows.
 test.each([
@@ -112,17 +114,18 @@ test('only the large cores of a hybrid CPU have a model', () => {
   expect([named('cpu_core'), named('cpu_atom')]).toEqual(['Intel Alder Lake', undefined]);
 });
 
-test('a node selects only its own events, and topdown every node that the CPU has', () => {
-  expect(eventsOf(counterOf({ name: 'memory-bound' }, [], idOf(ZEN_4)))).toEqual([
+test('a node has only its own events and brings its children, and topdown is every node that the CPU has', () => {
+  expect(eventsOf(counterOf({ name: 'memory-bound' }, [], treeOf(ZEN_4)))).toEqual([
     'r100001ea0',
     'cycles',
     'ra2d6',
     'r2d6',
   ]);
-  const nodes = (files) => withNodes([{ name: 'topdown' }], idOf(files)).map(({ name }) => name);
+  const nodes = (files, name = 'topdown') => withNodes([{ name }], treeOf(files)).map((each) => each.name);
+  expect(nodes(ZEN_4, 'backend-bound')).toEqual(['backend-bound', 'memory-bound', 'core-bound']);
   expect(nodes(ZEN_4)).toEqual(Object.keys(NODES));
   expect(nodes(arm('0xd0c'))).toEqual(['frontend-bound', 'backend-bound']);
-  expect(() => counterOf({ name: 'heavy-operations' }, [], idOf(ICE_LAKE))).toThrow(/Ice Lake has no event/);
+  expect(() => counterOf({ name: 'heavy-operations' }, [], treeOf(ICE_LAKE))).toThrow(/Ice Lake has no event/);
 });
 
 test.each(MODELS)('the formulas of $name name nothing but each other and events', ({ formulas }) => {

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { TABLE_FAMILIES } from '../../src/counters/cpus/intel-tables.js';
-import { inModel } from '../../src/counters/counter.js';
+import { expandTerm } from '../../src/counters/topdown.js';
 import { namesIn } from '../../src/counters/formula.js';
 import { GENERIC_EVENTS } from '../../src/counters/generic.js';
 import { MODELS } from '../../src/counters/models.js';
@@ -98,7 +98,7 @@ withTables.each([
     const configs = new Set(table().events.map(({ encoding }) => `r${encoding.config.toString(16)}`));
     const models = MODELS.filter(({ name }) => name.startsWith(modelName));
     const events = models.flatMap((model) =>
-      Object.keys(model.formulas).flatMap((node) => namesIn(inModel(node, model))),
+      Object.keys(model.formulas).flatMap((node) => namesIn(expandTerm(node, model))),
     );
     expect(new Set(events.filter((event) => !configs.has(event)))).toEqual(
       new Set(

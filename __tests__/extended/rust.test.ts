@@ -142,6 +142,55 @@ test(
 );
 
 test(
+  'namesakes are told apart, a probe has several values, and a transaction fans out',
+  async () => {
+    const source = `
+    #[derive(Operation)] enum Db { Read, Write }
+    #[derive(Operation)] enum Cache { Read }
+    mod quotes { #[tailgate::transaction] pub fn handle() {} }
+    mod orders { #[tailgate::transaction] pub fn handle() {} }
+    fn timed(operation: impl Operation) { tailgate::txn!(operation).end(); }
+    fn main() {
+      for _ in 0..10 { timed(Db::Read); quotes::handle(); tailgate::metrics::record(Db::Read, Duration::ZERO); }
+      for _ in 0..30 { timed(Cache::Read); orders::handle(); tailgate::metrics::record(Cache::Read, Duration::ZERO); }
+      assert_eq!(tailgate::metrics::snapshot().get("Cache::Read").unwrap().count, 30);
+      let txn = tailgate::txn!(Db::Write);
+      tailgate::probe!("Fill", -3i16, 2.5f32, true, u64::MAX);
+      tailgate::probe!(Cache::Read, -1i8, 7u8);
+      let queued = tailgate::suspend!("Queued", txn);
+      for branch in [queued.clone(), queued] { std::thread::spawn(|| tailgate::resume!("Worker", branch).end()).join().unwrap(); }
+    }`;
+    const { rows, profile, stderr } = await recorded(crate(source));
+    expect(Object.fromEntries(rows.filter(({ segment }) => segment === null).map(({ name, count }) => [name, count]))).toEqual({
+      'Db::Read': 10, 'Cache::Read': 30, 'quotes::handle': 10, 'orders::handle': 30, Write: 1, 'Write > Worker': 2,
+    });
+    const { hits } = profile.series.find(({ name }) => name === 'Write').samples.slowest[0];
+    expect(hits.flatMap(({ data }) => data ?? [])).toEqual([`-3, 2.5, 1, ${2n ** 64n - 1n}`, '-1, 7']);
+    expect(stderr).not.toContain('warning');
+  },
+  LONG_MS,
+);
+
+test(
+  'an idle probe is a NOP, and with the feature no-patch it changes no code',
+  async () => {
+    const files = crate(`#[inline(never)] fn probed() { tailgate::probe!("Match"); }
+      fn main() { let _txn = tailgate::txn!("Order"); probed(); }`);
+    const idleCode = async (features) => {
+      const settings = files['tailgate.yml'].replace('tailgate/enabled', features);
+      const { folder, row } = await recorded({ ...files, 'tailgate.yml': settings });
+      expect(row('Order', 'Match').count).toBe(1);
+      const code = sh(folder, 'objdump -dC --no-show-raw-insn --no-addresses app');
+      return /^<app::probed[^>]*>:\n([^]*?\tret)/m.exec(code)[1].match(/(?<=^\t)\w+/gm);
+    };
+    // Rust's assembly can jump to a label from version 1.87 on.
+    if (Number(sh('.', 'rustc --version').split('.')[1]) >= 87) expect(await idleCode('tailgate/enabled')).toEqual([expect.stringMatching(/^nop/), 'ret']);
+    expect((await idleCode('tailgate/enabled,tailgate/no-patch')).join()).not.toContain('nop');
+  },
+  LONG_MS,
+);
+
+test(
   'futures that interleave, nest and change threads are each one transaction, with busy time and cancellations',
   async () => {
     const source = `

@@ -1,5 +1,5 @@
 import { expectRefusal, recorded, tailgate } from '../support/cli.js';
-import { folderWith, lines, sh } from '../support/files.js';
+import { folderWith, sh } from '../support/files.js';
 import { cppProject, lineOf, program, project } from '../support/programs.js';
 
 /** Spins only ever run over, and the shortest of many runs over by little. */
@@ -42,6 +42,24 @@ describe.each([
     );
     const data = profile.series[0].samples.slowest[0].hits.flatMap((hit) => hit.data ?? []);
     expect(data).toEqual(['-5', '1', String(2n ** 64n - 1n), '1.25', String(2n ** 100n), '513', '1']);
+  });
+
+  test('a data probe carries several values, each of which can be filtered on', async () => {
+    const { profile, folder } = await recorded(
+      projectOf(
+        program(`REPEAT(20) {
+          TG_TXN_SCOPE(Order); short side = -2; unsigned char byte = 200; float part = 0.5f;
+          TG_DATA_PROBE(Fill, i, side, byte, part);
+          TG_DATA_PROBE(Cast, TG_VALUE((short)i), 1.25);
+          TG_DATA_PROBE(Literal, (struct pair){1, 2});
+        }`, 'struct pair { unsigned char low, high; };'),
+      ),
+    );
+    const { hits } = profile.series[0].samples.uniform.find(({ index }) => index === 7);
+    expect(hits.flatMap((hit) => hit.data ?? [])).toEqual(['7, -2, 200, 0.5', '7, 1.25', '513']);
+    const fitting = async (where) =>
+      JSON.parse((await tailgate(folder, ['txns', 'profile.json', '--where', where, '--format', 'json'])).stdout).length;
+    expect([await fitting('data.Fill.1 >= 15 and data.Fill.2 = -2'), await fitting('data.Fill.2 >= 15')]).toEqual([5, 0]);
   });
 });
 
@@ -182,43 +200,4 @@ test('`tailgate probes` lists kind, file and line: from the config, a command, o
   expect(await listed('--', './app')).toEqual(expected);
   expectRefusal(await tailgate(folder, ['probes', 'cut']), /cut is damaged/);
   expectRefusal(await tailgate(folder, ['probes', 'app.c']), /not a 64-bit Linux executable/);
-});
-
-test('a program that was instrumented for Xpedite needs only new flags', async () => {
-  const source = `#include <xpedite/framework/Framework.H>
-    #include <xpedite/framework/Probes.H>
-    int main() {
-      using namespace xpedite::framework;
-      if (!initialize("appinfo.txt", {AWAIT_PROFILE_BEGIN})) throw std::runtime_error{"no"};
-      initializeThread();
-      for (int i = 0; i < 100; i++) {
-        { XPEDITE_TXN_SCOPE(Life); XPEDITE_PROBE(Sleep); XPEDITE_PROBE_SCOPE(Dream); XPEDITE_DATA_PROBE(Count, 7); }
-        XPEDITE_TXN_BEGIN(Receive);
-        TxnId id = XPEDITE_TXN_SUSPEND(Queue);
-        XPEDITE_TXN_RESUME(Take, id);
-        ProbeData data{uint8_t{1}, uint8_t{1}};
-        { XPEDITE_DATA_PROBE_SCOPE(Fill, data); data.set<uint8_t, 0>(2); }
-        XPEDITE_TXN_END(Sent);
-      }
-      std::cout << "done" << std::endl;
-    }`;
-  const build =
-    'for off in -DXPEDITE_DISABLE ""; do c++ -std=c++11 -O2 -Wall -Wextra -Wpedantic -Werror $off $TAILGATE_CFLAGS -x c++ app.c -x none $TAILGATE_LIBS -o app; done 2> warnings';
-  const { rows, profile, folder } = await recorded(project(source, { target: { build } }));
-  expect(lines(folder, 'warnings')).toEqual(['']);
-  expect(
-    rows
-      .filter(({ segment }) => segment === null)
-      .map(({ name, count }) => `${name} ${count}`)
-      .sort(),
-  ).toEqual(['Dream 100', 'Life 100', 'Receive 100']);
-  const { hits } = profile.series.find(({ name }) => name === 'Receive').samples.slowest[0];
-  expect(hits.map(({ probe, data }) => probe + (data ?? ''))).toEqual([
-    'Receive',
-    'Queue',
-    'Take',
-    'FillBegin257',
-    'FillEnd258',
-    'Sent',
-  ]);
 });

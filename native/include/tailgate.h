@@ -12,6 +12,13 @@
 /* Names a suspended transaction. It is 0 while nothing is recorded. */
 typedef uint64_t tg_txn_id;
 
+/* In C, this goes round the first of a data probe's values if that starts with a bracket, as a cast does. */
+#ifdef __GNUC__
+#define TG_VALUE(...) __extension__(__VA_ARGS__)
+#else
+#define TG_VALUE(...) (__VA_ARGS__)
+#endif
+
 #if !defined(TAILGATE_DISABLE) && defined(__linux__) && defined(__GNUC__) && defined(__LP64__) && \
     (defined(__x86_64__) || defined(__AARCH64EL__))
 #define TAILGATE_ENABLED 1
@@ -24,9 +31,9 @@ typedef uint64_t tg_txn_id;
 #define TG_TXN_SCOPE(name) TG_BLOCK_(TG_KIND_TXN_ENTER_, #name, tg_leave_txn_, TG_UNIQUE_)
 /* Times the enclosing block, inside or outside a transaction. */
 #define TG_SCOPE(name) TG_BLOCK_(TG_KIND_SCOPE_ENTER_, #name, tg_leave_scope_, TG_UNIQUE_)
-/* A probe that carries a value of up to 128 bits. */
-#define TG_DATA_PROBE(name, ...) TG_DATA_(#name, (__VA_ARGS__))
-/* Takes the thread's transaction off it, until any thread resumes the returned id. */
+/* A probe that carries one value or several, of up to 16 bytes in all. */
+#define TG_DATA_PROBE(name, ...) TG_DATA_(#name, __VA_ARGS__)
+/* Takes the thread's transaction off it, until any thread resumes the returned id. Each thread that does so is a branch. */
 #define TG_TXN_SUSPEND(name) TG_SUSPEND_(#name)
 #define TG_TXN_RESUME(name, id) TG_RESUME_(#name, id)
 /* The time between these two is left out of everything open on the thread. */
@@ -59,12 +66,20 @@ typedef uint64_t tg_txn_id;
 #define TG_NO_ID_ ((tg_txn_id)0)
 #endif
 
+/* It is never called. It lets the compiler check a data probe's values. */
+#ifdef __cplusplus
+extern "C++" template <typename... Values>
+int tg_ignore_(Values...) { return 0; }
+#else
+static inline int tg_ignore_(int zero, ...) { return zero; }
+#endif
+
 #define TG_TXN_BEGIN(name) ((void)0)
 #define TG_TXN_END(name) ((void)0)
 #define TG_PROBE(name) ((void)0)
 #define TG_TXN_SCOPE(name) ((void)0)
 #define TG_SCOPE(name) ((void)0)
-#define TG_DATA_PROBE(name, ...) ((void)(0 && ((void)(__VA_ARGS__), 0)))
+#define TG_DATA_PROBE(name, ...) ((void)(0 && tg_ignore_(0, __VA_ARGS__)))
 #define TG_TXN_SUSPEND(name) TG_NO_ID_
 #define TG_TXN_RESUME(name, id) ((void)(0 && (id)))
 #define TG_PAUSE() ((void)0)

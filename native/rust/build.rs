@@ -31,7 +31,20 @@ fn compile_runtime() {
         .opt_level(2)
         .compile("tailgate_rust");
     println!("cargo::rustc-cfg=probes");
+    println!("cargo::rerun-if-env-changed=TAILGATE_CFLAGS");
+    let may_patch = !cfg!(feature = "no-patch")
+        && !env::var("TAILGATE_CFLAGS").is_ok_and(|flags| flags.contains("-DTAILGATE_NO_PATCH"));
+    // Assembly can jump to a label of Rust's from version 1.87 on.
+    if may_patch && minor_version_of_rust().is_some_and(|minor| minor >= 87) {
+        println!("cargo::rustc-cfg=patched");
+    }
     // So that C code in a crate that depends on this one finds the header, as DEP_TAILGATE_INCLUDE.
     let root = env::var("CARGO_MANIFEST_DIR").unwrap_or_default();
     println!("cargo::metadata=include={}", Path::new(&root).join(runtime).join("include").display());
+}
+
+#[cfg(feature = "enabled")]
+fn minor_version_of_rust() -> Option<u32> {
+    let output = std::process::Command::new(std::env::var_os("RUSTC")?).arg("--version").output().ok()?;
+    String::from_utf8(output.stdout).ok()?.split('.').nth(1)?.parse().ok()
 }

@@ -2,7 +2,7 @@
  * its own: the caller looks at `is_on`, and comes here. This does what a stub does, and like a stub it
  * knows only its site, so it works whichever copy of the runtime is in charge. */
 
-/* In a called site's `target`. */
+/* These are bits of a called site's `target`. From bit 8 on, it has the number of the recording. */
 enum { TG_CALLED_FAST = 1, TG_CALLED_PLAIN = 2 };
 
 __attribute__((noinline, cold)) static struct tg_hit tg_refill_called(const struct tg_site *site, struct tg_hit hit) {
@@ -44,6 +44,8 @@ __attribute__((always_inline)) static inline uint64_t tg_record_called(const str
     if (!hit.buffer) return 0;
   }
   uint64_t *slots = (uint64_t *)(void *)hit.buffer->cursor;
+  /* A detach can make the cursor zero at any moment. */
+  if (!slots) return 0;
   if (is_suspend) low = ++hit.buffer->last_txn_id;
   slots[0] = hit.ticks;
   slots[1] = site->id;
@@ -65,7 +67,8 @@ void tailgate_hit_with_v1(const struct tg_site *site, uint64_t low, uint64_t hig
 uint64_t tailgate_suspend_v1(const struct tg_site *site) { return tg_record_called(site, true, true, 0, 0); }
 
 static void tg_switch_called_on(struct tg_site *site) {
-  site->target = (tg_settings.fast_clock ? TG_CALLED_FAST : 0) | (tg_takes_plain_stub(site) ? TG_CALLED_PLAIN : 0);
+  site->target = (int32_t)(tg_settings.recordings % 65536 << 8) | (tg_settings.fast_clock ? TG_CALLED_FAST : 0) |
+                 (tg_takes_plain_stub(site) ? TG_CALLED_PLAIN : 0);
   TG_STORE(site->is_on, 1);
 }
 

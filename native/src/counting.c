@@ -48,9 +48,12 @@ TG_LEAN struct tg_buffer *tailgate_count(const struct tg_site *site) {
     /* What the runtime has just done belongs to no segment. The read is a whole one, because a whole one's cost is taken off. */
     if (meter) tg_read_meter(meter, meter->discarded);
   }
-  if (!buffer || !meter || buffer->cursor >= buffer->limit) return buffer;
+  if (!buffer || !meter) return buffer;
 
-  volatile int64_t *slots = (volatile int64_t *)(void *)buffer->cursor;
+  /* The cursor is read once, because a detach can make it zero at any moment. */
+  char *const cursor = __atomic_load_n(&buffer->cursor, __ATOMIC_RELAXED);
+  if (!cursor || cursor >= buffer->limit) return buffer;
+  volatile int64_t *slots = (volatile int64_t *)(void *)cursor;
   for (unsigned i = 0; i <= meter->group.size; i += 2, slots += 4) {
     slots[0] = 0;
     slots[1] = TG_MARK_COUNTS;
@@ -111,6 +114,7 @@ static void tg_start_counting(struct tg_ring *ring) {
     tg_mark(ring, TG_MARK_UNCOUNTED, (uint64_t)error, 0);
     tg_stop_counting(false);
   } else {
+    ring->counters = meter->group.counters[0].fd;
     tg_calibrate_meter(meter);
   }
 }

@@ -35,7 +35,7 @@ struct tg_perf_attr {
   uint64_t config, period, sample_type, read_format, flags, unused_, config1, config2;
 };
 enum { TG_DISABLED = 1, TG_PINNED = 4, TG_EXCLUDE_USER = 16, TG_EXCLUDE_KERNEL = 32, TG_EXCLUDE_HYPERVISOR = 64 };
-enum { TG_READ_TIMES_AND_GROUP = 1 | 2 | 8, TG_CLOSE_ON_EXEC = 8, TG_ENABLE = 0x2400, TG_WHOLE_GROUP = 1 };
+enum { TG_READ_TIMES_AND_GROUP = 1 | 2 | 8, TG_CLOSE_ON_EXEC = 8, TG_ENABLE = 0x2400, TG_DISABLE = 0x2401, TG_WHOLE_GROUP = 1 };
 
 struct tg_perf_page {
   uint32_t version, compatible_version, lock, index;

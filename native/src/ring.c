@@ -17,6 +17,7 @@ struct tg_ring {
   struct tg_ring *next, *next_free;
   enum tg_ring_state state;
   bool is_dropping;
+  int counters; /* the descriptor of its thread's counters, or 0 */
   struct tg_buffer *buffer;
   char *start;
   uint64_t size;
@@ -115,6 +116,8 @@ static void tg_free_ring(struct tg_ring *ring) {
  * exchanged for empty ones, which read as a full buffer, and the thread frees the ring itself. */
 static void tg_retire_ring(struct tg_ring *ring) {
   while (!tg_change_state(ring, TG_RING_IDLE, TG_RING_RETIRING)) nanosleep(&(struct timespec){0, 100000}, NULL);
+  /* The thread may be reading its counters, so only it can close them. Until then they must not hold the PMU. */
+  if (ring->counters > 0) ioctl(ring->counters, TG_DISABLE, TG_WHOLE_GROUP);
   (void)!mmap(ring->buffer, TG_HEADER_BYTES + ring->size, PROT_READ | PROT_WRITE,
               MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   TG_STORE(ring->state, TG_RING_RETIRED);

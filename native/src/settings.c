@@ -5,6 +5,7 @@ static struct {
   char folder[PATH_MAX];
   char *lines, *lines_end; /* each ends in NUL */
   bool fast_clock, survey;
+  uint32_t recordings; /* how many this process has started */
   uint64_t ring_bytes;
   const char *counters; /* NULL unless this run counts */
 } tg_settings;
@@ -37,6 +38,7 @@ static bool tg_read_settings(const char *folder) {
   for (off_t i = 0; i < size; i++)
     if (text[i] == '\n') text[i] = 0;
 
+  tg_settings.recordings++;
   free(tg_settings.lines);
   tg_settings.lines = text;
   tg_settings.lines_end = text + size;

@@ -113,9 +113,9 @@ static bool tg_switch_on(struct tg_module *module) {
     if (tg_takes_plain_stub(site)) stub -= site->plain_bytes;
     /* Faults both ends of the stubs in now, rather than inside a transaction. */
     (void)*(volatile char *)stub;
-    (void)*(volatile char *)(tg_resolve(&site->edge_stub) + 88);
+    if (site->kind != TG_KIND_NOTE_) (void)*(volatile char *)(tg_resolve(&site->edge_stub) + 88);
     if (tg_patch(site, stub + (tg_settings.fast_clock ? site->fence_bytes : 0))) continue;
-    tg_fail("this system does not let a program change its own code. Build with -DTAILGATE_NO_PATCH");
+    tg_fail("this system does not let a program change its own code. Build with -DTAILGATE_NO_PATCH, or in Rust with the feature no-patch");
     return false;
   }
   return true;

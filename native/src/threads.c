@@ -56,9 +56,10 @@ static void tg_thread_ends(void *unused) {
   struct tg_ring *ring = tg_thread_ring;
   if (!ring) return;
   tg_leave_lockstep(ring);
-  tg_stop_counting(false);
   tg_forget_ring();
   tg_acquire();
+  tg_stop_counting(false);
+  ring->counters = 0;
   if (TG_LOAD(ring->state) == TG_RING_RETIRED) {
     tg_free_ring(ring);
   } else {
@@ -119,6 +120,7 @@ static struct tg_ring *tg_enter_ring(void) {
   struct tg_ring *ring = tg_thread_ring;
   if (!ring || tg_change_state(ring, TG_RING_IDLE, TG_RING_BUSY)) return ring;
   if (TG_LOAD(ring->state) != TG_RING_RETIRED) return NULL;
+  tg_stop_counting(false);
   tg_forget_ring();
   tg_free_ring(ring);
   return NULL;

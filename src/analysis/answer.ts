@@ -1,7 +1,7 @@
 import type { Purpose } from '../experiment/trial.js';
 import { traitsOf } from '../profile/series.js';
 import { chanceOfAgreement } from '../stats/run-counts.js';
-import type { Question } from './questions.js';
+import { metricOf, type Question } from './questions.js';
 import type { Result } from './result.js';
 
 /** What is still open about a result. */
@@ -26,7 +26,8 @@ export function emptyResult(
   { series, statistic }: Pick<Question, 'series' | 'statistic'>,
   target: string,
 ): Result {
-  const { name, segment, until, metric, location = null } = series;
+  const { name, segment, until, location = null } = series;
+  const metric = metricOf(series, statistic);
   const { unit, better } = traitsOf(series);
   return {
     target,

@@ -8,6 +8,7 @@ import { isWhole, traitsOf } from '../profile/series.js';
 import { mayOftenBeSlow } from '../stats/run-counts.js';
 import { judgeBudget } from '../stats/verdict.js';
 import { emptyResult, unconfirmed, type Answer, type Open } from './answer.js';
+import { doubtOfDiscarded } from './discarded.js';
 import type { Evidence } from './evidence.js';
 import { estimateHead, valuesOf, worsening } from './figures.js';
 import { subjectOf, type Question } from './questions.js';
@@ -48,6 +49,10 @@ export function answerBudget(question: Question, evidence: Evidence, risk: numbe
     );
   else if (typical === 'unchanged' && mayOftenBeSlow(over, 0, values.length))
     open = { needs: restsOn, doubt: { sentence: `${over} of ${values.length} runs were past the budget` } };
+  else if (typical === 'unchanged' && sign > 0) {
+    const doubt = doubtOfDiscarded(question, evidence, figure.value > 0 ? budget / figure.value - 1 : 0);
+    open = doubt && { needs: [], doubt };
+  }
   const measured = { head: figure.value, headInterval: figure.isBare ? null : figure.interval };
   const verdict = open ? 'inconclusive' : typical;
   return {

@@ -177,3 +177,16 @@ function sentenceOf(seen: Seen[], result: Result, addedNs: number, ofSlow: boole
   const figures = `${metric} went from ${formatValue(base, unit)} to ${formatValue(head, unit)}`;
   return `${ofSlow ? 'In the slow transactions it' : 'It'} ${same}${words}: ${figures}.`;
 }
+
+/** Returns the node among `names` to which most of a slower result's added time went, if that is a good part of it. */
+export function grownNode(result: Result, counted: Evidence, names: string[]): Moved | undefined {
+  const [before, after] = [result.base ?? 0, result.head ?? 0];
+  const addedTo = ({ base, head }: Moved): number => head * after - base * before;
+  const [most] = matchSeries(counted)
+    .filter(({ series }) => placeKeyOf(series) === placeKeyOf(result) && names.includes(series.metric))
+    .flatMap((counter) => look(counter, tailOf(result.statistic), counted) ?? [])
+    .sort((a, b) => addedTo(b) - addedTo(a));
+  if (!most || after <= before || addedTo(most) < LEAST_PART * (after - before)) return undefined;
+  const { metric, unit, base, head, change } = most;
+  return { metric, unit, base, head, change };
+}

@@ -5,6 +5,7 @@ import { isTimed } from '../profile/series.js';
 import type { Test } from '../stats/risk.js';
 import { isClearOf, judgeChange } from '../stats/verdict.js';
 import { emptyResult, unconfirmed, type Answer, type Open } from './answer.js';
+import { doubtOfDiscarded } from './discarded.js';
 import type { Evidence } from './evidence.js';
 import { estimateChange, typical, worsening, type Change } from './figures.js';
 import { allowForDilution, examineSlowRuns, secondOpinion, type Examined } from './hidden.js';
@@ -49,7 +50,10 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
   const found = examined.find((each) => each.change);
   const [change, open] = [found?.change ?? usual, found ? [found] : examined];
   const worse = worsening(change, series);
-  const doubt = open.find((each) => each.doubt)?.doubt;
+  const mayPass = result.gated && ['unchanged', 'improved'].includes(judgeChange(worse, limit));
+  const doubt =
+    open.find((each) => each.doubt)?.doubt ??
+    (mayPass ? doubtOfDiscarded(question, evidence, (1 + limit) / (1 + Math.max(worse.value, -0.99)) - 1) : undefined);
   const verdict = doubt ? 'inconclusive' : judgeChange(worse, limit);
   const warns =
     warnLimit !== undefined && verdict !== 'regressed' && judgeChange(worse, warnLimit) === 'regressed';

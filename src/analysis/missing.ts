@@ -11,6 +11,8 @@ export function judgeMissing(
   risk: number,
 ): Partial<Open> & { isSure?: boolean } {
   if (series.kind === 'benchmark') return { isSure: true };
+  // A transaction that no longer fans out is still gated as a whole.
+  if (series.branchOf !== undefined) return {};
   const { base, head } = evidence.allProbes;
   const isStored = evidence.schedule === 'stored';
   // A probe that head lacks is off in the compared runs, so they say nothing of it, and chance has no part.

@@ -1,6 +1,6 @@
 // All that one target showed: its timing and its counters together.
 import { gatedCounters, gatesOf, type Gates } from '../config/gates.js';
-import { GATE_KEYS, OPEN } from '../config/limits.js';
+import { GATE_KEYS, OPEN, splitCounterKey } from '../config/limits.js';
 import type { Config } from '../config/schema.js';
 import type { Series, UnavailableCounter } from '../profile/profile.js';
 import { labelOf, placeKeyOf } from '../profile/series.js';
@@ -69,10 +69,12 @@ function uncounted(timed: Evidence, counted: Evidence, gates: Gates): Unavailabl
         .filter(
           (name) => ![...GATE_KEYS, OPEN].includes(name) && (thresholds[name] || budgets[name] !== undefined),
         )
-        .filter((name) => {
+        .flatMap((key) => {
+          const { counter: name, statistic } = splitCounterKey(key);
           const counter = known.get(placeKeyOf(series) + name);
-          return !counter?.head || (thresholds[name] && isUsual(compared.base) && !counter.base);
-        })
-        .map((name) => ({ name, reason }));
+          if (statistic && counter?.head && counter.series.event === undefined)
+            return { name, reason: `it is a formula, which has a mean and no ${statistic}.` };
+          return !counter?.head || (thresholds[key] && isUsual(compared.base) && !counter.base) ? { name, reason } : [];
+        });
     });
 }

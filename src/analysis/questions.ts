@@ -1,8 +1,8 @@
 import { gateKeyOf, type Gates, type Subject } from '../config/gates.js';
-import type { BudgetSet, Threshold } from '../config/limits.js';
+import { OPEN, type BudgetSet, type Threshold, type ThresholdSet } from '../config/limits.js';
 import type { Evidence, PooledSeries, Sides } from './evidence.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
-import { FAILURE_METRICS, byKey } from '../profile/series.js';
+import { FAILURE_METRICS, byKey, isCounter } from '../profile/series.js';
 import { STATISTICS, type Statistic } from '../stats/statistic.js';
 
 /** One series, wherever the evidence has it. */
@@ -34,8 +34,14 @@ export interface Question extends MatchedSeries {
 /** A server that fails answers fast. So the share of failures is gated unasked: it may grow by a tenth, or by half a point. */
 const FAILURE_THRESHOLD: Threshold = { change: 0.1, floor: 0.005 };
 
-export function subjectOf({ name, segment, nested, metric, category }: Series): Subject & { metric: string } {
-  return { name, segment, metric, category: category?.name, gatedByDefault: segment === null && !nested };
+export function subjectOf({ name, segment, nested, metric, category, branchOf }: Series): Subject & { metric: string } {
+  return { name, segment, metric, category: category?.name, branchOf, gatedByDefault: segment === null && !nested };
+}
+
+/** Returns the metric of a result. That of a counter's percentile has the percentile in it, as in `page-faults.p99`. */
+export function metricOf(series: Series, statistic: Statistic): string {
+  const isPercentile = series.kind !== 'benchmark' && statistic !== 'mean' && isCounter(series) && series.metric !== OPEN;
+  return isPercentile ? `${series.metric}.${statistic}` : series.metric;
 }
 
 const matches = new WeakMap<Evidence, MatchedSeries[]>();
@@ -102,8 +108,8 @@ export function questionsOf(evidence: Evidence, gates: Gates): Question[] {
     const { metric } = matched.series;
     const subject = subjectOf(matched.series);
     const [thresholds, budgets] = [gates.thresholdsOf(subject), gates.budgetsOf(subject)];
-    return statisticsOf(matched, budgets).map((statistic) => {
-      const key = gateKeyOf({ metric, statistic });
+    return statisticsOf(matched, thresholds, budgets).map((statistic) => {
+      const key = gateKeyOf({ metric: metricOf(matched.series, statistic), statistic });
       const budget = matched.head && Object.hasOwn(budgets, key) ? budgets[key] : undefined;
       const usual =
         matched.series.kind === 'benchmark' && FAILURE_METRICS.includes(metric)
@@ -132,10 +138,14 @@ export function questionsOf(evidence: Evidence, gates: Gates): Question[] {
   });
 }
 
-function statisticsOf({ series, base, head }: MatchedSeries, budgets: BudgetSet): readonly Statistic[] {
+function statisticsOf({ series, base, head }: MatchedSeries, thresholds: ThresholdSet, budgets: BudgetSet): readonly Statistic[] {
   const { kind, metric, main } = series;
-  if (kind !== 'benchmark')
-    return metric === 'time' ? STATISTICS : [metric === 'peak-memory' ? 'max' : 'mean'];
+  if (kind !== 'benchmark') {
+    if (metric === 'time') return STATISTICS;
+    if (metric === 'peak-memory') return ['max'];
+    const isGated = (key: string): boolean => Boolean(thresholds[key]) || budgets[key] !== undefined;
+    return ['mean', ...STATISTICS.filter((statistic) => isGated(`${metric}.${statistic}`))];
+  }
   if (!main) return ['mean'];
   // A load generator has several. A budget on one that it does not give must not pass unseen.
   const given = [base, head].flatMap((side) => Object.keys(side?.readings.find(Boolean)?.values ?? {}));

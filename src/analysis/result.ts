@@ -79,6 +79,8 @@ export const resultSchema = z.object({
   cause: z
     .object({ among: z.enum(['all', 'slow']), sentence: z.string().nullable(), counters: z.array(moved) })
     .optional(),
+  /** A time that has regressed has the nodes of topdown that took the added time here, from the top down. */
+  topdown: z.array(moved).optional(),
   /** Of a time that has regressed: the functions that gained more than the noise, largest gain first. */
   functions: z.array(gain).optional(),
   /** Of a count of allocations that fails: the call stacks that allocated in one run, innermost call first. */

@@ -4,7 +4,7 @@ import { interleaves } from '../common/schedules.js';
 import { suggest } from '../common/suggest.js';
 import { formatChange, formatCount, formatDuration, formatPercent } from '../common/units.js';
 import { gateKeyOf, names, patternsOf } from '../config/gates.js';
-import { isStatistic, keysOf, type Level } from '../config/limits.js';
+import { isStatistic, keysOf, splitCounterKey, type Level } from '../config/limits.js';
 import { configFor, type Config } from '../config/schema.js';
 import type { Evidence } from './evidence.js';
 import { describeIncidents } from '../profile/incidents.js';
@@ -134,7 +134,7 @@ export function unusedKeys(config: Config, results: Result[], unavailable: strin
   const known = unique([...results.map(gateKeyOf), ...unavailable]);
   const keys = [config, ...Object.values(config.members), ...Object.values(config.targets)]
     .flatMap(keysOf)
-    .filter(({ key, isOff }) => !isOff && !isStatistic(key) && !known.includes(key));
+    .filter(({ key, isOff }) => !isOff && !isStatistic(key) && !known.includes(key) && !unavailable.includes(splitCounterKey(key).counter));
   return unique(keys.map(({ key }) => key)).map(
     (key) => `The config gates "${key}", which nothing measured.${suggest(key, known)}`,
   );

@@ -41,9 +41,11 @@ function render(listed: Listed[], model: string, colour: boolean): string {
     perf: 'Events that perf knows',
   };
   const reasons = unique(listed.flatMap(({ reason }) => reason ?? []));
+  const indentOf = (parent: string | undefined): string =>
+    parent ? `  ${indentOf(listed.find(({ name }) => name === parent)?.parent)}` : '  ';
   const sections = [...groupBy(listed, ({ kind }) => kind)].map(([kind, entries]) => {
     const rows = entries.map(({ name, parent, description, reason }) => [
-      printable(parent ? `    ${name}` : `  ${name}`),
+      printable(indentOf(parent) + name),
       reason === null ? 'ok' : `no (${reasons.indexOf(reason) + 1})`,
       printable(description),
     ]);

@@ -4,6 +4,7 @@ import { TailgateError } from '../common/errors.js';
 import { unique } from '../common/lists.js';
 import { parseCounters } from '../config/load.js';
 import { record } from '../workflows/record.js';
+import { perfmonFile } from '../collect/counters.js';
 import { recordLive, type LiveRequest } from '../collect/live.js';
 import { recordRemote } from '../collect/remote.js';
 import { profileText } from '../profile/file.js';
@@ -32,10 +33,8 @@ const DEFAULT_DURATION_NS = 10e9;
 export async function recordCommand(command: string[], options: RecordOptions): Promise<Status> {
   const { pid, duration, ssh, runs, clock, counters } = options;
   if (pid !== undefined) {
-    if (command.length > 0 || runs !== undefined || counters !== undefined)
-      throw new TailgateError(
-        '--pid times a running program once. Give it no command, --runs or --counters.',
-      );
+    if (command.length > 0 || runs !== undefined)
+      throw new TailgateError('--pid records a running program once. Give it no command or --runs.');
     return attach(pid, options);
   }
   if (duration !== undefined || ssh !== undefined)
@@ -52,9 +51,13 @@ export async function recordCommand(command: string[], options: RecordOptions): 
 }
 
 async function attach(pid: number, options: RecordOptions): Promise<Status> {
-  const { probes, transactions, measure } = (await anyWorkspace(process.cwd(), options)).config;
+  const workspace = await anyWorkspace(process.cwd(), options);
+  const { probes, transactions, measure } = workspace.config;
+  // Counting slows a process that is at work, so the config's counters are added only to those that are asked for.
+  const counters = options.counters === undefined ? [] : [...workspace.config.counters, ...parseCounters(options.counters)];
+  const perfmon = options.ssh === undefined ? perfmonFile(workspace) : undefined;
   const clock = options.clock ?? measure.clock ?? 'fast';
-  const request = { pid, durationNs: options.duration ?? DEFAULT_DURATION_NS, clock, probes, transactions };
+  const request = { pid, durationNs: options.duration ?? DEFAULT_DURATION_NS, clock, probes, transactions, counters, perfmon };
   save(
     await (options.ssh === undefined ? recordLive(request, log) : recordRemote(options.ssh, request, log)),
     options.out,

@@ -1,45 +1,91 @@
 // Records a process that is already running. native/src/attach.c is the other end.
 import { statSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
+import { cpus } from 'node:os';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TailgateError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { formatDuration } from '../common/units.js';
+import type { CounterRequest } from '../counters/counter.js';
+import { planCounters, type CounterPlan } from '../counters/plan.js';
+import { assumedTrial } from '../counters/trial.js';
 import { describeIncidents } from '../profile/incidents.js';
-import type { Profile } from '../profile/profile.js';
+import type { Profile, TargetProfile } from '../profile/profile.js';
 import { hasTransactions } from '../profile/series.js';
 import { readKernelFile } from '../system/kernel.js';
-import { Recording } from '../trace/recording.js';
+import { Recording, type Trace } from '../trace/recording.js';
 import type { Settings } from '../trace/settings.js';
 import { profileOf } from '../runner/machine.js';
+import { counterSources, countersOf } from './counters.js';
+import { Counting, type Counted } from './counting.js';
 
 export interface LiveRequest extends Pick<Settings, 'clock' | 'probes' | 'transactions'> {
   pid: number;
   durationNs: number;
+  counters: CounterRequest[];
+  /** The path of a table of events, on the machine of the process. */
+  perfmon?: string;
 }
 
 const ANSWER_MS = 30_000;
 /** A program that was started a moment ago may not have opted in yet. */
 const [CONNECT_TRIES, CONNECT_PAUSE_MS] = [20, 50];
 
-export async function recordLive({ pid, durationNs, ...settings }: LiveRequest, log: Log): Promise<Profile> {
+/** Where there is something to count, timing gets this share of the duration, and the groups of events share the rest. */
+const TIMING_SHARE = 1 / 2;
+
+export async function recordLive({ pid, durationNs, counters, perfmon, ...settings }: LiveRequest, log: Log): Promise<Profile> {
   const name = readKernelFile(`/proc/${pid}/comm`) ?? String(pid);
   const run = readKernelFile(`/proc/${pid}/cmdline`)?.replaceAll('\0', ' ').trim() ?? name;
-  const socket = await connectTo(pid);
+  const record = async (lastsNs: number, counting?: Settings['counting']): Promise<Counted> => {
+    const { measured, countingError } = await recordOnce({ pid, durationNs: lastsNs }, { ...settings, counting }, log);
+    // Attaching and detaching take time too, and each of the machine's CPUs may have worked all along.
+    const cpuNs = (lastsNs + 1e9) * cpus().length;
+    return { profile: { ...measured, name, run, build: null, runs: 1 }, countingError, cpuNs };
+  };
+  const plan = counters.length > 0 ? await planCounters(counters, counterSources(cpuOf(pid), perfmon), assumedTrial) : undefined;
+  const timingNs = plan?.groups.length ? TIMING_SHARE * durationNs : durationNs;
+  const { profile } = await record(timingNs);
+  if (!hasTransactions(profile)) {
+    const lines = [`Process ${pid} completed no transaction in ${formatDuration(timingNs)}.`, ...describeIncidents(profile)];
+    throw new TailgateError(`${lines.join('\n')} Record for longer, or while it has work.`);
+  }
+  if (plan) profile.counters = await count(plan, (counting) => record((durationNs - timingNs) / plan.groups.length, counting));
+  return profileOf([profile], { commit: null, dirty: false }, null);
+}
+
+/** The timing is kept if the process ends before it has been counted. */
+async function count(plan: CounterPlan, record: Parameters<Counting['countAll']>[0]): Promise<TargetProfile['counters']> {
+  const counting = new Counting(plan);
+  try {
+    const counted = plan.groups.length > 0 ? await counting.countAll(record) : undefined;
+    return countersOf(counted, counting.unavailableIn([counted]));
+  } catch (error) {
+    if (!(error instanceof TailgateError)) throw error;
+    const lost = plan.counters.map(({ name }) => ({ name, reason: `counting stopped. ${error.message}` }));
+    return countersOf(undefined, [...counting.unavailableIn([]), ...lost]);
+  }
+}
+
+/** Returns the CPU on which a process last ran, which on a hybrid machine decides the kind of core whose events are counted. */
+function cpuOf(pid: number): number {
+  const fieldsAfterName = readKernelFile(`/proc/${pid}/stat`)?.split(') ').at(-1)?.split(' ');
+  return Number(fieldsAfterName?.[36] ?? 0);
+}
+
+async function recordOnce(
+  request: Pick<LiveRequest, 'pid' | 'durationNs'>,
+  settings: Pick<Settings, 'clock' | 'probes' | 'transactions' | 'counting'>,
+  log: Log,
+): Promise<Trace> {
+  const socket = await connectTo(request.pid);
   const recording = new Recording({ ...settings, off: [], survey: false, detail: true, live: true });
   try {
-    const session = converse(socket, recording.folder, { pid, durationNs }, log);
+    const session = converse(socket, recording.folder, request, log);
     await recording.follow(session, 'eager');
     await session;
-    const { measured } = recording.finish();
-    const target = { ...measured, name, run, build: null, runs: 1 };
-    if (hasTransactions(target)) return profileOf([target], { commit: null, dirty: false }, null);
-    const lines = [
-      `Process ${pid} completed no transaction in ${formatDuration(durationNs)}.`,
-      ...describeIncidents(target),
-    ];
-    throw new TailgateError(`${lines.join('\n')} Record for longer, or while it has work.`);
+    return recording.finish();
   } finally {
     socket.destroy();
     recording.close();

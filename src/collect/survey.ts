@@ -1,3 +1,6 @@
+import { findFiles } from '../build/artifacts.js';
+import type { Names } from '../config/unmatched.js';
+import { Kind } from '../trace/protocol.js';
 import { readFileSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { findPrograms } from '../build/artifacts.js';
@@ -74,4 +77,19 @@ export function usesSeveralCpus({ trace, cpuNs, outcome }: Run): boolean {
 /** Returns the CPUs that threads have pinned themselves to: a thread has done so if it has one, and was given several. */
 export function pinnedCpus(runs: Run[]): number[] {
   return runs.flatMap(({ trace }) => trace.usages.flatMap(({ pinnedTo }) => pinnedTo ?? []));
+}
+
+/** Returns the names that a target has, for checking those of the config. */
+export function namesOf(head: Survey, base?: Survey): Names {
+  const all = ({ trace, profile }: Survey): string[] =>
+    unique([...trace.probeIds, ...profile.series].map(({ name }) => name).filter(Boolean));
+  const begins = head.trace.probeIds.filter(({ kind }) => kind === Kind.begin || kind === Kind.txnEnter);
+  return { target: head.variant.name, head: all(head), transactions: begins.map(({ name }) => name), base: base && all(base) };
+}
+
+/** Returns a warning for each of a target's `output` patterns that finds no file, where others do. */
+export function unmatchedOutputs({ variant: { name, workspace, target } }: Survey): string[] {
+  return target.output
+    .filter((pattern) => findFiles(workspace, target, pattern).length === 0)
+    .map((pattern) => `The output "${pattern}" of ${name} matches no file, so nothing was read from it.`);
 }

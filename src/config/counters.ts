@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { messageOf } from '../common/errors.js';
 import { suggest } from '../common/suggest.js';
-import type { CounterRequest } from '../counters/counter.js';
+import { isOwn, type CounterRequest } from '../counters/counter.js';
 import { namesIn, parseFormula } from '../counters/formula.js';
 import { GENERIC_NAMES, genericEvent } from '../counters/generic.js';
 import { METRIC_NAMES, TOPDOWN } from '../counters/metrics.js';
@@ -46,10 +46,6 @@ function inUsualCase(request: CounterRequest): CounterRequest {
   return known && !isOwn(request) ? { ...request, name: known } : request;
 }
 
-function isOwn({ event, formula }: CounterRequest): boolean {
-  return event !== undefined || formula !== undefined;
-}
-
 function problemOf(request: CounterRequest, all: CounterRequest[]): string | undefined {
   const { name, event, formula } = request;
   if (event !== undefined && formula !== undefined) return 'has both "event" and "formula". Keep one';
@@ -72,7 +68,9 @@ function misspelling(written: string, labels: string[]): string | undefined {
     known.includes(name) ||
     genericEvent(name) ||
     RAW_EVENT.test(name) ||
-    /[./_]|^(mem|tx|el|topdown)-|^cycles-c?t$/.test(name)
+    /[./_]|^(mem|tx|el|topdown)-|^cycles-c?t$/.test(name) ||
+    // The deeper nodes of topdown are known only from a metrics file.
+    /^(l\d|dram|store|l3-miss)-bound$|^[A-Z]{2,4}$/.test(name)
   )
     return undefined;
   const joined = known.find(

@@ -1,16 +1,16 @@
 // Checks what thresholds and budgets name. It reads the config as written, so that another mistake cannot hide one.
 import { suggest } from '../common/suggest.js';
-import { TOPDOWN } from '../counters/metrics.js';
+import { METRIC_NAMES, TOPDOWN } from '../counters/metrics.js';
 import { KNOWN_COUNTERS } from './counters.js';
-import { GATE_KEYS, OPEN, isOfName } from './limits.js';
+import { GATE_KEYS, OPEN, isOfName, splitCounterKey } from './limits.js';
 import { problemAt, type Problem } from './problems.js';
 import { entriesOf, isMap, type Path, type Written } from './values.js';
 
 /** `hasHarness` is of the whole config. A harness's metrics may have any name, so beside one only a slip in a statistic can be told. */
 export function unknownGateKeys(written: Written, hasHarness: boolean): Problem[] {
-  const own = ([written.counters ?? []].flat() as unknown[]).map((each) =>
-    String(isMap(each) ? each.name : each),
-  );
+  const counters = [written.counters ?? []].flat() as unknown[];
+  const own = counters.map((each) => String(isMap(each) ? each.name : each));
+  const formulas = [...METRIC_NAMES, ...counters.flatMap((each) => (isMap(each) && 'formula' in each ? String(each.name) : []))];
   const known = [...GATE_KEYS, ...own, ...KNOWN_COUNTERS].filter((name) => name !== TOPDOWN);
   const named = [
     ...pathsIn(written, []),
@@ -20,6 +20,10 @@ export function unknownGateKeys(written: Written, hasHarness: boolean): Problem[
   return named.flatMap((at) => {
     const key = String(at.at(-1));
     if (key === OPEN) return at.at(-3) === 'budgets' ? [] : [problemAt(at, 'can only have a budget')];
+    const { counter, statistic } = splitCounterKey(key);
+    if (statistic && !known.includes(key) && formulas.includes(counter))
+      return [problemAt(at, `asks for a percentile of a formula, which is worked out from means. Gate "${counter}", or a percentile of its events`)];
+    if (statistic && known.includes(counter) && !GATE_KEYS.includes(counter)) return [];
     if (known.includes(key) || (hasHarness && !/^p[\d.]+$/i.test(key))) return [];
     const hint = suggest(key, known) || ` Use one of ${GATE_KEYS.join(', ')}, or a name from "counters".`;
     return [problemAt(at, `is not a statistic or a counter.${hint}`)];

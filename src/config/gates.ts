@@ -5,6 +5,7 @@ import { KNOWN_COUNTERS } from './counters.js';
 import {
   DEFAULT_THRESHOLDS,
   keysOf,
+  splitCounterKey,
   thresholds as thresholdsSchema,
   type BudgetSet,
   type Level,
@@ -20,13 +21,15 @@ export interface Subject {
   name: string;
   segment: string | null;
   category?: string;
+  /** A branch is held to the thresholds of this transaction too. */
+  branchOf?: string;
   /** A whole transaction is gated unless the config says otherwise. A segment is only when named. */
   gatedByDefault: boolean;
 }
 
-/** What the config calls a result: a statistic of time or of a benchmark's main figure, or another metric. */
+/** What the config calls a result: a statistic of time or of a benchmark's main figure, another metric, or a counter's percentile. */
 export function gateKeyOf({ metric, statistic }: { metric: string; statistic: Statistic }): string {
-  return metric === 'time' || statistic === 'p50' ? statistic : metric;
+  return metric === 'time' || (statistic === 'p50' && !metric.endsWith('.p50')) ? statistic : metric;
 }
 
 /** The counters that a threshold or a budget names: of one target, or of any. */
@@ -34,7 +37,8 @@ export function gatedCounters(config: Config, targetName?: string): string[] {
   const targets = Object.entries(config.targets).filter(([name]) => name === (targetName ?? name));
   const named = [config, ...targets.map(([, target]) => target)].flatMap(keysOf);
   const counters = new Set([...KNOWN_COUNTERS, ...config.counters.map(({ name }) => name)]);
-  return unique(named.filter(({ key, isOff }) => !isOff && counters.has(key)).map(({ key }) => key));
+  const gated = named.filter(({ isOff }) => !isOff).map(({ key }) => splitCounterKey(key).counter);
+  return unique(gated.filter((name) => counters.has(name)));
 }
 
 /** What one target is held to. */
@@ -54,6 +58,7 @@ export function gatesOf(config: Config, targetName: string): Gates {
     if (namesNothing) return subject.gatedByDefault ? usual : {};
     const sets = levels.flatMap(({ thresholds }) => [
       subject.gatedByDefault ? thresholds.all : {},
+      ...(subject.branchOf === undefined ? [] : applicable(thresholds.byName, { ...subject, name: subject.branchOf })),
       ...applicable(thresholds.byName, subject),
     ]);
     return Object.assign({}, ...sets) as ThresholdSet;

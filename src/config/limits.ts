@@ -33,6 +33,14 @@ export function isStatistic(key: string): boolean {
   return STATISTICS.some((statistic) => statistic === key);
 }
 
+const COUNTER_STATISTIC = /^(.+)\.(min|p50|p90|p95|p99|p99\.9|max)$/;
+
+/** Splits a key such as `page-faults.p99` into its counter and its statistic. Any other key has no statistic. */
+export function splitCounterKey(key: string): { counter: string; statistic?: string } {
+  const [, counter = key, statistic] = COUNTER_STATISTIC.exec(key) ?? [];
+  return { counter, statistic };
+}
+
 function thresholdWith(floor: z.ZodType<number>): z.ZodType<Threshold | null> {
   return z.preprocess(
     (value) => (value === 'off' || value === false ? null : isMap(value) ? value : { change: value }),

@@ -104,7 +104,7 @@ const shared = {
     .default([])
     .describe('Globs of the folders whose configs are members of this one.'),
   jobs: wholeNumber(1).default(1).describe('How many builds may run side by side.'),
-  perfmon: text.optional().describe("A JSON table of a CPU's events."),
+  perfmon: text.optional().describe("A JSON table of a CPU's events. Intel's metrics file beside it gives all six levels of topdown."),
   baselines: section(baselines),
   history: section(history),
   drift,
@@ -166,4 +166,9 @@ export function configFor(config: Config, targetName: string): Config {
   return home && Object.hasOwn(config.members, home)
     ? { ...config, ...config.members[home], members: {} }
     : config;
+}
+
+/** Returns how many targets the config has, with those that were not picked. */
+export function runnableCount({ builds }: Config): number {
+  return Object.values(builds).filter(({ run }) => run).length;
 }

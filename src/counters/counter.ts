@@ -1,13 +1,11 @@
 // Every counter is a formula over events. An event is the simplest.
 import { TailgateError } from '../common/errors.js';
 import { unique } from '../common/lists.js';
-import { Unavailable } from './encoding.js';
 import { namesIn, parseFormula, substitute, type Formula } from './formula.js';
 import { genericEvent } from './generic.js';
-import { METRICS, NODES, TOPDOWN, isNode, type Metric } from './metrics.js';
-import type { Model } from './cpus/model.js';
-import { modelOf } from './models.js';
+import { METRICS, TOPDOWN, type Metric } from './metrics.js';
 import { withoutModifier } from './names.js';
+import type { Topdown } from './topdown.js';
 
 /** An item of the config's `counters`. With neither `event` nor `formula`, the name says what it is. */
 export interface CounterRequest {
@@ -28,24 +26,30 @@ export interface Counter {
 /** A few formulas that each name the next twice would otherwise fill memory. */
 const MOST_TERMS = 1000;
 
-/** The requests, with `topdown` replaced by the nodes of this CPU. Where there are none, by level 1. */
-export function withNodes(requests: CounterRequest[], cpuId: string): CounterRequest[] {
-  const model = modelOf(cpuId);
-  const nodes = Object.entries(NODES)
-    .filter(([name]) => (model ? name in model.formulas : false))
-    .map(([name]) => ({ name }));
-  const all = requests.flatMap((request) => (request.name === TOPDOWN && model ? nodes : [request]));
+/** Returns the requests with `topdown` replaced by this CPU's first two levels, and with the children of each node that is named. */
+export function withNodes(requests: CounterRequest[], topdown: Topdown): CounterRequest[] {
+  const isNamed = (node: string): boolean => requests.some((request) => !isOwn(request) && topdown.find(request.name)?.name === node);
+  const all = requests.flatMap((request): CounterRequest[] => {
+    if (request.name === TOPDOWN) return topdown.usual.map((name) => ({ name }));
+    const children = isOwn(request) ? [] : topdown.childrenOf(request.name).filter((child) => !isNamed(child));
+    return [request, ...children.map((name) => ({ name }))];
+  });
   return unique(all.map(({ name }) => name)).flatMap((name) => all.find((each) => each.name === name) ?? []);
 }
 
+/** Says whether the user has defined it, so that its name is only a label. */
+export function isOwn({ event, formula }: CounterRequest): boolean {
+  return event !== undefined || formula !== undefined;
+}
+
 /** Throws Unavailable for a node that this CPU lacks. `requests` has the user's own names. */
-export function counterOf(request: CounterRequest, requests: CounterRequest[], cpuId: string): Counter {
-  const formula = expand(request.name, requests, cpuId);
-  const isOwn = request.event !== undefined || request.formula !== undefined;
-  const metric: Metric | undefined = isOwn
+export function counterOf(request: CounterRequest, requests: CounterRequest[], topdown: Topdown): Counter {
+  const formula = expand(request.name, requests, topdown);
+  const node = topdown.find(request.name);
+  const metric: Omit<Metric, 'description'> | undefined = isOwn(request)
     ? undefined
-    : isNode(request.name)
-      ? NODES[request.name]
+    : node
+      ? { unit: 'share', better: node.better }
       : metricOf(request.name);
   const unit =
     typeof formula === 'string' ? (genericEvent(withoutModifier(formula))?.unit ?? 'count') : 'ratio';
@@ -65,7 +69,7 @@ function metricOf(name: string): (typeof METRICS)[string] | undefined {
   return Object.hasOwn(METRICS, name) ? METRICS[name] : undefined;
 }
 
-function expand(first: string, requests: CounterRequest[], cpuId: string): Formula {
+function expand(first: string, requests: CounterRequest[], topdown: Topdown): Formula {
   let terms = 0;
   const meaning = (name: string, within: string[]): Formula => {
     if (within.includes(name))
@@ -78,29 +82,10 @@ function expand(first: string, requests: CounterRequest[], cpuId: string): Formu
     if (own?.event !== undefined) return own.event;
     if (own?.formula !== undefined)
       return substitute(own.formula, (inner) => meaning(inner, [...within, name]));
-    if (name === TOPDOWN || isNode(name)) return nodeFormula(name, cpuId);
+    const node = topdown.find(name);
+    if (node ?? name === TOPDOWN) return node ? node.formula() : topdown.inModel(name);
     const metric = metricOf(name);
     return metric ? parseFormula(metric.formula) : name;
   };
   return meaning(first, []);
-}
-
-function nodeFormula(name: string, cpuId: string): Formula {
-  const model = modelOf(cpuId);
-  if (!model) {
-    const tables = cpuId.startsWith('GenuineIntel')
-      ? 'https://github.com/intel/perfmon, where mapfile.csv says which is for this CPU'
-      : "tools/perf/pmu-events in Linux's source";
-    throw new Unavailable(
-      `Tailgate has no topdown model of this CPU (${cpuId}). You can count its events and write the formulas yourself: ` +
-        `take its table of core events from ${tables}, and name that file under "perfmon" in tailgate.yml. \`tailgate events\` then lists them.`,
-    );
-  }
-  if (name in model.formulas) return inModel(name, model);
-  throw new Unavailable((isNode(name) && model.leftOut?.[name]) || `${model.name} has no event for it.`);
-}
-
-export function inModel(name: string, model: Model): Formula {
-  const text = model.formulas[name];
-  return text === undefined ? name : substitute(parseFormula(text), (term) => inModel(term, model));
 }

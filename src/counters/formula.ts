@@ -11,18 +11,28 @@ const OPERATIONS = {
   '/': (a: number, b: number) => a / b,
   min: Math.min,
   max: Math.max,
+  '<': (a: number, b: number) => (Number.isNaN(a - b) ? NaN : Number(a < b)),
+  '>': (a: number, b: number) => (Number.isNaN(a - b) ? NaN : Number(a > b)),
 };
 
-/** A number, a name, or an operation on two formulas. */
-export type Formula = number | string | { operation: keyof typeof OPERATIONS; left: Formula; right: Formula };
+// Intel writes a choice as Python does: `a if condition else b`. It is parsed as two operators that bind weakly.
+jsep.addBinaryOp('if', 0.6);
+jsep.addBinaryOp('else', 0.5, true);
+
+/** A number, a name, an operation on two formulas, or a choice between two. */
+export type Formula =
+  | number
+  | string
+  | { operation: keyof typeof OPERATIONS; left: Formula; right: Formula }
+  | { operation: 'if'; condition: Formula; left: Formula; right: Formula };
 
 const LONGEST = 2000;
 /** Names hold hyphens and dots, so they are quoted for the parser, and a minus between two needs its spaces. */
-const NUMBER_OR_NAME = /\d[\d.]*(?:e[+-]?\d+)?|\b(?:min|max)(?=\s*\()|([a-z_][\w.:]*(?:-[a-z_][\w.:]*)*)/gi;
+const NUMBER_OR_NAME = /\d[\d.]*(?:e[+-]?\d+)?|\b(?:min|max)(?=\s*\()|\b(?:if|else)(?=[\s(])|([a-z_][\w.:]*(?:-[a-z_][\w.:]*)*)/gi;
 
 /** The error's message follows the formula's name. */
-export function parseFormula(text: string): Formula {
-  if (text.length > LONGEST) throw new TailgateError(`is longer than ${LONGEST} characters`);
+export function parseFormula(text: string, longest = LONGEST): Formula {
+  if (text.length > longest) throw new TailgateError(`is longer than ${longest} characters`);
   try {
     if (/["']/.test(text)) throw new Error('A name needs no quotes');
     return convert(jsep(text.replace(NUMBER_OR_NAME, (all, name?: string) => (name ? `"${name}"` : all))));
@@ -40,6 +50,11 @@ function convert(expression: jsep.Expression): Formula {
     return node.value;
   if (node.type === 'UnaryExpression' && node.operator === '-')
     return { operation: '-', left: 0, right: convert(node.argument) };
+  if (node.type === 'BinaryExpression' && node.operator === 'else') {
+    const chosen = node.left as jsep.CoreExpression;
+    if (chosen.type === 'BinaryExpression' && chosen.operator === 'if')
+      return { operation: 'if', condition: convert(chosen.right), left: convert(chosen.left), right: convert(node.right) };
+  }
   const [operation, [left, right, ...extra]] =
     node.type === 'BinaryExpression'
       ? [node.operator, [node.left, node.right]]
@@ -56,19 +71,28 @@ function isOperation(word: unknown): word is keyof typeof OPERATIONS {
 }
 
 export function namesIn(formula: Formula): string[] {
-  if (typeof formula === 'object') return [...namesIn(formula.left), ...namesIn(formula.right)];
-  return typeof formula === 'string' ? [formula] : [];
+  if (typeof formula !== 'object') return typeof formula === 'string' ? [formula] : [];
+  const { left, right } = formula;
+  return [left, right, ...(formula.operation === 'if' ? [formula.condition] : [])].flatMap(namesIn);
 }
 
+/** Returns the formula with each name replaced. A choice whose condition has become a number is made at once. */
 export function substitute(formula: Formula, meaning: (name: string) => Formula): Formula {
   if (typeof formula !== 'object') return typeof formula === 'string' ? meaning(formula) : formula;
-  return { ...formula, left: substitute(formula.left, meaning), right: substitute(formula.right, meaning) };
+  const part = (of: Formula): Formula => substitute(of, meaning);
+  if (formula.operation !== 'if') return { ...formula, left: part(formula.left), right: part(formula.right) };
+  const condition = part(formula.condition);
+  if (namesIn(condition).length === 0) return part(evaluate(condition, () => NaN) ? formula.left : formula.right);
+  return { ...formula, condition, left: part(formula.left), right: part(formula.right) };
 }
 
 /** NaN where a name has no value. */
 export function evaluate(formula: Formula, valueOf: (name: string) => number | undefined): number {
   if (typeof formula !== 'object') return typeof formula === 'string' ? (valueOf(formula) ?? NaN) : formula;
-  return OPERATIONS[formula.operation](evaluate(formula.left, valueOf), evaluate(formula.right, valueOf));
+  if (formula.operation !== 'if')
+    return OPERATIONS[formula.operation](evaluate(formula.left, valueOf), evaluate(formula.right, valueOf));
+  const condition = evaluate(formula.condition, valueOf);
+  return Number.isNaN(condition) ? NaN : evaluate(condition ? formula.left : formula.right, valueOf);
 }
 
 /** Returns the event that a formula divides by most often, such as the cycles of a topdown node. It is undefined if there is no division. */

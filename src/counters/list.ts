@@ -3,10 +3,10 @@ import { unique } from '../common/lists.js';
 import { counterOf, eventsOf } from './counter.js';
 import { Unavailable, type Encoding } from './encoding.js';
 import { GENERIC_EVENTS } from './generic.js';
-import { METRICS, NODES } from './metrics.js';
-import { cpuIdOf } from './models.js';
+import { METRICS } from './metrics.js';
 import { encodeEvent, type Sources } from './names.js';
 import { eventsFromPerf } from './perf.js';
+import { Topdown, type TopdownNode } from './topdown.js';
 import { reasonFor, type Trial } from './trial.js';
 
 export interface Listed {
@@ -28,12 +28,12 @@ type Entry = Omit<Listed, 'available' | 'reason'>;
 export async function listCounters(words: string[], sources: Sources, trial: Trial): Promise<Listed[]> {
   const fits = ({ name, kind, description }: Entry): boolean =>
     words.every((word) => `${name} ${kind} ${description}`.toLowerCase().includes(word.toLowerCase()));
-  const entries = (await entriesOf(sources)).filter(fits);
-  const cpuId = cpuIdOf(sources.host, sources.core?.name);
+  const topdown = new Topdown(sources);
+  const entries = (await entriesOf(sources, topdown)).filter(fits);
   // Asking perf for each of its names would take minutes. They count if the core's PMU does.
   const needs = await Promise.all(
     entries.map(({ name, kind }) =>
-      orReason(() => (kind === 'perf' ? ['cycles'] : eventsOf(counterOf({ name }, [], cpuId)))),
+      orReason(() => (kind === 'perf' ? ['cycles'] : eventsOf(counterOf({ name }, [], topdown)))),
     ),
   );
   const reasons = await reasonsOf(
@@ -49,7 +49,7 @@ export async function listCounters(words: string[], sources: Sources, trial: Tri
   });
 }
 
-async function entriesOf({ pmus, core, table }: Sources): Promise<Entry[]> {
+async function entriesOf({ pmus, core, table }: Sources, topdown: Topdown): Promise<Entry[]> {
   const named = (kind: Entry['kind'], events = GENERIC_EVENTS): Entry[] =>
     events.map(({ name, description, encoding: { type, config, config1 = 0n } }) => {
       const encoding = { type, config: `0x${config.toString(16)}`, config1: `0x${config1.toString(16)}` };
@@ -63,7 +63,7 @@ async function entriesOf({ pmus, core, table }: Sources): Promise<Entry[]> {
       kind: 'metric',
       description: `${description}: ${formula}`,
     })),
-    ...Object.entries(NODES).map(([name, { description, parent }]): Entry => ({
+    ...inTreeOrder(topdown).map(({ name, description, parent }): Entry => ({
       name,
       kind: 'topdown',
       description,
@@ -83,6 +83,12 @@ async function entriesOf({ pmus, core, table }: Sources): Promise<Entry[]> {
       .filter(({ name }) => !inTable.has(name.toLowerCase()))
       .map((event): Entry => ({ ...event, kind: 'perf' })),
   ];
+}
+
+/** Returns the nodes with each after its parent. */
+function inTreeOrder(topdown: Topdown, parent?: string): TopdownNode[] {
+  const children = topdown.nodes.filter((node) => node.parent === parent && topdown.find(node.name) === node);
+  return children.flatMap((node) => [node, ...inTreeOrder(topdown, node.name)]);
 }
 
 async function reasonsOf(events: string[], sources: Sources, trial: Trial): Promise<Map<string, string>> {

@@ -4,7 +4,7 @@ import type { Host } from '../system/kernel.js';
 import { Type, Unavailable, type Encoding } from './encoding.js';
 import { GENERIC_NAMES, genericEvent } from './generic.js';
 import { encodingFromPerf, eventsFromPerf } from './perf.js';
-import type { EventTable } from './perfmon.js';
+import { modified, type EventTable } from './perfmon.js';
 import { coreOf, encodeTerms, pmusOf, type Pmu } from './pmu.js';
 import { misfitOf } from './table-fit.js';
 
@@ -56,13 +56,14 @@ async function lookUp(name: string, sources: Sources): Promise<Encoding> {
   if (pmuName)
     return fromSysfs(pmuName === 'cpu' ? core : pmus.find((pmu) => pmu.name === pmuName), terms, pmuName);
   const lower = name.toLowerCase();
+  const [stem, ...modifiers] = lower.split(':');
   const listed = table?.events.find(
-    (event) => event.name.toLowerCase() === lower && (event.pmu ?? core?.name) === core?.name,
+    (event) => event.name.toLowerCase() === stem && (event.pmu ?? core?.name) === core?.name,
   );
   if (listed && misfit) throw new Unavailable(misfit);
   // Arm's number is one field, where x86's is split round others.
   if (listed)
-    return core?.name.startsWith('armv') ? { type: Type.raw, config: listed.code } : listed.encoding;
+    return core?.name.startsWith('armv') ? { type: Type.raw, config: listed.code } : modifiers.reduce(modified, listed.encoding);
   const owner = [core, ...pmus].find((pmu) => pmu?.events.has(lower));
   if (owner) return fromSysfs(owner, lower, owner.name);
   return (

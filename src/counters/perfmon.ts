@@ -4,8 +4,9 @@ import { TailgateError } from '../common/errors.js';
 import { readText } from '../common/files.js';
 import { conform } from '../common/json.js';
 import { parseJson } from '../common/sealed.js';
-import { Type, type Encoding } from './encoding.js';
+import { Type, Unavailable, type Encoding } from './encoding.js';
 import type { NamedEvent } from './generic.js';
+import { perfmonFiles, readMetrics, type PerfmonMetric } from './perfmon-metrics.js';
 import { identityOf, type TableIdentity } from './table-fit.js';
 
 /** Of a list such as `0xB7, 0xBB` the first will do: the kernel picks the register that is free. */
@@ -44,9 +45,13 @@ const FIXED: Record<string, bigint> = {
 export interface EventTable extends TableIdentity {
   /** `pmu` is set where one table has the events of several kinds of core, as Linux's do. */
   events: (NamedEvent & { code: bigint; pmu: string | undefined })[];
+  /** These come from the metrics file of the same CPU, if that was found. */
+  metrics: PerfmonMetric[];
 }
 
-export function readPerfmon(file: string): EventTable {
+/** `named` is a table of events, or Intel's metrics file that goes with one. */
+export function readPerfmon(named: string): EventTable {
+  const { events: file, metrics } = perfmonFiles(named);
   const refuse = (reason: string): TailgateError =>
     new TailgateError(
       `${file} is not a perfmon event table: ${reason}. Name a file such as skylakex_core.json.`,
@@ -81,7 +86,7 @@ export function readPerfmon(file: string): EventTable {
   const info = z.object({ Header: z.object({ Info: z.string() }) }).safeParse(json).data?.Header.Info ?? '';
   const isIntel = parsed.data.some(({ Counter }) => Counter !== undefined);
   const names = events.flatMap(({ name, pmu }) => (pmu ? [] : name));
-  return { events, ...identityOf(file, info, isIntel, names) };
+  return { events, metrics: metrics ? readMetrics(metrics) : [], ...identityOf(file, info, isIntel, names) };
 }
 
 function encode(event: z.infer<typeof entry>): Encoding {
@@ -100,4 +105,18 @@ function encode(event: z.infer<typeof entry>): Encoding {
     config: FIXED[event.EventName?.toUpperCase() ?? ''] ?? config,
     config1: event.MSRValue,
   };
+}
+
+/** These are the fields of an event that Intel's formulas set after a colon, each with its lowest bit and its width. */
+const MODIFIERS: Record<string, [shift: bigint, bits: bigint]> = { u: [8n, 8n], e: [18n, 1n], i: [23n, 1n], c: [24n, 8n], eq: [36n, 1n] };
+
+/** Applies a modifier such as `c1`, `u0xfc` or `ocr_msr_val=0x10`. */
+export function modified(encoding: Encoding, modifier: string): Encoding {
+  if (/^(sup|user)$/i.test(modifier)) return { ...encoding, within: /^sup$/i.test(modifier) ? 'kernel' : 'user' };
+  const [, key = '', value] = /^(eq|[ceiu]|ocr_msr_val=)(0x[\da-f]{1,16}|\d{1,19})$/.exec(modifier.toLowerCase()) ?? [];
+  if (!value) throw new Unavailable(`its modifier ":${modifier}" cannot be counted.`);
+  const [shift, bits] = MODIFIERS[key] ?? [];
+  if (shift === undefined || bits === undefined) return { ...encoding, config1: BigInt(value) };
+  const mask = ((1n << bits) - 1n) << shift;
+  return { ...encoding, config: (encoding.config & ~mask) | ((BigInt(value) << shift) & mask) };
 }

@@ -6,8 +6,8 @@ import { Unavailable, groupWord, type Encoding } from './encoding.js';
 import { denominatorOf } from './formula.js';
 import { genericEvent } from './generic.js';
 import { METRICS } from './metrics.js';
-import { cpuIdOf } from './models.js';
 import { encodeEvent, isOfCore, type Sources } from './names.js';
+import { Topdown } from './topdown.js';
 import { reasonFor, type Trial } from './trial.js';
 
 /** Events that are counted in one run. */
@@ -30,9 +30,10 @@ export async function planCounters(
   asked: CounterRequest[],
   sources: Sources,
   trial: Trial,
+  withChildren = true,
 ): Promise<CounterPlan> {
-  const cpuId = cpuIdOf(sources.host, sources.core?.name);
-  const requests = withNodes(asked, cpuId);
+  const topdown = new Topdown(sources);
+  const requests = withChildren ? withNodes(asked, topdown) : asked;
   const plan: CounterPlan = { counters: [], groups: [], unavailable: new Map(), sources };
   const tried = new Map<string, Promise<Encoding>>();
   const check = (event: string): Promise<Encoding> => {
@@ -43,7 +44,7 @@ export async function planCounters(
 
   for (const request of requests) {
     try {
-      const counter = counterOf(request, requests, cpuId);
+      const counter = counterOf(request, requests, topdown);
       const group: Group = [];
       for (const event of eventsOf(counter))
         group.push({ event, encoding: await check(event).catch(naming(event, counter)) });
@@ -54,7 +55,7 @@ export async function planCounters(
       plan.unavailable.set(request.name, error.message);
     }
   }
-  plan.counters.push(...comingFree(plan, cpuId));
+  plan.counters.push(...comingFree(plan, topdown));
   return plan;
 }
 
@@ -121,14 +122,14 @@ async function join(events: Group, { groups, sources }: CounterPlan, trial: Tria
 }
 
 /** Generic events that a formula needed, and metrics whose events are counted together anyway. */
-function comingFree({ counters, groups, unavailable }: CounterPlan, cpuId: string): Counter[] {
+function comingFree({ counters, groups, unavailable }: CounterPlan, topdown: Topdown): Counter[] {
   const eventsIn = (group: Group): string[] => group.map(({ event }) => event);
   const events = unique(eventsIn(groups.flat()));
   const isShown = (name: string): boolean =>
     unavailable.has(name) || counters.some((counter) => counter.name === name || counter.formula === name);
   return [...events.filter(genericEvent), ...Object.keys(METRICS).filter((name) => name !== 'cpi')]
     .filter((name) => !isShown(name))
-    .map((name) => counterOf({ name }, [], cpuId))
+    .map((name) => counterOf({ name }, [], topdown))
     .filter((counter) =>
       groups.some((group) => eventsOf(counter).every((event) => eventsIn(group).includes(event))),
     );

@@ -63,3 +63,9 @@ export function reasonFor(errno: number, encoding: Encoding, { host, core }: Sou
       return `this CPU or kernel does not support it (errno ${errno}). \`tailgate events\` lists what it does.`;
   }
 }
+
+/** Every CPU that has a PMU has this many general counters. */
+const SURE_TO_FIT = 4;
+
+/** Stands in for a trial where nothing can be compiled. It keeps groups small, and leaves any refusal to the program that counts. */
+export const assumedTrial: Trial = (groups) => Promise.resolve(groups.map(({ length }) => (length > SURE_TO_FIT ? ENOSPC : 0)));

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { SCHEDULE_NAMES } from '../common/schedules.js';
 import { locationSchema } from '../profile/location.js';
 import { categorySchema, sampleSchema, size } from '../profile/profile.js';
+import { STATISTICS } from '../stats/statistic.js';
 
 const [count, figure] = [z.int().nonnegative(), z.number().nullable()];
 
@@ -17,6 +18,8 @@ const place = summary.extend({
   location: locationSchema.nullable(),
   /** Each counter's mean. Null where it was unavailable. */
   counters: z.record(z.string(), figure).optional(),
+  /** Each counter that is one event has its statistics here, as the median run had them. */
+  counterFigures: z.record(z.string(), z.partialRecord(z.enum(STATISTICS), z.number())).optional(),
   /** The time that stalls cost a transaction here. */
   stalledNs: z.number().optional(),
 });

@@ -25,13 +25,20 @@ export function parseNumber(text: string): number | bigint | undefined {
   return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : undefined;
 }
 
-function dataOf(probe?: string): Field {
+/** Returns the values that a data probe's hit has. */
+function valuesIn(data: string | undefined): string[] {
+  return data?.split(', ') ?? [];
+}
+
+/** The field has the values of one probe or of all. With `place`, which counts from 1, it has only that value of each hit. */
+function dataOf(probe?: string, place?: number): Field {
   return {
     type: 'number',
     values: ({ hits }) =>
-      hits.flatMap((hit) =>
-        hit.data !== undefined && (probe ?? hit.probe) === hit.probe ? (parseNumber(hit.data) ?? []) : [],
-      ),
+      hits
+        .filter((hit) => (probe ?? hit.probe) === hit.probe)
+        .flatMap(({ data }) => (place ? valuesIn(data).slice(place - 1, place) : valuesIn(data)))
+        .flatMap((value) => parseNumber(value) ?? []),
   };
 }
 
@@ -69,17 +76,30 @@ export class Vocabulary {
       },
     });
     for (const segment of segments) this.fields.set(`segment.${segment}`, spans('segment', segment));
+    const branches = subjects.flatMap(({ transactions }) => transactions.flatMap((each) => each.branches ?? []));
+    for (const probe of unique(branches.map((each) => each.probe))) {
+      const values: Field['values'] = (each) => each.branches?.flatMap((branch) => (branch.probe === probe ? branch.durationNs : [])) ?? [];
+      this.fields.set(`branch.${probe}`, { type: 'time', isCost: true, values });
+    }
     for (const { probe, scope, data, counts } of hits) {
       if (scope && !this.fields.has(`scope.${probe}`))
         this.fields.set(`scope.${probe}`, spans('scope', probe));
       if (data !== undefined && !this.fields.has(`data.${probe}`))
         this.fields.set(`data.${probe}`, dataOf(probe));
+      const { length } = valuesIn(data);
+      for (let place = 1; length > 1 && place <= length; place++)
+        this.fields.set(`data.${probe}.${place}`, dataOf(probe, place));
       for (const event of Object.keys(counts ?? {})) {
         const values = ({ hits: all, cut }: Transaction): Value[] =>
           cut ? [] : [all.at(-1)?.counts?.[event] ?? []].flat();
         this.fields.set(`counter.${event}`, { type: 'number', values, event, isCounted: true, isCost: true });
       }
     }
+  }
+
+  /** The names of the fields that are one value of a data probe. */
+  get dataFields(): string[] {
+    return [...this.fields.keys()].filter((name) => name.startsWith('data.') && !this.fields.has(`${name}.1`));
   }
 
   field(name: string): Field {

@@ -76,7 +76,7 @@ export function select(subject: Subject, filter: Filter | undefined): Selection 
     JSON.stringify(each.cut ? null : routeOf(each)),
   );
   // Counters are means over other runs, which the filter says nothing of.
-  const uncounted = { counters: undefined, stalledNs: undefined };
+  const uncounted = { counters: undefined, counterFigures: undefined, stalledNs: undefined };
   return {
     ...subject,
     ...uncounted,

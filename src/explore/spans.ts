@@ -3,12 +3,12 @@ import { groupBy } from '../common/lists.js';
 import type { Subject, Transaction } from './detail.js';
 
 export interface Span {
-  kind: 'segment' | 'scope';
+  kind: 'segment' | 'scope' | 'branch';
   /** The probe that opens it. */
   name: string;
   /** Of a segment: the probe that closes it, or null for the end. */
   until: string | null;
-  /** Of a scope: how many are open round it. */
+  /** A scope or a branch lies inside so many others. */
   depth: number;
   fromNs: number;
   durationNs: number;
@@ -23,9 +23,9 @@ export function routeOf({ hits, cut }: Transaction): string[] {
   return hits.slice(1, cut ? undefined : -1).flatMap(({ probe, scope }) => (scope ? [] : [probe]));
 }
 
-/** `Fill=3 Price=101`. */
+/** `Fill=3,101 Queue=7`. */
 export function dataOf({ hits }: Transaction): string {
-  return hits.flatMap(({ probe, data }) => (data === undefined ? [] : [`${probe}=${data}`])).join(' ');
+  return hits.flatMap(({ probe, data }) => (data === undefined ? [] : [`${probe}=${data.replaceAll(' ', '')}`])).join(' ');
 }
 
 /** `via Match, Fill ×3`. */
@@ -43,8 +43,8 @@ export function describeRoute(route: string[] | null): string {
     : `via ${(words.length > 6 ? [...words.slice(0, 5), '…'] : words).join(', ')}`;
 }
 
-/** Its segments and scopes, in the order that they begin. Those past a cut are left out. */
-export function spansOf({ hits, cut }: Transaction, { name, kind }: Pick<Subject, 'name' | 'kind'>): Span[] {
+/** Its segments and scopes, in the order that they begin, and then its branches. Those past a cut are left out. */
+export function spansOf({ hits, cut, branches = [] }: Transaction, { name, kind }: Pick<Subject, 'name' | 'kind'>): Span[] {
   const [first] = hits;
   if (!first) return [];
   const between = (from: Hit, to: Hit): Pick<Span, 'fromNs' | 'durationNs' | 'data' | 'counts'> => ({
@@ -91,11 +91,13 @@ export function spansOf({ hits, cut }: Transaction, { name, kind }: Pick<Subject
       opened = at;
     }
   });
+  for (const { probe, depth, atNs, durationNs } of branches)
+    spans.push({ kind: 'branch', name: probe, until: null, depth, fromNs: atNs, durationNs });
   return spans.filter((span) => span !== undefined);
 }
 
 export function labelOfSpan({ kind, name, until }: Pick<Span, 'kind' | 'name' | 'until'>): string {
-  return kind === 'scope' ? `${name} (scope)` : `${name} → ${until ?? 'end'}`;
+  return kind === 'segment' ? `${name} → ${until ?? 'end'}` : `${name} (${kind})`;
 }
 
 function medianOf(population: Transaction[]): Transaction | undefined {
@@ -116,7 +118,7 @@ export function waterfallOf(own: Span[], typical: Span[]): WaterfallRow[] {
   const left = groupBy(typical, labelOfSpan);
   const rowOf = (span: Span): WaterfallRow => ({
     label: labelOfSpan(span),
-    depth: span.kind === 'scope' ? span.depth + 1 : 0,
+    depth: span.kind === 'scope' ? span.depth + 1 : span.depth,
   });
   const rows = own.map((span) => ({
     ...rowOf(span),

@@ -11,7 +11,7 @@ import {
   readingsOf,
   traitsOf,
 } from '../profile/series.js';
-import { pooledFigures } from '../profile/summary.js';
+import { pooledFigures, typicalFigures } from '../profile/summary.js';
 import type { Detail, Place, Subject, Summary, Transaction } from './detail.js';
 import { summaryOf } from './select.js';
 
@@ -76,6 +76,13 @@ function describer(profile: TargetProfile): (whole: Series) => Subject {
         ),
         ...(counters?.unavailable ?? []).map(({ name }) => [name, null] as const),
       ]),
+    counterFigures:
+      counters &&
+      Object.fromEntries(
+        (counted.get(placeKeyOf(series)) ?? [])
+          .filter((each) => readingsOf(each)[0]?.values.p50 !== undefined)
+          .map((each) => [each.metric, typicalFigures(each)]),
+      ),
     stalledNs:
       series.kind === 'transaction'
         ? undefined
@@ -175,7 +182,7 @@ function weighed(series: Series, scale: number, threadOf: (sample: Sample) => nu
   });
   return strata
     .map(({ sample, weight, slowest: isSure }) => {
-      const { run, index, startNs, durationNs, warmUp, hits, cut } = sample;
+      const { run, index, startNs, durationNs, warmUp, hits, cut, branches } = sample;
       const own = {
         id: 0,
         run,
@@ -186,7 +193,7 @@ function weighed(series: Series, scale: number, threadOf: (sample: Sample) => nu
         warmUp,
         slowest: isSure,
       };
-      return { ...own, weight: Number((weight * scale).toPrecision(9)), cut, hits };
+      return { ...own, weight: Number((weight * scale).toPrecision(9)), cut, hits, branches };
     })
     .sort((a, b) => a.run - b.run || a.index - b.index);
 }

@@ -1,6 +1,7 @@
-// A benchmark's name can differ between two runs although it is the same benchmark.
+// The name of a benchmark, or of a typed transaction, can differ between two runs although it is the same one.
 import { listWords } from '../common/lists.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
+import { isWhole } from '../profile/series.js';
 
 export interface Matching {
   /** From the base's names to head's. */
@@ -35,7 +36,7 @@ export function withoutCpuCount(names: string[]): (name: string) => string {
 
 /** A name has its group only while a namesake is in the file, and Go adds the number of CPUs. */
 export function matchNames(base: TargetProfile, head: TargetProfile): Matching {
-  const [before = [], after = []] = [base, head].map(({ series }) => series.filter(({ main }) => main));
+  const [before = [], after = []] = [base, head].map(({ series }) => series.filter((each) => each.main ?? (each.origin && isWhole(each))));
   const isGo = head.format === 'go' || base.format === 'go';
   const nameOf = ({ name, origin }: Series): string => origin?.name ?? name;
   const withGroup = (name: string, { origin }: Series): string =>

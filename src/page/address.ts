@@ -10,6 +10,7 @@ type Key =
   | 'where'
   | 'zoom'
   | 'axis'
+  | 'value'
   | 'side'
   | 'id'
   | 'sort'

@@ -21,6 +21,18 @@ export function lineOf({ role, title }: Pick<Side, 'role' | 'title'>): uPlot.Ser
   };
 }
 
+/** Returns a side's transactions as dots. The base's are rings. */
+export function dotsOf({ role, title }: Side): uPlot.Series {
+  return {
+    label: title,
+    stroke: colourOf(role),
+    fill: role === 'head' ? colourOf(role) : undefined,
+    paths: () => null,
+    points: { show: true, size: role === 'base' ? 5 : 4, width: 1, fill: role === 'base' ? 'transparent' : colourOf(role) },
+    value: (_chart, at) => timeAt(at),
+  };
+}
+
 export function axisOf(label: string, format: (value: number) => string, more: uPlot.Axis = {}): uPlot.Axis {
   const grid = { stroke: colourOf('line'), width: 1 };
   return {

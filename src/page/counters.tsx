@@ -25,22 +25,20 @@ export function Counters({ focus: { sides } }: { focus: Focus }): JSX.Element {
   );
   const names = all.filter((name) => !nodes.includes(name));
   const rowsOf = (
-    cells: (counters: NonNullable<Place['counters']>, subject: Subject) => TableRow['cells'],
+    cells: (place: Partial<Place>, subject: Subject) => TableRow['cells'],
   ): TableRow[] =>
     unique(places.toReversed().flatMap((each) => [...each.keys()])).flatMap((label) =>
       sides.map(({ title, subject }, index) => ({
         class: index < sides.length - 1 ? 'joined' : undefined,
-        cells: [index === 0 && label, title, ...cells(places[index]?.get(label)?.counters ?? {}, subject)],
+        cells: [index === 0 && label, title, ...cells(places[index]?.get(label) ?? {}, subject)],
       })),
     );
-  const figures = rowsOf((counters, { units }) =>
+  const figures = rowsOf(({ counters, counterFigures }, { units }) =>
     names.map((name) => {
-      const value = counters[name];
-      return value === null
-        ? 'unavailable'
-        : value === undefined
-          ? ''
-          : formatValue(value, units[name] ?? 'count');
+      const [mean, tail] = [counters?.[name], counterFigures?.[name]?.p99];
+      const text = (value: number): string => formatValue(value, units[name] ?? 'count');
+      if (typeof mean !== 'number') return mean === null ? 'unavailable' : '';
+      return text(mean) + (tail === undefined ? '' : ` (${text(tail)})`);
     }),
   );
   return (
@@ -59,7 +57,7 @@ export function Counters({ focus: { sides } }: { focus: Focus }): JSX.Element {
           <Table
             label="Topdown"
             header={['Segment', 'Side', 'Share of the slots']}
-            rows={rowsOf((counters) => [<Stack nodes={nodes} counters={counters} />])}
+            rows={rowsOf(({ counters = {} }) => [<Stack nodes={nodes} counters={counters} />])}
             isFigure={() => false}
           />
         </section>
@@ -76,7 +74,7 @@ export function Counters({ focus: { sides } }: { focus: Focus }): JSX.Element {
         </section>
       )}
       <p class="note">
-        Means of every transaction in the runs that counted. The filter does not apply to them.
+        Means of every transaction in the runs that counted, with the p99 in brackets. The filter does not apply to them.
       </p>
     </>
   );

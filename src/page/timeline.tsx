@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import type uPlot from 'uplot';
 import { formatCount, formatDuration } from '../common/units.js';
 import type { Address } from './address.js';
-import { Chart, axisOf, colourOf, timeAt, timeAxis, type Plot } from './chart.js';
+import { Chart, axisOf, colourOf, dotsOf, timeAxis, type Plot } from './chart.js';
 import type { Focus } from './focus.js';
 import { Choice } from './parts.js';
 
@@ -127,25 +127,7 @@ function plotOf(focus: Focus, { choices, go }: Address): Plot {
       ],
       cursor: { drag: { x: true, setScale: false }, points: { show: false } },
       legend: { live: false },
-      series: [
-        {},
-        ...sides.map(({ role, title }): uPlot.Series => ({
-          ...{
-            label: title,
-            stroke: colourOf(role),
-            fill: role === 'head' ? colourOf(role) : undefined,
-            paths: () => null,
-          },
-          // The base's are rings.
-          points: {
-            show: true,
-            size: role === 'base' ? 5 : 4,
-            width: 1,
-            fill: role === 'base' ? 'transparent' : colourOf(role),
-          },
-          value: (_chart, at) => timeAt(at),
-        })),
-      ],
+      series: [{}, ...sides.map(dotsOf)],
       hooks: {
         drawClear: [shadeWarmUp],
         setSelect: [zoom],

@@ -10,6 +10,7 @@ import type { Address } from './address.js';
 import type { Focus, Side } from './focus.js';
 import { Statistics } from './latency.js';
 import { Bar, Choice, FilterBar, Key, Table, time } from './parts.js';
+import { Scatter } from './scatter.js';
 import { Timeline } from './timeline.js';
 
 const ROWS_AT_ONCE = 25;
@@ -28,6 +29,7 @@ export function Transactions({ focus, address }: { focus: Focus; address: Addres
       <FilterBar focus={focus} address={address} />
       <Statistics sides={sides} />
       <Timeline focus={focus} address={address} />
+      <Scatter focus={focus} address={address} />
       {side && picked && <Waterfall side={side} transaction={picked} />}
       {side && <List focus={focus} side={side} address={address} />}
     </>

@@ -34,6 +34,8 @@ export function deriveCounters(runs: Series[][], counters: Counter[]): Series[] 
 function readingOf(counter: Counter, runs: Counted[]): Reading | undefined {
   const events = eventsOf(counter);
   const whole = runs.find((run) => events.every((event) => run.has(event)));
+  // A plain event keeps its percentiles. Those of a formula cannot be worked out from its events'.
+  if (typeof counter.formula === 'string') return whole?.get(counter.formula)?.readings[0] ?? undefined;
   const used = whole ? [whole] : runs;
   const valueOf = (figureOf: (reading: Reading) => number | undefined): number =>
     evaluate(counter.formula, scaledFigures(used, denominatorOf(counter.formula), figureOf));

@@ -9,6 +9,8 @@ const SENTENCES: Record<Incident['kind'], (times: string, name: string, count: n
   truncated: (times, name) =>
     `${name} was truncated ${times}: it hit more probes than there was room for. Its whole time counts, but not its segments.`,
   cancelled: (times, name) => `${name} was cancelled ${times}. Those are in no figure.`,
+  'lost-branch': (times, name) =>
+    `A branch of ${name} was resumed and never ended, ${times}. Those branches are in no figure, so end or suspend each.`,
   failed: (_times, name) => `The benchmark ${name} failed, or gave no number.`,
   skipped: (_times, name) => `The benchmark ${name} was skipped.`,
   dropped: (_times, _name, count) =>

@@ -67,6 +67,7 @@ export const sampleSchema = z.object({
       probe: z.string(),
       atNs: size,
       scope: z.enum(['enter', 'leave']).optional(),
+      /** A data probe's values, with commas between them. */
       data: z.string().optional(),
       /** In a run that counts: each event since the transaction began. */
       counts: z.record(z.string(), z.number()).optional(),
@@ -74,6 +75,8 @@ export const sampleSchema = z.object({
   ),
   /** Some hits are left out, because there were too many. */
   cut: z.boolean(),
+  /** Where it fanned out, this has each branch. `hits` are then those on the way to the branch that ended last. */
+  branches: z.array(z.object({ probe: z.string(), depth: count.max(1e6), atNs: size, durationNs: size })).optional(),
 });
 
 export const categorySchema = z.object({ name: z.string(), description: z.string(), priority: z.number() });
@@ -97,11 +100,13 @@ const series = z.object({
   event: z.string().optional(),
   /** Of a benchmark: this is its main figure, which is its p50. Its other metrics are means. */
   main: z.boolean().optional(),
-  /** Of a benchmark: its name as the harness has it, its package or test case, and how a command ended if not with success. */
+  /** Its name as the harness or the program has it, its package, test case or type, and how a command ended if not with success. */
   origin: z.object({ name: z.string(), group: z.string(), ending: z.string().optional() }).optional(),
   category: categorySchema.optional(),
   /** Of a micro-benchmark: each figure is a batch's, divided by this many passes. */
   batch: z.int().positive().optional(),
+  /** A branch has the name of the transaction that it is a part of. */
+  branchOf: z.string().optional(),
   /** A scope that mostly ran inside a transaction or another scope. */
   nested: z.boolean().optional(),
   location: locationSchema.optional(),
@@ -136,7 +141,7 @@ const seriesList = z.array(
 
 /** Probe hits that made no whole transaction. */
 const incident = z.object({
-  kind: z.enum(['unfinished', 'unmatched', 'truncated', 'cancelled', 'dropped', 'failed', 'skipped']),
+  kind: z.enum(['unfinished', 'unmatched', 'truncated', 'cancelled', 'lost-branch', 'dropped', 'failed', 'skipped']),
   /** Empty where it is not known. */
   name: z.string(),
   count,

@@ -13,6 +13,9 @@ const BUILT_IN = new Map<string, Traits>([
   ['peak-memory', { unit: 'bytes', better: 'lower' }],
 ]);
 
+/** This stands between a transaction's name and that of its branch. */
+export const BRANCH_MARK = ' > ';
+
 /** These metrics say what share of a load's requests, or of its checks, failed. */
 export const FAILURE_METRICS = ['failed-requests', 'failed-checks'];
 
@@ -98,7 +101,8 @@ export function labelOf({ name, segment }: { name: string; segment: string | nul
 }
 
 export function renamer(renamed: Record<string, string>): (name: string) => string {
-  return (name) => (Object.hasOwn(renamed, name) ? renamed[name] : undefined) ?? name;
+  const to = (name: string): string | undefined => (Object.hasOwn(renamed, name) ? renamed[name] : undefined);
+  return (name) => to(name) ?? (name.includes(BRANCH_MARK) ? name.split(BRANCH_MARK).map((part) => to(part) ?? part).join(BRANCH_MARK) : name);
 }
 
 /** Returns a place of head's under the names that it had before. */

@@ -5,16 +5,19 @@ import { STATISTICS, eachPercentile, type Figures } from '../stats/statistic.js'
 import type { Series } from './profile.js';
 import { readingsOf } from './series.js';
 
+/** Returns the median run's figure for each statistic that the series has. */
+export function typicalFigures(series: Series): Figures {
+  const figures = STATISTICS.flatMap((statistic) => {
+    const all = readingsOf(series).flatMap(({ values }) => values[statistic] ?? []);
+    return all.length > 0 ? [[statistic, median(all)] as const] : [];
+  });
+  return Object.fromEntries(figures);
+}
+
 /** The figures of all the runs of a series of times, taken together. Empty if all were warm-up. */
 export function pooledFigures(series: Series, clockStepNs: number): Figures {
-  if (series.kind === 'benchmark') {
-    // A harness gives only figures, so each is that of the typical run.
-    const figures = (series.main ? STATISTICS : []).flatMap((statistic) => {
-      const all = readingsOf(series).flatMap(({ values }) => values[statistic] ?? []);
-      return all.length > 0 ? [[statistic, median(all)] as const] : [];
-    });
-    return Object.fromEntries(figures);
-  }
+  // A harness gives only figures, so each is that of the typical run.
+  if (series.kind === 'benchmark') return series.main ? typicalFigures(series) : {};
   const runs = readingsOf(series)
     .filter(({ measured }) => measured > 0)
     .map(({ measured, values: { min = 0, mean = 0, stddev = 0, max = 0 } }) => ({

@@ -3,7 +3,7 @@ import type { Outcome } from '../analysis/outcome.js';
 import { fails } from '../analysis/result.js';
 import { unmatchedPatterns, unusedKeys, unusedPattern, unusedTargetPatterns } from '../analysis/warnings.js';
 import { groupBy, unique } from '../common/lists.js';
-import type { Config } from '../config/schema.js';
+import { runnableCount, type Config } from '../config/schema.js';
 import type { Detail, Flame, Subject } from '../explore/detail.js';
 import { numbered, subjectsOf } from '../explore/subjects.js';
 import { countLayouts, detailedRuns, type Side, type Trial } from '../experiment/trial.js';
@@ -40,12 +40,10 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
     ...rest
   } = circumstances;
   // What matches nothing here may match in a target that was left out.
-  const isPartial =
-    skipped.length > 0 ||
-    Object.entries(config.builds).some(([name, { run }]) => run && !Object.hasOwn(config.targets, name));
+  const isPartial = skipped.length > 0 || Object.keys(config.targets).length < runnableCount(config);
   const results = targets.flatMap((target) => target.results);
   const unavailable = mergeUnavailable(targets.flatMap((target) => target.unavailable));
-  const unmatched = isPartial ? [] : unmatchedPatterns(config, results);
+  const unmatched = isPartial ? [] : unique([config, { thresholds: config.drift.thresholds ?? config.thresholds, budgets: {} }].flatMap((level) => unmatchedPatterns(level, results)));
   const evidence = targets.map(({ timing }) => timing.evidence);
   const failed = evidence.flatMap(({ allProbes: { head }, compared }) => {
     const incidents = [...head.incidents, ...(compared.head?.incidents ?? [])].filter(

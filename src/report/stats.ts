@@ -63,6 +63,7 @@ interface Row
 
 const MOST_ROUTES_SHOWN = 8;
 const COUNTERS_ACROSS = 5;
+const COUNTER_STATISTICS = ['p50', 'p90', 'p99', 'p99.9', 'max'] as const;
 const HISTOGRAM_BINS = 40;
 const SORT_KEYS = ['name', 'count', ...STATISTICS] as const;
 /** stddev, p95, p90, min, mean, p99.9. */
@@ -93,7 +94,7 @@ function rowsOf(target: string, selection: Selection): Row[] {
   const sample = selection.sampled ? selection.transactions.length : undefined;
   const rowOf = (place: Place, segment: string | null, until: string | null): Row => ({
     ...{ name, segment, ...figuresOf(place), target, kind: segment === null ? kind : 'segment', until },
-    ...{ location: place.location, runs, counters: place.counters, stalledNs: place.stalledNs, sample },
+    ...{ location: place.location, runs, counters: place.counters, counterFigures: place.counterFigures, stalledNs: place.stalledNs, sample },
   });
   return [
     {
@@ -123,6 +124,7 @@ function groupsOf(target: string, subject: Subject, { filter, by }: Query): Row[
         ...row,
         routes: undefined,
         counters: undefined,
+        counterFigures: undefined,
         busy: undefined,
         ...{ unfinished: undefined, unmatched: undefined, truncated: undefined, cancelled: undefined },
       }));
@@ -196,6 +198,15 @@ function tablesOf(rows: Row[], units: Record<string, string>, isSorted: boolean)
     return [['Mean', ...columns], ...lines];
   });
 
+  const percentiles = rows
+    .filter(({ segment }) => segment === null)
+    .flatMap((row) =>
+      Object.entries(row.counterFigures ?? {}).map(([name, figures]) => [
+        `${labelOfRow(row, true)}: ${name}`,
+        ...COUNTER_STATISTICS.map((statistic) => cell(figures[statistic], name)),
+      ]),
+    );
+
   const stalled = sortBy(
     rows.filter(({ stalledNs }) => stalledNs !== undefined),
     ({ stalledNs }) => stalledNs,
@@ -205,6 +216,7 @@ function tablesOf(rows: Row[], units: Record<string, string>, isSorted: boolean)
   return [
     [['Name', 'count', ...STATISTICS], ...times],
     ...counters,
+    ...(percentiles.length > 0 ? [[['Counter', ...COUNTER_STATISTICS], ...percentiles]] : []),
     ...(stalled.length > 0 ? [[['Headroom', 'Stalled'], ...headroom]] : []),
   ];
 }

@@ -3,7 +3,7 @@ import { groupBy } from '../common/lists.js';
 import { labelOfSpan, spansOf } from '../explore/spans.js';
 import type { Listed } from './txns.js';
 
-/** Slices on one track must nest. So scopes get a track of their own, and so does a transaction that overlaps another. */
+/** Slices on one track must nest. So scopes get a track of their own, and so does each branch, and a transaction that overlaps another. */
 export function renderTrace(items: Listed[]): string {
   const events: object[] = [];
   const isCounted = ({ subject, transaction }: Listed): boolean =>
@@ -30,17 +30,23 @@ export function renderTrace(items: Listed[]): string {
       own,
       ({ subject, transaction }) => `${subject.name} on thread ${transaction.thread}`,
     )) {
-      const lanes: { freeNs: number; tid: number; scopes?: number }[] = [];
+      const lanes: { freeNs: number; tid: number; scopes?: number; branches: number[] }[] = [];
       for (const { subject, transaction } of same.toSorted(
         (a, b) => a.transaction.startNs - b.transaction.startNs,
       )) {
         const { id, index: position, startNs, durationNs, warmUp } = transaction;
         let lane = lanes.find(({ freeNs }) => freeNs <= startNs);
-        if (!lane) lanes.push((lane = { freeNs: 0, tid: track(name) }));
+        if (!lane) lanes.push((lane = { freeNs: 0, tid: track(name), branches: [] }));
         lane.freeNs = startNs + durationNs;
         slice(lane.tid, subject.name, startNs, durationNs, { id, position, warmUp });
+        let branch = 0;
         for (const span of spansOf(transaction, subject)) {
-          const tid = span.kind === 'scope' ? (lane.scopes ??= track(`${name}: scopes`)) : lane.tid;
+          const tid =
+            span.kind === 'segment'
+              ? lane.tid
+              : span.kind === 'scope'
+                ? (lane.scopes ??= track(`${name}: scopes`))
+                : (lane.branches[branch++] ??= track(`${name}: branch ${branch}`));
           slice(tid, labelOfSpan(span), startNs + span.fromNs, span.durationNs, {
             data: span.data,
             ...span.counts,

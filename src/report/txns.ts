@@ -142,7 +142,7 @@ export function renderTransaction(item: Listed, format: string, screen: Screen):
       1,
       Math.min(room - from, Math.round((room * span.durationNs) / (durationNs || 1))),
     );
-    return ' '.repeat(from) + (span.kind === 'scope' ? '▃' : '█').repeat(length);
+    return ' '.repeat(from) + (span.kind === 'segment' ? '█' : '▃').repeat(length);
   };
   const time = (span: { durationNs: number } | undefined): string =>
     span ? formatDuration(span.durationNs) : '';

@@ -153,7 +153,13 @@ export function reasonsOf(findings: Finding[], report: Report, style: Style): st
     if (result.cause?.sentence && !reasons.has(title))
       reasons.set(title, style.text(`${title}: ${result.cause.sentence}`));
   }
-  return [...reasons.values()];
+  const paths = findings
+    .flatMap(({ result, segments }) => [result, ...segments])
+    .flatMap((result) => {
+      const steps = result.topdown?.map(({ metric, unit, base, head }) => `${metric} (${formatValue(base, unit)} to ${formatValue(head, unit)})`);
+      return steps ? style.text(`${titleOf(result, report)}: Topdown puts the added time in ${steps.join(', and within that ')}.`) : [];
+    });
+  return [...reasons.values(), ...paths];
 }
 
 const MOST_LAYOUT_NOTES = 3;

@@ -32,16 +32,14 @@ export function pairVariants(head: Survey, base?: Survey, renames: Record<string
     options: { plans: survey.trace.plans },
   });
   if (!base) return { allProbes: { head: whole(head, 'head') }, renamed: {} };
-  const renamed = {
-    ...matchNames(base.profile, head.profile).renamed,
-    ...pendingRenames(base.profile, renames),
-  };
+  const pending = pendingRenames(base.profile, renames);
+  const renamed = { ...matchNames(base.profile, head.profile).renamed, ...pending };
   const allProbes = { head: whole(head, 'head'), base: whole(base, 'base', renamed) };
   const inBase = byKey(rename(base.profile, renamed));
   if (!head.profile.series.some((series) => isWhole(series) && inBase.has(keyOf(series))))
     return { allProbes, renamed };
 
-  const off = unsharedProbes(base.trace.probeIds, head.trace.probeIds, renamer(renamed));
+  const off = unsharedProbes(base.trace.probeIds, head.trace.probeIds, renamer(pending));
   const expectedBytes = Math.max(base.trace.recordedBytes, head.trace.recordedBytes);
   // The runtime takes the first of a name, so both follow head's. If they chose for themselves, their percentiles could be of different batches.
   const plans = [...head.trace.plans, ...base.trace.plans];

@@ -2,8 +2,9 @@
 // that failed, and in the others of the events. native/src/counting.c writes the records.
 import { sum } from '../common/lists.js';
 import type { Reading } from '../profile/profile.js';
-import { RANKS, TAILS, type Percentile } from '../stats/statistic.js';
+import { RANKS, TAILS, type Figures, type Percentile } from '../stats/statistic.js';
 import type { Pass, Path } from './path.js';
+import { Tally } from './tally.js';
 
 /** The totals of one thread. */
 export class Meter {
@@ -38,13 +39,15 @@ export function isCounted(pass: Pass, path: Path): boolean {
 }
 
 /** Adds the totals of a piece that ran on any thread. Nothing is counted while a transaction waits. */
-export function appendCounts(path: Path, counts: Float64Array): void {
+export function appendCounts(path: Path, other: Path, from: number, count: number): void {
+  path.reserve(path.length + count);
   const { width } = path;
   const at = path.length * width;
-  counts.forEach((total, index) => {
+  for (let index = 0; index < count * width; index++) {
     const column = index % width;
-    path.counts[at + index] = (at > 0 ? path.counts[at - width + column]! : 0) + total - counts[column]!;
-  });
+    const since = other.counts[from * width + index]! - other.counts[from * width + column]!;
+    path.counts[at + index] = (at > 0 ? path.counts[at - width + column]! : 0) + since;
+  }
 }
 
 /** For each tail percentile: how much each bucket of durations weighs in a mean over the transactions at or above it. */
@@ -55,13 +58,22 @@ export class CountTally {
   /** By the bucket of the whole transaction's duration: the passes, and then each event's sum. */
   private readonly sums = new Map<number, Float64Array>();
 
-  constructor(private readonly width: number) {}
+  /** This has the distribution of each event, at its column. */
+  private readonly tallies: Tally[];
+
+  constructor(private readonly width: number) {
+    this.tallies = Array.from({ length: width }, () => new Tally());
+  }
 
   add(path: Path, from: number, to: number, bucket: number): void {
     let sums = this.sums.get(bucket);
     if (!sums) this.sums.set(bucket, (sums = new Float64Array(this.width)));
     sums[0]!++;
-    for (let column = 1; column < this.width; column++) sums[column]! += path.between(from, to, column);
+    for (let column = 1; column < this.width; column++) {
+      const count = path.between(from, to, column);
+      sums[column]! += count;
+      this.tallies[column]!.add(Math.max(0, count));
+    }
   }
 
   /** Of a whole transaction. */
@@ -86,9 +98,11 @@ export class CountTally {
       Math.max(0, sum(weights.map(([bucket, weight]) => weight * (this.sums.get(bucket)?.[column] ?? 0)))),
     ]);
     const measured = this.total(0);
+    const { values, bands = {} } = this.tallies[column]!.summarise({ nsPerTick: 1, stepTicks: 0 }).reading;
     return {
       measured,
-      values: { mean: Math.max(0, this.total(column) / measured) },
+      bands: rounded(bands),
+      values: { ...rounded(values), mean: Math.max(0, this.total(column) / measured) },
       shares: Object.fromEntries(shares),
     };
   }
@@ -96,4 +110,9 @@ export class CountTally {
   private total(column: number): number {
     return sum([...this.sums.values()].map((sums) => sums[column]!));
   }
+}
+
+/** Percentiles are worked out on a continuous scale, which leaves a count of 0 a little above or below that. */
+function rounded(figures: Figures): Figures {
+  return Object.fromEntries(Object.entries(figures).map(([name, value]) => [name, Number(value.toFixed(2))]));
 }

@@ -46,6 +46,11 @@ export class Decoder {
     this.thread = new Thread(catalogue, suspended);
   }
 
+  /** The time of the last event that it has read. */
+  get ticks(): number {
+    return this.thread.ticks;
+  }
+
   /** Stops early at a wrap, or before an event whose second slot is not in the batch. */
   decode(words: Uint32Array, slots: number): Decoded {
     if (!this.started) this.start(words, slots);
@@ -193,7 +198,7 @@ export class Decoder {
       slots,
       Uint8Array.from(sites, (site) => (site && !site.hasValue ? 1 : 2)),
     );
-    const begins = new Array<number>(catalogue.subjects.size).fill(0);
+    const begins = new Array<number>(catalogue.subjects.length).fill(0);
     sites.forEach((site, id) => {
       const own = site?.subject && OPENING_KINDS.includes(site.kind) ? [site.subject] : [];
       for (const { index } of site?.roles?.begins ?? own) begins[index]! += hits[id]!;
@@ -208,7 +213,7 @@ export class Decoder {
       lastSite && {
         thread: thread.id,
         open: thread.openNames,
-        last: { name: lastSite.name, location: lastSite.location },
+        last: { name: lastSite.naming.shown, location: lastSite.location },
       }
     );
   }

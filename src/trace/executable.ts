@@ -3,6 +3,7 @@ import { TailgateError } from '../common/errors.js';
 import { readBytes } from '../common/files.js';
 import type { Probe } from '../profile/profile.js';
 import { isProgram, sectionsOf, stringAt } from '../system/elf.js';
+import { splitOwner } from './namesakes.js';
 import { isPoll } from './protocol.js';
 import { probesOf } from './results.js';
 
@@ -51,7 +52,7 @@ function readSites(bytes: Buffer): Probe[] {
       ];
       return {
         name: follow(at + Site.name),
-        file: follow(at + Site.file),
+        file: splitOwner(follow(at + Site.file)).file,
         line,
         kind,
         format: bytes.readUInt8(sites.offset + at + Site.format),

@@ -3,6 +3,7 @@
 import { TailgateError } from '../common/errors.js';
 import type { Category, Reading, Sample, Series } from '../profile/profile.js';
 import type { Figures } from '../stats/statistic.js';
+import type { Naming } from './namesakes.js';
 
 /** A micro-benchmark makes `count` batches, each of `batch` passes. */
 export interface Plan {
@@ -15,11 +16,11 @@ export class Notes {
   readonly plans = new Map<string, Plan>();
   private readonly categories = new Map<string, Category>();
 
-  add(note: string): void {
+  add(note: string, owner: string): void {
     const [about, name = '', first = '', second, ...rest] = note.split('\t');
     const number = Number.isFinite(Number(second)) ? Number(second) : 0;
     if (about === 'category')
-      this.categories.set(name, { name: first, priority: number, description: rest.join(' ') });
+      this.categories.set(`${name}\t${owner}`, { name: first, priority: number, description: rest.join(' ') });
     const plan = { name, batch: Math.floor(Number(first)), count: number };
     if (about !== 'bench' || plan.batch < 1 || !Number.isSafeInteger(plan.batch)) return;
     const earlier = this.plans.get(name) ?? plan;
@@ -30,9 +31,9 @@ export class Notes {
     this.plans.set(name, plan);
   }
 
-  apply(series: Series): Series {
-    const category = this.categories.get(series.name);
-    const batch = series.kind === 'scope' ? 1 : (this.plans.get(series.name)?.batch ?? 1);
+  apply(series: Series, { given, owner }: Naming): Series {
+    const category = this.categories.get(`${given}\t${owner}`);
+    const batch = series.kind === 'scope' ? 1 : (this.plans.get(given)?.batch ?? 1);
     return { ...(batch > 1 ? perPass(series, batch) : series), category };
   }
 }

@@ -37,13 +37,34 @@ export class Path {
     ({ sites: this.sites, ticks: this.ticks, data: this.data, counts: this.counts } = larger);
   }
 
-  dropFirst(count: number): void {
-    this.sites.copyWithin(0, count, this.length);
-    this.ticks.copyWithin(0, count, this.length);
-    this.data.copyWithin(0, 4 * count, 4 * this.length);
-    this.counts.copyWithin(0, this.width * count, this.width * this.length);
-    this.length -= count;
+  /** Adds `count` hits of another path, from its hit `from` on, with `shift` added to their ticks. Counts are not copied. */
+  append(other: Path, from: number, count: number, shift: number): void {
+    if (this.length + count > this.sites.length) this.reserve(this.length + count);
+    const { sites, ticks, data } = this;
+    for (let at = from, to = this.length; at < from + count; at++, to++) {
+      sites[to] = other.sites[at]!;
+      ticks[to] = other.ticks[at]! + shift;
+      for (let word = 0; word < 4; word++) data[4 * to + word] = other.data[4 * at + word]!;
+    }
+    this.length += count;
   }
+
+  /** Copies the hits from `from` up to `end` back to `to`. */
+  move(to: number, from: number, end: number): void {
+    this.sites.copyWithin(to, from, end);
+    this.ticks.copyWithin(to, from, end);
+    this.data.copyWithin(4 * to, 4 * from, 4 * end);
+    this.counts.copyWithin(this.width * to, this.width * from, this.width * end);
+  }
+}
+
+/** One branch of a transaction. It starts at the resume probe `site`, so many ticks after the transaction did. */
+export interface Branch {
+  site: number;
+  /** How many branches it lies inside. */
+  depth: number;
+  fromTicks: number;
+  ticks: number;
 }
 
 /** A transaction in progress, or one that has just completed. They are reused. */
@@ -70,4 +91,6 @@ export class Pass {
   truncated = false;
   /** When and where it ran. It is empty unless passes are logged. */
   stretches: Stretch[] = [];
+  /** It has these if it fanned out. */
+  branches: Branch[] | undefined;
 }

@@ -74,8 +74,12 @@ export class ProcessReader {
     // The clock is known from the first journal that has been read.
     if (settings.turns && executables.size > 0) stops.read(settings.turns, this.catalogue);
     // Rings that have been started are read together, so that no piece of a suspended transaction waits long.
-    const chosen = rings.filter((ring) => pace === 'final' || isDue(ring) || ring.file.position > 0);
-    for (let busy = true; busy;) busy = chosen.filter(readBatch).length > 0;
+    const { suspended } = this;
+    const isChosen = (ring: Ring): boolean =>
+      ring.file.position < ring.state.end && (pace === 'final' || isDue(ring) || ring.file.position > 0 || suspended.isCrowded);
+    // The thread that is furthest behind is read next, so that the pieces of one transaction come close together.
+    for (let chosen; (chosen = rings.filter(isChosen)).length > 0; suspended.settleIfDue())
+      readBatch(chosen.reduce((first, ring) => (ring.decoder.ticks < first.decoder.ticks ? ring : first)));
     return true;
   }
 
@@ -120,13 +124,10 @@ function needsReading({ file, state }: Ring, pace: Pace): boolean {
   return state.waiting || (pace === 'eager' && state.end - file.position >= enough);
 }
 
-/** Returns whether the ring had more to read. */
-function readBatch({ file, decoder, state }: Ring): boolean {
-  if (file.position >= state.end) return false;
+function readBatch({ file, decoder, state }: Ring): void {
   const words = file.position === 0 ? firstBatch : batch;
   const { slots, wrapped } = decoder.decode(words, file.read(words, state));
   if (slots === 0) throw corrupt('an event is cut short');
   const next = file.position + slots * SLOT_BYTES;
   file.release(wrapped ? Math.ceil(next / state.size) * state.size : next);
-  return true;
 }

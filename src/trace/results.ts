@@ -5,8 +5,9 @@ import { placeKeyOf } from '../profile/series.js';
 import { RANKS, TAILS, type Figures } from '../stats/statistic.js';
 import type { Catalogue } from './catalogue.js';
 import type { SiteEntry } from './journal.js';
+import { pathOf } from './namesakes.js';
 import type { PassLog } from './pass-log.js';
-import { PROBE_KIND_OF } from './protocol.js';
+import { Kind, PROBE_KIND_OF } from './protocol.js';
 import { EDGE_LABEL } from './site.js';
 import type { Segment, Subject } from './subject.js';
 import type { Tally } from './tally.js';
@@ -22,23 +23,28 @@ export function probesOf(entries: Pick<SiteEntry, 'name' | 'kind' | 'file' | 'li
 }
 
 export function incidentsOf(catalogue: Catalogue, dropped: number): Incident[] {
-  const kinds = ['unfinished', 'unmatched', 'truncated', 'cancelled'] as const;
+  const kinds = ['unfinished', 'unmatched', 'truncated', 'cancelled', 'lost-branch'] as const;
+  // An end with no name stays on when the begin of its transaction is switched off.
+  const isBeginOff = catalogue.entries.some(({ kind, on }) => !on && (kind === Kind.begin || kind === Kind.txnEnter));
   return totalIncidents([
-    ...[...catalogue.subjects.values()].flatMap(({ name, incidents }) =>
+    ...catalogue.subjects.flatMap(({ name, incidents }) =>
       kinds.map((kind) => ({ kind, name, count: incidents[kind] })),
     ),
-    { kind: 'unmatched', name: '', count: catalogue.counts.unmatched },
+    { kind: 'unmatched', name: '', count: isBeginOff ? 0 : catalogue.counts.unmatched },
     { kind: 'dropped', name: '', count: dropped },
   ]);
 }
 
 /** What one run showed, as the series of a profile. A run that counts gives only counts, since reading them takes time. */
 export function seriesOf(catalogue: Catalogue): Series[] {
-  return [...catalogue.subjects.values()]
+  return catalogue.subjects
     .filter(({ tally }) => tally.count > 0)
     .sort((a, b) => a.firstEnd - b.firstEnd || 0)
-    .flatMap((subject) => (catalogue.width > 0 ? countsOfSubject : seriesOfSubject)(subject, catalogue))
-    .map((series) => catalogue.notes.apply(series));
+    .flatMap((subject) =>
+      (catalogue.width > 0 ? countsOfSubject : seriesOfSubject)(subject, catalogue).map((series) =>
+        catalogue.notes.apply(series, (subject.parent ?? subject).naming),
+      ),
+    );
 }
 
 /** Of a soak whose processes were alive for `spanNs`. */
@@ -52,7 +58,7 @@ export function timelinesOf(catalogue: Catalogue, spanNs: number): Timeline[] {
     { windows }: Subject | Segment,
   ): Timeline[] =>
     windows ? [{ name, segment, location, windowNs, windows: windows.summarise(count, catalogue) }] : [];
-  return [...catalogue.subjects.values()]
+  return catalogue.subjects
     .filter((subject) => !placeOf(subject).nested)
     .flatMap((subject) => [
       ...timelineAt(placeOf(subject), subject),
@@ -68,7 +74,7 @@ export function passLogsOf(catalogue: Catalogue): Map<string, PassLog> {
   const logAt = (place: PlacedSeries, { log }: Subject | Segment): [string, PassLog][] =>
     log && wanted.has(placeKeyOf(place)) ? [[placeKeyOf(place), log]] : [];
   return new Map(
-    [...catalogue.subjects.values()].flatMap((subject) => [
+    catalogue.subjects.flatMap((subject) => [
       ...logAt(placeOf(subject), subject),
       ...subject.segments.flatMap((segment) => logAt(placeOfSegment(subject, segment, catalogue), segment)),
     ]),
@@ -77,13 +83,15 @@ export function passLogsOf(catalogue: Catalogue): Map<string, PassLog> {
 
 type PlacedSeries = Omit<Series, 'metric' | 'readings'>;
 
-function placeOf({ kind, name, location, nested, tally }: Subject): PlacedSeries {
+function placeOf({ kind, name, naming, parent, location, nested, tally }: Subject): PlacedSeries {
   return {
     kind,
     name,
     segment: null,
     until: null,
     location,
+    origin: naming.owner ? { name: naming.given, group: pathOf(naming.owner) } : undefined,
+    branchOf: parent?.name,
     nested: kind === 'scope' ? nested > tally.count / 2 : undefined,
   };
 }
@@ -96,8 +104,8 @@ function placeOfSegment(
   return {
     kind: 'segment',
     name,
-    segment: from === EDGE_LABEL ? name : (labels[from] ?? ''),
-    until: to === EDGE_LABEL ? null : (labels[to] ?? ''),
+    segment: from === EDGE_LABEL ? name : (labels[from]?.shown ?? ''),
+    until: to === EDGE_LABEL ? null : (labels[to]?.shown ?? ''),
     location,
   };
 }
@@ -131,7 +139,7 @@ function seriesOfSubject(subject: Subject, catalogue: Catalogue): Series[] {
       histogram: catalogue.settings.detail ? histogram : undefined,
     };
   };
-  const nameOf = (label: number): string => catalogue.labels[label] ?? '';
+  const nameOf = (label: number): string => catalogue.labels[label]?.shown ?? '';
   const sharesOf = sharer(subject.tally, catalogue.nsPerTick);
 
   const series: Series[] = [

@@ -87,11 +87,11 @@ export class Sampler {
     let at = pass.start;
     for (; at < path.length && hits.length < MOST_HITS && !pass.truncated; at++) {
       if (isPoll(sites[path.sites[at]!]!)) continue;
-      const { kind, name, format } = sites[path.sites[at]!]!;
-      const hit: Sample['hits'][number] = { probe: name, atNs: ns(path.ticks[at]! - pass.startTicks) };
+      const { kind, naming, valueFormats } = sites[path.sites[at]!]!;
+      const hit: Sample['hits'][number] = { probe: naming.shown, atNs: ns(path.ticks[at]! - pass.startTicks) };
       if (kind === Kind.scopeEnter || kind === Kind.scopeLeave)
         hit.scope = kind === Kind.scopeEnter ? 'enter' : 'leave';
-      if (kind === Kind.data) hit.data = formatData(path.data.subarray(4 * at), format);
+      if (kind === Kind.data) hit.data = formatData(path.data.subarray(4 * at), valueFormats);
       if (counted)
         hit.counts = Object.fromEntries(
           events.map((event, index) => [event, Math.max(0, path.between(pass.start, at, index + 1))]),
@@ -100,7 +100,13 @@ export class Sampler {
     }
     const { thread, warmUp } = pass;
     const [startNs, durationNs] = [ns(pass.beganAt - origin), ns(pass.endTicks - pass.startTicks)];
-    return { run: 0, index, thread, startNs, durationNs, warmUp, draw, hits, cut: at < path.length };
+    const branches = pass.branches?.slice(0, MOST_HITS).map(({ site, depth, fromTicks, ticks }) => ({
+      probe: sites[site]!.naming.shown,
+      depth,
+      atNs: ns(fromTicks),
+      durationNs: ns(ticks),
+    }));
+    return { run: 0, index, thread, startNs, durationNs, warmUp, draw, hits, cut: at < path.length, branches };
   }
 
   samples(): Series['samples'] {

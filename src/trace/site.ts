@@ -1,16 +1,19 @@
 import type { Location } from '../profile/profile.js';
+import type { Naming } from './namesakes.js';
 
 /** One probe in the code of one process. */
 export interface Site {
   /** Its place in the run's list of sites. */
   index: number;
   kind: number;
-  name: string;
+  naming: Naming;
   /** Stands for the name where a probe opens or closes a segment. SCOPE_LABEL where it does not. */
   label: number;
   location: Location;
-  /** Of a data probe's value: its size in bytes, and whether it is signed or real. */
+  /** It has the flags of a begin, a suspend or a resume. */
   format: number;
+  /** A data probe has one for each value: its size in bytes, and whether it is signed or real. */
+  valueFormats: number[];
   /** Whether a second slot follows the event. */
   hasValue: boolean;
 }
@@ -21,13 +24,22 @@ export const SCOPE_LABEL = -1;
 
 const [SIZE, SIGNED, REAL] = [31, 32, 64];
 
-/** A data probe's value as the user would write it. `bits` is its slot. */
-export function formatData(bits: Uint32Array, format: number): string {
+/** Returns a data probe's values as the user would write them, with commas between. `bits` is its slot. */
+export function formatData(bits: Uint32Array, formats: number[]): string {
   const view = new DataView(bits.buffer, bits.byteOffset, 16);
-  const size = format & SIZE;
-  if (format & REAL && size === 4) return String(Number(view.getFloat32(0, true).toPrecision(7)));
-  if (format & REAL && size === 8) return String(view.getFloat64(0, true));
-  const whole = (view.getBigUint64(8, true) << 64n) | view.getBigUint64(0, true);
-  if (format & REAL) return `0x${whole.toString(16)}`;
-  return String(format & SIGNED ? BigInt.asIntN(8 * size, whole) : whole);
+  let rest = (view.getBigUint64(8, true) << 64n) | view.getBigUint64(0, true);
+  const values = formats.map((format) => {
+    const width = 8 * (format & SIZE);
+    const own = BigInt.asUintN(width, rest);
+    rest >>= BigInt(width);
+    if (format & REAL) return formatReal(own, width);
+    return String(format & SIGNED ? BigInt.asIntN(width, own) : own);
+  });
+  return values.join(', ');
+}
+
+function formatReal(bits: bigint, width: number): string {
+  const { buffer } = BigUint64Array.of(bits);
+  if (width === 32) return String(Number(new Float32Array(buffer)[0]!.toPrecision(7)));
+  return width === 64 ? String(new Float64Array(buffer)[0]) : `0x${bits.toString(16)}`;
 }

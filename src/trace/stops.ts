@@ -58,6 +58,10 @@ export class Stops {
     }
   }
 
+  get isEmpty(): boolean {
+    return this.stops.length === 0;
+  }
+
   /** Returns when a stop ended, or infinity if it is still to come. */
   endOf(index: number): number {
     return this.stops[index]?.continued ?? Infinity;

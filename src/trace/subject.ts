@@ -1,6 +1,7 @@
 import type { Location } from '../profile/profile.js';
 import { CountTally, isCounted } from './counts.js';
 import { Drift } from './drift.js';
+import type { Naming } from './namesakes.js';
 import { PassLog } from './pass-log.js';
 import type { Pass, Path } from './path.js';
 import type { Sampler } from './sampler.js';
@@ -68,7 +69,9 @@ export class Subject {
   readonly segments: Segment[] = [];
   readonly routes = new Map<number, Route>();
   readonly otherRoutes: Route = { labels: null, tally: new Tally() };
-  readonly incidents = { unfinished: 0, unmatched: 0, truncated: 0, cancelled: 0 };
+  readonly incidents = { unfinished: 0, unmatched: 0, truncated: 0, cancelled: 0, 'lost-branch': 0 };
+  /** A branch has the transaction that it is a part of. */
+  parent: Subject | undefined;
   /** Of a future: its time without the waits between its polls. */
   busy: Tally | undefined;
   sampler: Sampler | undefined;
@@ -89,12 +92,16 @@ export class Subject {
   constructor(
     readonly index: number,
     readonly kind: 'transaction' | 'scope',
-    readonly name: string,
+    readonly naming: Naming,
     private readonly sites: Site[],
     private readonly keepsRoutes: boolean,
     /** Only in a soak. */
     private readonly windowOf?: (ticks: number) => number,
   ) {}
+
+  get name(): string {
+    return this.naming.shown;
+  }
 
   /** Takes in a completed pass, whose end is the last hit on the path. */
   complete(pass: Pass, path: Path): void {

@@ -1,161 +1,220 @@
-import { sum } from '../common/lists.js';
 import type { Catalogue } from './catalogue.js';
 import { appendCounts } from './counts.js';
-import type { Stretch } from './pass-log.js';
-import { Pass, Path } from './path.js';
-import { Kind } from './protocol.js';
+import { Pass, Path, type Branch } from './path.js';
+import { Ending, Flag, Links, Mark, NONE, Piece, Pieces } from './pieces.js';
 import type { Subject } from './subject.js';
 
-/** The part of a suspended transaction that ran on one thread. */
-export interface Piece {
-  /** Known to the piece that began the transaction. For the piece that ends it, what its end probe names. */
-  subject: Subject | undefined;
-  /** The id that it resumed, or 0 if it began the transaction. */
-  resumes: number;
-  /** The id under which it was suspended, or 0 if it ended the transaction, or CANCELLED. */
-  suspends: number;
-  /** For each hit: its site, and the ticks since the piece began. A data probe's four words follow those. */
-  hits: number[];
-  /** In a run that counts, its thread's totals at each hit. */
-  counts: Float64Array | undefined;
-  ticks: number;
-  /** On the real clock, from which the wait between two pieces comes. */
-  beganAt: number;
-  leftAt: number;
-  /** The last time before it that Tailgate held its thread up: for how long, and until when. */
-  heldFor: number;
-  heldUntil: number;
-  /** The turn of lockstep in which it ran. */
-  turn: number;
-  thread: number;
-  warmUp: boolean;
-  beganCold: boolean;
-  disturbed: boolean;
-  truncated: boolean;
-  wasStopped: boolean;
-  stretches: Stretch[];
-}
-
-export const CANCELLED = -2;
-
+/** A transaction that has ended is kept until this many more pieces have been read, since another branch may still come. */
+const PIECES_AWAITED = 50_000;
+/** The pieces are sorted out when this many more have come. */
+const PIECES_AT_ONCE = 200_000;
+/** They are also sorted out at this many more hits, so that long pieces cannot fill memory. */
+const HITS_AT_ONCE = 1_000_000;
 /** Beyond this many, the oldest are taken never to be resumed, so that a leak cannot fill memory. */
 const MOST_WAITING = 400_000;
 
-/** Joins the pieces of one process's suspended transactions. Threads are read in any order, so pieces come in any. */
+/**
+ * Joins the pieces of one process's suspended transactions. Threads are read in any order, so pieces come in any. The
+ * pieces of one transaction make a tree, which has branches where an id was resumed more than once.
+ */
 export class Suspended {
-  /** Transactions whose pieces so far are known, by the id that they wait for. */
-  private readonly heads = new Map<number, Piece[]>();
-  /** Pieces that wait for what came before them, by the id that they resumed. */
-  private readonly tails = new Map<number, Piece>();
+  readonly pieces: Pieces;
+  private readonly links: Links;
   private readonly path: Path;
   private readonly pass = new Pass();
-  /** Of the transactions that have completed. */
+  private dueAt = { pieces: PIECES_AT_ONCE, hits: HITS_AT_ONCE };
+  /** When the latest of the completed transactions began. */
   private latestBegin = -Infinity;
+  /** The first `size` are the pieces of the tree at hand, each after its parent. */
+  private readonly tree: number[] = [];
+  private size = 0;
+  /** The pieces from the last of a pass back to its first. */
+  private readonly chain: number[] = [];
 
   constructor(private readonly catalogue: Catalogue) {
     this.path = new Path(64, catalogue.width);
+    this.pieces = new Pieces(new Path(256, catalogue.width));
+    this.links = new Links(this.pieces);
   }
 
-  add(piece: Piece): void {
-    const pieces = piece.resumes ? this.heads.get(piece.resumes) : [];
-    if (!pieces) {
-      // An id that is resumed twice.
-      if (this.tails.has(piece.resumes)) this.countStray(piece);
-      else this.tails.set(piece.resumes, piece);
-    } else {
-      this.heads.delete(piece.resumes);
-      this.extend(pieces, piece);
-    }
-    if (this.heads.size + this.tails.size > MOST_WAITING) this.giveUp(0.5);
+  /** Whether so many pieces wait that the threads which may have their other parts should be read. */
+  get isCrowded(): boolean {
+    return this.pieces.length > PIECES_AWAITED / 4;
   }
 
-  private extend(pieces: Piece[], piece: Piece): void {
-    pieces.push(piece);
-    while (piece.suspends) {
-      if (piece.suspends === CANCELLED) {
-        pieces[0]!.subject!.incidents.cancelled++;
-        return;
-      }
-      const next = this.tails.get(piece.suspends);
-      if (!next) {
-        this.heads.set(piece.suspends, pieces);
-        return;
-      }
-      this.tails.delete(piece.suspends);
-      pieces.push((piece = next));
-    }
-    this.complete(pieces, pieces[0]!, piece);
-  }
-
-  private complete(pieces: Piece[], first: Piece, last: Piece): void {
-    const subject = first.subject!;
-    if (last.subject && last.subject !== subject) {
-      subject.incidents.unfinished++;
-      this.countStray(last);
-      return;
-    }
-    const [{ path, pass }, { stops }] = [this, this.catalogue];
-    path.length = 0;
-    pass.disturbed = pass.truncated = pass.wasStopped = false;
-    let [ticks, leftAt] = [0, first.beganAt];
-    for (const piece of pieces) {
-      const held = Math.max(0, Math.min(piece.heldFor, piece.heldUntil - leftAt));
-      const stopped = stops.between(leftAt, piece.beganAt);
-      ticks += Math.max(0, piece.beganAt - leftAt - Math.max(held, stopped));
-      this.append(piece, ticks);
-      ticks += piece.ticks;
-      leftAt = piece.leftAt;
-      pass.disturbed ||= piece.disturbed || piece.turn !== first.turn;
-      pass.truncated ||= piece.truncated;
-      pass.wasStopped ||= piece.wasStopped || stopped > 0;
-    }
-    this.latestBegin = Math.max(this.latestBegin, first.beganAt);
-    pass.waitTicks = ticks - sum(pieces.map((piece) => piece.ticks));
-    pass.startTicks = 0;
-    pass.endTicks = ticks;
-    pass.beganAt = first.beganAt;
-    pass.endedAt = leftAt - stops.totalOf(stops.countUntil(leftAt));
-    pass.thread = first.thread;
-    pass.warmUp = first.warmUp;
-    pass.beganCold = first.beganCold;
-    if (this.catalogue.settings.logged) pass.stretches = pieces.flatMap(({ stretches }) => stretches);
-    subject.complete(pass, path);
-  }
-
-  private append({ hits, counts }: Piece, ticksBefore: number): void {
-    const { path } = this;
-    path.reserve(path.length + hits.length / 2);
-    if (counts) appendCounts(path, counts);
-    for (let i = 0; i < hits.length; path.length++) {
-      const site = (path.sites[path.length] = hits[i++]!);
-      path.ticks[path.length] = ticksBefore + hits[i++]!;
-      if (this.catalogue.sites[site]!.kind === Kind.data)
-        path.data.set(hits.slice(i, (i += 4)), 4 * path.length);
-    }
-  }
-
-  /** An end that belongs to no known begin. */
-  countStray({ subject, suspends }: Pick<Piece, 'subject' | 'suspends'>): void {
-    if (subject) subject.incidents.unmatched++;
-    else if (!suspends) this.catalogue.counts.unmatched++;
+  /** Completes the transactions that are old enough, if enough has come. Call between batches. */
+  settleIfDue(): void {
+    const { pieces } = this;
+    if (pieces.length < this.dueAt.pieces && pieces.hits.length < this.dueAt.hits) return;
+    const settledBefore = pieces.length - Math.min(PIECES_AWAITED, pieces.length >> 1);
+    this.settle(settledBefore, pieces.length > MOST_WAITING + PIECES_AT_ONCE ? pieces.length - MOST_WAITING : 0);
+    this.dueAt = { pieces: pieces.length + PIECES_AT_ONCE, hits: pieces.hits.length + HITS_AT_ONCE };
   }
 
   /** Call after the last piece. In a live process, only what later transactions have overtaken is surely lost. */
   finish(): void {
-    if (!this.catalogue.settings.live) return this.giveUp(1);
-    for (const [first] of this.heads.values())
-      if (first!.beganAt < this.latestBegin) first!.subject!.incidents.unfinished++;
+    const { pieces, catalogue } = this;
+    this.settle(Infinity, catalogue.settings.live ? 0 : Infinity);
+    for (let piece = 0; piece < pieces.length; piece++)
+      if (pieces.time(piece, Piece.resumes) === 0 && pieces.time(piece, Piece.beganAt) < this.latestBegin)
+        this.subjectOf(piece)!.incidents.unfinished++;
   }
 
-  /** Counts the oldest share of what is still waiting as unfinished or unmatched. */
-  private giveUp(share: number): void {
-    for (const [id, [first]] of [...this.heads].slice(0, this.heads.size * share)) {
-      first!.subject!.incidents.unfinished++;
-      this.heads.delete(id);
+  /** Counts an end that belongs to no known begin. */
+  countStray(subject: Subject | undefined): void {
+    if (subject) subject.incidents.unmatched++;
+    else this.catalogue.counts.unmatched++;
+  }
+
+  /** Completes each tree whose pieces all lie before `settledBefore`. One with no end is given up if it starts before `lostBefore`. */
+  private settle(settledBefore: number, lostBefore: number): void {
+    const { pieces, links, tree } = this;
+    links.update();
+    const { parents, firstChildren, nextSiblings } = links;
+    const gone = new Uint8Array(pieces.length);
+    for (let root = 0; root < pieces.length && root < settledBefore; root++) {
+      if (parents[root] !== NONE) continue;
+      tree[0] = root;
+      let [size, newest] = [1, root];
+      for (let at = 0; at < size; at++) {
+        for (let child = firstChildren[tree[at]!]!; child !== NONE; child = nextSiblings[child]!) {
+          tree[size++] = child;
+          if (child > newest) newest = child;
+        }
+      }
+      this.size = size;
+      if (newest >= settledBefore) continue;
+      if (!this.conclude(root)) {
+        if (root >= lostBefore) continue;
+        this.giveUp(root);
+      }
+      for (let at = 0; at < size; at++) gone[tree[at]!] = 1;
     }
-    for (const [id, piece] of [...this.tails].slice(0, this.tails.size * share)) {
-      this.countStray(piece);
-      this.tails.delete(id);
+    pieces.remove(gone);
+  }
+
+  /** Takes in the tree at hand. Returns false if it lacks its begin, or none of its branches has ended. */
+  private conclude(root: number): boolean {
+    const { pieces, tree, size, links } = this;
+    if (pieces.time(root, Piece.resumes) !== 0) return false;
+    const subject = this.subjectOf(root)!;
+    let [leaves, isEnded, isCancelled] = [0, false, false];
+    for (let at = 0; at < size; at++) {
+      const piece = tree[at]!;
+      if (links.firstChildren[piece] === NONE) leaves++;
+      isEnded ||= this.ends(piece, subject);
+      isCancelled ||= pieces.mark(piece, Mark.ending) === Ending.cancelled;
     }
+    if (!isEnded) {
+      if (isCancelled) subject.incidents.cancelled++;
+      return isCancelled;
+    }
+    this.latestBegin = Math.max(this.latestBegin, pieces.time(root, Piece.beganAt));
+    if (leaves > 1) this.completeBranches(subject, root);
+    else this.complete(subject, root, root, tree[size - 1]!);
+    return true;
+  }
+
+  private ends(piece: number, subject: Subject): boolean {
+    const named = this.pieces.mark(piece, Mark.subject);
+    return this.pieces.mark(piece, Mark.ending) === Ending.ended && (named === NONE || named === subject.index);
+  }
+
+  /** The transaction lasts until its last branch ends, and its segments are those on the way to that. Each branch is also measured by itself. */
+  private completeBranches(subject: Subject, root: number): void {
+    const { pieces, links, catalogue } = this;
+    const tree = this.tree.slice(0, this.size);
+    const members = new Set(tree);
+    /** For each piece, this has the last to end of those that it leads to. */
+    const lastOf = new Map<number, number>();
+    for (const piece of tree.toReversed()) {
+      if (links.firstChildren[piece] === NONE) {
+        const ending = pieces.mark(piece, Mark.ending);
+        // A branch joins another by being suspended for good, or by the resume of the other on its thread.
+        const joins =
+          ending === Ending.suspended ||
+          (ending === Ending.gaveWay && members.has(links.suspendedAs(pieces.time(piece, Piece.next))));
+        if (joins || this.ends(piece, subject)) lastOf.set(piece, piece);
+        else subject.incidents['lost-branch']++;
+      }
+      const [last, parent] = [lastOf.get(piece), links.parents[piece]!];
+      const rival = lastOf.get(parent);
+      const isLater = (own: number): boolean => rival === undefined || pieces.time(own, Piece.leftAt) > pieces.time(rival, Piece.leftAt);
+      if (last !== undefined && isLater(last)) lastOf.set(parent, last);
+    }
+
+    const branches: Branch[] = [];
+    const depths = new Map([[root, 0]]);
+    const [began, { stops }] = [pieces.time(root, Piece.beganAt), catalogue];
+    for (const piece of tree.slice(1)) {
+      const [parent, last] = [links.parents[piece]!, lastOf.get(piece)];
+      const [depth, isBranch] = [depths.get(parent)!, links.nextSiblings[links.firstChildren[parent]!] !== NONE];
+      depths.set(piece, depth + Number(isBranch));
+      if (!isBranch || last === undefined) continue;
+      const [site, at] = [pieces.mark(piece, Mark.site), pieces.time(piece, Piece.beganAt)];
+      const ticks = this.complete(catalogue.branchOf(subject, catalogue.sites[site]!), root, piece, last);
+      branches.push({ site, depth, fromTicks: Math.max(0, at - began - stops.between(began, at)), ticks });
+    }
+    this.complete(subject, root, root, lastOf.get(root)!, branches);
+  }
+
+  /** Gives a subject the pass that runs from the piece `first` to `last`, and returns its ticks. */
+  private complete(subject: Subject, root: number, first: number, last: number, branches?: Branch[]): number {
+    const { path, pass, chain, pieces } = this;
+    const [{ times, marks }, { stops, settings }] = [pieces, this.catalogue];
+    let length = 0;
+    for (let piece = last; piece !== first; piece = this.links.parents[piece]!) chain[length++] = piece;
+    chain[length++] = first;
+
+    path.length = 0;
+    if (settings.logged) pass.stretches = chain.slice(0, length).reverse().flatMap((piece) => pieces.stretches[piece] ?? []);
+    const turn = marks[first * Mark.width + Mark.turn]!;
+    let ticks = 0;
+    let busy = 0;
+    let flags = 0;
+    let leftAt = times[first * Piece.width + Piece.beganAt]!;
+    pass.beganAt = leftAt;
+    while (length > 0) {
+      const piece = chain[--length]!;
+      const row = piece * Piece.width;
+      const beganAt = times[row + Piece.beganAt]!;
+      const held = Math.max(0, Math.min(times[row + Piece.heldFor]!, times[row + Piece.heldUntil]! - leftAt));
+      const stopped = stops.isEmpty ? 0 : stops.between(leftAt, beganAt);
+      ticks += Math.max(0, beganAt - leftAt - Math.max(held, stopped));
+      const [from, count] = [marks[piece * Mark.width + Mark.firstHit]!, marks[piece * Mark.width + Mark.hits]!];
+      if (path.width > 0) appendCounts(path, pieces.hits, from, count);
+      path.append(pieces.hits, from, count, ticks);
+      ticks += times[row + Piece.ticks]!;
+      busy += times[row + Piece.ticks]!;
+      leftAt = times[row + Piece.leftAt]!;
+      flags |= marks[piece * Mark.width + Mark.flags]!;
+      if (marks[piece * Mark.width + Mark.turn] !== turn) flags |= Flag.disturbed;
+      if (stopped > 0) flags |= Flag.wasStopped;
+    }
+    pass.waitTicks = ticks - busy;
+    pass.startTicks = 0;
+    pass.endTicks = ticks;
+    pass.endedAt = stops.isEmpty ? leftAt : leftAt - stops.totalOf(stops.countUntil(leftAt));
+    pass.thread = marks[first * Mark.width + Mark.thread]!;
+    pass.warmUp = (marks[root * Mark.width + Mark.flags]! & Flag.warmUp) !== 0;
+    pass.beganCold = (marks[first * Mark.width + Mark.flags]! & Flag.beganCold) !== 0;
+    pass.disturbed = (flags & Flag.disturbed) !== 0;
+    pass.truncated = (flags & Flag.truncated) !== 0;
+    pass.wasStopped = (flags & Flag.wasStopped) !== 0;
+    pass.branches = branches;
+    subject.complete(pass, path);
+    return ticks;
+  }
+
+  /** Counts the tree at hand as unfinished if it has its begin, and each of its ends as unmatched. */
+  private giveUp(root: number): void {
+    if (this.pieces.time(root, Piece.resumes) === 0) this.subjectOf(root)!.incidents.unfinished++;
+    for (const piece of this.tree.slice(0, this.size))
+      if (this.pieces.mark(piece, Mark.ending) === Ending.ended) this.countStray(this.subjectOf(piece));
+  }
+
+  private subjectOf(piece: number): Subject | undefined {
+    const index = this.pieces.mark(piece, Mark.subject);
+    return index === NONE ? undefined : this.catalogue.subjects[index];
   }
 }

@@ -1,10 +1,11 @@
 import type { Catalogue } from './catalogue.js';
-import { Meter } from './counts.js';
+import { Meter, appendCounts } from './counts.js';
 import { stretchesBetween, type Stretch } from './pass-log.js';
 import { Pass, Path } from './path.js';
-import { Kind, OF_BLOCK } from './protocol.js';
+import { Ending, Flag, Mark, NONE, Piece } from './pieces.js';
+import { OF_BLOCK } from './protocol.js';
 import type { Subject, BoundSite } from './subject.js';
-import { CANCELLED, type Suspended } from './suspended.js';
+import type { Suspended } from './suspended.js';
 
 /** Past this many hits, the transactions that have been open longest are truncated. */
 const LONGEST_PATH = 1 << 20;
@@ -16,6 +17,8 @@ class Open extends Pass {
   /** Undefined for a resumed transaction, whose name only its first piece knows. */
   subject: Subject | undefined;
   resumes = 0;
+  /** The site that began or resumed it. */
+  site = 0;
   /** A block always ends, so it may nest in itself. Anything else is abandoned by the next begin of its name. */
   isBlock = false;
 }
@@ -99,6 +102,7 @@ export class Thread {
     open.subject = subject;
     open.isBlock = isBlock;
     open.resumes = 0;
+    open.site = site.index;
     open.start = this.path.length - 1;
     open.startTicks = this.now;
     open.beganAt = this.ticks;
@@ -122,8 +126,11 @@ export class Thread {
     for (let at = this.depth - 1; at >= 0 && !isBlock; at--) {
       if (this.stack[at]!.subject === subject && !this.stack[at]!.isBlock) this.abandon(at);
     }
-    if (this.depth > 0) return;
-    // A pause that was never ended goes with the transaction that it was in.
+    if (this.depth === 0) this.restartClock();
+  }
+
+  /** A pause that was never ended goes with the transaction that it was in. */
+  private restartClock(): void {
     this.pauses = 0;
     this.path.ticks[this.path.length - 1] = this.now = this.ticks - this.excluded;
   }
@@ -138,13 +145,13 @@ export class Thread {
   /** Ends the innermost pass of this subject. With none given, the innermost transaction of any name. */
   end(subject: Subject | undefined): void {
     const at = this.find(subject);
-    if (at < 0) return this.suspended.countStray({ subject, suspends: 0 });
+    if (at < 0) return this.suspended.countStray(subject);
     const open = this.remove(at);
     this.idleSince = open.endTicks = this.now;
     open.endedAt = this.ticks - this.waited;
     if (this.cold) open.disturbed = true;
     this.completed++;
-    if (!open.subject) return this.leave(open, subject, 0);
+    if (!open.subject) return this.leave(open, subject, Ending.ended, 0);
     if (at > 0) open.subject.nested++;
     open.subject.complete(open, this.path);
   }
@@ -155,7 +162,7 @@ export class Thread {
     if (at < 0) return;
     const open = this.remove(at);
     if (open.subject) open.subject.incidents.cancelled++;
-    else this.leave(open, subject, CANCELLED);
+    else this.leave(open, subject, Ending.cancelled, 0);
   }
 
   private find(subject: Subject | undefined): number {
@@ -173,8 +180,15 @@ export class Thread {
   }
 
   resume(site: BoundSite, id: number): void {
+    const isBlock = (site.format & OF_BLOCK) !== 0;
+    // A second resume joins two branches, if both turn out to be of one transaction.
+    for (let at = this.depth - 1; at >= 0 && !isBlock; at--) {
+      if (this.stack[at]!.subject || this.stack[at]!.isBlock) continue;
+      this.leave(this.remove(at), undefined, Ending.gaveWay, id);
+      if (this.depth === 0) this.restartClock();
+    }
     // 0 was suspended while nothing was recorded. No piece has the id -1, so its end counts as unmatched.
-    this.begin(undefined, site, (site.format & OF_BLOCK) !== 0).resumes = id || -1;
+    this.begin(undefined, site, isBlock).resumes = id || -1;
   }
 
   suspend(id: number): void {
@@ -182,44 +196,39 @@ export class Thread {
     if (at < 0) return;
     this.catalogue.counts.suspends++;
     const open = this.remove(at);
-    this.leave(open, open.subject, id);
+    this.leave(open, open.subject, Ending.suspended, id);
   }
 
   /** Hands over the piece of a suspended transaction that ran on this thread. */
-  private leave(open: Open, subject: Subject | undefined, suspends: number): void {
-    const { path, turn, heldFor } = this;
-    const hits: number[] = [];
-    for (let at = open.start; at < path.length && !open.truncated; at++) {
-      const site = path.sites[at]!;
-      hits.push(site, path.ticks[at]! - open.startTicks);
-      if (this.catalogue.sites[site]!.kind === Kind.data)
-        hits.push(...path.data.subarray(4 * at, 4 * at + 4));
-    }
-    const { resumes, beganAt, thread, warmUp, beganCold, disturbed, truncated, wasStopped } = open;
-    const [ticks, leftAt] = [this.now - open.startTicks, this.ticks];
-    this.suspended.add({
-      subject,
-      resumes,
-      suspends,
-      hits,
-      counts:
-        this.meter && !open.truncated
-          ? path.counts.slice(open.start * path.width, path.length * path.width)
-          : undefined,
-      ticks,
-      beganAt,
-      leftAt,
-      heldFor,
-      heldUntil: this.heldUntil <= beganAt ? this.heldUntil : 0,
-      turn,
-      thread,
-      warmUp,
-      beganCold,
-      disturbed,
-      truncated,
-      wasStopped,
-      stretches: open.stretches,
-    });
+  private leave(open: Open, subject: Subject | undefined, ending: number, next: number): void {
+    const [{ path }, { pieces }] = [this, this.suspended];
+    const piece = pieces.add();
+    const { times, marks, hits } = pieces;
+    const [row, mark] = [piece * Piece.width, piece * Mark.width];
+    times[row + Piece.resumes] = open.resumes;
+    times[row + Piece.next] = next;
+    times[row + Piece.ticks] = this.now - open.startTicks;
+    times[row + Piece.beganAt] = open.beganAt;
+    times[row + Piece.leftAt] = this.ticks;
+    times[row + Piece.heldFor] = this.heldFor;
+    times[row + Piece.heldUntil] = this.heldUntil <= open.beganAt ? this.heldUntil : 0;
+    marks[mark + Mark.subject] = subject ? subject.index : NONE;
+    marks[mark + Mark.ending] = ending;
+    marks[mark + Mark.flags] =
+      (open.warmUp ? Flag.warmUp : 0) |
+      (open.beganCold ? Flag.beganCold : 0) |
+      (open.disturbed ? Flag.disturbed : 0) |
+      (open.truncated ? Flag.truncated : 0) |
+      (open.wasStopped ? Flag.wasStopped : 0);
+    marks[mark + Mark.turn] = this.turn;
+    marks[mark + Mark.thread] = this.id;
+    marks[mark + Mark.site] = open.site;
+    const count = open.truncated ? 0 : path.length - open.start;
+    marks[mark + Mark.firstHit] = hits.length;
+    marks[mark + Mark.hits] = count;
+    if (this.meter) appendCounts(hits, path, open.start, count);
+    hits.append(path, open.start, count, -open.startTicks);
+    if (this.paused) pieces.stretches[piece] = open.stretches;
   }
 
   pause(): void {
@@ -275,9 +284,9 @@ export class Thread {
   }
 
   private abandon(at: number): void {
-    const { subject } = this.remove(at);
-    // A resumed one is counted through its first piece, which is still waiting.
-    if (subject) subject.incidents.unfinished++;
+    const open = this.remove(at);
+    if (open.subject) open.subject.incidents.unfinished++;
+    else this.leave(open, undefined, Ending.abandoned, 0);
   }
 
   /** The result stays valid until the next begin. */
@@ -293,7 +302,8 @@ export class Thread {
     const { path } = this;
     if (path.length < LONGEST_PATH) return path.reserve(path.length + 1);
     const dropped = path.length / 2;
-    path.dropFirst(dropped);
+    path.move(0, dropped, path.length);
+    path.length -= dropped;
     for (const open of this.stack.slice(0, this.depth)) {
       open.start -= dropped;
       if (open.start < 0) [open.truncated, open.start] = [true, 0];

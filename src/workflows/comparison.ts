@@ -3,10 +3,11 @@ import { decide, type Decision, type Rules } from '../analysis/decide.js';
 import { outcomeOf, type Outcome } from '../analysis/outcome.js';
 import type { Limits } from '../analysis/plan.js';
 import { timingCollector, type Collector } from '../collect/collector.js';
-import { countingCollector, timeForTiming } from '../collect/counters.js';
+import { countingCollector, planNodes, timeForTiming } from '../collect/counters.js';
 import type { Survey } from '../collect/survey.js';
 import { formatDuration } from '../common/units.js';
 import type { CounterPlan } from '../counters/plan.js';
+import { Topdown } from '../counters/topdown.js';
 import { runExperiment } from '../experiment/loop.js';
 import { matchNames } from '../harness/matching.js';
 import type { History } from '../history/history.js';
@@ -22,6 +23,7 @@ import type { ReadyBase } from './checkout.js';
 import { compareStoredTarget, requireComplete } from './compare.js';
 import { withLayouts } from './layouts.js';
 import { recordTarget } from './record.js';
+import { followTopdown } from './topdown.js';
 
 /** One of head's targets, built and run once. The runner's config is what it is held to. */
 export interface Head extends Pick<Rules, 'gatesDrift'> {
@@ -113,5 +115,19 @@ export async function compareVariants(
   const leftNs = Math.min(Math.max(time - spentNs, time - timingNs), (maxTime ?? Infinity) - spentNs);
   const counting = collector.canCount ? await experiment(collector, leftNs, spentNs) : undefined;
   const { allProbes, compared } = counting?.evidence ?? {};
-  return outcomeOf(config, timing, counting, collector.unavailableIn([allProbes?.head, compared?.base]));
+  const outcome = outcomeOf(config, timing, counting, collector.unavailableIn([allProbes?.head, compared?.base]));
+  if (!counting) return outcome;
+
+  let usedNs = spentNs + (counting.trials.at(-1)?.elapsedNs ?? 0);
+  await followTopdown(outcome.results, counting.evidence, new Topdown(plan.sources), async (nodes) => {
+    const deeper = await planNodes(runner, plan, nodes);
+    outcome.unavailable.push(...Array.from(deeper.unavailable, ([name, reason]) => ({ name, reason, gated: false })));
+    // The surveys are one more pair.
+    const neededNs = deeper.groups.length * fewestNs * (1 + 1 / FEWEST_RUNS);
+    if (deeper.groups.length === 0 || usedNs + neededNs > time) return undefined;
+    const { trials, evidence } = await experiment(countingCollector(runner, deeper), Math.max(neededNs, (time - usedNs) / 3), usedNs);
+    usedNs += trials.at(-1)?.elapsedNs ?? 0;
+    return evidence;
+  });
+  return outcome;
 }

@@ -4,9 +4,11 @@ import { forBaseline, runCheck } from '../checks/run.js';
 import { timingCollector, type Collector } from '../collect/collector.js';
 import { countersOf, countingCollector, timeForTiming } from '../collect/counters.js';
 import { attemptRun, faultOf } from '../collect/run.js';
-import { survey, type Survey } from '../collect/survey.js';
+import { namesOf, survey, type Survey } from '../collect/survey.js';
 import { TailgateError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import { runnableCount } from '../config/schema.js';
+import { unmatchedNames, type Names } from '../config/unmatched.js';
 import { requireTargets, revisionOf, type Workspace } from '../config/workspace.js';
 import type { CounterPlan } from '../counters/plan.js';
 import { runExperiment, type Plan } from '../experiment/loop.js';
@@ -41,15 +43,20 @@ export async function record(
   return withRunner(workspace.config, log, async (machine) => {
     const builder = new Builder(machine, workspace);
     const [targets, checks] = [[] as TargetProfile[], [] as Checked[]];
+    const names: Names[] = [];
     let fault: TailgateError | undefined;
     await eachTarget(builder, { counts: true, ...baseline }, async ({ runner, variant, counters, kept }) => {
-      const recorded = await recordTarget(runner, await survey(runner, variant), counters, runs);
+      const first = await survey(runner, variant);
+      names.push(namesOf(first));
+      const recorded = await recordTarget(runner, first, counters, runs);
       targets.push({ ...recorded.profile, artifacts: kept });
       fault = recorded.fault;
       if (fault) throw fault;
     }).catch((error: unknown) => {
       if (error !== fault) throw error;
     });
+    if (names.length === runnableCount(workspace.config))
+      for (const warning of unmatchedNames(workspace.config, names)) log.step(`warning: ${warning}`);
     for (const check of baseline && !fault ? Object.entries(workspace.config.checks) : [])
       checks.push(forBaseline(await runCheck(builder, ...check)));
     const profile = profileOf(targets, revision, machine.toolchain.identity, checks);

@@ -5,11 +5,12 @@ import { Builder } from '../build/builder.js';
 import type { CheckResult } from '../checks/judge.js';
 import { soakTarget } from '../checks/soak.js';
 import { countersOf } from '../collect/counters.js';
-import { surveyHead, type Survey } from '../collect/survey.js';
+import { namesOf, surveyHead, unmatchedOutputs, type Survey } from '../collect/survey.js';
 import { TailgateError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { loosenedGates, loosenedSettings } from '../config/loosened.js';
-import { configFor, type Config } from '../config/schema.js';
+import { configFor, runnableCount, type Config } from '../config/schema.js';
+import { unmatchedNames, type Names } from '../config/unmatched.js';
 import { revisionOf, type Revision, type Workspace } from '../config/workspace.js';
 import { detailedRuns } from '../experiment/trial.js';
 import type { History } from '../history/history.js';
@@ -149,6 +150,7 @@ async function measure(
   const found: Measurements = { targets: [], others: [], skipped, checks: [], baseFaults: [] };
   const keepIn = savesBaseline && stores.baselines ? folder : undefined;
   const context = { checkouts, history, warnings };
+  const names: Names[] = [];
   const preparation = { targets: chosen, counts: true, keepIn, warnings };
   const profiles = await eachTarget(builder, preparation, async (built) => {
     const { runner, counters, startedMs, kept } = built;
@@ -169,6 +171,7 @@ async function measure(
       gatesDrift: alarm === 'fail',
       survey: await surveyHead(runner, variant),
     };
+    warnings.push(...unmatchedOutputs(head.survey));
     const ready = await checkouts.prepare(base, head, warnings).catch(async (error: unknown) => {
       // A base that no longer builds stops the gate, unless that is accepted, or head must still leave its baseline.
       if (!(error instanceof TailgateError) || !(savesBaseline || (await acceptance?.(base?.commit))))
@@ -178,6 +181,7 @@ async function measure(
       return undefined;
     });
     if (baseConfig) warnings.push(...unfairness(baseConfig, ready?.survey ?? head.survey, head));
+    names.push(namesOf(head.survey, ready?.survey));
     const measured = await compareWith(head, base, ready, context);
     const explained = await explainOutcome(
       runner,
@@ -193,6 +197,8 @@ async function measure(
       found.others.push(...(await compareBeside(head, 'drift', anchor, context)));
     return keepIn ? [{ ...(await figuresOf(head, measured)), artifacts: kept }] : [];
   });
+  // What matches nothing here may match in a target that was left out.
+  if (names.length === runnableCount(config)) warnings.push(...unmatchedNames(config, names));
   if (injection) requireInjected(injection, found.targets);
 
   // The checks come last, so that none runs while latency is measured. They compare two commits, or nothing.

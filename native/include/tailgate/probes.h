@@ -21,15 +21,11 @@
 #define TG_KIND_UNPAUSE_ 11
 #define TG_KIND_END_ANY_ 12
 #define TG_KIND_CANCEL_ 13
-/* Never hit. Its name tells the reader something of another name: see src/trace/notes.ts. */
+/* Never hit. It gives the format of a data probe's value, or its name tells the reader something: see src/trace/notes.ts. */
 #define TG_KIND_NOTE_ 14
 
 /* In the format of a suspend or a resume: its transaction was begun as a block. */
 #define TG_OF_BLOCK_ 1
-
-/* A data probe's format is the value's size in bytes, plus one of these. */
-#define TG_SIGNED_ 32
-#define TG_REAL_ 64
 
 #define TG_JOIN_(a, b) TG_JOIN_NOW_(a, b)
 #define TG_JOIN_NOW_(a, b) a##b
@@ -47,6 +43,7 @@
 #else
 #include "aarch64.h"
 #endif
+#include "values.h"
 
 /* "?" puts a section in the COMDAT group of the function, so that the linker drops both together. */
 #define TG_TEXT_(stubs)                                                                            \
@@ -93,15 +90,25 @@
             : : [tg_low] "r"(tg_resumed_), TG_SITE_(TG_KIND_RESUME_, name, 0) : TG_CLOBBERS_);     \
   })
 
-#define TG_DATA_(name, value)                                                                      \
+/* The site of a data probe is followed by a note for each of its values, which has that value's format. */
+#define TG_VALUE_NOTES_                                                                            \
+  "\n.pushsection tailgate_sites,\"aw?\",%%progbits\n"                                             \
+  ".irp tg_word, %c[tg_formats0], %c[tg_formats1], %c[tg_formats2], %c[tg_formats3]\n"             \
+  ".irp tg_shift, 0, 8, 16, 24\n"                                                                  \
+  ".if (\\tg_word >> \\tg_shift) & 255\n"                                                          \
+  ".zero 48\n .long %c[tg_name] - ., %c[tg_file] - ., 0\n"                                         \
+  ".byte %c[tg_note], (\\tg_word >> \\tg_shift) & 255, 0, 0\n"                                     \
+  ".endif\n .endr\n .endr\n .popsection"
+
+#define TG_DATA_(name, ...)                                                                        \
   __extension__({                                                                                  \
-    TG_COPY_(tg_value_, value);                                                                    \
-    TG_ASSERT_(sizeof tg_value_ <= 16, "TG_DATA_PROBE carries at most 128 bits");                  \
-    uint64_t tg_bits_[2] = {0, 0};                                                                 \
-    __builtin_memcpy(tg_bits_, &tg_value_, sizeof tg_value_);                                      \
+    TG_PACK_(__VA_ARGS__);                                                                         \
     TG_ASM_(TG_TEXT_(TG_PLAIN_STUB_(TG_STORE_DATA_) TG_EDGE_STUB_("", "", TG_STORE_DATA_))         \
-            : : [tg_low] TG_WORD_(tg_bits_[0]), [tg_high] TG_WORD_(tg_bits_[1]),                   \
-                TG_SITE_(TG_KIND_DATA_, name, sizeof tg_value_ + TG_NUMBER_(tg_value_))            \
+            TG_VALUE_NOTES_                                                                        \
+            : : [tg_low] TG_WORD_(tg_packed_.bits[0]), [tg_high] TG_WORD_(tg_packed_.bits[1]),     \
+                [tg_formats0] "n"(TG_FORMATS_(0)), [tg_formats1] "n"(TG_FORMATS_(1)),              \
+                [tg_formats2] "n"(TG_FORMATS_(2)), [tg_formats3] "n"(TG_FORMATS_(3)),              \
+                [tg_note] "n"(TG_KIND_NOTE_), TG_SITE_(TG_KIND_DATA_, name, 0)                     \
             : TG_CLOBBERS_);                                                                       \
   })
 
@@ -114,15 +121,6 @@
 
 #ifdef __cplusplus
 
-extern "C++" {
-#include <type_traits>
-}
-#define TG_COPY_(variable, value) auto variable = value
-#define TG_ASSERT_ static_assert
-#define TG_NUMBER_(v)                                                                              \
-  (std::is_floating_point<decltype(v)>::value ? TG_REAL_                                           \
-                                              : std::is_signed<decltype(v)>::value * TG_SIGNED_)
-
 #define TG_BLOCK_(kind, name, leave, variable)                                                     \
   TG_EDGE_(kind, name);                                                                            \
   struct TG_JOIN_(variable, _type) {                                                               \
@@ -130,13 +128,6 @@ extern "C++" {
   } variable __attribute__((unused))
 
 #else
-
-#define TG_COPY_(variable, value) __typeof__(((void)0, value)) variable = value
-#define TG_ASSERT_ _Static_assert
-#define TG_NUMBER_(v)                                                                              \
-  _Generic(v, float: TG_REAL_, double: TG_REAL_, long double: TG_REAL_, signed char: TG_SIGNED_,   \
-           short: TG_SIGNED_, int: TG_SIGNED_, long: TG_SIGNED_, long long: TG_SIGNED_,            \
-           __int128: TG_SIGNED_, default: 0)
 
 /* A cleanup function cannot know its block's name. So the entry, when it is on, leaves in the
  * variable the id under which the exit is to be recorded. */

@@ -1,7 +1,9 @@
 //! What the macros do, given their sites.
 
+#[cfg(probes)]
+use crate::recording::is_recording;
 use crate::sites::Site;
-use crate::switch::{admits, is_muted, is_stopped, mute};
+use crate::switch::{admits, is_muted, is_stopped, mute, unmute};
 use crate::Data;
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
@@ -21,11 +23,11 @@ impl Fate {
     pub(crate) fn begin(site: Site) -> Self {
         if !site.is_on() {
             Self::Idle
-        } else if admits(site.address()) {
+        } else if admits(site) {
             site.hit();
             Self::Recorded(site)
         } else {
-            mute(1);
+            mute(site);
             Self::Muted
         }
     }
@@ -35,7 +37,7 @@ impl Fate {
     pub(crate) fn end(self, nth: usize) {
         match self {
             Self::Idle => {}
-            Self::Muted => mute(-1),
+            Self::Muted => unmute(),
             Self::Recorded(site) => site.nth(nth).hit(),
         }
     }
@@ -45,7 +47,7 @@ impl Fate {
     pub(crate) fn suspend(self, site: Site) -> u64 {
         match self {
             Self::Recorded(_) => return site.suspend(),
-            Self::Muted => mute(-1),
+            Self::Muted => unmute(),
             Self::Idle => {}
         }
         0
@@ -55,7 +57,7 @@ impl Fate {
     pub(crate) fn resume(self, site: Site, id: u64) {
         match self {
             Self::Recorded(_) => site.hit_with(id.into()),
-            Self::Muted => mute(1),
+            Self::Muted => mute(site),
             Self::Idle => {}
         }
     }
@@ -101,12 +103,15 @@ impl Txn {
 impl Drop for Txn {
     #[inline(always)]
     fn drop(&mut self) {
-        self.0 .0.end(1);
+        if is_recording() {
+            self.0 .0.end(1);
+        }
     }
 }
 
-/// A transaction that is on no thread. If it is dropped, it is counted as unfinished.
+/// A transaction that is on no thread. If it is dropped, it is counted as unfinished. Each clone that is resumed is a branch.
 #[must_use = "it never ends unless it is resumed"]
+#[derive(Clone)]
 pub struct Suspended(Kept<(Fate, u64)>);
 
 /// An open scope or pause, which ends when this is dropped.
@@ -132,7 +137,7 @@ impl Guard {
 impl Drop for Guard {
     #[inline(always)]
     fn drop(&mut self) {
-        if let Some(site) = self.0 .0 {
+        if let (true, Some(site)) = (is_recording(), self.0 .0) {
             site.hit();
         }
     }
@@ -147,7 +152,7 @@ pub fn begin(site: Site) -> Txn {
 #[inline(always)]
 #[doc(hidden)]
 pub fn probe(site: Site) {
-    if site.is_on() && !is_muted() {
+    if site.is_on() && !is_muted(site) {
         site.hit();
     }
 }
@@ -155,7 +160,7 @@ pub fn probe(site: Site) {
 #[inline(always)]
 #[doc(hidden)]
 pub fn probe_with(site: Site, value: impl Data) {
-    if site.is_on() && !is_muted() {
+    if site.is_on() && !is_muted(site) {
         site.hit_with(value.bits());
     }
 }
@@ -163,7 +168,7 @@ pub fn probe_with(site: Site, value: impl Data) {
 #[inline(always)]
 #[doc(hidden)]
 pub fn enter(site: Site) -> Guard {
-    Guard::open(site, || !is_muted() && !is_stopped())
+    Guard::open(site, || !is_muted(site) && !is_stopped())
 }
 
 #[inline(always)]

@@ -9,6 +9,8 @@ mod macros;
 #[cfg(feature = "metrics")]
 pub mod metrics;
 mod operation;
+#[cfg(probes)]
+mod recording;
 #[cfg_attr(not(probes), path = "no_sites.rs")]
 mod sites;
 mod switch;
@@ -29,5 +31,7 @@ pub mod __private {
     pub use crate::bench::{bench, time};
     pub use crate::future::timed;
     pub use crate::guards::{begin, enter, pause, probe, probe_with, resume, suspend};
+    #[cfg(probes)]
+    pub use crate::recording::is_recording;
     pub use crate::sites::*;
 }

@@ -1,16 +1,20 @@
 // The pairs are a kind and a format, from the C header. Each name is a string literal or an `Operation`.
+// The forms with `@function` are for the attributes, so that two functions of one name are told apart.
 
 /// Begins a transaction, which ends when the result is dropped.
 ///
 /// Do not keep it across an `.await`: use [`future!`](crate::future).
 #[macro_export]
 macro_rules! txn {
+    (@function $name:literal) => {
+        $crate::__private::begin($crate::__sites!(function $name, [3, 0], [4, 0]))
+    };
     ($name:expr $(,)?) => {
         $crate::__private::begin($crate::__sites!($name, [3, 0], [4, 0]))
     };
 }
 
-/// Opens a segment, with a value if one is given.
+/// Opens a segment, with any values that are given. They may have 16 bytes in all.
 #[macro_export]
 macro_rules! probe {
     ($name:expr $(,)?) => {
@@ -19,11 +23,17 @@ macro_rules! probe {
     ($name:expr, $value:expr $(,)?) => {
         $crate::__data_probe!($name, $value)
     };
+    ($name:expr, $($value:expr),+ $(,)?) => {
+        $crate::__data_probe!($name, ($($value),+))
+    };
 }
 
 /// Times the code until the result is dropped, inside or outside a transaction. Scopes nest.
 #[macro_export]
 macro_rules! scope {
+    (@function $name:literal) => {
+        $crate::__private::enter($crate::__sites!(function $name, [5, 0], [6, 0]))
+    };
     ($name:expr $(,)?) => {
         $crate::__private::enter($crate::__sites!($name, [5, 0], [6, 0]))
     };
@@ -61,7 +71,7 @@ macro_rules! suspend {
     };
 }
 
-/// Takes up a suspended transaction, on any thread.
+/// Takes up a suspended transaction, on any thread. To fan it out, give each branch a clone of it.
 #[macro_export]
 macro_rules! resume {
     ($name:expr, $suspended:expr $(,)?) => {
@@ -82,6 +92,9 @@ macro_rules! resume {
 /// ```
 #[macro_export]
 macro_rules! future {
+    (@function $name:literal, $future:expr) => {
+        $crate::__private::timed($crate::__sites!(function $name, [3, 2], [4, 0], [8, 3], [9, 3], [13, 0]), $future)
+    };
     ($name:expr, $future:expr $(,)?) => {
         $crate::__private::timed($crate::__sites!($name, [3, 2], [4, 0], [8, 3], [9, 3], [13, 0]), $future)
     };

@@ -13,11 +13,6 @@ impl Site {
     }
 
     #[inline(always)]
-    pub(crate) fn address(self) -> usize {
-        0
-    }
-
-    #[inline(always)]
     pub(crate) fn is_on(self) -> bool {
         false
     }
@@ -46,6 +41,9 @@ pub(crate) fn each_batch(_name: &str, mut run: impl FnMut(u64, bool)) {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __sites {
+    (function $name:literal, $($role:tt),+) => {
+        $crate::__private::Site
+    };
     ($name:expr, $($role:tt),+) => {{
         if false {
             $crate::__private::check(&$name);

@@ -44,11 +44,22 @@ pub trait Operation {
     fn category(&self) -> Option<Category> {
         None
     }
+
+    /// The type that the name belongs to. Where two types have one name, reports put this before each.
+    #[doc(hidden)]
+    fn owner(&self) -> &'static str {
+        let name = core::any::type_name::<Self>();
+        name.split_once('<').map_or(name, |(without_parameters, _)| without_parameters)
+    }
 }
 
 impl Operation for &'static str {
     fn name(&self) -> &'static str {
         self
+    }
+
+    fn owner(&self) -> &'static str {
+        ""
     }
 }
 
@@ -59,5 +70,9 @@ impl<T: Operation> Operation for &T {
 
     fn category(&self) -> Option<Category> {
         T::category(self)
+    }
+
+    fn owner(&self) -> &'static str {
+        T::owner(self)
     }
 }

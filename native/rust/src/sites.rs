@@ -1,20 +1,21 @@
 //! The runtime's sites, and the calls that record a hit. All of the crate's contact with C is here.
 
+use crate::recording::is_recording;
 use crate::table::{key_of, Table};
-use crate::Operation;
+use crate::{Data, Operation};
+use core::any::type_name;
 use core::ffi::{c_char, c_int};
 use core::ptr::NonNull;
-use core::sync::atomic::{AtomicU32, Ordering::Acquire};
+use core::sync::atomic::{AtomicU32, Ordering::Acquire, Ordering::Relaxed};
 use std::ffi::CString;
 
-/// `struct tg_site`. The runtime writes to it, so Rust looks at nothing but `is_on`.
+/// `struct tg_site`. The runtime writes to it, so Rust looks at nothing but `target` and `is_on`.
 #[repr(C, align(64))]
 struct Raw([AtomicU32; 16]);
 
+const TARGET: usize = 8;
 const IS_ON: usize = 9;
 const NOTE: u8 = 14;
-/// The most sites that one macro has.
-const MOST_SITES: usize = 5;
 
 extern "C" {
     static tailgate_rust_module: u8;
@@ -61,11 +62,9 @@ pub(crate) fn uncounted<T>(work: impl FnOnce() -> T) -> T {
 // SAFETY: it is a constant, and is never read.
 static MODULE: &u8 = unsafe { &tailgate_rust_module };
 
-static NEVER_ON: [Raw; MOST_SITES] = [const { Raw([const { AtomicU32::new(0) }; 16]) }; MOST_SITES];
-
-/// The first of the sites that one macro has made. They last for ever.
+/// The first of the sites that one macro has made. They last for ever. There are none while nothing is recorded.
 #[derive(Clone, Copy)]
-pub struct Site(NonNull<Raw>);
+pub struct Site(Option<NonNull<Raw>>);
 
 // SAFETY: a site is never freed, and the runtime lets any thread hit it.
 unsafe impl Send for Site {}
@@ -78,35 +77,46 @@ impl Site {
     #[inline(always)]
     pub unsafe fn at(address: *mut u8) -> Self {
         // SAFETY: the address of a site is not null.
-        Self(unsafe { NonNull::new_unchecked(address.cast()) })
+        Self(Some(unsafe { NonNull::new_unchecked(address.cast()) }))
     }
 
-    pub(crate) fn never_on() -> Self {
-        Self(NonNull::from(&NEVER_ON).cast())
-    }
+    /// It is never on.
+    pub const NONE: Self = Self(None);
 
     #[inline(always)]
     pub(crate) fn nth(self, index: usize) -> Self {
         // SAFETY: each macro makes as many sites as the function that it gives them to takes.
-        Self(unsafe { self.0.add(index) })
+        Self(self.0.map(|first| unsafe { first.add(index) }))
+    }
+
+    #[inline(always)]
+    fn raw(self) -> *const Raw {
+        self.0.map_or(core::ptr::null(), |site| site.as_ptr())
     }
 
     #[inline(always)]
     pub(crate) fn address(self) -> usize {
-        self.0.as_ptr() as usize
+        self.raw() as usize
     }
 
     #[inline(always)]
     pub(crate) fn is_on(self) -> bool {
         // SAFETY: the site is alive, and the runtime stores this word atomically.
-        unsafe { self.0.as_ref() }.0[IS_ON].load(Acquire) != 0
+        self.0.is_some_and(|site| unsafe { site.as_ref() }.0[IS_ON].load(Acquire) != 0)
+    }
+
+    /// Returns the number of the recording that switched it on.
+    #[inline(always)]
+    pub(crate) fn recording(self) -> u32 {
+        // SAFETY: the site is alive.
+        self.0.map_or(0, |site| unsafe { site.as_ref() }.0[TARGET].load(Relaxed) >> 8)
     }
 
     #[inline(always)]
     pub(crate) fn hit(self) {
         if self.is_on() {
             // SAFETY: the runtime has filled in a site that is on.
-            unsafe { tailgate_hit_v1(self.0.as_ptr()) }
+            unsafe { tailgate_hit_v1(self.raw()) }
         }
     }
 
@@ -114,7 +124,7 @@ impl Site {
     pub(crate) fn hit_with(self, bits: u128) {
         if self.is_on() {
             // SAFETY: as in `hit`.
-            unsafe { tailgate_hit_with_v1(self.0.as_ptr(), bits as u64, (bits >> 64) as u64) }
+            unsafe { tailgate_hit_with_v1(self.raw(), bits as u64, (bits >> 64) as u64) }
         }
     }
 
@@ -125,7 +135,7 @@ impl Site {
             return 0;
         }
         // SAFETY: as in `hit`.
-        unsafe { tailgate_suspend_v1(self.0.as_ptr()) }
+        unsafe { tailgate_suspend_v1(self.raw()) }
     }
 }
 
@@ -139,7 +149,7 @@ fn add_sites(name: &str, file: &str, line: u32, roles: &[[u8; 2]]) -> Site {
     let sites = unsafe {
         tailgate_add_sites_v1(name.as_ptr(), file.as_ptr(), line, roles.as_ptr().cast(), roles.len())
     };
-    NonNull::new(sites).map_or_else(Site::never_on, Site)
+    Site(NonNull::new(sites))
 }
 
 /// The sites of one macro whose name is an [`Operation`]. Each name gets its own when it is first recorded.
@@ -156,28 +166,33 @@ impl TypedSites {
         Self { file, line, roles, table: Table::new() }
     }
 
-    /// `format` is that of a probe's data.
+    /// Returns the sites of an operation. `T` is the type of a data probe's values, or `()`.
     #[inline(always)]
-    pub fn of(&self, operation: &impl Operation, format: u8) -> Site {
-        // The exit from a block that has no name is on in every recording, and is in no list of probes.
-        if !crate::__static_sites!("", 0, [4, 0]).is_on() {
-            return Site::never_on();
+    pub fn of<O: Operation, T: Data>(&self, operation: &O) -> Site {
+        if !is_recording() {
+            return Site::NONE;
         }
-        self.table.get(key_of(operation.name(), format), || self.add(operation, format))
+        // In a generic function, one macro serves several types.
+        let key = key_of(operation.name(), type_name::<(O, T)>());
+        self.table.get(key, || self.add(operation, T::FORMATS))
     }
 
     #[cold]
-    fn add(&self, operation: &dyn Operation, format: u8) -> Site {
+    fn add(&self, operation: &dyn Operation, formats: u128) -> Site {
         let name = operation.name();
+        // The reader tells namesakes apart by what follows the file's name.
+        let file = format!("{}\t{}", self.file, operation.owner());
         if let Some(category) = operation.category() {
             let note = format!(
                 "category\t{name}\t{}\t{}\t{}",
                 category.name, category.priority, category.description
             );
-            add_sites(&note, "", 0, &[[NOTE, 0]]);
+            add_sites(&note, &file, 0, &[[NOTE, 0]]);
         }
-        let roles: Vec<_> = self.roles.iter().map(|&[kind, own]| [kind, own + format]).collect();
-        add_sites(name, self.file, self.line, &roles)
+        let values =
+            formats.to_le_bytes().into_iter().filter(|&format| format != 0).map(|format| [NOTE, format]);
+        let roles: Vec<_> = self.roles.iter().copied().chain(values).collect();
+        add_sites(name, &file, self.line, &roles)
     }
 }
 
@@ -230,12 +245,14 @@ macro_rules! __address_of_sites {
 }
 
 /// Lays sites out as the C header does, but with no stubs. Assembly can give the distance to a name, as Rust cannot.
+/// `$owner` is added to the file's name. A note follows the sites for each byte of `$formats` that is not zero.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __static_sites {
-    ($name:expr, $format:expr, $([$kind:literal, $own:literal]),+) => {{
+    ($name:expr, $owner:expr, $formats:expr, $([$kind:literal, $own:literal]),+) => {{
         static TAILGATE_NAME: [u8; $name.len() + 1] = $crate::__private::terminated($name);
-        static TAILGATE_FILE: [u8; ::core::file!().len() + 1] = $crate::__private::terminated(::core::file!());
+        const TAILGATE_PLACE: &str = ::core::concat!(::core::file!(), $owner);
+        static TAILGATE_FILE: [u8; TAILGATE_PLACE.len() + 1] = $crate::__private::terminated(TAILGATE_PLACE);
         let site: *mut u8;
         // SAFETY: the code only takes the address of the data before it, which is that of whole sites.
         unsafe {
@@ -245,15 +262,21 @@ macro_rules! __static_sites {
                 "2:",
                 $(::core::concat!(
                     ".zero 48\n .long {name} - .\n .long {file} - .\n .long {line}\n",
-                    ".byte ", $kind, ", ", $own, " + {format}, 0, (", $kind, " == 0 || ", $kind, " == 7) & 1"
+                    ".byte ", $kind, ", ", $own, ", 0, (", $kind, " == 0 || ", $kind, " == 7) & 1"
                 ),)+
+                ".irp word, {low}, {high}\n .irp shift, 0, 8, 16, 24, 32, 40, 48, 56",
+                ".if (\\word >> \\shift) & 255",
+                ".zero 48\n .long {name} - .\n .long {file} - .\n .long 0",
+                ".byte 14, (\\word >> \\shift) & 255, 0, 0",
+                ".endif\n .endr\n .endr",
                 ".popsection",
                 $crate::__address_of_sites!(),
                 site = out(reg) site,
                 name = sym TAILGATE_NAME,
                 file = sym TAILGATE_FILE,
                 line = const ::core::line!(),
-                format = const $format,
+                low = const $formats as u64,
+                high = const ($formats as u128 >> 64) as u64,
                 options(pure, nomem, nostack, preserves_flags),
             );
             $crate::__private::Site::at(site)
@@ -265,11 +288,27 @@ macro_rules! __static_sites {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __sites {
+    // The attributes give this form to a function that is timed under its own name.
+    (function $name:literal, $($role:tt),+) => {
+        $crate::__if_recording!($name, ::core::concat!("\t", ::core::module_path!(), "#", ::core::line!()), 0, $($role),+)
+    };
     ($name:literal, $($role:tt),+) => {
-        $crate::__static_sites!($name, 0, $($role),+)
+        $crate::__if_recording!($name, "", 0, $($role),+)
     };
     ($operation:expr, $($role:tt),+) => {
-        $crate::__typed_sites!($($role),+).of(&$operation, 0)
+        $crate::__typed_sites!($($role),+).of::<_, ()>(&$operation)
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_recording {
+    ($($sites:tt)+) => {
+        if $crate::__private::is_recording() {
+            $crate::__static_sites!($($sites)+)
+        } else {
+            $crate::__private::Site::NONE
+        }
     };
 }
 
@@ -290,14 +329,14 @@ macro_rules! __data_probe {
     ($name:literal, $value:expr) => {{
         #[inline(always)]
         fn tailgate_probe<T: $crate::Data>(value: T) {
-            $crate::__private::probe_with($crate::__static_sites!($name, T::FORMAT, [7, 0]), value);
+            $crate::__private::probe_with($crate::__if_recording!($name, "", T::FORMATS, [7, 0]), value);
         }
         tailgate_probe($value)
     }};
     ($operation:expr, $value:expr) => {{
         #[inline(always)]
         fn tailgate_probe<T: $crate::Data>(operation: &impl $crate::Operation, value: T) {
-            $crate::__private::probe_with($crate::__typed_sites!([7, 0]).of(operation, T::FORMAT), value);
+            $crate::__private::probe_with($crate::__typed_sites!([7, 0]).of::<_, T>(operation), value);
         }
         tailgate_probe(&$operation, $value)
     }};

@@ -41,31 +41,40 @@ pub(crate) use threads::*;
 #[cfg(probes)]
 mod threads {
     use super::{Relaxed, EVERY, STOPPED};
+    use crate::sites::Site;
     use std::cell::{Cell, RefCell};
     use std::collections::BTreeMap;
 
     thread_local! {
         /// How many transactions that are not recorded are open. The probes in those must stay silent.
         static MUTED: Cell<u32> = const { Cell::new(0) };
+        /// The recording in which they began. One that is open when Tailgate detaches is never counted down.
+        static MUTED_IN: Cell<u32> = const { Cell::new(0) };
         /// Each site has its own, or of two names that take turns one might never be sampled.
         static SKIPS: RefCell<BTreeMap<usize, u32>> = const { RefCell::new(BTreeMap::new()) };
     }
 
     #[inline(always)]
-    pub(crate) fn is_muted() -> bool {
-        MUTED.get() != 0
+    pub(crate) fn is_muted(site: Site) -> bool {
+        MUTED.get() != 0 && MUTED_IN.get() == site.recording()
     }
 
     #[inline]
-    pub(crate) fn mute(change: i32) {
-        MUTED.set(MUTED.get().wrapping_add_signed(change));
+    pub(crate) fn mute(site: Site) {
+        let before = if MUTED_IN.replace(site.recording()) == site.recording() { MUTED.get() } else { 0 };
+        MUTED.set(before + 1);
     }
 
-    /// `site` is the address of the one that would begin it.
+    #[inline]
+    pub(crate) fn unmute() {
+        MUTED.set(MUTED.get().saturating_sub(1));
+    }
+
+    /// Says whether the transaction that this site would begin is to be recorded.
     #[inline(always)]
-    pub(crate) fn admits(site: usize) -> bool {
+    pub(crate) fn admits(site: Site) -> bool {
         let every = EVERY.load(Relaxed);
-        !is_muted() && (every == 1 || is_sampled(site, every))
+        !is_muted(site) && (every == 1 || is_sampled(site.address(), every))
     }
 
     #[cold]
@@ -87,16 +96,21 @@ pub(crate) use nothing::*;
 
 #[cfg(not(probes))]
 mod nothing {
+    use crate::sites::Site;
+
     #[inline(always)]
-    pub(crate) fn is_muted() -> bool {
+    pub(crate) fn is_muted(_site: Site) -> bool {
         false
     }
 
     #[inline(always)]
-    pub(crate) fn mute(_change: i32) {}
+    pub(crate) fn mute(_site: Site) {}
 
     #[inline(always)]
-    pub(crate) fn admits(_site: usize) -> bool {
+    pub(crate) fn unmute() {}
+
+    #[inline(always)]
+    pub(crate) fn admits(_site: Site) -> bool {
         false
     }
 }

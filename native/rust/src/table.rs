@@ -3,11 +3,11 @@
 use crate::sites::uncounted;
 use std::sync::OnceLock;
 
-/// A name is known by its address, which is quick. One text at two addresses just gets two entries.
-pub(crate) type Key = (usize, usize);
+/// A name and its type are known by their addresses, which is quick. One text at two addresses just gets two entries.
+pub(crate) type Key = (usize, usize, usize);
 
-pub(crate) fn key_of(name: &'static str, more: u8) -> Key {
-    (name.as_ptr() as usize, name.len() << 8 | usize::from(more))
+pub(crate) fn key_of(name: &'static str, type_name: &'static str) -> Key {
+    (name.as_ptr() as usize, name.len(), type_name.as_ptr() as usize)
 }
 
 struct Entry<T> {

@@ -31,6 +31,11 @@ const ICE_LAKE = {
   'branch-mispredicts': SKYLAKE['branch-mispredicts'],
   'memory-bound':
     'backend-bound * (r140014a3 + r20040a6) / max(r40004a3 + r2a6 + retiring * r4a6 + r20040a6, 1e-9)',
+  // The deeper levels of Intel's metrics files are written in these.
+  'PERF_METRICS.FRONTEND_BOUND': 'r19c',
+  'PERF_METRICS.BAD_SPECULATION': 'slots - r19c - r2a4 - r2c2',
+  'PERF_METRICS.BACKEND_BOUND': 'r2a4',
+  'PERF_METRICS.RETIRING': 'r2c2',
 };
 const NO_HEAVY = 'Ice Lake has no event that counts it, and only a rough estimate.';
 
@@ -43,6 +48,10 @@ const SAPPHIRE_RAPIDS = {
   'branch-mispredicts': 'r8a4 / slots',
   'memory-bound': 'r10a4 / slots',
   'heavy-operations': 'r1c2 / slots',
+  'PERF_METRICS.FETCH_LATENCY': '6 * r600019c',
+  'PERF_METRICS.BRANCH_MISPREDICTS': 'r8a4',
+  'PERF_METRICS.MEMORY_BOUND': 'r10a4',
+  'PERF_METRICS.HEAVY_OPERATIONS': 'r1c2',
 };
 
 export const INTEL: Model[] = [

@@ -5,20 +5,27 @@
 #pragma once
 
 #include <algorithm>
-#include <initializer_list>
+#include <atomic>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "Options.H"
 #include "Probes.H"
+#include "ProfileInfo.H"
 
 namespace xpedite {
 namespace framework {
 
-enum Option { AWAIT_PROFILE_BEGIN, DISABLE_REMOTE_PROFILING };
-using Options = std::initializer_list<Option>;
+namespace tailgate_state {
+inline std::atomic<bool>& isRunning() {
+  static std::atomic<bool> flag(false);
+  return flag;
+}
+}
 
 inline bool initialize(const char*, Options options = {}) {
+  tailgate_state::isRunning() = true;
   const auto has = [&](Option option) { return std::find(options.begin(), options.end(), option) != options.end(); };
   if (has(DISABLE_REMOTE_PROFILING)) return true;
   if (has(AWAIT_PROFILE_BEGIN)) return TG_AWAIT_ATTACH() == 0;
@@ -32,10 +39,53 @@ inline bool initialize(const char* file, bool awaits) {
   return awaits ? initialize(file, {AWAIT_PROFILE_BEGIN}) : initialize(file);
 }
 
-// Tailgate needs none of these.
+inline bool isRunning() noexcept { return tailgate_state::isRunning(); }
+
+// It changes only what isRunning says. Recording goes on.
+inline bool halt() noexcept {
+  tailgate_state::isRunning() = false;
+  return true;
+}
+
+// Tailgate needs neither of these.
 inline bool initializeThread() { return true; }
 inline void pinThread(unsigned) {}
-inline bool halt() noexcept { return true; }
+
+// A program cannot look its own probes up.
+inline std::vector<probes::Probe*> findProbesByName(const char*) { return {}; }
+inline std::vector<probes::Probe*> findProbesByLocation(const char*, std::uint32_t) { return {}; }
+inline probes::Probe* findProbeByReturnSite(const void*) noexcept { return nullptr; }
+
+// What profile() returns. It is true until it has been moved from.
+class SessionGuard {
+ public:
+  SessionGuard() = default;
+  SessionGuard(SessionGuard&& other) noexcept { std::swap(isLive_, other.isLive_); }
+  SessionGuard& operator=(SessionGuard&& other) noexcept {
+    std::swap(isLive_, other.isLive_);
+    return *this;
+  }
+  // With a destructor of its own, a variable of this type is not called unused.
+  ~SessionGuard() {}
+
+  explicit operator bool() const noexcept { return isLive_; }
+
+  const std::string& errors() const {
+    static const std::string none, notStarted = "No profile was started";
+    return isLive_ ? none : notStarted;
+  }
+
+ private:
+  friend SessionGuard profile(const ProfileInfo&);
+  bool isLive_ = false;
+};
+
+// Tailgate records the whole of a run that it starts, and nothing of any other. So this has nothing to start.
+inline SessionGuard profile(const ProfileInfo&) {
+  SessionGuard guard;
+  guard.isLive_ = true;
+  return guard;
+}
 
 }
 }

@@ -3,6 +3,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -24,6 +25,16 @@ class ProbeData {
   template <typename First, typename... Rest>
   ProbeData(const First& first, const Rest&... rest) {
     pack<0>(first, rest...);
+  }
+
+  template <typename T>
+  T* data() noexcept {
+    return reinterpret_cast<T*>(bytes_);
+  }
+
+  template <typename T>
+  const T* data() const noexcept {
+    return reinterpret_cast<const T*>(bytes_);
   }
 
   template <typename T, std::size_t Index>
@@ -57,7 +68,7 @@ class ProbeData {
     pack<Offset + sizeof(First)>(rest...);
   }
 
-  unsigned char bytes_[16] = {};
+  alignas(8) unsigned char bytes_[16] = {};
 };
 
 inline ProbeData& probeData(ProbeData& data) noexcept { return data; }

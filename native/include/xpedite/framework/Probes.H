@@ -9,13 +9,12 @@
 #include "../../tailgate.h"
 
 // Programs lean on what Xpedite's own header includes.
-#include <iostream>
-
+#include "../probes/Probe.H"
 #include "ProbeData.H"
 
 #define XPEDITE_PROBE(name) TG_PROBE(name)
 #define XPEDITE_PROBE_SCOPE(name) TG_SCOPE(name)
-#define XPEDITE_DATA_PROBE(name, ...) TG_DATA_PROBE(name, ::xpedite::framework::ProbeData(__VA_ARGS__))
+#define XPEDITE_DATA_PROBE(name, ...) TG_DATA_PROBE(name, __VA_ARGS__)
 #define XPEDITE_TXN_BEGIN(name) TG_TXN_BEGIN(name)
 #define XPEDITE_TXN_SCOPE(name) TG_TXN_SCOPE(name)
 #define XPEDITE_TXN_SUSPEND(name) TG_TXN_SUSPEND(name)
@@ -29,12 +28,25 @@
 // Data probes NameBegin here and NameEnd at the end of the block. The second sees changes to the data.
 #define XPEDITE_DATA_PROBE_SCOPE(name, ...) TG_XPEDITE_DATA_SCOPE_(name, TG_UNIQUE_, __VA_ARGS__)
 #define TG_XPEDITE_DATA_SCOPE_(name, variable, ...)                                                \
-  auto&& TG_JOIN_(variable, _data) = ::xpedite::framework::probeData(__VA_ARGS__);                 \
+  auto&& TG_JOIN_(variable, _data) = ::xpedite::framework::keptForScope(__VA_ARGS__);              \
   XPEDITE_DATA_PROBE(TG_JOIN_(name, Begin), TG_JOIN_(variable, _data));                            \
   struct TG_JOIN_(variable, _type) {                                                               \
-    const ::xpedite::framework::ProbeData& data;                                                   \
+    decltype((TG_JOIN_(variable, _data))) data;                                                    \
     ~TG_JOIN_(variable, _type)() { XPEDITE_DATA_PROBE(TG_JOIN_(name, End), data); }                \
   } variable __attribute__((unused)){TG_JOIN_(variable, _data)}
+
+namespace xpedite {
+namespace framework {
+
+inline ProbeData& keptForScope(ProbeData& data) noexcept { return data; }
+
+template <typename... Values>
+tg_values_<Values...> keptForScope(Values... values) noexcept {
+  return tg_pack_(values...);
+}
+
+}
+}
 #else
 #define XPEDITE_TXN_END(name) ((void)0)
 #define XPEDITE_DATA_PROBE_SCOPE(name, ...) XPEDITE_DATA_PROBE(name, __VA_ARGS__)

@@ -10,7 +10,11 @@ pub enum Timing {
 pub fn time(timing: Timing, name: TokenStream, function: TokenStream) -> Result<TokenStream> {
     let mut function: ItemFn = syn::parse2(function)?;
     let own_name = function.sig.ident.unraw().to_string();
-    let name: Expr = if name.is_empty() { parse_quote!(#own_name) } else { syn::parse2(name)? };
+    let name = if name.is_empty() {
+        quote!(@function #own_name)
+    } else {
+        syn::parse2::<Expr>(name)?.into_token_stream()
+    };
     if let (Timing::Transaction, Some(future)) = (&timing, boxed_future(&mut function.block)) {
         *future = parse_quote!(::tailgate::future!(#name, #future));
         return Ok(function.into_token_stream());

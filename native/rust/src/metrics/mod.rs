@@ -29,7 +29,8 @@ use std::time::{Duration, Instant};
 /// Further names share one histogram, named `(other)`, so that memory is bounded.
 pub const MOST_NAMES: usize = 1024;
 
-type Registry = BTreeMap<String, &'static Histogram>;
+/// The key is a name, and the type that it belongs to if any.
+type Registry = BTreeMap<(String, &'static str), &'static Histogram>;
 
 fn registry() -> MutexGuard<'static, Registry> {
     static REGISTRY: Mutex<Registry> = Mutex::new(BTreeMap::new());
@@ -38,10 +39,15 @@ fn registry() -> MutexGuard<'static, Registry> {
 
 /// The histogram of a name that was made at run time. This takes a lock, so keep the result.
 pub fn named(name: &str, category: Option<Category>) -> &'static Histogram {
+    registered(name, "", category)
+}
+
+fn registered(name: &str, owner: &'static str, category: Option<Category>) -> &'static Histogram {
     let mut all = registry();
-    let has_room = all.len() < MOST_NAMES || all.contains_key(name);
-    let (name, category) = if has_room { (name, category) } else { ("(other)", None) };
-    all.entry(name.to_owned()).or_insert_with(|| Box::leak(Box::new(Histogram::new(category))))
+    let key = (name.to_owned(), owner);
+    let has_room = all.len() < MOST_NAMES || all.contains_key(&key);
+    let (key, category) = if has_room { (key, category) } else { (("(other)".to_owned(), ""), None) };
+    all.entry(key).or_insert_with(|| Box::leak(Box::new(Histogram::new(category))))
 }
 
 /// The histogram of an operation. Only the first call for a name takes a lock.
@@ -49,7 +55,8 @@ pub fn named(name: &str, category: Option<Category>) -> &'static Histogram {
 pub fn histogram(operation: impl Operation) -> &'static Histogram {
     static BY_ADDRESS: Table<&'static Histogram, 256> = Table::new();
     let name = operation.name();
-    BY_ADDRESS.get(key_of(name, 0), || named(name, operation.category()))
+    let key = key_of(name, std::any::type_name_of_val(&operation));
+    BY_ADDRESS.get(key, || registered(name, operation.owner(), operation.category()))
 }
 
 /// Adds one duration.
@@ -76,7 +83,22 @@ pub fn reset() -> Snapshot {
 
 fn collect(empties: bool) -> Snapshot {
     let all = registry().clone();
-    Snapshot::new(all.into_iter().filter_map(|(name, histogram)| histogram.stats(name, empties)).collect())
+    let stats = all.iter().filter_map(|((name, owner), histogram)| {
+        let namesakes = all.range((name.clone(), "")..).take_while(|((other, _), _)| other == name);
+        let others: Vec<_> = namesakes.map(|((_, other), _)| *other).filter(|other| other != owner).collect();
+        histogram.stats(told_apart(name, owner, &others), empties)
+    });
+    Snapshot::new(stats.collect())
+}
+
+/// Returns a name, with its type before it if `others` have that name too.
+fn told_apart(name: &str, owner: &'static str, others: &[&'static str]) -> String {
+    if owner.is_empty() || others.is_empty() {
+        return name.to_owned();
+    }
+    let short = |path: &'static str| path.rsplit("::").next().unwrap_or(path);
+    let is_enough = others.iter().all(|other| short(other) != short(owner));
+    format!("{}::{name}", if is_enough { short(owner) } else { owner })
 }
 
 /// Records its time when it is dropped. It may be kept across an `.await`.

@@ -1,0 +1,67 @@
+// From what each group of events counted to the counters of one run.
+import { eventsOf } from '../counters/counter.js';
+import { countsAllocations } from '../counters/generic.js';
+import { isOfCore } from '../counters/names.js';
+import { countingOf, type CounterPlan } from '../counters/plan.js';
+import { reasonFor } from '../counters/trial.js';
+import { deriveCounters } from '../profile/derive.js';
+import { impossibleCount } from '../profile/impossible.js';
+import type { TargetProfile, UnavailableCounter } from '../profile/profile.js';
+
+const NO_TRUE_READ =
+  'no transaction had a true read of it. The program may close its descriptors, or run on another kind of core than measure.cpus.';
+
+/** What one run, or one attachment, counted of one group. `cpuNs` is the most CPU time that it can have had. */
+export interface Counted {
+  profile: TargetProfile;
+  countingError: number;
+  cpuNs: number;
+}
+
+/** Works the counters of a plan out from its groups, and remembers why any could not be counted. */
+export class Counting {
+  /** A reason for each event of which some run had no true count. */
+  private readonly failures = new Map<string, string>();
+
+  constructor(private readonly plan: CounterPlan) {}
+
+  /** Counts each group once, and returns the counters as one run. */
+  async countAll(count: (counting: ReturnType<typeof countingOf>) => Promise<Counted>): Promise<TargetProfile> {
+    const { groups, sources, counters } = this.plan;
+    const profiles: TargetProfile[] = [];
+    for (const group of groups) {
+      const counting = countingOf(group);
+      const { profile, countingError, cpuNs } = await count(counting);
+      const series = profile.series.filter(({ kind }) => kind !== 'process');
+      const impossible = group.every(({ encoding }) => isOfCore(encoding, sources.core)) && impossibleCount(series, cpuNs);
+      // What one process allocated unseen would be missing from the others' counts.
+      const isPartial = counting.events.some(countsAllocations) && countingError !== 0;
+      const isTrue = series.length > 0 && !isPartial && !impossible;
+      profiles.push({ ...profile, series: isTrue ? series : [] });
+      for (const { event, encoding } of isTrue ? [] : group) {
+        const reason = countingError ? reasonFor(countingError, encoding, sources) : NO_TRUE_READ;
+        this.failures.set(
+          event,
+          impossible ? `its counts are impossible: ${impossible}. Run \`tailgate doctor\` to check this machine's counters.` : reason,
+        );
+      }
+    }
+    const first = profiles.reduce((earliest) => earliest);
+    return { ...first, series: deriveCounters(profiles.map(({ series }) => series), counters) };
+  }
+
+  /** Returns the counters that could not be planned, or that one of these profiles lacks, each with its reason. */
+  unavailableIn(profiles: (TargetProfile | undefined)[]): UnavailableCounter[] {
+    const { unavailable, counters } = this.plan;
+    return [
+      ...Array.from(unavailable, ([name, reason]) => ({ name, reason })),
+      ...counters
+        .filter(({ name }) => profiles.some((each) => each?.series.every(({ metric }) => metric !== name)))
+        .map((counter) => {
+          const reasons = eventsOf(counter).map((event) => this.failures.get(event));
+          return { name: counter.name, reason: reasons.find(Boolean) ?? 'its formula divides by zero.' };
+        }),
+    ];
+  }
+}
+
