@@ -39,6 +39,8 @@ for (const [name, source] of Object.entries({
 })) {
   bundle(name, source, {
     platform: 'node',
+    // This writes numeric constants in place. Otherwise they become variables, which slows the reading of events.
+    minifySyntax: true,
     format: 'esm',
     // CommonJS packages load Node's own modules with require, which an ES module lacks.
     banner: { js: "const require = (await import('node:module')).createRequire(import.meta.url);" },

@@ -1,5 +1,5 @@
 import { gateChange } from '../support/changes.js';
-import { recorded, resultOf, start, tailgate, CLI } from '../support/cli.js';
+import { gate, recorded, resultOf, start, tailgate, CLI } from '../support/cli.js';
 import { folderWith, repositoryWith, sh, write } from '../support/files.js';
 import { orders, program, project } from '../support/programs.js';
 

@@ -18,15 +18,16 @@ const SITES = [
   [Kind.probe, 'A'],
   [Kind.probe, 'B'],
   [Kind.probe, 'C'],
+  [Kind.data, 'D'],
 ];
 
 /** Mostly flat transactions, with now and then a scope, a nested one, or a lost end. The clock passes 2^32. */
 function stream(random) {
-  const probes = () => times(random.below(5), () => 6 + random.below(3));
+  const probes = () => times(random.below(4), () => 6 + random.below(4));
   const transaction = (depth) => {
     const first = 2 * random.below(2);
     const odd = depth < 2 ? random.below(40) : 9;
-    const inside = odd === 0 ? [4, ...probes(), 5] : odd === 1 ? transaction(depth + 1) : [];
+    const inside = odd === 0 || odd > 30 ? [4, ...(odd === 31 ? [4, 5] : odd === 0 ? probes() : []), 5] : odd === 1 ? transaction(depth + 1) : [];
     return [first, ...probes(), ...inside, ...(odd === 2 && first === 0 ? [] : [first + 1])];
   };
   let ticks = 2 ** 32 - 5e6;
@@ -37,6 +38,7 @@ function stream(random) {
       ticks / 2 ** 32,
       FIRST_SITE_ID + site,
       0,
+      ...(site === 9 ? [random.below(99), 0, FIRST_SITE_ID, 0] : []),
     ]),
   );
 }
@@ -76,6 +78,7 @@ test.each([1, 2, 3])(
     const general = decode(words, { fast: false, batch: 1e6 });
     const fast = decode(words, { fast: true, batch: 997 * seed });
     expect(fast.lane.shapes.length).toBeGreaterThan(50);
+    expect(fast.lane.shapes.filter(({ scopes }) => scopes.length > 0).length).toBeGreaterThan(5);
     expect(fast.series).toEqual(general.series);
   },
 );

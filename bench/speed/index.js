@@ -84,20 +84,21 @@ function floodRows() {
   const lost = 100 * MILLION - large.stats.reduce((total, { count }) => total + count, 0);
   const [rate, alone] = [100 / (large.cpuSeconds - none.cpuSeconds), readingAlone(100 * MILLION)];
   const [before, after] = [small, large].map(({ megabytes }) => megabytes + 4 * RING_MB);
+  const mixed = record('flood', `4 ${100 * MILLION} mixed`, 'fast');
+  const mixedRate = 100 / (mixed.cpuSeconds - none.cpuSeconds);
+  const mixedLost = 100 * MILLION - 8 * mixed.stats.find(({ name }) => name === 'Order').count;
+  const rateRow = (label, own) => [label, `${own.toFixed(0)} million/s`, `${alone.toFixed(0)} million/s`, (own / alone).toFixed(3)];
   return [
-    ['Events lost of 100 million, 4 threads at full rate', String(lost), '', ''],
-    [
-      'Analysis / reading the bytes alone',
-      `${rate.toFixed(0)} million/s`,
-      `${alone.toFixed(0)} million/s`,
-      (rate / alone).toFixed(3),
-    ],
+    ['Events lost of 100 million, 4 threads at full rate', String(lost + mixedLost), '', ''],
+    rateRow('Analysis / reading the bytes alone', rate),
+    rateRow('The same with scopes, data and suspension', mixedRate),
     [
       'Peak memory at 100 / at 10 million events',
       `${after.toFixed(0)} MB`,
       `${before.toFixed(0)} MB`,
       (after / before).toFixed(3),
     ],
+    ['Peak memory with scopes, data and suspension', `${(mixed.megabytes + 4 * RING_MB).toFixed(0)} MB`, '', ''],
   ];
 }
 

@@ -57,12 +57,13 @@ export class Decoder {
     const { sites, thread, lane } = this;
     const { epoch, stops } = this.catalogue;
     let nextTurn = stops.endOf(this.stopsPassed);
+    const signed = new Int32Array(words.buffer, words.byteOffset, words.length);
     let slot = 0;
     let wrapped = false;
     while (slot < slots && !wrapped) {
-      if (lane && thread.isIdle && slot >= this.coldUntilSlot && thread.ticks >= thread.warmFrom) {
+      if (lane?.mayStartWith(signed[4 * slot + 2]!) && thread.isIdle && slot >= this.coldUntilSlot && thread.ticks >= thread.warmFrom) {
         const from = slot;
-        slot = lane.take(words, slot, slots, thread, epoch, nextTurn);
+        slot = lane.take(signed, slot, slots, thread, epoch, nextTurn);
         if (slot > from) this.lastSite = sites[words[4 * slot - 2]!];
         if (slot === slots) break;
       }
@@ -90,7 +91,7 @@ export class Decoder {
       thread.cold = slot <= this.coldUntilSlot && this.isStillCold();
       this.act(site, words, at + 4);
     }
-    lane?.flush(words);
+    lane?.flush(signed);
     this.coldUntilSlot = Math.max(-1, this.coldUntilSlot - slot);
     return { slots: slot, wrapped };
   }
@@ -203,7 +204,7 @@ export class Decoder {
       const own = site?.subject && OPENING_KINDS.includes(site.kind) ? [site.subject] : [];
       for (const { index } of site?.roles?.begins ?? own) begins[index]! += hits[id]!;
     });
-    this.thread.warmUps = begins.map((count) => Math.floor(count * WARM_UP_SHARE));
+    this.thread.planWarmUp(begins.map((count) => Math.floor(count * WARM_UP_SHARE)));
   }
 
   /** Where its thread is. Call before `finish`. */

@@ -1,44 +1,45 @@
 // The pieces of suspended transactions, in the order in which they were read. A piece is the part that ran on one
 // thread. There can be hundreds of thousands, so they are rows of typed arrays, and not objects.
+// The bundler writes the values of these enums in place, as it does not those of a constant object.
 import type { Stretch } from './pass-log.js';
 import type { Path } from './path.js';
 
 /** The columns of a piece's row. */
-export const Piece = {
+export const enum Piece {
   /** The id that it resumed, or 0 if it began the transaction. */
-  resumes: 0,
+  resumes = 0,
   /** The id under which it was suspended. If it gave way to another resume on its thread, this is the id of that. */
-  next: 1,
+  next = 1,
   /** How long it took, without its pauses. */
-  ticks: 2,
+  ticks = 2,
   /** These two are on the real clock, from which the wait between two pieces comes. */
-  beganAt: 3,
-  leftAt: 4,
+  beganAt = 3,
+  leftAt = 4,
   /** Tailgate last held its thread up for so long, and until then. */
-  heldFor: 5,
-  heldUntil: 6,
-  width: 7,
-} as const;
+  heldFor = 5,
+  heldUntil = 6,
+  width = 7,
+}
 
 /** The columns of its row of whole numbers. */
-export const Mark = {
+export const enum Mark {
   /** The index of the subject that it began, or that its end probe names. Otherwise -1. */
-  subject: 0,
-  ending: 1,
-  flags: 2,
+  subject = 0,
+  ending = 1,
+  flags = 2,
   /** The turn of lockstep in which it ran. */
-  turn: 3,
-  thread: 4,
+  turn = 3,
+  thread = 4,
   /** Where its hits are among those of all the pieces. */
-  firstHit: 5,
-  hits: 6,
+  firstHit = 5,
+  hits = 6,
   /** The site of its first hit, which is kept although it may have been truncated. */
-  site: 7,
-  width: 8,
-} as const;
+  site = 7,
+  width = 8,
+}
 
-export const Ending = { ended: 0, suspended: 1, cancelled: 2, gaveWay: 3, abandoned: 4 } as const;
-export const Flag = { warmUp: 1, beganCold: 2, disturbed: 4, truncated: 8, wasStopped: 16 } as const;
+export const enum Ending { ended = 0, suspended = 1, cancelled = 2, gaveWay = 3, abandoned = 4 }
+export const enum Flag { warmUp = 1, beganCold = 2, disturbed = 4, truncated = 8, wasStopped = 16 }
 
 export class Pieces {
   length = 0;
@@ -137,7 +138,8 @@ export class Links {
 
   /** A thread's ids count up from a multiple of 2^40, so its pieces get neighbouring slots. */
   private slotOf(id: number): number {
-    const [{ table }, { times }] = [this, this.pieces];
+    const { table } = this;
+    const { times } = this.pieces;
     const thread = Math.imul((id / 2 ** 40) | 0, 0x9e3779b1);
     const mask = table.length - 1;
     let slot = ((id | 0) + (thread >>> 8)) & mask;

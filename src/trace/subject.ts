@@ -126,7 +126,7 @@ export class Subject {
     }
     const counted = bucket >= 0 && isCounted(pass, path);
     if (counted) (this.counts ??= new CountTally(path.width)).add(path, pass.start, path.length - 1, bucket);
-    if (!pass.warmUp) this.noteEnd(pass.endedAt);
+    if (!pass.warmUp) this.noteEnds(1, pass.endedAt, pass.endedAt);
     if (!isDisturbed) this.sampler?.offer(pass, path, index);
     if (this.kind === 'scope') return;
     if (pass.truncated) {
@@ -140,17 +140,8 @@ export class Subject {
     if (bucket >= 0) tally.add(ticks);
   }
 
-  /** For the fast lane: does what must be done in order, unless the sampler wants this one in full. */
-  admit(ticks: number, bucket: number, endedAt: number): boolean {
-    if (this.sampler && !this.sampler.letsPass(ticks)) return false;
-    this.tally.count++;
-    this.drift.add(bucket);
-    this.noteEnd(endedAt);
-    return true;
-  }
-
-  /** For the fast lane. `hits` has both ends, and no scope. */
-  shapeOf(hits: Site[]): Shape {
+  /** Returns where the fast lane is to add a transaction. `hits` has both its ends and no scope, and `length` counts the scopes' hits too. */
+  shapeOf(hits: Site[], length: number): Shape {
     const segments: Segment[] = [];
     let hash = 1;
     hits.slice(1).forEach(({ label }, index) => {
@@ -159,18 +150,20 @@ export class Subject {
       hash = extendHash(hash, to);
     });
     const sites = Int32Array.from(hits, ({ index }) => index);
-    return { segments, route: this.keepsRoutes ? this.routeOf(hash, sites, 0, sites.length) : undefined };
+    return { segments, route: this.keepsRoutes ? this.routeOf(hash, sites, 0, sites.length, length) : undefined };
   }
 
-  private noteEnd(endedAt: number): void {
-    this.ended++;
-    if (endedAt < this.firstEnd) this.firstEnd = endedAt;
-    if (endedAt > this.lastEnd) this.lastEnd = endedAt;
+  /** Counts passes that ended between two times, for the throughput. */
+  noteEnds(count: number, first: number, last: number): void {
+    this.ended += count;
+    if (first < this.firstEnd) this.firstEnd = first;
+    if (last > this.lastEnd) this.lastEnd = last;
   }
 
   /** `bucket` is the whole transaction's, or -1 if it is only to be counted. Returns a hash of the route. */
   private addSegments(path: Path, pass: Pass, bucket: number, counted: boolean, window: number): number {
-    const [{ sites, ticks }, { start }] = [path, pass];
+    const { sites, ticks } = path;
+    const { start } = pass;
     const last = path.length - 1;
     let segment = this.entry;
     let opened = start;
@@ -206,10 +199,10 @@ export class Subject {
     return (previous.next = row[to]);
   }
 
-  private routeOf(hash: number, sites: Int32Array, start: number, end: number): Route {
+  private routeOf(hash: number, sites: Int32Array, start: number, end: number, length = end - start): Route {
     const known = this.routes.get(hash);
     if (known) return known;
-    if (this.routes.size >= MOST_ROUTES || end - start > LONGEST_ROUTE) return this.otherRoutes;
+    if (this.routes.size >= MOST_ROUTES || length > LONGEST_ROUTE) return this.otherRoutes;
     const labels = Array.from(sites.subarray(start + 1, end - 1), (site) => this.sites[site]!.label);
     const route = { labels: labels.filter((label) => label !== SCOPE_LABEL), tally: new Tally() };
     this.routes.set(hash, route);

@@ -7,7 +7,7 @@ import type { Subject } from './subject.js';
 /** A transaction that has ended is kept until this many more pieces have been read, since another branch may still come. */
 const PIECES_AWAITED = 50_000;
 /** The pieces are sorted out when this many more have come. */
-const PIECES_AT_ONCE = 200_000;
+const PIECES_AT_ONCE = 100_000;
 /** They are also sorted out at this many more hits, so that long pieces cannot fill memory. */
 const HITS_AT_ONCE = 1_000_000;
 /** Beyond this many, the oldest are taken never to be resumed, so that a leak cannot fill memory. */
@@ -75,7 +75,8 @@ export class Suspended {
     for (let root = 0; root < pieces.length && root < settledBefore; root++) {
       if (parents[root] !== NONE) continue;
       tree[0] = root;
-      let [size, newest] = [1, root];
+      let size = 1;
+      let newest = root;
       for (let at = 0; at < size; at++) {
         for (let child = firstChildren[tree[at]!]!; child !== NONE; child = nextSiblings[child]!) {
           tree[size++] = child;
@@ -98,7 +99,9 @@ export class Suspended {
     const { pieces, tree, size, links } = this;
     if (pieces.time(root, Piece.resumes) !== 0) return false;
     const subject = this.subjectOf(root)!;
-    let [leaves, isEnded, isCancelled] = [0, false, false];
+    let leaves = 0;
+    let isEnded = false;
+    let isCancelled = false;
     for (let at = 0; at < size; at++) {
       const piece = tree[at]!;
       if (links.firstChildren[piece] === NONE) leaves++;
@@ -161,7 +164,8 @@ export class Suspended {
   /** Gives a subject the pass that runs from the piece `first` to `last`, and returns its ticks. */
   private complete(subject: Subject, root: number, first: number, last: number, branches?: Branch[]): number {
     const { path, pass, chain, pieces } = this;
-    const [{ times, marks }, { stops, settings }] = [pieces, this.catalogue];
+    const { times, marks } = pieces;
+    const { stops, settings } = this.catalogue;
     let length = 0;
     for (let piece = last; piece !== first; piece = this.links.parents[piece]!) chain[length++] = piece;
     chain[length++] = first;
@@ -181,7 +185,8 @@ export class Suspended {
       const held = Math.max(0, Math.min(times[row + Piece.heldFor]!, times[row + Piece.heldUntil]! - leftAt));
       const stopped = stops.isEmpty ? 0 : stops.between(leftAt, beganAt);
       ticks += Math.max(0, beganAt - leftAt - Math.max(held, stopped));
-      const [from, count] = [marks[piece * Mark.width + Mark.firstHit]!, marks[piece * Mark.width + Mark.hits]!];
+      const from = marks[piece * Mark.width + Mark.firstHit]!;
+      const count = marks[piece * Mark.width + Mark.hits]!;
       if (path.width > 0) appendCounts(path, pieces.hits, from, count);
       path.append(pieces.hits, from, count, ticks);
       ticks += times[row + Piece.ticks]!;

@@ -15,7 +15,7 @@ interface Bucket {
 }
 
 export const BUCKETS_PER_OCTAVE = 128;
-export const EXACT_TICKS = 2 * BUCKETS_PER_OCTAVE;
+export const EXACT_TICKS = 256;
 
 /** Exact below 256 ticks, and within 0.8% above. */
 export function bucketOf(ticks: number): number {
@@ -64,10 +64,16 @@ export class Tally {
     return shortest === Infinity ? ticks : Math.max(ticks, shortest);
   }
 
-  addAll(durations: Int32Array, count: number): void {
+  /**
+   * Adds the time from the event `from` words after each start to that `to` words after it. With `shares`, each time is
+   * also added there, at its own one of `buckets`. One loop does both, so that the processor can overlap them.
+   */
+  addSpans(words: Int32Array, starts: Int32Array, count: number, from: number, to: number, shares?: Float64Array, buckets = starts): void {
     const { short } = this;
     for (let i = 0; i < count; i++) {
-      const ticks = durations[i]!;
+      const start = starts[i]!;
+      const ticks = (words[(start + to) | 0]! - words[(start + from) | 0]!) | 0;
+      if (shares !== undefined) shares[buckets[i]!]! += ticks;
       if (ticks < EXACT_TICKS) short[ticks]!++;
       else this.addLong(ticks);
     }

@@ -1,3 +1,4 @@
+import { sum } from '../common/lists.js';
 import type { Catalogue } from './catalogue.js';
 import { Meter, appendCounts } from './counts.js';
 import { stretchesBetween, type Stretch } from './pass-log.js';
@@ -34,8 +35,6 @@ export class Thread {
   cold = false;
   /** When the cold start of a turn from outside ends. */
   warmFrom = -Infinity;
-  /** How many more of each subject, by index, are warm-up. */
-  warmUps: number[] = [];
   id = 0;
   completed = 0;
   /** How long Tailgate has made it wait. */
@@ -43,6 +42,9 @@ export class Thread {
   /** All that is taken out of its time: waits, pauses and reads of counters. */
   excluded = 0.0;
 
+  /** How many more of each subject, by index, are warm-up, and how many that is in all. */
+  private warmUps: number[] = [];
+  private warmUpsLeft = 0;
   /** The first `depth` are open, innermost last. */
   private readonly stack: Open[] = [];
   private depth = 0;
@@ -75,6 +77,17 @@ export class Thread {
   /** Outermost first. */
   get openNames(): string[] {
     return this.stack.slice(0, this.depth).map(({ subject }) => subject?.name ?? 'a resumed transaction');
+  }
+
+  /** Whether the warm-up of every name is over. */
+  get isWarm(): boolean {
+    return this.warmUpsLeft === 0;
+  }
+
+  /** `counts` has how many passes of each subject, by index, are warm-up. */
+  planWarmUp(counts: number[]): void {
+    this.warmUps = counts;
+    this.warmUpsLeft = sum(counts);
   }
 
   isWarmingUp({ index }: Subject): boolean {
@@ -115,6 +128,7 @@ export class Thread {
       subject.location ??= site.location;
       if (this.isWarmingUp(subject)) {
         this.warmUps[subject.index]!--;
+        this.warmUpsLeft--;
         open.warmUp = true;
       }
     }
@@ -201,10 +215,12 @@ export class Thread {
 
   /** Hands over the piece of a suspended transaction that ran on this thread. */
   private leave(open: Open, subject: Subject | undefined, ending: number, next: number): void {
-    const [{ path }, { pieces }] = [this, this.suspended];
+    const { path } = this;
+    const { pieces } = this.suspended;
     const piece = pieces.add();
     const { times, marks, hits } = pieces;
-    const [row, mark] = [piece * Piece.width, piece * Mark.width];
+    const row = piece * Piece.width;
+    const mark = piece * Mark.width;
     times[row + Piece.resumes] = open.resumes;
     times[row + Piece.next] = next;
     times[row + Piece.ticks] = this.now - open.startTicks;
