@@ -7,7 +7,7 @@ const STURDY = [
   'build/*.long',
   'harness/sizes.long',
   'native/xpedite.long',
-  'cli/{bisect,init,monorepo,targets}.long',
+  'cli/{baselines,bisect,explore,init,monorepo,targets}.long',
   'checks/*.long',
   'analysis/layouts.long',
   'experiment/*.long',
@@ -15,7 +15,7 @@ const STURDY = [
   'history/*.long',
   'stats/*.long',
   'system/*.long',
-  'extended/{act,checks,emulated-pmu,init,layouts,loads,packages,perf,samples,toolchains,topdown,workflows}',
+  'extended/{act,checks,cmake,emulated-pmu,init,layouts,loads,packages,page,perf,samples,ssh,toolchains,topdown,workflows}',
 ].map((pattern) => `**/__tests__/${pattern}.test.ts`);
 const not = (patterns) => patterns.map((pattern) => `!${pattern}`);
 

@@ -21,7 +21,10 @@ describe('a transaction that fans out to two threads', () => {
         return 0;
       }`,
     );
-  const settings = { thresholds: { p50: 'off', p99: 'off', Order: { p50: '100%' } }, measure: { layouts: 1, schedule: 'alternate', time: '6s' } };
+  const settings = {
+    thresholds: { p50: 'off', p99: 'off', Order: { p50: '100%' } },
+    measure: { layouts: 1, schedule: 'alternate', time: '6s' },
+  };
 
   test.each([
     [[500, 500], [5000, 500], 1, ['Order', 'Order > Left']],
@@ -39,7 +42,9 @@ describe('a transaction that fans out to two threads', () => {
 });
 
 test('each name and pattern of the config that matches nothing is reported', async () => {
-  const source = program('REPEAT(100) { { TG_TXN_SCOPE(Order); TG_PROBE(Match); spin(1000); } TG_TXN_SCOPE(Cancel); }');
+  const source = program(
+    'REPEAT(100) { { TG_TXN_SCOPE(Order); TG_PROBE(Match); spin(1000); } TG_TXN_SCOPE(Cancel); }',
+  );
   const repository = repositoryWith(
     project(source, {
       probes: ['Order', 'Cancle*', '!Debug*'],
@@ -51,10 +56,13 @@ test('each name and pattern of the config that matches nothing is reported', asy
     }),
   );
   const warnings = (await gate(repository)).warnings.join('\n');
-  for (const name of ['Cancle*', '!Debug*', 'Sned', 'Ordre', 'Orders', 'Quote*']) expect(warnings).toContain(`"${name}"`);
+  for (const name of ['Cancle*', '!Debug*', 'Sned', 'Ordre', 'Orders', 'Quote*'])
+    expect(warnings).toContain(`"${name}"`);
   expect(warnings).toContain('Did you mean "Cancel"?');
   expect(warnings).not.toMatch(/"Old"|pattern "Order"|probe "Match"/);
-  expect((await tailgate(repository, ['record', '--runs', '1', '--out', 'profile.json'])).stderr).toContain('"Cancle*"');
+  expect((await tailgate(repository, ['record', '--runs', '1', '--out', 'profile.json'])).stderr).toContain(
+    '"Cancle*"',
+  );
 });
 
 test.each([
@@ -65,7 +73,10 @@ test.each([
   const source = (side, condition) =>
     program(`${countingRuns(`${counts}/${side}`)} REPEAT(200) { TG_TXN_SCOPE(Order); spin(1000); }
       if (${condition} && run) { TG_TXN_SCOPE(Flush); spin(1000); } else if (now() < 0) { TG_TXN_SCOPE(Flush); }`);
-  const settings = { thresholds: { p50: '500%', p99: 'off' }, measure: { time: '1ms', layouts: 1, schedule: 'alternate' } };
+  const settings = {
+    thresholds: { p50: '500%', p99: 'off' },
+    measure: { time: '1ms', layouts: 1, schedule: 'alternate' },
+  };
   const repository = repositoryWith(project(source('base', inBase), settings));
   write(repository, { 'app.c': source('head', inHead) });
   const report = await gate(repository);

@@ -111,7 +111,11 @@ test('a live process is counted too, again and again, and is then timed as befor
   await withServer(counted, OPTED_IN, async ({ pid, ask }) => {
     const descriptors = [];
     for (let round = 0; round < 3; round++) {
-      const { status, stderr } = await tailgate(counted, [...attach(pid, '900ms'), '--counters', 'page-faults,task-clock,allocations']);
+      const { status, stderr } = await tailgate(counted, [
+        ...attach(pid, '900ms'),
+        '--counters',
+        'page-faults,task-clock,allocations',
+      ]);
       expect([status, stderr]).toEqual([0, expect.stringMatching(/allocations is unavailable/)]);
       const { row } = await statsOf(counted);
       expect(['Touch', 'Order'].map((name) => row(name).counterFigures['page-faults'].p50)).toEqual([1, 0]);

@@ -203,14 +203,31 @@ test('a counter has percentiles, and one of them can be gated', async () => {
       madvise(next, 1 << 26, MADV_NOHUGEPAGE);
       REPEAT(1000) { TG_TXN_SCOPE(Order); for (int page = 0; page < (${pages}); page++) *(volatile char *)(next += 4096) = 1; }`);
   const thresholds = { p50: 'off', p99: 'off', 'page-faults': '50%', 'page-faults.p99': '50%' };
-  const repository = repositoryWith(project(source('1'), { thresholds, budgets: { Order: { 'page-faults.p50': 0 } }, measure: { layouts: 1 } }));
+  const repository = repositoryWith(
+    project(source('1'), {
+      thresholds,
+      budgets: { Order: { 'page-faults.p50': 0 } },
+      measure: { layouts: 1 },
+    }),
+  );
   write(repository, { 'app.c': source('i % 20 ? 0 : 20') });
   const { status, results, details } = await gate(repository);
   expect([status, ...results.filter(({ gated }) => gated)]).toMatchObject([
     1,
     { metric: 'page-faults', statistic: 'mean', verdict: 'unchanged' },
-    { metric: 'page-faults.p99', statistic: 'p99', base: 1, head: expect.closeTo(20, 1), verdict: 'regressed' },
+    {
+      metric: 'page-faults.p99',
+      statistic: 'p99',
+      base: 1,
+      head: expect.closeTo(20, 1),
+      verdict: 'regressed',
+    },
     { metric: 'page-faults.p50', budget: 0, head: 0, verdict: 'unchanged' },
   ]);
-  expect(details[0].head[0].counterFigures['page-faults']).toMatchObject({ p50: 0, p90: 0, p99: 20, max: 20 });
+  expect(details[0].head[0].counterFigures['page-faults']).toMatchObject({
+    p50: 0,
+    p90: 0,
+    p99: 20,
+    max: 20,
+  });
 });

@@ -6,8 +6,17 @@ import { hostOf, x86 } from '../support/hosts.js';
 import { times } from '../support/random.js';
 import { configWith, lastDecision, series, trialsOf } from '../support/trials.js';
 
-const PARENTS = { L1_Bound: 'Memory_Bound', L3_Bound: 'Memory_Bound', SQ_Full: 'L3_Bound', Data_Sharing: 'L3_Bound', Divider: 'Core_Bound' };
-const metrics = Object.entries(PARENTS).map(([MetricName, ParentCategory]) => ({ MetricName, ParentCategory }));
+const PARENTS = {
+  L1_Bound: 'Memory_Bound',
+  L3_Bound: 'Memory_Bound',
+  SQ_Full: 'L3_Bound',
+  Data_Sharing: 'L3_Bound',
+  Divider: 'Core_Bound',
+};
+const metrics = Object.entries(PARENTS).map(([MetricName, ParentCategory]) => ({
+  MetricName,
+  ParentCategory,
+}));
 const topdown = new Topdown({ ...sourcesOf(hostOf(x86('GenuineIntel', 6, 0x8f))), table: { metrics } });
 
 /** Each node's share in the base and in head, which takes twice as long. */
@@ -24,12 +33,30 @@ const SHARES = {
 const config = configWith();
 
 function evidenceOf(names) {
-  const sides = [0, 1].map((side) => names.map((metric) => series('Order', times(8, () => ({ mean: SHARES[metric][side] })), { metric, unit: 'share' })));
+  const sides = [0, 1].map((side) =>
+    names.map((metric) =>
+      series(
+        'Order',
+        times(8, () => ({ mean: SHARES[metric][side] })),
+        { metric, unit: 'share' },
+      ),
+    ),
+  );
   return lastDecision(trialsOf(...sides), config, { schedule: 'alternate' }).evidence;
 }
 
 async function follow(headNs, affordable) {
-  const { results } = lastDecision(trialsOf(...[1000, headNs].map((p50) => [series('Order', times(20, () => ({ p50 })))])), config);
+  const { results } = lastDecision(
+    trialsOf(
+      ...[1000, headNs].map((p50) => [
+        series(
+          'Order',
+          times(20, () => ({ p50 })),
+        ),
+      ]),
+    ),
+    config,
+  );
   const asked = [];
   const count = async (names) => (asked.push(names) <= affordable ? evidenceOf(names) : undefined);
   await followTopdown(results, evidenceOf(Object.keys(SHARES).slice(0, 4)), topdown, count);
@@ -38,7 +65,10 @@ async function follow(headNs, affordable) {
 
 test('only the children of the node that grew are counted, level by level', async () => {
   expect(await follow(2000, 9)).toEqual({
-    asked: [['L1_Bound', 'L3_Bound'], ['SQ_Full', 'Data_Sharing']],
+    asked: [
+      ['L1_Bound', 'L3_Bound'],
+      ['SQ_Full', 'Data_Sharing'],
+    ],
     path: ['backend-bound', 'memory-bound', 'L3_Bound', 'Data_Sharing'],
   });
 });

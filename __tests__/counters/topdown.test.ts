@@ -125,7 +125,9 @@ test('a node has only its own events and brings its children, and topdown is eve
   expect(nodes(ZEN_4, 'backend-bound')).toEqual(['backend-bound', 'memory-bound', 'core-bound']);
   expect(nodes(ZEN_4)).toEqual(Object.keys(NODES));
   expect(nodes(arm('0xd0c'))).toEqual(['frontend-bound', 'backend-bound']);
-  expect(() => counterOf({ name: 'heavy-operations' }, [], treeOf(ICE_LAKE))).toThrow(/Ice Lake has no event/);
+  expect(() => counterOf({ name: 'heavy-operations' }, [], treeOf(ICE_LAKE))).toThrow(
+    /Ice Lake has no event/,
+  );
 });
 
 test.each(MODELS)('the formulas of $name name nothing but each other and events', ({ formulas }) => {

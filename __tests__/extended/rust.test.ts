@@ -161,8 +161,17 @@ test(
       for branch in [queued.clone(), queued] { std::thread::spawn(|| tailgate::resume!("Worker", branch).end()).join().unwrap(); }
     }`;
     const { rows, profile, stderr } = await recorded(crate(source));
-    expect(Object.fromEntries(rows.filter(({ segment }) => segment === null).map(({ name, count }) => [name, count]))).toEqual({
-      'Db::Read': 10, 'Cache::Read': 30, 'quotes::handle': 10, 'orders::handle': 30, Write: 1, 'Write > Worker': 2,
+    expect(
+      Object.fromEntries(
+        rows.filter(({ segment }) => segment === null).map(({ name, count }) => [name, count]),
+      ),
+    ).toEqual({
+      'Db::Read': 10,
+      'Cache::Read': 30,
+      'quotes::handle': 10,
+      'orders::handle': 30,
+      Write: 1,
+      'Write > Worker': 2,
     });
     const { hits } = profile.series.find(({ name }) => name === 'Write').samples.slowest[0];
     expect(hits.flatMap(({ data }) => data ?? [])).toEqual([`-3, 2.5, 1, ${2n ** 64n - 1n}`, '-1, 7']);
@@ -184,7 +193,8 @@ test(
       return /^<app::probed[^>]*>:\n([^]*?\tret)/m.exec(code)[1].match(/(?<=^\t)\w+/gm);
     };
     // Rust's assembly can jump to a label from version 1.87 on.
-    if (Number(sh('.', 'rustc --version').split('.')[1]) >= 87) expect(await idleCode('tailgate/enabled')).toEqual([expect.stringMatching(/^nop/), 'ret']);
+    if (Number(sh('.', 'rustc --version').split('.')[1]) >= 87)
+      expect(await idleCode('tailgate/enabled')).toEqual([expect.stringMatching(/^nop/), 'ret']);
     expect((await idleCode('tailgate/enabled,tailgate/no-patch')).join()).not.toContain('nop');
   },
   LONG_MS,

@@ -23,7 +23,11 @@ def value(metric):
     except ZeroDivisionError: return None
 print(json.dumps([value(each) for each in json.load(open(sys.argv[1]))['Metrics']]))`;
 const byPython = (cpu, values) =>
-  JSON.parse(execFileSync('python3', ['-c', ORACLE, `${SAMPLES}/${cpu}_metrics.json`], { input: JSON.stringify(values) }));
+  JSON.parse(
+    execFileSync('python3', ['-c', ORACLE, `${SAMPLES}/${cpu}_metrics.json`], {
+      input: JSON.stringify(values),
+    }),
+  );
 
 function sourcesFor(cpu, more = {}) {
   const files = x86('GenuineIntel', 6, cpu === 'skylakex' ? 0x55 : 0x8f, more);
@@ -31,7 +35,9 @@ function sourcesFor(cpu, more = {}) {
   return sourcesOf(hostOf(files), readPerfmon(`${SAMPLES}/${cpu}_core.json`));
 }
 const planOf = (counters, sources) =>
-  planCounters(configWith({ counters }).counters, sources, async (groups) => groups.map(({ length }) => (length > 4 ? 22 : 0)));
+  planCounters(configWith({ counters }).counters, sources, async (groups) =>
+    groups.map(({ length }) => (length > 4 ? 22 : 0)),
+  );
 
 function randomValues(metrics, seed) {
   const random = seeded(seed);
@@ -40,13 +46,19 @@ function randomValues(metrics, seed) {
 }
 
 (existsSync(SAMPLES) ? describe : describe.skip)("Intel's metrics", () => {
-  describe.each([['skylakex', 260, 98], ['sapphirerapids', 308, 110]])('of %s', (cpu, formulas, children) => {
+  describe.each([
+    ['skylakex', 260, 98],
+    ['sapphirerapids', 308, 110],
+  ])('of %s', (cpu, formulas, children) => {
     test.each([1, 2, 3, 4])('each formula gives what Python gives (seed %d)', (seed) => {
       const { metrics } = sourcesFor(cpu).table;
       const values = { ...randomValues(metrics, seed), HYPERTHREADING_ON: seed % 2 };
       const expected = byPython(cpu, values);
       const differing = metrics.filter((metric, at) => {
-        const value = evaluate(formulaOf(metric, (name) => values[name]), (name) => values[name]);
+        const value = evaluate(
+          formulaOf(metric, (name) => values[name]),
+          (name) => values[name],
+        );
         return expected[at] !== null && !(Math.abs(value - expected[at]) <= 1e-9 * Math.abs(expected[at]));
       });
       expect([metrics.length, differing.map(({ MetricName }) => MetricName)]).toEqual([formulas, []]);
@@ -58,39 +70,78 @@ function randomValues(metrics, seed) {
       const { metrics } = sources.table;
       const values = {
         ...randomValues(metrics, 5),
-        ...{ HYPERTHREADING_ON: 0, THREADS_PER_CORE: 1, SYSTEM_TSC_FREQ: 3 * 2e9, DURATIONTIMEINMILLISECONDS: 3000 },
+        ...{
+          HYPERTHREADING_ON: 0,
+          THREADS_PER_CORE: 1,
+          SYSTEM_TSC_FREQ: 3 * 2e9,
+          DURATIONTIMEINMILLISECONDS: 3000,
+        },
       };
       // These are the general counters that stand for PERF_METRICS.
-      const parts = { r19c: 'FRONTEND_BOUND', r2a4: 'BACKEND_BOUND', r2c2: 'RETIRING', r8a4: 'BRANCH_MISPREDICTS', r10a4: 'MEMORY_BOUND', r1c2: 'HEAVY_OPERATIONS' };
+      const parts = {
+        r19c: 'FRONTEND_BOUND',
+        r2a4: 'BACKEND_BOUND',
+        r2c2: 'RETIRING',
+        r8a4: 'BRANCH_MISPREDICTS',
+        r10a4: 'MEMORY_BOUND',
+        r1c2: 'HEAVY_OPERATIONS',
+      };
       for (const [raw, part] of Object.entries(parts)) values[raw] = values[`PERF_METRICS.${part}`];
       values.r600019c = values['PERF_METRICS.FETCH_LATENCY'] / 6;
-      values.r1a4 = values['TOPDOWN.SLOTS:perf_metrics'] = values.r19c + values.r2a4 + values.r2c2 + values['PERF_METRICS.BAD_SPECULATION'];
+      values.r1a4 = values['TOPDOWN.SLOTS:perf_metrics'] =
+        values.r19c + values.r2a4 + values.r2c2 + values['PERF_METRICS.BAD_SPECULATION'];
 
       const expected = byPython(cpu, values);
-      const deeper = metrics.flatMap(({ MetricName: name, ParentCategory }, at) => (ParentCategory ? [{ name, at }] : []));
+      const deeper = metrics.flatMap(({ MetricName: name, ParentCategory }, at) =>
+        ParentCategory ? [{ name, at }] : [],
+      );
       expect(deeper).toHaveLength(children);
       const own = deeper.filter(({ name }) => new Topdown(sources).find(name).name === name);
-      const { counters, unavailable } = await planOf(own.map(({ name }) => name), sources);
+      const { counters, unavailable } = await planOf(
+        own.map(({ name }) => name),
+        sources,
+      );
       expect([own.length, [...unavailable]]).toEqual([children - 8, []]);
       for (const { name, at } of own) {
         const { formula, unit } = counters.find((counter) => counter.name === name);
-        expect([name, unit, 100 * evaluate(formula, (event) => values[event])]).toEqual([name, 'share', expect.closeTo(expected[at], 3)]);
+        expect([name, unit, 100 * evaluate(formula, (event) => values[event])]).toEqual([
+          name,
+          'share',
+          expect.closeTo(expected[at], 3),
+        ]);
       }
     });
   });
 
   test('naming a node counts its children, and topdown stays two levels', async () => {
     const sources = sourcesFor('sapphirerapids');
-    const namesFor = async (name) => (await planOf([name], sources)).counters.filter(({ unit }) => unit === 'share').map((each) => each.name);
-    expect(await namesFor('memory-bound')).toEqual(['memory-bound', 'L1_Bound', 'L2_Bound', 'L3_Bound', 'L3_Miss_Bound', 'Store_Bound']);
-    expect(await namesFor('Load_STLB_Miss')).toEqual(['Load_STLB_Miss', 'Load_STLB_Miss_4K', 'Load_STLB_Miss_2M', 'Load_STLB_Miss_1G']);
+    const namesFor = async (name) =>
+      (await planOf([name], sources)).counters
+        .filter(({ unit }) => unit === 'share')
+        .map((each) => each.name);
+    expect(await namesFor('memory-bound')).toEqual([
+      'memory-bound',
+      'L1_Bound',
+      'L2_Bound',
+      'L3_Bound',
+      'L3_Miss_Bound',
+      'Store_Bound',
+    ]);
+    expect(await namesFor('Load_STLB_Miss')).toEqual([
+      'Load_STLB_Miss',
+      'Load_STLB_Miss_4K',
+      'Load_STLB_Miss_2M',
+      'Load_STLB_Miss_1G',
+    ]);
     expect(await namesFor('topdown')).toHaveLength(12);
   });
 
   test('with SMT, a node that needs an event of the whole core is unavailable, and its siblings are not', async () => {
     const sources = sourcesFor('skylakex', { '/sys/devices/system/cpu/smt/active': '1' });
     const { counters, unavailable } = await planOf(['l3-bound'], sources);
-    expect([...unavailable]).toEqual([['SQ_Full', expect.stringContaining('cannot be counted for one thread')]]);
+    expect([...unavailable]).toEqual([
+      ['SQ_Full', expect.stringContaining('cannot be counted for one thread')],
+    ]);
     expect(counters.map(({ name }) => name)).toContain('Data_Sharing');
   });
 

@@ -47,19 +47,27 @@ describe.each([
   test('a data probe carries several values, each of which can be filtered on', async () => {
     const { profile, folder } = await recorded(
       projectOf(
-        program(`REPEAT(20) {
+        program(
+          `REPEAT(20) {
           TG_TXN_SCOPE(Order); short side = -2; unsigned char byte = 200; float part = 0.5f;
           TG_DATA_PROBE(Fill, i, side, byte, part);
           TG_DATA_PROBE(Cast, TG_VALUE((short)i), 1.25);
           TG_DATA_PROBE(Literal, (struct pair){1, 2});
-        }`, 'struct pair { unsigned char low, high; };'),
+        }`,
+          'struct pair { unsigned char low, high; };',
+        ),
       ),
     );
     const { hits } = profile.series[0].samples.uniform.find(({ index }) => index === 7);
     expect(hits.flatMap((hit) => hit.data ?? [])).toEqual(['7, -2, 200, 0.5', '7, 1.25', '513']);
     const fitting = async (where) =>
-      JSON.parse((await tailgate(folder, ['txns', 'profile.json', '--where', where, '--format', 'json'])).stdout).length;
-    expect([await fitting('data.Fill.1 >= 15 and data.Fill.2 = -2'), await fitting('data.Fill.2 >= 15')]).toEqual([5, 0]);
+      JSON.parse(
+        (await tailgate(folder, ['txns', 'profile.json', '--where', where, '--format', 'json'])).stdout,
+      ).length;
+    expect([
+      await fitting('data.Fill.1 >= 15 and data.Fill.2 = -2'),
+      await fitting('data.Fill.2 >= 15'),
+    ]).toEqual([5, 0]);
   });
 });
 

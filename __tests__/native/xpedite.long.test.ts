@@ -42,8 +42,12 @@ test('a program that was instrumented for Xpedite needs only new flags', async (
 });
 
 test("a program that uses the rest of Xpedite's headers compiles, and records", async () => {
-  const headers = 'framework/Options framework/Framework intercept/Report platform/Builtins util/Allocator util/Errno util/RNG util/Tsc util/Util';
-  const source = `${headers.split(' ').map((name) => `#include <xpedite/${name}.H>`).join('\n')}
+  const headers =
+    'framework/Options framework/Framework intercept/Report platform/Builtins util/Allocator util/Errno util/RNG util/Tsc util/Util';
+  const source = `${headers
+    .split(' ')
+    .map((name) => `#include <xpedite/${name}.H>`)
+    .join('\n')}
     using namespace xpedite;
     static void XPEDITE_CALLBACK plain(const void* site, uint64_t) { if (framework::findProbeByReturnSite(site)->matchName("A")) abort(); }
     static void XPEDITE_CALLBACK withData(const void*, uint64_t, framework::TxnId) { abort(); }
@@ -76,8 +80,13 @@ test("a program that uses the rest of Xpedite's headers compiles, and records", 
       XpediteLogInfo << framework::toString(options) << XpediteLogEnd;
       return !framework::halt();
     }`;
-  const build = 'c++ -std=c++11 -O1 -Wall -Wextra -Wpedantic -Werror $TAILGATE_CFLAGS -x c++ app.c -x none $TAILGATE_LIBS -o app';
+  const build =
+    'c++ -std=c++11 -O1 -Wall -Wextra -Wpedantic -Werror $TAILGATE_CFLAGS -x c++ app.c -x none $TAILGATE_LIBS -o app';
   const { row, profile } = await recorded(project(source, { target: { build } }));
   expect(row('Tick').count).toBe(50);
-  expect(profile.series[0].samples.slowest[0].hits.flatMap(({ data }) => data ?? [])).toEqual(['3, 9', '4, 5', '4, 5']);
+  expect(profile.series[0].samples.slowest[0].hits.flatMap(({ data }) => data ?? [])).toEqual([
+    '3, 9',
+    '4, 5',
+    '4, 5',
+  ]);
 });

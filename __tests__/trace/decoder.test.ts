@@ -27,7 +27,12 @@ function stream(random) {
   const transaction = (depth) => {
     const first = 2 * random.below(2);
     const odd = depth < 2 ? random.below(40) : 9;
-    const inside = odd === 0 || odd > 30 ? [4, ...(odd === 31 ? [4, 5] : odd === 0 ? probes() : []), 5] : odd === 1 ? transaction(depth + 1) : [];
+    const inside =
+      odd === 0 || odd > 30
+        ? [4, ...(odd === 31 ? [4, 5] : odd === 0 ? probes() : []), 5]
+        : odd === 1
+          ? transaction(depth + 1)
+          : [];
     return [first, ...probes(), ...inside, ...(odd === 2 && first === 0 ? [] : [first + 1])];
   };
   let ticks = 2 ** 32 - 5e6;

@@ -87,7 +87,12 @@ function floodRows() {
   const mixed = record('flood', `4 ${100 * MILLION} mixed`, 'fast');
   const mixedRate = 100 / (mixed.cpuSeconds - none.cpuSeconds);
   const mixedLost = 100 * MILLION - 8 * mixed.stats.find(({ name }) => name === 'Order').count;
-  const rateRow = (label, own) => [label, `${own.toFixed(0)} million/s`, `${alone.toFixed(0)} million/s`, (own / alone).toFixed(3)];
+  const rateRow = (label, own) => [
+    label,
+    `${own.toFixed(0)} million/s`,
+    `${alone.toFixed(0)} million/s`,
+    (own / alone).toFixed(3),
+  ];
   return [
     ['Events lost of 100 million, 4 threads at full rate', String(lost + mixedLost), '', ''],
     rateRow('Analysis / reading the bytes alone', rate),
@@ -98,7 +103,12 @@ function floodRows() {
       `${before.toFixed(0)} MB`,
       (after / before).toFixed(3),
     ],
-    ['Peak memory with scopes, data and suspension', `${(mixed.megabytes + 4 * RING_MB).toFixed(0)} MB`, '', ''],
+    [
+      'Peak memory with scopes, data and suspension',
+      `${(mixed.megabytes + 4 * RING_MB).toFixed(0)} MB`,
+      '',
+      '',
+    ],
   ];
 }
 

@@ -53,7 +53,9 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
   const mayPass = result.gated && ['unchanged', 'improved'].includes(judgeChange(worse, limit));
   const doubt =
     open.find((each) => each.doubt)?.doubt ??
-    (mayPass ? doubtOfDiscarded(question, evidence, (1 + limit) / (1 + Math.max(worse.value, -0.99)) - 1) : undefined);
+    (mayPass
+      ? doubtOfDiscarded(question, evidence, (1 + limit) / (1 + Math.max(worse.value, -0.99)) - 1)
+      : undefined);
   const verdict = doubt ? 'inconclusive' : judgeChange(worse, limit);
   const warns =
     warnLimit !== undefined && verdict !== 'regressed' && judgeChange(worse, warnLimit) === 'regressed';

@@ -27,7 +27,10 @@ export function doubtOfDiscarded(question: Question, evidence: Evidence, room: n
   const unended = shareOf(series, head, UNENDED) - shareOf(series, base, UNENDED);
   const share = shareOf(series, head, isInside ? [...UNTIMED, 'truncated'] : UNTIMED) + Math.max(0, unended);
   if (share === 0 || riseOf(question.head, statistic, share) <= room) return undefined;
-  return { sentence: `${formatPercent(Math.min(share, 1))} of its passes in head were discarded`, change: null };
+  return {
+    sentence: `${formatPercent(Math.min(share, 1))} of its passes in head were discarded`,
+    change: null,
+  };
 }
 
 /** Returns the share of a side's passes that met one of these kinds of incident. */
@@ -35,12 +38,18 @@ function shareOf(series: Series, runs: TargetProfile | undefined, kinds: Inciden
   const incidents = runs?.incidents.filter(({ kind }) => kinds.includes(kind)) ?? [];
   if (!runs || incidents.length === 0) return 0;
   const passesOf = (name: string): number =>
-    countOf(runs.series.find((each) => each.name === name && each.segment === null && (isWhole(each) || isCounter(each))));
+    countOf(
+      runs.series.find(
+        (each) => each.name === name && each.segment === null && (isWhole(each) || isCounter(each)),
+      ),
+    );
   const shares = incidents.map(({ kind, name, count }) => {
     // An incident with no name could be of any transaction, and a nested scope could be inside any.
     if (name === '') return count / (count + passesOf(series.name));
     const isOwn = name === series.name || name === series.branchOf || (kind === 'truncated' && series.nested);
-    return isOwn ? count / (kind === 'truncated' ? Math.max(count, passesOf(name)) : count + passesOf(name)) : 0;
+    return isOwn
+      ? count / (kind === 'truncated' ? Math.max(count, passesOf(name)) : count + passesOf(name))
+      : 0;
   });
   return sum(shares);
 }
@@ -51,11 +60,20 @@ function riseOf(series: Series | undefined, statistic: Statistic, share: number)
   const beyond = (1 - RANKS[statistic].rank - share) / (1 - share);
   if (beyond <= 0 || share >= 1) return Infinity;
   // Between two known percentiles, the logarithm of the figure is taken to rise evenly with that of the share beyond it.
-  const ladder = (['p50', ...TAILS] as const).map((each) => ({ beyond: 1 - RANKS[each].rank, value: typical(series, each) ?? 0 }));
+  const ladder = (['p50', ...TAILS] as const).map((each) => ({
+    beyond: 1 - RANKS[each].rank,
+    value: typical(series, each) ?? 0,
+  }));
   ladder.push({ beyond: 1e-5, value: typical(series, 'max') ?? 0 });
-  const [lower, upper] = [ladder.findLast((step) => step.beyond >= beyond), ladder.find((step) => step.beyond < beyond)];
+  const [lower, upper] = [
+    ladder.findLast((step) => step.beyond >= beyond),
+    ladder.find((step) => step.beyond < beyond),
+  ];
   if (!lower || !upper) return Infinity;
-  const [part, own] = [Math.log(lower.beyond / beyond) / Math.log(lower.beyond / upper.beyond), typical(series, statistic) ?? 0];
+  const [part, own] = [
+    Math.log(lower.beyond / beyond) / Math.log(lower.beyond / upper.beyond),
+    typical(series, statistic) ?? 0,
+  ];
   // A count may be zero, which has no logarithm.
   if (own <= 0) return lower.value > 0 || (upper.value > 0 && part > 1 / 2) ? Infinity : 0;
   return (lower.value * (upper.value / lower.value) ** part) / own - 1;

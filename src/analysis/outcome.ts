@@ -74,7 +74,9 @@ function uncounted(timed: Evidence, counted: Evidence, gates: Gates): Unavailabl
           const counter = known.get(placeKeyOf(series) + name);
           if (statistic && counter?.head && counter.series.event === undefined)
             return { name, reason: `it is a formula, which has a mean and no ${statistic}.` };
-          return !counter?.head || (thresholds[key] && isUsual(compared.base) && !counter.base) ? { name, reason } : [];
+          return !counter?.head || (thresholds[key] && isUsual(compared.base) && !counter.base)
+            ? { name, reason }
+            : [];
         });
     });
 }

@@ -34,13 +34,28 @@ export interface Question extends MatchedSeries {
 /** A server that fails answers fast. So the share of failures is gated unasked: it may grow by a tenth, or by half a point. */
 const FAILURE_THRESHOLD: Threshold = { change: 0.1, floor: 0.005 };
 
-export function subjectOf({ name, segment, nested, metric, category, branchOf }: Series): Subject & { metric: string } {
-  return { name, segment, metric, category: category?.name, branchOf, gatedByDefault: segment === null && !nested };
+export function subjectOf({
+  name,
+  segment,
+  nested,
+  metric,
+  category,
+  branchOf,
+}: Series): Subject & { metric: string } {
+  return {
+    name,
+    segment,
+    metric,
+    category: category?.name,
+    branchOf,
+    gatedByDefault: segment === null && !nested,
+  };
 }
 
 /** Returns the metric of a result. That of a counter's percentile has the percentile in it, as in `page-faults.p99`. */
 export function metricOf(series: Series, statistic: Statistic): string {
-  const isPercentile = series.kind !== 'benchmark' && statistic !== 'mean' && isCounter(series) && series.metric !== OPEN;
+  const isPercentile =
+    series.kind !== 'benchmark' && statistic !== 'mean' && isCounter(series) && series.metric !== OPEN;
   return isPercentile ? `${series.metric}.${statistic}` : series.metric;
 }
 
@@ -138,7 +153,11 @@ export function questionsOf(evidence: Evidence, gates: Gates): Question[] {
   });
 }
 
-function statisticsOf({ series, base, head }: MatchedSeries, thresholds: ThresholdSet, budgets: BudgetSet): readonly Statistic[] {
+function statisticsOf(
+  { series, base, head }: MatchedSeries,
+  thresholds: ThresholdSet,
+  budgets: BudgetSet,
+): readonly Statistic[] {
   const { kind, metric, main } = series;
   if (kind !== 'benchmark') {
     if (metric === 'time') return STATISTICS;

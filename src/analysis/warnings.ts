@@ -134,7 +134,13 @@ export function unusedKeys(config: Config, results: Result[], unavailable: strin
   const known = unique([...results.map(gateKeyOf), ...unavailable]);
   const keys = [config, ...Object.values(config.members), ...Object.values(config.targets)]
     .flatMap(keysOf)
-    .filter(({ key, isOff }) => !isOff && !isStatistic(key) && !known.includes(key) && !unavailable.includes(splitCounterKey(key).counter));
+    .filter(
+      ({ key, isOff }) =>
+        !isOff &&
+        !isStatistic(key) &&
+        !known.includes(key) &&
+        !unavailable.includes(splitCounterKey(key).counter),
+    );
   return unique(keys.map(({ key }) => key)).map(
     (key) => `The config gates "${key}", which nothing measured.${suggest(key, known)}`,
   );

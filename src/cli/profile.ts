@@ -54,10 +54,19 @@ async function attach(pid: number, options: RecordOptions): Promise<Status> {
   const workspace = await anyWorkspace(process.cwd(), options);
   const { probes, transactions, measure } = workspace.config;
   // Counting slows a process that is at work, so the config's counters are added only to those that are asked for.
-  const counters = options.counters === undefined ? [] : [...workspace.config.counters, ...parseCounters(options.counters)];
+  const counters =
+    options.counters === undefined ? [] : [...workspace.config.counters, ...parseCounters(options.counters)];
   const perfmon = options.ssh === undefined ? perfmonFile(workspace) : undefined;
   const clock = options.clock ?? measure.clock ?? 'fast';
-  const request = { pid, durationNs: options.duration ?? DEFAULT_DURATION_NS, clock, probes, transactions, counters, perfmon };
+  const request = {
+    pid,
+    durationNs: options.duration ?? DEFAULT_DURATION_NS,
+    clock,
+    probes,
+    transactions,
+    counters,
+    perfmon,
+  };
   save(
     await (options.ssh === undefined ? recordLive(request, log) : recordRemote(options.ssh, request, log)),
     options.out,

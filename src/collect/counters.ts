@@ -49,8 +49,17 @@ export async function prepareCounters(
 }
 
 /** Plans the counting of exactly these nodes of topdown, on the machine of an earlier plan. */
-export function planNodes({ toolchain, core }: Runner, { sources }: CounterPlan, nodes: string[]): Promise<CounterPlan> {
-  return planCounters(nodes.map((name) => ({ name })), sources, trialBy(toolchain.launcher, core.cpu), false);
+export function planNodes(
+  { toolchain, core }: Runner,
+  { sources }: CounterPlan,
+  nodes: string[],
+): Promise<CounterPlan> {
+  return planCounters(
+    nodes.map((name) => ({ name })),
+    sources,
+    trialBy(toolchain.launcher, core.cpu),
+    false,
+  );
 }
 
 export function timeForTiming(config: Config, plan: CounterPlan | undefined): number {
@@ -91,9 +100,21 @@ export function countingCollector(runner: Runner, plan: CounterPlan): CountingCo
     cpus: plan.sources.core?.cpus,
     collect: (variant, placement, { off, plans, detail }) =>
       tally.countAll(async (counting) => {
-        const env = counting.events.some(countsAllocations) ? allocationEnvironment(runner, variant) : undefined;
-        const { profile, trace, outcome } = await run(runner, variant, placement, { off, plans, detail, counting, env });
-        return { profile, countingError: trace.countingError, cpuNs: outcome.wallNs * runner.allowedCpus.length };
+        const env = counting.events.some(countsAllocations)
+          ? allocationEnvironment(runner, variant)
+          : undefined;
+        const { profile, trace, outcome } = await run(runner, variant, placement, {
+          off,
+          plans,
+          detail,
+          counting,
+          env,
+        });
+        return {
+          profile,
+          countingError: trace.countingError,
+          cpuNs: outcome.wallNs * runner.allowedCpus.length,
+        };
       }),
     unavailableIn: (profiles) => tally.unavailableIn(profiles),
   };

@@ -26,14 +26,17 @@ export class Counting {
   constructor(private readonly plan: CounterPlan) {}
 
   /** Counts each group once, and returns the counters as one run. */
-  async countAll(count: (counting: ReturnType<typeof countingOf>) => Promise<Counted>): Promise<TargetProfile> {
+  async countAll(
+    count: (counting: ReturnType<typeof countingOf>) => Promise<Counted>,
+  ): Promise<TargetProfile> {
     const { groups, sources, counters } = this.plan;
     const profiles: TargetProfile[] = [];
     for (const group of groups) {
       const counting = countingOf(group);
       const { profile, countingError, cpuNs } = await count(counting);
       const series = profile.series.filter(({ kind }) => kind !== 'process');
-      const impossible = group.every(({ encoding }) => isOfCore(encoding, sources.core)) && impossibleCount(series, cpuNs);
+      const impossible =
+        group.every(({ encoding }) => isOfCore(encoding, sources.core)) && impossibleCount(series, cpuNs);
       // What one process allocated unseen would be missing from the others' counts.
       const isPartial = counting.events.some(countsAllocations) && countingError !== 0;
       const isTrue = series.length > 0 && !isPartial && !impossible;
@@ -42,12 +45,20 @@ export class Counting {
         const reason = countingError ? reasonFor(countingError, encoding, sources) : NO_TRUE_READ;
         this.failures.set(
           event,
-          impossible ? `its counts are impossible: ${impossible}. Run \`tailgate doctor\` to check this machine's counters.` : reason,
+          impossible
+            ? `its counts are impossible: ${impossible}. Run \`tailgate doctor\` to check this machine's counters.`
+            : reason,
         );
       }
     }
     const first = profiles.reduce((earliest) => earliest);
-    return { ...first, series: deriveCounters(profiles.map(({ series }) => series), counters) };
+    return {
+      ...first,
+      series: deriveCounters(
+        profiles.map(({ series }) => series),
+        counters,
+      ),
+    };
   }
 
   /** Returns the counters that could not be planned, or that one of these profiles lacks, each with its reason. */
@@ -64,4 +75,3 @@ export class Counting {
     ];
   }
 }
-

@@ -35,28 +35,47 @@ const [CONNECT_TRIES, CONNECT_PAUSE_MS] = [20, 50];
 /** Where there is something to count, timing gets this share of the duration, and the groups of events share the rest. */
 const TIMING_SHARE = 1 / 2;
 
-export async function recordLive({ pid, durationNs, counters, perfmon, ...settings }: LiveRequest, log: Log): Promise<Profile> {
+export async function recordLive(
+  { pid, durationNs, counters, perfmon, ...settings }: LiveRequest,
+  log: Log,
+): Promise<Profile> {
   const name = readKernelFile(`/proc/${pid}/comm`) ?? String(pid);
   const run = readKernelFile(`/proc/${pid}/cmdline`)?.replaceAll('\0', ' ').trim() ?? name;
   const record = async (lastsNs: number, counting?: Settings['counting']): Promise<Counted> => {
-    const { measured, countingError } = await recordOnce({ pid, durationNs: lastsNs }, { ...settings, counting }, log);
+    const { measured, countingError } = await recordOnce(
+      { pid, durationNs: lastsNs },
+      { ...settings, counting },
+      log,
+    );
     // Attaching and detaching take time too, and each of the machine's CPUs may have worked all along.
     const cpuNs = (lastsNs + 1e9) * cpus().length;
     return { profile: { ...measured, name, run, build: null, runs: 1 }, countingError, cpuNs };
   };
-  const plan = counters.length > 0 ? await planCounters(counters, counterSources(cpuOf(pid), perfmon), assumedTrial) : undefined;
+  const plan =
+    counters.length > 0
+      ? await planCounters(counters, counterSources(cpuOf(pid), perfmon), assumedTrial)
+      : undefined;
   const timingNs = plan?.groups.length ? TIMING_SHARE * durationNs : durationNs;
   const { profile } = await record(timingNs);
   if (!hasTransactions(profile)) {
-    const lines = [`Process ${pid} completed no transaction in ${formatDuration(timingNs)}.`, ...describeIncidents(profile)];
+    const lines = [
+      `Process ${pid} completed no transaction in ${formatDuration(timingNs)}.`,
+      ...describeIncidents(profile),
+    ];
     throw new TailgateError(`${lines.join('\n')} Record for longer, or while it has work.`);
   }
-  if (plan) profile.counters = await count(plan, (counting) => record((durationNs - timingNs) / plan.groups.length, counting));
+  if (plan)
+    profile.counters = await count(plan, (counting) =>
+      record((durationNs - timingNs) / plan.groups.length, counting),
+    );
   return profileOf([profile], { commit: null, dirty: false }, null);
 }
 
 /** The timing is kept if the process ends before it has been counted. */
-async function count(plan: CounterPlan, record: Parameters<Counting['countAll']>[0]): Promise<TargetProfile['counters']> {
+async function count(
+  plan: CounterPlan,
+  record: Parameters<Counting['countAll']>[0],
+): Promise<TargetProfile['counters']> {
   const counting = new Counting(plan);
   try {
     const counted = plan.groups.length > 0 ? await counting.countAll(record) : undefined;

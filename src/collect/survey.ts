@@ -84,7 +84,12 @@ export function namesOf(head: Survey, base?: Survey): Names {
   const all = ({ trace, profile }: Survey): string[] =>
     unique([...trace.probeIds, ...profile.series].map(({ name }) => name).filter(Boolean));
   const begins = head.trace.probeIds.filter(({ kind }) => kind === Kind.begin || kind === Kind.txnEnter);
-  return { target: head.variant.name, head: all(head), transactions: begins.map(({ name }) => name), base: base && all(base) };
+  return {
+    target: head.variant.name,
+    head: all(head),
+    transactions: begins.map(({ name }) => name),
+    base: base && all(base),
+  };
 }
 
 /** Returns a warning for each of a target's `output` patterns that finds no file, where others do. */

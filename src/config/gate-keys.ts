@@ -10,7 +10,10 @@ import { entriesOf, isMap, type Path, type Written } from './values.js';
 export function unknownGateKeys(written: Written, hasHarness: boolean): Problem[] {
   const counters = [written.counters ?? []].flat() as unknown[];
   const own = counters.map((each) => String(isMap(each) ? each.name : each));
-  const formulas = [...METRIC_NAMES, ...counters.flatMap((each) => (isMap(each) && 'formula' in each ? String(each.name) : []))];
+  const formulas = [
+    ...METRIC_NAMES,
+    ...counters.flatMap((each) => (isMap(each) && 'formula' in each ? String(each.name) : [])),
+  ];
   const known = [...GATE_KEYS, ...own, ...KNOWN_COUNTERS].filter((name) => name !== TOPDOWN);
   const named = [
     ...pathsIn(written, []),
@@ -22,7 +25,12 @@ export function unknownGateKeys(written: Written, hasHarness: boolean): Problem[
     if (key === OPEN) return at.at(-3) === 'budgets' ? [] : [problemAt(at, 'can only have a budget')];
     const { counter, statistic } = splitCounterKey(key);
     if (statistic && !known.includes(key) && formulas.includes(counter))
-      return [problemAt(at, `asks for a percentile of a formula, which is worked out from means. Gate "${counter}", or a percentile of its events`)];
+      return [
+        problemAt(
+          at,
+          `asks for a percentile of a formula, which is worked out from means. Gate "${counter}", or a percentile of its events`,
+        ),
+      ];
     if (statistic && known.includes(counter) && !GATE_KEYS.includes(counter)) return [];
     if (known.includes(key) || (hasHarness && !/^p[\d.]+$/i.test(key))) return [];
     const hint = suggest(key, known) || ` Use one of ${GATE_KEYS.join(', ')}, or a name from "counters".`;

@@ -58,7 +58,9 @@ export function gatesOf(config: Config, targetName: string): Gates {
     if (namesNothing) return subject.gatedByDefault ? usual : {};
     const sets = levels.flatMap(({ thresholds }) => [
       subject.gatedByDefault ? thresholds.all : {},
-      ...(subject.branchOf === undefined ? [] : applicable(thresholds.byName, { ...subject, name: subject.branchOf })),
+      ...(subject.branchOf === undefined
+        ? []
+        : applicable(thresholds.byName, { ...subject, name: subject.branchOf })),
       ...applicable(thresholds.byName, subject),
     ]);
     return Object.assign({}, ...sets) as ThresholdSet;

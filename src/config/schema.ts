@@ -104,7 +104,11 @@ const shared = {
     .default([])
     .describe('Globs of the folders whose configs are members of this one.'),
   jobs: wholeNumber(1).default(1).describe('How many builds may run side by side.'),
-  perfmon: text.optional().describe("A JSON table of a CPU's events. Intel's metrics file beside it gives all six levels of topdown."),
+  perfmon: text
+    .optional()
+    .describe(
+      "A JSON table of a CPU's events. Intel's metrics file beside it gives all six levels of topdown.",
+    ),
   baselines: section(baselines),
   history: section(history),
   drift,

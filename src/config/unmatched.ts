@@ -27,20 +27,31 @@ export function unmatchedNames(config: Config, all: Names[]): string[] {
   const uses = all.flatMap((names) => usesOf(configFor(config, names.target), names));
   const unmatched = [...groupBy(uses, ({ what }) => what)].flatMap(([what, same]) => {
     if (same.some(({ isMatched }) => isMatched)) return [];
-    const hint = suggest(same[0]?.name.replace(/[*?]/g, '') ?? '', unique(same.flatMap(({ known }) => known)));
+    const hint = suggest(
+      same[0]?.name.replace(/[*?]/g, '') ?? '',
+      unique(same.flatMap(({ known }) => known)),
+    );
     return `${what}.${hint || ' `tailgate probes` lists the names.'}`;
   });
   const doubled = all.flatMap(({ target, transactions }) =>
     Object.keys(configFor(config, target).transactions)
       .filter((name) => transactions.includes(name))
-      .map((name) => `Both the program and "transactions" in the config make a transaction named ${name}, so their figures are mixed. Rename one.`),
+      .map(
+        (name) =>
+          `Both the program and "transactions" in the config make a transaction named ${name}, so their figures are mixed. Rename one.`,
+      ),
   );
   return unique([...unmatched, ...doubled]);
 }
 
 function usesOf({ probes, transactions, renamed }: Config, { head, base }: Names): Use[] {
   const defined = Object.keys(transactions);
-  const use = (what: string, name: string, known: string[], isMatched = known.includes(name)): Use => ({ what, name, known, isMatched });
+  const use = (what: string, name: string, known: string[], isMatched = known.includes(name)): Use => ({
+    what,
+    name,
+    known,
+    isMatched,
+  });
   return [
     ...probes.map((written) => {
       const pattern = written.replace(/^!/, '');
@@ -48,12 +59,23 @@ function usesOf({ probes, transactions, renamed }: Config, { head, base }: Names
       return use(`The pattern "${written}" under "probes" matches no probe`, pattern, head, isMatched);
     }),
     ...Object.entries(transactions).flatMap(([name, { from, to }]) =>
-      unique([from, to]).map((probe) => use(`The transaction ${name} needs the probe "${probe}", which the program does not have`, probe, head)),
+      unique([from, to]).map((probe) =>
+        use(
+          `The transaction ${name} needs the probe "${probe}", which the program does not have`,
+          probe,
+          head,
+        ),
+      ),
     ),
     // A rename that stays in the config after its merge has its new name in the base.
     ...Object.entries(base ? renamed : {}).flatMap(([from, to]) => [
       use(`"renamed" has the new name "${to}", which head does not have`, to, [...head, ...defined]),
-      use(`"renamed" has the old name "${from}", which the base does not have`, from, base ?? [], base?.includes(from) || base?.includes(to)),
+      use(
+        `"renamed" has the old name "${from}", which the base does not have`,
+        from,
+        base ?? [],
+        base?.includes(from) || base?.includes(to),
+      ),
     ]),
   ];
 }

@@ -28,10 +28,13 @@ const MOST_TERMS = 1000;
 
 /** Returns the requests with `topdown` replaced by this CPU's first two levels, and with the children of each node that is named. */
 export function withNodes(requests: CounterRequest[], topdown: Topdown): CounterRequest[] {
-  const isNamed = (node: string): boolean => requests.some((request) => !isOwn(request) && topdown.find(request.name)?.name === node);
+  const isNamed = (node: string): boolean =>
+    requests.some((request) => !isOwn(request) && topdown.find(request.name)?.name === node);
   const all = requests.flatMap((request): CounterRequest[] => {
     if (request.name === TOPDOWN) return topdown.usual.map((name) => ({ name }));
-    const children = isOwn(request) ? [] : topdown.childrenOf(request.name).filter((child) => !isNamed(child));
+    const children = isOwn(request)
+      ? []
+      : topdown.childrenOf(request.name).filter((child) => !isNamed(child));
     return [request, ...children.map((name) => ({ name }))];
   });
   return unique(all.map(({ name }) => name)).flatMap((name) => all.find((each) => each.name === name) ?? []);

@@ -28,7 +28,8 @@ export type Formula =
 
 const LONGEST = 2000;
 /** Names hold hyphens and dots, so they are quoted for the parser, and a minus between two needs its spaces. */
-const NUMBER_OR_NAME = /\d[\d.]*(?:e[+-]?\d+)?|\b(?:min|max)(?=\s*\()|\b(?:if|else)(?=[\s(])|([a-z_][\w.:]*(?:-[a-z_][\w.:]*)*)/gi;
+const NUMBER_OR_NAME =
+  /\d[\d.]*(?:e[+-]?\d+)?|\b(?:min|max)(?=\s*\()|\b(?:if|else)(?=[\s(])|([a-z_][\w.:]*(?:-[a-z_][\w.:]*)*)/gi;
 
 /** The error's message follows the formula's name. */
 export function parseFormula(text: string, longest = LONGEST): Formula {
@@ -53,7 +54,12 @@ function convert(expression: jsep.Expression): Formula {
   if (node.type === 'BinaryExpression' && node.operator === 'else') {
     const chosen = node.left as jsep.CoreExpression;
     if (chosen.type === 'BinaryExpression' && chosen.operator === 'if')
-      return { operation: 'if', condition: convert(chosen.right), left: convert(chosen.left), right: convert(node.right) };
+      return {
+        operation: 'if',
+        condition: convert(chosen.right),
+        left: convert(chosen.left),
+        right: convert(node.right),
+      };
   }
   const [operation, [left, right, ...extra]] =
     node.type === 'BinaryExpression'
@@ -82,7 +88,8 @@ export function substitute(formula: Formula, meaning: (name: string) => Formula)
   const part = (of: Formula): Formula => substitute(of, meaning);
   if (formula.operation !== 'if') return { ...formula, left: part(formula.left), right: part(formula.right) };
   const condition = part(formula.condition);
-  if (namesIn(condition).length === 0) return part(evaluate(condition, () => NaN) ? formula.left : formula.right);
+  if (namesIn(condition).length === 0)
+    return part(evaluate(condition, () => NaN) ? formula.left : formula.right);
   return { ...formula, condition, left: part(formula.left), right: part(formula.right) };
 }
 

@@ -63,7 +63,9 @@ async function lookUp(name: string, sources: Sources): Promise<Encoding> {
   if (listed && misfit) throw new Unavailable(misfit);
   // Arm's number is one field, where x86's is split round others.
   if (listed)
-    return core?.name.startsWith('armv') ? { type: Type.raw, config: listed.code } : modifiers.reduce(modified, listed.encoding);
+    return core?.name.startsWith('armv')
+      ? { type: Type.raw, config: listed.code }
+      : modifiers.reduce(modified, listed.encoding);
   const owner = [core, ...pmus].find((pmu) => pmu?.events.has(lower));
   if (owner) return fromSysfs(owner, lower, owner.name);
   return (

@@ -27,23 +27,34 @@ const LONGEST_FORMULA = 100_000;
 export function perfmonFiles(file: string): { events: string; metrics: string | undefined } {
   const [, stem, kind] = /^(.*)_(core|metrics)\.json$/i.exec(path.basename(file)) ?? [];
   const other = (folder: string, ending: string): string | undefined =>
-    ['.', `../${folder}`].map((each) => path.resolve(file, '..', each, `${stem ?? ''}_${ending}.json`)).find(existsSync);
-  if (kind?.toLowerCase() !== 'metrics') return { events: file, metrics: stem && other('metrics', 'metrics') };
+    ['.', `../${folder}`]
+      .map((each) => path.resolve(file, '..', each, `${stem ?? ''}_${ending}.json`))
+      .find(existsSync);
+  if (kind?.toLowerCase() !== 'metrics')
+    return { events: file, metrics: stem && other('metrics', 'metrics') };
   const events = other('events', 'core');
   if (events) return { events, metrics: file };
-  throw new TailgateError(`${file} has formulas, and needs the events of ${stem ?? ''}_core.json. Put that file beside it.`);
+  throw new TailgateError(
+    `${file} has formulas, and needs the events of ${stem ?? ''}_core.json. Put that file beside it.`,
+  );
 }
 
 export function readMetrics(file: string): PerfmonMetric[] {
   const refuse = (reason: string): TailgateError =>
-    new TailgateError(`${file} is not a metrics file of perfmon: ${reason}. Copy it afresh from Intel's perfmon, or remove it.`);
+    new TailgateError(
+      `${file} is not a metrics file of perfmon: ${reason}. Copy it afresh from Intel's perfmon, or remove it.`,
+    );
   const parsed = conform(z.object({ Metrics: z.array(metric) }), parseJson(readText(file), refuse));
-  if ('issue' in parsed) throw refuse(`${parsed.issue.path.join('.') || 'its top'} is not as expected (${parsed.issue.message})`);
+  if ('issue' in parsed)
+    throw refuse(`${parsed.issue.path.join('.') || 'its top'} is not as expected (${parsed.issue.message})`);
   return parsed.data.Metrics;
 }
 
 /** Returns a metric's formula over the names of its events, with each constant replaced by what `constantOf` gives. */
-export function formulaOf({ Formula: text, Events, Constants }: PerfmonMetric, constantOf: (name: string) => number): Formula {
+export function formulaOf(
+  { Formula: text, Events, Constants }: PerfmonMetric,
+  constantOf: (name: string) => number,
+): Formula {
   return substitute(parseFormula(text, LONGEST_FORMULA), (alias) => {
     const event = Events.find(({ Alias }) => Alias === alias);
     if (event) return event.Name;

@@ -108,12 +108,20 @@ function encode(event: z.infer<typeof entry>): Encoding {
 }
 
 /** These are the fields of an event that Intel's formulas set after a colon, each with its lowest bit and its width. */
-const MODIFIERS: Record<string, [shift: bigint, bits: bigint]> = { u: [8n, 8n], e: [18n, 1n], i: [23n, 1n], c: [24n, 8n], eq: [36n, 1n] };
+const MODIFIERS: Record<string, [shift: bigint, bits: bigint]> = {
+  u: [8n, 8n],
+  e: [18n, 1n],
+  i: [23n, 1n],
+  c: [24n, 8n],
+  eq: [36n, 1n],
+};
 
 /** Applies a modifier such as `c1`, `u0xfc` or `ocr_msr_val=0x10`. */
 export function modified(encoding: Encoding, modifier: string): Encoding {
-  if (/^(sup|user)$/i.test(modifier)) return { ...encoding, within: /^sup$/i.test(modifier) ? 'kernel' : 'user' };
-  const [, key = '', value] = /^(eq|[ceiu]|ocr_msr_val=)(0x[\da-f]{1,16}|\d{1,19})$/.exec(modifier.toLowerCase()) ?? [];
+  if (/^(sup|user)$/i.test(modifier))
+    return { ...encoding, within: /^sup$/i.test(modifier) ? 'kernel' : 'user' };
+  const [, key = '', value] =
+    /^(eq|[ceiu]|ocr_msr_val=)(0x[\da-f]{1,16}|\d{1,19})$/.exec(modifier.toLowerCase()) ?? [];
   if (!value) throw new Unavailable(`its modifier ":${modifier}" cannot be counted.`);
   const [shift, bits] = MODIFIERS[key] ?? [];
   if (shift === undefined || bits === undefined) return { ...encoding, config1: BigInt(value) };

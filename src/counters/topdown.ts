@@ -33,12 +33,23 @@ export class Topdown {
     this.cpuId = cpuIdOf(sources.host, sources.core?.name);
     this.model = modelOf(this.cpuId);
     const own = Object.entries(NODES).map(([name, { parent, description, ...rest }]): TopdownNode => ({
-      name, parent, description, better: 'better' in rest ? rest.better : undefined, formula: () => this.inModel(name),
+      name,
+      parent,
+      description,
+      better: 'better' in rest ? rest.better : undefined,
+      formula: () => this.inModel(name),
     }));
     const deeper = (sources.table?.metrics ?? []).flatMap((metric): TopdownNode[] => {
       const { MetricName: name, ParentCategory: parent, BriefDescription: description } = metric;
       if (!parent || isNode(plain(name))) return [];
-      return [{ name, parent: isNode(plain(parent)) ? plain(parent) : parent, description, formula: () => this.fromPerfmon(metric) }];
+      return [
+        {
+          name,
+          parent: isNode(plain(parent)) ? plain(parent) : parent,
+          description,
+          formula: () => this.fromPerfmon(metric),
+        },
+      ];
     });
     this.nodes = [...own, ...deeper];
   }
@@ -88,7 +99,9 @@ export class Topdown {
     try {
       formula = formulaOf(metric, (name) => this.constantOf(name));
     } catch (error) {
-      throw error instanceof TailgateError ? new Unavailable(`its entry in the metrics file ${error.message}.`) : error;
+      throw error instanceof TailgateError
+        ? new Unavailable(`its entry in the metrics file ${error.message}.`)
+        : error;
     }
     const counted = substitute(withSlots(formula), (event) => this.countable(event));
     return metric.UnitOfMeasure === 'percent' ? { operation: '/', left: counted, right: 100 } : counted;
@@ -106,7 +119,8 @@ export class Topdown {
       SYSTEM_TSC_FREQ: (Number.parseFloat(cpuField(this.sources.host, 'bogomips')) / 2) * 1e6,
     };
     const value = Object.hasOwn(constants, name) ? constants[name] : undefined;
-    if (value === undefined || Number.isNaN(value)) throw new Unavailable(`its formula needs ${name}, which is not known here.`);
+    if (value === undefined || Number.isNaN(value))
+      throw new Unavailable(`its formula needs ${name}, which is not known here.`);
     return value;
   }
 
@@ -134,9 +148,12 @@ export function expandTerm(name: string, model: Model): Formula {
 function withSlots(formula: Formula): Formula {
   if (typeof formula !== 'object') return formula;
   const termsOf = (part: Formula): Formula[] =>
-    typeof part === 'object' && part.operation === '+' ? [...termsOf(part.left), ...termsOf(part.right)] : [part];
+    typeof part === 'object' && part.operation === '+'
+      ? [...termsOf(part.left), ...termsOf(part.right)]
+      : [part];
   const terms = termsOf(formula);
   const parts = ['FRONTEND_BOUND', 'BAD_SPECULATION', 'RETIRING', 'BACKEND_BOUND'];
-  if (terms.length === parts.length && parts.every((part) => terms.includes(`PERF_METRICS.${part}`))) return 'TOPDOWN.SLOTS';
+  if (terms.length === parts.length && parts.every((part) => terms.includes(`PERF_METRICS.${part}`)))
+    return 'TOPDOWN.SLOTS';
   return { ...formula, left: withSlots(formula.left), right: withSlots(formula.right) };
 }

@@ -68,4 +68,5 @@ export function reasonFor(errno: number, encoding: Encoding, { host, core }: Sou
 const SURE_TO_FIT = 4;
 
 /** Stands in for a trial where nothing can be compiled. It keeps groups small, and leaves any refusal to the program that counts. */
-export const assumedTrial: Trial = (groups) => Promise.resolve(groups.map(({ length }) => (length > SURE_TO_FIT ? ENOSPC : 0)));
+export const assumedTrial: Trial = (groups) =>
+  Promise.resolve(groups.map(({ length }) => (length > SURE_TO_FIT ? ENOSPC : 0)));

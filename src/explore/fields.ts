@@ -76,9 +76,12 @@ export class Vocabulary {
       },
     });
     for (const segment of segments) this.fields.set(`segment.${segment}`, spans('segment', segment));
-    const branches = subjects.flatMap(({ transactions }) => transactions.flatMap((each) => each.branches ?? []));
+    const branches = subjects.flatMap(({ transactions }) =>
+      transactions.flatMap((each) => each.branches ?? []),
+    );
     for (const probe of unique(branches.map((each) => each.probe))) {
-      const values: Field['values'] = (each) => each.branches?.flatMap((branch) => (branch.probe === probe ? branch.durationNs : [])) ?? [];
+      const values: Field['values'] = (each) =>
+        each.branches?.flatMap((branch) => (branch.probe === probe ? branch.durationNs : [])) ?? [];
       this.fields.set(`branch.${probe}`, { type: 'time', isCost: true, values });
     }
     for (const { probe, scope, data, counts } of hits) {
@@ -99,7 +102,9 @@ export class Vocabulary {
 
   /** The names of the fields that are one value of a data probe. */
   get dataFields(): string[] {
-    return [...this.fields.keys()].filter((name) => name.startsWith('data.') && !this.fields.has(`${name}.1`));
+    return [...this.fields.keys()].filter(
+      (name) => name.startsWith('data.') && !this.fields.has(`${name}.1`),
+    );
   }
 
   field(name: string): Field {

@@ -25,7 +25,9 @@ export function routeOf({ hits, cut }: Transaction): string[] {
 
 /** `Fill=3,101 Queue=7`. */
 export function dataOf({ hits }: Transaction): string {
-  return hits.flatMap(({ probe, data }) => (data === undefined ? [] : [`${probe}=${data.replaceAll(' ', '')}`])).join(' ');
+  return hits
+    .flatMap(({ probe, data }) => (data === undefined ? [] : [`${probe}=${data.replaceAll(' ', '')}`]))
+    .join(' ');
 }
 
 /** `via Match, Fill ×3`. */
@@ -44,7 +46,10 @@ export function describeRoute(route: string[] | null): string {
 }
 
 /** Its segments and scopes, in the order that they begin, and then its branches. Those past a cut are left out. */
-export function spansOf({ hits, cut, branches = [] }: Transaction, { name, kind }: Pick<Subject, 'name' | 'kind'>): Span[] {
+export function spansOf(
+  { hits, cut, branches = [] }: Transaction,
+  { name, kind }: Pick<Subject, 'name' | 'kind'>,
+): Span[] {
   const [first] = hits;
   if (!first) return [];
   const between = (from: Hit, to: Hit): Pick<Span, 'fromNs' | 'durationNs' | 'data' | 'counts'> => ({

@@ -36,7 +36,9 @@ export function withoutCpuCount(names: string[]): (name: string) => string {
 
 /** A name has its group only while a namesake is in the file, and Go adds the number of CPUs. */
 export function matchNames(base: TargetProfile, head: TargetProfile): Matching {
-  const [before = [], after = []] = [base, head].map(({ series }) => series.filter((each) => each.main ?? (each.origin && isWhole(each))));
+  const [before = [], after = []] = [base, head].map(({ series }) =>
+    series.filter((each) => each.main ?? (each.origin && isWhole(each))),
+  );
   const isGo = head.format === 'go' || base.format === 'go';
   const nameOf = ({ name, origin }: Series): string => origin?.name ?? name;
   const withGroup = (name: string, { origin }: Series): string =>

@@ -28,7 +28,12 @@ export function dotsOf({ role, title }: Side): uPlot.Series {
     stroke: colourOf(role),
     fill: role === 'head' ? colourOf(role) : undefined,
     paths: () => null,
-    points: { show: true, size: role === 'base' ? 5 : 4, width: 1, fill: role === 'base' ? 'transparent' : colourOf(role) },
+    points: {
+      show: true,
+      size: role === 'base' ? 5 : 4,
+      width: 1,
+      fill: role === 'base' ? 'transparent' : colourOf(role),
+    },
     value: (_chart, at) => timeAt(at),
   };
 }

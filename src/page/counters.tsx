@@ -24,9 +24,7 @@ export function Counters({ focus: { sides } }: { focus: Focus }): JSX.Element {
     sides.some(({ subject }) => typeof subject.counters?.[node] === 'number'),
   );
   const names = all.filter((name) => !nodes.includes(name));
-  const rowsOf = (
-    cells: (place: Partial<Place>, subject: Subject) => TableRow['cells'],
-  ): TableRow[] =>
+  const rowsOf = (cells: (place: Partial<Place>, subject: Subject) => TableRow['cells']): TableRow[] =>
     unique(places.toReversed().flatMap((each) => [...each.keys()])).flatMap((label) =>
       sides.map(({ title, subject }, index) => ({
         class: index < sides.length - 1 ? 'joined' : undefined,
@@ -74,7 +72,8 @@ export function Counters({ focus: { sides } }: { focus: Focus }): JSX.Element {
         </section>
       )}
       <p class="note">
-        Means of every transaction in the runs that counted, with the p99 in brackets. The filter does not apply to them.
+        Means of every transaction in the runs that counted, with the p99 in brackets. The filter does not
+        apply to them.
       </p>
     </>
   );

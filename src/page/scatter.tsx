@@ -21,7 +21,11 @@ export function Scatter({ focus, address }: { focus: Focus; address: Address }):
           onChange={(value) => address.go({ value })}
         />
       </div>
-      <Chart label={`Durations of ${focus.name} against ${field}`} plot={() => plotOf(focus, field)} inputs={[focus, field]} />
+      <Chart
+        label={`Durations of ${focus.name} against ${field}`}
+        plot={() => plotOf(focus, field)}
+        inputs={[focus, field]}
+      />
     </section>
   );
 }
@@ -31,7 +35,9 @@ function plotOf({ sides, vocabulary }: Focus, name: string): Plot {
   const points = sides
     .flatMap(({ role, subject, selection }) =>
       selection.transactions.flatMap((each) =>
-        field.values(each, subject).map((value) => ({ role, x: Number(value), y: Math.log10(Math.max(each.durationNs, 0.1)) })),
+        field
+          .values(each, subject)
+          .map((value) => ({ role, x: Number(value), y: Math.log10(Math.max(each.durationNs, 0.1)) })),
       ),
     )
     .filter(({ x }) => Number.isFinite(x))
@@ -41,10 +47,19 @@ function plotOf({ sides, vocabulary }: Focus, name: string): Plot {
     return [(low || 0) - margin, (high || 0) + margin];
   };
   return {
-    data: [points.map(({ x }) => x), ...sides.map((side) => points.map(({ role, y }) => (role === side.role ? y : null)))],
+    data: [
+      points.map(({ x }) => x),
+      ...sides.map((side) => points.map(({ role, y }) => (role === side.role ? y : null))),
+    ],
     options: {
-      scales: { x: { time: false, range: padded }, y: { range: (_chart, low, high) => [(low || 0) - 0.1, (high || 0) + 0.1] } },
-      axes: [axisOf(name, (value) => String(Number(value.toPrecision(10))), { size: 34, space: 90 }), timeAxis('Duration', true)],
+      scales: {
+        x: { time: false, range: padded },
+        y: { range: (_chart, low, high) => [(low || 0) - 0.1, (high || 0) + 0.1] },
+      },
+      axes: [
+        axisOf(name, (value) => String(Number(value.toPrecision(10))), { size: 34, space: 90 }),
+        timeAxis('Duration', true),
+      ],
       cursor: { points: { show: false } },
       legend: { live: false },
       series: [{}, ...sides.map(dotsOf)],

@@ -76,7 +76,9 @@ export const sampleSchema = z.object({
   /** Some hits are left out, because there were too many. */
   cut: z.boolean(),
   /** Where it fanned out, this has each branch. `hits` are then those on the way to the branch that ended last. */
-  branches: z.array(z.object({ probe: z.string(), depth: count.max(1e6), atNs: size, durationNs: size })).optional(),
+  branches: z
+    .array(z.object({ probe: z.string(), depth: count.max(1e6), atNs: size, durationNs: size }))
+    .optional(),
 });
 
 export const categorySchema = z.object({ name: z.string(), description: z.string(), priority: z.number() });
@@ -141,7 +143,16 @@ const seriesList = z.array(
 
 /** Probe hits that made no whole transaction. */
 const incident = z.object({
-  kind: z.enum(['unfinished', 'unmatched', 'truncated', 'cancelled', 'lost-branch', 'dropped', 'failed', 'skipped']),
+  kind: z.enum([
+    'unfinished',
+    'unmatched',
+    'truncated',
+    'cancelled',
+    'lost-branch',
+    'dropped',
+    'failed',
+    'skipped',
+  ]),
   /** Empty where it is not known. */
   name: z.string(),
   count,

@@ -102,7 +102,14 @@ export function labelOf({ name, segment }: { name: string; segment: string | nul
 
 export function renamer(renamed: Record<string, string>): (name: string) => string {
   const to = (name: string): string | undefined => (Object.hasOwn(renamed, name) ? renamed[name] : undefined);
-  return (name) => to(name) ?? (name.includes(BRANCH_MARK) ? name.split(BRANCH_MARK).map((part) => to(part) ?? part).join(BRANCH_MARK) : name);
+  return (name) =>
+    to(name) ??
+    (name.includes(BRANCH_MARK)
+      ? name
+          .split(BRANCH_MARK)
+          .map((part) => to(part) ?? part)
+          .join(BRANCH_MARK)
+      : name);
 }
 
 /** Returns a place of head's under the names that it had before. */

@@ -43,7 +43,13 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
   const isPartial = skipped.length > 0 || Object.keys(config.targets).length < runnableCount(config);
   const results = targets.flatMap((target) => target.results);
   const unavailable = mergeUnavailable(targets.flatMap((target) => target.unavailable));
-  const unmatched = isPartial ? [] : unique([config, { thresholds: config.drift.thresholds ?? config.thresholds, budgets: {} }].flatMap((level) => unmatchedPatterns(level, results)));
+  const unmatched = isPartial
+    ? []
+    : unique(
+        [config, { thresholds: config.drift.thresholds ?? config.thresholds, budgets: {} }].flatMap((level) =>
+          unmatchedPatterns(level, results),
+        ),
+      );
   const evidence = targets.map(({ timing }) => timing.evidence);
   const failed = evidence.flatMap(({ allProbes: { head }, compared }) => {
     const incidents = [...head.incidents, ...(compared.head?.incidents ?? [])].filter(

@@ -94,7 +94,14 @@ function rowsOf(target: string, selection: Selection): Row[] {
   const sample = selection.sampled ? selection.transactions.length : undefined;
   const rowOf = (place: Place, segment: string | null, until: string | null): Row => ({
     ...{ name, segment, ...figuresOf(place), target, kind: segment === null ? kind : 'segment', until },
-    ...{ location: place.location, runs, counters: place.counters, counterFigures: place.counterFigures, stalledNs: place.stalledNs, sample },
+    ...{
+      location: place.location,
+      runs,
+      counters: place.counters,
+      counterFigures: place.counterFigures,
+      stalledNs: place.stalledNs,
+      sample,
+    },
   });
   return [
     {

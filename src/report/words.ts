@@ -156,8 +156,15 @@ export function reasonsOf(findings: Finding[], report: Report, style: Style): st
   const paths = findings
     .flatMap(({ result, segments }) => [result, ...segments])
     .flatMap((result) => {
-      const steps = result.topdown?.map(({ metric, unit, base, head }) => `${metric} (${formatValue(base, unit)} to ${formatValue(head, unit)})`);
-      return steps ? style.text(`${titleOf(result, report)}: Topdown puts the added time in ${steps.join(', and within that ')}.`) : [];
+      const steps = result.topdown?.map(
+        ({ metric, unit, base, head }) =>
+          `${metric} (${formatValue(base, unit)} to ${formatValue(head, unit)})`,
+      );
+      return steps
+        ? style.text(
+            `${titleOf(result, report)}: Topdown puts the added time in ${steps.join(', and within that ')}.`,
+          )
+        : [];
     });
   return [...reasons.values(), ...paths];
 }

@@ -80,7 +80,11 @@ export class Catalogue implements SampleContext {
     const isNamed = name !== '' || kind === Kind.begin || kind === Kind.txnEnter;
     const names = isScope || (isNamed && TRANSACTION_KINDS.includes(kind));
     const family = !names ? 'probe' : isScope ? 'scope' : 'transaction';
-    const naming = this.namesakes.naming(isPoll(entry) || kind === Kind.note ? 'unseen' : family, name, owner);
+    const naming = this.namesakes.naming(
+      isPoll(entry) || kind === Kind.note ? 'unseen' : family,
+      name,
+      owner,
+    );
     const site: BoundSite = {
       index: this.sites.length,
       kind,
@@ -99,7 +103,8 @@ export class Catalogue implements SampleContext {
       roles: kind === Kind.probe || kind === Kind.data ? this.rolesOf(name) : undefined,
     };
     if (site.subject && kind === Kind.txnEnter && format & OF_FUTURE) site.subject.busy ??= new Tally();
-    if (kind === Kind.note && format !== 0) this.sites.findLast((each) => each.kind === Kind.data)?.valueFormats.push(format);
+    if (kind === Kind.note && format !== 0)
+      this.sites.findLast((each) => each.kind === Kind.data)?.valueFormats.push(format);
     else if (kind === Kind.note) this.notes.add(name, owner);
     else if (!isPoll(entry) && kind !== Kind.cancel) this.entries.push({ ...entry, file });
     this.sites.push(site);
@@ -130,7 +135,9 @@ export class Catalogue implements SampleContext {
     const withRole = (role: 'from' | 'to'): Subject[] =>
       Object.entries(this.settings.transactions)
         .filter(([, probes]) => probes[role] === name)
-        .map(([transaction]) => this.subject('transaction', this.namesakes.naming('transaction', transaction, '')));
+        .map(([transaction]) =>
+          this.subject('transaction', this.namesakes.naming('transaction', transaction, '')),
+        );
     const roles = { begins: withRole('from'), ends: withRole('to') };
     return roles.begins.length + roles.ends.length > 0 ? roles : undefined;
   }

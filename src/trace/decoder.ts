@@ -61,7 +61,12 @@ export class Decoder {
     let slot = 0;
     let wrapped = false;
     while (slot < slots && !wrapped) {
-      if (lane?.mayStartWith(signed[4 * slot + 2]!) && thread.isIdle && slot >= this.coldUntilSlot && thread.ticks >= thread.warmFrom) {
+      if (
+        lane?.mayStartWith(signed[4 * slot + 2]!) &&
+        thread.isIdle &&
+        slot >= this.coldUntilSlot &&
+        thread.ticks >= thread.warmFrom
+      ) {
         const from = slot;
         slot = lane.take(signed, slot, slots, thread, epoch, nextTurn);
         if (slot > from) this.lastSite = sites[words[4 * slot - 2]!];

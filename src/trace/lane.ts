@@ -61,7 +61,14 @@ export class Lane {
   }
 
   /** Takes as many transactions as it can from `slot` that end before `untilTicks`, and returns the slot at which it stopped. */
-  take(words: Int32Array, slot: number, slots: number, thread: Thread, epoch: number, untilTicks: number): number {
+  take(
+    words: Int32Array,
+    slot: number,
+    slots: number,
+    thread: Thread,
+    epoch: number,
+    untilTicks: number,
+  ): number {
     if (this.ids !== this.sites.length) this.reset();
     // It keeps to one value of the clock's upper half, so that all its arithmetic is on small integers.
     const high = words[4 * slot + 1]!;
@@ -76,7 +83,14 @@ export class Lane {
   }
 
   /** Positions are in words here. The times of what it takes lie from `last` up to `until`. */
-  private scan(words: Int32Array, start: number, limit: number, thread: Thread, last: number, until: number): number {
+  private scan(
+    words: Int32Array,
+    start: number,
+    limit: number,
+    thread: Thread,
+    last: number,
+    until: number,
+  ): number {
     const { table, ids, shapes } = this;
     const high = words[start + 1]!;
     const isWarm = thread.isWarm;
@@ -144,7 +158,15 @@ export class Lane {
     for (let i = 0; i < count; i++) if (buckets[i]! > highest) highest = buckets[i]!;
     shape.segments.forEach((segment, index) => {
       segment.tally.count += count;
-      segment.tally.addSpans(words, starts, count, edges[index]!, edges[index + 1]!, segment.sharesUpTo(highest), buckets);
+      segment.tally.addSpans(
+        words,
+        starts,
+        count,
+        edges[index]!,
+        edges[index + 1]!,
+        segment.sharesUpTo(highest),
+        buckets,
+      );
     });
     for (const { subject: scope, from, to } of pending.scopes) {
       scope.tally.count += count;
@@ -182,17 +204,30 @@ export class Lane {
     const known = hits as { site: BoundSite; at: number }[];
     const scopes = scopesIn(known);
     const inside: number[] = [Kind.probe, Kind.data, Kind.scopeEnter, Kind.scopeLeave];
-    const goesOn = hits.length === 1 ? site.kind === Kind.begin || site.kind === Kind.txnEnter : inside.includes(site.kind);
+    const goesOn =
+      hits.length === 1
+        ? site.kind === Kind.begin || site.kind === Kind.txnEnter
+        : inside.includes(site.kind);
     if (!scopes) return REFUSED;
     if (goesOn)
-      return (this.states + 1) * this.rowLength <= this.table.length ? this.states++ * this.rowLength + Number(site.hasValue) : REFUSED;
+      return (this.states + 1) * this.rowLength <= this.table.length
+        ? this.states++ * this.rowLength + Number(site.hasValue)
+        : REFUSED;
 
     const isEnd = site.kind === Kind.end || site.kind === Kind.txnLeave;
     const ends = hits.length > 1 && (site.kind === Kind.endAny || (isEnd && site.subject === first.subject));
     if (!ends || scopes.isOpen || this.shapes.length === MOST_SHAPES) return REFUSED;
     const edges = known.filter((hit) => hit.site.label !== SCOPE_LABEL);
-    const shape = first.subject.shapeOf(edges.map((hit) => hit.site), hits.length);
-    const pending = new Pending(first.subject, shape, edges.map(({ at }) => at), scopes.spans);
+    const shape = first.subject.shapeOf(
+      edges.map((hit) => hit.site),
+      hits.length,
+    );
+    const pending = new Pending(
+      first.subject,
+      shape,
+      edges.map(({ at }) => at),
+      scopes.spans,
+    );
     return FIRST_SHAPE + 1 - this.shapes.push(pending);
   }
 }
@@ -203,7 +238,9 @@ interface Hit {
 }
 
 /** Returns the scopes that these hits enter and leave, or undefined if they do not nest. */
-function scopesIn(hits: { site: BoundSite; at: number }[]): { spans: ScopeSpan[]; isOpen: boolean } | undefined {
+function scopesIn(
+  hits: { site: BoundSite; at: number }[],
+): { spans: ScopeSpan[]; isOpen: boolean } | undefined {
   const [spans, open]: [ScopeSpan[], typeof hits] = [[], []];
   for (const { site, at } of hits) {
     if (site.kind === Kind.scopeEnter) open.push({ site, at });

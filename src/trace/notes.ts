@@ -20,7 +20,11 @@ export class Notes {
     const [about, name = '', first = '', second, ...rest] = note.split('\t');
     const number = Number.isFinite(Number(second)) ? Number(second) : 0;
     if (about === 'category')
-      this.categories.set(`${name}\t${owner}`, { name: first, priority: number, description: rest.join(' ') });
+      this.categories.set(`${name}\t${owner}`, {
+        name: first,
+        priority: number,
+        description: rest.join(' '),
+      });
     const plan = { name, batch: Math.floor(Number(first)), count: number };
     if (about !== 'bench' || plan.batch < 1 || !Number.isSafeInteger(plan.batch)) return;
     const earlier = this.plans.get(name) ?? plan;

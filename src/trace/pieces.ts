@@ -38,8 +38,20 @@ export const enum Mark {
   width = 8,
 }
 
-export const enum Ending { ended = 0, suspended = 1, cancelled = 2, gaveWay = 3, abandoned = 4 }
-export const enum Flag { warmUp = 1, beganCold = 2, disturbed = 4, truncated = 8, wasStopped = 16 }
+export const enum Ending {
+  ended = 0,
+  suspended = 1,
+  cancelled = 2,
+  gaveWay = 3,
+  abandoned = 4,
+}
+export const enum Flag {
+  warmUp = 1,
+  beganCold = 2,
+  disturbed = 4,
+  truncated = 8,
+  wasStopped = 16,
+}
 
 export class Pieces {
   length = 0;
@@ -70,6 +82,10 @@ export class Pieces {
     return this.marks[piece * Mark.width + column]!;
   }
 
+  endingOf(piece: number): Ending {
+    return this.mark(piece, Mark.ending);
+  }
+
   /** Removes those for which `gone` is not 0, and closes the gaps. */
   remove(gone: Uint8Array): void {
     const { times, marks, hits, stretches } = this;
@@ -80,7 +96,8 @@ export class Pieces {
       while (to < this.length && gone[to] === 0) to++;
       const firstHit = this.mark(from, Mark.firstHit);
       const endHit = this.mark(to - 1, Mark.firstHit) + this.mark(to - 1, Mark.hits);
-      for (let piece = from; piece < to; piece++) marks[piece * Mark.width + Mark.firstHit]! -= firstHit - keptHits;
+      for (let piece = from; piece < to; piece++)
+        marks[piece * Mark.width + Mark.firstHit]! -= firstHit - keptHits;
       times.copyWithin(kept * Piece.width, from * Piece.width, to * Piece.width);
       marks.copyWithin(kept * Mark.width, from * Mark.width, to * Mark.width);
       stretches.copyWithin(kept, from, to);
@@ -144,8 +161,9 @@ export class Links {
     const mask = table.length - 1;
     let slot = ((id | 0) + (thread >>> 8)) & mask;
     // A long stride leaves another thread's run of slots quickly.
-    const stride = (mask >> 1) - (mask >> 3) | 1;
-    while (table[slot] !== NONE && times[table[slot]! * Piece.width + Piece.next] !== id) slot = (slot + stride) & mask;
+    const stride = ((mask >> 1) - (mask >> 3)) | 1;
+    while (table[slot] !== NONE && times[table[slot]! * Piece.width + Piece.next] !== id)
+      slot = (slot + stride) & mask;
     return slot;
   }
 }

@@ -76,10 +76,13 @@ export class ProcessReader {
     // Rings that have been started are read together, so that no piece of a suspended transaction waits long.
     const { suspended } = this;
     const isChosen = (ring: Ring): boolean =>
-      ring.file.position < ring.state.end && (pace === 'final' || isDue(ring) || ring.file.position > 0 || suspended.isCrowded);
+      ring.file.position < ring.state.end &&
+      (pace === 'final' || isDue(ring) || ring.file.position > 0 || suspended.isCrowded);
     // The thread that is furthest behind is read next, so that the pieces of one transaction come close together.
-    for (let chosen; (chosen = rings.filter(isChosen)).length > 0; suspended.settleIfDue())
+    for (let chosen = rings.filter(isChosen); chosen.length > 0; chosen = rings.filter(isChosen)) {
       readBatch(chosen.reduce((first, ring) => (ring.decoder.ticks < first.decoder.ticks ? ring : first)));
+      suspended.settleIfDue();
+    }
     return true;
   }
 

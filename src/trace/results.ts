@@ -25,7 +25,9 @@ export function probesOf(entries: Pick<SiteEntry, 'name' | 'kind' | 'file' | 'li
 export function incidentsOf(catalogue: Catalogue, dropped: number): Incident[] {
   const kinds = ['unfinished', 'unmatched', 'truncated', 'cancelled', 'lost-branch'] as const;
   // An end with no name stays on when the begin of its transaction is switched off.
-  const isBeginOff = catalogue.entries.some(({ kind, on }) => !on && (kind === Kind.begin || kind === Kind.txnEnter));
+  const isBeginOff = catalogue.entries.some(
+    ({ kind, on }) => !on && (kind === Kind.begin || kind === Kind.txnEnter),
+  );
   return totalIncidents([
     ...catalogue.subjects.flatMap(({ name, incidents }) =>
       kinds.map((kind) => ({ kind, name, count: incidents[kind] })),

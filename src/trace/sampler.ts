@@ -88,7 +88,10 @@ export class Sampler {
     for (; at < path.length && hits.length < MOST_HITS && !pass.truncated; at++) {
       if (isPoll(sites[path.sites[at]!]!)) continue;
       const { kind, naming, valueFormats } = sites[path.sites[at]!]!;
-      const hit: Sample['hits'][number] = { probe: naming.shown, atNs: ns(path.ticks[at]! - pass.startTicks) };
+      const hit: Sample['hits'][number] = {
+        probe: naming.shown,
+        atNs: ns(path.ticks[at]! - pass.startTicks),
+      };
       if (kind === Kind.scopeEnter || kind === Kind.scopeLeave)
         hit.scope = kind === Kind.scopeEnter ? 'enter' : 'leave';
       if (kind === Kind.data) hit.data = formatData(path.data.subarray(4 * at), valueFormats);
@@ -106,7 +109,18 @@ export class Sampler {
       atNs: ns(fromTicks),
       durationNs: ns(ticks),
     }));
-    return { run: 0, index, thread, startNs, durationNs, warmUp, draw, hits, cut: at < path.length, branches };
+    return {
+      run: 0,
+      index,
+      thread,
+      startNs,
+      durationNs,
+      warmUp,
+      draw,
+      hits,
+      cut: at < path.length,
+      branches,
+    };
   }
 
   samples(): Series['samples'] {

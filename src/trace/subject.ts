@@ -150,7 +150,10 @@ export class Subject {
       hash = extendHash(hash, to);
     });
     const sites = Int32Array.from(hits, ({ index }) => index);
-    return { segments, route: this.keepsRoutes ? this.routeOf(hash, sites, 0, sites.length, length) : undefined };
+    return {
+      segments,
+      route: this.keepsRoutes ? this.routeOf(hash, sites, 0, sites.length, length) : undefined,
+    };
   }
 
   /** Counts passes that ended between two times, for the throughput. */

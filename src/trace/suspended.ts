@@ -47,7 +47,10 @@ export class Suspended {
     const { pieces } = this;
     if (pieces.length < this.dueAt.pieces && pieces.hits.length < this.dueAt.hits) return;
     const settledBefore = pieces.length - Math.min(PIECES_AWAITED, pieces.length >> 1);
-    this.settle(settledBefore, pieces.length > MOST_WAITING + PIECES_AT_ONCE ? pieces.length - MOST_WAITING : 0);
+    this.settle(
+      settledBefore,
+      pieces.length > MOST_WAITING + PIECES_AT_ONCE ? pieces.length - MOST_WAITING : 0,
+    );
     this.dueAt = { pieces: pieces.length + PIECES_AT_ONCE, hits: pieces.hits.length + HITS_AT_ONCE };
   }
 
@@ -106,7 +109,7 @@ export class Suspended {
       const piece = tree[at]!;
       if (links.firstChildren[piece] === NONE) leaves++;
       isEnded ||= this.ends(piece, subject);
-      isCancelled ||= pieces.mark(piece, Mark.ending) === Ending.cancelled;
+      isCancelled ||= pieces.endingOf(piece) === Ending.cancelled;
     }
     if (!isEnded) {
       if (isCancelled) subject.incidents.cancelled++;
@@ -120,7 +123,7 @@ export class Suspended {
 
   private ends(piece: number, subject: Subject): boolean {
     const named = this.pieces.mark(piece, Mark.subject);
-    return this.pieces.mark(piece, Mark.ending) === Ending.ended && (named === NONE || named === subject.index);
+    return this.pieces.endingOf(piece) === Ending.ended && (named === NONE || named === subject.index);
   }
 
   /** The transaction lasts until its last branch ends, and its segments are those on the way to that. Each branch is also measured by itself. */
@@ -132,7 +135,7 @@ export class Suspended {
     const lastOf = new Map<number, number>();
     for (const piece of tree.toReversed()) {
       if (links.firstChildren[piece] === NONE) {
-        const ending = pieces.mark(piece, Mark.ending);
+        const ending = pieces.endingOf(piece);
         // A branch joins another by being suspended for good, or by the resume of the other on its thread.
         const joins =
           ending === Ending.suspended ||
@@ -142,7 +145,8 @@ export class Suspended {
       }
       const [last, parent] = [lastOf.get(piece), links.parents[piece]!];
       const rival = lastOf.get(parent);
-      const isLater = (own: number): boolean => rival === undefined || pieces.time(own, Piece.leftAt) > pieces.time(rival, Piece.leftAt);
+      const isLater = (own: number): boolean =>
+        rival === undefined || pieces.time(own, Piece.leftAt) > pieces.time(rival, Piece.leftAt);
       if (last !== undefined && isLater(last)) lastOf.set(parent, last);
     }
 
@@ -151,7 +155,10 @@ export class Suspended {
     const [began, { stops }] = [pieces.time(root, Piece.beganAt), catalogue];
     for (const piece of tree.slice(1)) {
       const [parent, last] = [links.parents[piece]!, lastOf.get(piece)];
-      const [depth, isBranch] = [depths.get(parent)!, links.nextSiblings[links.firstChildren[parent]!] !== NONE];
+      const [depth, isBranch] = [
+        depths.get(parent)!,
+        links.nextSiblings[links.firstChildren[parent]!] !== NONE,
+      ];
       depths.set(piece, depth + Number(isBranch));
       if (!isBranch || last === undefined) continue;
       const [site, at] = [pieces.mark(piece, Mark.site), pieces.time(piece, Piece.beganAt)];
@@ -171,7 +178,11 @@ export class Suspended {
     chain[length++] = first;
 
     path.length = 0;
-    if (settings.logged) pass.stretches = chain.slice(0, length).reverse().flatMap((piece) => pieces.stretches[piece] ?? []);
+    if (settings.logged)
+      pass.stretches = chain
+        .slice(0, length)
+        .reverse()
+        .flatMap((piece) => pieces.stretches[piece] ?? []);
     const turn = marks[first * Mark.width + Mark.turn]!;
     let ticks = 0;
     let busy = 0;
@@ -215,7 +226,7 @@ export class Suspended {
   private giveUp(root: number): void {
     if (this.pieces.time(root, Piece.resumes) === 0) this.subjectOf(root)!.incidents.unfinished++;
     for (const piece of this.tree.slice(0, this.size))
-      if (this.pieces.mark(piece, Mark.ending) === Ending.ended) this.countStray(this.subjectOf(piece));
+      if (this.pieces.endingOf(piece) === Ending.ended) this.countStray(this.subjectOf(piece));
   }
 
   private subjectOf(piece: number): Subject | undefined {

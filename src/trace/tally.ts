@@ -68,7 +68,15 @@ export class Tally {
    * Adds the time from the event `from` words after each start to that `to` words after it. With `shares`, each time is
    * also added there, at its own one of `buckets`. One loop does both, so that the processor can overlap them.
    */
-  addSpans(words: Int32Array, starts: Int32Array, count: number, from: number, to: number, shares?: Float64Array, buckets = starts): void {
+  addSpans(
+    words: Int32Array,
+    starts: Int32Array,
+    count: number,
+    from: number,
+    to: number,
+    shares?: Float64Array,
+    buckets = starts,
+  ): void {
     const { short } = this;
     for (let i = 0; i < count; i++) {
       const start = starts[i]!;

@@ -115,17 +115,28 @@ export async function compareVariants(
   const leftNs = Math.min(Math.max(time - spentNs, time - timingNs), (maxTime ?? Infinity) - spentNs);
   const counting = collector.canCount ? await experiment(collector, leftNs, spentNs) : undefined;
   const { allProbes, compared } = counting?.evidence ?? {};
-  const outcome = outcomeOf(config, timing, counting, collector.unavailableIn([allProbes?.head, compared?.base]));
+  const outcome = outcomeOf(
+    config,
+    timing,
+    counting,
+    collector.unavailableIn([allProbes?.head, compared?.base]),
+  );
   if (!counting) return outcome;
 
   let usedNs = spentNs + (counting.trials.at(-1)?.elapsedNs ?? 0);
   await followTopdown(outcome.results, counting.evidence, new Topdown(plan.sources), async (nodes) => {
     const deeper = await planNodes(runner, plan, nodes);
-    outcome.unavailable.push(...Array.from(deeper.unavailable, ([name, reason]) => ({ name, reason, gated: false })));
+    outcome.unavailable.push(
+      ...Array.from(deeper.unavailable, ([name, reason]) => ({ name, reason, gated: false })),
+    );
     // The surveys are one more pair.
     const neededNs = deeper.groups.length * fewestNs * (1 + 1 / FEWEST_RUNS);
     if (deeper.groups.length === 0 || usedNs + neededNs > time) return undefined;
-    const { trials, evidence } = await experiment(countingCollector(runner, deeper), Math.max(neededNs, (time - usedNs) / 3), usedNs);
+    const { trials, evidence } = await experiment(
+      countingCollector(runner, deeper),
+      Math.max(neededNs, (time - usedNs) / 3),
+      usedNs,
+    );
     usedNs += trials.at(-1)?.elapsedNs ?? 0;
     return evidence;
   });

@@ -13,11 +13,19 @@ const MAIN_SHARE = 0.5;
 const MOST_LEVELS = 6;
 
 /** Gives `topdown` to the worst time that fails, or to the segment that has most of its change. */
-export async function followTopdown(results: Result[], counted: Evidence, topdown: Topdown, count: CountNodes): Promise<void> {
+export async function followTopdown(
+  results: Result[],
+  counted: Evidence,
+  topdown: Topdown,
+  count: CountNodes,
+): Promise<void> {
   const times = results.filter(({ metric, budget }) => metric === 'time' && budget === undefined);
   const [worst] = times
     .filter((result) => fails(result, 'pass') && result.verdict === 'regressed')
-    .sort((a, b) => Number(b.statistic === 'p50') - Number(a.statistic === 'p50') || (b.change ?? 0) - (a.change ?? 0));
+    .sort(
+      (a, b) =>
+        Number(b.statistic === 'p50') - Number(a.statistic === 'p50') || (b.change ?? 0) - (a.change ?? 0),
+    );
   if (!worst) return;
   const isMainPart = ({ name, statistic, share = 0 }: Result): boolean =>
     name === worst.name && statistic === worst.statistic && share >= MAIN_SHARE;
@@ -31,7 +39,7 @@ export async function followTopdown(results: Result[], counted: Evidence, topdow
 
   const path: Moved[] = [];
   let evidence: Evidence | undefined = counted;
-  for (let node = grownNode(result, counted, tops); node && evidence && path.push(node) < MOST_LEVELS; ) {
+  for (let node = grownNode(result, counted, tops); node && evidence && path.push(node) < MOST_LEVELS;) {
     const parent = topdown.find(node.metric)?.name;
     const childrenIn = (of: Evidence): string[] => nodesIn(of).filter((name) => parentOf(name) === parent);
     const children = topdown.childrenOf(node.metric);
