@@ -5,9 +5,10 @@ const EXTENDED = ['**/__tests__/extended/*.test.ts', '**/__tests__/**/*.long.tes
 const STURDY = [
   'action/*.long',
   'build/*.long',
+  'fuzz/*.long',
   'harness/sizes.long',
   'native/xpedite.long',
-  'cli/{baselines,bisect,explore,init,monorepo,targets}.long',
+  'cli/{baselines,bisect,explore,init,monorepo,profiles,targets}.long',
   'checks/*.long',
   'analysis/layouts.long',
   'experiment/*.long',

@@ -35,7 +35,7 @@ test.each([
   ["another transaction's ends", { head: of('unmatched', 1e5, 'Quote') }, ['unchanged', 'unchanged']],
   [
     'early exits that the base has too',
-    { base: of('unfinished', 5000), head: of('unfinished', 5000) },
+    { base: of('unfinished', 5000), head: of('unfinished', 5900) },
     ['unchanged', 'unchanged'],
   ],
   ['unfinished ones in head alone', { head: of('unfinished', 5000) }, ['unchanged', 'inconclusive']],

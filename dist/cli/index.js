@@ -54518,6 +54518,13 @@ var Path = class _Path {
 };
 
 // src/trace/pieces.ts
+var Ending = {
+  ended: 0,
+  suspended: 1,
+  cancelled: 2,
+  gaveWay: 3,
+  abandoned: 4
+};
 var Pieces = class {
   /** `hits` holds those of all the pieces. Their ticks are counted from the start of their own piece. */
   constructor(hits) {
@@ -54580,7 +54587,7 @@ var Pieces = class {
     let { parents, firstChildren, nextSiblings, table: table2 } = this;
     table2.fill(NONE2), firstChildren.fill(NONE2);
     for (let piece = 0; piece < length; piece++)
-      marks[piece * 8 /* width */ + 1 /* ending */] === 1 /* suspended */ && (table2[this.slotOf(times[piece * 7 /* width */ + 1 /* next */])] = piece);
+      marks[piece * 8 /* width */ + 1 /* ending */] === Ending.suspended && (table2[this.slotOf(times[piece * 7 /* width */ + 1 /* next */])] = piece);
     for (let piece = length - 1; piece >= 0; piece--) {
       let resumes = times[piece * 7 /* width */ + 0 /* resumes */], parent = parents[piece] = resumes === 0 ? NONE2 : this.suspendedAs(resumes);
       nextSiblings[piece] = parent === NONE2 ? NONE2 : firstChildren[parent], parent !== NONE2 && (firstChildren[parent] = piece);
@@ -54698,7 +54705,7 @@ var LONGEST_PATH = 1 << 20, DEEPEST3 = 4096, GAPS_WANTED = 5e3, Open = class ext
     let at2 = this.find(subject2);
     if (at2 < 0) return this.suspended.countStray(subject2);
     let open4 = this.remove(at2);
-    if (this.idleSince = open4.endTicks = this.now, open4.endedAt = this.ticks - this.waited, this.cold && (open4.disturbed = !0), this.completed++, !open4.subject) return this.leave(open4, subject2, 0 /* ended */, 0);
+    if (this.idleSince = open4.endTicks = this.now, open4.endedAt = this.ticks - this.waited, this.cold && (open4.disturbed = !0), this.completed++, !open4.subject) return this.leave(open4, subject2, Ending.ended, 0);
     at2 > 0 && open4.subject.nested++, open4.subject.complete(open4, this.path);
   }
   /** A future was dropped before it had completed. */
@@ -54706,7 +54713,7 @@ var LONGEST_PATH = 1 << 20, DEEPEST3 = 4096, GAPS_WANTED = 5e3, Open = class ext
     let at2 = this.find(subject2);
     if (at2 < 0) return;
     let open4 = this.remove(at2);
-    open4.subject ? open4.subject.incidents.cancelled++ : this.leave(open4, subject2, 2 /* cancelled */, 0);
+    open4.subject ? open4.subject.incidents.cancelled++ : this.leave(open4, subject2, Ending.cancelled, 0);
   }
   find(subject2) {
     for (let at2 = this.depth - 1; at2 >= 0; at2--) {
@@ -54719,7 +54726,7 @@ var LONGEST_PATH = 1 << 20, DEEPEST3 = 4096, GAPS_WANTED = 5e3, Open = class ext
   resume(site, id) {
     let isBlock = (site.format & OF_BLOCK) !== 0;
     for (let at2 = this.depth - 1; at2 >= 0 && !isBlock; at2--)
-      this.stack[at2].subject || this.stack[at2].isBlock || (this.leave(this.remove(at2), void 0, 3 /* gaveWay */, id), this.depth === 0 && this.restartClock());
+      this.stack[at2].subject || this.stack[at2].isBlock || (this.leave(this.remove(at2), void 0, Ending.gaveWay, id), this.depth === 0 && this.restartClock());
     this.begin(void 0, site, isBlock).resumes = id || -1;
   }
   suspend(id) {
@@ -54727,7 +54734,7 @@ var LONGEST_PATH = 1 << 20, DEEPEST3 = 4096, GAPS_WANTED = 5e3, Open = class ext
     if (at2 < 0) return;
     this.catalogue.counts.suspends++;
     let open4 = this.remove(at2);
-    this.leave(open4, open4.subject, 1 /* suspended */, id);
+    this.leave(open4, open4.subject, Ending.suspended, id);
   }
   /** Hands over the piece of a suspended transaction that ran on this thread. */
   leave(open4, subject2, ending, next) {
@@ -54771,7 +54778,7 @@ var LONGEST_PATH = 1 << 20, DEEPEST3 = 4096, GAPS_WANTED = 5e3, Open = class ext
   }
   abandon(at2) {
     let open4 = this.remove(at2);
-    open4.subject ? open4.subject.incidents.unfinished++ : this.leave(open4, void 0, 4 /* abandoned */, 0);
+    open4.subject ? open4.subject.incidents.unfinished++ : this.leave(open4, void 0, Ending.abandoned, 0);
   }
   /** The result stays valid until the next begin. */
   remove(at2) {
@@ -55246,13 +55253,13 @@ var PIECES_AWAITED = 5e4, PIECES_AT_ONCE = 1e5, HITS_AT_ONCE = 1e6, MOST_WAITING
     let subject2 = this.subjectOf(root), leaves = 0, isEnded = !1, isCancelled = !1;
     for (let at2 = 0; at2 < size2; at2++) {
       let piece = tree[at2];
-      links.firstChildren[piece] === NONE2 && leaves++, isEnded ||= this.ends(piece, subject2), isCancelled ||= pieces.endingOf(piece) === 2 /* cancelled */;
+      links.firstChildren[piece] === NONE2 && leaves++, isEnded ||= this.ends(piece, subject2), isCancelled ||= pieces.endingOf(piece) === Ending.cancelled;
     }
     return isEnded ? (this.latestBegin = Math.max(this.latestBegin, pieces.time(root, 3 /* beganAt */)), leaves > 1 ? this.completeBranches(subject2, root) : this.complete(subject2, root, root, tree[size2 - 1]), !0) : (isCancelled && subject2.incidents.cancelled++, isCancelled);
   }
   ends(piece, subject2) {
     let named3 = this.pieces.mark(piece, 0 /* subject */);
-    return this.pieces.endingOf(piece) === 0 /* ended */ && (named3 === NONE2 || named3 === subject2.index);
+    return this.pieces.endingOf(piece) === Ending.ended && (named3 === NONE2 || named3 === subject2.index);
   }
   /** The transaction lasts until its last branch ends, and its segments are those on the way to that. Each branch is also measured by itself. */
   completeBranches(subject2, root) {
@@ -55260,7 +55267,7 @@ var PIECES_AWAITED = 5e4, PIECES_AT_ONCE = 1e5, HITS_AT_ONCE = 1e6, MOST_WAITING
     for (let piece of tree.toReversed()) {
       if (links.firstChildren[piece] === NONE2) {
         let ending = pieces.endingOf(piece);
-        ending === 1 /* suspended */ || ending === 3 /* gaveWay */ && members2.has(links.suspendedAs(pieces.time(piece, 1 /* next */))) || this.ends(piece, subject2) ? lastOf.set(piece, piece) : subject2.incidents["lost-branch"]++;
+        ending === Ending.suspended || ending === Ending.gaveWay && members2.has(links.suspendedAs(pieces.time(piece, 1 /* next */))) || this.ends(piece, subject2) ? lastOf.set(piece, piece) : subject2.incidents["lost-branch"]++;
       }
       let [last2, parent] = [lastOf.get(piece), links.parents[piece]], rival = lastOf.get(parent);
       last2 !== void 0 && ((own3) => rival === void 0 || pieces.time(own3, 4 /* leftAt */) > pieces.time(rival, 4 /* leftAt */))(last2) && lastOf.set(parent, last2);
@@ -55295,7 +55302,7 @@ var PIECES_AWAITED = 5e4, PIECES_AT_ONCE = 1e5, HITS_AT_ONCE = 1e6, MOST_WAITING
   giveUp(root) {
     this.pieces.time(root, 0 /* resumes */) === 0 && this.subjectOf(root).incidents.unfinished++;
     for (let piece of this.tree.slice(0, this.size))
-      this.pieces.endingOf(piece) === 0 /* ended */ && this.countStray(this.subjectOf(piece));
+      this.pieces.endingOf(piece) === Ending.ended && this.countStray(this.subjectOf(piece));
   }
   subjectOf(piece) {
     let index2 = this.pieces.mark(piece, 0 /* subject */);
@@ -64274,11 +64281,11 @@ function unconfirmed({ agreeing, measured, made }, risk, needs) {
 }
 
 // src/analysis/discarded.ts
-var UNTIMED = ["unmatched", "lost-branch", "dropped"], UNENDED = ["unfinished", "cancelled"];
+var UNTIMED = ["unmatched", "lost-branch", "dropped"], UNENDED = ["unfinished", "cancelled"], UNENDED_MARGIN = 0.25;
 function doubtOfDiscarded(question, evidence, room) {
   let { series: series2, statistic } = question;
   if (series2.kind === "benchmark" || series2.kind === "process") return;
-  let { base, head } = evidence.compared.head ? evidence.compared : evidence.allProbes, isInside2 = series2.kind === "segment" || series2.nested === !0 || isCounter(series2), unended = shareOf3(series2, head, UNENDED) - shareOf3(series2, base, UNENDED), share = shareOf3(series2, head, isInside2 ? [...UNTIMED, "truncated"] : UNTIMED) + Math.max(0, unended);
+  let { base, head } = evidence.compared.head ? evidence.compared : evidence.allProbes, isInside2 = series2.kind === "segment" || series2.nested === !0 || isCounter(series2), usual = shareOf3(series2, base, UNENDED), chance = usual * UNENDED_MARGIN + 3 * Math.sqrt(2 * usual / Math.max(1, countOf(question.compared.base ?? question.base))), unended = shareOf3(series2, head, UNENDED) - usual - chance, share = shareOf3(series2, head, isInside2 ? [...UNTIMED, "truncated"] : UNTIMED) + Math.max(0, unended);
   if (!(share === 0 || riseOf(question.head, statistic, share) <= room))
     return {
       sentence: `${formatPercent(Math.min(share, 1))} of its passes in head were discarded`,

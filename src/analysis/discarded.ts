@@ -14,6 +14,9 @@ const UNTIMED: Incident['kind'][] = ['unmatched', 'lost-branch', 'dropped'];
 /** A program may well leave some transactions like this, so only those that head has beyond the base's count. */
 const UNENDED: Incident['kind'][] = ['unfinished', 'cancelled'];
 
+/** Their share may be this much above the base's, and three standard errors more, before it counts. */
+const UNENDED_MARGIN = 0.25;
+
 /**
  * Returns a doubt if a result that looks unchanged could be past its limit, had the discarded passes been head's slowest.
  * `room` is how much further head's figure may rise, as a fraction of it.
@@ -24,7 +27,11 @@ export function doubtOfDiscarded(question: Question, evidence: Evidence, room: n
   const { base, head } = evidence.compared.head ? evidence.compared : evidence.allProbes;
   // A truncated transaction keeps its whole time, and loses what is inside it.
   const isInside = series.kind === 'segment' || series.nested === true || isCounter(series);
-  const unended = shareOf(series, head, UNENDED) - shareOf(series, base, UNENDED);
+  const usual = shareOf(series, base, UNENDED);
+  const chance =
+    usual * UNENDED_MARGIN +
+    3 * Math.sqrt((2 * usual) / Math.max(1, countOf(question.compared.base ?? question.base)));
+  const unended = shareOf(series, head, UNENDED) - usual - chance;
   const share = shareOf(series, head, isInside ? [...UNTIMED, 'truncated'] : UNTIMED) + Math.max(0, unended);
   if (share === 0 || riseOf(question.head, statistic, share) <= room) return undefined;
   return {

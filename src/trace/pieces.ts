@@ -38,13 +38,14 @@ export const enum Mark {
   width = 8,
 }
 
-export const enum Ending {
-  ended = 0,
-  suspended = 1,
-  cancelled = 2,
-  gaveWay = 3,
-  abandoned = 4,
-}
+/** These say how a piece came to its end. */
+export const Ending = {
+  ended: 0,
+  suspended: 1,
+  cancelled: 2,
+  gaveWay: 3,
+  abandoned: 4,
+} as const;
 export const enum Flag {
   warmUp = 1,
   beganCold = 2,
@@ -82,7 +83,7 @@ export class Pieces {
     return this.marks[piece * Mark.width + column]!;
   }
 
-  endingOf(piece: number): Ending {
+  endingOf(piece: number): number {
     return this.mark(piece, Mark.ending);
   }
 

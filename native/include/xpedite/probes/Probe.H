@@ -10,8 +10,11 @@
 
 #include "../framework/ProbeData.H"
 #include "../platform/Builtins.H"
+#include "../log/Log.H"
 #include "../util/Tsc.H"
+#ifdef __linux__
 #include "../util/Util.H"
+#endif
 
 using XpediteRecorder = void (*)(const void* site, std::uint64_t ticks);
 using XpediteDataProbeRecorder = void (*)(const void* site, std::uint64_t ticks, xpedite::framework::TxnId data);
