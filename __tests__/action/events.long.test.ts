@@ -4,7 +4,7 @@ import { GitHub, RUNTIME_TOKEN, SLOW, TOKEN, branch, loggingOrigin } from '../su
 import { BUILD, orders } from '../support/programs.js';
 
 let github;
-beforeEach(async () => (github = await GitHub.start('v2')));
+beforeEach(async () => (github = await GitHub.start('v2', { upload: 'false' })));
 afterEach(() => github.stop());
 
 test('the base is the first parent of the test merge, or the merge base when the head is checked out', async () => {

@@ -4,7 +4,7 @@ import { folderWith, git, repositoryWith } from '../support/files.js';
 import { GitHub } from '../support/github.js';
 
 let github;
-beforeEach(async () => (github = await GitHub.start('v2')));
+beforeEach(async () => (github = await GitHub.start('v2', { upload: 'false' })));
 afterEach(() => github.stop());
 
 /** Imports one run for each benchmark that is given, and returns the folder of the store. */

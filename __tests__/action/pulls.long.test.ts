@@ -3,7 +3,7 @@ import { commit, git } from '../support/files.js';
 import { GitHub, SLOW, branch, loggingOrigin } from '../support/github.js';
 
 let github;
-beforeEach(async () => (github = await GitHub.start('v2')));
+beforeEach(async () => (github = await GitHub.start('v2', { upload: 'false' })));
 afterEach(() => github.stop());
 
 const outcomeOf = ({ status, report }) => [status, report?.base?.commit];

@@ -5,7 +5,7 @@ import { GitHub, SLOW, branch, loggingOrigin } from '../support/github.js';
 import { config, orders, project } from '../support/programs.js';
 
 let github;
-beforeEach(async () => (github = await GitHub.start('v2')));
+beforeEach(async () => (github = await GitHub.start('v2', { upload: 'false' })));
 afterEach(() => github.stop());
 
 test.each([

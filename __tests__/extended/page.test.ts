@@ -104,8 +104,8 @@ test('the figures follow the filter as those of the command line do, and the add
 
 test('dragging zooms, and a transaction is drawn as the command line has it', async () => {
   await open('view=transactions');
-  await page.locator('.u-over').scrollIntoViewIfNeeded();
-  const { x, y, width } = await page.locator('.u-over').boundingBox();
+  await page.locator('.u-over').first().scrollIntoViewIfNeeded();
+  const { x, y, width } = await page.locator('.u-over').first().boundingBox();
   await page.mouse.move(x + width / 2, y + 5);
   await page.mouse.down();
   await page.mouse.move(x + 0.75 * width, y + 5, { steps: 4 });
@@ -128,10 +128,16 @@ test('dragging zooms, and a transaction is drawn as the command line has it', as
   );
 });
 
+test("durations are plotted against a data probe's value", async () => {
+  await open('view=transactions');
+  await page.waitForSelector('[aria-label^="Durations of Order against data."] canvas');
+  expect(problems).toEqual([]);
+});
+
 test('a click on a point picks its transaction', async () => {
   const [{ id, position }] = await cli('txns', '--where', 'name = Order', '--limit', '1');
   await open(`view=transactions&where=id=${id}&zoom=${position - 1}_${position + 1}`);
-  await page.locator('.u-over').click();
+  await page.locator('.u-over').first().click();
   await page.waitForSelector(`h2:has-text("Order ${id}")`);
 });
 
@@ -159,7 +165,7 @@ test('counters, topdown and the history are shown', async () => {
   write(folder, { 'topdown.json': JSON.stringify(report) });
   await tailgate(folder, ['report', 'topdown.json', '--out', 'topdown.html']);
   await open('view=counters', {}, 'topdown.html');
-  expect((await table('Counters'))[1]).toEqual(['', 'Head', '0']);
+  expect((await table('Counters'))[1]).toEqual(['', 'Head', '0 (0)']);
   const widths = await page.$$eval('[aria-label^="retiring 25%"] .node', (nodes) =>
     nodes.map((node) => node.getBoundingClientRect().width),
   );

@@ -34,7 +34,7 @@ describe.each(Object.entries(LOADS))('%s', (format, write) => {
 
   test('output that is cut short is refused', () => {
     const text = write(USUAL).trimEnd();
-    expect(() => figuresIn(text.slice(0, -30))).toThrow(/cut short|cells/);
+    expect(() => figuresIn(text.slice(0, -30))).toThrow(/^out:\d+: read as /);
   });
 
   if (format !== 'hdrhistogram')
@@ -66,3 +66,16 @@ test.each(Object.entries(COUNTS))(
     expect(gated(2000, 2000)).toMatchObject([{ verdict: 'unchanged' }]);
   },
 );
+
+test.each([
+  ['decimal commas', 'test;rps;p50_latency_ms\nGET;900,50;1,250\n', 'GET'],
+  ['its columns moved and retitled', 'P50 Latency ms,rps,test\n1.250,"81,300.81", GET \n', 'GET'],
+  [
+    'quotes and a comma in a command',
+    '"test","rps","p50_latency_ms"\n"eval f("a",1) 0","900.50","1.250"\n',
+    'eval f("a",1) 0',
+  ],
+])("redis-benchmark's table is read with %s", (_case, text, name) => {
+  expect(Object.values(figuresIn(text))).toEqual([1.25e6]);
+  expect(Object.keys(figuresIn(text))[0].replaceAll('"', '')).toBe(name.replaceAll('"', ''));
+});

@@ -46,8 +46,9 @@ export class GitHub {
     return this.entries.filter(({ key }) => key.startsWith('tailgate-v1-'));
   }
 
-  static async start(protocol) {
-    const github = new GitHub();
+  /** Each run of the action gets `inputs`, unless it has its own. */
+  static async start(protocol, inputs = {}) {
+    const github = Object.assign(new GitHub(), { inputs });
     github.protocol = protocol;
     github.server = createServer(async (request, response) => {
       const body = Buffer.concat(await request.toArray());
@@ -317,6 +318,7 @@ export class GitHub {
       ...Object.fromEntries(defaults),
       'github-token': TOKEN,
       matrix: 'null',
+      ...this.inputs,
       ...inputs,
     });
     const cache =
@@ -376,7 +378,9 @@ export function branch(origin, files, from = 'main') {
 export function loggingOrigin(target = {}, settings = {}) {
   const logs = folderWith({ builds: '' });
   const build = `git rev-parse HEAD >> ${logs}/builds; ${BUILD}`;
-  const origin = repositoryWith(project(orders(), { target: { build, ...target }, ...settings }));
+  const origin = repositoryWith(
+    project(orders(), { target: { build, ...target }, measure: { layouts: 1 }, ...settings }),
+  );
   const main = git(origin, 'rev-parse', 'main');
   return { origin, main, baseBuilds: () => lines(logs, 'builds').filter((line) => line === main).length };
 }

@@ -53181,7 +53181,7 @@ function rowOf2(text3, { unit, columns }) {
 }
 
 // src/harness/formats/redis-benchmark.ts
-var STATISTICS3 = { avg: "mean", min: "min", p50: "p50", p95: "p95", p99: "p99", max: "max" }, OLD_ROW = /^"[A-Z][A-Z_]+[^"\n]*","\d+\.\d\d"$/m, isHeader2 = (columns) => ["test", "rps", "p50_latency"].every((wanted) => columns.some(({ title }) => title === wanted)), redisBenchmark = {
+var STATISTICS3 = { avg: "mean", min: "min", p50: "p50", p95: "p95", p99: "p99", max: "max" }, OLD_ROW = /^"[A-Z][A-Z_]+[^"\n]*","\d+\.\d\d"$/m, INNER_QUOTE = /[^",;\t\s]"[^",;\t\n]/, titleOf = ({ title }) => title.replaceAll(" ", "_"), isHeader2 = (columns) => ["test", "rps", "p50_latency"].every((wanted) => columns.some((column) => titleOf(column) === wanted)), redisBenchmark = {
   detect: (input2) => findHeader(input2, isHeader2) !== void 0 || OLD_ROW.test(input2.text.split(`
 `, 1)[0] ?? ""),
   read(input2) {
@@ -53191,7 +53191,7 @@ var STATISTICS3 = { avg: "mean", min: "min", p50: "p50", p95: "p95", p99: "p99",
         name: name3,
         figures: [figureOf(printed(rate), "req/s")]
       }));
-    let table2 = new Table(input2, { ...header, hasRawQuotes: !0 }, ".");
+    let decimalMark = header.delimiter !== "," && /\d,\d{3}"?\s*$/m.test(input2.text) ? "," : ".", table2 = new Table(input2, { ...header, hasRawQuotes: INNER_QUOTE.test(input2.text) }, decimalMark), at2 = (title) => table2.columns.findIndex((column) => titleOf(column) === title);
     for (let { cells } of table2.rows) {
       let extra = cells.length - table2.columns.length;
       extra > 0 && cells.unshift(
@@ -53201,10 +53201,10 @@ var STATISTICS3 = { avg: "mean", min: "min", p50: "p50", p95: "p95", p99: "p99",
     return table2.requireCells(table2.columns.length - 1), table2.rows.map((row) => {
       let distribution = {};
       for (let [title, statistic] of Object.entries(STATISTICS3))
-        distribution[statistic] = table2.figure(row, table2.at(`${title}_latency`));
+        distribution[statistic] = table2.figure(row, at2(`${title}_latency`));
       return {
-        name: row.cells[0] ?? "",
-        figures: [latencyOf(distribution, "ms"), throughputOf(table2.figure(row, table2.at("rps")).value)]
+        name: row.cells[at2("test")]?.trim() ?? "",
+        figures: [latencyOf(distribution, "ms"), throughputOf(table2.figure(row, at2("rps")).value)]
       };
     });
   }
@@ -61552,7 +61552,7 @@ function describe4(finding, report5, style) {
   let { result: result3, since } = finding;
   if (since !== void 0)
     return `Drift since ${style.text(since)}: ${describe4({ ...finding, since: void 0 }, report5, style)}`;
-  let { metric: metric4, statistic, unit, base, head, budget, change, location } = result3, name3 = style.text(titleOf(result3, report5)), at2 = gateKeyOf(result3) === metric4 ? `for ${style.text(metric4)}` : statistic.startsWith("p") ? `at ${statistic}` : `in its ${statistic}`, value = (figure5) => style.text(formatValue(figure5 ?? 0, unit)), place3 = (where2) => where2 ? ` (${style.place(where2)})` : "";
+  let { metric: metric4, statistic, unit, base, head, budget, change, location } = result3, name3 = style.text(titleOf2(result3, report5)), at2 = gateKeyOf(result3) === metric4 ? `for ${style.text(metric4)}` : statistic.startsWith("p") ? `at ${statistic}` : `in its ${statistic}`, value = (figure5) => style.text(formatValue(figure5 ?? 0, unit)), place3 = (where2) => where2 ? ` (${style.place(where2)})` : "";
   if (result3.verdict === "missing") return `${name3} is missing: the base measured it, and head did not`;
   if (result3.verdict === "inconclusive") {
     let effect = fails(result3, report5.inconclusive) ? ", which fails this gate" : "";
@@ -61579,13 +61579,13 @@ function describe4(finding, report5, style) {
   let part = culprit.share >= 0.85 ? "nearly all of it" : culprit.share > 0.5 ? "most of it" : "the largest part", where = culprit.name === result3.name ? "its first segment" : style.text(culprit.name);
   return `${sentence}, ${part} in ${where}${place3(culprit.location)}`;
 }
-function titleOf(result3, { targets }) {
+function titleOf2(result3, { targets }) {
   return targets.length > 1 && result3.kind !== "process" ? `${result3.target}: ${labelOf(result3)}` : labelOf(result3);
 }
 function reasonsOf(findings, report5, style) {
   let reasons = /* @__PURE__ */ new Map();
   for (let result3 of findings.flatMap(causesOf).sort((a3, b4) => +(a3.cause?.among === "slow") - +(b4.cause?.among === "slow"))) {
-    let title = titleOf(result3, report5);
+    let title = titleOf2(result3, report5);
     result3.cause?.sentence && !reasons.has(title) && reasons.set(title, style.text(`${title}: ${result3.cause.sentence}`));
   }
   let paths2 = findings.flatMap(({ result: result3, segments }) => [result3, ...segments]).flatMap((result3) => {
@@ -61593,7 +61593,7 @@ function reasonsOf(findings, report5, style) {
       ({ metric: metric4, unit, base, head }) => `${metric4} (${formatValue(base, unit)} to ${formatValue(head, unit)})`
     );
     return steps ? style.text(
-      `${titleOf(result3, report5)}: Topdown puts the added time in ${steps.join(", and within that ")}.`
+      `${titleOf2(result3, report5)}: Topdown puts the added time in ${steps.join(", and within that ")}.`
     ) : [];
   });
   return [...reasons.values(), ...paths2];
@@ -61602,7 +61602,7 @@ var MOST_LAYOUT_NOTES = 3;
 function layoutNotesOf(report5, style) {
   return report5.results.filter(({ layoutEffect: layoutEffect2 }) => layoutEffect2 !== void 0).sort((a3, b4) => (b4.layoutEffect ?? 0) - (a3.layoutEffect ?? 0)).slice(0, MOST_LAYOUT_NOTES).map(
     (result3) => style.text(
-      `${titleOf(result3, report5)} ${gateKeyOf(result3)}: layout alone moves this by \xB1${formatPercent(result3.layoutEffect ?? 0)}. Its change is taken over all the layouts.`
+      `${titleOf2(result3, report5)} ${gateKeyOf(result3)}: layout alone moves this by \xB1${formatPercent(result3.layoutEffect ?? 0)}. Its change is taken over all the layouts.`
     )
   );
 }
@@ -61663,7 +61663,7 @@ function listingsOfResult(result3, name3, style) {
   return [ofFunctions, ...ofAllocators].filter(({ lines }) => lines.length > 0);
 }
 function listingsOf(findings, report5, style) {
-  let all = findings.flatMap(({ result: result3 }) => listingsOfResult(result3, titleOf(result3, report5), style));
+  let all = findings.flatMap(({ result: result3 }) => listingsOfResult(result3, titleOf2(result3, report5), style));
   return [...new Map(all.map((listing) => [JSON.stringify(listing), listing])).values()].slice(
     0,
     MOST_LISTINGS
@@ -61708,7 +61708,7 @@ function rowOf3(result3, report5, style) {
   return { cells: cellsOf(result3, report5, style, !1), tone: toneOf(result3, report5) };
 }
 function cellsOf(result3, report5, style, nested) {
-  let { unit, base, head, change, interval: interval2, budget, headInterval, location, until } = result3, value = (figure5) => figure5 === null ? "" : style.text(formatValue(figure5, unit)), name3 = nested ? `\u21B3 ${result3.segment ?? ""}` : (result3.category === void 0 ? "" : `[${result3.category}] `) + titleOf(result3, report5), span3 = result3.segment === null ? "" : ` \u2192 ${until ?? "end"}${location ? " " : ""}`, bounds = saysNothing(result3) ? ["too wide to tell"] : interval2?.map(formatChange) ?? headInterval?.map(value);
+  let { unit, base, head, change, interval: interval2, budget, headInterval, location, until } = result3, value = (figure5) => figure5 === null ? "" : style.text(formatValue(figure5, unit)), name3 = nested ? `\u21B3 ${result3.segment ?? ""}` : (result3.category === void 0 ? "" : `[${result3.category}] `) + titleOf2(result3, report5), span3 = result3.segment === null ? "" : ` \u2192 ${until ?? "end"}${location ? " " : ""}`, bounds = saysNothing(result3) ? ["too wide to tell"] : interval2?.map(formatChange) ?? headInterval?.map(value);
   return [
     style.text(name3 + span3) + (span3 && location ? `(${style.place(location)})` : ""),
     style.text(gateKeyOf(result3)),
@@ -63936,7 +63936,7 @@ function renderBisection(bisection, screen) {
 }
 
 // src/store/references.ts
-function titleOf2(reference) {
+function titleOf3(reference) {
   return reference.name ?? reference.commit?.slice(0, 7) ?? "";
 }
 function isOfTarget(reference) {
@@ -65253,7 +65253,7 @@ async function compareWith(head, reference, base, { history: history2, warnings 
   requireComplete({ label: `The baseline ${reference.name}`, profile });
   let why = profile.dirty ? "it was saved from a changed tree" : "its commit is not in this repository";
   warnings.push(
-    `Only the stored figures of ${titleOf2(reference)} were compared, because ${why}. They were recorded apart, so only a large change can be told from a change in the machine.`
+    `Only the stored figures of ${titleOf3(reference)} were compared, because ${why}. They were recorded apart, so only a large change can be told from a change in the machine.`
   );
   let {
     runner: { config: config2 },
@@ -67166,7 +67166,7 @@ async function compareBeside(target4, purpose, reference, context) {
     ...target4,
     runner: { ...runner, config: config2 },
     counters: gatedCounters(config2).length > 0 ? counters2 : void 0
-  }, [name3, warnings] = [titleOf2(reference), []];
+  }, [name3, warnings] = [titleOf3(reference), []];
   try {
     let base = await context.checkouts.prepare(reference, head, warnings), measured = await compareWith(head, reference, base, { ...context, warnings }), isAlarm = ({ gated, verdict }) => purpose === "drift" && gated && verdict === "regressed";
     config2.drift.alarm === "warn" && measured.results.some(isAlarm) && warnings.push(`${survey2.variant.name} has drifted past its threshold.`);

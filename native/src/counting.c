@@ -48,12 +48,11 @@ TG_LEAN struct tg_buffer *tailgate_count(const struct tg_site *site) {
     /* What the runtime has just done belongs to no segment. The read is a whole one, because a whole one's cost is taken off. */
     if (meter) tg_read_meter(meter, meter->discarded);
   }
-  if (!buffer || !meter) return buffer;
+  if (!buffer || !meter || buffer->cursor >= buffer->limit) return buffer;
 
-  /* The cursor is read once, because a detach can make it zero at any moment. */
-  char *const cursor = __atomic_load_n(&buffer->cursor, __ATOMIC_RELAXED);
-  if (!cursor || cursor >= buffer->limit) return buffer;
-  volatile int64_t *slots = (volatile int64_t *)(void *)cursor;
+  volatile int64_t *slots = (volatile int64_t *)(void *)buffer->cursor;
+  /* A detach can make the cursor zero at any moment. */
+  if (!slots) return NULL;
   for (unsigned i = 0; i <= meter->group.size; i += 2, slots += 4) {
     slots[0] = 0;
     slots[1] = TG_MARK_COUNTS;

@@ -8,8 +8,12 @@ const STATISTICS = { avg: 'mean', min: 'min', p50: 'p50', p95: 'p95', p99: 'p99'
 /** Before Redis 6.2 there is no header, and a row has only a command and its rate. */
 const OLD_ROW = /^"[A-Z][A-Z_]+[^"\n]*","\d+\.\d\d"$/m;
 
+/** It does not escape the quotes in a command. */
+const INNER_QUOTE = /[^",;\t\s]"[^",;\t\n]/;
+
+const titleOf = ({ title }: Column): string => title.replaceAll(' ', '_');
 const isHeader = (columns: Column[]): boolean =>
-  ['test', 'rps', 'p50_latency'].every((wanted) => columns.some(({ title }) => title === wanted));
+  ['test', 'rps', 'p50_latency'].every((wanted) => columns.some((column) => titleOf(column) === wanted));
 
 export const redisBenchmark: HarnessFormat = {
   detect: (input) =>
@@ -22,8 +26,10 @@ export const redisBenchmark: HarnessFormat = {
         figures: [figureOf(printed(rate), 'req/s')],
       }));
 
-    const table = new Table(input, { ...header, hasRawQuotes: true }, '.');
-    // A comma in a command splits its name.
+    const decimalMark = header.delimiter !== ',' && /\d,\d{3}"?\s*$/m.test(input.text) ? ',' : '.';
+    const table = new Table(input, { ...header, hasRawQuotes: INNER_QUOTE.test(input.text) }, decimalMark);
+    const at = (title: string): number => table.columns.findIndex((column) => titleOf(column) === title);
+    // Where the quotes are raw, a comma in a command splits its name.
     for (const { cells } of table.rows) {
       const extra = cells.length - table.columns.length;
       if (extra > 0)
@@ -38,10 +44,10 @@ export const redisBenchmark: HarnessFormat = {
     return table.rows.map((row): Row => {
       const distribution: Distribution = {};
       for (const [title, statistic] of Object.entries(STATISTICS))
-        distribution[statistic] = table.figure(row, table.at(`${title}_latency`));
+        distribution[statistic] = table.figure(row, at(`${title}_latency`));
       return {
-        name: row.cells[0] ?? '',
-        figures: [latencyOf(distribution, 'ms'), throughputOf(table.figure(row, table.at('rps')).value)],
+        name: row.cells[at('test')]?.trim() ?? '',
+        figures: [latencyOf(distribution, 'ms'), throughputOf(table.figure(row, at('rps')).value)],
       };
     });
   },
