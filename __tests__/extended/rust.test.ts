@@ -189,7 +189,10 @@ test(
       const settings = files['tailgate.yml'].replace('tailgate/enabled', features);
       const { folder, row } = await recorded({ ...files, 'tailgate.yml': settings });
       expect(row('Order', 'Match').count).toBe(1);
-      const code = sh(folder, 'objdump -dC --no-show-raw-insn --no-addresses app');
+      const code = sh(
+        folder,
+        `objdump -dC --no-show-raw-insn --no-addresses app | grep -A 40 '^<app::probed'`,
+      );
       return /^<app::probed[^>]*>:\n([^]*?\tret)/m.exec(code)[1].match(/(?<=^\t)\w+/gm);
     };
     // Rust's assembly can jump to a label from version 1.87 on.

@@ -53,12 +53,12 @@ test('a benchmark that fails with exit code 0, or a base that is cut short, stop
 });
 
 test('compare takes two files with no config, or with one that has only thresholds', async () => {
-  const folder = folderWith({ old: 'name,score\na,10\n', new: 'name,score\na,9\n' });
+  const folder = folderWith({ old: 'name,score\na,100\n', new: 'name,score\na,90\n' });
   const compare = () => tailgate(folder, ['compare', 'old', 'new', '--input-format', 'csv-bigger-is-better']);
   expectRefusal(await tailgate(folder, ['compare', 'old', 'new']), 'Name the format');
   expect(await compare()).toMatchObject({
     status: 1,
-    stdout: expect.stringContaining('a fell from 10 to 9'),
+    stdout: expect.stringContaining('a fell from 100 to 90'),
   });
   write(folder, { 'tailgate.yml': 'thresholds: { p50: 20% }' });
   expect((await compare()).status).toBe(0);

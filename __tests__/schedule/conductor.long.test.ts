@@ -7,7 +7,7 @@ import { runProcess } from '../../src/system/process.js';
 import { isAlive, until } from '../support/cli.js';
 import { folderWith, read, sh } from '../support/files.js';
 import { program } from '../support/programs.js';
-import { allowedCpus } from '../../src/runner/machine.js';
+import { allowedCpus } from '../../src/runner/cpus.js';
 
 const { folder: native, launcher } = await prepareToolchain({ step: () => undefined });
 const HELPERS = `#include <errno.h>

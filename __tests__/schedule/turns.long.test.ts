@@ -182,12 +182,12 @@ test('nothing is left, stopped or running, when Tailgate is killed', async () =>
 });
 
 describe('later rounds', () => {
-  /** It mimics Google Benchmark. `steady` is decided at once, and `wild` never. */
+  /** It mimics Google Benchmark. `steady` has enough digits to be decided at once, and `wild` is never decided. */
   function gateWithFilter(filter) {
     const notes = folderWith({ log: '' });
     const script = `n=$(wc -l < ${notes}/log); names=$(printf 'steady\\nwild\\n' | ${filter}); echo $names >> ${notes}/log
       echo 'Benchmark Time CPU Iterations'
-      for name in $names; do echo "$name $([ $name = wild ] && echo $((1000 + $$ * 7919 % 400)) || echo 1000) ns 1000 ns 5"; done`;
+      for name in $names; do echo "$name $([ $name = wild ] && echo $((1000 + $$ * 7919 % 400)) || echo 1000.000) ns 1000 ns 5"; done`;
     const settings = {
       target: { build: undefined, artifacts: [], run: 'sh bench.sh', format: 'google-benchmark' },
       thresholds: { p50: '0.01%' },
