@@ -15,6 +15,7 @@ const LAYERS = [
   'analysis',
   'harness',
   'explore',
+  'decoder',
   'trace',
   'sampling',
   'layout',
@@ -76,7 +77,7 @@ function importRules(layer) {
 }
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'src/trace/compiled-decoder.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   // These run some of their functions in a browser.
@@ -98,7 +99,15 @@ export default defineConfig(
       ],
     },
   },
-  // The decoder indexes typed arrays tens of millions of times a second, within bounds that it has checked.
-  { files: ['src/trace/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
+  // AssemblyScript has no optional chaining, and needs a type parameter to take numbers of several types.
+  // A run's state is in static fields, because one module cannot assign to the variables of another.
+  {
+    files: ['src/decoder/**'],
+    rules: {
+      '@typescript-eslint/no-non-null-assertion': 'off',
+      '@typescript-eslint/no-unnecessary-type-parameters': 'off',
+      '@typescript-eslint/no-extraneous-class': 'off',
+    },
+  },
   LAYERS.map(importRules),
 );

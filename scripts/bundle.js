@@ -2,6 +2,7 @@
 import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
+import './decoder.js';
 
 const destination = process.argv[2] ?? 'dist';
 
@@ -39,7 +40,6 @@ for (const [name, source] of Object.entries({
 })) {
   bundle(name, source, {
     platform: 'node',
-    // This writes numeric constants in place. Otherwise they become variables, which slows the reading of events.
     minifySyntax: true,
     format: 'esm',
     // CommonJS packages load Node's own modules with require, which an ES module lacks.

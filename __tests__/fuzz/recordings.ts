@@ -2,7 +2,8 @@
 import { probesInFile } from '../../src/trace/executable.js';
 import { foreignProfile } from '../../src/profile/profile.js';
 import { parseProfile, profileText } from '../../src/profile/file.js';
-import { FIRST_SITE_ID, Kind, Marker, OF_FUTURE } from '../../src/trace/protocol.js';
+import { FIRST_SITE_ID, Marker } from '../../src/decoder/shared.js';
+import { Kind, OF_FUTURE } from '../../src/trace/protocol.js';
 import { decoded, eventsOf, executable, headerOf, journalOf } from '../support/events.js';
 import { folderWith, write } from '../support/files.js';
 import { times } from '../support/random.js';

@@ -1,8 +1,9 @@
 // What the runtime would have written, and a reader of it.
+import { FIRST_SITE_ID } from '../../src/decoder/shared.js';
 import { Catalogue } from '../../src/trace/catalogue.js';
 import { ProcessReader } from '../../src/trace/process.js';
-import { FIRST_SITE_ID, HEADER_BYTES, Header, RING_MAGIC } from '../../src/trace/protocol.js';
-import { incidentsOf, seriesOf } from '../../src/trace/results.js';
+import { HEADER_BYTES, Header, RING_MAGIC } from '../../src/trace/protocol.js';
+import { incidentsOf, resultsOf, seriesOf } from '../../src/trace/results.js';
 import { write } from './files.js';
 
 /** Each site is its kind and its name. A tick is 1 ns. */
@@ -45,7 +46,8 @@ export function decoded(folder, { journal, events, header, otherEvents, settings
     reader.drain('final');
     const { dropped } = reader.finish();
     const plans = [...catalogue.notes.plans.values()];
-    return { series: seriesOf(catalogue), incidents: incidentsOf(catalogue, dropped), plans };
+    const results = resultsOf(catalogue);
+    return { series: seriesOf(results), incidents: incidentsOf(results, dropped), plans };
   } finally {
     reader.close();
   }

@@ -1,5 +1,6 @@
 // Transactions that fan out, from made-up events. A tick is 1 ns.
-import { FIRST_SITE_ID, Kind } from '../../src/trace/protocol.js';
+import { FIRST_SITE_ID } from '../../src/decoder/shared.js';
+import { Kind } from '../../src/trace/protocol.js';
 import { decoded, eventsOf, journalOf } from '../support/events.js';
 import { folderWith } from '../support/files.js';
 import { times } from '../support/random.js';

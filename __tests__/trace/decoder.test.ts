@@ -1,11 +1,9 @@
 import { quantileSorted, sampleStandardDeviation } from 'simple-statistics';
+import { FIRST_SITE_ID, Marker, SLOT_BYTES } from '../../src/decoder/shared.js';
 import { Catalogue } from '../../src/trace/catalogue.js';
-import { Decoder } from '../../src/trace/decoder.js';
-import { Lane } from '../../src/trace/lane.js';
-import { FIRST_SITE_ID, Kind } from '../../src/trace/protocol.js';
-import { seriesOf } from '../../src/trace/results.js';
-import { Suspended } from '../../src/trace/suspended.js';
-import { Tally } from '../../src/trace/tally.js';
+import { Kind } from '../../src/trace/protocol.js';
+import { resultsOf, seriesOf } from '../../src/trace/results.js';
+import { eventsOf } from '../support/events.js';
 import { seeded, times } from '../support/random.js';
 
 const SITES = [
@@ -19,71 +17,71 @@ const SITES = [
   [Kind.probe, 'B'],
   [Kind.probe, 'C'],
   [Kind.data, 'D'],
+  [Kind.suspend, 'Queued'],
+  [Kind.resume, 'Worker'],
 ];
+const [DATA, SUSPEND, RESUME] = [9, 10, 11];
 
-/** Mostly flat transactions, with now and then a scope, a nested one, or a lost end. The clock passes 2^32. */
+/** Most transactions are flat. Now and then one has a scope, a nested one, a lost end or a suspension, or follows a wait. */
 function stream(random) {
   const probes = () => times(random.below(4), () => 6 + random.below(4));
+  const scope = (inner) => [4, ...inner, 5];
   const transaction = (depth) => {
     const first = 2 * random.below(2);
     const odd = depth < 2 ? random.below(40) : 9;
-    const inside =
-      odd === 0 || odd > 30
-        ? [4, ...(odd === 31 ? [4, 5] : odd === 0 ? probes() : []), 5]
-        : odd === 1
-          ? transaction(depth + 1)
-          : [];
-    return [first, ...probes(), ...inside, ...(odd === 2 && first === 0 ? [] : [first + 1])];
+    const unusual = [
+      () => scope(probes()),
+      () => transaction(depth + 1),
+      () => scope(scope([])),
+      () => (depth === 0 ? [SUSPEND, RESUME] : []),
+    ];
+    const inside = odd > 30 ? scope([]) : (unusual[odd]?.() ?? []);
+    if (odd === 4) return scope(probes());
+    return [first, ...probes(), ...inside, ...(odd === 5 && first === 0 ? [] : [first + 1])];
   };
-  let ticks = 2 ** 32 - 5e6;
-  const events = times(40_000, () => transaction(0)).flat();
-  return Uint32Array.from(
-    events.flatMap((site) => [
-      (ticks += 20 + random.below(random.below(50) ? 100 : 5000)) % 2 ** 32,
-      ticks / 2 ** 32,
-      FIRST_SITE_ID + site,
-      0,
-      ...(site === 9 ? [random.below(99), 0, FIRST_SITE_ID, 0] : []),
-    ]),
-  );
+  // The lower half of the clock wraps round on the way.
+  let [ticks, id] = [2 ** 32 - 5e6, 0];
+  const slotsOf = (site) => {
+    ticks += 20 + random.below(random.below(50) ? 100 : 5000);
+    if (site === SUSPEND) id++;
+    return [[ticks, FIRST_SITE_ID + site], ...(site >= DATA ? [[id, FIRST_SITE_ID]] : [])];
+  };
+  const wait = () => [
+    [(ticks += 300), Marker.wait],
+    [300, 0],
+  ];
+  return times(40_000, () => [
+    ...(random.below(30) ? [] : wait()),
+    ...transaction(0).flatMap(slotsOf),
+  ]).flat();
 }
 
-function decode(words, { fast, batch }) {
+function decode(slots, { hasLane = true, batch = 100_000 } = {}) {
   const catalogue = new Catalogue({ transactions: {}, detail: true });
-  const sites = [
-    ...times(FIRST_SITE_ID, () => undefined),
-    ...SITES.map(([kind, name]) => catalogue.addSite({ kind, name, file: 'f', line: 1 })),
-  ];
-  const lane = new Lane(sites);
-  const decoder = new Decoder(catalogue, sites, new Suspended(catalogue), fast ? lane : undefined);
-  for (let slot = 0; slot < words.length / 4;) {
-    slot += decoder.decode(
-      words.subarray(4 * slot),
-      Math.min(slot === 0 ? 5000 : batch, words.length / 4 - slot),
-    ).slots;
+  const { exports } = catalogue.decoder;
+  const process = exports.addProcess();
+  for (const [kind, name] of SITES) catalogue.addSite(process, { kind, name, format: 0, file: 'f', line: 1 });
+  const ring = exports.addRing(process, hasLane);
+  const events = eventsOf(slots);
+  for (let at = 0; at < events.length;) {
+    // Warm-up is found in the first batch, so that one always has the same size.
+    const bytes = events.subarray(at, at + SLOT_BYTES * (at === 0 ? 5000 : batch));
+    catalogue.decoder.batch().set(bytes);
+    at += SLOT_BYTES * exports.decode(ring, bytes.length / SLOT_BYTES);
   }
-  decoder.finish();
-  // The order of adding moves the last digits of a standard deviation.
-  const rounded = JSON.stringify(
-    seriesOf(catalogue).filter(({ kind }) => kind !== 'route'),
-    (_key, value) => (typeof value === 'number' ? Number(value.toPrecision(9)) : value),
-  );
-  return {
-    series: JSON.parse(rounded).sort((a, b) =>
-      `${a.name}${a.segment}${a.until}`.localeCompare(`${b.name}${b.segment}${b.until}`),
-    ),
-    lane,
-  };
+  exports.finishRing(ring);
+  exports.finishProcess(process);
+  return { series: seriesOf(resultsOf(catalogue)), takenByLane: exports.takenByLane(process) };
 }
 
 test.each([1, 2, 3])(
   'the fast lane and any size of batch give the figures of the general way (seed %i)',
   (seed) => {
-    const words = stream(seeded(seed));
-    const general = decode(words, { fast: false, batch: 1e6 });
-    const fast = decode(words, { fast: true, batch: 997 * seed });
-    expect(fast.lane.shapes.length).toBeGreaterThan(50);
-    expect(fast.lane.shapes.filter(({ scopes }) => scopes.length > 0).length).toBeGreaterThan(5);
+    const slots = stream(seeded(seed));
+    const general = decode(slots, { hasLane: false });
+    const fast = decode(slots, { batch: 997 * seed });
+    expect(general.takenByLane).toBe(0);
+    expect(fast.takenByLane / (slots.length * SLOT_BYTES)).toBeGreaterThan(0.5);
     expect(fast.series).toEqual(general.series);
   },
 );
@@ -91,24 +89,37 @@ test.each([1, 2, 3])(
 test('the fast lane refuses a wild time in any hit of a transaction', () => {
   const flat = times(20_000, () => [0, 6, 7, 1]).flat();
   for (const hit of [0, 1, 2, 3]) {
-    const words = Uint32Array.from(flat.flatMap((site, at) => [100 * at, 0, FIRST_SITE_ID + site, 0]));
-    words[4 * (60_000 + hit) + 1] = 9;
-    expect(() => decode(words, { fast: true, batch: 1e6 })).toThrow(/clock runs backwards/);
+    const slots = flat.map((site, at) => [100 * at, FIRST_SITE_ID + site]);
+    slots[60_000 + hit][0] += 9 * 2 ** 32;
+    expect(() => decode(slots)).toThrow(/clock runs backwards/);
   }
 });
 
-test('a tally agrees with the exact figures of its values', () => {
+test('the figures agree with the exact ones of the durations', () => {
   const random = seeded(5);
-  const values = times(100_000, () => Math.round(300 * Math.exp(1.5 * random.normal())));
-  values.push(2 ** 40);
-  const tally = new Tally();
-  values.forEach((ticks) => tally.add(ticks));
-  const figures = tally.summarise({ nsPerTick: 1, stepTicks: 1 }).reading.values;
+  const durations = [...times(100_000, () => Math.round(300 * Math.exp(1.5 * random.normal()))), 2 ** 35];
+  let ticks = 0;
+  const slots = durations.flatMap((duration) => [
+    [ticks, FIRST_SITE_ID],
+    [(ticks += duration), FIRST_SITE_ID + 1],
+  ]);
+  const { measured, values } = decode(slots).series[0].readings[0];
 
-  const sorted = values.toSorted((a, b) => a - b);
-  expect([figures.min, figures.max]).toEqual([sorted[0], 2 ** 40]);
-  expect(figures.stddev / sampleStandardDeviation(values)).toBeCloseTo(1, 9);
+  // Warm-up is a tenth of the 2,500 transactions in the first batch.
+  const sorted = durations.slice(250).sort((a, b) => a - b);
+  expect([measured, values.min, values.max]).toEqual([sorted.length, sorted[0], 2 ** 35]);
+  expect(values.stddev / sampleStandardDeviation(sorted)).toBeCloseTo(1, 9);
   for (const [name, rank] of Object.entries({ p50: 0.5, p90: 0.9, p99: 0.99, 'p99.9': 0.999 })) {
-    expect(Math.abs(figures[name] / quantileSorted(sorted, rank) - 1)).toBeLessThan(0.008);
+    expect(Math.abs(values[name] / quantileSorted(sorted, rank) - 1)).toBeLessThan(0.008);
   }
+});
+
+test('a gate can make a decoder for each of thousands of runs', () => {
+  // Each reserves gigabytes of address space, so those of finished runs must be given back.
+  const slots = [
+    [100, FIRST_SITE_ID],
+    [300, FIRST_SITE_ID + 1],
+  ];
+  const kept = times(2000, () => decode(slots).series);
+  expect(kept.at(-1)[0].readings[0].values.max).toBe(200);
 });

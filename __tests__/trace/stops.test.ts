@@ -1,6 +1,7 @@
 // A tick is 1 ns. Next to a hit, a stop is taken off with a margin.
 import { closeSync, openSync } from 'node:fs';
-import { FIRST_SITE_ID, Kind, Marker } from '../../src/trace/protocol.js';
+import { FIRST_SITE_ID, Marker } from '../../src/decoder/shared.js';
+import { Kind } from '../../src/trace/protocol.js';
 import { decoded, eventsOf, journalOf } from '../support/events.js';
 import { folderWith } from '../support/files.js';
 

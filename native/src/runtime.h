@@ -92,7 +92,7 @@ struct tg_buffer {
 _Static_assert(offsetof(struct tg_buffer, magic) == 128, "the reader assumes this layout");
 _Static_assert(offsetof(struct tg_buffer, consumed) == 256, "the reader assumes this layout");
 
-/* Events of the runtime's own. Each is followed by a slot with two values. */
+/* The runtime's own events. Each is followed by a slot with two values. src/decoder/shared.ts has the same list. */
 enum tg_marker {
   TG_MARK_THREAD = 1, /* a thread takes the ring: its id, ticks that this took */
   TG_MARK_WRAP,       /* the next event is at the start of the ring */

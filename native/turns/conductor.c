@@ -37,7 +37,7 @@ enum { STOPPING_NS = 30000, RETRY_NS = 200000 };
 /* A side that is idle for the first of these may be waiting for a lock of the other's. It may pass so many turns for that. */
 enum { LONG_IDLE_NS = 20000000, MOST_PASSES = 250 };
 
-/* src/trace/stops.ts has the same layout. */
+/* src/decoder/stops.ts has the same layout. */
 struct stop {
   uint64_t looked, asked, halted, continued; /* in ticks */
   uint64_t late_thread;                      /* the one that ran on until `halted`, or 0 */

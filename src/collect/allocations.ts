@@ -11,6 +11,7 @@ import type { Placement, Runner } from '../runner/runner.js';
 import { eventsWithin } from '../sampling/match.js';
 import { Stacks } from '../sampling/stacks.js';
 import { withScratch } from '../system/scratch.js';
+import { eachStretch } from '../trace/pass-log.js';
 import { allocationEnvironment } from './counters.js';
 import { run, type RunOptions } from './run.js';
 
@@ -53,7 +54,7 @@ export function findAllocators(
 
     const found = Array.from(trace.passLogs, ([place, log]) => {
       const counts = new Map<string, number>();
-      log.eachStretch((_pass, ...stretch) => {
+      eachStretch(log, (_pass, ...stretch) => {
         for (const { stack } of within(...stretch)) counts.set(stack, (counts.get(stack) ?? 0) + 1);
       });
       return { place, counted: Array.from(counts, ([id, count]) => ({ stack: stackOf(id), count })) };

@@ -2,7 +2,8 @@
 import { median } from 'simple-statistics';
 import { groupBy, lastAtOrBefore } from '../common/lists.js';
 import type { SampledRun } from '../profile/stacks.js';
-import type { PassLog } from '../trace/pass-log.js';
+import type { PassLog } from '../trace/decoded.js';
+import { eachStretch } from '../trace/pass-log.js';
 import type { Records, Sample } from './records.js';
 import type { Stacks } from './stacks.js';
 import { statesByThread, statesOf } from './states.js';
@@ -46,7 +47,7 @@ export async function matchPasses(
   const [runningNs, blockedNs] = [new Float32Array(log.ticks.length), new Float32Array(log.ticks.length)];
   const suspendedTicks = Float64Array.from(log.ticks);
   const found: { pass: number; sample: Sample }[] = [];
-  log.eachStretch((pass, thread, from, to) => {
+  eachStretch(log, (pass, thread, from, to) => {
     const [fromNs, toNs, own] = [originNs + from * nsPerTick, originNs + to * nsPerTick, states.get(thread)];
     runningNs[pass] = (runningNs[pass] ?? 0) + (own?.running(fromNs, toNs) ?? 0);
     blockedNs[pass] = (blockedNs[pass] ?? 0) + (own?.blocked(fromNs, toNs) ?? 0);

@@ -1,63 +1,70 @@
+import { NO_LABEL } from '../decoder/shared.js';
 import { sampleSizes } from '../profile/merge.js';
+import type { Location } from '../profile/profile.js';
 import { BRANCH_MARK } from '../profile/series.js';
+import type { DecodedPass } from './decoded.js';
+import { Decoder, type Host, type ProcessHandle } from './decoder.js';
 import type { ProcessEntry, SiteEntry } from './journal.js';
 import { Namesakes, splitOwner, type Naming } from './namesakes.js';
 import { Notes } from './notes.js';
-import { PassLog } from './pass-log.js';
-import { Kind, OF_FUTURE, isPoll } from './protocol.js';
+import { Kind, OF_FUTURE, actionOf, isPoll } from './protocol.js';
 import { Sampler, type SampleContext } from './sampler.js';
 import type { Settings } from './settings.js';
-import { SCOPE_LABEL } from './site.js';
-import { Stops } from './stops.js';
-import { Subject, type BoundSite } from './subject.js';
-import { Tally } from './tally.js';
+import type { Site } from './site.js';
+import { StopsReader } from './stops.js';
 
 const TRANSACTION_KINDS: number[] = [Kind.begin, Kind.end, Kind.txnEnter, Kind.txnLeave, Kind.cancel];
 const SCOPE_KINDS: number[] = [Kind.scopeEnter, Kind.scopeLeave];
 const ENDING_KINDS: number[] = [Kind.end, Kind.txnLeave, Kind.endAny, Kind.cancel];
-const KINDS_WITH_VALUE: number[] = [Kind.data, Kind.suspend, Kind.resume];
 
-/** What all the processes and threads of one run share: the clock, the sites, and the subjects they add to. */
-export class Catalogue implements SampleContext {
+/** The transactions, or the scopes, of one name. The decoder keeps their figures under the same index. */
+export interface Subject {
+  index: number;
+  kind: 'transaction' | 'scope';
+  naming: Naming;
+  /** A branch has the transaction that it is a part of, and the location of its resume probe. */
+  branch?: { parent: Subject; location: Location };
+  sampler?: Sampler;
+}
+
+/** Knows the clock, the sites and the subjects of one run, which all its processes share, and tells the decoder of them. */
+export class Catalogue implements SampleContext, Host {
+  readonly decoder = new Decoder(this);
+  readonly stops: StopsReader | undefined;
   /** The sites that the user wrote. */
   readonly entries: SiteEntry[] = [];
   readonly notes = new Notes();
   readonly executables = new Set<string>();
-  readonly sites: BoundSite[] = [];
   /** Each is at its own index. */
   readonly subjects: Subject[] = [];
   /** The name for each label. */
   readonly labels: Naming[] = [{ given: '', owner: '', shown: '' }];
-  private readonly namesakes = new Namesakes();
-  private readonly labelByNaming = new Map<Naming, number>();
-  private readonly subjectByNaming = new Map<Naming, Subject>();
+  readonly events: string[];
 
   nsPerTick = 1;
   stepTicks = 1;
   /** The upper half of the clock when recording started. */
   epoch = 0;
-  origin = NaN;
-  /** When the first process started, on the events' clock. */
-  private startTicks = 0;
 
-  /** The time between one transaction's end and the next one's begin. */
-  readonly gaps = new Tally();
-  /** Suspends, turns of lockstep, transactions that a hand-over fell into, and ends that fit nothing. */
-  readonly counts = { suspends: 0, turns: 0, interrupted: 0, unmatched: 0 };
-
-  readonly stops = new Stops();
-
+  private readonly sites: Site[] = [];
+  private readonly namesakes = new Namesakes();
+  private readonly labelByNaming = new Map<Naming, number>();
+  private readonly subjectByNaming = new Map<Naming, Subject>();
   private readonly startedMs = Date.now();
 
-  readonly events: string[];
-  /** How many totals a hit has: one for reads that failed, and one for each event. */
-  readonly width: number;
-  /** The errno of a thread that could not open its counters. */
-  countingError = 0;
-
   constructor(readonly settings: Settings) {
-    this.events = settings.counting?.events ?? [];
-    this.width = settings.counting ? this.events.length + 1 : 0;
+    const { counting, detail, logged, live = false, soak, seat, turns } = settings;
+    this.events = counting?.events ?? [];
+    this.stops = turns && new StopsReader(turns, this.decoder);
+    const width = counting ? this.events.length + 1 : 0;
+    const turnNs = (turns ?? seat)?.turnNs ?? 0;
+    this.decoder.exports.configure(width, detail, logged !== undefined, live, soak?.windowNs ?? 0, turnNs);
+  }
+
+  readonly siteAt = (index: number): Site => itemAt(this.sites, index);
+
+  subjectAt(index: number): Subject {
+    return itemAt(this.subjects, index);
   }
 
   /** Whether the clock could have read this while the run lasted. */
@@ -67,12 +74,16 @@ export class Catalogue implements SampleContext {
   }
 
   addProcess({ ticks, ns, stepTicks, epoch, startTicks = 0, executable }: ProcessEntry): void {
-    if (this.executables.size === 0)
-      Object.assign(this, { nsPerTick: ns / ticks, stepTicks, epoch, startTicks });
+    if (this.executables.size === 0) {
+      Object.assign(this, { nsPerTick: ns / ticks, stepTicks, epoch });
+      this.decoder.exports.setClock(this.nsPerTick, epoch, startTicks);
+    }
     this.executables.add(executable);
   }
 
-  addSite(entry: SiteEntry): BoundSite {
+  /** Adds the site with a process's next id. */
+  addSite(process: ProcessHandle, entry: SiteEntry): void {
+    const { exports } = this.decoder;
     const { kind, name, format } = entry;
     const { file, owner } = splitOwner(entry.file);
     const isScope = SCOPE_KINDS.includes(kind);
@@ -85,82 +96,91 @@ export class Catalogue implements SampleContext {
       name,
       owner,
     );
-    const site: BoundSite = {
-      index: this.sites.length,
-      kind,
-      naming,
-      // Inside another transaction, both ends of this one open a segment.
-      label:
-        isScope || isPoll(entry) || kind === Kind.note
-          ? SCOPE_LABEL
-          : this.label(ENDING_KINDS.includes(kind) ? `after ${name}` : name, owner),
-      location: { file, line: entry.line },
-      format,
-      // A program of release 1.0 has one value, and gives its format here. Later ones give a note for each.
-      valueFormats: kind === Kind.data && format !== 0 ? [format] : [],
-      hasValue: KINDS_WITH_VALUE.includes(kind),
-      subject: family === 'probe' ? undefined : this.subject(family, naming),
-      roles: kind === Kind.probe || kind === Kind.data ? this.rolesOf(name) : undefined,
-    };
-    if (site.subject && kind === Kind.txnEnter && format & OF_FUTURE) site.subject.busy ??= new Tally();
+    // Inside another transaction, both ends of this one open a segment.
+    const label =
+      isScope || isPoll(entry) || kind === Kind.note
+        ? NO_LABEL
+        : this.label(ENDING_KINDS.includes(kind) ? `after ${name}` : name, owner);
+    const subject = family === 'probe' ? -1 : this.subject(family, naming).index;
+    exports.addSite(process, actionOf(entry), label, subject, isPoll(entry));
+    if (kind === Kind.probe || kind === Kind.data) this.addRoles(this.sites.length, name);
+    if (kind === Kind.txnEnter && format & OF_FUTURE) exports.keepBusyTime(subject);
     if (kind === Kind.note && format !== 0)
       this.sites.findLast((each) => each.kind === Kind.data)?.valueFormats.push(format);
     else if (kind === Kind.note) this.notes.add(name, owner);
     else if (!isPoll(entry) && kind !== Kind.cancel) this.entries.push({ ...entry, file });
-    this.sites.push(site);
-    return site;
+    // A program of release 1.0 has one value, and gives its format here. Later ones give a note for each.
+    const valueFormats = kind === Kind.data && format !== 0 ? [format] : [];
+    this.sites.push({ kind, naming, location: { file, line: entry.line }, valueFormats });
   }
 
   /** Call when a batch of sites has been added, because the size of a sample depends on the number of names. */
   startSampling(): void {
     if (!this.settings.detail) return;
-    const sizes = sampleSizes(this.subjects.length, this.width > 0);
+    const sizes = sampleSizes(this.subjects.length, this.settings.counting !== undefined);
     for (const subject of this.subjects) {
-      if (subject.kind === 'transaction') subject.sampler ??= new Sampler(sizes, this);
+      if (subject.kind !== 'transaction' || subject.sampler) continue;
+      subject.sampler = new Sampler(sizes);
+      this.decoder.exports.setSampling(subject.index, 0, ...subject.sampler.bars);
     }
   }
 
-  /** Returns the subject of those branches of a transaction that start at this resume probe. */
-  branchOf(parent: Subject, resume: BoundSite): Subject {
-    const name = `${parent.name}${BRANCH_MARK}${resume.naming.shown}`;
-    const branch = this.subject('transaction', this.namesakes.naming('transaction', name, ''));
-    if (branch.parent) return branch;
-    branch.parent = parent;
-    branch.location = resume.location;
-    this.startSampling();
-    return branch;
+  /** The decoder hands over the transactions that a sampler wants. Skips have no memory, so they can be drawn afresh each time. */
+  sample(subject: number, pass: DecodedPass, isDrawn: boolean): void {
+    const { sampler } = this.subjectAt(subject);
+    if (!sampler) return;
+    sampler.take(pass, isDrawn);
+    this.decoder.exports.setSampling(subject, sampler.drawSkips(), ...sampler.bars);
   }
 
-  private rolesOf(name: string): BoundSite['roles'] {
-    const withRole = (role: 'from' | 'to'): Subject[] =>
-      Object.entries(this.settings.transactions)
-        .filter(([, probes]) => probes[role] === name)
-        .map(([transaction]) =>
-          this.subject('transaction', this.namesakes.naming('transaction', transaction, '')),
-        );
-    const roles = { begins: withRole('from'), ends: withRole('to') };
-    return roles.begins.length + roles.ends.length > 0 ? roles : undefined;
+  /** Returns the index of the subject for those branches of a transaction that start at this resume probe. */
+  branchOf(subject: number, site: number): number {
+    const [parent, { naming, location }] = [this.subjectAt(subject), this.siteAt(site)];
+    const name = `${parent.naming.shown}${BRANCH_MARK}${naming.shown}`;
+    const branch = this.subject('transaction', this.namesakes.naming('transaction', name, ''));
+    branch.branch ??= { parent, location };
+    this.startSampling();
+    return branch.index;
+  }
+
+  /** The config may make a probe begin and end transactions. */
+  private addRoles(site: number, name: string): void {
+    for (const role of ['from', 'to'] as const) {
+      for (const [transaction, probes] of Object.entries(this.settings.transactions)) {
+        if (probes[role] !== name) continue;
+        const { index } = this.subject('transaction', this.namesakes.naming('transaction', transaction, ''));
+        this.decoder.exports.addRole(site, index, role === 'from');
+      }
+    }
   }
 
   private label(name: string, owner: string): number {
     const naming = this.namesakes.naming('label', name, owner);
-    if (!this.labelByNaming.has(naming)) this.labelByNaming.set(naming, this.labels.push(naming) - 1);
-    return this.labelByNaming.get(naming)!;
+    const label = this.labelByNaming.get(naming) ?? this.labels.push(naming) - 1;
+    this.labelByNaming.set(naming, label);
+    return label;
   }
 
   private subject(kind: Subject['kind'], naming: Naming): Subject {
-    if (!this.subjectByNaming.has(naming)) {
-      const { detail, soak, logged = [] } = this.settings;
-      const windowOf =
-        soak && ((ticks: number) => Math.floor(((ticks - this.startTicks) * this.nsPerTick) / soak.windowNs));
-      const subject = new Subject(this.subjects.length, kind, naming, this.sites, detail, windowOf);
-      // Its namesake may be found only later, so a place is logged under either form of its name.
-      const places = logged.filter(({ name }) => name === naming.given || name.includes(`::${naming.given}`));
-      if (places.some((place) => place.kind === kind)) subject.log = new PassLog();
-      subject.logsSegments = places.some((place) => place.kind === 'segment');
-      this.subjects.push(subject);
-      this.subjectByNaming.set(naming, subject);
-    }
-    return this.subjectByNaming.get(naming)!;
+    const known = this.subjectByNaming.get(naming);
+    if (known) return known;
+    // Its namesake may be found only later, so a place is logged under either form of its name.
+    const isLogged = (wanted: string): boolean =>
+      (this.settings.logged ?? []).some(
+        (place) =>
+          place.kind === wanted && (place.name === naming.given || place.name.includes(`::${naming.given}`)),
+      );
+    this.decoder.exports.addSubject(kind === 'scope', isLogged(kind), isLogged('segment'));
+    const subject = { index: this.subjects.length, kind, naming };
+    this.subjects.push(subject);
+    this.subjectByNaming.set(naming, subject);
+    return subject;
   }
+}
+
+function itemAt<T>(items: T[], index: number): T {
+  const item = items[index];
+  if (item === undefined)
+    throw new RangeError(`The decoder gave the index ${index}, which stands for nothing.`);
+  return item;
 }

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { isFigure } from '../common/units.js';
-import { FIRST_SITE_ID, Kind, MOST_DROPPED, corrupt } from './protocol.js';
+import { FIRST_SITE_ID } from '../decoder/shared.js';
+import { Kind, MOST_DROPPED, corrupt } from './protocol.js';
 
 const span = z
   .number()

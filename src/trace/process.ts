@@ -1,15 +1,13 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { sum } from '../common/lists.js';
+import { BATCH_BYTES, FIRST_SITE_ID, SLOT_BYTES } from '../decoder/shared.js';
 import type { Catalogue } from './catalogue.js';
-import { Decoder } from './decoder.js';
+import type { ProcessHandle, RingHandle } from './decoder.js';
 import { readJournal } from './journal.js';
-import { Lane } from './lane.js';
-import { FIRST_SITE_ID, SLOT_BYTES, corrupt } from './protocol.js';
+import { corrupt } from './protocol.js';
 import { RingFile, type RingState, type Usage } from './ring.js';
 import type { Standing } from './standing.js';
-import { Suspended } from './suspended.js';
-import type { BoundSite } from './subject.js';
 
 /**
  * `eager` reads a ring once it is a quarter full. `sparing` waits until its writer must, for when the
@@ -29,20 +27,18 @@ export interface ProcessTotals {
 
 interface Ring {
   file: RingFile;
-  decoder: Decoder;
+  handle: RingHandle;
   state: RingState;
 }
 
-const firstBatch = new Uint32Array((2 << 20) / 4);
-/** Later ones stay in the reader's cache. */
-const batch = firstBatch.subarray(0, (256 << 10) / 4);
+/** A ring's first batch is as large as can be. Later ones have this size, so that they stay in the processor's cache. */
+const LATER_BATCH_BYTES = 256 << 10;
 
 /** Reads the folder of one process: its journal and its rings. */
 export class ProcessReader {
   private readonly rings = new Map<string, Ring>();
-  private readonly sites = new Array<BoundSite | undefined>(FIRST_SITE_ID).fill(undefined);
-  private readonly lane = new Lane(this.sites);
-  private readonly suspended: Suspended;
+  private readonly handle: ProcessHandle;
+  private nextSiteId = FIRST_SITE_ID;
   private entries = 0;
   private dropped = 0;
 
@@ -50,18 +46,21 @@ export class ProcessReader {
     private readonly folder: string,
     private readonly catalogue: Catalogue,
   ) {
-    this.suspended = new Suspended(catalogue);
+    this.handle = catalogue.decoder.exports.addProcess();
   }
 
   /** Returns whether there was anything to read. */
   drain(pace: Pace): boolean {
+    const { decoder, settings, stops, executables } = this.catalogue;
     for (const name of readdirSync(this.folder)) {
       if (!name.endsWith('.ring') || this.rings.has(name)) continue;
-      const { counting, soak, logged } = this.catalogue.settings;
-      const lane = (counting ?? soak ?? logged) ? undefined : this.lane;
-      const decoder = new Decoder(this.catalogue, this.sites, this.suspended, lane);
       const file = new RingFile(path.join(this.folder, name));
-      this.rings.set(name, { file, decoder, state: file.state(false) });
+      // The fast lane keeps no counts, windows or logs.
+      const handle = decoder.exports.addRing(
+        this.handle,
+        !(settings.counting ?? settings.soak ?? settings.logged),
+      );
+      this.rings.set(name, { file, handle, state: file.state(false) });
     }
     const rings = [...this.rings.values()];
     for (const ring of rings) ring.state = ring.file.state(pace === 'final');
@@ -70,20 +69,29 @@ export class ProcessReader {
 
     // After the rings' states, so that it has every site that their events name, and every stop before them.
     this.readJournal();
-    const { settings, stops, executables } = this.catalogue;
     // The clock is known from the first journal that has been read.
-    if (settings.turns && executables.size > 0) stops.read(settings.turns, this.catalogue);
+    if (executables.size > 0) stops?.read();
     // Rings that have been started are read together, so that no piece of a suspended transaction waits long.
-    const { suspended } = this;
     const isChosen = (ring: Ring): boolean =>
       ring.file.position < ring.state.end &&
-      (pace === 'final' || isDue(ring) || ring.file.position > 0 || suspended.isCrowded);
+      (pace === 'final' ||
+        isDue(ring) ||
+        ring.file.position > 0 ||
+        decoder.exports.isCrowded(this.handle) !== 0);
     // The thread that is furthest behind is read next, so that the pieces of one transaction come close together.
-    for (let chosen = rings.filter(isChosen); chosen.length > 0; chosen = rings.filter(isChosen)) {
-      readBatch(chosen.reduce((first, ring) => (ring.decoder.ticks < first.decoder.ticks ? ring : first)));
-      suspended.settleIfDue();
-    }
+    const ticksOf = ({ handle }: Ring): number => decoder.exports.lastTicks(handle);
+    for (let chosen = rings.filter(isChosen); chosen.length > 0; chosen = rings.filter(isChosen))
+      this.readBatch(chosen.reduce((first, ring) => (ticksOf(ring) < ticksOf(first) ? ring : first)));
     return true;
+  }
+
+  private readBatch({ file, handle, state }: Ring): void {
+    const { decoder } = this.catalogue;
+    const batch = decoder.batch(file.position === 0 ? BATCH_BYTES : LATER_BATCH_BYTES);
+    const slots = decoder.exports.decode(handle, file.read(batch, state));
+    if (slots === 0) throw corrupt('an event is cut short');
+    const next = file.position + slots * SLOT_BYTES;
+    file.release(decoder.exports.hasWrapped(handle) ? Math.ceil(next / state.size) * state.size : next);
   }
 
   private readJournal(): void {
@@ -91,9 +99,9 @@ export class ProcessReader {
       this.entries++;
       if (entry.type === 'process') this.catalogue.addProcess(entry);
       else if (entry.type === 'dropped') this.dropped += entry.count;
-      else if (this.entries === 1 || entry.id !== this.sites.length)
+      else if (this.entries === 1 || entry.id !== this.nextSiteId++)
         throw corrupt('its journal has lost a line');
-      else this.sites.push(this.catalogue.addSite(entry));
+      else this.catalogue.addSite(this.handle, entry);
     }
     this.catalogue.startSampling();
   }
@@ -101,9 +109,10 @@ export class ProcessReader {
   /** Call after a final drain. */
   finish(): ProcessTotals {
     const rings = [...this.rings.values()];
-    const standings = rings.flatMap(({ decoder }) => decoder.standing() ?? []);
-    const threads = sum(rings.map(({ decoder }) => decoder.finish()));
-    this.suspended.finish();
+    const { exports } = this.catalogue.decoder;
+    const standings = rings.flatMap((ring) => this.standingOf(ring) ?? []);
+    const threads = sum(rings.map(({ handle }) => exports.finishRing(handle)));
+    exports.finishProcess(this.handle);
     const states = rings.map(({ state }) => state);
     return {
       threads,
@@ -115,6 +124,18 @@ export class ProcessReader {
     };
   }
 
+  private standingOf({ handle }: Ring): Standing | undefined {
+    const { catalogue } = this;
+    const decoded = catalogue.decoder.standingOf(handle);
+    if (!decoded) return undefined;
+    const { naming, location } = catalogue.siteAt(decoded.site);
+    return {
+      thread: decoded.thread,
+      open: decoded.open.map((index) => catalogue.subjects[index]?.naming.shown ?? 'a resumed transaction'),
+      last: { name: naming.shown, location },
+    };
+  }
+
   close(): void {
     for (const { file } of this.rings.values()) file.close();
   }
@@ -123,14 +144,6 @@ export class ProcessReader {
 function needsReading({ file, state }: Ring, pace: Pace): boolean {
   if (state.end <= file.position) return false;
   // The first batch must not depend on when the reader happened to look, since warm-up is found in it.
-  const enough = file.position === 0 ? Math.min(firstBatch.byteLength, (2 * state.size) / 3) : state.size / 4;
+  const enough = file.position === 0 ? Math.min(BATCH_BYTES, (2 * state.size) / 3) : state.size / 4;
   return state.waiting || (pace === 'eager' && state.end - file.position >= enough);
-}
-
-function readBatch({ file, decoder, state }: Ring): void {
-  const words = file.position === 0 ? firstBatch : batch;
-  const { slots, wrapped } = decoder.decode(words, file.read(words, state));
-  if (slots === 0) throw corrupt('an event is cut short');
-  const next = file.position + slots * SLOT_BYTES;
-  file.release(wrapped ? Math.ceil(next / state.size) * state.size : next);
 }

@@ -1,5 +1,6 @@
 // What the runtime writes. native/src/runtime.h and native/include/tailgate/probes.h have the other half.
 import { TailgateError } from '../common/errors.js';
+import { Action } from '../decoder/shared.js';
 import type { Probe } from '../profile/profile.js';
 
 export const PROTOCOL = 1;
@@ -47,24 +48,34 @@ export const PROBE_KIND_OF: (Probe['kind'] | undefined)[] = [
   'end',
 ];
 
-export const Marker = {
-  thread: 1,
-  wrap: 2,
-  truncated: 3,
-  dropped: 4,
-  wait: 5,
-  turn: 6,
-  counts: 7,
-  uncounted: 8,
-} as const;
-export const FIRST_SITE_ID = 16;
-
-/** An event is one slot: 8 bytes of ticks and 8 of id. A marker, or an event with a value, has a second. */
-export const SLOT_BYTES = 16;
-
-/** The ticks of the event that starts at word `at`, counted from `epoch` so that a double holds them exactly. */
-export function ticksAt(words: Uint32Array, at: number, epoch: number): number {
-  return (words[at + 1]! - epoch) * 2 ** 32 + words[at]!;
+/** Returns what the decoder is to do when a site is hit. */
+export function actionOf({ kind, format = 0 }: { kind: number; format?: number }): Action {
+  switch (kind) {
+    case Kind.begin:
+      return Action.begin;
+    case Kind.txnEnter:
+    case Kind.scopeEnter:
+      return Action.beginBlock;
+    case Kind.end:
+    case Kind.endAny:
+    case Kind.txnLeave:
+    case Kind.scopeLeave:
+      return Action.end;
+    case Kind.cancel:
+      return Action.cancel;
+    case Kind.pause:
+      return Action.pause;
+    case Kind.unpause:
+      return Action.unpause;
+    case Kind.data:
+      return Action.data;
+    case Kind.suspend:
+      return Action.suspend;
+    case Kind.resume:
+      return format & OF_BLOCK ? Action.resumeBlock : Action.resume;
+    default:
+      return Action.none;
+  }
 }
 
 export const RING_MAGIC = 0x31676e6972677474n;

@@ -6,13 +6,14 @@ import { sum } from '../common/lists.js';
 import type { Reading, TargetProfile } from '../profile/profile.js';
 import { makeScratch, type Scratch } from '../system/scratch.js';
 import { Catalogue } from './catalogue.js';
+import type { DecodedRun, PassLog } from './decoded.js';
 import type { Plan } from './notes.js';
-import type { PassLog } from './pass-log.js';
 import { ProcessReader, type Pace } from './process.js';
-import { incidentsOf, passLogsOf, probesOf, seriesOf, timelinesOf } from './results.js';
+import { incidentsOf, passLogsOf, probesOf, resultsOf, seriesOf, timelinesOf } from './results.js';
 import type { Usage } from './ring.js';
 import { settingsText, type ProbeId, type Settings } from './settings.js';
 import type { Standing } from './standing.js';
+import { summarise } from './tally.js';
 import type { Timeline } from './timeline.js';
 
 /** What one run recorded. */
@@ -30,7 +31,7 @@ export interface Trace {
   recordedBytes: number;
   /** The time between transactions. */
   gaps: Reading;
-  counts: Catalogue['counts'];
+  counts: DecodedRun['counts'];
   /** Of a run that counts: the errno of a thread that could not, or 0. */
   countingError: number;
   standings: Standing[];
@@ -101,13 +102,14 @@ export class Recording {
     this.drain('final');
     const { catalogue } = this;
     const totals = [...this.processes.values()].map((reader) => reader.finish());
+    const results = resultsOf(catalogue);
     return {
       measured: {
         clock: catalogue.settings.clock,
         clockStepNs: catalogue.stepTicks * catalogue.nsPerTick,
         probes: probesOf(catalogue.entries.filter(({ on }) => on)),
-        series: seriesOf(catalogue),
-        incidents: incidentsOf(catalogue, sum(totals.map(({ dropped }) => dropped))),
+        series: seriesOf(results),
+        incidents: incidentsOf(results, sum(totals.map(({ dropped }) => dropped))),
       },
       probeIds: catalogue.entries.map(({ kind, name }) => ({ kind, name })),
       plans: [...catalogue.notes.plans.values()],
@@ -116,12 +118,12 @@ export class Recording {
       usages: totals.flatMap(({ usages }) => usages),
       bufferBytes: Math.max(0, ...totals.map(({ bufferBytes }) => bufferBytes)),
       recordedBytes: sum(totals.map(({ recordedBytes }) => recordedBytes)),
-      gaps: catalogue.gaps.summarise(catalogue).reading,
-      counts: catalogue.counts,
-      countingError: catalogue.countingError,
+      gaps: summarise(results.gaps, catalogue).reading,
+      counts: results.counts,
+      countingError: results.countingError,
       standings: totals.flatMap(({ standings }) => standings),
-      timelines: timelinesOf(catalogue, spanNs),
-      passLogs: passLogsOf(catalogue),
+      timelines: timelinesOf(results, spanNs),
+      passLogs: passLogsOf(results),
       originTicks: catalogue.epoch * 2 ** 32,
     };
   }

@@ -1,17 +1,43 @@
 import { sum } from '../common/lists.js';
+import { EDGE_LABEL } from '../decoder/shared.js';
 import { totalIncidents, uniqueProbes } from '../profile/merge.js';
 import type { Incident, Probe, Reading, Series } from '../profile/profile.js';
 import { placeKeyOf } from '../profile/series.js';
 import { RANKS, TAILS, type Figures } from '../stats/statistic.js';
-import type { Catalogue } from './catalogue.js';
+import type { Catalogue, Subject } from './catalogue.js';
+import { summariseCounts, tailsOf } from './counts.js';
+import type { DecodedPlace, DecodedRun, DecodedSegment, DecodedSubject, PassLog, Tally } from './decoded.js';
 import type { SiteEntry } from './journal.js';
 import { pathOf } from './namesakes.js';
-import type { PassLog } from './pass-log.js';
 import { Kind, PROBE_KIND_OF } from './protocol.js';
-import { EDGE_LABEL } from './site.js';
-import type { Segment, Subject } from './subject.js';
-import type { Tally } from './tally.js';
-import type { Timeline } from './timeline.js';
+import { driftOf, summarise } from './tally.js';
+import { summariseWindows, type Timeline } from './timeline.js';
+
+type PlacedSeries = Omit<Series, 'metric' | 'readings'>;
+type Placed<T> = T & { place: PlacedSeries };
+
+/** What the catalogue knows of a subject, together with what the decoder found. */
+type Found = Placed<Subject & Omit<DecodedSubject, 'segments'>> & { segments: Placed<DecodedSegment>[] };
+
+/** Everything that a finished run showed. */
+export interface Results extends Omit<DecodedRun, 'subjects'> {
+  catalogue: Catalogue;
+  subjects: Found[];
+}
+
+/** Call once every process has been finished. */
+export function resultsOf(catalogue: Catalogue): Results {
+  const run = catalogue.decoder.results();
+  const subjects = run.subjects.map((decoded, index): Found => {
+    const subject = { ...catalogue.subjectAt(index), ...decoded };
+    const segments = decoded.segments.map((segment) => ({
+      ...segment,
+      place: placeOfSegment(subject.naming.shown, segment, catalogue),
+    }));
+    return { ...subject, segments, place: placeOf(subject, catalogue) };
+  });
+  return { ...run, catalogue, subjects };
+}
 
 export function probesOf(entries: Pick<SiteEntry, 'name' | 'kind' | 'file' | 'line'>[]): Probe[] {
   return uniqueProbes(
@@ -22,120 +48,114 @@ export function probesOf(entries: Pick<SiteEntry, 'name' | 'kind' | 'file' | 'li
   );
 }
 
-export function incidentsOf(catalogue: Catalogue, dropped: number): Incident[] {
+export function incidentsOf({ catalogue, subjects, counts }: Results, dropped: number): Incident[] {
   const kinds = ['unfinished', 'unmatched', 'truncated', 'cancelled', 'lost-branch'] as const;
   // An end with no name stays on when the begin of its transaction is switched off.
   const isBeginOff = catalogue.entries.some(
     ({ kind, on }) => !on && (kind === Kind.begin || kind === Kind.txnEnter),
   );
   return totalIncidents([
-    ...catalogue.subjects.flatMap(({ name, incidents }) =>
+    ...subjects.flatMap(({ place: { name }, incidents }) =>
       kinds.map((kind) => ({ kind, name, count: incidents[kind] })),
     ),
-    { kind: 'unmatched', name: '', count: isBeginOff ? 0 : catalogue.counts.unmatched },
+    { kind: 'unmatched', name: '', count: isBeginOff ? 0 : counts.unmatched },
     { kind: 'dropped', name: '', count: dropped },
   ]);
 }
 
 /** What one run showed, as the series of a profile. A run that counts gives only counts, since reading them takes time. */
-export function seriesOf(catalogue: Catalogue): Series[] {
-  return catalogue.subjects
+export function seriesOf({ catalogue, subjects }: Results): Series[] {
+  return subjects
     .filter(({ tally }) => tally.count > 0)
-    .sort((a, b) => a.firstEnd - b.firstEnd || 0)
+    .sort((a, b) => a.firstEnd - b.firstEnd)
     .flatMap((subject) =>
-      (catalogue.width > 0 ? countsOfSubject : seriesOfSubject)(subject, catalogue).map((series) =>
-        catalogue.notes.apply(series, (subject.parent ?? subject).naming),
+      (catalogue.settings.counting ? countsOfSubject : seriesOfSubject)(subject, catalogue).map((series) =>
+        catalogue.notes.apply(series, (subject.branch?.parent ?? subject).naming),
       ),
     );
 }
 
-/** Of a soak whose processes were alive for `spanNs`. */
-export function timelinesOf(catalogue: Catalogue, spanNs: number): Timeline[] {
+/** Returns the timelines of a soak whose processes were alive for `spanNs`. */
+export function timelinesOf({ catalogue, subjects }: Results, spanNs: number): Timeline[] {
   if (!catalogue.settings.soak) return [];
   const { lastsNs, windowNs } = catalogue.settings.soak;
   // The last window may be cut short.
   const count = Math.floor(Math.min(lastsNs, spanNs) / windowNs) - 1;
-  const timelineAt = (
-    { name, segment, location }: PlacedSeries,
-    { windows }: Subject | Segment,
-  ): Timeline[] =>
-    windows ? [{ name, segment, location, windowNs, windows: windows.summarise(count, catalogue) }] : [];
-  return catalogue.subjects
-    .filter((subject) => !placeOf(subject).nested)
-    .flatMap((subject) => [
-      ...timelineAt(placeOf(subject), subject),
-      ...subject.segments.flatMap((segment) =>
-        timelineAt(placeOfSegment(subject, segment, catalogue), segment),
-      ),
-    ]);
+  return subjects
+    .filter(({ place }) => !place.nested)
+    .flatMap(withSegments)
+    .flatMap(({ place: { name, segment, location }, windows }) =>
+      windows
+        ? [{ name, segment, location, windowNs, windows: summariseWindows(windows, count, catalogue) }]
+        : [],
+    );
 }
 
 /** Returns the logs of the places that were asked for, by their keys. */
-export function passLogsOf(catalogue: Catalogue): Map<string, PassLog> {
+export function passLogsOf({ catalogue, subjects }: Results): Map<string, PassLog> {
   const wanted = new Set(catalogue.settings.logged?.map(placeKeyOf));
-  const logAt = (place: PlacedSeries, { log }: Subject | Segment): [string, PassLog][] =>
-    log && wanted.has(placeKeyOf(place)) ? [[placeKeyOf(place), log]] : [];
   return new Map(
-    catalogue.subjects.flatMap((subject) => [
-      ...logAt(placeOf(subject), subject),
-      ...subject.segments.flatMap((segment) => logAt(placeOfSegment(subject, segment, catalogue), segment)),
-    ]),
+    subjects
+      .flatMap(withSegments)
+      .flatMap(({ place, log }) => (log && wanted.has(placeKeyOf(place)) ? [[placeKeyOf(place), log]] : [])),
   );
 }
 
-type PlacedSeries = Omit<Series, 'metric' | 'readings'>;
+function withSegments(subject: Found): Placed<DecodedPlace>[] {
+  return [subject, ...subject.segments];
+}
 
-function placeOf({ kind, name, naming, parent, location, nested, tally }: Subject): PlacedSeries {
+function placeOf(
+  { kind, naming, branch, firstSite, nested, tally }: Subject & DecodedSubject,
+  { siteAt }: Catalogue,
+): PlacedSeries {
   return {
     kind,
-    name,
+    name: naming.shown,
     segment: null,
     until: null,
-    location,
+    location: branch?.location ?? (firstSite < 0 ? undefined : siteAt(firstSite).location),
     origin: naming.owner ? { name: naming.given, group: pathOf(naming.owner) } : undefined,
-    branchOf: parent?.name,
+    branchOf: branch?.parent.naming.shown,
     nested: kind === 'scope' ? nested > tally.count / 2 : undefined,
   };
 }
 
 function placeOfSegment(
-  { name }: Subject,
-  { from, to, location }: Segment,
-  { labels }: Catalogue,
+  name: string,
+  { from, to, site }: DecodedSegment,
+  { labels, siteAt }: Catalogue,
 ): PlacedSeries {
   return {
     kind: 'segment',
     name,
     segment: from === EDGE_LABEL ? name : (labels[from]?.shown ?? ''),
     until: to === EDGE_LABEL ? null : (labels[to]?.shown ?? ''),
-    location,
+    location: siteAt(site).location,
   };
 }
 
-function countsOfSubject(subject: Subject, catalogue: Catalogue): Series[] {
+function countsOfSubject(subject: Found, catalogue: Catalogue): Series[] {
   if (!subject.counts) return [];
-  const tails = subject.counts.tails();
-  const seriesAt = (place: PlacedSeries, { tally, counts }: Subject | Segment): Series[] =>
-    catalogue.events.flatMap((metric, index) =>
-      counts
-        ? [{ ...place, metric, readings: [{ count: tally.count, ...counts.summarise(index + 1, tails) }] }]
-        : [],
-    );
-  // The samples have every event of the run, so one series holds them for all.
-  const whole = seriesAt(placeOf(subject), subject).map((series, index) =>
-    index === 0 ? { ...series, samples: subject.sampler?.samples() } : series,
+  const tails = tailsOf(subject.counts);
+  const series = withSegments(subject).flatMap(({ place, tally, counts }) =>
+    (counts ? summariseCounts(counts, tails) : []).map((reading, event): Series => ({
+      ...place,
+      metric: catalogue.events[event] ?? '',
+      readings: [{ count: tally.count, ...reading }],
+    })),
   );
-  return [
-    ...whole,
-    ...subject.segments.flatMap((segment) => seriesAt(placeOfSegment(subject, segment, catalogue), segment)),
-  ];
+  // The samples have every event of the run, so one series holds them for all.
+  return series.map((each, index) =>
+    index === 0 ? { ...each, samples: subject.sampler?.samples(catalogue) } : each,
+  );
 }
 
-function seriesOfSubject(subject: Subject, catalogue: Catalogue): Series[] {
-  const { nested, ...place } = placeOf(subject);
+function seriesOfSubject(subject: Found, catalogue: Catalogue): Series[] {
+  const { nested, ...place } = subject.place;
   const whole = { ...place, metric: 'time' };
   const measure = (tally: Tally, extra: Partial<Reading> = {}): Pick<Series, 'readings' | 'histogram'> => {
-    const { reading, histogram } = tally.summarise(catalogue);
+    const { reading, histogram } = summarise(tally, catalogue);
     return {
       readings: [{ ...reading, ...extra }],
       histogram: catalogue.settings.detail ? histogram : undefined,
@@ -148,21 +168,18 @@ function seriesOfSubject(subject: Subject, catalogue: Catalogue): Series[] {
     {
       ...whole,
       nested,
-      ...measure(subject.tally, { drift: subject.drift.ratio() }),
-      samples: subject.sampler?.samples(),
+      ...measure(subject.tally, { drift: driftOf(subject.drift) }),
+      samples: subject.sampler?.samples(catalogue),
     },
   ];
-  for (const segment of subject.segments) {
+  for (const segment of subject.segments)
     series.push({
-      ...placeOfSegment(subject, segment, catalogue),
+      ...segment.place,
       metric: 'time',
       ...measure(segment.tally, { shares: sharesOf(segment) }),
     });
-  }
-  for (const { labels, tally } of [...subject.routes.values(), subject.otherRoutes]) {
-    if (tally.count === 0) continue;
-    series.push({ ...whole, kind: 'route', route: labels && labels.map(nameOf), ...measure(tally) });
-  }
+  for (const { labels, tally } of subject.routes)
+    series.push({ ...whole, kind: 'route', route: labels?.map(nameOf) ?? null, ...measure(tally) });
   if (subject.busy)
     series.push({ ...whole, metric: 'busy', ...measure(subject.busy, { count: subject.tally.count }) });
   const seconds = ((subject.lastEnd - subject.firstEnd) * catalogue.nsPerTick) / 1e9;
@@ -182,9 +199,9 @@ function seriesOfSubject(subject: Subject, catalogue: Catalogue): Series[] {
  * slow transactions spend in each segment: all those at or above a percentile, so that none can leave
  * by getting slower. The slowest tenth of them is scaled down to the rest, since interrupts decide it.
  */
-function sharer(whole: Tally, nsPerTick: number): (segment: Segment) => Figures {
+function sharer(whole: Tally, nsPerTick: number): (segment: DecodedSegment) => Figures {
   let total = 0;
-  const buckets = whole.buckets().map(({ index, count, mean }) => {
+  const buckets = whole.buckets.map(({ index, count, mean }) => {
     total += count;
     return { bucket: index, before: total - count, count, mean };
   });
@@ -199,11 +216,13 @@ function sharer(whole: Tally, nsPerTick: number): (segment: Segment) => Figures 
       });
     return { name, weights };
   });
-  return ({ shares }) =>
-    Object.fromEntries(
+  return ({ shares }) => {
+    const ticksIn = new Map(shares.map(({ bucket, ticks }) => [bucket, ticks]));
+    return Object.fromEntries(
       tails.map(({ name, weights }) => [
         name,
-        sum(weights.map(({ bucket, weight }) => (shares[bucket] ?? 0) * weight)),
+        sum(weights.map(({ bucket, weight }) => (ticksIn.get(bucket) ?? 0) * weight)),
       ]),
     );
+  };
 }

@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
-import { HEADER_BYTES, Header, MOST_DROPPED, RING_MAGIC, SLOT_BYTES, corrupt } from './protocol.js';
+import { SLOT_BYTES } from '../decoder/shared.js';
+import { HEADER_BYTES, Header, MOST_DROPPED, RING_MAGIC, corrupt } from './protocol.js';
 
 /** How a thread used the machine while it recorded. */
 export interface Usage {
@@ -73,7 +74,7 @@ export class RingFile {
   }
 
   /** Reads the next events, no further than the end of this lap. Returns how many slots. */
-  read(into: Uint32Array, { size, end }: RingState): number {
+  read(into: Uint8Array, { size, end }: RingState): number {
     const offset = this.position % size;
     const bytes = Math.min(into.byteLength, end - this.position, size - offset);
     if (readSync(this.fd, into, 0, bytes, HEADER_BYTES + offset) < bytes)

@@ -3,24 +3,12 @@ import type { Naming } from './namesakes.js';
 
 /** One probe in the code of one process. */
 export interface Site {
-  /** Its place in the run's list of sites. */
-  index: number;
   kind: number;
   naming: Naming;
-  /** Stands for the name where a probe opens or closes a segment. SCOPE_LABEL where it does not. */
-  label: number;
   location: Location;
-  /** It has the flags of a begin, a suspend or a resume. */
-  format: number;
   /** A data probe has one for each value: its size in bytes, and whether it is signed or real. */
   valueFormats: number[];
-  /** Whether a second slot follows the event. */
-  hasValue: boolean;
 }
-
-/** A transaction's own begin and end, whichever probes they are. */
-export const EDGE_LABEL = 0;
-export const SCOPE_LABEL = -1;
 
 const [SIZE, SIGNED, REAL] = [31, 32, 64];
 
@@ -40,6 +28,6 @@ export function formatData(bits: Uint32Array, formats: number[]): string {
 
 function formatReal(bits: bigint, width: number): string {
   const { buffer } = BigUint64Array.of(bits);
-  if (width === 32) return String(Number(new Float32Array(buffer)[0]!.toPrecision(7)));
+  if (width === 32) return String(Number(new Float32Array(buffer)[0]?.toPrecision(7)));
   return width === 64 ? String(new Float64Array(buffer)[0]) : `0x${bits.toString(16)}`;
 }

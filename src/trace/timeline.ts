@@ -1,7 +1,9 @@
-// In a soak: the durations of each window of time.
+import { MOST_WINDOWS } from '../decoder/shared.js';
 import type { Location } from '../profile/profile.js';
-import { Tally, type Clock } from './tally.js';
+import type { Tally } from './decoded.js';
+import { summarise, type Clock } from './tally.js';
 
+/** The durations of one transaction, scope or segment in each window of a soak. */
 export interface Timeline {
   name: string;
   segment: string | null;
@@ -11,20 +13,10 @@ export interface Timeline {
   windows: { count: number; p50: number; p99: number }[];
 }
 
-/** A time far out of place must not take the memory for all before it. */
-const MOST_WINDOWS = 1000;
-
-export class Windows {
-  private readonly tallies: (Tally | undefined)[] = [];
-
-  add(window: number, ticks: number): void {
-    if (window >= 0 && window < MOST_WINDOWS) (this.tallies[window] ??= new Tally()).add(ticks);
-  }
-
-  summarise(count: number, clock: Clock): Timeline['windows'] {
-    return Array.from({ length: Math.min(count, MOST_WINDOWS) }, (_window, index) => {
-      const { measured = 0, values } = this.tallies[index]?.summarise(clock).reading ?? {};
-      return { count: measured, p50: values?.p50 ?? 0, p99: values?.p99 ?? 0 };
-    });
-  }
+export function summariseWindows(tallies: Tally[], count: number, clock: Clock): Timeline['windows'] {
+  return Array.from({ length: Math.min(count, MOST_WINDOWS) }, (_window, index) => {
+    const tally = tallies[index];
+    const { measured = 0, values } = tally ? summarise(tally, clock).reading : {};
+    return { count: measured, p50: values?.p50 ?? 0, p99: values?.p99 ?? 0 };
+  });
 }

@@ -1,0 +1,173 @@
+import { firstValueOf, idOf, secondValueOf, ticksOf } from './events';
+import { Ending } from './pieces';
+import { Process } from './process';
+import { Run } from './run';
+import { Shape } from './shape';
+import { Action } from './shared';
+import { Step } from './step';
+import { Subject } from './subject';
+import { Thread, resumedId } from './thread';
+
+/** A loop inside a transaction gives new steps for each number of rounds, so there must be limits. */
+const MOST_STEPS = 16_384;
+const MOST_SHAPES = 1024;
+const LONGEST_BYTES: u32 = 16_384;
+
+/**
+ * The decoder's fast way, for the commonest events: a begin or a resume, then probes, data probes and whole scopes, and
+ * an end or a suspend, with nothing else open. It leaves all else to the general way, and a test holds the two to the
+ * same figures. Events are given by their addresses.
+ */
+export class Lane {
+  /** How many bytes of events it has taken. */
+  taken: i64 = 0;
+  private steps: i32 = 0;
+  private shapes: i32 = 0;
+
+  /** Takes what it can of the events from `from` up to `limit` that come before `untilTicks`. Returns where it stopped. */
+  take(process: Process, thread: Thread, from: usize, limit: usize, untilTicks: i64): usize {
+    let start = from;
+    while (start < limit) {
+      const shape = this.shapeAt(process, start, limit);
+      if (!shape || isWarmingUp(shape, thread)) break;
+      const end = shape.isPiece
+        ? addPiece(shape, thread, start, limit, untilTicks)
+        : addPasses(shape, shape.subject!, thread, start, limit, untilTicks);
+      if (end === start) break;
+      thread.lastSite = shape.last.site;
+      if (shape.ending === Ending.ended || shape.scopes.length > 0) thread.hasCompleted = true;
+      start = end;
+    }
+    this.taken += start - from;
+    return start;
+  }
+
+  /** Follows the ids of the events through the tree of steps, which it extends where they are new. */
+  @inline private shapeAt(process: Process, start: usize, limit: usize): Shape | null {
+    const site = process.siteOf(idOf(start));
+    if (!site) return null;
+    if (!site.firstStep) site.firstStep = this.learn(process, start, null);
+    let step = site.firstStep;
+    while (step) {
+      if (!step.goesOn) return step.shape;
+      const event = start + step.end;
+      if (event >= limit) break;
+      let child = step.firstChild;
+      while (child) {
+        if (child.id === idOf(event)) break;
+        child = child.nextSibling;
+      }
+      step = child || this.learn(process, event, step);
+    }
+    return null;
+  }
+
+  /** Adds a step for an event that has not been seen after `parent`. Returns null for a marker, or once there are too many. */
+  private learn(process: Process, event: usize, parent: Step | null): Step | null {
+    const site = process.siteOf(idOf(event));
+    if (!site || this.steps === MOST_STEPS || this.shapes === MOST_SHAPES) return null;
+    const step = new Step(idOf(event), site, parent);
+    if (step.end <= LONGEST_BYTES) step.learn();
+    this.steps++;
+    if (step.shape) this.shapes++;
+    if (parent) {
+      step.nextSibling = parent.firstChild;
+      parent.firstChild = step;
+    }
+    return step;
+  }
+}
+
+function isWarmingUp(shape: Shape, thread: Thread): bool {
+  const subject = shape.subject;
+  for (let i = 0; i < shape.scopes.length; i++) if (thread.isWarmingUp(shape.scopes.at(i).place)) return true;
+  return subject !== null && thread.isWarmingUp(subject);
+}
+
+/** Adds the whole passes of one shape that come in a row, up to one that is wanted as a sample. Returns where it stopped. */
+function addPasses(
+  shape: Shape,
+  subject: Subject,
+  thread: Thread,
+  from: usize,
+  limit: usize,
+  untilTicks: i64,
+): usize {
+  const bytes = shape.last.end;
+  const lastOffset = shape.last.offset;
+  const segments = shape.segments;
+  const sampling = subject.sampling;
+  const route = shape.route;
+  let start = from;
+  let count = 0;
+  for (; start + bytes <= limit; start += bytes) {
+    const endTicks = ticksOf(start + lastOffset);
+    const ticks = endTicks - ticksOf(start);
+    if (endTicks >= untilTicks) break;
+    if (!shape.matches(start, thread.ticks)) break;
+    if (sampling) if (!sampling.letsPass(ticks)) break;
+    thread.ticks = endTicks;
+    count++;
+    if (shape.scopes.length > 0) addScopes(shape, thread, start);
+    const bucket = subject.addDuration(ticks);
+    if (route) route.tally.add(ticks);
+    for (let i = 0, length = segments.length; i < length; i++) {
+      const span = segments.at(i);
+      span.place.addDuration(load<i64>(start + span.to) - load<i64>(start + span.from), bucket);
+    }
+  }
+  if (count === 0) return start;
+  subject.tally.count += count;
+  subject.noteEnds(count, ticksOf(from + lastOffset) - thread.waited, thread.ticks - thread.waited);
+  if (route) route.tally.count += count;
+  for (let i = 0; i < segments.length; i++) segments.at(i).place.tally.count += count;
+  return start;
+}
+
+/** Hands over one piece of a suspended transaction, if its times are in order. Returns where it stopped. */
+function addPiece(shape: Shape, thread: Thread, start: usize, limit: usize, untilTicks: i64): usize {
+  const last = start + shape.last.offset;
+  const end = start + shape.last.end;
+  if (end > limit || ticksOf(last) >= untilTicks || !shape.matches(start, thread.ticks)) return start;
+  const beganAt = ticksOf(start);
+  const isSuspended = shape.ending === Ending.suspended;
+  thread.ticks = ticksOf(last);
+  if (isSuspended) Run.suspends++;
+  if (shape.scopes.length > 0) addScopes(shape, thread, start);
+
+  const resumes = shape.subject ? 0 : resumedId(firstValueOf(start));
+  const piece = thread.pieces.addPiece(resumes, shape.ending, isSuspended ? firstValueOf(last) : 0);
+  const count = shape.steps.length;
+  thread.stamp(piece, beganAt);
+  piece.subject = isSuspended ? shape.subject : shape.last.site.subject;
+  piece.ticks = thread.ticks - beganAt;
+  piece.site = shape.first.site;
+  piece.flags = 0;
+  piece.hits = count;
+  const hits = thread.pieces.hits;
+  hits.reserve(count);
+  for (let at = 0; at < count; at++) {
+    const step = shape.steps.at(at);
+    const event = start + step.offset;
+    const hit = hits.at(hits.length + at);
+    hit.site = step.site;
+    hit.ticks = ticksOf(event) - beganAt;
+    if (step.site.action !== Action.data) continue;
+    hit.low = firstValueOf(event);
+    hit.high = secondValueOf(event);
+  }
+  hits.length += count;
+  return end;
+}
+
+function addScopes(shape: Shape, thread: Thread, start: usize): void {
+  for (let i = 0; i < shape.scopes.length; i++) {
+    const span = shape.scopes.at(i);
+    const scope = span.place;
+    const left = ticksOf(start + span.to);
+    scope.nested++;
+    scope.tally.count++;
+    scope.addDuration(left - ticksOf(start + span.from));
+    scope.noteEnds(1, left - thread.waited, left - thread.waited);
+  }
+}

@@ -1,0 +1,65 @@
+import { Shape } from './shape';
+import { Action, SLOT_BYTES } from './shared';
+import { Site } from './site';
+import { Subject } from './subject';
+
+/** One event in a run of events that starts with a begin or a resume. The runs that the fast lane has met make a tree of steps. */
+export class Step {
+  /** These link the steps that have been seen to follow this one. */
+  firstChild: Step | null = null;
+  nextSibling: Step | null = null;
+  /** Whether the lane reads on after it. If not, the run either ends here with a shape, or is refused. */
+  goesOn: bool = false;
+  shape: Shape | null = null;
+  /** The step that entered the innermost scope that is open after this one. */
+  scope: Step | null = null;
+  /** Where its event starts and ends, in bytes from the run's first event. */
+  readonly offset: u32;
+  readonly end: u32;
+  /** The transaction or scope that the run's first step began. It is null after a resume. */
+  readonly subject: Subject | null;
+
+  constructor(
+    readonly id: u64,
+    readonly site: Site,
+    readonly parent: Step | null,
+  ) {
+    this.offset = parent ? parent.end : 0;
+    this.end = this.offset + (site.hasValue ? 2 * SLOT_BYTES : SLOT_BYTES);
+    this.subject = parent ? parent.subject : site.subject;
+  }
+
+  /** Works out whether the run goes on after this step, ends with it, or is refused. */
+  learn(): void {
+    const action = this.site.action;
+    const own = this.site.subject;
+    const parent = this.parent;
+    if (this.site.roles) return;
+    if (!parent) {
+      this.goesOn = this.site.begins || action === Action.resume || action === Action.resumeBlock;
+      return;
+    }
+    const scope = parent.scope;
+    if (action === Action.none || action === Action.data) this.goOn(scope);
+    else if (action === Action.beginBlock && own!.isScope) this.goOn(this);
+    else if (!scope && this.endsRun()) this.shape = new Shape(this);
+    else if (scope && action === Action.end && own === scope.site.subject) this.goOn(scope.parent!.scope);
+  }
+
+  private goOn(scope: Step | null): void {
+    this.goesOn = true;
+    this.scope = scope;
+  }
+
+  /** Returns whether this step ends or suspends what the first step began or resumed. */
+  private endsRun(): bool {
+    const subject = this.subject;
+    const own = this.site.subject;
+    const isTransaction = !subject || !subject.isScope;
+    if (this.site.action === Action.suspend) return isTransaction;
+    // A future's busy time is left to the general way.
+    if (this.site.action !== Action.end || (subject && subject.busy)) return false;
+    if (!own) return isTransaction;
+    return subject ? own === subject : !own.isScope;
+  }
+}

@@ -1,0 +1,83 @@
+// What the decoder writes. The classes of src/decoder describe the fields. Times are in ticks, and sites, subjects and
+// labels are given by their indexes.
+import type { Incident } from '../profile/profile.js';
+
+export interface Bucket {
+  index: number;
+  count: number;
+  mean: number;
+}
+
+export interface Tally {
+  count: number;
+  /** The buckets that are in use, in rising order. */
+  buckets: Bucket[];
+  /** This describes the durations that are too long for a bucket of their own, if there are any. */
+  long?: { min: number; max: number; origin: number; squares: number };
+  dropped?: Tally;
+}
+
+export interface CountTally {
+  buckets: { index: number; passes: number; sums: number[] }[];
+  events: Tally[];
+}
+
+export interface PassLog {
+  /** Has the duration of each pass, with the time for which it was suspended. */
+  ticks: number[];
+  /** Has four numbers for each stretch: its pass, its thread, its start and its end. */
+  stretches: number[];
+}
+
+export interface DecodedPlace {
+  tally: Tally;
+  counts?: CountTally;
+  windows?: Tally[];
+  log?: PassLog;
+}
+
+export interface DecodedSegment extends DecodedPlace {
+  from: number;
+  to: number;
+  site: number;
+  shares: { bucket: number; ticks: number }[];
+}
+
+export interface DecodedSubject extends DecodedPlace {
+  busy?: Tally;
+  drift: number[];
+  firstSite: number;
+  nested: number;
+  ended: number;
+  firstEnd: number;
+  lastEnd: number;
+  incidents: Record<Exclude<Incident['kind'], 'dropped'>, number>;
+  segments: DecodedSegment[];
+  routes: { labels?: number[]; tally: Tally }[];
+}
+
+export interface DecodedRun {
+  subjects: DecodedSubject[];
+  gaps: Tally;
+  counts: Record<'suspends' | 'turns' | 'interrupted' | 'unmatched', number>;
+  countingError: number;
+}
+
+/** A completed transaction that a sampler may keep. */
+export interface DecodedPass {
+  index: number;
+  thread: number;
+  startTicks: number;
+  ticks: number;
+  warmUp: boolean;
+  /** A data probe's hit has its 16 bytes as four words. */
+  hits: { site: number; ticks: number; words?: number[]; counts?: number[] }[];
+  cut: boolean;
+  branches?: { site: number; depth: number; fromTicks: number; ticks: number }[];
+}
+
+export interface DecodedStanding {
+  thread: number;
+  site: number;
+  open: number[];
+}
