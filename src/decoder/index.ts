@@ -1,5 +1,6 @@
 // The decoder turns the events of one run into histograms. It handles every event, so it is written in AssemblyScript
 // and runs as WebAssembly. src/trace/decoder.ts loads it, and is the only caller of these functions.
+import { BoundSite, Roles } from './bound-site';
 import { close, openList, openObject } from './host';
 import { put } from './output';
 import { PassLog } from './pass-log';
@@ -8,13 +9,14 @@ import { Ring } from './ring';
 import { Run } from './run';
 import { Sampling } from './sampling';
 import { Action, BATCH_BYTES } from './shared';
-import { Roles, Site } from './site';
 import { stops } from './stops';
-import { Subject } from './subject';
+import { Subject, subjects } from './subject';
 import { Tally } from './tally';
 
 /** The caller reads events and stops into the memory at this address. */
 export const batch = heap.alloc(BATCH_BYTES);
+/** Each site of each process is at its own index. */
+const sites: BoundSite[] = [];
 
 export function configure(
   width: i32,
@@ -39,20 +41,20 @@ export function setClock(nsPerTick: f64, epoch: u32, startTicks: f64): void {
 }
 
 export function addSubject(isScope: bool, isLogged: bool, logsSegments: bool): void {
-  const subject = new Subject(Run.subjects.length, isScope);
+  const subject = new Subject(subjects.length, isScope);
   if (isLogged) subject.log = new PassLog();
   subject.logsSegments = logsSegments;
-  Run.subjects.push(subject);
+  subjects.push(subject);
 }
 
 export function keepBusyTime(subject: i32): void {
-  if (!Run.subjects[subject].busy) Run.subjects[subject].busy = new Tally();
+  if (!subjects[subject].busy) subjects[subject].busy = new Tally();
 }
 
 /** Tells the decoder which of a subject's transactions to hand over next. A bar is minus infinity while its sample has room. */
 export function setSampling(subject: i32, skips: i32, bar: f64, warmUpBar: f64): void {
-  let sampling = Run.subjects[subject].sampling;
-  if (!sampling) Run.subjects[subject].sampling = sampling = new Sampling(subject);
+  let sampling = subjects[subject].sampling;
+  if (!sampling) subjects[subject].sampling = sampling = new Sampling(subject);
   sampling.skips = skips;
   sampling.bar = i64(bar);
   sampling.warmUpBar = i64(warmUpBar);
@@ -64,16 +66,17 @@ export function addProcess(): Process {
 
 /** Adds the site with the process's next id. `subject` is -1 if it begins and ends nothing. */
 export function addSite(process: Process, action: Action, label: i32, subject: i32, isPoll: bool): void {
-  const site = new Site(Run.sites.length, action, label, subject < 0 ? null : Run.subjects[subject], isPoll);
-  Run.sites.push(site);
-  process.sites.push(site);
+  const site = new BoundSite(sites.length, action, label, isPoll);
+  if (subject >= 0) site.subject = subjects[subject];
+  sites.push(site);
+  process.sites.add(site);
 }
 
 /** Makes a probe begin or end a transaction, as the config asks. */
 export function addRole(site: i32, subject: i32, begins: bool): void {
-  let roles = Run.sites[site].roles;
-  if (!roles) Run.sites[site].roles = roles = new Roles();
-  (begins ? roles.begins : roles.ends).push(Run.subjects[subject]);
+  let roles = sites[site].roles;
+  if (!roles) sites[site].roles = roles = new Roles();
+  (begins ? roles.begins : roles.ends).push(subjects[subject]);
 }
 
 /** Adds the stop at this offset in the batch. */
@@ -125,7 +128,7 @@ export function finishProcess(process: Process): void {
 export function writeRun(): void {
   openObject('');
   openList('subjects');
-  for (let index = 0; index < Run.subjects.length; index++) Run.subjects[index].write();
+  for (let index = 0; index < subjects.length; index++) subjects[index].write();
   close();
   Run.gaps.write('gaps');
   openObject('counts');

@@ -1,6 +1,7 @@
+import { SiteTable } from './bound-site';
 import { firstValueOf, idOf, secondValueOf, ticksOf } from './events';
+import { List } from './list';
 import { Ending } from './pieces';
-import { Process } from './process';
 import { Run } from './run';
 import { Shape } from './shape';
 import { Action } from './shared';
@@ -22,13 +23,17 @@ export class Lane {
   /** How many bytes of events it has taken. */
   taken: i64 = 0;
   private steps: i32 = 0;
-  private shapes: i32 = 0;
+  private readonly shapes: List<Shape> = new List();
+  /** Has the step that starts the runs from each id, where there is one. */
+  private readonly firstSteps: (Step | null)[] = [];
+
+  constructor(private readonly sites: SiteTable) {}
 
   /** Takes what it can of the events from `from` up to `limit` that come before `untilTicks`. Returns where it stopped. */
-  take(process: Process, thread: Thread, from: usize, limit: usize, untilTicks: i64): usize {
+  take(thread: Thread, from: usize, limit: usize, untilTicks: i64): usize {
     let start = from;
     while (start < limit) {
-      const shape = this.shapeAt(process, start, limit);
+      const shape = this.shapeAt(start, limit);
       if (!shape || isWarmingUp(shape, thread)) break;
       const end = shape.isPiece
         ? addPiece(shape, thread, start, limit, untilTicks)
@@ -43,13 +48,12 @@ export class Lane {
   }
 
   /** Follows the ids of the events through the tree of steps, which it extends where they are new. */
-  @inline private shapeAt(process: Process, start: usize, limit: usize): Shape | null {
-    const site = process.siteOf(idOf(start));
-    if (!site) return null;
-    if (!site.firstStep) site.firstStep = this.learn(process, start, null);
-    let step = site.firstStep;
+  @inline private shapeAt(start: usize, limit: usize): Shape | null {
+    const id = idOf(start);
+    let step = id < u64(this.firstSteps.length) ? this.firstSteps[i32(id)] : null;
+    if (!step) step = this.learn(start, null);
     while (step) {
-      if (!step.goesOn) return step.shape;
+      if (!step.goesOn) return step.isLast ? this.shapes.at(step.shape) : null;
       const event = start + step.end;
       if (event >= limit) break;
       let child = step.firstChild;
@@ -57,22 +61,28 @@ export class Lane {
         if (child.id === idOf(event)) break;
         child = child.nextSibling;
       }
-      step = child || this.learn(process, event, step);
+      step = child || this.learn(event, step);
     }
     return null;
   }
 
   /** Adds a step for an event that has not been seen after `parent`. Returns null for a marker, or once there are too many. */
-  private learn(process: Process, event: usize, parent: Step | null): Step | null {
-    const site = process.siteOf(idOf(event));
-    if (!site || this.steps === MOST_STEPS || this.shapes === MOST_SHAPES) return null;
+  private learn(event: usize, parent: Step | null): Step | null {
+    const site = this.sites.get(idOf(event));
+    if (!site || this.steps === MOST_STEPS || this.shapes.length === MOST_SHAPES) return null;
     const step = new Step(idOf(event), site, parent);
     if (step.end <= LONGEST_BYTES) step.learn();
     this.steps++;
-    if (step.shape) this.shapes++;
+    if (step.isLast) {
+      step.shape = this.shapes.length;
+      this.shapes.push(new Shape(step));
+    }
     if (parent) {
       step.nextSibling = parent.firstChild;
       parent.firstChild = step;
+    } else {
+      while (u64(this.firstSteps.length) <= step.id) this.firstSteps.push(null);
+      this.firstSteps[i32(step.id)] = step;
     }
     return step;
   }

@@ -1,16 +1,16 @@
+import { SiteTable } from './bound-site';
 import { Lane } from './lane';
-import { FIRST_SITE_ID } from './shared';
-import { Site } from './site';
 import { Suspended } from './suspended';
 
 /** What the rings of one process share. */
 export class Process {
-  /** The site with the id FIRST_SITE_ID comes first. */
-  readonly sites: Site[] = [];
+  readonly sites: SiteTable;
   readonly suspended: Suspended = new Suspended();
-  readonly lane: Lane = new Lane();
+  readonly lane: Lane;
 
-  @inline siteOf(id: u64): Site | null {
-    return id - FIRST_SITE_ID < u64(this.sites.length) ? this.sites[i32(id) - FIRST_SITE_ID] : null;
+  constructor() {
+    const sites = new SiteTable();
+    this.sites = sites;
+    this.lane = new Lane(sites);
   }
 }

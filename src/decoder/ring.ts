@@ -1,3 +1,4 @@
+import { BoundSite } from './bound-site';
 import { firstValueOf, idOf, isMarker, markerOf, secondValueOf, ticksOf } from './events';
 import { close, corrupt, isPlausible, openObject } from './host';
 import { Lane } from './lane';
@@ -5,8 +6,8 @@ import { put } from './output';
 import { Process } from './process';
 import { NEVER, Run, ticksOfNs } from './run';
 import { Action, Marker, SLOT_BYTES } from './shared';
-import { Site } from './site';
 import { stops } from './stops';
+import { subjects } from './subject';
 import { Thread } from './thread';
 
 /** The fast clock may be read a little out of order, and the clocks of CPUs may differ by a little. */
@@ -51,13 +52,13 @@ export class Ring {
       const lane = this.lane;
       if (lane && thread.isSettled && slot >= this.coldUntilSlot) {
         const from = batch + slot * SLOT_BYTES;
-        const to = lane.take(this.process, thread, from, batch + slots * SLOT_BYTES, nextTurn);
+        const to = lane.take(thread, from, batch + slots * SLOT_BYTES, nextTurn);
         slot = i32(to - batch) / SLOT_BYTES;
         if (slot === slots) break;
       }
       const event = batch + slot * SLOT_BYTES;
       const id = idOf(event);
-      const site = this.process.siteOf(id);
+      const site = this.process.sites.get(id);
       if (!site && !isMarker(id)) corrupt('an event names no probe');
       if (!site || site.hasValue) {
         if (slot + 2 > slots) break;
@@ -86,7 +87,7 @@ export class Ring {
     return slot;
   }
 
-  @inline private act(site: Site, event: usize): void {
+  @inline private act(site: BoundSite, event: usize): void {
     const thread = this.thread;
     const action = site.action;
     if (site.begins) thread.begin(site.subject, site, action === Action.beginBlock);
@@ -169,11 +170,11 @@ export class Ring {
   /** Looks over the first batch, to check when it starts and to see how much of it is warm-up. */
   private start(batch: usize, slots: i32): void {
     this.isStarted = true;
-    const begins = new StaticArray<i32>(Run.subjects.length);
+    const begins = new StaticArray<i32>(subjects.length);
     let isFirst = true;
     for (let slot = 0; slot < slots; slot++) {
       const event = batch + slot * SLOT_BYTES;
-      const site = this.process.siteOf(idOf(event));
+      const site = this.process.sites.get(idOf(event));
       if (!site || site.hasValue) slot++;
       if (!site) continue;
       if (isFirst && !isPlausible(f64(ticksOf(event)))) corrupt('an event lies before the run began');

@@ -1,5 +1,3 @@
-import { Site } from './site';
-import { Subject } from './subject';
 import { Tally } from './tally';
 
 /** These two stand for times before and after all others. They are far enough from the limits to be subtracted. */
@@ -27,10 +25,6 @@ export class Run {
   static startTicks: i64 = 0;
   /** The time of the first event that was read. */
   static originTicks: i64 = NEVER;
-
-  /** Each site and each subject is at its own index. */
-  static readonly sites: Site[] = [];
-  static readonly subjects: Subject[] = [];
 
   /** The times between one transaction's end and the next one's begin. */
   static readonly gaps: Tally = new Tally();

@@ -1,6 +1,5 @@
-import { Shape } from './shape';
+import { BoundSite } from './bound-site';
 import { Action, SLOT_BYTES } from './shared';
-import { Site } from './site';
 import { Subject } from './subject';
 
 /** One event in a run of events that starts with a begin or a resume. The runs that the fast lane has met make a tree of steps. */
@@ -8,9 +7,11 @@ export class Step {
   /** These link the steps that have been seen to follow this one. */
   firstChild: Step | null = null;
   nextSibling: Step | null = null;
-  /** Whether the lane reads on after it. If not, the run either ends here with a shape, or is refused. */
+  /** These say whether the run goes on after this step, or ends with it. If neither is true, the lane refuses the run. */
   goesOn: bool = false;
-  shape: Shape | null = null;
+  isLast: bool = false;
+  /** A last step has the index of its run's shape. */
+  shape: i32 = 0;
   /** The step that entered the innermost scope that is open after this one. */
   scope: Step | null = null;
   /** Where its event starts and ends, in bytes from the run's first event. */
@@ -21,7 +22,7 @@ export class Step {
 
   constructor(
     readonly id: u64,
-    readonly site: Site,
+    readonly site: BoundSite,
     readonly parent: Step | null,
   ) {
     this.offset = parent ? parent.end : 0;
@@ -42,8 +43,8 @@ export class Step {
     const scope = parent.scope;
     if (action === Action.none || action === Action.data) this.goOn(scope);
     else if (action === Action.beginBlock && own!.isScope) this.goOn(this);
-    else if (!scope && this.endsRun()) this.shape = new Shape(this);
-    else if (scope && action === Action.end && own === scope.site.subject) this.goOn(scope.parent!.scope);
+    else if (!scope) this.isLast = this.endsRun();
+    else if (action === Action.end && own === scope.site.subject) this.goOn(scope.parent!.scope);
   }
 
   private goOn(scope: Step | null): void {

@@ -277,6 +277,9 @@ export class Subject extends Place {
   }
 }
 
+/** Each subject is at its own index. */
+export const subjects: Subject[] = [];
+
 /** Counts an end that belongs to no known begin. */
 export function countUnmatched(subject: Subject | null): void {
   if (subject) subject.unmatched++;

@@ -6,7 +6,7 @@ import { Ending, Piece, Pieces } from './pieces';
 import { LONG_AGO, Run } from './run';
 import { Site } from './site';
 import { NO_THREAD, stops } from './stops';
-import { Subject, countUnmatched } from './subject';
+import { Subject, countUnmatched, subjects } from './subject';
 
 /** A transaction that has ended is kept until this many more pieces have been read, since another branch may still come. */
 const PIECES_AWAITED = 50_000;
@@ -174,7 +174,7 @@ export class Suspended {
     const key = (i64(subject.index) << 32) | resume.index;
     if (!this.branchSubjects.has(key)) {
       const index = branchOf(subject.index, resume.index);
-      this.branchSubjects.set(key, Run.subjects[index]);
+      this.branchSubjects.set(key, subjects[index]);
     }
     return this.branchSubjects.get(key);
   }
