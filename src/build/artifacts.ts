@@ -10,7 +10,10 @@ import { foldersOf, type Workspace } from '../config/workspace.js';
 import { programsIn } from '../layout/programs.js';
 import { realOrSame, type Variant } from './variant.js';
 
-/** What a name or a glob of the config finds. A link must not lead it out of the tree, where both sides would share it. */
+/**
+ * Returns the files that a name or glob in the config matches. A symlink must not lead out of the tree, since both
+ * sides would then share the file.
+ */
 export function findFiles(workspace: Workspace, user: Surroundings, pattern: string): string[] {
   const files = foldersOf(workspace, user).flatMap((cwd) =>
     existsSync(path.resolve(cwd, pattern))
@@ -22,12 +25,12 @@ export function findFiles(workspace: Workspace, user: Surroundings, pattern: str
   const inside = files.filter((file) => !isOutside(file));
   if (inside.length === 0 && files.length > 0)
     throw new TailgateError(
-      `"${pattern}" is not inside the repository: it leads to ${realpathSync(files[0] ?? '')}. Name what is made in it.`,
+      `"${pattern}" is not inside the repository: it leads to ${realpathSync(files[0] ?? '')}. Name a file that the build writes inside the repository.`,
     );
   return unique(inside).sort();
 }
 
-/** The files and folders that a target's `artifacts` name, from the top of its tree. Each must exist. */
+/** Returns the files and folders that a target's `artifacts` name, relative to the root of its tree. Each must exist. */
 export function findArtifacts({ name, side, target, workspace, cwd }: Variant): string[] {
   const found = target.artifacts.flatMap((pattern) => {
     const files = findFiles(workspace, target, pattern);
@@ -40,7 +43,10 @@ export function findArtifacts({ name, side, target, workspace, cwd }: Variant): 
   return unique(found.map((file) => path.relative(workspace.root, file))).sort();
 }
 
-/** Returns the executables and shared libraries among a target's artifacts and those of its needs. With none, any in its tree. */
+/**
+ * Returns the executables and shared libraries among the artifacts of a target and of its needs. If any of their builds
+ * lists no artifacts, it searches the whole tree.
+ */
 export function findPrograms({ target, workspace }: Variant): string[] {
   const steps = [target, ...neededBy(workspace.config, target).map(([, need]) => need)];
   const isKnown = steps.every(({ build, artifacts }) => build === undefined || artifacts.length > 0);

@@ -12,15 +12,15 @@ import { perform, variantOf, type Variant } from './variant.js';
 
 export interface Built {
   variant: Variant;
-  /** What its runs need, with that of its needs, from the top of the tree. Empty where that is not known. */
+  /** The artifacts of the target and of its needs, relative to the tree's root. The list is empty if they are not known. */
   artifacts: string[];
-  /** When its first need began to build. */
+  /** The time at which the earliest build of the target or of its needs began. */
   startedMs: number;
-  /** Of its own build. */
+  /** The duration of the target's own build, without those of its needs. */
   wallNs: number;
 }
 
-/** Builds the targets of one tree: each once, and after what it needs. No build outlasts a call. */
+/** Builds the targets of one tree, each once and after its needs. No build is still running when a call returns. */
 export class Builder {
   private readonly builds = new Map<string, Promise<Built>>();
   private readonly limit: LimitFunction;
@@ -31,7 +31,10 @@ export class Builder {
   constructor(
     readonly runner: Runner,
     readonly workspace: Workspace,
-    /** For the worktree of a commit. Where head's config stands in for its own, it may lack an artifact. */
+    /**
+     * This is set when building a commit's worktree. If the commit has no config and uses head's, it may lack an
+     * artifact.
+     */
     private readonly ofCommit?: { side: Variant['side']; head: Workspace; hasConfig: boolean },
   ) {
     this.limit = pLimit(runner.config.jobs);
@@ -53,7 +56,10 @@ export class Builder {
     return Promise.all(builds);
   }
 
-  /** With `jobs`, builds side by side those whose artifacts are their own. The rest may write over each other, so they wait for their turn. */
+  /**
+   * Builds in parallel the targets that share no artifacts, if `jobs` is above 1. The others might overwrite each
+   * other's files, so each is built later, when it is needed.
+   */
   async buildAhead(targets: [string, TargetConfig][]): Promise<void> {
     if (this.runner.config.jobs === 1) return;
     const placesOf = (target: TargetConfig): string[] =>
@@ -78,7 +84,7 @@ export class Builder {
   }
 
   private async make(target: [string, TargetConfig], needs: Built[]): Promise<Built> {
-    // One of head's ends the gate, so there is no use in starting more.
+    // A failed build of head ends the gate, so there is no use in starting more builds.
     if (this.failure && !this.ofCommit) throw this.failure;
     const variant = await this.variantOf(target);
     const startedMs = Math.min(Date.now(), ...needs.map((need) => need.startedMs));
@@ -97,7 +103,7 @@ export class Builder {
     }
   }
 
-  /** Lines of builds that run side by side must say whose they are. */
+  /** Returns the runner for a build. When builds run in parallel, its log starts each line with the target's name. */
   private runnerFor({ name }: Variant): Runner {
     const { runner } = this;
     if (runner.config.jobs === 1) return runner;
@@ -114,7 +120,10 @@ export class Builder {
       : undefined;
   }
 
-  /** Make, for one, does not rebuild for other flags. `before` has the stamps from just before this build. */
+  /**
+   * Throws if a build left another variant's artifacts untouched, as Make does when only the flags differ. `before` has
+   * the artifacts' timestamps from just before the build.
+   */
   private refuseStaleVariant(
     variant: Variant,
     artifacts: string[],

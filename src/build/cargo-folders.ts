@@ -8,7 +8,7 @@ import { isInside, readText } from '../common/files.js';
 import { parseToml } from '../config/toml.js';
 import type { Environment } from '../system/environment.js';
 
-/** Each folder has its key in Cargo's config, and the variables that override that, strongest first. */
+/** Cargo's output folders, each with its key in Cargo's config and the variables that override that key, strongest first. */
 const FOLDERS = [
   { key: 'target-dir', variables: ['CARGO_TARGET_DIR', 'CARGO_BUILD_TARGET_DIR'] },
   { key: 'build-dir', variables: ['CARGO_BUILD_BUILD_DIR'] },
@@ -16,10 +16,10 @@ const FOLDERS = [
 const configSchema = z.object({ build: z.record(z.string(), z.unknown()) });
 
 interface Trees {
-  /** The top of head's tree, and that of the commit's worktree. */
+  /** The root of head's tree, and the root of the commit's own worktree. */
   head: string;
   own: string;
-  /** Where the commit's commands run. */
+  /** The folder in which the commit's commands run. */
   cwd: string;
 }
 
@@ -38,7 +38,10 @@ export function ownCargoFolders({ head, own, cwd }: Trees, env: NodeJS.ProcessEn
   return moved;
 }
 
-/** Cargo reads the nearest config from the working folder upward, and then the user's. A path in one starts above its folder. */
+/**
+ * Returns the folder that Cargo's config gives for a key. Cargo reads the nearest config from the working folder
+ * upward, and then the user's. A relative path starts from the parent of the config's folder.
+ */
 function configured(key: string, cwd: string, env: NodeJS.ProcessEnv): string | undefined {
   const homes: string[] = [];
   for (let folder = cwd; folder !== '/'; folder = path.dirname(folder))

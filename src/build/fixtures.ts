@@ -1,4 +1,4 @@
-// A side's setup and teardown.
+// Runs a side's setup and teardown commands.
 import { TailgateError, messageOf } from '../common/errors.js';
 import { atExit } from '../system/cleanup.js';
 import { runWhileExiting } from '../system/process.js';
@@ -7,7 +7,10 @@ import { commandOf, perform, type Variant } from './variant.js';
 
 const PATIENCE_ON_EXIT_NS = 5e9;
 
-/** Each teardown follows, even if the setup fails half way or Tailgate is interrupted. */
+/**
+ * Runs a variant's setup. Its teardown is registered first, so that it runs even if the setup fails half way or
+ * Tailgate is interrupted.
+ */
 export async function setUp(runner: Runner, variant: Variant): Promise<void> {
   const { teardown } = variant.target;
   if (teardown !== undefined) {
@@ -32,7 +35,10 @@ export async function setUp(runner: Runner, variant: Variant): Promise<void> {
   await perform(runner, variant, 'setup');
 }
 
-/** Of every side that has been set up, or of those in one tree. A failure costs no measurement: it is returned as a warning. */
+/**
+ * Runs the teardowns that are due, or only those in the tree `root`. Failures are returned as warnings, so that no
+ * measurement is lost.
+ */
 export async function tearDown(runner: Runner, root?: string): Promise<string[]> {
   const warnings: string[] = [];
   for (const teardown of runner.teardowns.filter((each) => each.root === (root ?? each.root)).reverse()) {

@@ -3,8 +3,8 @@ import { isInside } from '../common/files.js';
 import { groupBy } from '../common/lists.js';
 
 /**
- * Makes a function from `__FILE__` to a path from the top of the repository. The compiler gives the
- * path as it was given it, which may be relative to a build folder that nobody recorded.
+ * Returns a function that maps `__FILE__` to a path relative to the repository's root. The compiler reports a path as
+ * it was given, which may be relative to a build folder that nobody recorded.
  */
 export function locator(
   { root, folder }: { root: string; folder: string },

@@ -5,7 +5,10 @@ import type { Runner } from '../runner/runner.js';
 import type { Variant } from './variant.js';
 import { findCompiler } from '../runner/toolchain.js';
 
-/** What else decides the code that a build makes: flags, and compilers other than the default ones. */
+/**
+ * Returns a hash of what decides a build's output besides its source: commands, flags, and compilers other than the
+ * defaults.
+ */
 export async function recipeOf({ flags }: Runner, { target, workspace, cwd }: Variant): Promise<string> {
   const steps = [target, ...neededBy(workspace.config, target).map(([, need]) => need)];
   const named =
@@ -21,6 +24,6 @@ export async function recipeOf({ flags }: Runner, { target, workspace, cwd }: Va
     (name) => process.env[name],
   );
   const recipe = [flags, versions, variables, steps.map((step) => [step.build, step.cwd, step.env])];
-  // A variable may hold what must not be stored.
+  // Only a hash is returned, since a variable may hold a secret that must not be stored.
   return createHash('sha256').update(JSON.stringify(recipe)).digest('hex');
 }

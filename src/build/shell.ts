@@ -4,18 +4,22 @@ import { simpleCommandOf } from '../common/shell.js';
 const BASH = '/bin/bash';
 
 /**
- * A command stops at its first failure, also inside a pipeline, or `./book | tee log` would hide a crash.
- * But a writer that ends because its reader has had enough, as in `yes | head`, has not failed.
+ * The bash code that goes before and after a user's command. It stops the command at its first failure, also inside a
+ * pipeline, or `./book | tee log` would hide a crash. But a writer that ends by SIGPIPE, as in `yes | head`, has not
+ * failed.
  */
 const BEFORE = `set -Eo pipefail; trap 'case "$? \${PIPESTATUS[*]}" in "141 "*" 0") ;; *) exit ;; esac' ERR;`;
 const AFTER = 'set -- $? "${PIPESTATUS[*]}"; case "$*" in "141 "*" 0") ;; *) exit $1 ;; esac';
 
-/** The words that run one of the user's commands. */
+/** Returns the argv that runs one of the user's commands in a shell. */
 export function shellWords(text: string): string[] {
   return existsSync(BASH) ? [BASH, '-c', `${BEFORE} ${text}\n\n${AFTER}`, 'bash'] : ['/bin/sh', '-ec', text];
 }
 
-/** Returns the command so that the shell is replaced by it, if it is one program. A waiting shell would wake at each stop. */
+/**
+ * Rewrites a command that is a single program so that the shell execs it. A waiting shell would wake each time the
+ * program is stopped.
+ */
 export function withoutWaitingShell(text: string): string {
   const program = /^\s*([\w./+-]+)(\s|$)/.exec(text)?.[1];
   if (!program || program === 'time' || simpleCommandOf(text)?.trim() !== text.trim()) return text;

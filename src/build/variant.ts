@@ -26,13 +26,13 @@ import { buildEnvironment } from '../runner/toolchain.js';
 export interface Variant {
   side: 'base' | 'head';
   name: string;
-  /** What its figures go under: its name, or that of the target which it is the base of. */
+  /** The target name under which the figures are reported: the variant's own, or that of the target whose base it is. */
   subject: string;
   target: TargetConfig;
   workspace: Workspace;
   cwd: string;
   env: Environment;
-  /** From a file as the compiler named it to its path in the repository. */
+  /** Maps a source file, as the compiler named it, to its path in the repository. */
   locate: (file: string) => string;
   injection?: Injection;
 }
@@ -45,7 +45,7 @@ export async function variantOf(
 ): Promise<Variant> {
   const cwd = cwdOf(workspace, target);
   const env: Environment = { PWD: cwd, TAILGATE_SIDE: side };
-  // A command that names the workspace means its own side's.
+  // A command that uses GITHUB_WORKSPACE must get its own side's tree.
   const named = process.env.GITHUB_WORKSPACE;
   if (named && isInside(head.root, realOrSame(named))) {
     env.GITHUB_WORKSPACE = path.join(workspace.root, path.relative(head.root, realOrSame(named)));
@@ -60,6 +60,7 @@ export async function variantOf(
   return { side, name, subject: name, target, workspace, cwd, env, locate };
 }
 
+/** Returns a path with its symlinks resolved, or unchanged if that fails. */
 export function realOrSame(file: string): string {
   try {
     return realpathSync(file);
@@ -78,7 +79,7 @@ export function pathsIn(command: string, { cwd, env }: Variant): string[] {
   return words.map((word) => path.resolve(cwd, word.replace(/^~(?=\/)/, all.HOME ?? '')));
 }
 
-/** The environment lies on the stack, so its size moves every frame. This makes the two the same size. */
+/** Pads the sides' environments to the same size. The environment lies on the stack, so its size moves every stack frame. */
 export function withEqualEnvironments(base: Variant, head: Variant): [base: Variant, head: Variant] {
   const size = ({ env }: Variant): number => Buffer.byteLength(Object.entries(env).flat().join('='));
   const padded = (variant: Variant): Variant => ({
@@ -92,21 +93,21 @@ export interface Execution {
   step: 'build' | 'setup' | 'run' | 'service' | 'teardown';
   text: string;
   cpus: number[];
-  /** Whether it takes the highest priority that it may. */
+  /** Whether the command runs at the highest scheduling priority that it is allowed. */
   hasPriority?: boolean;
   timeoutNs: number;
   env?: Environment;
-  /** Whether to show what it prints. Its last lines are kept either way. */
+  /** Whether to show the command's output. Its last lines are kept either way. */
   shows: boolean;
-  /** Whether to keep its standard output, which may hold results. */
+  /** Whether to keep the command's standard output, which may hold results. */
   keepsOutput?: boolean;
-  /** Whether standard error is to be a part of standard output. */
+  /** Whether to redirect standard error to standard output. */
   joinsOutputs?: boolean;
-  /** Of a service's load: it is run again until this has passed. */
+  /** The time for which the command that loads a service is run again and again, in a soak. */
   repeatsNs?: number;
-  /** Makes it take turns: the file that its side shares with the conductor. */
+  /** The file that the side shares with the conductor. Setting it makes the command take turns with the other side. */
   seatFile?: string;
-  /** Makes it a sampled run. The name of its file is `files`, a dash and the step. */
+  /** Settings that make this a sampled run. The samples are written to the path `files`, followed by a dash and the step. */
   sampling?: { files: string; event: 'cycles' | 'clock'; periodNs: number };
   onLine?: (line: string) => void;
   onStart?: (pid: number) => void;
@@ -115,7 +116,7 @@ export interface Execution {
 
 export interface Executed {
   outcome: Outcome;
-  /** Of the command and all that it waited for. */
+  /** The wall time, CPU time and peak memory of the command, including the child processes that it waited for. */
   wallNs: number;
   cpuNs: number;
   peakBytes: number;
@@ -211,7 +212,9 @@ export async function perform(runner: Runner, variant: Variant, step: keyof type
     recording &&
     failure?.outcome.lastLines.some((line) => /LD_PRELOAD|links\/(hook|recorder)|-toolexec/.test(line))
   ) {
-    runner.log.step(`Building ${variant.name} (${variant.side}) again, without watching its links`);
+    runner.log.step(
+      `Building ${variant.name} (${variant.side}) again, without recording its linker commands`,
+    );
     ({ failure, wallNs } = await attempt());
   }
   if (failure) throw failure;

@@ -1,4 +1,4 @@
-// What can be looked into of one side of a target: its figures, and the transactions that were kept.
+// The schema of what the explorer shows of a target: each side's figures, and the transactions that were kept.
 import { z } from 'zod';
 import { SCHEDULE_NAMES } from '../common/schedules.js';
 import { locationSchema } from '../profile/location.js';
@@ -8,7 +8,7 @@ import { STATISTICS } from '../stats/statistic.js';
 const [count, figure] = [z.int().nonnegative(), z.number().nullable()];
 
 const summary = z.object({
-  /** All that completed. The other figures leave warm-up out. */
+  /** The number of passes that completed, including warm-up. The other figures leave warm-up out. */
   count,
   ...{ min: figure, mean: figure, stddev: figure, p50: figure, p90: figure, p95: figure, p99: figure },
   ...{ 'p99.9': figure, max: figure },
@@ -16,19 +16,19 @@ const summary = z.object({
 
 const place = summary.extend({
   location: locationSchema.nullable(),
-  /** Each counter's mean. Null where it was unavailable. */
+  /** Each counter's mean, or null if the counter was unavailable. */
   counters: z.record(z.string(), figure).optional(),
-  /** Each counter that is one event has its statistics here, as the median run had them. */
+  /** The statistics of each counter that is a single event, and not a formula. Each is the median over the runs. */
   counterFigures: z.record(z.string(), z.partialRecord(z.enum(STATISTICS), z.number())).optional(),
-  /** The time that stalls cost a transaction here. */
+  /** The time that CPU stalls in this segment or scope add to a transaction. */
   stalledNs: z.number().optional(),
 });
 
 const transaction = sampleSchema.omit({ draw: true }).extend({
   id: count,
-  /** How many transactions it stands for. */
+  /** The number of transactions that this kept one stands for. */
   weight: z.number().nonnegative(),
-  /** It was kept for being one of the slowest, and not by chance. */
+  /** Whether the transaction was kept for being one of the slowest, and not at random. */
   slowest: z.boolean(),
 });
 
@@ -39,23 +39,23 @@ const subject = place.extend({
   clockStepNs: z.number(),
   histogram: z.array(z.tuple([z.number(), z.number()])),
   segments: z.array(place.extend({ segment: z.string(), until: z.string().nullable() })),
-  /** Commonest first. */
+  /** The figures of each route, commonest first. */
   routes: z.array(summary.extend({ route: z.array(z.string()).nullable() })),
   ...{ unfinished: count, unmatched: count, truncated: count, cancelled: count.default(0) },
   category: categorySchema.optional(),
   batch: count.optional(),
-  /** Of a benchmark whose main figure is not a time. */
+  /** The unit of a benchmark whose main figure is not a time. */
   unit: z.string().optional(),
-  /** Of a future: its time without the waits between its polls. */
+  /** The figures of a future's busy time, which leaves out the waits between its polls. */
   busy: summary.optional(),
-  /** Of the counters. */
+  /** The unit of each counter, by the counter's name. */
   units: z.record(z.string(), z.string()),
   transactions: z.array(transaction),
-  /** From the runs that counted. */
+  /** The transactions that were kept from the runs that read counters. */
   counted: z.array(transaction),
 });
 
-/** The call stacks behind one regressed result, outermost call first, each with its own time on both sides in ns. */
+/** The call stacks behind one regressed result, outermost call first, each with its self time on both sides in ns. */
 const flame = z.object({
   ...{
     name: z.string(),
@@ -68,7 +68,7 @@ const flame = z.object({
 
 export const detailSchema = z.object({
   target: z.string(),
-  /** The name of the reference that it was measured with. Null for the base. */
+  /** The name of the reference that head was compared with, or null for the base. */
   reference: z.string().nullable(),
   schedule: z.enum(SCHEDULE_NAMES),
   base: z.array(subject),

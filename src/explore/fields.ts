@@ -1,4 +1,4 @@
-// What a transaction can be filtered and sorted by.
+// The fields that transactions can be filtered and sorted by.
 import { TailgateError } from '../common/errors.js';
 import { sum, unique } from '../common/lists.js';
 import { suggest } from '../common/suggest.js';
@@ -9,17 +9,20 @@ export type Value = number | bigint | string | boolean;
 
 export interface Field {
   type: 'time' | 'number' | 'text' | 'route' | 'flag';
-  /** A probe can be hit several times, or not at all. */
+  /**
+   * Returns the field's values in a transaction. There may be several or none, since a probe can be hit any number of
+   * times.
+   */
   values(transaction: Transaction, subject: Subject): Value[];
-  /** Only the runs that counted have it. */
+  /** Whether only the runs that read counters have this field. */
   isCounted?: boolean;
-  /** Of a counter. Only the runs of its group have it. */
+  /** The event of a counter's field. Only the runs that counted this event have the field. */
   event?: string;
-  /** Sorted from the highest by default. */
+  /** Whether the field is a cost, and so is sorted highest first by default. */
   isCost?: boolean;
 }
 
-/** A probe's data may have more bits than a float. */
+/** Parses a number. An integer becomes a bigint, since a probe's data may have more bits than a float holds. */
 export function parseNumber(text: string): number | bigint | undefined {
   if (/^(-?\d+|0x[0-9a-f]+)$/i.test(text)) return BigInt(text);
   return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : undefined;
@@ -30,7 +33,7 @@ function valuesIn(data: string | undefined): string[] {
   return data?.split(', ') ?? [];
 }
 
-/** The field has the values of one probe or of all. With `place`, which counts from 1, it has only that value of each hit. */
+/** Returns the field for the data of one probe, or of all probes. `place`, counted from 1, picks one value of each hit. */
 function dataOf(probe?: string, place?: number): Field {
   return {
     type: 'number',
@@ -56,7 +59,7 @@ const FIXED: Record<string, Field> = {
   counted: { type: 'flag', values: ({ hits }) => [hits[0]?.counts !== undefined], isCounted: true },
 };
 
-/** The fields and the names that some subjects have. */
+/** The fields and probe names that a filter or a sort order may use, as found in the given subjects. */
 export class Vocabulary {
   readonly fields = new Map(Object.entries(FIXED));
   readonly probes: string[];
@@ -121,17 +124,17 @@ export class Vocabulary {
 
 export interface Order {
   key: string;
-  /** Undefined for the key's usual direction. */
+  /** Whether to sort highest first, or undefined for the key's default direction. */
   descending: boolean | undefined;
 }
 
-/** `duration`, `duration:asc`, or `-position`. */
+/** Parses a sort order such as `duration`, `duration:asc` or `-position`. */
 export function parseOrder(text: string): Order {
   const [, minus, key = '', direction] = /^(-?)(.*?)(?:[: ](asc|desc))?$/is.exec(text.trim()) ?? [];
   return { key, descending: direction ? direction.toLowerCase() === 'desc' : minus ? true : undefined };
 }
 
-/** What lacks the value comes last, either way. */
+/** Returns the items sorted by a value. Those that lack the value come last, in either direction. */
 export function sortBy<T>(
   items: T[],
   valueOf: (item: T) => Value | null | undefined,

@@ -1,4 +1,5 @@
-// The filter of the terminal and the page: `duration > 10us and route has Match`. It is parsed, and never run as code.
+// Parses the filters of the command line and the page, such as `duration > 10us and route has Match`. A filter is never
+// run as code.
 import { TailgateError } from '../common/errors.js';
 import { matches } from '../common/pattern.js';
 import { suggest } from '../common/suggest.js';
@@ -10,7 +11,7 @@ type Test = (transaction: Transaction, subject: Subject) => boolean;
 
 export interface Filter {
   test: Test;
-  /** It names a counter, so it is about the runs that counted. */
+  /** Whether the filter names a counter, and so applies to the runs that read counters. */
   isCounted: boolean;
   events?: string[];
 }
@@ -25,19 +26,21 @@ const COMPARISONS: Record<string, (a: Value, b: Value) => boolean> = {
   '<=': (a, b) => a <= b,
   '>': (a, b) => a > b,
   '>=': (a, b) => a >= b,
-  // So that a float and an integer can be equal.
+  // `===` would never find a number equal to a bigint.
   '=': (a, b) => a <= b && a >= b,
   '!=': (a, b) => a < b || a > b,
 };
 
-/** Undefined for an empty text. */
+/** Parses a filter. Returns undefined if the text is empty. */
 export function parseFilter(text: string, vocabulary: Vocabulary): Filter | undefined {
   const tokens = text.match(TOKEN) ?? [];
   if (tokens.length === 0) return undefined;
   if (tokens.length > MOST_TOKENS || text.length > LONGEST)
-    throw new TailgateError('The filter is too long.');
+    throw new TailgateError(
+      `The filter is too long. Use at most ${MOST_TOKENS} words and operators, and ${LONGEST} characters.`,
+    );
   const parser = new Parser([...tokens], vocabulary);
-  const test = parser.either();
+  const test = parser.parseOr();
   parser.expect(undefined, '"and", "or" or its end');
   return { test, isCounted: parser.isCounted, events: parser.events };
 }
@@ -80,13 +83,13 @@ class Parser {
     return token.replace(/^(["'])(.*)\1$/s, '$2');
   }
 
-  either(): Test {
-    const tests = [this.both()];
-    while (this.accept('or')) tests.push(this.both());
+  parseOr(): Test {
+    const tests = [this.parseAnd()];
+    while (this.accept('or')) tests.push(this.parseAnd());
     return (...item) => tests.some((test) => test(...item));
   }
 
-  private both(): Test {
+  private parseAnd(): Test {
     const tests = [this.term()];
     while (this.accept('and')) tests.push(this.term());
     return (...item) => tests.every((test) => test(...item));
@@ -98,7 +101,7 @@ class Parser {
       return (...item) => !test(...item);
     }
     if (this.accept('(')) {
-      const test = this.either();
+      const test = this.parseOr();
       this.expect(')', '")"');
       return test;
     }
@@ -141,7 +144,7 @@ class Parser {
     return value;
   }
 
-  /** Its unit may stand apart. */
+  /** Parses a duration, which may have a space before its unit. */
   private duration(name: string): number {
     for (const length of [1, 2]) {
       const ns = parseDurationNs(this.tokens.slice(0, length).join(' '));

@@ -1,4 +1,4 @@
-// The call stacks of one regressed result, on both sides.
+// Names and formats the flame graph of a regressed result, which has the call stacks of both sides.
 import { labelOf } from '../profile/series.js';
 import type { Flame } from './detail.js';
 
@@ -6,7 +6,10 @@ export function titleOfFlame(flame: Flame): string {
   return `${labelOf(flame)}${flame.segment === null ? '' : ` → ${flame.until ?? 'end'}`} ${flame.statistic}`;
 }
 
-/** Returns the lines that flamegraph.pl and inferno draw as a differential graph. They take whole numbers, so times are in ps. */
+/**
+ * Returns the folded stacks that flamegraph.pl and inferno draw as a differential graph. Those tools take whole
+ * numbers, so the times are in picoseconds.
+ */
 export function foldedText({ stacks }: Flame, root: string): string {
   const safe = (name: string): string => name.replaceAll(';', ',').replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
   const line = ({ frames, base, head }: Flame['stacks'][number]): string =>

@@ -1,19 +1,19 @@
-// What the page is given. src/report/html.ts writes it, and src/page/ reads it.
+// The data of the explorer's page. src/report/html.ts writes it, and src/page/ reads it.
 import type { Detail } from './detail.js';
 
 export interface PageRow {
   cells: string[];
-  /** What each cell is sorted by, where that is not its text. */
+  /** The number that each cell is sorted by, or null to sort the cell by its text. */
   keys: (number | null)[];
   tone?: string;
-  /** The transaction or scope that it is about. */
+  /** The transaction or scope that the row is about. */
   subject?: { target: string; name: string };
-  /** The rows that explain it, which stay under it. */
+  /** The rows that explain this row, and stay under it when the table is sorted. */
   parts: string[][];
 }
 
 export interface PageTable {
-  /** The reference that it is against. Null for the base. */
+  /** The name of the reference that head is compared with, or null for the base. */
   reference: string | null;
   title: string;
   header: string[];
@@ -21,7 +21,7 @@ export interface PageTable {
   rows: PageRow[];
 }
 
-/** A table that is only read: of a check, say. */
+/** A table that cannot be sorted or clicked, such as that of a check. */
 export interface PageSection {
   title: string;
   header: string[];
@@ -33,7 +33,7 @@ export interface PageSection {
 interface Move {
   change: number;
   interval: [number, number];
-  /** The command that finds its commit. */
+  /** The `tailgate bisect` command that finds the commit behind the change. */
   bisect?: string;
 }
 
@@ -45,7 +45,7 @@ export interface PageTrend {
 }
 
 export interface PageData {
-  /** Null for a profile. */
+  /** The report's verdict, or null if the page shows a profile. */
   verdict: 'pass' | 'fail' | null;
   headline: string;
   errors: string[];

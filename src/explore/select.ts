@@ -1,4 +1,4 @@
-// The figures of the transactions that pass a filter.
+// Computes the figures of the transactions that pass a filter.
 import { groupBy, sum } from '../common/lists.js';
 import { curveOf, quantile, type Histogram } from '../stats/histogram.js';
 import { STATISTICS, eachPercentile, type Figures } from '../stats/statistic.js';
@@ -6,9 +6,9 @@ import type { Subject, Summary, Transaction } from './detail.js';
 import type { Filter } from './filter.js';
 import { routeOf, spansOf } from './spans.js';
 
-/** A subject as it would be with only some of its transactions. */
+/** A transaction or scope, with its figures computed from only the passes that a filter selects. */
 export interface Selection extends Subject {
-  /** Its figures are estimates, from the transactions that were kept. */
+  /** Whether the figures are estimates, because only a sample of the transactions was kept. */
   sampled: boolean;
 }
 
@@ -33,7 +33,7 @@ function summarise(items: Weighed[], clockStepNs: number): Summary {
   const total = sum(histogram.map(([, weight]) => weight));
   const mean = sum(histogram.map(([ns, weight]) => ns * weight)) / total;
   const squares = sum(histogram.map(([ns, weight]) => (ns - mean) ** 2 * weight));
-  // In whole thousandths, so that what enters the curve leaves it again exactly.
+  // The weights are scaled to whole thousandths, so that the curve's sums have no rounding error.
   const curve = curveOf(
     histogram.map(([ns, weight]) => [ns, Math.ceil(weight * 1000)]),
     clockStepNs,
@@ -48,7 +48,10 @@ function summarise(items: Weighed[], clockStepNs: number): Summary {
   });
 }
 
-/** The runs of the groups that have these events stand for all. */
+/**
+ * Returns the kept transactions that counted all of `events`, with their weights scaled up to stand for all that
+ * counted.
+ */
 function countedWith({ counted }: Subject, events: string[] = []): Transaction[] {
   const weightOf = (all: Transaction[]): number => sum(all.map(({ weight }) => weight));
   const having = counted.filter(({ hits }) =>
@@ -58,7 +61,7 @@ function countedWith({ counted }: Subject, events: string[] = []): Transaction[]
   return having.map((each) => ({ ...each, weight: each.weight * factor }));
 }
 
-/** With no filter the figures are exact, and of every transaction. */
+/** Applies a filter to a subject. With no filter the figures are exact, and cover every transaction. */
 export function select(subject: Subject, filter: Filter | undefined): Selection {
   if (!filter) return { ...subject, sampled: false };
   const population = filter.isCounted ? countedWith(subject, filter.events) : subject.transactions;
@@ -75,7 +78,7 @@ export function select(subject: Subject, filter: Filter | undefined): Selection 
   const routes = groupBy(subject.kind === 'scope' ? [] : transactions, (each) =>
     JSON.stringify(each.cut ? null : routeOf(each)),
   );
-  // Counters are means over other runs, which the filter says nothing of.
+  // The counters' figures come from other runs, to which the filter cannot be applied, so they are dropped.
   const uncounted = { counters: undefined, counterFigures: undefined, stalledNs: undefined };
   return {
     ...subject,
@@ -97,6 +100,7 @@ export function select(subject: Subject, filter: Filter | undefined): Selection 
   };
 }
 
+/** Returns a filter that passes only the transactions that pass both `filter` and `test`. */
 export function narrowed(filter: Filter | undefined, test: Filter['test']): Filter {
   return {
     ...filter,
@@ -105,7 +109,7 @@ export function narrowed(filter: Filter | undefined, test: Filter['test']): Filt
   };
 }
 
-/** The share of the transactions in each of `count` bins, which are equally wide on a logarithmic scale. */
+/** Returns the share of the transactions in each of `count` bins, which are equally wide on a logarithmic scale. */
 export function binsOf(
   { histogram, clockStepNs }: Subject,
   lowNs: number,
@@ -127,7 +131,10 @@ export function binsOf(
   return edges.slice(1).map((rank, index) => rank - (edges[index] ?? 0));
 }
 
-/** From the fastest to just past the tail. Beyond that a few stragglers would squeeze the rest into one bin. */
+/**
+ * Returns the range of a histogram, from the fastest time to at most twice the p99. With a wider range, a few outliers
+ * would squeeze the rest into one bin.
+ */
 export function rangeOf(subjects: Subject[]): [lowNs: number, highNs: number] | undefined {
   const measured = subjects.filter(({ min }) => min !== null);
   if (measured.length === 0) return undefined;

@@ -1,14 +1,14 @@
-// One transaction, taken apart.
+// Splits one transaction into spans: its segments, scopes and branches.
 import { groupBy } from '../common/lists.js';
 import type { Subject, Transaction } from './detail.js';
 
 export interface Span {
   kind: 'segment' | 'scope' | 'branch';
-  /** The probe that opens it. */
+  /** The probe that opens the span. */
   name: string;
-  /** Of a segment: the probe that closes it, or null for the end. */
+  /** The probe that closes a segment. It is null for a transaction's last segment, and for a scope or a branch. */
   until: string | null;
-  /** A scope or a branch lies inside so many others. */
+  /** The number of scopes or branches that the span is nested in. */
   depth: number;
   fromNs: number;
   durationNs: number;
@@ -18,19 +18,19 @@ export interface Span {
 
 type Hit = Transaction['hits'][number];
 
-/** The probes between its two ends. */
+/** Returns the probes that a transaction passed between its begin and its end, without those of scopes. */
 export function routeOf({ hits, cut }: Transaction): string[] {
   return hits.slice(1, cut ? undefined : -1).flatMap(({ probe, scope }) => (scope ? [] : [probe]));
 }
 
-/** `Fill=3,101 Queue=7`. */
+/** Returns the values of a transaction's data probes, as in `Fill=3,101 Queue=7`. */
 export function dataOf({ hits }: Transaction): string {
   return hits
     .flatMap(({ probe, data }) => (data === undefined ? [] : [`${probe}=${data.replaceAll(' ', '')}`]))
     .join(' ');
 }
 
-/** `via Match, Fill ×3`. */
+/** Returns a short description of a route, such as `via Match, Fill ×3`. */
 export function describeRoute(route: string[] | null): string {
   if (!route) return 'other routes';
   const runs: [string, number][] = [];
@@ -45,7 +45,10 @@ export function describeRoute(route: string[] | null): string {
     : `via ${(words.length > 6 ? [...words.slice(0, 5), '…'] : words).join(', ')}`;
 }
 
-/** Its segments and scopes, in the order that they begin, and then its branches. Those past a cut are left out. */
+/**
+ * Returns a transaction's segments and scopes, in the order that they begin, and then its branches. If its hits were
+ * cut short, the spans after the cut are left out.
+ */
 export function spansOf(
   { hits, cut, branches = [] }: Transaction,
   { name, kind }: Pick<Subject, 'name' | 'kind'>,
@@ -118,7 +121,10 @@ export interface WaterfallRow {
   typical?: Span;
 }
 
-/** The spans of a transaction, each with the same one of the typical transaction. Then those that only that one has. */
+/**
+ * Pairs each span of a transaction with the matching span of the typical transaction. The spans that only the typical
+ * one has come last.
+ */
 export function waterfallOf(own: Span[], typical: Span[]): WaterfallRow[] {
   const left = groupBy(typical, labelOfSpan);
   const rowOf = (span: Span): WaterfallRow => ({
@@ -135,7 +141,10 @@ export function waterfallOf(own: Span[], typical: Span[]): WaterfallRow[] {
 
 const FEWEST_PEERS = 5;
 
-/** The typical transaction to hold one against: the median of those that counted the same, on its route if enough took that. */
+/**
+ * Returns a typical transaction to compare this one with: the median of those that counted the same events, and that
+ * took the same route if enough did.
+ */
 export function peerOf(
   transaction: Transaction,
   { transactions, counted }: Subject,

@@ -1,4 +1,4 @@
-// From a profile to what can be looked into.
+// Turns a profile into the subjects that the explorer shows: its transactions and scopes, with their figures.
 import { groupBy, sum, unique } from '../common/lists.js';
 import { headroomOf, meanOf } from '../profile/headroom.js';
 import type { Sample, Series, TargetProfile } from '../profile/profile.js';
@@ -19,7 +19,10 @@ export function detailOfProfile(target: TargetProfile): Detail {
   return { target: target.name, reference: null, schedule: 'alone', base: [], head: subjectsOf(target) };
 }
 
-/** Each name comes from the first profile that has it, and its counters from the first profile. */
+/**
+ * Returns the transactions and scopes of the profiles. Each is taken from the first profile that has it, but all
+ * counters are taken from `first`.
+ */
 export function subjectsOf(first: TargetProfile, ...others: TargetProfile[]): Subject[] {
   const subjects = new Map<string, Subject>();
   for (const profile of [first, ...others]) {
@@ -37,7 +40,7 @@ export function subjectsOf(first: TargetProfile, ...others: TargetProfile[]): Su
   );
 }
 
-/** Gives every transaction of one side an id of its own. */
+/** Gives every kept transaction an id that is unique within its side and reference. */
 export function numbered(details: Detail[]): Detail[] {
   const next = new Map<string, number>();
   for (const detail of details) {
@@ -123,9 +126,9 @@ function describer(profile: TargetProfile): (whole: Series) => Subject {
         truncated: incidents('truncated'),
       },
       units: Object.fromEntries(ownCounters.map((series) => [series.metric, traitsOf(series).unit])),
-      transactions: weighed(whole, 1, threadOf),
+      transactions: weightedTransactions(whole, 1, threadOf),
       counted: groups.flatMap((series) =>
-        weighed(
+        weightedTransactions(
           series,
           1 / groups.length,
           threadNumbers((counters?.series ?? []).filter(({ metric }) => metric === series.metric)),
@@ -135,7 +138,10 @@ function describer(profile: TargetProfile): (whole: Series) => Subject {
   };
 }
 
-/** The kernel's ids differ from run to run, but their order is that in which the threads were started. */
+/**
+ * Returns a function that numbers a sample's thread from 0. The kernel's thread ids differ from run to run, but their
+ * order is that in which the threads were started.
+ */
 function threadNumbers(series: Series[]): (sample: Sample) => number {
   const samples = series.flatMap(({ samples: own }) => [...(own?.uniform ?? []), ...(own?.slowest ?? [])]);
   const byRun = new Map(
@@ -147,14 +153,22 @@ function threadNumbers(series: Series[]): (sample: Sample) => number {
   return ({ run, thread }) => byRun.get(run)?.indexOf(thread) ?? 0;
 }
 
-/** Warm-up is a tenth. In lockstep more is left out, evenly over the run. */
+/**
+ * The largest share of passes that can be warm-up alone, which is a tenth. If more were left out, lockstep dropped the
+ * others, evenly over the run.
+ */
 const MOST_WARM_UP = 0.11;
 
 /**
- * Every one of the slowest was kept, so each stands for itself alone. The rest share all the others
- * between them. That way a tail is exact, and does not skew what is worked out from the sample.
+ * Returns the kept transactions, each weighted by how many it stands for. All of the slowest were kept, so each stands
+ * only for itself, and the random sample stands for all the others. That way the tail is exact, and does not skew the
+ * estimates.
  */
-function weighed(series: Series, scale: number, threadOf: (sample: Sample) => number): Transaction[] {
+function weightedTransactions(
+  series: Series,
+  scale: number,
+  threadOf: (sample: Sample) => number,
+): Transaction[] {
   const { uniform = [], slowest = [] } = series.samples ?? {};
   const keyOf = ({ run, index, thread, startNs }: Sample): string => `${run} ${index} ${thread} ${startNs}`;
   const isSlowest = new Set(slowest.map(keyOf));

@@ -1,8 +1,8 @@
-// Static libraries in the GNU format, which Rust's .rlib files have too.
+// Reads and rewrites static libraries in the GNU ar format, which Rust's .rlib files use too.
 
 const [MAGIC, THIN_MAGIC] = ['!<arch>\n', '!<thin>\n'];
 const Header = { name: 0, nameBytes: 16, size: 48, sizeBytes: 10, bytes: 60 } as const;
-/** The members that list each symbol with the offset of its member, and the width of their numbers. */
+/** The names of the members that index each symbol by its member's offset, and the width in bytes of their numbers. */
 const INDEXES: Record<string, number | undefined> = { '/': 4, '/SYM64/': 8 };
 const LONG_NAMES = '//';
 
@@ -17,7 +17,7 @@ export function isArchive(bytes: Buffer): boolean {
   return bytes.toString('latin1', 0, MAGIC.length) === MAGIC;
 }
 
-/** A thin archive holds only the paths of its members. */
+/** Says whether the bytes are a thin archive, which holds only the paths of its members. */
 export function isThinArchive(bytes: Buffer): boolean {
   return bytes.toString('latin1', 0, MAGIC.length) === THIN_MAGIC;
 }

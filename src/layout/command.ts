@@ -10,12 +10,15 @@ import type { Invocation } from './link.js';
 /** An option with its value, or a word by itself. */
 interface Argument {
   role: 'output' | 'folder' | 'library' | 'listing' | 'scratch' | 'text' | 'other';
-  /** The words before the value, of which the last is joined to it. */
+  /** The words before the value. The last of them is a prefix that is joined to the value, and may be empty. */
   before: string[];
   value: string;
 }
 
-/** The options that matter here and take a value. A `text` may name a file, but the linker copies or runs that name. */
+/**
+ * The role of each linker option that matters here and takes a value. A `text` value may name a file, but is never
+ * rewritten, since the linker copies that name into its output or runs it.
+ */
 const ROLES: [Argument['role'], RegExp][] = [
   ['output', /^(-o|--output)$/],
   ['folder', /^(-L|--library-path)$/],
@@ -27,7 +30,7 @@ const OBSTACLES: [RegExp, string][] = [
   [/^(-T(?!text|data|bss|rodata|ldata)|-dT$|--?(default-)?script(=|$))/, 'is linked with a linker script'],
   [/^--?((symbol|section|call-graph)-ordering-file|section-order)(=|$)/, 'is linked with an order file'],
 ];
-/** A line of the file that tells Go's linker where each package is. */
+/** Matches a line of the importcfg file, which tells Go's linker where each package is. */
 const GO_PACKAGE = /^(packagefile [^=]+=)(.+)$/gm;
 
 function argumentsOf(words: string[]): Argument[] {
@@ -98,10 +101,13 @@ export function isImportConfig(file: string): boolean {
   return path.basename(file).startsWith('importcfg');
 }
 
-/** Says why padding would not be the only difference, if the command itself places code. */
+/**
+ * Returns why the link cannot be repeated with padding, if the command places code itself with a script or an order
+ * file.
+ */
 export function obstacleOf({ kind, words }: Invocation, inputs: string[]): string | undefined {
   if (kind === 'go') return undefined;
-  // A linker takes any input that is text for a script.
+  // A linker treats any input that is text as a linker script.
   const isScript = (file: string): boolean =>
     !/^(.ELF|!<arch>|BC)/s.test(startOf(file).toString('latin1')) &&
     /\bSECTIONS\s*\{/.test(readFileSync(file, 'latin1'));
@@ -109,7 +115,10 @@ export function obstacleOf({ kind, words }: Invocation, inputs: string[]): strin
   return OBSTACLES.find(([form]) => all.some((word) => form.test(word)))?.[1];
 }
 
-/** Returns the words that link `output` from the copies of `inputs`, which lie under `mirror` at their own paths. */
+/**
+ * Returns the linker's arguments, rewritten to link `output` from the copies of `inputs`. Each copy is at its original
+ * path under `mirror`.
+ */
 export function redirect(
   { words, cwd }: Invocation,
   inputs: string[],
@@ -121,10 +130,11 @@ export function redirect(
     if (role === 'output') return [output];
     if (role === 'listing') return [];
     if (role === 'scratch') return [path.join(mirror, path.basename(value))];
-    // A folder may also hold libraries that were not copied, as the compiler's own does.
+    // The original folder stays in the search path, since it may hold libraries that were not copied.
     if (role === 'folder')
       return [...(folders.has(file) ? [mirror + file] : []), /^[/=]/.test(value) ? value : file];
-    // The link runs in the mirror, where a relative path finds the copy. A shared library's path may be written into the output.
+    // The link runs in the mirror, so a relative path already finds the copy. A shared library's path is left alone,
+    // since the linker may write it into the output.
     const isCopied = role === 'other' && path.isAbsolute(value) && files.has(file);
     return [isCopied && !isProgram(startOf(file)) ? mirror + file : value];
   };
@@ -135,7 +145,7 @@ export function redirect(
   return all.some(({ role }) => role === 'output') ? rewritten : [...rewritten, '-o', output];
 }
 
-/** Does the same for the file that tells Go's linker where each package is. */
+/** Rewrites Go's importcfg file, which tells the linker where each package is, to name the copies under `mirror`. */
 export function redirectImports(text: string, inputs: string[], mirror: string): string {
   return text.replace(GO_PACKAGE, (line, start: string, file: string) =>
     inputs.includes(file) ? start + mirror + file : line,

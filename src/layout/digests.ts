@@ -1,11 +1,11 @@
-// Three ways in which two linked files can be the same, from the strictest to the loosest.
+// Digests for three ways in which two linked files can be the same, from the strictest to the loosest.
 import { createHash } from 'node:crypto';
 import { SectionFlag, contentOf, sectionsOf, type Section } from '../system/elf.js';
 
-/** Go writes these after the link, and a linker may draw them at random. */
+/** The sections that hold build ids. Go writes them after the link, and a linker may pick them at random. */
 const BUILD_IDS = ['.note.go.buildid', '.note.gnu.build-id'];
 
-/** Is the same for two files that differ only in their build ids. */
+/** Returns a digest that is the same for two files that differ only in their build ids. */
 export function fileDigest(bytes: Buffer): string {
   const ids = sectionsOf(bytes).filter(({ name }) => BUILD_IDS.includes(name));
   const hash = createHash('sha256');
@@ -17,12 +17,15 @@ export function fileDigest(bytes: Buffer): string {
   return hash.update(bytes.subarray(from)).digest('hex');
 }
 
-/** Is the same for two files that load the same bytes at the same addresses. */
+/** Returns a digest that is the same for two files that load the same bytes at the same addresses. */
 export function imageDigest(bytes: Buffer): string {
   return digestLoaded(bytes, ({ name }) => !BUILD_IDS.includes(name));
 }
 
-/** Is the same for two files with the same code, whose data lies at the same addresses but may name other folders. */
+/**
+ * Returns a digest that is the same for two files with the same code and the same addresses for their data. The data
+ * itself may differ, as when it names other folders.
+ */
 export function placementDigest(bytes: Buffer): string {
   return digestLoaded(bytes, ({ flags }) => (flags & SectionFlag.execute) !== 0);
 }

@@ -1,4 +1,4 @@
-// The layouts of some programs. Each is linked when it is first wanted.
+// Makes the layouts of a side's programs, and swaps them into place. Each layout is linked when it is first needed.
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { codeOf, messageOf, TailgateError } from '../common/errors.js';
@@ -11,7 +11,7 @@ import { Swap } from './swap.js';
 /** An executable or a shared library, and the link that made it. */
 export interface Program {
   file: string;
-  /** How a message names it. */
+  /** The program's name in messages. */
   label: string;
   link: Link;
 }
@@ -21,7 +21,7 @@ interface Opened {
   mirror: Mirror;
 }
 
-/** The programs of one side. Two sides with the same seed pad their common files alike. */
+/** The layouts of one side's programs. Two sides with the same seed give the same padding to the files that they share. */
 export class Layouts {
   private readonly opened = new Map<Program, Opened>();
   private readonly linked = new Set<number>();
@@ -30,11 +30,11 @@ export class Layouts {
     private readonly programs: Program[],
     private readonly seed: string,
     private readonly launcher: string,
-    /** Where the linker runs. */
+    /** The CPUs on which the linker runs. */
     private readonly cpus: number[],
   ) {}
 
-  /** The room that one layout takes. */
+  /** The disk space that one layout takes. */
   get bytes(): number {
     return sum(this.programs.map(({ file }) => statSync(file).size));
   }
@@ -47,7 +47,7 @@ export class Layouts {
     }
   }
 
-  /** Shows that a layout will differ from the build in its padding alone: with none, the link must give the same image. */
+  /** Checks that a layout will differ from the build only in its padding: a link with none must give the same image. */
   verify(): Promise<void> {
     return this.forEach(async ({ swap, mirror }) => {
       const plain = path.join(swap.folder, 'plain');
@@ -70,19 +70,22 @@ export class Layouts {
       const isFirst = this.linked.size === 0;
       if (isFirst && placementDigest(readFileSync(version)) === placementDigest(readFileSync(swap.original)))
         throw new LayoutError('is made by a linker that drops padding');
-      await swap.dress(version, this.launcher);
+      await swap.copyMetadataTo(version, this.launcher);
     });
     this.linked.add(layout);
   }
 
-  /** Puts a layout that has been linked in the place of the user's files. With none, it puts those back. */
+  /** Swaps a layout that has been linked into the place of the user's files. Given undefined, it restores those files. */
   use(layout: number | undefined): Promise<void> {
     return this.forEach(({ swap }) =>
       swap.use(layout === undefined ? swap.original : path.join(swap.folder, String(layout))),
     );
   }
 
-  /** A full disk or a damaged object is a reason to measure what was built, like any other failure here. */
+  /**
+   * Does `work` for each program. A full disk or a damaged object becomes a LayoutError, like any other failure to
+   * link, so that the programs are measured as they were built.
+   */
   private async forEach(work: (opened: Opened) => Promise<void> | void): Promise<void> {
     for (const program of this.programs) {
       try {

@@ -18,17 +18,23 @@ import { isImportConfig, redirect, redirectImports } from './command.js';
 import { LayoutError, type Link } from './link.js';
 import { pad, stableName } from './padding.js';
 
-/** A longer command goes into a response file, since the kernel limits its length. */
+/** The length above which a command goes into a response file, since the kernel limits a command's length. */
 const MOST_CHARACTERS = 100_000;
 
-/** The folder in which one link's inputs lie as they did in the build. It is kept between links, since making it anew takes long. */
+/**
+ * A folder that holds one link's inputs at the paths that they had in the build. It is reused for every layout, since
+ * filling it is slow.
+ */
 export class Mirror {
   private readonly scratch = makeScratch();
   readonly close = this.scratch.remove;
-  /** The inputs that can be padded: where each lies, its copy, and a name that both sides give it. */
+  /**
+   * The inputs that can be padded. Each has its path in the mirror, its unpadded copy, and a name that both sides give
+   * it.
+   */
   private readonly objects: { place: string; copy: string; name: string; isFirst: boolean }[] = [];
 
-  /** `launch` is the words that go before the linker's. */
+  /** `launch` is the command that starts the linker, and goes before the linker's own arguments. */
   constructor(
     private readonly link: Link,
     private readonly launch: string[],
@@ -55,7 +61,10 @@ export class Mirror {
     }
   }
 
-  /** Links `output`. With no seed it should be what the build made. */
+  /**
+   * Links `output` with the padding that `seed` gives. With no seed there is none, and the output should match the
+   * build's.
+   */
   async relink(output: string, seed: string | undefined): Promise<void> {
     const [{ link }, mirror] = [this, this.scratch.folder];
     for (const { place, copy, name, isFirst } of this.objects) {
@@ -79,7 +88,7 @@ export class Mirror {
   }
 }
 
-/** Does not empty the file first, since ext4 then writes the new content to the disk at once. */
+/** Writes a file without truncating it first, which would make ext4 flush the new content to the disk at once. */
 function overwrite(file: string, bytes: Buffer): void {
   const descriptor = openSync(file, constants.O_WRONLY | constants.O_CREAT);
   try {
@@ -90,7 +99,7 @@ function overwrite(file: string, bytes: Buffer): void {
   }
 }
 
-/** Go's objects cannot be padded, but from Go 1.23 its linker can shuffle their functions. */
+/** Returns the flag that makes Go's linker shuffle functions, from Go 1.23 on. Go's objects cannot be padded. */
 function goFlags(seed: string | undefined): string[] {
   if (seed === undefined) return [];
   return [`-randlayout=${1 + createHash('sha256').update(seed).digest().readUInt32LE()}`];

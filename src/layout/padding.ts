@@ -16,7 +16,7 @@ import { isArchive, mapMembers } from './archive.js';
 
 /** Address randomisation already moves a program by whole pages, so padding need only cover one. */
 const PAGE_BYTES = 4096;
-/** Linkers honour the flag that keeps an unused section only in a file that is marked as GNU's. */
+/** The ELF ABI number of GNU. Linkers honour the flag that keeps an unused section only in a file that is marked with it. */
 const GNU_ABI = 3;
 
 interface Family {
@@ -27,7 +27,10 @@ interface Family {
 
 const { alloc, execute, write } = SectionFlag;
 const code = (prefix: string): Family => ({ prefix, type: SectionType.progbits, flags: alloc | execute });
-/** Linkers gather the sections of each family, in the order of their files. The first that fits a name is its family. */
+/**
+ * The families of sections that a linker gathers together, in the order of their files. A section belongs to the first
+ * family whose prefix fits its name.
+ */
 const FAMILIES: Family[] = [
   ...['.text.unlikely', '.text.startup', '.text.hot', '.text'].map(code),
   { prefix: '.rodata', type: SectionType.progbits, flags: alloc },
@@ -58,14 +61,18 @@ export function pad(bytes: Buffer, seed: string, isFirst = false): Buffer {
   return pads.length > 0 ? withSections(bytes, sections, pads) : bytes;
 }
 
-/** Returns a file's name without the parts that a compiler draws afresh for each build, so that both sides pad it alike. */
+/**
+ * Returns a file's name without the parts that a compiler picks at random in each build, so that both sides pad it
+ * alike.
+ */
 export function stableName(name: string): string {
   return name.replace(/^cc\w{6}\.|-[0-9a-f]{6,}(?=\.)|[0-9a-z]{13,}/g, '');
 }
 
 /**
- * Each new section starts a page. So the next file's place in its page is the section's size, however large this
- * file is, and code that an edit did not touch lies alike on both sides.
+ * Returns the object file with the padding sections added. Each starts a page, so the next file's offset in its page is
+ * the section's size, however large this file is. Code that an edit did not touch then has the same offset on both
+ * sides.
  */
 function withSections(bytes: Buffer, sections: Section[], pads: (Family & { size: number })[]): Buffer {
   const table = sectionTableOf(bytes);

@@ -5,7 +5,7 @@ import { unique } from '../common/lists.js';
 import { isProgram, startOf } from '../system/elf.js';
 import { NO_TIMEOUT_NS, runProcess, signalGroup, succeeded } from '../system/process.js';
 
-/** No build links into these, and they are large. */
+/** The folders that are not searched, since they are large and no build links into them. */
 const SKIPPED = ['.git', 'node_modules'];
 
 /** Returns the real paths of the programs among these files and under these folders. */
@@ -20,14 +20,17 @@ export function programsIn(places: string[]): string[] {
       const mayRun = (stats.mode & 0o111) !== 0 || /\.so(\.|$)/.test(place);
       return mayRun && statSync(place).isFile() && isProgram(startOf(place)) ? [realpathSync(place)] : [];
     } catch {
-      // It is unreadable, or a link to nothing.
+      // The path is unreadable, or is a dangling symlink.
       return [];
     }
   };
   return unique(places.flatMap(within));
 }
 
-/** Does `work`, and returns which of the files any process opened meanwhile. Where that cannot be told, it returns all. */
+/**
+ * Does `work`, and returns which of the files any process opened meanwhile. If they cannot be watched, it returns them
+ * all.
+ */
 export async function watchOpened<T>(
   launcher: string,
   files: string[],

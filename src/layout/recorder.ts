@@ -1,4 +1,4 @@
-// Sees the links that builds make, and keeps what it takes to repeat them. native/links has the other end.
+// Records the links that builds make, and keeps what is needed to repeat them. native/links reports them to this code.
 import { once } from 'node:events';
 import {
   closeSync,
@@ -28,19 +28,19 @@ import type { Link } from './link.js';
 /** The variables that linkers and their plugins read. No others are kept, since a link may be stored. */
 const LINKERS_VARIABLES =
   /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRARY_PATH|LD_(LIBRARY|RUN)_PATH|GO(ROOT|OS|ARCH|AMD64|ARM64|EXPERIMENT|FIPS140))$/;
-/** Copies take at most this share of the free room, since the base is built in the same place. */
+/** The largest share of the free disk space that copies may take. The base is built on the same disk. */
 const MOST_ROOM = 1 / 4;
 
 export class LinkRecorder {
   readonly startedMs = Date.now();
-  /** By the digest of their output. */
+  /** The recorded links, by the digest of their output. */
   private readonly links = new Map<string, Link>();
   /** The copy of each version of each input, which many links may share. */
   private readonly copies = new Map<string, string>();
   private readonly trees = new Set<string>();
   private readonly scratch = makeScratch();
   private readonly descriptor = openSync(this.scratch.folder, 'r');
-  /** A socket's path must be short, and that of a temporary folder may not be. */
+  /** The socket is named through /proc, since its path must be short and that of a temporary folder may not be. */
   private readonly socket = `/proc/${process.pid}/fd/${this.descriptor}/socket`;
   private server: Server | undefined;
   private roomBytes = MOST_ROOM * freeBytes(this.scratch.folder);
@@ -58,7 +58,7 @@ export class LinkRecorder {
         socket.destroy();
       });
     });
-    // Where no socket can be made, links go unseen, and the report says so.
+    // If the socket cannot be made, no links are recorded, and the report says so.
     await once(recorder.server.listen(recorder.socket).unref(), 'listening').catch(() => undefined);
     return recorder;
   }
@@ -69,7 +69,10 @@ export class LinkRecorder {
     this.scratch.remove();
   }
 
-  /** Returns what to add to the environment `env` of a build in the tree `root`, so that its links are seen. */
+  /**
+   * Returns the variables to add to a build's environment `env`, so that its links are recorded. `root` is the build's
+   * tree.
+   */
   environment(root: string, env: Environment): Environment {
     this.trees.add(root);
     const recorder = `${this.native}/links/recorder`;
@@ -86,7 +89,7 @@ export class LinkRecorder {
     try {
       return this.links.get(fileDigest(readFileSync(file)));
     } catch {
-      // It is too large to read, or damaged, so it was not recorded either.
+      // The file is too large to read, or damaged, so its link was not recorded either.
       return undefined;
     }
   }
@@ -99,7 +102,7 @@ export class LinkRecorder {
   /** Takes over a link that a baseline stored, and copies its inputs. */
   adopt(link: Link): void {
     const inputs = Object.entries(link.inputs).map(([file, stored]) => [file, this.copy(stored)] as const);
-    // One that was seen in this run names a toolchain that surely still exists.
+    // A link that was recorded in this run is preferred, since its toolchain surely still exists.
     if (!this.links.has(link.digest))
       this.links.set(link.digest, { ...link, inputs: Object.fromEntries(inputs) });
   }
@@ -123,7 +126,7 @@ export class LinkRecorder {
       };
       this.links.set(link.digest, link);
 
-      // The system's libraries stay where they are, and are the same on both sides.
+      // Only the build's own inputs are copied. The system's libraries stay where they are, and are the same on both sides.
       const temporary = variables.filter(([name]) => /^(GO)?TMPDIR$/.test(name)).map(([, folder]) => folder);
       const folders = [...this.trees, tmpdir(), '/tmp', ...temporary, cwd, path.dirname(output)].filter(
         Boolean,
@@ -136,7 +139,7 @@ export class LinkRecorder {
       link.obstacle = obstacleOf(invocation, inputs);
       if (!link.obstacle) link.inputs = Object.fromEntries(inputs.map((file) => [file, this.copy(file)]));
     } catch (error) {
-      // A link whose output cannot be read goes unseen.
+      // If the output itself could not be read, the link is not recorded at all.
       if (link) link.obstacle = `has inputs that could not be kept (${messageOf(error)})`;
     }
   }
@@ -146,10 +149,10 @@ export class LinkRecorder {
     const version = [file, dev, ino, size, ctimeNs].join();
     const known = this.copies.get(version);
     if (known) return known;
-    if (Number(size) > this.roomBytes) throw new Error(`${tmpdir()} has too little room`);
+    if (Number(size) > this.roomBytes) throw new Error(`${tmpdir()} has too little free space`);
     this.roomBytes -= Number(size);
     const copy = path.join(this.scratch.folder, String(this.copies.size));
-    // Much of a Rust library is there for the compiler alone.
+    // Much of a Rust library is metadata that only the compiler reads, so that member is dropped.
     if (file.endsWith('.rlib'))
       writeFileSync(
         copy,
@@ -167,8 +170,9 @@ function freeBytes(folder: string): number {
 }
 
 /**
- * Go's linker is static and loads no hook, so Go is given a flag. One of the user's comes later, and wins. Setting
- * GOFLAGS would change what a Makefile means by that name, so the flag goes into a copy of Go's file of defaults.
+ * Returns the variables that give Go a flag, which is needed because Go's linker is static and loads no hook. The
+ * user's own flags come later, and win. Setting GOFLAGS where it is unset would change what a Makefile means by that
+ * name, so the flag then goes into a copy of Go's file of defaults.
  */
 function goSettings(flag: string, given: NodeJS.ProcessEnv, folder: string): Environment {
   if (given.GOFLAGS) return { GOFLAGS: `${flag} ${given.GOFLAGS}` };

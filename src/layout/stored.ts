@@ -1,4 +1,4 @@
-// The links of a target's artifacts as a folder, which a baseline keeps beside them.
+// Stores the links of a target's artifacts in a folder, which a baseline keeps beside them, and restores them.
 import { copyFileSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
@@ -7,7 +7,10 @@ import { linkSchema, type Link } from './link.js';
 import type { LinkRecorder } from './recorder.js';
 
 const INDEX = 'links.json';
-/** Larger inputs are not stored, and the commit is built again when its layouts are needed. */
+/**
+ * Inputs are stored only up to this multiple of the programs' size, plus these bytes. If they are larger, the commit is
+ * built again when its layouts are needed.
+ */
 const [MOST_TIMES_PROGRAMS, ALWAYS_BYTES] = [3, 1 << 20];
 
 /** Writes the links of these programs into a new folder, and says whether it did. */
@@ -31,7 +34,10 @@ export function restoreLinks(recorder: LinkRecorder, folder: string): void {
   for (const link of links) recorder.adopt(withCopiesIn(folder, link));
 }
 
-/** The paths are resolved, so that no stored one can lead out of the mirror that it is laid in. */
+/**
+ * Returns the link with its copies in `folder`. Its paths are resolved, so that no stored path can lead out of the
+ * mirror.
+ */
 function withCopiesIn(folder: string, link: Link): Link {
   const inputs = Object.entries(link.inputs).map(
     ([file, copy]) => [path.resolve('/', file), path.join(folder, path.basename(copy))] as const,

@@ -1,4 +1,5 @@
-// Puts other versions of a file in its place, so that any command finds them, and puts the file itself back whatever happens.
+// Swaps other versions of a file into its place, so that any command finds them, and restores the original whatever
+// happens.
 import {
   chmodSync,
   existsSync,
@@ -17,11 +18,14 @@ import { makeScratch } from '../system/scratch.js';
 import { LayoutError } from './link.js';
 
 const [PREFIX, ORIGINAL] = ['.tailgate-', 'original'];
-/** Descriptor 3 is a socket to Tailgate, so reading it returns only when Tailgate has been killed. */
+/**
+ * A shell script that restores the original if Tailgate is killed. Descriptor 3 is a socket to Tailgate, so reading it
+ * returns only then.
+ */
 const GUARD = 'read -r _ <&3; [ "$1/original" -ef "$2" ] || mv -f "$1/original" "$2"; rm -rf "$1"';
 
 export class Swap {
-  /** It lies beside the file, since a file can be renamed only within its file system. */
+  /** The folder that holds the versions. It is beside the file, since a rename cannot cross file systems. */
   readonly folder: string;
   readonly original: string;
   /** Puts the original back. */
@@ -51,13 +55,14 @@ export class Swap {
   }
 
   /** Gives a new version the original's permissions, capabilities and times. */
-  async dress(version: string, launcher: string): Promise<void> {
+  async copyMetadataTo(version: string, launcher: string): Promise<void> {
     const { mode, atime, mtime } = statSync(this.original);
     chmodSync(version, mode);
     utimesSync(version, atime, mtime);
     const run = (...argv: string[]): Promise<Outcome> => runProcess({ argv, cwd: '/', timeoutNs: 60e9 });
     this.hasAttributes ??= succeeded(await run(launcher, 'has-attributes', this.original));
-    // Node cannot copy extended attributes. Where cp cannot either, a program that needs them fails, and is measured as built.
+    // Node cannot copy extended attributes. If cp cannot either, a program that needs them fails in a new layout, and
+    // is then measured only as it was built.
     if (this.hasAttributes) await run('cp', '--attributes-only', '--preserve=all', this.original, version);
   }
 
@@ -70,7 +75,7 @@ export class Swap {
     this.current = version;
   }
 
-  /** Gives the original up, if a build has made the file again. */
+  /** Discards the original if a build has made the file again, so that `close` keeps the new file. */
   accept(): void {
     if (existsSync(this.file)) rmSync(this.original);
   }
@@ -80,7 +85,10 @@ function inodeOf(file: string): bigint | undefined {
   return lstatSync(file, { bigint: true, throwIfNoEntry: false })?.ino;
 }
 
-/** Puts an original back where Tailgate and its guard were both killed, unless the file has been built again since. */
+/**
+ * Restores an original that was left swapped out because Tailgate and its guard script were both killed, unless the
+ * file has been built again since.
+ */
 export function restoreAbandoned(folder: string): void {
   const original = path.join(folder, ORIGINAL);
   if (!path.basename(folder).startsWith(PREFIX) || !existsSync(original)) return;

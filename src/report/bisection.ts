@@ -1,4 +1,4 @@
-// What `tailgate bisect` found. docs/bisect.md describes each field.
+// Renders the outcome of `tailgate bisect`. docs/bisect.md describes each field.
 import type { Gain, Result } from '../analysis/result.js';
 import { formatChange } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';
@@ -16,14 +16,14 @@ export interface BisectionStep extends Change {
   against: string;
   verdict: Result['verdict'] | 'skipped';
   pairs: number;
-  /** Why it was skipped. */
+  /** Why the commit was skipped. */
   reason?: string;
 }
 
 export interface Bisection extends Change {
   schemaVersion: 1;
   outcome: 'found' | 'ambiguous' | 'spread' | 'unconfirmed' | 'not-reproduced';
-  /** The first commit that is slower, and the first line of its message. They are null unless it was confirmed. */
+  /** The first slower commit, and the first line of its message. Both are null unless the commit was confirmed. */
   commit: string | null;
   subject: string | null;
   /** The commits that could be the first slower one, oldest first. */
@@ -31,7 +31,7 @@ export interface Bisection extends Change {
   functions: Gain[];
   good: string;
   bad: string;
-  /** What was bisected, from the good commit to the bad one. */
+  /** The result that was bisected, with its change from the good commit to the bad one. */
   result: Result;
   steps: BisectionStep[];
   warnings: string[];
@@ -67,7 +67,7 @@ function sentencesOf(bisection: Bisection): string[] {
         step,
       ];
     case 'not-reproduced':
-      return [`No slowdown could be reproduced ${range}. ${title} first read ${describeChange(result)}.`];
+      return [`No slowdown could be reproduced ${range}. ${title} first showed ${describeChange(result)}.`];
   }
 }
 

@@ -1,4 +1,4 @@
-// The tables of checks, for any format to draw.
+// Builds the tables that show the results of checks, for any format to draw.
 import type { CheckResult, JudgedFigure, JudgedFinding } from '../checks/judge.js';
 import { formatChange, formatCount, plural } from '../common/units.js';
 import { evidenceOf, formatFigure, titleOfFigure } from './notes.js';
@@ -103,7 +103,7 @@ function figureSection({ name, format, figures }: CheckResult, style: Style): Se
     };
   });
   const sides = format === 'soak' ? ['Start', 'End'] : ['Base', 'Head'];
-  // The overview has the counts.
+  // Counts that did not change need no table, since the overview already shows them.
   const isNews = figures.some(({ unit, base, head }) => unit !== 'count' || (base !== null && base !== head));
   return {
     title: `${name}: figures`,

@@ -1,7 +1,10 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Report } from './schema.js';
 
-/** A text that a spreadsheet would take for a formula gets an apostrophe. The mark tells Excel that it is UTF-8. */
+/**
+ * Returns the records as CSV. Text that a spreadsheet would take for a formula gets a leading apostrophe. Output that
+ * is not all ASCII starts with a byte order mark, which tells Excel that it is UTF-8.
+ */
 export function csvOf(columns: string[], records: object[]): string {
   const cell = (value: unknown): unknown =>
     Array.isArray(value) ? value.join(' ') : typeof value === 'boolean' ? String(value) : value;

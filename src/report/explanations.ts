@@ -1,4 +1,4 @@
-// The functions behind a slowdown, and the call stacks behind an allocation, in the words that every format shares.
+// Describes the functions behind a slowdown and the call stacks behind an allocation, for every report format.
 import type { Gain, NamedFrame, Result } from '../analysis/result.js';
 import { formatDuration, plural } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';
@@ -10,7 +10,7 @@ import { isInRepository, type Style } from './style.js';
 import { titleOf } from './words.js';
 
 export interface Listing {
-  /** It ends in a colon. */
+  /** The heading of the lines, which ends in a colon. */
   title: string;
   lines: string[];
 }
@@ -31,7 +31,7 @@ function describeFrame(frame: NamedFrame, style: Style): string {
   return style.code(frame.name) + (location ? ` (${style.place(location)})` : '');
 }
 
-/** For example: `rehash` (table.cpp:88), +310 ns, new in head. */
+/** Describes the time that a function gained, as in "`rehash` (table.cpp:88), +310 ns, new in head". */
 function describeGain(gain: Gain, style: Style): string {
   const { name, base, head, newCaller } = gain;
   return [
@@ -42,7 +42,7 @@ function describeGain(gain: Gain, style: Style): string {
   ].join(', ');
 }
 
-/** Returns the function that a stack called to allocate, and then the program's own. */
+/** Returns the stack frames worth showing: the allocator that the program called, and then the program's own frames. */
 function shownFrames(frames: NamedFrame[]): NamedFrame[] {
   const first = frames.findIndex(({ platform }) => !platform);
   const own = frames.filter(({ platform }) => !platform);
@@ -52,7 +52,7 @@ function shownFrames(frames: NamedFrame[]): NamedFrame[] {
   );
 }
 
-/** `name` is what the result is called. */
+/** Lists the functions that gained time in a result, and the call stacks that allocated. `name` is the result's title. */
 export function listingsOfResult(result: Result, name: string, style: Style): Listing[] {
   const { functions = [], allocators = [] } = result;
   const ofFunctions = {
@@ -68,14 +68,14 @@ export function listingsOfResult(result: Result, name: string, style: Style): Li
 
 export function listingsOf(findings: Finding[], report: Report, style: Style): Listing[] {
   const all = findings.flatMap(({ result }) => listingsOfResult(result, titleOf(result, report), style));
-  // The budgets on a transaction's calls and on its bytes have the same stacks.
+  // Budgets on a transaction's allocation count and allocated bytes have the same stacks, so drop duplicates.
   return [...new Map(all.map((listing) => [JSON.stringify(listing), listing])).values()].slice(
     0,
     MOST_LISTINGS,
   );
 }
 
-/** Returns the lines of the repository that a result is put down to, the likeliest first, each with a sentence. */
+/** Returns the repository's source lines that may have caused a result, the likeliest first, each with a sentence. */
 export function suspectsOf(
   { functions = [], allocators = [] }: Result,
   style: Style,

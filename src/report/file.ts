@@ -8,7 +8,7 @@ export function readReport(file: string): Report {
   return parseReport(readText(file), file);
 }
 
-/** It may come from a fork, so nothing in it is taken on trust. Its verdict is worked out again. */
+/** Parses and validates a report. It may come from a fork, so its verdict is not trusted but computed again. */
 export function parseReport(text: string, label: string): Report {
   const damaged = (reason: string): TailgateError =>
     new TailgateError(

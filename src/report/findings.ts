@@ -10,15 +10,15 @@ export interface Finding {
   segments: Result[];
   /** How many segments the transaction has. */
   segmentCount: number;
-  /** Of drift: its anchor. */
+  /** The name of the reference that the result was compared with, if that is not the base, as for drift. */
   since?: string;
 }
 
-/** What people are shown. The JSON has every statistic of everything; this is the part that matters. */
+/** The results that are worth showing to people. The JSON report has every statistic of everything. */
 export interface Findings {
-  /** Worst first. */
+  /** The results that need attention, worst first. */
   notable: Finding[];
-  /** By category. */
+  /** The other results that are shown, in the order of their categories. */
   quiet: Result[];
 }
 
@@ -36,12 +36,12 @@ const MOST_SEGMENTS = 5;
 
 export function findingsOf(report: Report): Findings {
   const segments = groupBy(report.results.filter(isSegmentChange), groupOf);
-  // Only results that are not gated are looked up in these two.
+  // `gatedNames` and `failingNames` are consulted only for ungated results, so they need cover only those names.
   const ungated = new Set(report.results.filter(({ gated }) => !gated).map(({ name }) => name));
   const related = report.results.filter(({ name }) => ungated.has(name));
   const gatedNames = new Set(related.filter(({ gated }) => gated).map(nameOf));
   const failingNames = new Set(related.filter((result) => fails(result, report.inconclusive)).map(subjectOf));
-  // Where a transaction fails, its other statistics would only repeat that.
+  // An ungated slowdown is left out if its transaction already fails, since it would only repeat that failure.
   const isNews = (result: Result): boolean =>
     !result.gated && isSlower(result) && !failingNames.has(subjectOf(result));
   const isNotable = (result: Result): boolean => isNews(result) || hasMoved(result);
@@ -54,7 +54,7 @@ export function findingsOf(report: Report): Findings {
   const notable = worstFirst(shown.filter(isNotable), report).map((result) => {
     const own = result.kind === 'transaction' && result.budget === undefined;
     const all = own ? (segments.get(groupOf(result)) ?? []) : [];
-    return { result, segments: explaining(all), segmentCount: all.length };
+    return { result, segments: explainingSegments(all), segmentCount: all.length };
   });
   const places = new Map(report.categories.map(({ name }, place) => [name, place]));
   const placeOf = ({ category }: Result): number => places.get(category ?? '') ?? places.size;
@@ -64,7 +64,7 @@ export function findingsOf(report: Report): Findings {
   };
 }
 
-/** Everything that is gated, worst first, and then any drift. */
+/** Returns a finding for every gated result, worst first, and then those of drift. */
 export function gatedFindingsOf(report: Report): Finding[] {
   const { notable, quiet } = findingsOf(report);
   const plain = (result: Result, since?: string): Finding => ({
@@ -124,7 +124,8 @@ function severity({ change, base, head, budget }: Result): number {
   );
 }
 
-function explaining(segments: Result[]): Result[] {
+/** Returns the segments that explain a notable share of a change, largest share first. */
+function explainingSegments(segments: Result[]): Result[] {
   return segments
     .filter(
       ({ share, verdict }) =>
@@ -135,7 +136,7 @@ function explaining(segments: Result[]): Result[] {
     .slice(0, MOST_SEGMENTS);
 }
 
-/** The results whose `cause` is worth telling: the segments', or failing those the whole's. */
+/** Returns the results whose `cause` should be shown: the finding's segments that have one, or else its own result. */
 export function causesOf({ result, segments }: Finding): Result[] {
   const explained = segments.filter(({ cause }) => cause);
   return explained.length > 0 ? explained : result.cause ? [result] : [];
@@ -147,7 +148,7 @@ export interface Culprit {
   share: number;
 }
 
-/** The probe after which most of a change is. Segments that it opens count together, wherever they end. */
+/** Returns the probe after which the largest share of a change lies. All the segments that a probe opens count together. */
 export function culpritOf({ segments }: Finding): Culprit | undefined {
   return [...groupBy(segments, ({ segment }) => segment ?? '')]
     .map(([name, group]) => ({

@@ -1,7 +1,7 @@
 import { foldedText, titleOfFlame } from '../explore/flames.js';
 import type { Report } from './schema.js';
 
-/** The stacks of every result that was sampled, each under a frame that names its result. */
+/** Renders the call stacks of every sampled result in the folded format, under a root frame that names the result. */
 export function renderFolded({ details }: Report): string {
   return details
     .flatMap(({ target, flames = [] }) =>

@@ -1,4 +1,4 @@
-// `tailgate history`: each trend, and the commits at which it moved.
+// Renders the output of `tailgate history`: each trend, and the commits at which it moved.
 import { formatChange, plural } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';
 import { bisectCommandsOf, withBisectCommands } from '../history/bisecting.js';
@@ -60,7 +60,7 @@ export function renderHistory(history: Trends, format: string, screen: Screen): 
   const blocks = sections
     .filter(({ rows }) => rows.length > 0)
     .map((section) => (format === 'markdown' ? markdownOf(section, Infinity) : drawSection(section, screen)));
-  // Nothing stands before a command, so that it can be copied.
+  // The commands have no prefix or bullet, so that they can be copied.
   const commands = bisectCommandsOf(history).map((command) => `    ${printable(command)}`);
   if (commands.length > 0)
     blocks.push('To find the commit behind each slowdown, latest first:', commands.join('\n'));

@@ -1,4 +1,4 @@
-// The explorer: one file with the page's code, its data, and a summary that needs neither.
+// Renders the explorer: one HTML file with the page's code, its data, and a summary that works without JavaScript.
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -187,7 +187,7 @@ function pageOf(data: PageData): string {
   const [script = '', style = ''] = ['js', 'css'].map((ending) =>
     readText(path.join(installationFolder(), 'dist', 'page', `index.${ending}`)),
   );
-  // As base64, no name can end its element.
+  // The data is base64, so that no name in it can close the script element.
   const packed = gzipSync(JSON.stringify(data)).toString('base64');
   const policy = `default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`;
   const raw = (tag: string, text: string, attributes = {}): VNode =>

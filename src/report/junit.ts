@@ -1,4 +1,4 @@
-// A test case for each gated result, for a CI that shows JUnit's XML.
+// Renders a report as JUnit XML, with a test case for each gated result.
 import XMLBuilder from 'fast-xml-builder';
 import type { CheckResult } from '../checks/judge.js';
 import { groupBy } from '../common/lists.js';
@@ -21,12 +21,12 @@ interface Case {
   'system-out'?: string;
 }
 
-/** XML has no way to write these at all. */
+/** Replaces the characters that XML cannot represent, even when escaped. */
 function text(words: string): string {
   return printable(words.toWellFormed()).replace(/[\ufffe\uffff]/g, '\ufffd');
 }
 
-function caseOf(finding: Finding, report: Report): Case {
+function caseOfFinding(finding: Finding, report: Report): Case {
   const { result, since } = finding;
   const until = result.segment === null ? '' : ` to ${result.until ?? 'end'}`;
   const suffix = result.budget !== undefined ? ' budget' : since ? ` since ${since}` : '';
@@ -48,7 +48,10 @@ function caseOf(finding: Finding, report: Report): Case {
   return { ...own, failure: { '@type': result.verdict, '@message': message, '#text': rows } };
 }
 
-/** One for each piece of news, or else one for the check. An error has a case of its own. */
+/**
+ * Returns a test case for each new finding or failing figure of a check. A check with neither gets one passing case,
+ * unless it ended in an error, which `renderJunit` reports.
+ */
 function casesOfCheck(check: CheckResult, { accepted }: Report): Case[] {
   const cases = notesOfChecks([check]).map(
     ({ rule, sentence, location, evidence = '', fails: isFailure }): Case => {
@@ -82,7 +85,7 @@ function totalsOf(cases: Case[]): object {
 
 export function renderJunit(report: Report): string {
   const cases: Case[] = [
-    ...gatedFindingsOf(report).map((finding) => caseOf(finding, report)),
+    ...gatedFindingsOf(report).map((finding) => caseOfFinding(finding, report)),
     ...report.checks.flatMap((check) => casesOfCheck(check, report)),
     ...report.errors.map((error, index) => ({
       '@name': `error ${index + 1}`,

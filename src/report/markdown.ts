@@ -9,14 +9,14 @@ import { quietSection, sectionsOf } from './sections.js';
 import { isInRepository, placeOf, printable, printableLines, type Style } from './style.js';
 import { footer, layoutNotesOf, hasReservations, headline, reasonsOf } from './words.js';
 
-/** GitHub allows no colour in a table but these. Each row also has its verdict in words. */
+/** GitHub allows no coloured text in a table, so each tone has an emoji. Each row also has its verdict in words. */
 const LIGHTS: Record<Tone, string> = { bad: '🔴', doubtful: '🟡', good: '🟢', new: '🔵', neutral: '⚪' };
-/** A comment holds 65,536 characters, and the action adds a little. */
+/** A GitHub comment holds 65,536 characters, and the action adds a few of its own to the report. */
 const MOST_CHARACTERS = 64_000;
 const LONGEST_TEXT = 500;
 const ZERO_WIDTH_SPACE = '&#8203;';
 
-/** The user's text as text: no markup, HTML, mention, reference, emoji or link. */
+/** Escapes the user's text so that GitHub finds no markup, HTML, mention, reference, emoji or link in it. */
 export function escapeMarkdown(text: string): string {
   return printable(text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT).toWellFormed()}…` : text)
     .replace(/[&<>]/g, (character) => ({ '&': '&amp;', '<': '&lt;' })[character] ?? '&gt;')
@@ -24,7 +24,7 @@ export function escapeMarkdown(text: string): string {
     .replace(/[@#]|:(?=\/\/|[\w+-]+:(?!:))|\bwww(?=\.)|\bGH(?=-\d)/gi, `$&${ZERO_WIDTH_SPACE}`);
 }
 
-/** Nothing has a meaning inside a span of code, except the backtick that would end it. */
+/** Returns a name as a code span. Only backticks need replacing, since nothing else has a meaning inside one. */
 function codeSpan(name: string): string {
   return `\`${printable(name.slice(0, LONGEST_TEXT).toWellFormed()).replaceAll('`', "'").trim() || '?'}\``;
 }
@@ -35,6 +35,7 @@ export function renderMarkdown(report: Report): string {
   return renderWithin(report, MOST_CHARACTERS);
 }
 
+/** Renders a report as Markdown, and shortens its lists and tables until it fits in `characters`. */
 export function renderWithin(report: Report, characters: number): string {
   const { notable, quiet } = findingsOf(report);
   const style: Style = { text: escapeMarkdown, code: codeSpan, place: (location) => link(location, report) };
@@ -49,7 +50,7 @@ export function renderWithin(report: Report, characters: number): string {
   }
 }
 
-/** In place of a report, when there is none. */
+/** Renders the error that is shown in place of a report when none could be made. */
 export function renderFailure(message: string): string {
   const lines = message
     .slice(0, 20_000)
@@ -101,7 +102,7 @@ export function markdownOf(
 }
 
 function folded(title: string, body: string[]): string {
-  // Markdown is not read inside the tag, so a backslash would show there.
+  // Markdown is not parsed inside <summary>, so the escaping backslashes would show there.
   return [
     `<details><summary>${escapeMarkdown(title).replace(/\\(.)/g, '$1')}</summary>`,
     ...body,
@@ -109,12 +110,12 @@ function folded(title: string, body: string[]): string {
   ].join('\n\n');
 }
 
-/** An indented block, unlike a fence, has no end that the text could forge. */
+/** Returns the lines as an indented code block. Unlike a fenced block, it cannot be ended by the text inside it. */
 function verbatim(lines: string[]): string {
   return lines.map((line) => `    ${line}`).join('\n');
 }
 
-/** `most` limits each list. What has not changed gets less of the room. */
+/** Renders the report with at most `most` items in each list. When room is short, folded sections and warnings get less. */
 function render({ report, style, title, layoutNotes, sections, notable }: Content, most: number): string {
   const { verdict, errors, warnings } = report;
   const blocks = [

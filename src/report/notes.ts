@@ -1,23 +1,23 @@
-// What the checks found that is news, in the words that every format shares.
+// Describes the new findings and failing figures of checks, in wording that every report format shares.
 import type { CheckResult, JudgedFigure, JudgedFinding } from '../checks/judge.js';
 import { formatCount, formatValue } from '../common/units.js';
 import type { Location } from '../profile/profile.js';
 
-/** A finding or a figure of a check that is news in head. */
+/** A check's finding that is new in head, or a check's figure that fails. */
 export interface CheckNote {
   check: string;
   rule: string;
-  /** The same from run to run. */
+  /** A key that identifies the note, and stays the same from run to run. */
   identity: string;
   severity: JudgedFinding['severity'];
   fails: boolean;
-  /** Plain text, without the check's name. */
+  /** The description in plain text, without the check's name. */
   sentence: string;
   location: Location | null;
   evidence?: string;
 }
 
-/** What fails first. */
+/** Returns a note for each failing figure and new finding of the checks, with the failures first. */
 export function notesOfChecks(checks: CheckResult[]): CheckNote[] {
   const notes = checks.flatMap(({ name: check, format, findings, figures }): CheckNote[] => [
     ...figures
@@ -50,7 +50,7 @@ export function evidenceOf({ evidence, reproducer }: JudgedFinding): string | un
   return [reproducer && `Reproducer: ${reproducer.file}`, evidence].filter(Boolean).join('\n') || undefined;
 }
 
-/** A share needs more digits than a change does, since a fraction of a point can fail. */
+/** Formats a check's figure. A percentage gets two decimals, since a fraction of a point can fail the check. */
 export function formatFigure(value: number | null | undefined, unit: string): string {
   if (value === null || value === undefined) return '';
   return unit === 'share'

@@ -19,7 +19,7 @@ import { undecided } from './undecided.js';
 
 export interface Measured extends Outcome {
   base: TargetSummary['base'];
-  /** Why the sides were measured only as built. */
+  /** Why the sides were measured only as they were built, and not in other layouts. */
   oneLayout?: string;
   flames?: Flame[];
 }
@@ -39,7 +39,7 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
     shard,
     ...rest
   } = circumstances;
-  // What matches nothing here may match in a target that was left out.
+  // A pattern that matches nothing here may match in a target that was left out.
   const isPartial = skipped.length > 0 || Object.keys(config.targets).length < runnableCount(config);
   const results = targets.flatMap((target) => target.results);
   const unavailable = mergeUnavailable(targets.flatMap((target) => target.unavailable));
@@ -107,7 +107,10 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
   });
 }
 
-/** From the runs that met the same noise, so that the two sides can be laid over each other. */
+/**
+ * Returns what the explorer shows of one target. It prefers the paired runs, in which both sides met the same noise, so
+ * that the two can be overlaid.
+ */
 export function detailOf(
   { timing, counting, unavailable, flames }: Measured,
   reference: string | null,
@@ -122,19 +125,19 @@ export function detailOf(
     const [first, ...others] = profilesOf(timing.trials, side);
     const [counts] = profilesOf(counting?.trials ?? [], side);
     const counters = counts && { runs: counts.runs, series: counts.series, unavailable };
-    // A harness gives no transactions to look into.
+    // Another harness's output has no individual transactions to explore.
     return first && !first.format ? subjectsOf({ ...first, counters }, ...others) : [];
   };
   return { target, reference, schedule, base: subjects('base'), head: subjects('head'), flames };
 }
 
-/** The report with the verdict that the rest of it calls for. */
+/** Returns the report with its verdict computed from its results, checks and errors. */
 export function concluded(report: Report): Report {
   const isWorse = countFailures(report) > 0 && report.accepted === undefined;
   return { ...report, verdict: isWorse || report.errors.length > 0 ? 'fail' : 'pass' };
 }
 
-/** The results, and the findings and figures of checks, that fail. */
+/** Counts the failing results, and the failing findings and figures of checks. */
 export function countFailures({ results, references, checks, inconclusive }: Report): number {
   const all = [...results, ...references.flatMap((reference) => reference.results)];
   return (
@@ -143,7 +146,7 @@ export function countFailures({ results, references, checks, inconclusive }: Rep
   );
 }
 
-/** One for each reference, from one for each target. */
+/** Merges the comparisons of single targets into one comparison for each reference. */
 export function mergeComparisons(parts: SideComparison[]): SideComparison[] {
   return [...groupBy(parts, ({ purpose, name }) => `${purpose} ${name}`).values()].flatMap((same) =>
     same.slice(0, 1).map((first) => ({ ...first, results: same.flatMap(({ results }) => results) })),

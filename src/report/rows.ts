@@ -1,4 +1,4 @@
-// The table of results, for any format to draw.
+// Builds the rows of the table of results, for any format to draw.
 import { formatChange, formatPercent, formatValue } from '../common/units.js';
 import { fails, saysNothing, type Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
@@ -9,35 +9,36 @@ import { titleOf } from './words.js';
 
 export const COLUMNS = ['Name', 'Statistic', 'Base', 'Head', 'Change', 'Interval', 'Verdict'];
 
+/** The indexes of the columns in COLUMNS that hold figures. */
 export const FIGURES = [2, 3, 4, 5];
 
 export interface Row {
   cells: string[];
-  /** Undefined for a row that explains the one above it. */
+  /** How good or bad the row is, which sets its colour. A row that explains the row above it has no tone. */
   tone?: Tone;
 }
 
 export interface Section {
-  /** Plain text. */
+  /** The title, as plain text that is not yet escaped. */
   title: string;
   header: string[];
-  /** Worst first. */
+  /** The rows, worst first. */
   rows: Row[];
-  /** How many rows there would be, if only the first have been made. */
+  /** The full number of rows, when `rows` holds only the first of them. */
   total?: number;
-  /** The columns of figures. */
+  /** The indexes of the right-aligned columns, which hold figures. */
   right: number[];
-  /** Whether it has news, and so should not be folded. */
+  /** Whether the section is shown expanded, because it has something that the reader should see. */
   open: boolean;
   /** The most rows that are worth showing. */
   most: number;
-  /** A tool's own words, as plain text. */
+  /** Plain text to show under the table, such as a tool's own output. */
   evidence?: { title: string; text: string }[];
 }
 
 const MOST_COUNTERS = 6;
 
-/** A result's row, then those of the segments that explain it, each with the counters that moved. */
+/** Returns a result's row, then those of the segments that explain it, each followed by the counters that moved. */
 export function rowsOf(finding: Finding, report: Report, style: Style): Row[] {
   const explained = causesOf(finding);
   const countersOf = (result: Result): Row[] =>
@@ -67,7 +68,7 @@ export function rowOf(result: Result, report: Report, style: Style): Row {
   return { cells: cellsOf(result, report, style, false), tone: toneOf(result, report) };
 }
 
-/** The cells of a result, in the order of COLUMNS. A segment that explains the row above it is `nested`. */
+/** Returns a result's cells, in the order of COLUMNS. `nested` is true for a segment that explains the row above it. */
 function cellsOf(result: Result, report: Report, style: Style, nested: boolean): string[] {
   const { unit, base, head, change, interval, budget, headInterval, location, until } = result;
   const value = (figure: number | null): string =>

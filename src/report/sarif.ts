@@ -1,4 +1,5 @@
-// SARIF 2.1.0, for code scanning and editors. Each finding lies at the function behind it, or else at the probe.
+// Renders a report as SARIF 2.1.0, for code scanning and editors. Each finding is placed at the function that caused
+// it, or else at the probe.
 import { createHash } from 'node:crypto';
 import { fails } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
@@ -18,7 +19,7 @@ const RULES = {
   inconclusive: 'Time ran out before it was decided',
 };
 
-/** In a message, brackets make a link and braces a placeholder. */
+/** Returns a SARIF message. Brackets and braces are escaped, since they would make a link and a placeholder. */
 function messageOf(text: string): { text: string } {
   return { text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') };
 }
@@ -31,7 +32,10 @@ function physical(location: Location): object {
   return { physicalLocation: { artifactLocation, region: { startLine: Math.max(1, location.line) } } };
 }
 
-/** GitHub refuses a whole file if one result has no location, and it reads no other fingerprint than this. */
+/**
+ * Returns a result's location and fingerprint. GitHub refuses the whole file if one result has no location, so the
+ * config file is the fallback. `primaryLocationLineHash` is the only fingerprint that GitHub reads.
+ */
 function placed(location: Location | null, identity: string, { config = 'tailgate.yml' }: Report): object {
   return {
     locations: [physical(location ?? { file: config, line: 1 })],

@@ -1,4 +1,5 @@
-// A comparison and its verdict. Every output is rendered from it. docs/reports.md describes each field.
+// The schema of a report: a comparison and its verdict. Every output is rendered from the report. docs/reports.md
+// describes each field.
 import { z } from 'zod';
 import { SCHEDULE_NAMES } from '../common/schedules.js';
 import { checkResultSchema } from '../checks/judge.js';
@@ -14,23 +15,23 @@ const revision = z.object({ commit: commitId.nullable(), dirty: z.boolean() });
 const targetSummary = z.object({
   name: z.string(),
   schedule: z.enum(SCHEDULE_NAMES),
-  /** Why it was not lockstep. */
+  /** Why the next better schedule was judged unsound for this target. */
   reason: z.string().nullable(),
   /** Where the base's executable or figures came from. */
   base: z.enum(['built', 'cached', 'stored']).nullable(),
-  /** The runs behind the changes, or with no base behind head's figures. */
+  /** The number of runs that were compared on each side. With no base, it is the number behind head's figures. */
   runs: z.object({ base: count, head: count }),
-  /** In how many layouts a side the pairs were run, and why if that is 1. It is absent where layouts do not apply. */
+  /** The number of layouts that each side ran in, and the reason if that is 1. It is absent where layouts do not apply. */
   layouts: z.object({ count, reason: z.string().nullable() }).optional(),
   seconds: z.number(),
 });
 
-/** Head against something other than the base. */
+/** A comparison of head with a reference other than the base. */
 const sideComparison = z.object({
   name: z.string(),
   purpose: z.enum(['beside', 'drift']),
   commit: commitId.nullable(),
-  /** Only its stored figures were compared. */
+  /** Whether only the reference's stored figures were compared, without running it. */
   stored: z.boolean(),
   results: z.array(resultSchema),
 });
@@ -38,9 +39,9 @@ const sideComparison = z.object({
 const shard = z.object({
   index: z.int().positive(),
   count: z.int().positive().max(1000),
-  /** The job that merges the shards is to add their commit to its branch's history. */
+  /** Whether the job that merges the shards should add their commit to its branch's history. */
   joinsHistory: z.boolean(),
-  /** The config's patterns that match nothing here. They may in another shard. */
+  /** The config's patterns that match nothing in this shard. They may match in another. */
   unmatched: z.array(z.string()),
 });
 
@@ -48,25 +49,25 @@ export const reportSchema = z.object({
   schemaVersion: z.literal(1),
   verdict: z.enum(['pass', 'fail']),
   results: z.array(resultSchema),
-  /** Soaks too. */
+  /** The results of the checks and the soaks. */
   checks: z.array(checkResultSchema).default([]),
-  /** The delay that head was run with. */
+  /** The artificial delay that was injected into head's runs. */
   injected: z.object({ probe: z.string(), delayNs: z.number(), every: z.int().positive() }).optional(),
   warnings: z.array(z.string()),
-  /** What was gated and could not be measured. Any of these fails the report. */
+  /** The errors that kept something gated from being measured. Any error fails the report. */
   errors: z.array(z.string()),
   unavailable: z.array(z.object({ name: z.string(), reason: z.string(), gated: z.boolean() })),
   headroom: z.array(headroomSchema),
   /** Whether a gated result that is inconclusive fails the report. */
   inconclusive: z.enum(['pass', 'fail']),
-  /** The label that lets it pass, whatever its results. */
+  /** The pull request's label that lets the report pass, whatever its results. */
   accepted: z.string().optional(),
   base: revision.extend({ name: z.string().optional() }).nullable(),
   head: revision,
   machine: machineSchema,
-  /** The config's file, from the top of the repository. */
+  /** The path of the config file, relative to the repository's root. */
   config: z.string().optional(),
-  /** Where the source can be browsed. */
+  /** The URL at which the source can be browsed. */
   repositoryUrl: z
     .string()
     .regex(/^https?:\/\/[\w.:[\]/%~-]+$/)
@@ -74,12 +75,12 @@ export const reportSchema = z.object({
   targets: z.array(targetSummary),
   /** The targets that the change does not affect, and that were not measured. */
   skipped: z.array(z.string()).default([]),
-  /** In the order in which they are shown. */
+  /** The categories of the results, in the order in which they are shown. */
   categories: z.array(categorySchema).default([]),
   references: z.array(sideComparison),
   history: trendsSchema.optional(),
   shard: shard.optional(),
-  /** What the explorer and `tailgate txns` show. */
+  /** The figures and kept transactions that the explorer and `tailgate txns` show. */
   details: z.array(detailSchema).default([]),
 });
 

@@ -1,4 +1,4 @@
-// The tables that follow the verdict's own, for any format to draw.
+// Builds the tables that follow a report's main table of results, for any format to draw.
 import { formatChange, formatDuration, plural } from '../common/units.js';
 import type { Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
@@ -22,7 +22,7 @@ export function sectionsOf(report: Report, style: Style): Section[] {
   ].filter(({ rows }) => rows.length > 0);
 }
 
-/** Only the first `most` results get rows. */
+/** Returns the table of the results that are unchanged or ungated. Only the first `most` of them get rows. */
 export function quietSection(quiet: Result[], most: number, report: Report, style: Style): Section {
   const isAll = quiet.every(({ verdict }) => verdict === 'unchanged');
   return {
@@ -58,7 +58,7 @@ function comparisonSection(comparison: SideComparison, report: Report, style: St
 
 export const BARS = '▁▂▃▄▅▆▇█';
 const [MOST_BARS, MOST_COMMANDS] = [30, 10];
-/** A line is never stretched over less than this, or noise would look like news. */
+/** The smallest range that a sparkline's full height stands for, about 10%. With less, noise would look like a change. */
 const LEAST_RANGE = 0.1;
 
 function sparkline({ levels }: Trend): string {

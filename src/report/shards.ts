@@ -1,4 +1,4 @@
-// A suite that is spread over several runners, and its reports made one again.
+// Divides the targets among shards, which run on separate runners, and merges the shards' reports into one.
 import { TailgateError } from '../common/errors.js';
 import { groupBy, listWords, unique } from '../common/lists.js';
 import { unusedPattern } from '../analysis/warnings.js';
@@ -8,14 +8,14 @@ import { inOrder } from '../profile/series.js';
 import { concluded, mergeComparisons, mergeUnavailable } from './report.js';
 import type { Report, Shard } from './schema.js';
 
-/** `2/8`. */
+/** Parses a shard such as `2/8`. */
 export function parseShard(text: string): Shard {
   const [, index = 0, count = 0] = /^\s*(\d{1,3})\s*\/\s*(\d{1,3})\s*$/.exec(text)?.map(Number) ?? [];
   if (index >= 1 && index <= count) return { index, count };
   throw new TailgateError(`A shard is written like 2/8, and counts from 1. It cannot be "${text}".`);
 }
 
-/** Targets are dealt out in turn. */
+/** Returns the targets that belong to a shard. They are assigned round-robin. */
 export function shareOf<T>(targets: T[], shard: Shard | undefined): T[] {
   return shard ? targets.filter((_target, position) => position % shard.count === shard.index - 1) : targets;
 }
@@ -77,7 +77,10 @@ function requireOneRun(reports: Report[], first: Report): void {
     throw new TailgateError(`There are several reports of shard ${listWords(twice)}. Keep one.`);
 }
 
-/** A push between two shards' reads gives them different commits, and the later one's trends are then left out. */
+/**
+ * Merges the shards' trends. A push between two shards' reads of the history gives them different commits, so a shard
+ * whose commits differ from the first shard's is left out.
+ */
 function mergeTrends(histories: Trends[]): Trends | undefined {
   const [first] = histories;
   const commitsOf = ({ commits }: Trends): string => commits.map(({ commit }) => commit).join();

@@ -1,4 +1,4 @@
-// `tailgate stats`: one side, with nothing to compare it with.
+// Renders the output of `tailgate stats`: the statistics of one side, with no comparison.
 import { markdownTable } from 'markdown-table';
 import pc from 'picocolors';
 import { TailgateError } from '../common/errors.js';
@@ -18,7 +18,7 @@ import { BARS } from './sections.js';
 import { printable } from './style.js';
 import { alignColumns, clip, type Screen } from './table.js';
 
-/** The subjects of one target. */
+/** One target's transactions and scopes. */
 export interface Explored {
   target: string;
   subjects: Subject[];
@@ -54,10 +54,10 @@ interface Row
   target: string;
   kind: Subject['kind'] | 'segment';
   runs: number;
-  /** With `by`. */
+  /** The row's route or thread, when `Query.by` groups the rows. */
   route?: string[] | null;
   thread?: number;
-  /** Its figures are estimates, from this many transactions. */
+  /** The number of kept transactions from which the row's figures are estimated. It is absent if they are exact. */
   sample?: number;
 }
 
@@ -66,7 +66,7 @@ const COUNTERS_ACROSS = 5;
 const COUNTER_STATISTICS = ['p50', 'p90', 'p99', 'p99.9', 'max'] as const;
 const HISTOGRAM_BINS = 40;
 const SORT_KEYS = ['name', 'count', ...STATISTICS] as const;
-/** stddev, p95, p90, min, mean, p99.9. */
+/** The columns that a narrow terminal drops, in order: stddev, p95, p90, min, mean and p99.9. */
 const SPARE = [4, 7, 6, 2, 3, 9];
 
 function figuresOf(summary: Summary): Summary {
@@ -163,7 +163,7 @@ export function statsOf(explored: Explored[], query: Query = {}): Row[] {
   return sortBy(rows, (row) => row[key], order.descending ?? key !== 'name').slice(0, limit);
 }
 
-/** Once sorted, a segment no longer stands under its transaction. */
+/** Returns a row's label. In a sorted table a segment is no longer under its transaction, so its label names both. */
 function labelOfRow({ kind, name, segment, until, route, thread }: Row, isSorted: boolean): string {
   if (segment !== null) return `${isSorted ? `${name}/` : '↳ '}${segment} → ${until ?? 'end'}`;
   const group =
@@ -228,7 +228,7 @@ function tablesOf(rows: Row[], units: Record<string, string>, isSorted: boolean)
   ];
 }
 
-/** `Order  101 ns ▁▃█▅▂▁ 1.20 µs`, on a logarithmic scale. */
+/** Returns a table row with a histogram on a logarithmic scale, such as `Order  101 ns ▁▃█▅▂▁ 1.20 µs`. */
 function histogramOf(selection: Selection, bins: number): string[][] {
   const range = rangeOf([selection]);
   if (!range) return [];
@@ -292,5 +292,5 @@ export function renderStats(
     ];
     return [`${blocks.filter(Boolean).join('\n\n')}\n`];
   });
-  return sections.join('\n') || 'No transaction that was kept fits.\n';
+  return sections.join('\n') || 'None of the transactions that were kept matches.\n';
 }

@@ -4,22 +4,22 @@ import type { Location } from '../profile/profile.js';
 /** How a format writes the user's text, and a place in the source. */
 export interface Style {
   text(text: string): string;
-  /** The name of a function. */
+  /** Formats the name of a function. */
   code(name: string): string;
   place(location: Location): string;
 }
 
-/** Line 0 is the file as a whole. */
+/** Returns a location as "file:line". Line 0 means the whole file, and is left out. */
 export function placeOf({ file, line }: Location): string {
   return path.basename(file) + (line > 0 ? `:${line}` : '');
 }
 
-/** Control characters could move a terminal's cursor or start a new line, and others reverse the text. */
+/** Replaces the control characters that could move a terminal's cursor, start a new line or reverse the text. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
 }
 
-/** The lines of a tool's own report. */
+/** Splits a tool's output into lines that are safe to print. */
 export function printableLines(text: string): string[] {
   return text
     .replaceAll('\t', '    ')
@@ -33,7 +33,7 @@ export const PLAIN: Style = {
   place: (location) => printable(placeOf(location)),
 };
 
-/** Whether a location is a file of the repository, and not of the system or a build folder outside it. */
+/** Says whether a location is in the repository, and not in a system folder or a build folder outside it. */
 export function isInRepository({ file }: Location): boolean {
   return !path.isAbsolute(file) && !file.startsWith('../');
 }

@@ -1,19 +1,20 @@
 import stringWidth from 'string-width';
 
-/** Where text goes. */
+/** The properties of the terminal or file that text is written to. */
 export interface Screen {
   colour: boolean;
   width: number;
 }
 
+/** The `Screen` of a file, which has no colour and no limit on width. */
 export const FILE: Screen = { colour: false, width: Infinity };
 
 const GAP = '  ';
-/** A name is cut to the first of these before a column is left out, and to the second after. */
+/** To fit a table, text columns are cut to FAIR_WIDTH, then spare columns are dropped, then text is cut to LEAST_WIDTH. */
 const [FAIR_WIDTH, LEAST_WIDTH] = [28, 8];
 
 function widthOf(text: string): number {
-  // The library is slow, and is needed only for wide characters and colours.
+  // `stringWidth` is slow, and is needed only for wide characters and colour codes.
   return /^[ -~µ×·→↳▁-█]*$/.test(text) ? text.length : stringWidth(text);
 }
 
@@ -26,11 +27,11 @@ export function clip(text: string, width: number): string {
 
 export interface Fit {
   width: number;
-  /** The columns that may be left out, in the order to do so. */
+  /** The columns that may be dropped if the table is too wide, in the order in which to drop them. */
   spare?: number[];
 }
 
-/** Lines of aligned columns, for a terminal. `isNumeric` says which go to the right. */
+/** Returns the rows as lines of aligned columns, for a terminal. `isNumeric` says which columns are right-aligned. */
 export function alignColumns(
   rows: string[][],
   isNumeric: (column: number) => boolean,

@@ -1,9 +1,12 @@
-// Transactions in the Trace Event format, which Perfetto opens. A run is a process, and times are in µs.
+// Renders transactions in the Trace Event format, which Perfetto opens. Each run is a process, and times are in µs.
 import { groupBy } from '../common/lists.js';
 import { labelOfSpan, spansOf } from '../explore/spans.js';
 import type { Listed } from './txns.js';
 
-/** Slices on one track must nest. So scopes get a track of their own, and so does each branch, and a transaction that overlaps another. */
+/**
+ * Renders the transactions as a trace. Slices on one track must nest, so scopes get a track of their own, and so do
+ * each branch and each transaction that overlaps another.
+ */
 export function renderTrace(items: Listed[]): string {
   const events: object[] = [];
   const isCounted = ({ subject, transaction }: Listed): boolean =>
@@ -20,7 +23,7 @@ export function renderTrace(items: Listed[]): string {
       return tracks + runs.size;
     };
     const slice = (tid: number, name: string, fromNs: number, ns: number, args: object): void => {
-      // In whole ns, as Perfetto has them, so that rounding cannot push a part out of its whole.
+      // Round both ends to whole ns, as Perfetto does, so that rounding cannot push a slice out of its parent.
       const [from, to] = [Math.round(fromNs), Math.round(fromNs + ns)];
       events.push({ ph: 'X', name, pid, tid, ts: from / 1000, dur: (to - from) / 1000, args });
     };

@@ -1,4 +1,4 @@
-// `tailgate txns`: the transactions that were kept.
+// Renders the output of `tailgate txns`: the individual transactions that were kept.
 import { markdownTable } from 'markdown-table';
 import pc from 'picocolors';
 import { groupBy, sum, unique } from '../common/lists.js';
@@ -45,7 +45,7 @@ function recordOf({ target, subject, transaction }: Listed): Record<string, unkn
   };
 }
 
-/** `by` groups them, in the order of each group's first. `limit` is for each group. */
+/** Returns the items grouped by route or thread, at most `limit` to a group. Groups are in order of first appearance. */
 export function grouped(
   items: Listed[],
   by: 'route' | 'thread' | undefined,
@@ -56,9 +56,10 @@ export function grouped(
   return [...groupBy(items, keyOf).values()].flatMap((group) => group.slice(0, limit));
 }
 
+/** Renders `items` as a list. `matching` is all that passed the filter, of which `items` are the ones to show. */
 export function renderTransactions(
   items: Listed[],
-  fitting: Listed[],
+  matching: Listed[],
   format: string,
   { colour, width }: Screen,
 ): string {
@@ -83,7 +84,7 @@ export function renderTransactions(
       items.map((item) => ({ ...recordOf(item), data: dataOf(item.transaction) })),
     );
   }
-  if (items.length === 0) return 'No transaction that was kept fits.\n';
+  if (items.length === 0) return 'None of the transactions that were kept matches.\n';
   const rows = items.map(({ subject, transaction }) => [
     String(transaction.id),
     subject.name + (transaction.warmUp ? ' (warm-up)' : ''),
@@ -107,10 +108,10 @@ export function renderTransactions(
     ],
     ...rows,
   ];
-  const all = sum(fitting.map(({ transaction }) => transaction.weight));
+  const all = sum(matching.map(({ transaction }) => transaction.weight));
   const note =
-    `${formatCount(items.length)} of the ${formatCount(fitting.length)} that were kept and fit.` +
-    (Math.round(all) > fitting.length ? ` Those are a sample of about ${formatCount(all)}.` : '');
+    `Showing ${formatCount(items.length)} of the ${formatCount(matching.length)} kept transactions that match.` +
+    (Math.round(all) > matching.length ? ` Those are a sample of about ${formatCount(all)}.` : '');
   if (format === 'markdown')
     return `${markdownTable(table.map((row) => row.map(escapeMarkdown)))}\n\n${note}\n`;
   const isNumeric = (column: number): boolean => column !== 1 && column < 7;
@@ -123,7 +124,7 @@ export function renderTransactions(
   return `${[paint.bold(header), ...lines, '', paint.dim(clip(note, width))].join('\n')}\n`;
 }
 
-/** One transaction as a waterfall, beside the typical one. */
+/** Renders one transaction as a waterfall, beside a typical transaction for comparison. */
 export function renderTransaction(item: Listed, format: string, screen: Screen): string {
   const { subject, transaction } = item;
   const typical = peerOf(transaction, subject);

@@ -1,7 +1,7 @@
 import { groupBy, listWords } from '../common/lists.js';
 import type { UnavailableCounter } from '../profile/profile.js';
 
-/** A sentence for each reason. */
+/** Returns a sentence for each reason why counters are unavailable. `aside` is put before the word "unavailable". */
 export function describeUnavailable(counters: UnavailableCounter[], aside = ''): string[] {
   return [...groupBy(counters, ({ reason }) => reason)].map(([reason, group]) => {
     const names = listWords(

@@ -1,4 +1,4 @@
-// What an inconclusive result could be hiding.
+// Describes the change that an inconclusive result could be hiding.
 import { saysNothing, type Result } from '../analysis/result.js';
 import { formatChange, formatValue } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';

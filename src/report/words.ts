@@ -1,4 +1,4 @@
-// The sentences and cells that every format shares.
+// The sentences that every report format shares: the headline, the findings, their causes and the footer.
 import { sum, unique } from '../common/lists.js';
 import { SCHEDULES, isPaired } from '../common/schedules.js';
 import { formatDuration, formatPercent, formatValue, plural } from '../common/units.js';
@@ -14,7 +14,7 @@ import type { Report, TargetSummary } from './schema.js';
 import type { Style } from './style.js';
 import { missedIn, worstCaseOf } from './undecided.js';
 
-/** The verdict in one sentence. */
+/** Returns the report's verdict as one sentence. */
 export function headline(report: Report, notable: Finding[], style: Style): string {
   const shard = report.shard ? `Shard ${report.shard.index}/${report.shard.count}: ` : '';
   const accepted =
@@ -51,7 +51,7 @@ function outcomeOf(report: Report, notable: Finding[], style: Style): string {
   const open = gated.filter(({ result }) => result.verdict === 'inconclusive');
   const slower = notable.filter(({ result }) => !result.gated && result.verdict === 'regressed');
   const ungated = slower[0] && `${describe(slower[0], report, style)}, which is not gated`;
-  const [vaguest] = open.toSorted((a, b) => reachOf(b.result) - reachOf(a.result));
+  const [vaguest] = open.toSorted((a, b) => worstCaseSizeOf(b.result) - worstCaseSizeOf(a.result));
   if (vaguest) {
     const others =
       open.length > 1 ? `; ${open.length - 1} more ${open.length === 2 ? 'is' : 'are'} inconclusive too` : '';
@@ -66,18 +66,22 @@ function outcomeOf(report: Report, notable: Finding[], style: Style): string {
     return `No regression: ${describe(news, report, style)}${news.result.warned === undefined ? '' : ', within its threshold'}`;
   if (report.checks.length > 0 && !report.results.some((result) => result.gated)) return 'No check got worse';
   if (report.targets.length === 0)
-    return report.skipped.length > 0 ? 'This change affects no target' : 'It has no target to measure';
+    return report.skipped.length > 0 ? 'This change affects no target' : 'There is no target to measure';
   if (!report.results.some((result) => result.gated)) return 'Nothing is gated, so nothing could fail';
   if (wholes.some(({ change }) => change !== null))
     return `No latency regression${report.checks.length > 0 ? ', and no check got worse' : ''}`;
   return 'Nothing to compare with yet: the results are new';
 }
 
-function reachOf(result: Result): number {
+/** Returns the size of the worst change that an inconclusive result could hide. */
+function worstCaseSizeOf(result: Result): number {
   return Math.abs(worstCaseOf(result) ?? Number.MAX_VALUE);
 }
 
-/** Says whether a report that passes has something in it that the reader must not take for a clean pass. */
+/**
+ * Says whether a passing report needs a warning sign: it was accepted by a label, a gated result is inconclusive, or an
+ * ungated one regressed or is missing.
+ */
 export function hasReservations({ accepted }: Report, notable: Finding[]): boolean {
   return (
     accepted !== undefined ||
@@ -87,7 +91,7 @@ export function hasReservations({ accepted }: Report, notable: Finding[]): boole
   );
 }
 
-/** One finding as a sentence. */
+/** Returns one finding as a sentence. */
 export function describe(finding: Finding, report: Report, style: Style): string {
   const { result, since } = finding;
   if (since !== undefined)
@@ -143,7 +147,10 @@ export function titleOf(result: Result, { targets }: Report): string {
     : labelOf(result);
 }
 
-/** Why each segment got slower, where the counters say. A tail that is only told twice over is left out. */
+/**
+ * Returns sentences that explain each slowdown from the counters and from topdown analysis. A segment gets one cause,
+ * and a cause seen in all its passes is preferred to one seen only in the slow ones.
+ */
 export function reasonsOf(findings: Finding[], report: Report, style: Style): string[] {
   const reasons = new Map<string, string>();
   for (const result of findings
@@ -184,7 +191,7 @@ export function layoutNotesOf(report: Report, style: Style): string[] {
     );
 }
 
-/** Commits, machine and runs. */
+/** Returns the parts of a report's footer: the commits, the machine and the runs. */
 export function footer({ base, head, machine, targets }: Report): string[] {
   const commit = ({ commit, dirty }: Revision): string =>
     (commit?.slice(0, 7) ?? 'uncommitted') + (dirty ? ' with changes' : '');

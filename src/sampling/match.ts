@@ -8,7 +8,7 @@ import type { Records, Sample } from './records.js';
 import type { Stacks } from './stacks.js';
 import { statesByThread, statesOf } from './states.js';
 
-/** Returns the usual time between two samples of a thread. Cycles have no fixed length, so it is measured. */
+/** Returns the median time between two samples of a thread. It is measured, since a CPU cycle has no fixed length. */
 function periodOf(samples: Sample[], askedNs: number): number {
   const gaps = [...groupBy(samples, ({ thread }) => thread).values()]
     .flatMap((own) => own.map(({ ns }, at) => ns - (own[at - 1]?.ns ?? -Infinity)))
@@ -16,7 +16,7 @@ function periodOf(samples: Sample[], askedNs: number): number {
   return gaps.length > 0 ? median(gaps) : askedNs;
 }
 
-/** Returns a function that finds the events of a thread between two times. The events are in order. */
+/** Returns a function that finds the events of a thread between two times. `events` must be in order of time. */
 export function eventsWithin<Event extends { thread: number }>(
   events: Event[],
   timeOf: (event: Event) => number,
@@ -33,7 +33,10 @@ export function eventsWithin<Event extends { thread: number }>(
   };
 }
 
-/** `originTicks` is what the log's times are counted from. */
+/**
+ * Assigns each sample to the pass that it fell into, and totals each pass's running, blocked and suspended time. The
+ * log's times are counted from `originTicks`.
+ */
 export async function matchPasses(
   log: PassLog,
   originTicks: number,
@@ -65,7 +68,7 @@ export async function matchPasses(
   return run;
 }
 
-/** Takes all the threads between two times as one pass. */
+/** Returns the samples between two times, treating that period on all threads as one pass. */
 export async function matchPeriod(
   [fromNs, toNs]: [number, number],
   { samples, switches, seesKernel }: Pick<Records, 'samples' | 'switches' | 'seesKernel'>,

@@ -1,4 +1,4 @@
-// One executable or shared library: from its addresses to functions, files and lines.
+// Maps the addresses of one executable or shared library to functions, files and lines.
 import path from 'node:path';
 import { TailgateError } from '../common/errors.js';
 import { lastAtOrBefore, unique } from '../common/lists.js';
@@ -9,10 +9,13 @@ import { outputOf } from './binutils.js';
 import { demangle, goSourcesOf, isOfPlatform } from './names.js';
 import { BY_FRAME_POINTER, readUnwindTable, type Rule, type UnwindTable } from './unwind.js';
 
-/** Reading a larger table would take many seconds, so only frame pointers are followed there. */
+/**
+ * The size of the largest unwind table that is read. A larger one would take many seconds, so frame pointers are
+ * followed instead.
+ */
 const LARGEST_UNWIND_TABLE = 8 << 20;
 
-/** A function as the file names it, and a line in it. */
+/** A function's symbol, which may still be mangled, and a source line in that function. */
 interface Source {
   symbol: string;
   file?: string;
@@ -28,11 +31,11 @@ export class Module {
 
   constructor(
     private readonly file: string,
-    /** What it is called where nothing in it has a name. */
+    /** The name that is shown for code in this module that has no symbol. */
     private readonly title: string,
     private readonly sections: Section[],
     private readonly isSystem: boolean,
-    /** From a source file as the compiler named it to its path in the repository. */
+    /** Maps a source file, as the compiler named it, to its path in the repository. */
     private readonly locate: (file: string) => string,
   ) {}
 
@@ -40,7 +43,7 @@ export class Module {
     return this.sections.some(({ name }) => name === section);
   }
 
-  /** Returns the address that the linker gave to a place in the file. */
+  /** Returns the address that the linker gave to an offset in the file, or -1 if the offset is not in code. */
   addressOf(offset: number): number {
     const section = this.sections.find(
       (each) => each.flags & SectionFlag.execute && offset >= each.offset && offset < each.offset + each.size,
@@ -48,7 +51,7 @@ export class Module {
     return section ? section.address + offset - section.offset : -1;
   }
 
-  /** Its frames stay empty until `resolve` is called. */
+  /** Returns the code at an address. Its frames stay empty until `resolve` is called. */
   codeAt(address: number): Code {
     const code = this.codes.get(address) ?? { frames: [] };
     this.codes.set(address, code);
@@ -65,7 +68,7 @@ export class Module {
     return rule;
   }
 
-  /** Gives frames to the addresses that have been asked for since the last call. */
+  /** Looks up the frames of the addresses that `codeAt` has been given since the last call. */
   async resolve(): Promise<void> {
     const addresses = [...this.codes].flatMap(([address, { frames }]) => (frames.length > 0 ? [] : address));
     if (addresses.length === 0) return;
@@ -77,7 +80,7 @@ export class Module {
     ]);
     this.symbolAt = symbolAt;
     const sources = addresses.map((address, at): Source[] => {
-      // With no line to go by, addr2line gives the symbol before the address, even one that ends before it.
+      // Without line information, addr2line gives the nearest symbol before the address, even one that ends before it.
       const known = (inlined[at] ?? []).filter(({ symbol, file }) => symbol !== '??' && file !== undefined);
       const symbol = symbolAt(address);
       return known.length > 0 || symbol === undefined ? known : [{ symbol }];
@@ -116,7 +119,7 @@ async function readSymbols(file: string, hasAll: boolean): Promise<(address: num
     ...(hasAll ? [] : ['--dynamic']),
     file,
   ]);
-  // Of several names for one function, the shortest is mostly the public one. It is put last, where the search ends.
+  // Of several names for one function, the shortest is usually the public one. It is sorted last, so the search finds it.
   const symbols = Array.from(
     output.matchAll(/^(\w+) (\w+) [TtWwi] (.+)$/gm),
     ([, start = '', size = '', name = '']) => ({
@@ -132,7 +135,10 @@ async function readSymbols(file: string, hasAll: boolean): Promise<(address: num
   };
 }
 
-/** Returns the functions at each address, innermost first. LLVM's program is quicker, and older GNU ones misread clang's output. */
+/**
+ * Returns the functions at each address, innermost first. It prefers llvm-addr2line, which is quicker, and because
+ * older versions of GNU addr2line misread clang's output.
+ */
 async function readLines(file: string, addresses: number[]): Promise<Source[][]> {
   const lines = addresses.map((address) => `0x${Math.max(0, address).toString(16)}`);
   const ask = (program: string): Promise<string> => outputOf([program, '-a', '-f', '-i', '-e', file], lines);
@@ -146,7 +152,7 @@ async function readLines(file: string, addresses: number[]): Promise<Source[][]>
     .map((answer) =>
       Array.from(answer.matchAll(/(.*)\n(.*):(\d+|\?).*\n/g), ([, symbol = '', source = '', line]) => ({
         symbol,
-        // Without debug information, GNU's program may still name the object's file, but gives no line.
+        // Without debug information, GNU addr2line may still name the object's file, but gives no line.
         file: source === '??' || source === '' || line === '?' ? undefined : path.normalize(source),
         line: Number(line) || 0,
       })),

@@ -1,12 +1,12 @@
-// The names of functions, as a reader knows them, and which of them are the platform's.
+// Makes function names readable, and tells which functions belong to the platform and not to the user's program.
 import path from 'node:path';
 import { outputOf } from './binutils.js';
 
-/** What compilers add to the name of a copy or a part of a function. */
+/** The suffixes that compilers add to the name of a copy or a part of a function. */
 const CLONE = /(\.(isra|part|constprop|cold|llvm|lto_priv|localalias|__uniq|specialized)(\.\d+)?)+$/;
 const LONGEST_NAME = 300;
 
-/** Returns C++'s and Rust's names without their mangling, parameters and hashes. */
+/** Maps each C++ or Rust symbol to its name without mangling, parameters and hashes. */
 export async function demangle(symbols: string[]): Promise<Map<string, string>> {
   const plain = symbols.map((symbol) => symbol.replace(/@.*/, '').replace(CLONE, ''));
   const mangled = plain.filter((symbol) => /^_[ZR]/.test(symbol));
@@ -17,7 +17,7 @@ export async function demangle(symbols: string[]): Promise<Map<string, string>> 
   return new Map(plain.map((symbol, at) => [symbols[at] ?? '', shortened(demangled.get(symbol) || symbol)]));
 }
 
-/** The arguments of the standard library's templates would fill the line. */
+/** Shortens a demangled name. The standard library's template arguments are dropped, since they would fill the line. */
 function shortened(name: string): string {
   let short = name.replace(/\(anonymous namespace\)::|\[abi:\w+\]|(?<=std::)__(cxx1)?1::/g, '');
   const innermostArguments = /(?<!operator<?)<[^<>]*>/g;
@@ -26,13 +26,16 @@ function shortened(name: string): string {
   return short.slice(0, LONGEST_NAME);
 }
 
-/** The standard libraries of C++ and Rust, and Tailgate's own runtime. */
+/** Matches the names of functions in the standard libraries of C++ and Rust, and in Tailgate's own runtime. */
 const PLATFORM_NAME =
   /^(<*&?(mut )?(std|__gnu_cxx|__cxxabiv1|core|alloc|hashbrown|__rustc|tailgate)::|<[^:]* as (core|alloc|std)::|operator (new|delete)|_start$|__(rust|rdl)_|(tg|tailgate)_)/;
 const PLATFORM_FILE =
   /^\/usr\/(local\/)?(include|lib)\/|^\/rustc?\/|\/include\/c\+\+\/|\/lib\/(gcc|clang|rustlib)\//;
 
-/** `goSources` is the folder of Go's standard library, in a Go program. */
+/**
+ * Says whether a function belongs to a standard library or to Tailgate. `goSources` is given for a Go program, and is
+ * the folder of Go's standard library.
+ */
 export function isOfPlatform(name: string, file: string | undefined, goSources?: string): boolean {
   if (goSources !== undefined)
     return /^(runtime|internal)[./]/.test(name) || (file?.startsWith(`${goSources}/`) ?? false);

@@ -7,7 +7,7 @@ export interface Mapping {
   start: number;
   end: number;
   offset: number;
-  /** Where the file can be read. It is undefined for code that was made as the program ran. */
+  /** The path at which the file can be read. It is undefined for code that was generated as the program ran. */
   file: string | undefined;
 }
 
@@ -18,9 +18,9 @@ export interface Sample {
   isInKernel: boolean;
   /** The thread's registers in user space. Only arm64 has a link register. */
   registers: Record<'pc' | 'sp' | 'fp' | 'link', number>;
-  /** A copy of its stack, from `sp` upward. */
+  /** A copy of the thread's stack, from `sp` upward. */
   stack: Buffer;
-  /** Its process's, latest first. */
+  /** The executable mappings of the thread's process, latest first. */
   mappings: Mapping[];
 }
 
@@ -28,16 +28,19 @@ export interface Switch {
   process: number;
   thread: number;
   ns: number;
-  /** A thread that is `ready` waits only for a CPU. */
+  /** The thread's state after the context switch. A thread that is `ready` waits only for a CPU. */
   state: 'running' | 'ready' | 'blocked' | 'ended';
 }
 
-/** The times are those of CLOCK_MONOTONIC_RAW. The lists are in order of time, and leave the launcher out. */
+/**
+ * The content of the sampler's file. The times are those of CLOCK_MONOTONIC_RAW. The lists are in order of time, and
+ * leave the launcher out.
+ */
 export interface Records {
   /** The errno with which sampling could not start, or 0. */
   error: number;
   seesKernel: boolean;
-  /** Records were lost, or the kernel held samples back. */
+  /** Whether records were lost, or the kernel throttled the sampling. */
   hasGaps: boolean;
   nsOfTicks: (ticks: number) => number;
   samples: Sample[];
@@ -65,7 +68,7 @@ export function readRecords(file: string): Records {
     switches: [],
   };
 
-  // Each CPU has a ring of its own, so the file is not in order of time.
+  // Each CPU has its own ring buffer, so the file is not in order of time.
   const places: { at: number; end: number; ns: number }[] = [];
   const files = new Map<string, string | undefined>();
   const pathAt = (at: number): string => bytes.toString('utf8', at + 40, bytes.indexOf(0, at + 40));
@@ -100,7 +103,7 @@ export function readRecords(file: string): Records {
     } else if (type === Type.sample && half(at + 24) === ABI_64) {
       const register = (name: string): number =>
         REGISTERS.includes(name) ? word(at + 32 + 8 * REGISTERS.indexOf(name)) : NaN;
-      // The stack's size comes before it, and how much of it is real comes after.
+      // In a record, the size of the stack's copy comes before the copy, and the number of bytes filled comes after.
       const stack = at + 40 + 8 * REGISTERS.length;
       records.samples.push({
         ...{ process, thread: half(at + 12), ns, mappings },
@@ -113,7 +116,7 @@ export function readRecords(file: string): Records {
   return records;
 }
 
-/** The kernel names memory that is no file `//anon`, or `[vdso]` and the like. */
+/** Says whether a mapping's path is a regular file. The kernel gives other memory names such as `//anon` and `[vdso]`. */
 function isReadable(file: string): boolean {
   return file.startsWith('/') && orElse(() => statSync(file).isFile(), false);
 }

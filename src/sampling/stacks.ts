@@ -1,4 +1,4 @@
-// From samples to call stacks with names, for the runs of one side.
+// Turns the samples of one side's runs into call stacks with function names.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
@@ -14,10 +14,10 @@ const DEEPEST = 64;
 const SYSTEM_FILE =
   /^\/(lib|lib64|bin|sbin|usr\/(local\/)?(s?bin|lib|lib64|libexec|go))\/|\/(libstdc\+\+|libc\+\+|libgcc_s|libstd-\w+)\.so/;
 const KERNEL: Code = { frames: [{ name: PSEUDO_FRAMES.kernel, isPlatform: true }] };
-/** The kernel's own library, and whatever a program compiles as it runs. */
+/** Stands for code that has no file: the kernel's vDSO, and whatever a program compiles as it runs. */
 const NO_FILE: Code = { frames: [{ name: '[code in no file]', isPlatform: true }] };
 
-/** The stacks that begin with the same addresses. */
+/** A node in the tree of call stacks. Stacks that begin with the same addresses share their nodes. */
 interface Node {
   stack: Stack;
   callers: Map<Code, Node>;
@@ -25,21 +25,21 @@ interface Node {
 
 export class Stacks {
   private readonly byFile = new Map<string, Module>();
-  /** A program that is linked anew for each run is read only once. */
+  /** The modules by the digest of their content, so that a program that is linked anew for each run is parsed only once. */
   private readonly byDigest = new Map<string, Module>();
   private readonly root: Node = { stack: [], callers: new Map() };
 
   constructor(
-    /** The top of the side's tree. */
+    /** The root folder of the side's checkout. */
     private readonly tree: string,
     private readonly locate: (file: string) => string,
   ) {}
 
-  /** Its frames stay empty until `resolve` is called. */
+  /** Unwinds a sample into its call stack. The frames stay empty until `resolve` is called. */
   async of(sample: Sample): Promise<Stack> {
     let node = sample.isInKernel ? extend(this.root, KERNEL) : this.root;
     for (let { registers } = sample, depth = 0; depth < DEEPEST; depth++) {
-      // A return address may already be in the next function, or on the next line.
+      // A return address may already be in the next function or on the next line, so step back a byte into the call.
       const pc = registers.pc - Math.sign(depth);
       const mapping = sample.mappings.find(({ start, end }) => pc >= start && pc < end);
       if (!mapping) return depth > 0 ? node.stack : extend(node, NO_FILE).stack;
@@ -65,7 +65,7 @@ export class Stacks {
     return module;
   }
 
-  /** Names every address so far. It starts several programs, so call it seldom. */
+  /** Looks up the names of all the addresses seen so far. It starts several programs, so call it seldom. */
   async resolve(): Promise<void> {
     await Promise.all([...this.byDigest.values()].map((module) => module.resolve()));
   }

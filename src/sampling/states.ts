@@ -1,11 +1,11 @@
-// How long threads ran, and how long they were blocked, from the kernel's record of each switch.
+// Computes how long threads ran and how long they were blocked, from the kernel's records of context switches.
 import { groupBy, lastAtOrBefore } from '../common/lists.js';
 import type { Switch } from './records.js';
 
 /** Gives the time spent in some state between two moments. */
 export type TimeIn = (fromNs: number, toNs: number) => number;
 
-/** `weight` is what each ns counts for from that moment on. */
+/** Returns the integral over time of a step function. Each change gives the function's value from that moment on. */
 function integral(changes: { ns: number; weight: number }[]): TimeIn {
   const times = changes.map(({ ns }) => ns);
   const totals: number[] = [];
@@ -18,7 +18,10 @@ function integral(changes: { ns: number; weight: number }[]): TimeIn {
     totalAt(lastAtOrBefore(times, toNs), toNs) - totalAt(lastAtOrBefore(times, fromNs), fromNs);
 }
 
-/** Several threads count as blocked only while none of them runs or waits for a CPU. Their running times add up. */
+/**
+ * Returns the running time and the blocked time of a set of threads. Their running times add up, but they count as
+ * blocked only while none of them runs or waits for a CPU.
+ */
 export function statesOf(switches: Switch[]): { running: TimeIn; blocked: TimeIn } {
   const states = new Map<number, Switch['state']>();
   const counts = { running: 0, ready: 0, blocked: 0, ended: 0 };

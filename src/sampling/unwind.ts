@@ -1,20 +1,24 @@
-// Finds a function's caller in a copy of the stack. Optimised code keeps no frame pointer, so `readelf` says where each frame ends.
+// Unwinds a copy of a thread's stack. Optimised code keeps no frame pointer, so the unwind table that `readelf` prints
+// says where each stack frame ends.
 import { lastAtOrBefore } from '../common/lists.js';
 import { outputOf } from './binutils.js';
 import type { Sample } from './records.js';
 
 type Registers = Sample['registers'];
 
-/** How to leave the frame at one address. The caller's stack pointer is `register` + `offset`, and the other two are saved relative to that. */
+/**
+ * How to unwind the stack frame at one address. The caller's stack pointer is `register` + `offset`, and `returnAt` and
+ * `fpAt` are relative to that pointer.
+ */
 export interface Rule {
   register: 'sp' | 'fp';
   offset: number;
-  /** It is undefined where the register has not been saved. */
+  /** Where the return address and the frame pointer are saved. Each is undefined if it has not been saved. */
   returnAt?: number;
   fpAt?: number;
 }
 
-/** For code that has no table, such as Go's, which always keeps a frame pointer. */
+/** The rule for code that has no unwind table, such as Go's, which always keeps a frame pointer. */
 export const BY_FRAME_POINTER: Rule = { register: 'fp', offset: 16, returnAt: -8, fpAt: -16 };
 const AT_ENTRY: Rule =
   process.arch === 'arm64' ? { register: 'sp', offset: 0 } : { register: 'sp', offset: 8, returnAt: -8 };
@@ -27,7 +31,10 @@ export async function readUnwindTable(file: string): Promise<UnwindTable> {
   return parseUnwindTable(await outputOf(['readelf', '--debug-dump=frames-interp', file]));
 }
 
-/** Each function has a paragraph: its range, a line that names the columns, and a row for each address at which the rule changes. */
+/**
+ * Parses the unwind table that `readelf` prints. Each function has a paragraph: its range, a line that names the
+ * columns, and a row for each address at which the rule changes.
+ */
 export function parseUnwindTable(text: string): UnwindTable {
   const functions = Array.from(text.matchAll(/ FDE cie=\w+ pc=(\w+)\.\.(\w+)\n((?:.+\n)*)/g), (match) => ({
     start: parseInt(match[1] ?? '', 16),
@@ -41,7 +48,7 @@ export function parseUnwindTable(text: string): UnwindTable {
     // A value that is kept in another register is written as "r3 (rbx)".
     const [columns = [], ...rows] = found.rows.split('\n').map((line) => line.trim().split(/ +(?!\()/));
     const row = rows.findLast(([start = '']) => parseInt(start, 16) <= address);
-    // The stubs that lead into a shared library have an expression, and have mostly pushed nothing.
+    // The PLT stubs that lead into a shared library have an expression for a rule, and have usually pushed nothing.
     if (!row || row[1] === 'exp') return AT_ENTRY;
     const [name = '', offset] = row[1]?.split('+') ?? [];
     const savedAt = (column: number): number | undefined =>
