@@ -1,11 +1,11 @@
-// What a check's format reads, and what it gives.
+// The interface that each check format implements, and helpers that the formats share.
 import type { Severity } from '../common/checks.js';
 import type { Input } from '../harness/input.js';
 import type { CheckFigure, CheckFinding } from '../profile/check.js';
 import type { Location } from '../profile/profile.js';
 
 export interface Found extends Omit<CheckFinding, 'location' | 'anchor'> {
-  /** As the tool names them, likeliest first. The first that is in the repository is its place. */
+  /** The locations that the tool gives, likeliest first. The first one inside the repository is reported. */
   places: Location[];
 }
 
@@ -22,26 +22,29 @@ export interface Reading {
   findings?: Found[];
   figures?: CheckFigure[];
   tests?: Test[];
-  /** Tests that passed, and that the output only counts. */
+  /** The number of passed tests that the output counts but does not name. */
   unnamedPasses?: number;
   warnings?: string[];
 }
 
 export interface CheckFormat {
-  /** Gets each file, or what the command printed. */
+  /** Parses the tool's output: one input for each file that it wrote, or one for what it printed. */
   read(inputs: Input[], locate: (file: string) => string): Reading;
-  /** Where the tool writes, if the config does not say. */
+  /** The file that the tool writes, used if the config names no output. */
   output?: string;
   readsStandardError?: boolean;
-  /** The least severity that fails, if the config does not say. */
+  /** The lowest severity that fails the check, used if the config sets no level. */
   level?: Severity;
-  /** Its findings are about a line of source, and are followed when that moves. */
+  /** True if findings belong to lines of source, so that a finding is still recognised when its line moves. */
   followsLines?: boolean;
-  /** `fresh`: stored results age, as advisories do. `none`: every finding counts, whatever the base has. */
+  /**
+   * How the base is used. `fresh` checks the base again each time, because stored results go out of date, as security
+   * advisories do. `none` ignores the base, so every finding counts as new.
+   */
   base?: 'fresh' | 'none';
 }
 
-/** Each `file:line` in a text, such as a stack trace. */
+/** Returns each `file:line` in a text, such as a stack trace. */
 export function placesIn(text: string): Location[] {
   return Array.from(
     text
@@ -58,7 +61,7 @@ export function firstLine(text: string | undefined): string | undefined {
   return text?.trim().split('\n', 1)[0]?.trim() || undefined;
 }
 
-/** Messages quote lines and counts, which change when code only moves. */
+/** Replaces each number with `#`. Messages quote line numbers and counts, which change when code only moves. */
 export function withoutNumbers(message: string): string {
   return message.replace(/\b\d+\b/g, '#');
 }
@@ -67,7 +70,7 @@ export function shareOf(name: string, file: string | null, hit: number, total: n
   return total > 0 ? [{ name, file, unit: 'share', value: hit / total, missed: total - hit }] : [];
 }
 
-/** CVSS's bands. */
+/** Returns the severity of a CVSS score, using the standard's rating bands. */
 export function severityOfScore(score: number): Severity {
   return score >= 9 ? 'critical' : score >= 7 ? 'error' : score >= 4 ? 'warning' : 'note';
 }

@@ -1,4 +1,4 @@
-// Holds what a check found in head against what it found in the base.
+// Compares what a check found in head with what it found in the base.
 import { z } from 'zod';
 import { GATED_FIGURES, SEVERITIES } from '../common/checks.js';
 import { groupBy } from '../common/lists.js';
@@ -15,7 +15,10 @@ import { locationSchema } from '../profile/location.js';
 import { READERS } from './read.js';
 
 const judgedFinding = findingSchema.omit({ anchor: true, advisory: true }).extend({
-  /** `known` was in the base too. `gone` is a failed test that head does not run. */
+  /**
+   * `known` means that the base had the finding too. `gone` means a test that failed in the base and that head does not
+   * run.
+   */
   state: z.enum(['new', 'known', 'allowed', 'mended', 'gone']),
   fails: z.boolean(),
 });
@@ -27,11 +30,11 @@ const judgedFigure = figureSchema.pick({ name: true, file: true, unit: true }).e
   floor: z.number().optional(),
   verdict: z.enum(['regressed', 'under-floor', 'missing', 'improved', 'unchanged', 'new']),
   fails: z.boolean(),
-  /** Of a soak's figure: the probe behind it. */
+  /** The location of the probe that a soak's figure comes from. */
   location: locationSchema.optional(),
 });
 
-/** A check in a report. docs/reports.md describes each field. */
+/** The result of one check, as it appears in a report. docs/reports.md describes each field. */
 export const checkResultSchema = z.object({
   name: z.string(),
   format: z.string(),
@@ -48,7 +51,7 @@ export type JudgedFigure = z.infer<typeof judgedFigure>;
 
 type Sides = { base: Checked | undefined; head: Checked & { passed?: Set<string> } };
 
-const USUAL_GROWTH = 0.05;
+const DEFAULT_SIZE_THRESHOLD = 0.05;
 const STATES = judgedFinding.shape.state.options;
 
 export function judgeCheck(rules: CheckRules, sides: Sides, base: CheckResult['base']): CheckResult {
@@ -66,7 +69,10 @@ export function checkResult(parts: Omit<CheckResult, 'verdict'>): CheckResult {
   return { ...parts, verdict: hasFailed ? 'fail' : parts.error === undefined ? 'pass' : 'error' };
 }
 
-/** Each of the base's answers for one of head's: first on the same line of source, then in the same file, then in another. */
+/**
+ * Pairs the base's findings with head's, one to one, and returns those left over on each side. It tries the same line
+ * of source in the same file, then that line in another file, then any line of the same file.
+ */
 function unmatched(
   base: CheckFinding[],
   head: CheckFinding[],
@@ -106,12 +112,12 @@ function judgeFindings({ format, level, allow }: CheckRules, { base, head }: Sid
     (fails ? 0 : 10 * (1 + STATES.indexOf(state))) - SEVERITIES.indexOf(severity);
   return [
     ...head.findings.map((finding) =>
-      // A flake can fail every run by chance, so this is news and no failure.
+      // A test that was flaky in the base can fail every run by chance, so it is reported but does not fail the check.
       flakes.has(finding.key) && finding.rule === 'broken'
         ? judged({ ...finding, advisory: true }, 'new')
         : judged(finding, !fresh.has(finding) ? 'known' : isAllowed(finding) ? 'allowed' : 'new'),
     ),
-    // Its line is the base's, which means nothing in head.
+    // A finding that only the base has loses its line number, which would mean nothing in head.
     ...gone.map((finding) =>
       judged(
         { ...finding, evidence: undefined, location: finding.location && { ...finding.location, line: 0 } },
@@ -121,7 +127,7 @@ function judgeFindings({ format, level, allow }: CheckRules, { base, head }: Sid
   ].sort((a, b) => rank(a) - rank(b));
 }
 
-/** The totals, and the files that have changed. */
+/** Returns the verdicts on the totals, and on the figures of those files that changed. */
 function judgeFigures(rules: CheckRules, { base, head }: Sides): JudgedFigure[] {
   const byKey = (figures: CheckFigure[] = []): Map<string, CheckFigure> =>
     new Map(figures.map((figure) => [`${figure.name}\0${figure.file ?? ''}`, figure]));
@@ -135,7 +141,7 @@ function judgeFigures(rules: CheckRules, { base, head }: Sides): JudgedFigure[] 
     .sort((a, b) => Number(b.fails) - Number(a.fails) || distance(b) - distance(a));
 }
 
-/** Undefined where the figure is not gated. */
+/** Returns the threshold and the floor of a figure. Each is undefined if it does not apply. */
 export function limitsOf(
   { format, threshold, floor }: CheckRules,
   name: string,
@@ -144,10 +150,10 @@ export function limitsOf(
   if (place < 0) return {};
   const stated = (limits: CheckRules['floor'], mayBeAny: boolean): number | null | undefined =>
     name in limits || !mayBeAny ? limits[name] : limits[ANY_FIGURE];
-  // One build a side is too noisy to gate unasked.
+  // Each side is built only once, so build time is too noisy to gate unless the config names it.
   const [own, usual] = [
     stated(threshold, name !== 'build-time'),
-    name === 'bytes' ? USUAL_GROWTH : name === 'build-time' ? null : 0,
+    name === 'bytes' ? DEFAULT_SIZE_THRESHOLD : name === 'build-time' ? null : 0,
   ];
   return {
     threshold: (own === undefined ? usual : own) ?? undefined,
@@ -169,13 +175,14 @@ function judgeFigure(
     if (unit === 'count' || (unit === 'ns' && threshold === undefined) || head.value === base.value)
       return 'unchanged';
     const worsening = unit === 'share' ? base.value - head.value : head.value / base.value - 1;
-    // Removing code that was covered lowers the share, and leaves nothing more untested.
+    // Removing covered code lowers the coverage, but is no regression unless more code is left untested.
     const isReal = unit !== 'share' || (head.missed ?? 0) > (base.missed ?? 0);
     if (worsening > (threshold ?? 0) + 1e-12 && isReal) return 'regressed';
     return -worsening > (threshold ?? 0) ? 'improved' : 'unchanged';
   };
   const verdict = verdictOf();
-  // Code may lose its last branch, but a report that has no lines measures nothing.
+  // A missing total fails only if it has a floor or is the format's main figure. Code may lose its last branch, but a
+  // coverage report with no lines measures nothing.
   const isLost =
     verdict === 'missing' &&
     file === null &&

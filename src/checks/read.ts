@@ -26,7 +26,7 @@ export const READERS: Record<CheckFormatName, CheckFormat> = {
   'dev-report': devReport,
 };
 
-/** `texts` has each output with its name in messages. */
+/** Parses a check's outputs. `texts` pairs the label used in messages with the text of each output. */
 export function readCheck(
   format: CheckFormatName,
   texts: [label: string, text: string][],

@@ -1,4 +1,4 @@
-// Runs a check in one tree.
+// Runs a check on one side, base or head.
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
@@ -22,7 +22,7 @@ import type { Runner } from '../runner/runner.js';
 import { execute, type Variant } from '../build/variant.js';
 
 export interface CheckRun extends Checked {
-  /** Of tests: the names of the stable ones. */
+  /** The names of the tests that passed and never failed. It is set only for a check that runs tests. */
   passed?: Set<string>;
   warnings: string[];
 }
@@ -101,11 +101,11 @@ async function runOnce(
     joinsOutputs: READERS[format].readsStandardError,
     shows,
   });
-  // The shell's own codes: a program could not be run, was not found, or was killed.
+  // The shell exits with 126 if a program cannot be run, and with 127 if it is not found.
   const isBroken = outcome.timedOut || [126, 127].includes(outcome.exitCode);
   if (failure && (isBroken || format === 'size')) throw failure;
   try {
-    // A build that has nothing to do leaves its files as they were.
+    // The size check accepts files that this run did not write, because an up-to-date build leaves them untouched.
     const files =
       format === 'size'
         ? target.output.flatMap((pattern) => requireSome(findFiles(workspace, target, pattern), [pattern]))
@@ -129,7 +129,7 @@ async function runOnce(
       return {
         ...reading,
         warnings: [
-          `its command exited with code ${outcome.exitCode} in ${side === 'base' ? 'the base' : 'head'}, so the figures may be of a part.`,
+          `its command exited with code ${outcome.exitCode} in ${side === 'base' ? 'the base' : 'head'}, so the figures may be incomplete.`,
         ],
       };
     throw new TailgateError('Its output has no finding to explain that.');
@@ -148,12 +148,15 @@ async function runOnce(
   }
 }
 
-/** The same in either tree, and fit to be stored. */
+/** Masks secrets and removes the checkout's path, so that the text is safe to store and the same on both sides. */
 function plain(text: string, { workspace }: Variant): string {
   return mask(text).replaceAll(`${workspace.root}/`, '');
 }
 
-/** Makes what gives a finding its place in the repository, its anchor and its reproducer. */
+/**
+ * Returns a function that completes a finding with its location in the repository, its anchor (a hash of its line of
+ * source) and its reproducer.
+ */
 function placer(variant: Variant, followsLines: boolean): (found: Found) => CheckFinding {
   const { root } = variant.workspace;
   const isFile = (file: string): boolean => existsSync(file) && statSync(file).isFile();

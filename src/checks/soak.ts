@@ -1,4 +1,4 @@
-// One long run of head, watched for latency, throughput or memory that worsens.
+// The soak: one long run of head, watched for latency, throughput or memory that gets worse.
 import { checkResult, type CheckResult, type JudgedFigure } from './judge.js';
 import { sum } from '../common/lists.js';
 import { formatDuration, formatValue } from '../common/units.js';
@@ -25,13 +25,13 @@ type Soak = NonNullable<TargetConfig['soak']>;
 export interface Soaked {
   result: CheckResult;
   warnings: string[];
-  /** The target's own `run` had to be stopped, so it cannot be compared with a base. */
+  /** True if the target's own `run` command had to be stopped, which means it cannot be compared with a base. */
   isEndless: boolean;
 }
 
 const WINDOWS = 40;
 const LEAST_GROWTH_BYTES = 1 << 20;
-/** How many transactions a window needs for each figure. */
+/** The number of transactions that a time window needs for each figure. */
 const FEWEST = { p50: 10, p99: 1000, throughput: 20 };
 
 export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): Promise<Soaked> {
@@ -43,7 +43,7 @@ export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): 
     timer = setInterval(
       () => {
         const bytes = memoryOf(group);
-        // Once it has ended it has none.
+        // A program that has exited uses no memory, and that reading must not count.
         if (bytes > 0) memory.push(bytes);
         runner.log.progress(
           `${variant.name}: ${formatValue(bytes, 'bytes')} after ${formatDuration((memory.length * time) / WINDOWS)}`,
@@ -57,7 +57,7 @@ export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): 
       soak: { lastsNs: time, windowNs: time / WINDOWS },
       detail: false,
       env: { TAILGATE_SOAK: String(Math.ceil(time / 1e9)) },
-      // A program that ends by itself gets a little longer.
+      // The timeout is a little longer than the soak, so that a program can end by itself.
       timeoutNs: 1.05 * time + (variant.target.service ? timeoutOf(runner, variant) : 2e9),
       onStart: watch,
       onExit: () => clearInterval(timer),
@@ -83,7 +83,7 @@ export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): 
       .filter(({ verdict, fails }) => verdict === 'regressed' && !fails)
       .map(
         (figure) =>
-          `${figure.name} got worse in one step and then stayed, which may be the machine's doing, or a cache that has filled.`,
+          `${figure.name} got worse in one step and then levelled off. The cause may be the machine, or a cache that has filled.`,
       ),
   );
   const isEndless = wasStopped && soak.run === undefined;
@@ -95,7 +95,7 @@ export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): 
     (isShort
       ? shortness
       : figures.length === 0
-        ? 'It was too short to show anything. Raise "soak".'
+        ? 'The soak was too short to show anything. Set "soak" to a longer time.'
         : undefined);
   return {
     result: checkResult({
@@ -139,7 +139,7 @@ function timeFigures(timeline: Timeline, all: Timeline[], soak: Soak, warnings: 
   if (segment !== null || windows.length < FEWEST_WINDOWS) return [];
   const counts = windows.map(({ count }) => count);
   if (!isFollowed(counts, FEWEST.p50))
-    warnings.push(`${name} is too rare in some stretches of the run to be followed.`);
+    warnings.push(`${name} is too rare in parts of the soak to show a trend, so it is not checked.`);
   const culprit = steepest(all.filter((each) => each.name === name && each.segment !== null));
   return (['p50', 'p99', 'throughput'] as const).flatMap((key) => {
     const limit = soak[key];
@@ -175,7 +175,7 @@ function timeFigures(timeline: Timeline, all: Timeline[], soak: Soak, warnings: 
   });
 }
 
-/** The segment whose median grew the most, if there are several. */
+/** Returns the segment whose median grew the most, or undefined if there are fewer than two segments. */
 function steepest(segments: Timeline[]): Timeline | undefined {
   const growth = ({ windows }: Timeline): number => {
     const { start, end } = courseOfTime(
@@ -187,7 +187,10 @@ function steepest(segments: Timeline[]): Timeline | undefined {
   return segments.length > 1 ? segments.toSorted((a, b) => growth(b) - growth(a))[0] : undefined;
 }
 
-/** A program that stopped working half way has no slow transaction to show for it. */
+/**
+ * Returns a finding if the program stopped completing transactions. Such a stall leaves no slow transaction, so the
+ * latency figures would miss it.
+ */
 function stallOf({ trace: { timelines, standings } }: Run): CheckResult['findings'] {
   const lastCount = sum(
     timelines.flatMap(({ windows }) =>

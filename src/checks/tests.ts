@@ -1,9 +1,9 @@
-// From the runs of a test suite to what is broken and what is flaky.
+// Combines the runs of a test suite to find which tests are broken and which are flaky.
 import { groupBy, numberer } from '../common/lists.js';
 import { placesIn, type Found, type Reading, type Test } from './format.js';
 
 export function sumUpTests(readings: Reading[]): Reading & { passed: Set<string> } {
-  // Otherwise a test that was failing would hide its namesake's failure.
+  // Tests with the same name are numbered, so that one which already failed cannot hide a new failure of the other.
   const runs = readings.map((reading) => {
     const numbered = numberer();
     return { ...reading, tests: reading.tests?.map((test) => ({ ...test, name: numbered(test.name) })) };

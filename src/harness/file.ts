@@ -6,14 +6,17 @@ import { NoResults } from './input.js';
 import { targetOf } from './profile.js';
 import { readOutput, readResults } from './read.js';
 
-/** The name of the one target of a harness's file. */
+/** The name given to the single target of a profile that is read from a harness's output file. */
 export const FILE_TARGET = 'benchmarks';
 
 export function readMeasured(file: string, format?: Harness): Profile {
   return requireMeasured(parseMeasured(readOutput(file), file, format), file);
 }
 
-/** Two sides with no figure would compare as a pass. A failure is left for the comparison to report. */
+/**
+ * Throws if a profile has no measurement, because two empty sides would compare as a pass. A profile that records a
+ * failure is accepted, so that the comparison reports it.
+ */
 export function requireMeasured(profile: Profile, label: string): Profile {
   const saysSomething = ({ series, incidents }: TargetProfile): boolean =>
     incidents.some(({ kind }) => kind === 'failed') ||
@@ -25,7 +28,7 @@ export function requireMeasured(profile: Profile, label: string): Profile {
   throw new NoResults(`${label} has no result: nothing in it was measured, or all was skipped.`);
 }
 
-/** A profile, or a harness's output. */
+/** Parses text that is either a Tailgate profile or a harness's output. */
 export function parseMeasured(text: string, label: string, named?: Harness): Profile {
   if (/"format"\s*:\s*"tailgate-/.test(text)) return parseProfile(text, label);
   try {

@@ -1,4 +1,4 @@
-// How to make each harness run only some of its benchmarks, given the user's own command.
+// Rewrites the user's command so that a harness runs only some of its benchmarks.
 import type { Harness } from '../common/harnesses.js';
 import { WORD, simpleCommandOf } from '../common/shell.js';
 import type { Environment } from '../system/environment.js';
@@ -9,7 +9,7 @@ export interface Filtered {
   env?: Environment;
 }
 
-/** It is undefined where the command leaves no place for a filter. It may let more through than was asked for. */
+/** Returns a command that runs the named benchmarks and possibly others, or undefined if no filter can be added. */
 type Filter = (run: string, names: string[], iterations?: number) => Filtered | undefined;
 
 const GO_FLAG = new RegExp(String.raw`(?<=\s)--?(test\.|)bench(?:=| +)${WORD}`, 'g');
@@ -18,7 +18,7 @@ const GOOGLE_FLAG = new RegExp(String.raw`(?<=\s)--benchmark_filter=${WORD}`, 'g
 const escaped = (name: string): string => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 const anyOf = (names: string[]): string => `^(${names.map(escaped).join('|')})$`;
 
-/** Go matches each part of a name by itself, and adds the number of CPUs to the last. */
+/** Go matches each slash-separated part of a name separately, and appends the number of CPUs to the last part. */
 const go: Filter = (run, names, iterations) => {
   const patternOf = (name: string): string =>
     name
@@ -32,7 +32,7 @@ const go: Filter = (run, names, iterations) => {
   return filtered === run ? undefined : { run: filtered };
 };
 
-/** Says whether Go times each benchmark over a tenth of a second or more. A count, such as `100x`, may take far less. */
+/** Returns whether Go times each benchmark for at least 0.1 s. An iteration count, such as `100x`, may take far less. */
 export function goTimesLongBatches(run: string): boolean {
   return (
     !run.includes('benchtime') ||
@@ -45,7 +45,7 @@ const googleBenchmark: Filter = (run, names) => ({
   env: { BENCHMARK_FILTER: anyOf(names) },
 });
 
-/** A name is a path, and then a function with its parameters, which may hold what -k would take for operators. */
+/** Filters by function name only, because a test's parameters may contain words that -k would take for operators. */
 const pytest: Filter = (run, names) => {
   const functions = new Set(names.map((name) => name.replace(/\[.*/s, '').split('::').at(-1)));
   return {
@@ -53,7 +53,7 @@ const pytest: Filter = (run, names) => {
   };
 };
 
-/** Cargo hands what follows "--" to the harness. */
+/** Appends arguments for the harness to a simple command. Cargo needs "--" before them. */
 function withArguments(run: string, words: string[]): Filtered | undefined {
   const command = simpleCommandOf(run);
   if (command === undefined) return undefined;
@@ -67,7 +67,7 @@ const FILTERS: Partial<Record<Harness, Filter>> = {
   'pytest-benchmark': pytest,
   criterion: (run, names) => withArguments(run, [anyOf(names)]),
   libtest: withArguments,
-  // Its filter is matched against a path that starts with the crate, and ends before a count of threads.
+  // Divan matches a filter against a path that starts with the crate's name and has no thread count at its end.
   divan: (run, names) =>
     withArguments(
       run,
@@ -75,7 +75,10 @@ const FILTERS: Partial<Record<Harness, Filter>> = {
     ),
 };
 
-/** Returns the command that runs the benchmarks with these names. Go also takes `iterations`, unless the command has its own. */
+/**
+ * Returns the command that runs the benchmarks with these names. `iterations` applies only to Go, and only if the
+ * command sets no -benchtime.
+ */
 export function filterCommand(
   format: string | undefined,
   run: string,

@@ -1,4 +1,4 @@
-// A tool's output, as a format reads it.
+// Wraps a tool's output for the format readers, with access to its lines and its JSON, and errors that name the line.
 import { stripVTControlCharacters } from 'node:util';
 import { z } from 'zod';
 import { TailgateError } from '../common/errors.js';
@@ -6,12 +6,12 @@ import { conform, excessIn } from '../common/json.js';
 import { plural } from '../common/units.js';
 import { MOST_FIGURES, MOST_RESULTS, SIZE_ADVICE } from './size.js';
 
-/** A figure in JSON. Tools write one that is not a number as null, or as a string. */
+/** The schema of a number in JSON. Tools write NaN as null or as a string. */
 export const jsonNumber = z
   .union([z.number(), z.string(), z.null()])
   .transform((value) => (value === '' ? NaN : Number(value ?? NaN)));
 
-/** A line that a logger wrote. It matters only where a name may stand on a line of its own. */
+/** Returns whether a line looks like a log message, so that it is not mistaken for a benchmark's name. */
 export function isLog(line: string): boolean {
   return (
     /^\s*(\[?\d{4}[-/]\d\d|\[?\d\d:\d\d|\[?(trace|debug|info|warn(ing)?|error|log|note)[\]:]|\[[^\]]*\] )/i.test(
@@ -20,7 +20,7 @@ export function isLog(line: string): boolean {
   );
 }
 
-/** The output has no benchmark in it, as opposed to one that cannot be read. */
+/** The error for output that has no benchmark result, as opposed to a result that cannot be read. */
 export class NoResults extends TailgateError {}
 
 interface Parsed {
@@ -41,7 +41,7 @@ function normalised(text: string): string {
     .replace(/[\u00a0\u2007\u2009\u202f]/g, ' ');
 }
 
-/** Python and C++ write NaN and infinity bare, although JSON has no such words. */
+/** Replaces unquoted NaN and infinity with null. Python and C++ write them, although JSON does not allow them. */
 function withoutBareWords(json: string): string {
   if (!/\b(nan|inf)/i.test(json)) return json;
   let isInString = false;
@@ -57,9 +57,9 @@ export class Input {
   format = 'any format';
   /** Warnings about the output, each a whole sentence. */
   readonly notes = new Set<string>();
-  /** Says of each line whether a text format has read a result from it. */
+  /** The lines from which a text format has read a result, by line index. */
   readonly taken: (true | undefined)[] = [];
-  /** The most values that its JSON may have, if that is not the limit of every file. */
+  /** The limit on the number of values in the JSON, if it differs from the default limit. */
   mostValues: number | undefined;
   private split: string[] | undefined;
   private parsed: Parsed | undefined;
@@ -68,7 +68,7 @@ export class Input {
   constructor(
     text: string,
     readonly label: string,
-    /** The user has named the format. */
+    /** True if the user named the format, and false if it is being detected. */
     readonly isNamed: boolean,
   ) {
     this.text = normalised(text);
@@ -78,7 +78,7 @@ export class Input {
     return (this.split ??= this.text.split('\n'));
   }
 
-  /** A format that carries another tool's text, line for line, puts that text in place of its own. */
+  /** Replaces the lines. A format that wraps another tool's text, such as `go test -json`, uses this to unwrap it. */
   set lines(lines: string[]) {
     this.split = lines;
   }
@@ -87,14 +87,14 @@ export class Input {
     this.taken[line] = true;
   }
 
-  /** `line` counts from 0. */
+  /** Returns an error that names the output, the line and the format. `line` counts from 0. */
   fault(line: number | undefined, problem: string): TailgateError {
     return new TailgateError(
       `${this.label}${line === undefined ? '' : `:${line + 1}`}: read as ${this.format}, ${problem}.`,
     );
   }
 
-  /** This is the fault of an output that may be no harness's at all. */
+  /** Returns an error like `fault` does, for output that may not come from a harness at all. */
   noResults(line: number, problem: string): NoResults {
     return new NoResults(this.fault(line, problem).message);
   }
@@ -112,7 +112,7 @@ export class Input {
     return this.fault(undefined, `it has more than ${plural(most, what)}. ${SIZE_ADVICE}`);
   }
 
-  /** Yields each line with its index, for a reader that is filling `rows`. It stops before they fill memory. */
+  /** Yields each line with its index, for a reader that is filling `rows`. Throws before the rows can exhaust memory. */
   *linesFor(rows: readonly { name: string; figures?: readonly unknown[] }[]): Generator<[number, string]> {
     let [counted, figures] = [0, 0];
     for (const entry of this.lines.entries()) {
@@ -124,7 +124,7 @@ export class Input {
     }
   }
 
-  /** Returns whether it is JSON, whole or not, that has all these keys. */
+  /** Returns whether the text has all these JSON keys. The JSON need not be complete or valid. */
   hasKeys(...keys: string[]): boolean {
     return keys.every((key) => {
       const has =
@@ -142,7 +142,7 @@ export class Input {
     return this.checked(value, schema);
   }
 
-  /** The JSON that one line holds. */
+  /** Parses the JSON on one line, and checks it against a schema. */
   jsonLine<T>(line: number, schema: z.ZodType<T>): T {
     const parsed = this.parseWhole(this.lines[line] ?? '', line);
     if (!parsed) throw this.fault(line, DAMAGED);
@@ -153,7 +153,7 @@ export class Input {
     const checked = conform(schema, value);
     if ('data' in checked) return checked.data;
     const { path, message } = checked.issue;
-    const misfit = `${path.join('.') || 'its top'} is not as that format has it (${message})`;
+    const misfit = `${path.join('.') || 'its top level'} does not match that format (${message})`;
     if (this.isNamed) throw this.fault(line, misfit);
     const place = line === undefined ? '' : `:${line + 1}`;
     throw new TailgateError(
@@ -162,7 +162,7 @@ export class Input {
   }
 
   private parseWhole(text: string, line?: number): Parsed | undefined {
-    // Brackets in a log are not nesting.
+    // Text that is not wholly JSON is skipped here, so that brackets in log lines are not counted as nesting.
     if (!/^\s*[[{]/.test(text) || !/[\]}]$/.test(text.trimEnd())) return undefined;
     this.requireBounded(text, line);
     try {
@@ -177,7 +177,7 @@ export class Input {
     if (excess) throw this.fault(line, excess.endsWith('values') ? `${excess}. ${SIZE_ADVICE}` : excess);
   }
 
-  /** Log lines may stand before, after and between the lines of the JSON. */
+  /** Parses JSON that has log lines before, after or between its own lines. */
   private parse(): Parsed {
     const isJson = (line: string): boolean =>
       /^\s*(["{}\]]|\[\s*([[{"\]\d-]|$)|[-\d.eE+]+,?\s*$|(true|false|null|NaN),?\s*$)/.test(line) &&

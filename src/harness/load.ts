@@ -1,4 +1,4 @@
-// What the load generators have in common.
+// Helpers that the formats of load generators share, such as k6, wrk and vegeta.
 import { isPercentile, type Statistic } from '../stats/statistic.js';
 import type { Input } from './input.js';
 import type { Figure, Printed } from './row.js';
@@ -11,7 +11,7 @@ export function percentileAt(percent: number): Statistic | undefined {
   return isPercentile(name) ? name : undefined;
 }
 
-/** Returns a load's latency as a main figure. With no median, the mean stands in for it. */
+/** Returns a load test's latency as a main figure. The mean is used if there is no median. */
 export function latencyOf({ p50, ...distribution }: Distribution, unit: string): Figure {
   const { value = NaN, rounding }: Partial<Printed> = p50 ?? distribution.mean ?? {};
   return { unit, values: [value], rounding, distribution, better: 'lower' };
@@ -25,7 +25,7 @@ export function failuresOf(share: number, metric = 'failed-requests'): Figure {
   return { metric, unit: 'share', values: [share], better: 'lower' };
 }
 
-/** Warns if the default threshold on the tail has nothing to gate. `advice` says how to make the tool print it. */
+/** Warns if the output has no p99 for the default threshold to gate. `advice` says how to make the tool print it. */
 export function noteMissingTail(input: Input, { p50, p99 }: Distribution, advice: string): void {
   if (p99) return;
   const median = p50 ? '' : ', and its mean stands in for p50';

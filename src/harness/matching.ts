@@ -1,15 +1,15 @@
-// The name of a benchmark, or of a typed transaction, can differ between two runs although it is the same one.
+// Matches benchmarks and typed transactions whose names differ between base and head although they are the same.
 import { listWords } from '../common/lists.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
 import { isWhole } from '../profile/series.js';
 
 export interface Matching {
-  /** From the base's names to head's. */
+  /** Head's name for each name in the base that differs from it. */
   renamed: Record<string, string>;
   warnings: string[];
 }
 
-/** Go ends a name with its number of CPUs, unless that is 1. A group or a number that tells namesakes apart may follow. */
+/** Matches the CPU count that Go appends to a name unless it is 1. A group, or a number such as #2, may follow it. */
 const CPU_COUNT = /^(Benchmark\S*?)-(\d+)(?= |$)/;
 
 /**
@@ -23,7 +23,8 @@ export function withoutCpuCount(names: string[]): (name: string) => string {
     const [, stem, own] = CPU_COUNT.exec(name) ?? [];
     if (stem === undefined || own !== (count ??= own)) return (each) => each;
     if (isSure) continue;
-    // A function's name has no dash, and nobody ends a parameter such as size=5 with a second number.
+    // The suffix must be a CPU count if it follows a function's name, which has no dash, or a parameter such as size=5,
+    // or if different sub-benchmarks share it.
     isSure =
       !stem.includes('/') ||
       /(\d|=[^/]*)$/.test(stem) ||
@@ -34,7 +35,10 @@ export function withoutCpuCount(names: string[]): (name: string) => string {
     : (name) => name;
 }
 
-/** A name has its group only while a namesake is in the file, and Go adds the number of CPUs. */
+/**
+ * Matches the base's series to head's where their names differ. That happens because a name includes its group only if
+ * another benchmark shares the name, and because Go appends the number of CPUs.
+ */
 export function matchNames(base: TargetProfile, head: TargetProfile): Matching {
   const [before = [], after = []] = [base, head].map(({ series }) =>
     series.filter((each) => each.main ?? (each.origin && isWhole(each))),
@@ -43,7 +47,7 @@ export function matchNames(base: TargetProfile, head: TargetProfile): Matching {
   const nameOf = ({ name, origin }: Series): string => origin?.name ?? name;
   const withGroup = (name: string, { origin }: Series): string =>
     origin?.group ? `${origin.group}\n${name}` : name;
-  // Where no name has a group, the exact names have been matched already.
+  // If no series has a group, matching exact names again would find nothing new.
   const hasGroups = [before, after].some((all) => all.some(({ origin }) => origin?.group));
   const keysOf = (all: Series[]): ((series: Series) => string)[] => {
     const exact = hasGroups ? [(series: Series) => withGroup(nameOf(series), series)] : [];
@@ -90,7 +94,7 @@ export function matchNames(base: TargetProfile, head: TargetProfile): Matching {
   };
 }
 
-/** Returns each series by its key. A key that several have gives null. */
+/** Returns a map from key to series. A key that several series share maps to null. */
 function byUniqueKey(all: Series[], keyOf: (series: Series) => string): Map<string, Series | null> {
   const keyed = new Map<string, Series | null>();
   for (const series of all) {

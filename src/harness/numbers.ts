@@ -1,20 +1,23 @@
-// Numbers as harnesses print them.
+// Parses numbers as harnesses print them.
 import type { Figure, Printed } from './row.js';
 import { unitOf } from './units.js';
 
-/** In standard errors, the reach of a 95% interval. */
-export const REACH_95 = 1.96;
+/** The half-width of a 95% confidence interval, in standard errors. */
+export const Z_95 = 1.96;
 
-/** A number, perhaps with commas between thousands. It matches in one way only, or it would backtrack. */
+/** A pattern for a number, with optional commas between thousands. It is unambiguous, to avoid backtracking. */
 export const NUMBER = String.raw`[-+−]?(?:(?:\d(?:[\d,]*\d)?(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?|NaN|nan|Inf|inf)`;
 
-/** A unit of time, with either of the two letters mu. */
+/** A pattern for a unit of time. It allows both Unicode forms of the letter mu. */
 export const TIME_UNIT = '[a-z\u00b5\u03bc]+';
 
-/** The blanks after a name that may hold blanks. It is tried once for each stretch of them, and not at each one. */
+/**
+ * A pattern for the spaces after a name that may itself contain spaces. It matches only from the start of a run of
+ * spaces, to avoid backtracking.
+ */
 export const GAP = String.raw`(?<!\s)\s+`;
 
-/** Returns the text as JavaScript reads numbers. A lone comma is a decimal one unless three digits follow it. */
+/** Rewrites a number so that JavaScript can parse it. A lone comma is a decimal mark unless three digits follow it. */
 function plain(text: string): string {
   if (!/[,−]/.test(text)) return text.trim();
   const isDecimal = /^[^,.]*,(\d{1,2}|\d{4,})\s*$|^\W*0,\d+\s*$/.test(text);
@@ -47,12 +50,12 @@ export function figureOf({ value, rounding }: Printed, unit: string, error?: num
   return { unit, values: [value], rounding, error };
 }
 
-/** Reads a figure that is given as a value and the percentage that its 95% interval reaches. */
+/** Reads a figure given as a value ± a percentage, which is the half-width of its 95% confidence interval. */
 export function figureWithin(text: string | undefined, unit: string, percent: string | undefined): Figure {
-  return figureOf(printed(text), unit, (numberOf(text) * numberOf(percent)) / 100 / REACH_95);
+  return figureOf(printed(text), unit, (numberOf(text) * numberOf(percent)) / 100 / Z_95);
 }
 
-/** Returns the standard error behind a 95% interval. */
+/** Returns the standard error that a 95% confidence interval implies. */
 export function errorBetween(low: number, high: number): number {
-  return Math.abs(high - low) / 2 / REACH_95;
+  return Math.abs(high - low) / 2 / Z_95;
 }

@@ -1,4 +1,4 @@
-// From a harness's rows to the profile of one run.
+// Converts a harness's rows to the profile of one run.
 import { median, sampleStandardDeviation } from 'simple-statistics';
 import { groupBy, listWords, unique } from '../common/lists.js';
 import { isFigure } from '../common/units.js';
@@ -7,9 +7,9 @@ import type { Figures } from '../stats/statistic.js';
 import type { Figure, Printed, Row } from './row.js';
 import { unitOf } from './units.js';
 
-/** What a harness says of its own error rests on many samples. */
+/** The degrees of freedom assumed for an error that a harness reports, which usually rests on many samples. */
 const STATED_FREEDOM = 30;
-/** The standard error of a median, against that of a mean. */
+/** The ratio of a median's standard error to a mean's. */
 const MEDIAN_ERROR = 1.253;
 
 export function targetOf(name: string, format: string, rows: Row[], notes: string[] = []): TargetProfile {
@@ -86,7 +86,10 @@ function benchmarksIn(rows: Row[]): Row[][] {
   return benchmarks;
 }
 
-/** A time below zero would pass as an improvement, and so would that of a load whose every request failed. */
+/**
+ * Returns whether a figure shows that its benchmark failed. A negative time would otherwise pass as an improvement, and
+ * so would the latency of a load test in which every request failed.
+ */
 function isBroken({ metric, unit, values }: Figure): boolean {
   if (metric === 'failed-requests' && values.every((share) => share >= 1)) return true;
   const { name, factor } = unitOf(unit);
@@ -142,7 +145,7 @@ function seriesOf(name: string, repeats: Figure[], origin: Series['origin']): Se
     until: null,
     main: isMain || undefined,
     unit,
-    // A distribution is one of latencies, also where it names no unit.
+    // A distribution always holds latencies, even if it names no unit.
     metric: first.metric ?? (unit === 'ns' || first.distribution ? 'time' : unit),
     better: first.better ?? known.better ?? 'lower',
     origin,
@@ -161,7 +164,7 @@ function addPrinted(
   if (rounding > 0 && isFigure(rounding * factor)) (reading.rounding ??= {})[statistic] = rounding * factor;
 }
 
-/** Converting leaves noise in the last digits, which would make 1.02 µs differ from 1020 ns. */
+/** Rounds away the floating-point error of a unit conversion, which would make 1.02 µs differ from 1020 ns. */
 function tidy(value: number): number {
   return Number.isInteger(value) ? value : Number(value.toPrecision(14));
 }

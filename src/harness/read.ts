@@ -1,4 +1,4 @@
-// From a harness's output to its rows.
+// Detects the format of a harness's output, and reads it into rows.
 import { statSync } from 'node:fs';
 import { TailgateError, orElse } from '../common/errors.js';
 import { readBytes, readText } from '../common/files.js';
@@ -42,7 +42,10 @@ import { MOST_BYTES, MOST_FIGURES, MOST_JSON_VALUES, MOST_LINES, SIZE_ADVICE } f
 import { unitOf } from './units.js';
 import { refuseCrash, reportUnread } from './unread.js';
 
-/** The forms of each harness's output. The first that fits is read, or else the last. */
+/**
+ * The output formats of each harness. The first that fits is used, or the last if the user named the harness and none
+ * fits.
+ */
 const FORMATS: Record<Harness, HarnessFormat[]> = {
   'google-benchmark': [googleBenchmark],
   'pytest-benchmark': [pytestText, pytestBenchmark],
@@ -75,7 +78,7 @@ const FORMATS: Record<Harness, HarnessFormat[]> = {
   'csv-bigger-is-better': [csv('higher')],
 };
 
-/** One `cargo bench` may run suites of all these kinds, and people name any of them for the rest. */
+/** The Rust harnesses. One `cargo bench` may run suites of all of them, so naming any one selects them all. */
 const CARGO: Harness[] = ['libtest', 'criterion', 'divan', 'gungraun'];
 /** These harnesses can write a table that the plain CSV format reads. */
 const WRITE_CSV: Harness[] = ['google-benchmark', 'hyperfine', 'jmh'];
@@ -117,11 +120,14 @@ export function readResults(text: string, label: string, named?: Harness): Resul
 function tooLarge(label: string): TailgateError {
   const mib = MOST_BYTES / 2 ** 20;
   return new TailgateError(
-    `Cannot read ${label}: a harness's output may have ${mib} MiB, or ${mib / 2} MiB if it has characters beyond Latin-1. ${SIZE_ADVICE}.`,
+    `Cannot read ${label}: a harness's output may be at most ${mib} MiB, or ${mib / 2} MiB if it has characters beyond Latin-1. ${SIZE_ADVICE}.`,
   );
 }
 
-/** Returns the text of a harness's file, or of a profile. One that is too large for a harness's is refused before it is decoded. */
+/**
+ * Returns the text of a harness's output file or of a profile. Harness output that is too large is refused before it is
+ * decoded.
+ */
 export function readOutput(file: string): string {
   const size = orElse(() => statSync(file).size, 0);
   if (size > MOST_BYTES && !readBytes(file).subarray(0, 1000).includes('"tailgate-')) throw tooLarge(file);

@@ -1,4 +1,4 @@
-// What a format gives: a row for each result in a harness's output.
+// The interface that each harness format implements. A format returns a row for each result in the output.
 import type { Statistic } from '../stats/statistic.js';
 import type { Input } from './input.js';
 
@@ -7,38 +7,44 @@ export type Better = 'lower' | 'higher';
 /** A number as it was printed. */
 export interface Printed {
   value: number;
-  /** Half a unit of its last digit, where it may have been rounded. */
+  /** The largest possible rounding error: half a unit of the last printed digit. */
   rounding?: number;
 }
 
 export interface Figure {
-  /** It is absent for the main figure. */
+  /** The name of a secondary metric. The main figure has none. */
   metric?: string;
   /** The unit as it was written. */
   unit: string;
-  /** Its samples, or the one value. */
+  /** The samples, or a single value if the harness gives only a summary. */
   values: number[];
   rounding?: number;
-  /** The standard error of a value that the harness has summed up itself. */
+  /** The standard error of a value that the harness has summarised itself. */
   error?: number;
-  /** The degrees of freedom of that error, where they are known to be few. */
+  /** The degrees of freedom of `error`, if they are known to be few. */
   freedom?: number;
-  /** It is set where the file or its format says which way is better. Otherwise the unit must tell. */
+  /** Which way is better, if the file or its format says so. Otherwise the unit decides. */
   better?: Better;
   /** A load generator's other statistics of the main figure, in the same unit. */
   distribution?: Partial<Record<Statistic, Printed>>;
 }
 
-/** What one line or object says of a benchmark. A row with no main figure adds to the last one of its name and group. */
+/**
+ * What one line or JSON object says about a benchmark. A row with no main figure adds to the previous row with the same
+ * name and group.
+ */
 export interface Row {
   name: string;
-  /** A package, a test case or a set of parameters. It tells namesakes apart. */
+  /** The package, test case or set of parameters that tells apart benchmarks with the same name. */
   group?: string;
-  /** Rows of one name and group are pooled only if they have the same value here. A format sets it where it knows that they are repeats. */
+  /**
+   * A key that marks repeats of one benchmark. Rows with the same name and group are pooled only if they all have this
+   * key, with the same value.
+   */
   repeats?: string;
   figures?: Figure[];
   outcome?: 'failed' | 'skipped';
-  /** How every run of a command ended, if not with success. Both sides must have ended alike. */
+  /** How every run of a command ended, such as "exit code 1", if it did not succeed. Both sides must end the same way. */
   ending?: string;
 }
 

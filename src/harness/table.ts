@@ -1,4 +1,4 @@
-// A table of separated values, as a program or a spreadsheet saves it.
+// Parses CSV and similar tables, as a program or a spreadsheet saves them.
 import { parse } from 'csv-parse/sync';
 import { messageOf } from '../common/errors.js';
 import type { Input } from './input.js';
@@ -11,9 +11,9 @@ const MOST_COLUMNS = 1000;
 const MOST_LINES_ABOVE = 100;
 
 export interface Column {
-  /** It is in lower case, and has no unit. */
+  /** The column's title in lower case, without its unit. */
   title: string;
-  /** It comes from `time (ms)`, `time [ms]` or `time_ms`. */
+  /** The unit in a title such as `time (ms)`, `time [ms]` or `time_ms`. */
   unit?: string;
   written: string;
 }
@@ -21,7 +21,7 @@ export interface Column {
 export interface Header {
   line: number;
   delimiter: string;
-  /** The writer puts quotes round each cell, and does not escape those inside it. */
+  /** True if the tool puts quotes around each cell without escaping the quotes inside it. */
   hasRawQuotes?: boolean;
 }
 
@@ -39,7 +39,7 @@ function columnOf(cell: string): Column {
   return { title: written.slice(0, found?.index).trimEnd().toLowerCase(), unit, written };
 }
 
-/** Returns the first line whose columns fit. A title, or what a program printed, may stand above it. */
+/** Returns the first line whose columns satisfy `fits`. A title or other output may come before that line. */
 export function findHeader({ text }: Input, fits: (columns: Column[]) => boolean): Header | undefined {
   for (const [line, written] of text.split('\n', MOST_LINES_ABOVE).entries()) {
     if (/^\s*[{[]\s*["{[]/.test(written)) continue;
@@ -52,7 +52,7 @@ export function findHeader({ text }: Input, fits: (columns: Column[]) => boolean
   return undefined;
 }
 
-/** Returns the rows from a line on, without those that are empty or have one cell, as a log line has. */
+/** Returns the rows from a line onwards. Empty rows are skipped, and so are rows with one cell, such as log lines. */
 export function rowsFrom(input: Input, { line: first, delimiter, hasRawQuotes }: Header): TableRow[] {
   const text = input.lines.slice(first).join('\n');
   let count = 0;
@@ -63,12 +63,12 @@ export function rowsFrom(input: Input, { line: first, delimiter, hasRawQuotes }:
     parse(text, {
       ...{ delimiter, trim: true, skip_empty_lines: true, relax_column_count: true, relax_quotes: true },
       quote: hasRawQuotes ? null : '"',
-      // The header, and one row too many.
+      // Parsing stops after the header and one row more than the limit, which is enough to detect too many rows.
       to: MOST_RESULTS + 2,
       on_record(written: string[], { lines }) {
         const cells = hasRawQuotes ? written.map((cell) => cell.replace(/^"(.*)"$/s, '$1')) : written;
         if (cells.length > 1 && cells.some(Boolean)) rows.push({ cells, line: first + lines - 1 });
-        // A line with no delimiter is a log line, unless it ends in a number, as a row that has lost its delimiter does.
+        // A line with no delimiter is a log line, unless it ends in a number. Then it may be a damaged row.
         else if (/^\S+[;,\t ]+[\d.]+$/.test(cells[0]?.slice(0, 1000) ?? ''))
           input.notes.add(
             `${input.label}:${first + lines}: this line looks like a result, and was not read.`,
@@ -91,14 +91,14 @@ export class Table {
   constructor(
     private readonly input: Input,
     private readonly header: Header,
-    /** The decimal mark where no cell shows which it is. Without one, such a cell is refused. */
+    /** The decimal mark to assume if no cell shows which is used. If it is undefined, an ambiguous cell is an error. */
     private readonly usualMark = header.delimiter === ';' ? undefined : '.',
   ) {
     const [top, ...body] = rowsFrom(input, header);
     if (top && top.cells.length > MOST_COLUMNS)
       throw input.fault(header.line, `it has more than ${MOST_COLUMNS} columns`);
     this.columns = top?.cells.map(columnOf) ?? [];
-    // Output that was appended to has its header again.
+    // A file that was appended to repeats its header, so copies of the header are dropped.
     this.rows = body.filter(({ cells }) => cells.some((cell, at) => cell !== top?.cells[at]));
   }
 
@@ -119,7 +119,10 @@ export class Table {
         throw this.input.fault(line, `this row has ${cells.length} cells, and the header ${length}`);
   }
 
-  /** Returns a cell's number and any unit after it. A cell with no digit, such as NaN, or with a spreadsheet's error, has no value. */
+  /**
+   * Returns a cell's number and any unit after it. The value is NaN for a cell with no digit or with a spreadsheet
+   * error.
+   */
   figure({ cells, line }: TableRow, at: number): Printed & { unit?: string } {
     const cell = cells[at] ?? '';
     if (!/\d/.test(cell) || cell.startsWith('#')) return { value: NaN };
@@ -127,10 +130,10 @@ export class Table {
     const isTabbedComma = this.header.delimiter === '\t' && digits.includes(',');
     const mark =
       decimalMarkOf(digits) ?? this.decimalMark(at) ?? (isTabbedComma ? undefined : this.usualMark);
-    if (mark === undefined && isEither(digits))
+    if (mark === undefined && isAmbiguous(digits))
       throw this.input.fault(
         line,
-        `"${cell}" is ambiguous: its mark could be a decimal one, or stand between thousands`,
+        `"${cell}" is ambiguous: its separator could mark decimals or thousands. Write it with no thousands separator, and not with exactly three decimals`,
       );
     const figure = printed(
       mark === ',' ? digits.replaceAll('.', '').replace(',', '.') : digits.replaceAll(',', ''),
@@ -143,7 +146,7 @@ export class Table {
     return { ...figure, unit };
   }
 
-  /** Returns the number of a cell in a column that is only shown, or NaN if it cannot be read. */
+  /** Returns the number in a cell, or NaN if it cannot be read. It suits columns that are shown but not gated. */
   valueOrNaN(row: TableRow, at: number): number {
     try {
       return this.figure(row, at).value;
@@ -152,7 +155,7 @@ export class Table {
     }
   }
 
-  /** Returns the decimal mark that some cell of a column shows. */
+  /** Returns a column's decimal mark, from the first cell in which it is unambiguous. */
   private decimalMark(at: number): string | undefined {
     if (!this.decimalMarks.has(at))
       this.decimalMarks.set(
@@ -169,14 +172,14 @@ function splitUnit(cell: string): { digits: string; unit?: string } {
   return { digits: number.replace(/[\s'’]/g, ''), unit };
 }
 
-/** Returns whether a number's only mark could be a decimal one, or stand between thousands. */
-function isEither(digits: string): boolean {
+/** Returns whether a number's only mark could be either a decimal mark or a thousands separator, as in 1,234. */
+function isAmbiguous(digits: string): boolean {
   return /^-?[1-9]\d{0,2}[.,]\d{3}$/.test(digits);
 }
 
 function decimalMarkOf(digits: string): string | undefined {
   const marks = digits.match(/[.,]/g) ?? [];
-  if (isEither(digits) || marks.length === 0) return undefined;
+  if (isAmbiguous(digits) || marks.length === 0) return undefined;
   const isRepeated = marks.length > 1 && new Set(marks).size === 1;
   return isRepeated ? (marks[0] === '.' ? ',' : '.') : marks.at(-1);
 }

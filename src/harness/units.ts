@@ -1,9 +1,9 @@
-// Harnesses change their unit with the size of a figure, so each is brought to one.
+// Converts units to one standard unit for each kind of figure, because harnesses change unit with a figure's size.
 import type { Better } from './row.js';
 
 export interface Unit {
   name: string;
-  /** From the unit as written to this one. */
+  /** The factor that converts a value from the unit as written to the standard unit. */
   factor: number;
   better: Better | undefined;
 }
@@ -43,9 +43,9 @@ const SYNONYMS: Record<string, string> = {
   '': 'ops',
 };
 
-/** The ns in a unit of time. */
+/** Returns the number of nanoseconds in a unit of time, or undefined for any other unit. */
 function timeOf(written: string): number | undefined {
-  // To a harness, MS is a million samples and M a million.
+  // Upper-case M, MS and S are not times: harnesses write M for a million and MS for a million samples.
   const word = /^(M|MS|S)$/.test(written) ? '' : written.toLowerCase();
   return TIMES.find(([pattern]) => pattern.test(word))?.[1];
 }
@@ -57,12 +57,12 @@ export function prefixOf(written: string): number | undefined {
 const known = new Map<string, Unit>();
 
 export function unitOf(written: string): Unit {
-  const unit = known.get(written) ?? workOut(written.trim());
+  const unit = known.get(written) ?? parseUnit(written.trim());
   known.set(written, unit);
   return unit;
 }
 
-function workOut(written: string): Unit {
+function parseUnit(written: string): Unit {
   const [top = '', bottom] = written.split(/\/|\bper\b/, 2).map((part) => part.trim());
   const [time, per] = [timeOf(top), bottom === undefined ? undefined : timeOf(bottom)];
   if (time && !per) return { name: 'ns', factor: time, better: 'lower' };
@@ -71,7 +71,7 @@ function workOut(written: string): Unit {
   const name = prefix === undefined ? top : (SYNONYMS[thing] ?? thing);
   if (per && !time) return { name: `${name}/s`, factor: (size * 1e9) / per, better: 'higher' };
   if (/^(hz|[qrtf]ps|iops)$/i.test(written)) return { name: 'ops/s', factor: 1, better: 'higher' };
-  // A cost for each operation.
+  // A unit per operation, such as B/op, is a cost, so lower is better.
   const better = /^(op|iter(ation)?|call)$/.test(bottom ?? '') ? 'lower' : undefined;
   if (name === 'B' && (better || bottom === undefined)) return { name: 'bytes', factor: size, better };
   return { name: written || 'count', factor: 1, better };

@@ -1,24 +1,24 @@
-// What a harness's output has beside the results that were read: results that were not, and signs of a crash.
+// Scans a harness's output for signs of a crash, and for results that were not read.
 import { TailgateError } from '../common/errors.js';
 import { NoResults, type Input } from './input.js';
 import type { HarnessFormat, Row } from './row.js';
 
 const BUILD_FAILED =
   /^(FAIL\s+\S+ \[(build|setup) failed\]|error: could not compile |(make(\[\d+\])?: \*\*\* |ninja: build stopped).*)/;
-/** Only a run that has failed prints one of these. */
+/** Matches lines that only a failed run prints. */
 const RUN_FAILED =
   /^(error: (bench|test) failed|fatal error: |ERROR collecting |Error from server: |Could not connect to Redis|unable to connect to )/;
-/** A run may print one of these and go on, so it counts as a crash only if no result follows. */
+/** Matches lines that a run may print and still continue. They count as a crash only if no result follows. */
 const MAY_HAVE_CRASHED =
   /\bthread '.*' (\(\d+\) )?(panicked at|has overflowed)|^(panic: |terminate called |Traceback \(most recent|Exception in thread |Unhandled exception)|(^|: |\d )(Segmentation fault|Aborted|Illegal instruction|Bus error|Killed)( +\(core dumped\)|$| {2})/;
-/** gungraun fails its own run when it is slower than its last. That says nothing of this comparison. */
+/** Matches gungraun's own verdict. gungraun fails a run that is slower than the one before, which is not a crash. */
 const OWN_VERDICT = /Performance has regressed|result: Regressed/;
 const LONGEST_LINE = 500;
 const MOST_NOTES = 5;
 
 const quoted = (line: string): string => `"${line.trim().slice(0, 160)}"`;
 
-/** Throws if the output shows that its build or run failed. `rows` are the results that it has all the same. */
+/** Throws if the output shows that the build or the run failed. `rows` are the results that were read from it. */
 export function refuseCrash(input: Input, rows: Row[]): void {
   const lastTaken = input.taken.length - 1;
   const [hasFailedRow, hasOwnVerdict] = [
@@ -31,10 +31,10 @@ export function refuseCrash(input: Input, rows: Row[]): void {
     const text = whole.slice(0, LONGEST_LINE);
     const fault = (what: string): TailgateError =>
       new Fault(
-        `${input.label}:${line + 1}: the ${what} failed, so its results are not whole: ${quoted(text)}. Mend that, and run it again.`,
+        `${input.label}:${line + 1}: the ${what} failed, so its results are incomplete: ${quoted(text)}. Fix that, and run it again.`,
       );
     if (BUILD_FAILED.test(text)) throw fault(text.startsWith('make') && rows.length > 0 ? 'run' : 'build');
-    // A failed row names the benchmark, which says more.
+    // A failed row is a better report than these lines, because it names the benchmark.
     if (hasFailedRow) continue;
     if (RUN_FAILED.test(text) && !hasOwnVerdict) throw fault('run');
     if (!MAY_HAVE_CRASHED.test(text)) continue;

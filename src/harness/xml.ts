@@ -1,4 +1,4 @@
-// A tool's report in XML.
+// Parses a tool's XML report.
 import { EntityDecoder } from '@nodable/entities';
 import { XMLParser } from 'fast-xml-parser';
 import { SyntaxValidator } from 'fast-xml-validator';
@@ -16,7 +16,7 @@ const parser = new XMLParser({
   alwaysCreateTextNode: true,
   parseTagValue: false,
   removeNSPrefix: true,
-  // Its own leaves `&#10;` as it is.
+  // The parser's built-in decoder leaves numeric entities such as `&#10;` undecoded.
   entityDecoder: new EntityDecoder(),
   maxNestedTags: DEEPEST,
   isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
@@ -29,7 +29,7 @@ export const textOf = (element: Element | undefined, key: string): string =>
 
 /** Reads an XML document. `roots` is a pattern of the names that its top element may have. */
 export function parseXml(input: Input, roots: string, rootName: string): Element {
-  // Logs may stand round the document, and tests print characters that XML does not allow.
+  // Log lines may surround the document, and tests print control characters that XML does not allow.
   const start = input.text.search(new RegExp(String.raw`<(\?xml|!DOCTYPE|(${roots})\b)`));
   const text = input.text.slice(start, input.text.lastIndexOf('>') + 1).replace(/(?![\t\n])\p{Cc}/gu, '');
   if (start < 0) throw input.fault(undefined, `it has no <${rootName}>`);
@@ -48,7 +48,10 @@ export function parseXml(input: Input, roots: string, rootName: string): Element
   }
 }
 
-/** A test's own output, in CDATA, may quote a page's DOCTYPE. */
+/**
+ * Returns whether the XML declares a DOCTYPE or an entity. Comments and CDATA are skipped, because a test's output may
+ * quote a web page's DOCTYPE.
+ */
 function declaresTypes(text: string): boolean {
   const marks = /<!(\[CDATA\[|--|DOCTYPE|ENTITY)/gi;
   for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {

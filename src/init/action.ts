@@ -1,4 +1,4 @@
-// How a workflow gets the action, which is on no marketplace.
+// Makes the action available to a workflow, by reference or as a copy, since it is on no marketplace.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
@@ -7,7 +7,7 @@ import { askGit, findCommit, repositoryOf } from '../system/git.js';
 import { originUrl } from '../system/origin.js';
 import { removeTree } from '../system/scratch.js';
 
-/** Where a copy goes, from the top of the user's repository. */
+/** The folder for a copy of the action, relative to the root of the user's repository. */
 export const COPY = '.github/actions/tailgate';
 const PARTS = [
   'action.yml',
@@ -19,7 +19,7 @@ const PARTS = [
   'native',
 ];
 
-/** What `uses` can name, if this installation is a clone of a repository on GitHub. */
+/** Returns `owner/repo@commit` for a workflow's `uses`, if this installation is a clone of a GitHub repository. */
 export async function publishedAction(): Promise<string | undefined> {
   const folder = installationFolder();
   if ((await repositoryOf(folder)) !== folder) return undefined;
@@ -38,7 +38,7 @@ export function copyAction(destination: string): void {
   const ignore = ['runtime', 'target', 'tests'].map((folder) => `native/rust/${folder}`);
   for (const file of globSync(PARTS, { cwd: source, ignore })) {
     mkdirSync(path.dirname(path.join(destination, file)), { recursive: true });
-    // Not a copy, which would keep the modes of an installation that is read-only.
+    // Copying the file would keep its permissions, which may be read-only in the installation.
     writeFileSync(path.join(destination, file), readFileSync(path.join(source, file)));
   }
   // Many repositories ignore every folder named dist.

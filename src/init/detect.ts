@@ -12,9 +12,9 @@ import { pytest } from './projects/pytest.js';
 import type { Detector, Proposal } from './proposal.js';
 
 const DETECTORS: Detector[] = [cmake, make, cargo, go, pytest, npm];
-const OTHERS_CODE = /(^|\/)(\.\w+|node_modules|site-packages)\//;
+const IGNORED_FOLDERS = /(^|\/)(\.\w+|node_modules|site-packages)\//;
 
-/** What could be measured in a folder. A kind of project that cannot be read is warned of. */
+/** Returns the targets that could be measured in a folder. A project that cannot be read causes only a warning. */
 export async function detectTargets(folder: string, log: Log): Promise<Proposal[]> {
   const all = (await repositoryOf(folder))
     ? await sourceFilesOf({ root: folder })
@@ -24,7 +24,7 @@ export async function detectTargets(folder: string, log: Log): Promise<Proposal[
         deep: 8,
         ignore: ['**/node_modules', 'target', 'build'],
       });
-  const project = { folder, log, files: all.filter((file) => !OTHERS_CODE.test(file)).sort() };
+  const project = { folder, log, files: all.filter((file) => !IGNORED_FOLDERS.test(file)).sort() };
   const proposals: Proposal[] = [];
   for (const detect of DETECTORS) {
     try {

@@ -1,13 +1,13 @@
-// Which of a C or C++ project's executables to measure, and how.
+// Chooses which executables of a C or C++ project to measure, and how.
 import path from 'node:path';
 import { quote } from '../system/process.js';
 import { TIMED_WHOLE, likeliest, sourceText, type Project, type Proposal } from './proposal.js';
 
 export interface Executable {
   name: string;
-  /** From the project's folder. */
+  /** The executable's path, relative to the project's folder. */
   file: string;
-  /** With those of the project's libraries that it links. */
+  /** The executable's source files, including those of the project's libraries that it links. */
   sources: string[];
   sharedLibraries: string[];
 }
@@ -33,7 +33,7 @@ export function hasProbes(project: Project): boolean {
   );
 }
 
-/** The sources' text, with that of the project's headers which they include. */
+/** Returns the text of the source files and of the project's headers that they include. */
 function textOf(project: Project, sources: string[]): string {
   const [files, texts] = [new Set(sources), [] as string[]];
   for (const file of files) {

@@ -1,20 +1,20 @@
-// What a kind of project offers to measure.
+// The interface that each project detector implements, and helpers that the detectors share.
 import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Log } from '../common/log.js';
 
 export interface Project {
   folder: string;
-  /** Relative to the folder, without what git ignores. */
+  /** The project's files, relative to `folder`, without those that git ignores. */
   files: string[];
   log: Log;
 }
 
 export interface Proposal {
   name: string;
-  /** What was found, for the comment above it. */
+  /** A description of what was found. It becomes the comment above the target in the config. */
   about: string;
-  /** As the config has them. */
+  /** The target's settings, under the keys that the config uses. */
   keys: {
     cwd?: string;
     env?: Record<string, string>;
@@ -26,7 +26,7 @@ export interface Proposal {
   };
 }
 
-/** Returns nothing where the project is of another kind. */
+/** Proposes targets for one kind of project. Returns an empty list for a project of another kind. */
 export type Detector = (project: Project) => Proposal[] | Promise<Proposal[]>;
 
 export const TIMED_WHOLE =
@@ -34,7 +34,7 @@ export const TIMED_WHOLE =
 
 const LARGEST_SOURCE_BYTES = 4 << 20;
 
-/** For looking for a word in. Empty where there is no such file. */
+/** Returns a file's text for searching, or an empty string if the file is missing or too large. */
 export function sourceText({ folder }: Project, file: string): string {
   const stats = statSync(path.resolve(folder, file), { throwIfNoEntry: false });
   return stats?.isFile() && stats.size < LARGEST_SOURCE_BYTES
@@ -42,7 +42,7 @@ export function sourceText({ folder }: Project, file: string): string {
     : '';
 }
 
-/** Of programs with nothing to tell them by, those named as benchmarks are, or else those not named as tests are. */
+/** Picks programs by name: those named like benchmarks, or if there are none, all that are not named like tests. */
 export function likeliest<T extends { name: string }>(programs: T[]): T[] {
   const benchmarks = programs.filter(({ name }) => /bench|perf|latenc/i.test(name));
   return benchmarks.length > 0

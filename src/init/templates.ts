@@ -7,7 +7,7 @@ import type { Proposal } from './proposal.js';
 export const TEMPLATES = ['c', 'cpp', 'rust'] as const;
 export type Template = (typeof TEMPLATES)[number];
 
-/** `crate` is how Cargo is to find Tailgate's. */
+/** Returns a template's files and its target. `crate` tells Cargo where to find the tailgate crate. */
 export function templateOf(
   template: Template,
   crate: { path: string } | { git: string; rev: string },

@@ -1,4 +1,4 @@
-// The files that init writes.
+// The text of the config and the workflow that `tailgate init` writes.
 import { Document, stringify, visit } from 'yaml';
 import type { Proposal } from './proposal.js';
 
@@ -38,7 +38,7 @@ export interface Workflow {
   uses: string;
   branch: string;
   labels: string[];
-  /** The config's, from the top of the repository. */
+  /** The folder that holds the config, relative to the root of the repository. */
   folder: string;
 }
 

@@ -1,10 +1,10 @@
-// `cargo audit --json`.
+// Reads the output of `cargo audit --json`.
 import * as calculator from 'ae-cvss-calculator';
 import { z } from 'zod';
 import type { Severity } from '../../common/checks.js';
 import { severityOfScore, type CheckFormat, type Found } from '../format.js';
 
-/** Node puts this module's exports under `default`, and the bundler does not. */
+/** The CVSS calculator. Node puts that package's exports under `default`, and the bundler does not. */
 const cvss = (Reflect.get(calculator, 'default') as typeof calculator | undefined) ?? calculator;
 
 const entry = z.object({
@@ -46,9 +46,9 @@ function findingOf({ kind, package: { name, version }, advisory, versions }: z.o
   };
 }
 
-/** The report has the vector and not the score. A vulnerability that has neither is taken to be serious. */
+/** Returns the severity of a CVSS vector, since the report has no score. A missing or invalid vector is an error. */
 function severityOf(vector: string | null | undefined): Severity {
-  // The calculator is slow on a long one, and prints what it thinks of a damaged one.
+  // The calculator is slow on a long vector, and prints complaints about a malformed one.
   if (!vector || !/^CVSS:\d\.\d(\/[A-Z]{1,3}:[A-Za-z]{1,5}){1,40}$/.test(vector)) return 'error';
   try {
     const parsed = cvss.fromVector(vector) as { calculateScores(): { overall?: number } } | null;

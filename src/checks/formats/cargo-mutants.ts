@@ -1,4 +1,4 @@
-// The outcomes.json of cargo-mutants.
+// Reads the outcomes.json of cargo-mutants.
 import { z } from 'zod';
 import { shareOf, type CheckFormat, type Found } from '../format.js';
 
@@ -26,14 +26,14 @@ export const cargoMutants: CheckFormat = {
     const mutants = inputs.flatMap((input) => {
       const { outcomes, end_time } = input.json(lab);
       if (outcomes.some(({ scenario, summary }) => scenario === 'Baseline' && summary !== 'Success'))
-        throw input.fault(undefined, 'the tests fail with no mutant, so none was tried');
+        throw input.fault(undefined, 'the tests fail with no mutant, so none was tried. Fix the tests first');
       if (end_time === null) throw input.fault(undefined, 'cargo-mutants did not finish');
       return outcomes.flatMap(({ scenario, summary }) =>
         scenario === 'Baseline' ? [] : [{ ...scenario.Mutant, summary }],
       );
     });
     const survivors = mutants.filter(({ summary }) => summary === 'MissedMutant');
-    // One that hangs the tests has been noticed. One that does not build says nothing of them.
+    // A mutant that hangs the tests counts as killed. A mutant that does not build says nothing about the tests.
     const killed = mutants.filter(
       ({ summary }) => summary === 'CaughtMutant' || summary === 'Timeout',
     ).length;

@@ -1,4 +1,4 @@
-// The diagnostics of `cargo build`, `check` or `clippy`, with --message-format=json.
+// Reads the diagnostics of `cargo build`, `check` or `clippy`, run with --message-format=json.
 import { z } from 'zod';
 import type { Location } from '../../profile/profile.js';
 import { withoutNumbers, type CheckFormat, type Found } from '../format.js';
@@ -30,7 +30,7 @@ const line = z.object({
   success: z.boolean().optional(),
   message: diagnostic.optional(),
 });
-/** A filter such as jq may have moved the reason from the front. */
+/** Matches a line of Cargo's JSON. Cargo puts "reason" first, but a filter such as jq may have moved it. */
 const MESSAGE = /^\{("reason"|.*"reason": ?"(compiler-message|build-finished)")/;
 
 export const cargo: CheckFormat = {
@@ -45,7 +45,7 @@ export const cargo: CheckFormat = {
           'it does not say that the build finished. Give cargo --message-format=json',
         );
       const own = lines.flatMap(({ message }) => message ?? []);
-      // As when a build script panics.
+      // A build can fail with no compiler error, for example when a build script panics.
       if (
         lines.some(({ success }) => success === false) &&
         !own.some(({ level }) => level.startsWith('error'))
@@ -53,7 +53,7 @@ export const cargo: CheckFormat = {
         throw input.fault(undefined, 'the build failed, and no compiler error says why');
       return own;
     });
-    // A file that is in a library and in its tests is reported for each.
+    // Cargo reports a diagnostic twice if its file is compiled into both a library and that library's tests.
     const distinct = new Map(
       diagnostics.map((each) => [
         JSON.stringify([each.message, each.spans, each.rendered?.match(/--> .*/)]),
@@ -71,7 +71,7 @@ function isAboutCode({ message, level, spans }: z.output<typeof diagnostic>): bo
 }
 
 function findingOf({ message, code, level, spans, rendered }: z.output<typeof diagnostic>): Found {
-  // In a macro, the place that matters is where it was called.
+  // For code inside a macro, the call site matters most, so it comes first.
   const placesOf = (each: Span): Location[] => [
     ...(each.expansion ? placesOf(each.expansion.span) : []),
     { file: each.file_name, line: each.line_start },

@@ -1,4 +1,4 @@
-// The Report and MultiReport of the dev-report crate.
+// Reads the Report and MultiReport JSON of the dev-report crate.
 import { z } from 'zod';
 import { SEVERITY_OF } from '../../common/checks.js';
 import { firstLine, type CheckFormat, type Found } from '../format.js';

@@ -9,7 +9,7 @@ export const junit: CheckFormat = {
 
 function testsIn(element: Element, suite: string): Test[] {
   const own = childrenOf(element, 'testcase').map((testcase) => testOf(testcase, suite));
-  // A suite that could not start has its error and no test.
+  // A suite that could not start has an error element of its own and no test case.
   const unstarted =
     childrenOf(element, 'error', 'failure').length > 0
       ? [testOf({ ...element, '@name': WHOLE_SUITE }, suite)]
@@ -26,7 +26,7 @@ function testOf(testcase: Element, suite: string): Test {
     textOf(testcase, '@classname').trim() || suite,
   ];
   const failure = childrenOf(testcase, 'failure', 'error')[0] ?? hiddenFailure(testcase);
-  // Surefire and nextest write these for a test that passed when it was tried again.
+  // Surefire and nextest write these elements for a test that passed on a retry.
   const [flake] = childrenOf(testcase, 'flakyFailure', 'flakyError');
   const isSkipped =
     childrenOf(testcase, 'skipped').length > 0 || /^(notrun|disabled)$/.test(textOf(testcase, '@status'));
@@ -44,12 +44,12 @@ function testOf(testcase: Element, suite: string): Test {
   };
 }
 
-/** What a runner counts as a failure, and does not write as one. */
+/** Returns a failure that the test runner counts but does not write as a <failure> or <error> element. */
 function hiddenFailure(testcase: Element): Element | undefined {
-  // pytest writes this for the test in which it was told to exit.
+  // pytest writes a test case with no name for the test during which it was told to exit.
   if (testcase['@name'] === undefined && testcase['@classname'] === undefined)
     return { '@message': 'the run stopped part of the way' };
-  // ctest's reason starts with SKIP_ where the test asked to be skipped, and not where it could not be started.
+  // ctest marks a test as skipped even if it could not be started. A real skip has a reason that starts with SKIP_.
   const [skipped] = childrenOf(testcase, 'skipped');
   return textOf(testcase, '@status') === 'notrun' && /^(?!SKIP_)./.test(textOf(skipped, '@message'))
     ? skipped

@@ -1,4 +1,4 @@
-// lcov's trace files, as geninfo(1) describes them. Records of one source file are merged.
+// Reads lcov trace files, as geninfo(1) describes them. Records for the same source file are merged.
 import { numberer, sum } from '../../common/lists.js';
 import type { Input } from '../../harness/input.js';
 import { shareOf, type CheckFormat } from '../format.js';
@@ -6,7 +6,10 @@ import { shareOf, type CheckFormat } from '../format.js';
 const KINDS = ['lines', 'functions', 'branches'] as const;
 type Kind = (typeof KINDS)[number];
 
-/** Whether each item was hit, and the totals that the file states, for a tool that lists no items. */
+/**
+ * The coverage of one source file: whether each line, function and branch was hit. `found` and `hit` are the stated
+ * totals, which are used if the tool lists no items.
+ */
 type Coverage = Record<Kind, { items: Map<string, boolean>; found: number; hit: number }>;
 
 const TOTALS: Partial<Record<string, [Kind, 'found' | 'hit']>> = {
@@ -69,7 +72,7 @@ function add(input: Input, files: Map<string, Coverage>, locate: (file: string) 
     const { id, count } = item[1].exec(rest)?.groups ?? {};
     if (id === undefined) throw input.cutShort(at);
     const { items } = open[item[0]];
-    // In JavaScript, two functions of a file may have one name.
+    // JavaScript allows two functions in a file to share a name, so repeated names are numbered.
     const key = item[0] === 'functions' ? numbered(`${tag}:${id}`).slice(tag.length) : id;
     items.set(key, items.get(key) === true || Number(count) > 0);
   }

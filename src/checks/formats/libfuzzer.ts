@@ -1,9 +1,9 @@
-// What libFuzzer and its sanitizers print, alone or under cargo-fuzz.
+// Reads what libFuzzer and its sanitizers print, whether run directly or by cargo-fuzz.
 import { sum } from '../../common/lists.js';
 import { placesIn, withoutNumbers, type CheckFormat, type Found } from '../format.js';
 
 const START = /^INFO: Seed: /m;
-/** The first line of a report. A panic or an alarm comes before libFuzzer's own. */
+/** Matches the first line of a crash report. A panic or an alarm is printed before libFuzzer's own error line. */
 const REPORT =
   /^(?:thread .* panicked at |ALARM: working on|.*: runtime error: |.*Assertion .{0,500} failed|==\d+== ?(?:ERROR|WARNING): (?:\w+Sanitizer|libFuzzer))/m;
 const PRELUDE = /^(?!==|.*: runtime error: )./;
@@ -60,14 +60,14 @@ function writtenIn(text: string): string[] {
 function findingsIn(run: string): Found[] {
   const start = run.search(REPORT);
   if (start < 0) return writtenIn(run).map((file) => findingOf(`ERROR: libFuzzer: it wrote ${file}`, file));
-  // UndefinedBehaviorSanitizer goes on after a report, so a run may have several.
+  // UndefinedBehaviorSanitizer continues after a report, so one run may have several reports.
   const reports: string[] = [];
   for (const piece of run.slice(start).split(new RegExp(`^(?=${REPORT.source})`, 'm'))) {
     const isSequel =
       piece.startsWith('==') && PRELUDE.test(reports.at(-1) ?? '') && !/^==\d+==/m.test(reports.at(-1) ?? '');
     reports.push((isSequel ? (reports.pop() ?? '') : '') + piece);
   }
-  // A file that is replayed is its own reproducer.
+  // When the fuzzer replays a saved input, that input file is the reproducer.
   const replayed = Array.from(run.slice(0, start).matchAll(/^Running: (.+)$/gm), (match) => match[1]).at(-1);
   return reports.map((report) => findingOf(report, writtenIn(report)[0] ?? replayed));
 }

@@ -1,4 +1,4 @@
-// What `cargo test` prints, with or without --quiet and --nocapture.
+// Reads what `cargo test` prints, with or without --quiet and --nocapture.
 import { suiteNamedBy } from '../../harness/cargo.js';
 import type { Input } from '../../harness/input.js';
 import { WHOLE_SUITE, firstLine, type CheckFormat, type Reading, type Test } from '../format.js';
@@ -25,7 +25,7 @@ export const libtest: CheckFormat = {
 function suitesIn(input: Input): Reading[] {
   const suites: { title: string; start: number; lines: string[]; hasEnded: boolean }[] = [];
   let title = '';
-  /** The last suite has not ended well, and Cargo has yet to say so. */
+  /** True if the latest suite has started but not passed, and Cargo has not yet reported its failure. */
   let isSuspect = false;
   for (const [start, written] of input.lines.entries()) {
     const line = written.trimEnd();
@@ -35,7 +35,7 @@ function suitesIn(input: Input): Reading[] {
       line.startsWith('error: test failed, to rerun'),
     ];
     if (heading !== undefined) title = heading;
-    // A suite with a harness of its own shows only in Cargo's complaint.
+    // A suite with a custom harness prints no "running" line, and shows only in Cargo's "test failed" error.
     else if (isStart || (isBlame && !isSuspect)) suites.push({ title, start, lines: [], hasEnded: false });
     else if (last && !last.hasEnded) {
       last.lines.push(line);
@@ -53,7 +53,7 @@ function readSuite(
   input: Input,
   { title, start, lines }: { title: string; start: number; lines: string[] },
 ): Reading {
-  // The line of a doc test changes when it only moves.
+  // A doc test's name includes its line number, which is removed because it changes when the test moves.
   const nameOf = (name: string): string =>
     (title && `${title}: `) +
     name.replace(/ \(line \d+\)/, '').replace(/ - (should panic|compile( fail)?)$/, '');
@@ -80,7 +80,7 @@ function readSuite(
       ],
     };
   }
-  // Output can break a test's own line, but the list at the end is whole.
+  // A test's output can corrupt its status line, so failures are read from the list at the end.
   const names =
     failed === '0'
       ? []

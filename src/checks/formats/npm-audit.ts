@@ -1,4 +1,4 @@
-// `npm audit --json`, of npm 7 or later.
+// Reads the output of `npm audit --json`, from npm 7 or later.
 import { z } from 'zod';
 import { SEVERITY_OF } from '../../common/checks.js';
 import type { Input } from '../../harness/input.js';
@@ -13,7 +13,7 @@ const advisory = z.object({
   range: z.string(),
 });
 const report = z.object({
-  /** Why npm could not ask. */
+  /** npm's error message, if the audit request failed. */
   message: z.string().optional(),
   error: z.object({ summary: z.string().optional() }).optional(),
   vulnerabilities: z
@@ -33,7 +33,7 @@ function findingsIn(input: Input): Found[] {
       undefined,
       `it has no "vulnerabilities" (${message || error?.summary || 'npm 7 or later writes them'})`,
     );
-  // A name under `via` is a package that only depends on a vulnerable one, which is listed too.
+  // A string under `via` only names a vulnerable dependency, whose advisories are listed in its own entry.
   const advisories = Object.values(vulnerabilities).flatMap(({ via }) =>
     via.filter((each) => typeof each !== 'string'),
   );

@@ -1,4 +1,4 @@
-// SARIF 2.1.0. The numbers are sections of the standard.
+// Reads SARIF 2.1.0. Section numbers in the comments refer to that standard.
 import { z } from 'zod';
 import { SEVERITY_OF } from '../../common/checks.js';
 import type { Input } from '../../harness/input.js';
@@ -88,12 +88,12 @@ const isError = (each: { level?: string }): boolean => each.level === 'error';
 
 function findingsOf(run: Run, input: Input): Found[] {
   const { tool, invocations, results } = run;
-  // A compiler may call a run unsuccessful for an error that it found, and has finished all the same.
+  // A compiler may mark a run as unsuccessful because it found an error, although it did finish.
   const isBroken = (each: z.output<typeof invocation>): boolean =>
     each.executionSuccessful === false &&
     ([...each.toolExecutionNotifications, ...each.toolConfigurationNotifications].some(isError) ||
       !results?.some(isError));
-  // 3.14.23: a tool that found nothing gives an empty list.
+  // A tool that found nothing must give an empty list of results (section 3.14.23), so no list means a failure.
   if (!results || invocations.some(isBroken))
     throw input.fault(undefined, 'it says that the tool did not finish');
   const rules = new Map(
@@ -116,7 +116,7 @@ function findingsOf(run: Run, input: Input): Found[] {
         /\{(\d+)\}/g,
         (all, index: string) => message.arguments?.[Number(index)] ?? all,
       );
-      // 3.27.10, and the score that GitHub's scanners add.
+      // The level follows section 3.27.10. The security score that GitHub's scanners add can raise it to critical.
       const stated =
         SEVERITY_OF[level ?? (kind === 'fail' ? (rule?.defaultConfiguration?.level ?? 'warning') : 'none')] ??
         'warning';
@@ -140,7 +140,7 @@ function findingsOf(run: Run, input: Input): Found[] {
     });
 }
 
-/** 3.4.4. */
+/** Returns the file path of an artifact location, resolving its `uriBaseId` as section 3.4.4 describes. */
 function fileOf(named: z.output<typeof artifactLocation>, { artifacts, originalUriBaseIds }: Run): string {
   let { uri = '', uriBaseId } =
     named.uri === undefined ? (artifacts[named.index ?? -1]?.location ?? named) : named;
@@ -152,7 +152,7 @@ function fileOf(named: z.output<typeof artifactLocation>, { artifacts, originalU
   try {
     return decodeURIComponent(file);
   } catch {
-    // Some tools write a path as it is.
+    // Some tools write a path without percent-encoding it.
     return file;
   }
 }

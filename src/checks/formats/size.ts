@@ -1,4 +1,4 @@
-// It reads no output: it weighs the files.
+// The size check, which measures the size of files instead of parsing a tool's output.
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { sum } from '../../common/lists.js';

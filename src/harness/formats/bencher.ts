@@ -1,4 +1,4 @@
-// Bencher's metric format: https://bencher.dev/docs/reference/bencher-metric-format/
+// Reads Bencher's metric format: https://bencher.dev/docs/reference/bencher-metric-format/
 import { z } from 'zod';
 import { errorBetween } from '../numbers.js';
 import type { Figure, HarnessFormat } from '../row.js';
@@ -12,7 +12,7 @@ const schema = z.record(
   z.record(z.string(), z.object({ value: z.number().nullable(), lower_value: number, upper_value: number })),
 );
 
-/** The measures that Bencher defines. */
+/** The unit of each measure that Bencher defines. */
 const UNITS = new Map([
   ['latency', 'ns'],
   ['throughput', 'ops/s'],
@@ -36,7 +36,7 @@ export const bencher: HarnessFormat = {
       const figures = Object.entries(measures).map(
         ([measure, { value, lower_value: low, upper_value: high }]): Figure => {
           const unit = UNITS.get(measure.toLowerCase());
-          // Where the format has been named, a measure of the user's own is taken for a cost.
+          // If the user named this format, lower is assumed to be better for a custom measure.
           const better = unit === undefined && input.isNamed ? 'lower' : undefined;
           return {
             metric: measure === main ? undefined : measure,

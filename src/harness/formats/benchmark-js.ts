@@ -1,8 +1,8 @@
-// What benchmark.js prints for `String(event.target)`.
+// Reads what benchmark.js prints for `String(event.target)`.
 import { NUMBER, figureWithin } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
 
-// A console that is not UTF-8 spoils the ±.
+// The ± is matched loosely, because a console that is not UTF-8 garbles it.
 const RESULT = new RegExp(String.raw`^(.+) x (${NUMBER}) (\S+) \D{1,3}(${NUMBER})% \(\d+ runs? sampled\)`);
 const STARTED = / x [\d,.]+( ops\/sec| o?p?s?\/?s?e?$)/;
 
@@ -19,7 +19,7 @@ export const benchmarkJs: HarnessFormat = {
         continue;
       }
       if (STARTED.test(text)) throw input.cutShort(line);
-      // One that threw is its name, a colon, and the error's own properties, of which there are mostly none.
+      // A benchmark that threw prints its name, a colon, and the error's own properties, which are usually none.
       const failed = /^(.+): (?:\w*Error\b.*|(?:errno|code): .*)?$/.exec(text)?.[1];
       if (failed) rows.push({ name: failed, outcome: 'failed' });
     }

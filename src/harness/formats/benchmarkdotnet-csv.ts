@@ -1,10 +1,10 @@
-// The summary table of BenchmarkDotNet's CSV exporter.
+// Reads the summary table of BenchmarkDotNet's CSV exporter.
 import { figureOf } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
 import { Table, findHeader, type Column } from '../table.js';
 
-/** Its Error is half of a 99.9% interval, which is at least this many standard errors. */
-const REACH = 3.29;
+/** The Error column is half of a 99.9% confidence interval, which is at least this many standard errors. */
+const Z_99_9 = 3.29;
 const STATISTICS = /^(mean|median|error|stddev|min|max)$/;
 
 const isHeader = (columns: Column[]): boolean =>
@@ -13,11 +13,11 @@ const isHeader = (columns: Column[]): boolean =>
 export const benchmarkDotNetCsv: HarnessFormat = {
   detect: (input) => findHeader(input, isHeader) !== undefined,
   read(input) {
-    // It writes numbers in the English way, whichever separator the system has.
+    // BenchmarkDotNet always writes a decimal point, whichever delimiter the system's locale uses.
     const table = new Table(input, findHeader(input, isHeader) ?? { line: 0, delimiter: ',' }, '.');
     const [methodAt, meanAt] = [table.at('method'), table.at('mean')];
     table.requireCells(methodAt, meanAt);
-    // The job's settings come after the method and end with WarmupCount. The benchmark's parameters come between those and the figures.
+    // The columns are the method, the job's settings up to WarmupCount, the benchmark's parameters, and the figures.
     const settingsEnd = Math.max(methodAt, table.at('job'), table.at('warmupcount')) + 1;
     const columns = [...table.columns.entries()];
     const parameters = columns.slice(
@@ -39,7 +39,7 @@ export const benchmarkDotNetCsv: HarnessFormat = {
       const given = parameters.flatMap(([at, { written }]) =>
         row.cells[at] === '?' ? [] : `${written}=${row.cells[at] ?? ''}`,
       );
-      // A job with no name gets an id that differs from run to run.
+      // An unnamed job gets a random id, which is removed because it differs from run to run.
       const job = new Set(
         settings.map(([at]) => row.cells[at]?.replace(/^Job-[A-Z]{6}$/, '')).filter(Boolean),
       );
@@ -48,8 +48,8 @@ export const benchmarkDotNetCsv: HarnessFormat = {
         name: [row.cells[methodAt]?.replace(/^'(.*)'$/, '$1'), ...given].join(' '),
         group: [...job].join(', '),
         figures: [
-          figureOf(mean, mean.unit || 'ns', error.unit === mean.unit ? error.value / REACH : undefined),
-          // Its kilobyte is 1,024 bytes.
+          figureOf(mean, mean.unit || 'ns', error.unit === mean.unit ? error.value / Z_99_9 : undefined),
+          // BenchmarkDotNet's KB is 1,024 bytes.
           {
             metric: 'allocated',
             unit: `${allocated.unit.replace(/^([KMG])B$/i, '$1iB') || 'B'}/op`,

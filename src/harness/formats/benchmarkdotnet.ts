@@ -1,4 +1,4 @@
-// The JSON of BenchmarkDotNet's exporters.
+// Reads the JSON of BenchmarkDotNet's exporters.
 import { z } from 'zod';
 import { jsonNumber as number } from '../input.js';
 import type { HarnessFormat } from '../row.js';
@@ -6,10 +6,10 @@ import type { HarnessFormat } from '../row.js';
 const schema = z.object({
   Benchmarks: z.array(
     z.object({
-      /** It has the parameters. */
+      /** The benchmark's name, including its parameters. */
       FullName: z.string(),
       DisplayInfo: z.string().default(''),
-      /** Null for a benchmark that threw. */
+      /** The statistics are null for a benchmark that threw. */
       Statistics: z.object({ Mean: number, StandardError: number.optional() }).nullish(),
       Memory: z.object({ BytesAllocatedPerOperation: number.optional() }).nullish(),
     }),
@@ -22,7 +22,7 @@ export const benchmarkDotNet: HarnessFormat = {
     input
       .json(schema)
       .Benchmarks.map(({ FullName: name, DisplayInfo: display, Statistics: statistics, Memory: memory }) => {
-        // The job, such as a runtime. Its generated id differs from run to run.
+        // The group is the job, such as a .NET runtime. A generated job id is removed because it differs between runs.
         const group = /: (.*?)(?: \[.*)?$/s.exec(display)?.[1]?.replace(/^Job-[A-Z]{6}/, '');
         const time = { unit: 'ns', values: [statistics?.Mean ?? NaN], error: statistics?.StandardError };
         return {

@@ -1,4 +1,4 @@
-// The lines of `cargo criterion --message-format=json`.
+// Reads the output of `cargo criterion --message-format=json`.
 import { z } from 'zod';
 import { jsonNumber as number } from '../input.js';
 import { errorBetween } from '../numbers.js';
@@ -16,7 +16,7 @@ export const cargoCriterion: HarnessFormat = {
   read(input) {
     const rows: Row[] = [];
     for (const [line, text] of input.linesFor(rows)) {
-      // A line that is cut short may have lost its reason.
+      // A truncated line may have lost its "reason" key, so it is parsed too, which reports the damage.
       if (!COMPLETE.test(text) && !/^\{"(?!.*\}\s*$)/.test(text)) continue;
       const { id, typical, throughput } = input.jsonLine(line, schema);
       const { estimate, lower_bound: low, upper_bound: high, unit } = typical;

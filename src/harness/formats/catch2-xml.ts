@@ -1,4 +1,4 @@
-// The XML reporter of Catch2, versions 2 and 3. Its times are in nanoseconds.
+// Reads the output of the XML reporter of Catch2, versions 2 and 3. Times are in nanoseconds.
 import { Input } from '../input.js';
 import { errorBetween, numberOf } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
@@ -10,7 +10,7 @@ export const catch2Xml: HarnessFormat = {
   read(input) {
     if (input.text.split(/[<=]/, MOST_TAGS + 1).length > MOST_TAGS)
       throw input.tooLarge(MOST_TAGS, 'XML name');
-    // What the tests printed is not needed, and the parser takes far more memory for a text than its size.
+    // Long text that the tests printed is dropped. It is not needed, and parsing it takes many times its size in memory.
     const bare = new Input(input.text.replace(/>[^<>]{1000}[^<>]*/g, '>'), input.label, input.isNamed);
     bare.format = input.format;
     if (bare.text.length > MOST_XML) throw input.tooLarge(MOST_XML, 'character');
@@ -28,14 +28,14 @@ export const catch2Xml: HarnessFormat = {
   },
 };
 
-/** The group is the test case and its sections, as in the console's table. */
+/** Returns the benchmarks in a test case or section. Their group is the test case and its sections, as on the console. */
 function rowsIn(element: Element, above: string[]): Row[] {
   const path = [...above, textOf(element, '@name').trim()];
   const own = childrenOf(element, 'BenchmarkResults').map((results): Row => {
     const [name, group, [mean]] = [textOf(results, '@name'), path.join(' '), childrenOf(results, 'mean')];
     if (!mean) return { name, group, outcome: 'failed' };
     const at = (key: string): number => numberOf(textOf(mean, key));
-    // With --benchmark-no-analysis both bounds are the mean itself.
+    // Both bounds equal the mean under --benchmark-no-analysis, so an error of 0 means unknown.
     const error = errorBetween(at('@lowerBound'), at('@upperBound')) || undefined;
     return { name, group, figures: [{ unit: 'ns', values: [at('@value')], error }] };
   });

@@ -1,4 +1,4 @@
-// The console table of Catch2, versions 2 and 3.
+// Reads the console table of Catch2, versions 2 and 3.
 import { isLog } from '../input.js';
 import { GAP, NUMBER, TIME_UNIT, errorBetween, figureOf, printed, printedIn } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
@@ -16,9 +16,9 @@ export const catch2: HarnessFormat = {
   read(input) {
     const rows: Row[] = [];
     let group: string | undefined;
-    /** Of the names' column. It is 0 outside a table. */
+    /** The width of the name column, or 0 outside a table. */
     let width = 0;
-    /** With --benchmark-no-analysis, a benchmark has one line. */
+    /** True if each benchmark has a single line, as it does with --benchmark-no-analysis. */
     let isBare = false;
     let parts: string[] = [];
     let started: number | undefined;
@@ -58,7 +58,7 @@ export const catch2: HarnessFormat = {
         if (started !== undefined) throw input.cutShort(started);
         [parts, started] = [[...parts, start[1] ?? ''], line];
       } else if (started === undefined) {
-        // The lines of a wrapped name stand above its figures.
+        // A long name wraps, and its first lines come before the line with its figures.
         const isPart = /^\S/.test(text) && text.trimEnd().length < width && !RULE.test(text) && !isLog(text);
         if (isPart) parts.push(text);
         else if (text.trim() === '' || RULE.test(text)) parts = [];
@@ -69,7 +69,7 @@ export const catch2: HarnessFormat = {
   },
 };
 
-/** A test case's name, and those of the sections under it. */
+/** Returns the title that starts at a line: a test case's name, followed by the names of its sections. */
 function titleAt(lines: string[], line: number): string {
   const near = lines.slice(line, line + 12);
   const end = near.findIndex((text) => RULE.test(text));
@@ -79,7 +79,7 @@ function titleAt(lines: string[], line: number): string {
     .join(' ');
 }
 
-/** Catch2 wraps at a space, after or before punctuation, or in a long word with a hyphen. */
+/** Rejoins a wrapped name. Catch2 wraps at a space, next to punctuation, or inside a long word with a hyphen. */
 function joined(parts: string[], width: number): string {
   const [first = '', ...rest] = parts.map((part) => part.trim()).filter(Boolean);
   let [name, last] = [first, first];

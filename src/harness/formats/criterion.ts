@@ -1,4 +1,4 @@
-// Criterion's own text.
+// Reads Criterion's default text output.
 import { suiteNamedBy } from '../cargo.js';
 import { isLog } from '../input.js';
 import { NUMBER, errorBetween, figureOf, printedIn } from '../numbers.js';
@@ -8,7 +8,7 @@ import { unitOf } from '../units.js';
 const ESTIMATE = new RegExp(
   String.raw`^\[\s*${String.raw`(${NUMBER}) (\S+)\s+`.repeat(2)}(${NUMBER}) (\S+?)\]`,
 );
-/** A longer name gets a line of its own. */
+/** The longest name that Criterion prints on the same line as its result. A longer name gets its own line. */
 const LONGEST_BESIDE = 23;
 const OWN_LINES = /^(\s|Found \d+ outliers|Warning: |Gnuplot |Benchmarking |running \d|test )/;
 
@@ -18,10 +18,13 @@ export const criterion: HarnessFormat = {
 
   read(input) {
     const rows: Row[] = [];
-    /** With standard error, the name is announced. Without, it is the last line that could be one. */
+    /**
+     * The current benchmark's name. `announced` comes from the progress lines on standard error. If those were not
+     * captured, `candidate` is used: the last line that could be a name.
+     */
     let announced: string | undefined, candidate: string | undefined;
     let announcedLine = 0;
-    /** Names are unique in a suite, so a namesake under the same heading is from another run of it. */
+    /** The current suite. Names are unique in a suite, so a name that recurs under it comes from a repeat run. */
     let group: string | undefined;
     for (const [line, text] of input.linesFor(rows)) {
       group = suiteNamedBy(text) ?? group;
@@ -38,7 +41,7 @@ export const criterion: HarnessFormat = {
           candidate = text.trimEnd();
         continue;
       }
-      // Under "change:", the same words head percentages.
+      // The "change:" section repeats the labels "time" and "thrpt" with percentages, which are not results.
       if (estimate.includes('%')) continue;
       const figure = figureIn(estimate);
       const name = before.trim() || (announced ?? candidate);
@@ -54,7 +57,7 @@ export const criterion: HarnessFormat = {
   },
 };
 
-/** Each end of the interval may have another unit. */
+/** Parses an estimate such as `[990 ns 1.0 µs 1.1 µs]`, in which each number may have a different unit. */
 function figureIn(estimate: string): Figure | undefined {
   const parts = ESTIMATE.exec(estimate);
   if (!parts) return undefined;

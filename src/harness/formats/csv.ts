@@ -1,4 +1,4 @@
-// A table with a header: a column of names, one of figures, and their unit in a column or in the header.
+// Reads a table with a header, a column of names and a column of figures. The unit is in a column or in the header.
 import { numberer } from '../../common/lists.js';
 import type { Input } from '../input.js';
 import { figureOf } from '../numbers.js';
@@ -10,7 +10,7 @@ import { rowsOfRuns, type Run } from './google-benchmark.js';
 import { jmhGroup, jmhSecondary } from './jmh.js';
 
 const NAMES = /^(name|(benchmark|bench|test|command|case|scenario|operation|function)([-_ ]?(name|case))?)$/;
-/** The first that is there is the main figure. */
+/** Column titles in order of preference. The first that the table has holds the main figure. */
 const FIGURES = [
   'value',
   'median',
@@ -25,17 +25,20 @@ const FIGURES = [
   'result',
 ];
 const UNITS = ['unit', 'units', 'time_unit'];
-/** Such a column numbers the repeats of a benchmark. */
+/** Matches the title of a column that numbers the repeats of a benchmark. */
 const RUNS =
   /^(run|rep|repeat|repetition|trial|round|sample|iteration|attempt)([-_ ]?(#|no|number|id|index))?$/;
-/** These describe a measurement, and are neither a metric nor a part of its name. */
+/** Matches the titles of columns that describe a measurement, and are neither a metric nor part of its name. */
 const DETAILS =
   /^(min|max|mean|median|avg|std.?dev|error|score error.*|range|iterations|runs|samples|count|date|time.?stamp|started|commit|sha|host(name)?|seed|id)$/;
 
 const isName = ({ title }: Column): boolean => NAMES.test(title);
 const hasDirection = ({ title, unit = title }: Column): boolean => unitOf(unit).better !== undefined;
 
-/** Returns the position of the main figure: a column with a known title, or else the first with a unit that says which way is better. */
+/**
+ * Returns the index of the main figure's column: one with a known title, or else the first whose unit says which way is
+ * better.
+ */
 function mainOf(columns: Column[]): number {
   const known = FIGURES.map((figure) => columns.findIndex(({ title }) => title === figure)).find(
     (at) => at >= 0,
@@ -46,7 +49,7 @@ function mainOf(columns: Column[]): number {
   );
 }
 
-/** With no direction, the units must tell it. */
+/** Returns the CSV format. If `better` is not given, each unit must say whether lower or higher is better. */
 export function csv(better?: Better): HarnessFormat {
   return {
     detect: (input) => !better && findHeader(input, (columns) => columns.some(isName)) !== undefined,
@@ -113,7 +116,7 @@ function read(input: Input, better: Better | undefined): Row[] {
     const name = cells[nameAt];
     if (!name) throw input.fault(line, 'this row has no name');
     if (!isJmh) return { name: nameOf(row), ...identify(row), figures: figuresOf(row) };
-    // A secondary metric has a row of its own.
+    // JMH puts each secondary metric in its own row, named `benchmark:metric`.
     const [benchmark, label] = name.split(/:(.+)/);
     return {
       name: [benchmark, ...givenIn(row).sort()].join(' '),
@@ -123,7 +126,10 @@ function read(input: Input, better: Better | undefined): Row[] {
   });
 }
 
-/** Returns what tells a row from its namesakes: the columns that label it, and the column that numbers repeats. */
+/**
+ * Returns a function that gives a row's `group` and `repeats`, which tell apart rows with the same name. They come from
+ * the label columns and from the column that numbers repeats.
+ */
 function identifier(
   table: Table,
   nameOf: (row: TableRow) => string,
@@ -132,7 +138,7 @@ function identifier(
 ): (row: TableRow) => Pick<Row, 'group' | 'repeats'> {
   const runAt = table.columns.findIndex(({ title }) => RUNS.test(title));
   const isText = (at: number): boolean => table.rows.some(({ cells }) => /^\p{L}/u.test(cells[at] ?? ''));
-  // After the main figure, a column of numbers is more likely to have been measured than chosen.
+  // A numeric column to the right of the main figure is more likely a measurement than a parameter.
   const labels = [...table.columns.entries()].filter(
     ([at, { title }]) =>
       ![mainAt, runAt, ...used].includes(at) &&
@@ -155,7 +161,7 @@ function identifier(
   const numbered = numberer();
   return (row) => {
     const group = needsLabels ? groupOf(row) : '';
-    // If one run has a benchmark twice, its first goes with the first of the other runs.
+    // If each run lists a benchmark twice, the first occurrences are pooled together, and so are the second ones.
     const key = `${nameOf(row)}\n${group}\n${row.cells[runAt] ?? ''}`;
     return { group, repeats: numbered(key).slice(key.length) };
   };

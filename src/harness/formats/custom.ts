@@ -1,6 +1,6 @@
-// github-action-benchmark's own JSON.
+// Reads the custom JSON format of github-action-benchmark.
 import { z } from 'zod';
-import { NUMBER, REACH_95, numberOf } from '../numbers.js';
+import { NUMBER, Z_95, numberOf } from '../numbers.js';
 import type { Better, Figure, HarnessFormat } from '../row.js';
 
 export const customEntry = z.object({
@@ -19,12 +19,12 @@ export function figureOfEntry(
   return {
     unit,
     values: [value],
-    error: (Math.abs(numberOf(size)) * (percent ? value / 100 : 1)) / REACH_95,
+    error: (Math.abs(numberOf(size)) * (percent ? value / 100 : 1)) / Z_95,
     better,
   };
 }
 
-/** With no direction, the units must tell it. */
+/** Returns the custom format. If `better` is not given, each unit must say whether lower or higher is better. */
 export function custom(better?: Better): HarnessFormat {
   return {
     detect: (input) => !better && input.hasKeys('name') && (input.hasKeys('unit') || input.hasKeys('value')),

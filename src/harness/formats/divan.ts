@@ -1,11 +1,11 @@
-// The tree that divan prints.
+// Reads the tree of results that divan prints.
 import { NUMBER, figureOf, numberOf, printed } from '../numbers.js';
 import type { Figure, HarnessFormat, Row } from '../row.js';
 
 const HEADER = /^(\S+) +fastest +│ slowest +│ median/m;
 const BRANCH = /^((?:[│ ] {2}){0,100})[├╰]─ (.*)$/;
 const CELL = new RegExp(String.raw`^\s*(${NUMBER})(?: (\S+))?\s*$`);
-/** After the name and `fastest` come slowest, median, mean, samples and iters. */
+/** The number of columns after the name and `fastest`: slowest, median, mean, samples and iters. */
 const LATER_COLUMNS = 5;
 
 export const divan: HarnessFormat = {
@@ -16,7 +16,7 @@ export const divan: HarnessFormat = {
     const rows: Row[] = [];
     let group: string | undefined;
     const path: string[] = [];
-    /** A heading such as `alloc:` is followed by a count and a size. */
+    /** The current heading under a benchmark, such as `alloc:`. A count and a size follow it. */
     let heading: string | undefined;
     for (const [line, text] of input.linesFor(rows)) {
       group = HEADER.exec(text)?.[1] ?? group;

@@ -1,4 +1,4 @@
-// The events of `go test -json`, which carry its text in pieces.
+// Reads the events of `go test -json`, which carry the text output in pieces.
 import { z } from 'zod';
 import type { HarnessFormat } from '../row.js';
 import { go } from './go.js';
@@ -9,9 +9,9 @@ export const goJson: HarnessFormat = {
   detect: ({ text }) => /^\{.{0,300}"Action"\s*:\s*"/m.test(text),
   resultLine: go.resultLine,
   read(input) {
-    /** What each package has written of a line that it has not ended. */
+    /** The unfinished last line of each package's output. */
     const unended = new Map<string, string>();
-    // Each line of the text takes the place of the event that ends it, so that a message can give its number.
+    // Each line of text replaces the event that completes it, so that messages give the right line number.
     const lines = input.lines.flatMap((text, line) => {
       if (!text.startsWith('{')) return text;
       const { Package: name, Output: output } = input.jsonLine(line, event);

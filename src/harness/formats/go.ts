@@ -1,17 +1,20 @@
-// The text of `go test -bench`: https://go.dev/design/14313-benchmark-format
+// Reads the text of `go test -bench`: https://go.dev/design/14313-benchmark-format
 import { groupBy, unique } from '../../common/lists.js';
 import { NUMBER, printed } from '../numbers.js';
 import type { Better, Figure, HarnessFormat, Row } from '../row.js';
 
 const PAIRS = String.raw`((?:\s+${NUMBER}\s+[^\s\d]\S*){1,1000})\s*$`;
 const FIGURES = new RegExp(String.raw`^\s*\d[\d,]*${PAIRS}`);
-/** These are the figures alone, after a log line has parted them from their count. */
+/** Matches figures that a log line has separated from their iteration count. */
 const REST = new RegExp(String.raw`^(?=\s+[\d.,]+ ns/op)${PAIRS}`);
-/** Such a line labels the results after it. */
+/** Matches a `key: value` configuration line, which labels the results after it. */
 const CONFIGURATION = /^([a-z][^\s:A-Z]*):[ \t]+(\S.*)$/;
 const MOST_LABELS = 100;
 const NAME = /^(Benchmark(?![a-z])\S*)(.*)$/;
-/** What a benchmark prints with no line end stands before the next name, or before its own figures. */
+/**
+ * Matches a name in the middle of a line. Output that a benchmark prints without a newline ends up in front of the next
+ * name, or of its own figures.
+ */
 const LATE_NAME = /(Benchmark(?![a-z])\S{0,300})( {0,300}\t.*)$/;
 const LATE_FIGURES = /\d\t *[\d.]+ ns\/op/;
 
@@ -26,7 +29,10 @@ export const go: HarnessFormat = {
     const directions = new Map<string, Better>();
     let group: string | undefined;
     let labels: Labelled['labels'] = new Map();
-    /** A name is printed before its benchmark runs, so what that prints comes between it and its figures. */
+    /**
+     * The benchmark whose figures are still to come. Go prints the name first, so the benchmark's own output may come
+     * in between.
+     */
     let waiting:
       { name: string; line: number; isStarted: boolean; hasTabs: boolean; hasCount: boolean } | undefined;
     for (const [line, text] of input.linesFor(rows)) {
@@ -48,7 +54,7 @@ export const go: HarnessFormat = {
       }
 
       const tail = rest.slice(Math.max(0, rest.search(LATE_FIGURES)));
-      // Where Go's tabs have been kept, they tell its figures from numbers that a benchmark prints.
+      // If the output still has Go's tabs, they distinguish its figures from numbers that a benchmark prints.
       const figures =
         waiting &&
         (((!waiting.hasTabs || /\d\t/.test(tail)) && FIGURES.exec(tail)?.[1]) ||
@@ -80,7 +86,10 @@ export const go: HarnessFormat = {
   },
 };
 
-/** Namesakes are repeats only under the same labels. Those labels in which they differ join their group. */
+/**
+ * Adds to each row's group the labels that differ between rows of the same name, so that only rows with the same labels
+ * are pooled as repeats.
+ */
 function withLabels(rows: Labelled[]): Row[] {
   if (new Set(rows.map(({ labels }) => labels)).size <= 1) return rows;
   for (const namesakes of groupBy(rows, ({ name, group }) => `${name}\n${group ?? ''}`).values()) {

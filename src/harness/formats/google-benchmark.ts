@@ -1,4 +1,4 @@
-// Google Benchmark's JSON, and its table.
+// Reads Google Benchmark's JSON and its console table.
 import { z } from 'zod';
 import { groupBy } from '../../common/lists.js';
 import type { Input } from '../input.js';
@@ -19,7 +19,7 @@ const run = z
     skipped: z.boolean().optional(),
   })
   .loose();
-/** The table gives the rounding of `real_time` under a key that no counter can have. */
+/** The key that holds the rounding of `real_time` in a run read from the table. No counter's name can clash with it. */
 const ROUNDING = ' rounding';
 export type Run = z.infer<typeof run>;
 
@@ -49,7 +49,7 @@ export const googleBenchmark: HarnessFormat = {
 
 function runsInTable(input: Input): Run[] {
   const runs: Run[] = [];
-  /** With --benchmark_counters_tabular, the header names the counters. */
+  /** The counters' names, which are in the header when --benchmark_counters_tabular is used. */
   let columns: string[] = [];
   for (const [line, text] of input.linesFor(runs)) {
     if (HEADER.test(text))
@@ -86,7 +86,7 @@ function runsInTable(input: Input): Run[] {
   return runs;
 }
 
-/** `bytes_per_second=1.5Gi/s`. Before 1.8 it wrote G for Gi there. */
+/** Parses counters such as `bytes_per_second=1.5Gi/s`. Before version 1.8, that counter had G where it meant Gi. */
 function countersIn(text: string, columns: string[]): Record<string, number> {
   const words = text
     .trim()
@@ -115,7 +115,10 @@ function aggregateOf({ name, run_type: type, aggregate_name: aggregate }: Run): 
     : (aggregate ?? SUFFIX.exec(name)?.[1] ?? (type === 'aggregate' ? 'mean' : undefined));
 }
 
-/** The table and the CSV do not say what is an aggregate. Each has the number of repeats for its iterations. */
+/**
+ * Marks each run as an iteration or an aggregate, which the table and the CSV do not say. A benchmark's aggregates all
+ * have the same iteration count, which is the number of repeats.
+ */
 function typed(runs: Run[]): Run[] {
   const byName = new Map(runs.map((each) => [each.name, each]));
   return runs.map((each) => {
@@ -134,7 +137,10 @@ function typed(runs: Run[]): Run[] {
   });
 }
 
-/** JSON from before version 1.5 marks a repetition by its name alone, which `namesakesRepeat` stands for. */
+/**
+ * Converts runs to rows. `namesakesRepeat` treats all runs with one name as repeats, which is needed for JSON from
+ * before version 1.5, where nothing else marks a repetition.
+ */
 export function rowsOfRuns(runs: Run[], namesakesRepeat = false): Row[] {
   const nameOf = (each: Run): string =>
     each.run_name ?? (aggregateOf(each) ? each.name.replace(SUFFIX, '') : each.name);
@@ -163,7 +169,10 @@ export function rowsOfRuns(runs: Run[], namesakesRepeat = false): Row[] {
   });
 }
 
-/** Splits runs of one name into the benchmarks that were registered under it. Each has its repetitions, and then its aggregates. */
+/**
+ * Splits runs with the same name into the separate benchmarks registered under that name. Each benchmark lists its
+ * repetitions and then its aggregates.
+ */
 function familiesOf(runs: Run[]): Run[][] {
   const families: Run[][] = [];
   runs.forEach((each, at) => {

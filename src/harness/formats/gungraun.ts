@@ -1,13 +1,13 @@
-// The text of gungraun, which was called iai-callgrind, and of iai.
+// Reads the text of gungraun (formerly iai-callgrind) and of iai.
 import { isLog } from '../input.js';
 import { NUMBER, numberOf } from '../numbers.js';
 import type { Figure, HarnessFormat, Row } from '../row.js';
 import { MOST_FIGURES } from '../size.js';
 
-/** What follows the figure is that of its own last run, and the change from that. */
+/** Matches a metric and its value. The rest of the line is gungraun's comparison with its previous run. */
 const METRIC = new RegExp(String.raw`^ {2}(\w[^:]{0,60}): +(${NUMBER}|N/A)(?:\|.*\)| \(.*\)|\s*$)`);
 const TOOL = /^ {2}=+ (\w+) =+/;
-/** The first of these that a benchmark has is its main figure. */
+/** Metrics in order of preference. The first that a benchmark has is its main figure. */
 const MAIN = ['instructions', 'total-bytes'];
 
 export const gungraun: HarnessFormat = {
@@ -37,7 +37,8 @@ export const gungraun: HarnessFormat = {
           title = [];
         }
         const metric = label.toLowerCase().replace(/\s+/g, '-');
-        // With several threads or processes, their total comes last. Cachegrind repeats Callgrind's labels.
+        // A later value replaces an earlier one, because the total of several threads or processes comes last.
+        // Cachegrind reuses Callgrind's labels, so its metrics get a prefix.
         const key = tool === 'CACHEGRIND' && figures.has(metric) ? `cachegrind-${metric}` : metric;
         const better = /hit.rate/.test(metric) ? 'higher' : 'lower';
         if (++count > MOST_FIGURES) throw input.tooLarge(MOST_FIGURES, 'figure');
@@ -52,7 +53,7 @@ export const gungraun: HarnessFormat = {
         input.take(line);
       } else if (/^ {2}Instructions:/.test(text)) throw input.cutShort(line);
     }
-    // A name with no figures after it is that of a benchmark which crashed.
+    // A name with no figures after it belongs to a benchmark that crashed.
     const crashed: Row[] = /^\w+::\w/.test(title[0] ?? '')
       ? [{ name: title[0] ?? '', outcome: 'failed' }]
       : [];

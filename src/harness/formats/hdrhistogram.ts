@@ -1,4 +1,4 @@
-// The percentile table of HdrHistogram's outputPercentileDistribution. It has no unit.
+// Reads the percentile table of HdrHistogram's outputPercentileDistribution. The table states no unit.
 import { RANKS, type Percentile } from '../../stats/statistic.js';
 import type { Input } from '../input.js';
 import { latencyOf, type Distribution } from '../load.js';
@@ -6,7 +6,7 @@ import { printed } from '../numbers.js';
 import type { HarnessFormat } from '../row.js';
 
 const HEADER = /^[ \t"]*Value["\t ,;]+Percentile["\t ,;]+TotalCount/im;
-/** A row has a value, its percentile as a fraction, and the count up to it. Some locales give them decimal commas. */
+/** Matches a row: a value, its percentile as a fraction, and the cumulative count. Some locales use decimal commas. */
 const SPACED = /^\s*(\d+(?:[.,]\d+)?)\s+([01](?:[.,]\d+)?)\s+(\d+)(?:\s|$)/;
 const SEPARATED = /^"?(\d+(?:\.\d+)?)"?[,;]"?([01](?:\.\d+)?)"?[,;]"?(\d+)\b/;
 
@@ -37,7 +37,7 @@ export function distributionIn(input: Input, header: number, factor: number): Di
     input.take(line);
     isWhole = Number(fraction.replace(',', '.')) === 1;
   }
-  // With many samples, rows before the last are rounded to 1 too.
+  // When there are many samples, the percentile rounds to 1 before the last row, so more rows may follow.
   for (let more; isWhole && (more = SPACED.exec(input.lines[line] ?? '')); line++) {
     rows.push({ value: more[1] ?? '', count: Number(more[3]) });
     input.take(line);

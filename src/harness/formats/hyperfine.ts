@@ -1,4 +1,4 @@
-// hyperfine's `--export-json`, and its text.
+// Reads hyperfine's `--export-json` file and its text output.
 import { z } from 'zod';
 import { jsonNumber as number, type Input } from '../input.js';
 import { NUMBER, figureOf, numberOf, printed } from '../numbers.js';
@@ -32,11 +32,12 @@ export const hyperfine: HarnessFormat = {
 function fromJson(input: Input): Row[] {
   return input.json(schema).results.map((result) => {
     const { command: name, mean, median = mean, times = [median], user, system } = result;
-    // A parameter may be used only in the setup, which leaves the commands alike.
+    // Parameters go in the group, because one that only the setup uses leaves the commands identical.
     const group = Object.entries(result.parameters)
       .map((pair) => pair.join('='))
       .join(' ');
-    // With -i, a command may always end in one way, as grep does that finds nothing. From 126 on it did not run, or was killed.
+    // Under hyperfine -i, a non-zero exit code is accepted if every run has the same one, as when grep finds nothing. A
+    // code of 126 or more means that the command did not run or was killed.
     const [code = 0, other] = new Set(result.exit_codes);
     if (other !== undefined || code === null || code >= 126) return { name, group, outcome: 'failed' };
     return {

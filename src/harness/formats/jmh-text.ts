@@ -1,16 +1,16 @@
-// The table at the end of JMH's text.
+// Reads the table at the end of JMH's text output.
 import { figureOf, printed } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
 import { jmhError, jmhGroup, jmhName, jmhSecondary } from './jmh.js';
 
 const HEADER = /^Benchmark +(?:\(\S+\) +)*Mode +(?:Cnt|Samples) +Score\b/m;
 const SCORE = String.raw`[\d.,]+|NaN|[≈?] \S+`;
-/** A console that is not UTF-8 spoils the ±. */
+/** Matches the figures of a row. The ± is matched loosely, because a console that is not UTF-8 garbles it. */
 const FIGURES = new RegExp(
   String.raw` (thrpt|avgt|sample|ss) +(?:(\d+) +)?(${SCORE})(?: +\D{1,3} +(${SCORE}))? +([^\s\d]\S*) *$`,
 );
 
-/** JMH writes no mark between thousands, so a comma is a decimal one. */
+/** Parses a number. JMH writes no thousands separator, so a comma is a decimal mark. */
 const read = (text = ''): ReturnType<typeof printed> =>
   printed(text.replace(',', '.').replace(/^[≈?] 0$/, '0'));
 
@@ -20,7 +20,10 @@ export const jmhText: HarnessFormat = {
 
   read(input) {
     const rows: Row[] = [];
-    /** The table shortens names by what else is in it. This has the whole ones, by their class and method, with their threads. */
+    /**
+     * The full name and thread count of each benchmark, keyed by class and method. The table cannot supply them,
+     * because it shortens names depending on which others it lists.
+     */
     const announced = new Map<string, Map<string, number>>();
     let [running, threads] = ['', 1];
     let header: string | undefined;
@@ -68,7 +71,7 @@ function endOf(name: string): string {
   return name.split('.').slice(-2).join('.');
 }
 
-/** A value may have spaces, and ends where its column's title does. */
+/** Returns a row's parameters. A value may contain spaces, so it is taken to end where its column's title ends. */
 function parametersIn(text: string, header: string, nameLength: number): Record<string, string> {
   const columns = [...header.matchAll(/\((\S+)\)/g)].map((title) => ({
     key: title[1] ?? '',

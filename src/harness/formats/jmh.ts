@@ -1,4 +1,4 @@
-// The JSON of JMH's `-rf json`.
+// Reads the JSON that JMH writes with `-rf json`.
 import { z } from 'zod';
 import { criticalValue } from '../../stats/estimate.js';
 import { jsonNumber as number } from '../input.js';
@@ -20,9 +20,9 @@ const schema = z.array(
     secondaryMetrics: z.record(z.string(), metric).default({}),
   }),
 );
-/** JMH's error is half of a 99.9% interval of Student's t. */
+/** The probability in one tail of JMH's confidence interval. Its error is half of a 99.9% Student's t interval. */
 const RISK = 0.0005;
-const MANY = 10_000;
+const LARGE_FREEDOM = 10_000;
 
 export function jmhName(benchmark: string, params: Record<string, unknown> = {}): string {
   return [
@@ -37,7 +37,7 @@ export function jmhGroup(mode = '', threads = 1): string {
   return threads > 1 ? `${mode}, ${threads} threads` : mode;
 }
 
-/** A profiler's rates, such as that of allocation, are costs. */
+/** Returns a figure as a secondary metric. Lower is better for a profiler's rates, such as the allocation rate. */
 export function jmhSecondary(label: string, figure: Figure): Figure {
   return {
     ...figure,
@@ -46,10 +46,10 @@ export function jmhSecondary(label: string, figure: Figure): Figure {
   };
 }
 
-/** Returns the standard error behind JMH's own error of so many iterations. */
+/** Converts the error that JMH reports for a number of iterations to a standard error. */
 export function jmhError(scoreError: number, iterations: number): Pick<Figure, 'error' | 'freedom'> {
   const freedom = iterations > 1 ? iterations - 1 : undefined;
-  return { error: scoreError / criticalValue(RISK, freedom ?? MANY), freedom };
+  return { error: scoreError / criticalValue(RISK, freedom ?? LARGE_FREEDOM), freedom };
 }
 
 function figureOf({ score, scoreError = NaN, scoreUnit, rawData }: z.infer<typeof metric>): Figure {

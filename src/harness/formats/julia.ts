@@ -1,4 +1,4 @@
-// The JSON of BenchmarkTools.save.
+// Reads the JSON that Julia's BenchmarkTools.save writes.
 import { z } from 'zod';
 import { jsonNumber as number } from '../input.js';
 import type { HarnessFormat, Row } from '../row.js';

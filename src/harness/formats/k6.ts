@@ -1,4 +1,4 @@
-// The summary of k6, as `--summary-export` writes it and as `handleSummary` gets it. Its times are in milliseconds.
+// Reads k6's summary, as `--summary-export` writes it or as `handleSummary` receives it. Times are in milliseconds.
 import { z } from 'zod';
 import {
   failuresOf,
@@ -11,14 +11,14 @@ import {
 import type { Figure, HarnessFormat, Row } from '../row.js';
 
 const entries = z.record(z.string(), z.unknown());
-/** Only handleSummary has `values`, and says what a metric `contains`. The export has the values in their place. */
+/** A metric has `values` and `contains` only in handleSummary's data. The export puts the values directly in the metric. */
 const metric = z.looseObject({ contains: z.string().optional(), values: entries.optional() });
 const schema = z.object({ metrics: z.record(z.string(), metric) });
 
 type Values = Partial<Record<string, number>>;
 
 const REQUESTS = /^(http_req|grpc_req)_duration\b|^ws_(connecting|ping)\b/;
-/** These are parts of a request, or include a script's sleeps. So they are shown, and gated only on request. */
+/** Matches metrics that time part of a request or include a script's sleeps. They are shown, but not gated by default. */
 const DETAILS = /^(http_req_|iteration_duration|group_duration|ws_session_duration)/;
 const NAMED = { med: 'p50', avg: 'mean', min: 'min', max: 'max' } as const;
 
@@ -64,7 +64,7 @@ export const k6: HarnessFormat = {
         unit: isTime ? 'ms' : '',
         values: [values.med ?? values.avg ?? NaN],
       }));
-    // A rate is the share of its samples that were true, which k6 calls passes.
+    // A k6 rate metric is the fraction of its samples that were true, which k6 calls passes.
     const shareOf = (name: string): number => valuesOf(name).rate ?? valuesOf(name).value ?? NaN;
     const rate = ['http_reqs', 'grpc_reqs', 'iterations']
       .map((name) => valuesOf(name).rate)
@@ -75,7 +75,7 @@ export const k6: HarnessFormat = {
       failuresOf(shareOf('http_req_failed')),
       failuresOf((checks.fails ?? NaN) / ((checks.fails ?? 0) + (checks.passes ?? 0)), 'failed-checks'),
     ];
-    // What is said of the whole test goes with its requests.
+    // Figures for the whole test, such as throughput, are attached to the row of request durations.
     const first = rows.find(({ name }) => /_req_duration$/.test(name)) ?? rows[0];
     if (first)
       first.figures = [

@@ -1,4 +1,4 @@
-// The text of `cargo bench` with Rust's own harness, and of Criterion with `--output-format bencher`.
+// Reads the text of `cargo bench` with Rust's built-in harness, and of Criterion with `--output-format bencher`.
 import { suiteNamedBy } from '../cargo.js';
 import { GAP, NUMBER, figureOf, numberOf, printed } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
@@ -7,7 +7,7 @@ const TEST = new RegExp(String.raw`^test (.+?)${GAP}\.\.\.(?: (.*))?$`);
 const RESULT = new RegExp(
   String.raw`bench:\s+(${NUMBER}) (\S+) \(\+/- (${NUMBER})\)(?: = (${NUMBER}) (\S+))?`,
 );
-/** libtest's +/- is the whole range of its samples, which is about this many times the error of one. */
+/** libtest's +/- is the whole range of its samples, which is about this many standard deviations. */
 const RANGE = 4;
 
 export const libtest: HarnessFormat = {
@@ -17,7 +17,10 @@ export const libtest: HarnessFormat = {
   read(input) {
     const rows: Row[] = [];
     let group: string | undefined;
-    /** Names are unique in a suite. With no heading to tell suites by, only results on adjacent lines are surely of one. */
+    /**
+     * Names are unique in a suite. If no heading names the suite, results with the same name count as repeats only when
+     * they are on adjacent lines. `stretch` numbers each such block of lines.
+     */
     let [stretch, lastLine] = [0, -1];
     let waiting: { name: string; line: number } | undefined;
     for (const [line, text] of input.linesFor(rows)) {

@@ -1,4 +1,4 @@
-// The text of Luau's bench.py.
+// Reads the text output of Luau's bench.py.
 import { GAP, NUMBER, figureWithin } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
 

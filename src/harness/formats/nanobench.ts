@@ -1,4 +1,4 @@
-// The JSON of nanobench's `templates::json()`.
+// Reads the JSON of nanobench's `templates::json()`.
 import { z } from 'zod';
 import { jsonNumber as number } from '../input.js';
 import type { HarnessFormat } from '../row.js';
@@ -22,7 +22,10 @@ const COUNTERS = {
   branchinstructions: 'branches',
   branchmisses: 'branch-misses',
 };
-/** For normal noise, this turns the median absolute deviation of one sample into the standard error of the median. */
+/**
+ * The factor that converts a median absolute deviation, divided by √n, to the median's standard error. It assumes
+ * normally distributed noise.
+ */
 const DEVIATION_TO_ERROR = 1.858;
 
 export const nanobench: HarnessFormat = {
@@ -30,11 +33,11 @@ export const nanobench: HarnessFormat = {
   read: (input) =>
     input.json(schema).results.map((result) => {
       const { name, title, batch, complexityN, epochs } = result;
-      // Its figures are for a whole batch, and its own table shows them for one unit of that.
+      // The JSON has figures for a whole batch. They are divided by the batch size to match nanobench's own table.
       const seconds = result['median(elapsed)'] / batch;
       const error =
         (seconds * result['medianAbsolutePercentError(elapsed)'] * DEVIATION_TO_ERROR) / Math.sqrt(epochs);
-      // Where it cannot count, it writes 0.
+      // nanobench writes 0 for a hardware counter that it cannot read.
       const counters = Object.entries(COUNTERS).map(([key, metric]) => ({
         metric,
         unit: '',

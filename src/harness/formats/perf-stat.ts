@@ -1,15 +1,16 @@
-// The lines of `perf stat -x`: a count, its unit, its event, with -r its relative error, and how long it was counted for.
+// Reads the output of `perf stat -x`. Each line has a count, its unit, its event, its relative error (with -r), and the
+// time for which it was counted.
 import { printed } from '../numbers.js';
 import type { Figure, HarnessFormat, Row } from '../row.js';
 import { rowsFrom } from '../table.js';
 
 const COUNT = String.raw`(?:\d[\d.,]{0,30}|<not (?:supported|counted)>)`;
-/** With -I, -A and the like, a time or a CPU comes before the count. */
+/** Matches a line of counts. Options such as -I and -A put a time or a CPU before the count. */
 const LINE = new RegExp(
   String.raw`^(.{0,60}?)${COUNT}([,;\t|:])[A-Za-z]{0,8}\2[A-Za-z][^\n]{0,200}?\2(?:[\d.,]{1,9}%\2)?\d+\2\d+[.,]\d\d(?:\2|$)`,
   'm',
 );
-/** The first of these that was counted is the main figure. */
+/** Events in order of preference. The first that was counted is the main figure. */
 const MAIN = [/^duration_time/, /^(task|cpu)-clock/, /cycles/, /instructions/];
 
 export const perfStat: HarnessFormat = {
@@ -28,7 +29,7 @@ export const perfStat: HarnessFormat = {
     for (const { cells, line } of rowsFrom(input, { line: first, delimiter })) {
       const [count = '', unit = '', ...rest] = cells;
       if (!new RegExp(`^${COUNT}$`).test(count)) continue;
-      // The terms of a raw event have commas too.
+      // A raw event's name may contain commas, so the name is taken to end at the next numeric cell.
       const end = rest.findIndex((cell, at) => at > 0 && /^[\d.,]+%?$/.test(cell));
       if (end < 0 || rest.length < end + 2) throw input.cutShort(line);
       const [event, percent] = [rest.slice(0, end).join(delimiter), /^(.*)%$/.exec(rest[end] ?? '')?.[1]];
@@ -37,7 +38,7 @@ export const perfStat: HarnessFormat = {
           line,
           'its decimal commas cannot be told from its separators. Run perf stat with -x\\; or LC_ALL=C',
         );
-      // With --append, the same events come again.
+      // An event that comes again starts a new run, as happens with --append.
       if (runs.at(-1)?.has(event) ?? true) runs.push(new Map());
       const { value, rounding } = printed(count.replace(',', '.'));
       const error = (value * Number(percent?.replace(',', '.'))) / 100;
@@ -61,7 +62,7 @@ function rowOf(events: Map<string, Figure>): Row {
     MAIN.map((pattern) => counted.find(({ metric = '' }) => pattern.test(metric))).find(Boolean) ??
     counted[0];
   if (!main?.metric) return { name: [...events.keys()].join(', '), outcome: 'failed' };
-  // It is named for its main figure, so that no other event is ever compared with it.
+  // The row is named after its main event, so that it is never compared with a different event.
   const figure = { ...main, metric: undefined, unit: main.unit || main.metric };
   return { name: main.metric, figures: [figure, ...counted.filter((each) => each !== main)] };
 }

@@ -1,4 +1,4 @@
-// The JSON of pytest's `--benchmark-json`.
+// Reads the JSON that pytest writes with `--benchmark-json`.
 import { z } from 'zod';
 import { jsonNumber as number } from '../input.js';
 import type { HarnessFormat } from '../row.js';
@@ -7,7 +7,7 @@ const schema = z.object({
   benchmarks: z.array(
     z.object({
       name: z.string(),
-      /** It has the file and the parameters. */
+      /** The test's name, including its file and its parameters. */
       fullname: z.string().optional(),
       stats: z.object({
         median: number.optional(),

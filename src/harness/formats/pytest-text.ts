@@ -1,11 +1,11 @@
-// The tables that pytest-benchmark prints.
+// Reads the tables that pytest-benchmark prints.
 import { figureOf, numberOf, printed } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
 
 const HEADER = /^Name \(time in (\S+)\) +(\S.*)$/m;
-/** The ratio to the best of a column follows each figure. */
+/** Matches the ratio to the column's best value, which follows each figure. */
 const RATIO = /^\((>?[\d.]+|inf)\)$/;
-/** With --benchmark-compare, the name of a saved run follows a benchmark's, or NOW does. */
+/** Matches the suffix that --benchmark-compare adds to a name: the name of a saved run, or NOW for the current run. */
 const RUN = / \((NOW|\d{4}_[^()]*)\)$/;
 
 export const pytestText: HarnessFormat = {
@@ -46,7 +46,7 @@ export const pytestText: HarnessFormat = {
   },
 };
 
-/** A name may have spaces and numbers in it, so the cells are taken from the right. */
+/** Parses a table row. A name may contain spaces and numbers, so the cells are taken from the right. */
 function rowOf(text: string, { unit, columns }: { unit: string; columns: string[] }): Row | undefined {
   const words = text.trimEnd().split(' ');
   const cells = new Map<string, string>();

@@ -1,14 +1,14 @@
-// The table of `redis-benchmark --csv`, and of Valkey's.
+// Reads the table of `redis-benchmark --csv`, and of Valkey's equivalent.
 import { latencyOf, throughputOf, type Distribution } from '../load.js';
 import { figureOf, printed } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
 import { Table, findHeader, rowsFrom, type Column } from '../table.js';
 
 const STATISTICS = { avg: 'mean', min: 'min', p50: 'p50', p95: 'p95', p99: 'p99', max: 'max' } as const;
-/** Before Redis 6.2 there is no header, and a row has only a command and its rate. */
+/** Matches a row from before Redis 6.2, which prints no header, and only a command and its rate in each row. */
 const OLD_ROW = /^"[A-Z][A-Z_]+[^"\n]*","\d+\.\d\d"$/m;
 
-/** It does not escape the quotes in a command. */
+/** Matches a quote inside a cell. redis-benchmark does not escape the quotes in a command. */
 const INNER_QUOTE = /[^",;\t\s]"[^",;\t\n]/;
 
 const titleOf = ({ title }: Column): string => title.replaceAll(' ', '_');
@@ -29,7 +29,7 @@ export const redisBenchmark: HarnessFormat = {
     const decimalMark = header.delimiter !== ',' && /\d,\d{3}"?\s*$/m.test(input.text) ? ',' : '.';
     const table = new Table(input, { ...header, hasRawQuotes: INNER_QUOTE.test(input.text) }, decimalMark);
     const at = (title: string): number => table.columns.findIndex((column) => titleOf(column) === title);
-    // Where the quotes are raw, a comma in a command splits its name.
+    // If quotes are unescaped, a comma in a command splits its name into several cells, which are rejoined here.
     for (const { cells } of table.rows) {
       const extra = cells.length - table.columns.length;
       if (extra > 0)

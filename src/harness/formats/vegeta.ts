@@ -1,4 +1,4 @@
-// The JSON of `vegeta report -type=json`.
+// Reads the JSON of `vegeta report -type=json`.
 import { z } from 'zod';
 import { jsonNumber } from '../input.js';
 import { failuresOf, latencyOf, throughputOf } from '../load.js';
@@ -23,7 +23,7 @@ const schema = z.object({
 export const vegeta: HarnessFormat = {
   detect: (input) => input.hasKeys('latencies', '50th'),
   read(input) {
-    // With -every, each line is a report of all the requests so far.
+    // Under -every, each line reports all the requests so far, so only the last line is needed.
     const last = input.lines.findLastIndex((text) => text.startsWith('{"latencies"'));
     const { latencies, requests, throughput, success } =
       last < 0 ? input.json(schema) : input.jsonLine(last, schema);

@@ -1,4 +1,4 @@
-// The JSON reporter of vitest 5, whose benchmarks run inside tests. Its times are in milliseconds.
+// Reads the output of vitest 5's JSON reporter, where benchmarks run inside tests. Times are in milliseconds.
 import path from 'node:path';
 import { z } from 'zod';
 import { jsonNumber as number } from '../input.js';
@@ -22,7 +22,7 @@ export const vitestReport: HarnessFormat = {
   detect: (input) => input.hasKeys('testResults', 'assertionResults', 'benchmarks'),
   read: (input) =>
     input.json(schema).testResults.flatMap(({ name: file, status, assertionResults: tests }): Row[] => {
-      // The file's folder differs between the sides.
+      // The group is only the file's name, because its folder differs between base and head.
       const group = path.basename(file);
       const rows = tests.flatMap(({ ancestorTitles, title, status: own, benchmarks }): Row[] => {
         const titles = [...ancestorTitles, title].filter(Boolean);

@@ -1,4 +1,4 @@
-// The JSON of `vitest bench --outputJson`. Its times are in milliseconds.
+// Reads the JSON of `vitest bench --outputJson`. Times are in milliseconds.
 import { z } from 'zod';
 import { jsonNumber as number } from '../input.js';
 import type { HarnessFormat, Row } from '../row.js';
@@ -21,7 +21,7 @@ export const vitest: HarnessFormat = {
   read: (input) =>
     input.json(schema).files.flatMap(({ groups }) =>
       groups.flatMap(({ fullName, benchmarks }) => {
-        // The file is named from the top of the project here. Its `filepath` differs between the sides.
+        // `fullName` has the file's path relative to the project, whereas `filepath` differs between base and head.
         const [file, ...suites] = fullName.split(' > ');
         return benchmarks.map(({ name, mean, median = mean, hz, sem }): Row => ({
           name: [...suites, name].join(' > '),

@@ -1,4 +1,4 @@
-// The text of wrk and wrk2.
+// Reads the text output of wrk and wrk2.
 import { sum } from '../../common/lists.js';
 import type { Input } from '../input.js';
 import {
@@ -43,11 +43,11 @@ function runIn(input: Input, from: number, to: number | undefined): Row {
   for (const [at, text] of lines.entries()) {
     const [, percent, value, unit] = PERCENTILE.exec(text) ?? [];
     if (percent ?? text.startsWith('Requests/sec:')) input.take(from + at);
-    // With -U, wrk2 goes on to the latencies that are not corrected for coordinated omission.
+    // The first value is kept, because wrk2 -U then prints latencies that are not corrected for coordinated omission.
     const statistic = percentileAt(Number(percent));
     if (statistic) distribution[statistic] ??= printedIn(value, unit);
   }
-  // Only wrk2's table, which is in milliseconds, has p95.
+  // p95 appears only in wrk2's detailed table, which is in milliseconds.
   const tableAt = lines.findIndex((text) => text.includes('Detailed Percentile spectrum'));
   const p95 = tableAt < 0 ? undefined : distributionIn(input, from + tableAt + 1, 1e6).p95;
   noteMissingTail(input, distribution, 'Give wrk the flag --latency.');

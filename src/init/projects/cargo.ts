@@ -13,7 +13,7 @@ import {
 
 type Product = CargoPackage['targets'][number] & { member: CargoPackage };
 
-/** Both sides must not share a target folder, whatever CARGO_TARGET_DIR says. */
+/** The flag that stops base and head from sharing a target folder, even if CARGO_TARGET_DIR is set. */
 const FOLDER = '--target-dir target';
 const QUICK_CRITERION =
   '--warm-up-time 0.1 --measurement-time 0.3 --sample-size 20 --nresamples 2000 --noplot';
@@ -40,7 +40,7 @@ export const cargo: Detector = async (project) => {
   return found.length > 0 ? found : likeliest(programs).map((product) => programOf(product, workspace));
 };
 
-/** The members in a product that depend on the crate. */
+/** Returns the workspace members that go into a product and depend on the tailgate crate, with their name for it. */
 function usersOf({ member, kind }: Product, workspace: CargoWorkspace): { member: string; as: string }[] {
   return withDependencies(workspace, [member]).flatMap(({ name, dependencies }) =>
     dependencies
@@ -53,8 +53,11 @@ function usersOf({ member, kind }: Product, workspace: CargoWorkspace): { member
   );
 }
 
-/** Cargo lets a feature be named only through a package that is being built. */
-function wordsOf(product: Product, workspace: CargoWorkspace, withProbes: boolean): string {
+/**
+ * Returns Cargo's arguments for building a product. The package that depends on tailgate is selected too, because Cargo
+ * can enable a feature only through a package that is being built.
+ */
+function cargoArgumentsOf(product: Product, workspace: CargoWorkspace, withProbes: boolean): string {
   const users = withProbes ? usersOf(product, workspace) : [];
   const user = users.find(({ member }) => member === product.member.name) ?? users[0];
   const packages = new Set([product.member.name, ...(user ? [user.member] : [])]);
@@ -73,7 +76,7 @@ function programOf(product: Product, workspace: CargoWorkspace): Proposal {
     name: product.name,
     about: hasProbes ? 'It has probes. A run should take 20 ms to 1 s, with a seeded workload.' : TIMED_WHOLE,
     keys: {
-      build: `${hasProbes ? 'RUSTFLAGS="$TAILGATE_RUSTFLAGS" ' : ''}cargo build --release ${FOLDER} ${wordsOf(product, workspace, true)}`,
+      build: `${hasProbes ? 'RUSTFLAGS="$TAILGATE_RUSTFLAGS" ' : ''}cargo build --release ${FOLDER} ${cargoArgumentsOf(product, workspace, true)}`,
       run: file,
       artifacts: [file],
       format: hasProbes ? undefined : 'command',
@@ -89,7 +92,7 @@ function benchOf(project: Project, product: Product, workspace: CargoWorkspace):
       ? 'libtest'
       : undefined;
   const hasProbes = !format && usersOf(product, workspace).length > 0;
-  const call = `cargo bench ${FOLDER} ${wordsOf(product, workspace, hasProbes)}`;
+  const call = `cargo bench ${FOLDER} ${cargoArgumentsOf(product, workspace, hasProbes)}`;
   const about = format
     ? `It has benchmarks for ${format}.`
     : hasProbes

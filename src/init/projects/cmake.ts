@@ -12,7 +12,7 @@ import { sourceText, type Detector, type Project } from '../proposal.js';
 
 const BUILD = 'build/tailgate';
 const TIMEOUT_NS = 600e9;
-/** Without the second, a stored base would load head's libraries. */
+/** CMake's flags. Without the relative RPATH, a stored base executable would load head's shared libraries. */
 const FLAGS = '-DCMAKE_BUILD_TYPE=Release -DCMAKE_BUILD_RPATH_USE_ORIGIN=ON';
 const PROBE_FLAGS = [
   '-DCMAKE_C_FLAGS="$TAILGATE_CFLAGS" -DCMAKE_C_STANDARD_LIBRARIES="$TAILGATE_LIBS"',
@@ -67,13 +67,13 @@ async function executablesOf(
         'CMake',
         command,
         outcome,
-        'Its targets are left out. Mend what it reports, and run this again.',
+        'Its targets are left out. Fix what it reports, and run this again.',
       );
     return filesIn(path.join(api, 'reply'), '.json')
       .filter((file) => path.basename(file).startsWith('target-'))
       .map((file) => target.parse(JSON.parse(readText(file))));
   });
-  // A path is absolute where it is outside the build folder.
+  // CMake gives an absolute path for an artifact outside the build folder, and a relative path otherwise.
   const placeOf = ({ artifacts: [first] }: z.output<typeof target>): string =>
     path.relative(folder, path.resolve(folder, BUILD, first?.path ?? ''));
   return targets
@@ -88,7 +88,7 @@ async function executablesOf(
         name: executable.name,
         file: placeOf(executable),
         sources: unique([...parts].flatMap(({ sources }) => sources.map((source) => source.path))),
-        // With the links that carry its version.
+        // The wildcard includes the library's versioned names and symlinks, such as libfoo.so.1.
         sharedLibraries: shared.map((library) => `${placeOf(library)}*`),
       };
     });

@@ -1,4 +1,4 @@
-// Make's dry run shows what is linked, and from what.
+// Finds a Makefile's executables from a dry run, which shows what is linked and from which files.
 import path from 'node:path';
 import { failure, quote, runProcess } from '../../system/process.js';
 import { hasProbes, proposalsFor, type Executable } from '../executables.js';
@@ -34,7 +34,7 @@ export const make: Detector = async (project) => {
   );
   const said = [await ask([]), goals.length > 0 ? await ask(goals) : ''].join('\n');
 
-  // A Makefile may set any of the usual flags itself, but it links with its compiler.
+  // Tailgate's flags go into CC and CXX, because a Makefile may override CFLAGS and the other usual variables.
   const compilerOf = (name: string): string =>
     new RegExp(`^${name} :?= (.+)$`, 'm').exec(said)?.[1]?.replace(/["$`\\]/g, '\\$&') ?? 'cc';
   const extra = '$TAILGATE_CFLAGS -pthread -Wl,$TAILGATE_DIR/tailgate.o -Wno-unused-command-line-argument';
@@ -46,14 +46,14 @@ export const make: Detector = async (project) => {
   return proposalsFor(
     project,
     executablesIn(said, project.files),
-    // Make does not rebuild for other flags, and a stale head would pass.
+    // -B forces a rebuild. Make does not rebuild when flags change, and a stale head executable would pass the gate.
     ({ file }) => `make -B${isGoal(file) ? ` ${quote([file])}` : ''}${variables.join('')}`,
   );
 };
 
 function executablesIn(said: string, files: string[]): Executable[] {
   const made = new Map<string, { inputs: string[]; isLinked: boolean }>();
-  // The data base indents its recipes, which are not expanded.
+  // Lines from Make's printed database are skipped: its recipes are indented and their variables are not expanded.
   for (const line of said.split('\n').filter((each) => !/^[\t#]|\$[(@<^]|^\S+ :?= /.test(each))) {
     const words = line.split(/\s+/).map((word) => path.normalize(word));
     const output =

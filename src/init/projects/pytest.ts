@@ -8,7 +8,7 @@ export const pytest: Detector = (project) => {
     (file) => file.endsWith('.py') && /def test\w*\([^)]*\bbenchmark\b/.test(sourceText(project, file)),
   );
   if (files.length === 0) return [];
-  // Before an editable install, which would give the base head's code.
+  // PYTHONPATH takes priority over an editable install, which would make the base run head's code.
   const env = project.files.some((file) => /^src\/.*\.py$/.test(file)) ? { PYTHONPATH: 'src' } : undefined;
   const run = `python3 -m pytest -q --benchmark-only --benchmark-max-time=0.1 --benchmark-json=${OUTPUT} ${quote(files)}`;
   return [
