@@ -71,7 +71,7 @@ function isAboutCode({ message, level, spans }: z.output<typeof diagnostic>): bo
 }
 
 function findingOf({ message, code, level, spans, rendered }: z.output<typeof diagnostic>): Found {
-  // For code inside a macro, the call site matters most, so it comes first.
+  // The call site of a macro matters more than the code inside it, so it comes first.
   const placesOf = (each: Span): Location[] => [
     ...(each.expansion ? placesOf(each.expansion.span) : []),
     { file: each.file_name, line: each.line_start },
