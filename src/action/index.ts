@@ -13,9 +13,9 @@ import { headline } from '../report/words.js';
 import { cleanUpOnExit } from '../system/cleanup.js';
 import { mask } from '../system/secrets.js';
 import { readInputs, type Inputs } from './inputs.js';
-import { isMoving } from './moving.js';
+import { hasMigratedInputs } from './migration.js';
 import { publishFailure, publishReport, publishSkip } from './publish.js';
-import { compareFigures, gather, measure } from './report.js';
+import { compareFigures, mergeSavedReports, measure } from './report.js';
 
 async function main(): Promise<void> {
   const [inputs, event] = [readInputs(), readEvent()];
@@ -23,10 +23,11 @@ async function main(): Promise<void> {
   if (skipped) return publishSkip(skipped);
   let report: Report;
   try {
-    const makeReport = inputs.reports.length > 0 ? gather : isMoving() ? compareFigures : measure;
+    const makeReport =
+      inputs.reports.length > 0 ? mergeSavedReports : hasMigratedInputs() ? compareFigures : measure;
     report = await makeReport(inputs, isRerun() ? await refreshed(event, inputs) : event);
   } catch (error) {
-    // Otherwise the last run's verdict would stand on the pull request.
+    // The failure is published, or the pull request's comment would still show the previous run's verdict.
     await publishFailure(mask(explain(error)), inputs, event);
     throw error;
   }
@@ -39,7 +40,7 @@ async function main(): Promise<void> {
   if (fails) core.setFailed(headline(report, findingsOf(report).notable, PLAIN));
 }
 
-/** A re-run must not pass a pull request against a base branch that it no longer has. */
+/** Returns the event with the pull request's current base branch, so that a re-run does not pass against a former one. */
 function refreshed(event: Event, { token }: Inputs): Promise<Event> | Event {
   if (!event.pull_request || !token) return event;
   return withCurrentBase(connect(token), event).catch((error: unknown) => {

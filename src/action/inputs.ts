@@ -6,7 +6,7 @@ import { TailgateError } from '../common/errors.js';
 import { openWorkspace, workspaceOf, type Wish, type Workspace } from '../config/workspace.js';
 import type { Shard } from '../report/schema.js';
 import { parseShard } from '../report/shards.js';
-import { isMoving } from './moving.js';
+import { hasMigratedInputs } from './migration.js';
 
 export interface Inputs {
   name: string;
@@ -39,7 +39,7 @@ export function readInputs(): Inputs {
       true: 'always',
       false: 'never',
     }),
-    failsOnRegression: isMoving()
+    failsOnRegression: hasMigratedInputs()
       ? choice('fail-on-alert', { false: false, true: true })
       : choice('fail-on-regression', { true: true, false: false }),
     uploads: choice('upload', { true: true, false: false }),
@@ -55,10 +55,10 @@ export function readInputs(): Inputs {
 function givenName(): string | undefined {
   const name = core.getInput('name');
   if (name.length > 100) throw new TailgateError('The input "name" may have at most 100 characters.');
-  return name && name !== 'default' && !(isMoving() && name === 'Benchmark') ? name : undefined;
+  return name && name !== 'default' && !(hasMigratedInputs() && name === 'Benchmark') ? name : undefined;
 }
 
-/** So that the jobs of a matrix do not write over each other's comment, if the user has given no name. */
+/** Returns a default name made of the job's matrix values, so that matrix jobs do not overwrite each other's comment. */
 function matrixName(): string | undefined {
   try {
     const values = Object.values(JSON.parse(core.getInput('matrix')) as object);
@@ -69,12 +69,12 @@ function matrixName(): string | undefined {
       ? `${name.slice(0, 90)}…${createHash('sha256').update(name).digest('hex').slice(0, 8)}`
       : name || undefined;
   } catch {
-    // Outside a matrix it is null.
+    // Outside a matrix job the input is "null", on which `Object.values` throws.
     return undefined;
   }
 }
 
-/** The first is the default. */
+/** Reads an input that must be a key of `meanings`, and returns that key's value. The first key is the default. */
 function choice<const T>(input: string, meanings: Record<string, T>): T {
   const words = Object.keys(meanings);
   const word = core.getInput(input).toLowerCase() || words[0];
@@ -94,7 +94,7 @@ export function workingDirectory(): string {
   return cwd;
 }
 
-/** From the config file, or from the three inputs that stand in for one. */
+/** Opens the workspace from the config file, or from the inputs "build", "run" and "artifacts", which replace one. */
 export function readWorkspace(): Promise<Workspace> {
   const cwd = workingDirectory();
   const [config, build, run] = ['config', 'build', 'run'].map((input) => core.getInput(input) || undefined);
@@ -117,11 +117,11 @@ export function readWorkspace(): Promise<Workspace> {
 
 export function readWish(): Wish {
   const [config, env] = ['config', 'environment'].map((input) => core.getInput(input) || undefined);
-  // The name of a variant has commas.
+  // "target" is split only at line ends, because the name of a target's variant can contain commas.
   return { config, env, target: core.getMultilineInput('target') };
 }
 
-/** One item a line, or between commas. A comma inside braces belongs to a glob. */
+/** Reads an input as a list, split at line ends and commas. A comma inside braces is part of a glob, and is kept. */
 function listInput(input: string): string[] {
   const items = core.getMultilineInput(input).flatMap((line) => line.split(/,(?![^{]*\})/));
   return items.map((item) => item.trim()).filter(Boolean);

@@ -1,4 +1,4 @@
-// The artifact, the summary and the comment. None can change the verdict.
+// Publishes the report as an artifact, a job summary and a comment. A failure to publish never changes the verdict.
 import * as core from '@actions/core';
 import { messageOf } from '../common/errors.js';
 import { connect } from '../github/api.js';
@@ -43,7 +43,7 @@ export async function publishReport(
   );
 }
 
-/** Says why nothing was measured. The comment is not touched. */
+/** Reports why nothing was measured. The pull request's comment is left as it is. */
 export async function publishSkip(reason: string): Promise<void> {
   logText(reason);
   core.setOutput('verdict', 'skipped');
@@ -61,7 +61,7 @@ async function upload(
   { uploads, name, shard }: Inputs,
   event: Event,
 ): Promise<string | undefined> {
-  // What a fork has written is not to be offered under the repository's name.
+  // Under workflow_run a fork may have written the report, so it is not uploaded under this repository's name.
   if (!uploads || event.workflow_run || !takesArtifacts()) return undefined;
   try {
     return await uploadFolder(`tailgate-${name}${shard ? `-shard-${shard.index}` : ''}`, folder);
@@ -74,7 +74,7 @@ async function upload(
   }
 }
 
-/** With several comments on a pull request, each must say whose it is. */
+/** Adds the step's name to the heading, so that several Tailgate comments on one pull request can be told apart. */
 function titled(markdown: string, { name }: Inputs): string {
   return name === 'default'
     ? markdown
@@ -117,7 +117,7 @@ async function comment(
     const isForbidden =
       (error as { status?: number }).status === 403 && !/rate limit/i.test(messageOf(error));
     const hint =
-      ' The token is read-only. The job needs the permission "pull-requests: write", which a fork\'s never has.';
+      ' The token is read-only. The job needs the permission "pull-requests: write", which a pull request from a fork never gets.';
     core.warning(`Could not comment: ${messageOf(error)}.${isForbidden ? hint : ''}`);
     return undefined;
   }

@@ -1,4 +1,4 @@
-// Where the step's report comes from: a measurement, or the files that other jobs saved.
+// Makes the step's report: by measuring, from a harness's output file, or from the reports that other jobs saved.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as core from '@actions/core';
@@ -33,7 +33,7 @@ import type { Report } from '../report/schema.js';
 import { mergeShards } from '../report/shards.js';
 import { findCommit } from '../system/git.js';
 import { readWish, readWorkspace, workingDirectory, type Inputs } from './inputs.js';
-import { readMoving } from './moving.js';
+import { readMigratedInputs } from './migration.js';
 
 export async function measure(inputs: Inputs, event: Event): Promise<Report> {
   const { keepsCredentials } = await prepareGit(workingDirectory(), inputs.token);
@@ -70,7 +70,7 @@ export async function measure(inputs: Inputs, event: Event): Promise<Report> {
     stores,
     history,
     savesBaseline: isAdmitted(event, head),
-    // A history is a chain of neighbours, which a base of the user's choice would break.
+    // Each record in a history is compared with the one before it. A base that the user names would break that chain.
     joinsHistory: isAdmitted(event, head) && named === undefined && branchOf(event) !== undefined,
     shard: inputs.shard,
     acceptance: (base) => acceptance(inputs, event, base),
@@ -79,10 +79,13 @@ export async function measure(inputs: Inputs, event: Event): Promise<Report> {
   });
 }
 
-/** For a step that has moved over from github-action-benchmark. Nothing is built or run. */
+/**
+ * Compares a harness's output file with the history, for a step that has github-action-benchmark's inputs. Nothing is
+ * built or run.
+ */
 export async function compareFigures(inputs: Inputs, event: Event): Promise<Report> {
   const cwd = workingDirectory();
-  const moving = readMoving(cwd);
+  const migrated = readMigratedInputs(cwd);
   await prepareGit(cwd, inputs.token);
   const workspace = await anyWorkspace(cwd, readWish());
   // Stored figures need no repository, so without one the event names the commits.
@@ -100,7 +103,7 @@ export async function compareFigures(inputs: Inputs, event: Event): Promise<Repo
     );
   const joinsHistory = isAdmitted(event, head) && branchOf(event) !== undefined;
   const report = gateFigures({
-    ...moving,
+    ...migrated,
     workspace,
     head,
     base: base ?? event.pull_request?.base.sha ?? event.merge_group?.base_sha ?? event.before,
@@ -111,7 +114,7 @@ export async function compareFigures(inputs: Inputs, event: Event): Promise<Repo
   return joinsHistory ? appendToHistory(report, history, stores, stepLog()) : report;
 }
 
-export async function gather(inputs: Inputs, event: Event): Promise<Report> {
+export async function mergeSavedReports(inputs: Inputs, event: Event): Promise<Report> {
   const cwd = workingDirectory();
   const files = inputs.reports.flatMap((pattern) =>
     existsSync(path.resolve(cwd, pattern))
@@ -120,11 +123,11 @@ export async function gather(inputs: Inputs, event: Event): Promise<Report> {
   );
   if (files.length === 0)
     throw new TailgateError(
-      `No report fits ${inputs.reports.join(' or ')}, so there is no verdict. See why the jobs before made none.`,
+      `No report fits ${inputs.reports.join(' or ')}, so there is no verdict. Check that the earlier jobs saved their reports, and that this job downloads them.`,
     );
   const parts = unique(files).map(readReport);
   const saved = mergeShards(parts);
-  // Where a link leads, and what is accepted, is not for a file to say.
+  // A saved report is not trusted for the repository's URL or the accepting label, so both are determined again here.
   const accepted =
     countFailures(saved) > 0 || saved.accepted
       ? await acceptance(inputs, event, saved.base?.commit ?? undefined)
@@ -176,7 +179,7 @@ async function acceptance(
   event: Event,
   base: string | undefined,
 ): Promise<string | undefined> {
-  // The event's labels stand in for GitHub's answer only while they are fresh.
+  // The event's labels are the fallback if GitHub cannot be asked, except in a re-run, where they may be out of date.
   let labels = isRerun() ? [] : (event.pull_request?.labels?.map(({ name }) => name) ?? []);
   try {
     labels = await labelsOf(connect(token), event, base);

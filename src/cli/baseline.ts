@@ -1,4 +1,4 @@
-// `tailgate baseline`: the baselines in a folder.
+// `tailgate baseline` saves, lists, shows and deletes the baselines in a folder.
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import {
@@ -55,7 +55,7 @@ export async function saveCommand(name: string | undefined, options: SaveOptions
       return 0;
     }
     putBaseline(file, { folder, profile });
-    log.step(`Wrote ${path.relative('.', file)}. Compare with it by: tailgate run --base ${name ?? ''}`);
+    log.step(`Wrote ${path.relative('.', file)}. To compare with it, run: tailgate run --base ${name ?? ''}`);
     if (!isRunnable)
       log.step(
         'warning: The working tree is not a commit, so only its figures can be compared, which is far less exact.',
@@ -69,7 +69,7 @@ async function shelved(options: Options): Promise<Shelved[]> {
   return folders.flatMap(shelvedIn);
 }
 
-/** By its name, or by the start of its commit. */
+/** Returns the baseline with this name, or else all baselines of the one commit whose hash starts with it. */
 async function find(name: string, options: Options): Promise<[Shelved, ...Shelved[]]> {
   const all = await shelved(options);
   const named = all.filter((each) => each.name === name).slice(0, 1);
@@ -86,7 +86,7 @@ async function find(name: string, options: Options): Promise<[Shelved, ...Shelve
     throw new TailgateError(`There is no baseline "${name}".${hint}`);
   }
   if (rest.some((other) => other.name.split('-')[0] !== first.name.split('-')[0]))
-    throw new TailgateError(`Several commits start with ${name}. Give more of it.`);
+    throw new TailgateError(`Several commits start with ${name}. Give more of the hash.`);
   return [first, ...rest];
 }
 

@@ -25,7 +25,9 @@ export async function bisectCommand(
   const commitNamed = async (name: string): Promise<{ commit: string; baseline?: Baseline }> => {
     const { commit, baseline } = await findReference(name, workspace.root, stores);
     if (commit !== undefined) return { commit, baseline };
-    throw new TailgateError(`The baseline ${name} is of no commit of this repository. Name a commit.`);
+    throw new TailgateError(
+      `The baseline ${name} was not saved from a commit of this repository. Name a commit.`,
+    );
   };
   const [good, { commit: bad }] = [await commitNamed(goodName), await commitNamed(badName)];
   const { result, statistic } = options;

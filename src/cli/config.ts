@@ -1,4 +1,4 @@
-// `tailgate config`: the result of every layer.
+// `tailgate config` shows the merged config, and where each value came from.
 import path from 'node:path';
 import { listWords } from '../common/lists.js';
 import { originsOf, type Origin } from '../config/origins.js';

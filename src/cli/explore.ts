@@ -73,7 +73,7 @@ export async function statsCommand(file: string, options: ExploreOptions): Promi
   if (format === 'html') {
     if (where || sort || limit || by)
       throw new TailgateError(
-        'The page has a filter of its own. Leave out --where, --sort, --limit and --by.',
+        'The HTML page has a filter of its own. Leave out --where, --sort, --limit and --by.',
       );
     deliver(page, out);
     return 0;
@@ -110,7 +110,7 @@ export async function txnsCommand(file: string, options: ExploreOptions): Promis
   const vocabulary = new Vocabulary(explored.flatMap(({ subjects }) => subjects));
   const order = parseOrder(sort);
   const filter = parseFilter(where, vocabulary);
-  // Only the runs that counted can be sorted by a counter.
+  // Sorting by a counter needs the transactions of the runs that read counters.
   const wanted = vocabulary.field(order.key).isCounted
     ? { test: filter?.test ?? (() => true), isCounted: true }
     : filter;
@@ -119,8 +119,12 @@ export async function txnsCommand(file: string, options: ExploreOptions): Promis
     order,
     vocabulary,
   );
-  const isRead = format === 'terminal' || format === 'markdown';
-  const items = grouped(fitting, by, options.limit ?? (isRead ? ROWS_ON_A_SCREEN / (by ? 4 : 1) : undefined));
+  const isForPeople = format === 'terminal' || format === 'markdown';
+  const items = grouped(
+    fitting,
+    by,
+    options.limit ?? (isForPeople ? ROWS_ON_A_SCREEN / (by ? 4 : 1) : undefined),
+  );
   deliver(
     (screen) =>
       format === 'trace' ? renderTrace(items) : renderTransactions(items, fitting, format, screen),

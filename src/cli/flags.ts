@@ -19,7 +19,7 @@ export function duration(text: string): number {
 
 const repeated = (value: string, before: string[] = []): string[] => [...before, value];
 
-/** For a command that reads the config. */
+/** Adds the flags that every command which reads the config takes. */
 export function configured(command: Command): Command {
   return command
     .option('--config <file>', 'the config (default: the nearest tailgate.yml)')
@@ -28,24 +28,29 @@ export function configured(command: Command): Command {
 }
 
 export const target = (): Option =>
-  new Option('--target <pattern>', 'only these targets, whatever has changed; it can be repeated').argParser(
-    repeated,
-  );
+  new Option(
+    '--target <pattern>',
+    'use only these targets, even if no change affects them; can be repeated',
+  ).argParser(repeated);
 
 export const format = (formats: readonly string[] = FORMATS): Option =>
   new Option(
     '--format <format>',
-    "how to write the result (default: by --out's ending, or terminal)",
+    "how to write the result (default: from --out's file extension, or terminal)",
   ).choices(formats);
 export const out = (): Option => new Option('--out <file>', 'write the result to a file');
 
 export const store = (): Option => new Option('--store <folder>', "overrides the config's baselines.store");
-export const name = (): Option => new Option('--name <name>', "the action's name, if it was given one");
+export const name = (): Option =>
+  new Option('--name <name>', 'the "name" input of the GitHub Action step, if it has one');
 export const branch = (): Option =>
-  new Option('--branch <branch>', "whose history (default: the default branch's; to save, this one's)");
+  new Option(
+    '--branch <branch>',
+    'the branch whose history to use (default: the default branch, or with --save the current one)',
+  );
 
 export const inputFormat = (): Option =>
-  new Option('--input-format <format>', "a harness's format (default: told from the content)").argParser(
+  new Option('--input-format <format>', "a harness's format (default: detected from the content)").argParser(
     (written) => {
       const known = harnessNamed(written);
       if (known) return known;

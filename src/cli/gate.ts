@@ -43,7 +43,7 @@ export async function runCommand(options: RunOptions): Promise<Status> {
   const { save = false, shard, inject: injection } = options;
   const stores = await openStores(workspace, options);
   if (options.against !== undefined) {
-    const [own, name] = withoutRival(workspace, options.against);
+    const [own, name] = splitOffBaseTarget(workspace, options.against);
     const request = {
       workspace: own,
       base: { commit, name, isTarget: true },
@@ -71,25 +71,25 @@ export async function runCommand(options: RunOptions): Promise<Status> {
   return conclude(report, options);
 }
 
-/** The one target that --against names, and the workspace with those that it is the base of. */
-function withoutRival(workspace: Workspace, pattern: string): [Workspace, string] {
+/** Returns the workspace without the target that --against names, and that target's name. */
+function splitOffBaseTarget(workspace: Workspace, pattern: string): [Workspace, string] {
   const { config, picked } = workspace;
   if (!picked)
     throw new TailgateError('--against names the base. Name the target to compare with it by --target.');
   const all = Object.entries(config.builds).filter(([, { run }]) => run !== '');
-  const [rival = '', ...others] = Object.keys(
+  const [baseTarget = '', ...others] = Object.keys(
     pick({ ...config, targets: Object.fromEntries(all) }, [pattern]),
   );
   if (others.length > 0)
     throw new TailgateError(
-      `--against must name one target, and "${pattern}" fits ${listWords([rival, ...others])}.`,
+      `--against must name one target, and "${pattern}" fits ${listWords([baseTarget, ...others])}.`,
     );
-  const rest = Object.entries(config.targets).filter(([name]) => name !== rival);
+  const rest = Object.entries(config.targets).filter(([name]) => name !== baseTarget);
   if (rest.length === 0)
     throw new TailgateError(
-      `${rival} would be compared with itself. That is what \`tailgate calibrate\` does.`,
+      `${baseTarget} would be compared with itself. That is what \`tailgate calibrate\` does.`,
     );
-  return [{ ...workspace, config: { ...config, targets: Object.fromEntries(rest) } }, rival];
+  return [{ ...workspace, config: { ...config, targets: Object.fromEntries(rest) } }, baseTarget];
 }
 
 async function baseOf(
@@ -138,7 +138,7 @@ function conclude(report: Report, options: Options): Status {
   try {
     deliver((screen) => RENDERERS[formatOf(options, FORMATS)](report, screen), out);
   } finally {
-    // Also when the file could not be written, so that the measurement is not lost.
+    // The report is printed even if the file could not be written, so that the measurement is not lost.
     if (out !== undefined && out !== '-') log.step(RENDERERS.terminal(report, FILE).trimEnd());
   }
   if (report.errors.length > 0) throw new TailgateError(report.errors.join('\n'));

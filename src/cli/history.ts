@@ -48,7 +48,7 @@ export async function historyCommand(
   return 0;
 }
 
-/** A commit that has a record keeps it. */
+/** Imports github-action-benchmark's history from a file. Commits that already have a record are skipped. */
 export async function importCommand(file: string, options: Options): Promise<Status> {
   const workspace = await anyWorkspace(process.cwd(), options);
   const { history: store, folders } = await openStores(workspace, options);
@@ -60,7 +60,7 @@ export async function importCommand(file: string, options: Options): Promise<Sta
       `${file} has several suites, each of which keeps its own name. Leave out --name.`,
     );
   for (const [suite, records] of suites) {
-    // Benchmark is that action's default name.
+    // "Benchmark" is the default suite name of github-action-benchmark.
     const scope = { name: options.name ?? (suite === 'Benchmark' ? 'default' : suite), branch };
     const known = new Set((await readHistory(store, scope)).records.map(({ commit }) => commit));
     const fresh = records.filter(({ commit }) => !known.has(commit));

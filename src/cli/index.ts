@@ -16,7 +16,7 @@ function fail(error: unknown): void {
 
 cleanUpOnExit();
 process.on('uncaughtException', (error) => {
-  // A reader such as `head` has seen enough.
+  // EPIPE after the command has finished is no failure: a reader such as `head` closed the pipe early.
   if (codeOf(error) !== 'EPIPE' || process.exitCode === undefined) fail(error);
   process.exit();
 });

@@ -1,4 +1,4 @@
-// `tailgate init`: a config and a workflow for the project in this folder.
+// `tailgate init` writes a config and a workflow for the project in the current folder.
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { createInterface } from 'node:readline/promises';
@@ -24,17 +24,17 @@ interface InitOptions {
   action?: string;
 }
 
-/** Returns the answer, which is the usual one where nobody is asked. */
+/** Asks the user a question, and returns the answer. With --yes or --print it returns `usual`, the default, unasked. */
 type Ask = (question: string, usual: string) => Promise<string>;
 
-/** A file with its text, or with none the copy of the action. */
+/** The files to write, as a map from path to text. The path with no text is where the action is copied to. */
 type Plan = Map<string, string | undefined>;
 
 export async function initCommand(options: InitOptions): Promise<Status> {
   if (options.yes || options.print) return init(options, (_question, usual) => Promise.resolve(usual));
   if (!process.stdin.isTTY)
     throw new TailgateError(
-      'There is no terminal to ask on. Add --yes to take the usual answers, or --print to see the files first.',
+      'There is no terminal to ask on. Add --yes to take the default answers, or --print to see the files first.',
     );
   return init(options, async (question, usual) => {
     const terminal = createInterface({ input: process.stdin, output: process.stderr });
@@ -65,7 +65,7 @@ async function init(options: InitOptions, ask: Ask): Promise<Status> {
     log.step('Nothing was written. To write these: tailgate init --yes');
     return 0;
   }
-  // Every question comes before the first write.
+  // All questions are asked before the first write, so that stopping at one leaves nothing behind.
   const kept: string[] = [];
   for (const file of plan.keys())
     if (
@@ -124,7 +124,7 @@ async function planOf(folder: string, root: string, options: InitOptions, ask: A
     if (proposals.length > 0) plan.set(existing ?? config, configText(proposals));
   }
 
-  const labels = (await ask("The runner's labels, between commas:", options.runner))
+  const labels = (await ask("The runner's labels, separated by commas:", options.runner))
     .split(',')
     .map((label) => label.trim())
     .filter(Boolean);

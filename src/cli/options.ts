@@ -21,14 +21,14 @@ export interface Options extends Wish {
 /** The exit code. */
 export type Status = 0 | 1;
 
-const ENDINGS: Record<string, string> = {
+const FORMAT_BY_EXTENSION: Record<string, string> = {
   ...{ '.json': 'json', '.md': 'markdown', '.html': 'html', '.htm': 'html' },
   ...{ '.xml': 'junit', '.sarif': 'sarif', '.csv': 'csv', '.trace': 'trace', '.folded': 'folded' },
 };
 
-/** The one that is named, or else that of --out's ending. The first is the default. */
+/** Returns the format that --format names, or else the one for --out's file extension, or else the first of `formats`. */
 export function formatOf<F extends string>({ format, out = '' }: Options, formats: readonly F[]): F {
-  const wanted = format ?? ENDINGS[path.extname(out).toLowerCase()] ?? formats[0];
+  const wanted = format ?? FORMAT_BY_EXTENSION[path.extname(out).toLowerCase()] ?? formats[0];
   const found = formats.find((each) => each === wanted);
   if (found) return found;
   throw new TailgateError(
@@ -36,17 +36,20 @@ export function formatOf<F extends string>({ format, out = '' }: Options, format
   );
 }
 
-/** A name that is no file may be a named baseline. */
+/**
+ * Returns the file of the baseline called `name`. If `name` is an existing file, or no baseline, it is returned as it
+ * is.
+ */
 export function profileFile(name: string, stores: Stores | undefined): string {
   return existsSync(name) ? name : (findNamed(['baselines', ...(stores?.folders ?? [])], name) ?? name);
 }
 
-/** Whose history to read: the default branch's, since that is the one that has any. */
+/** Returns the branch whose history to read: --branch, or else the default branch, where history is usually kept. */
 export async function branchOf({ root }: Workspace, { branch }: Options): Promise<string | undefined> {
   return branch ?? shortBranch(await defaultBranch(root));
 }
 
-/** Whose history to write. */
+/** Returns the branch whose history to write: --branch, or else the current branch. Throws if there is neither. */
 export async function requireBranch({ root }: Workspace, { branch }: Options): Promise<string> {
   const found = branch ?? (await currentBranch(root));
   if (found === undefined)
@@ -54,7 +57,7 @@ export async function requireBranch({ root }: Workspace, { branch }: Options): P
   return found;
 }
 
-/** A command stands in for the config's targets. The rest of a config, if there is one, still applies. */
+/** Opens the workspace. A `command`, if given, replaces the config's targets and checks, and other settings still apply. */
 export async function workspaceFor(command: string[], options: Options): Promise<Workspace> {
   const [program] = command;
   if (program === undefined) return openWorkspace(process.cwd(), options);

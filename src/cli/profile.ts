@@ -23,7 +23,7 @@ interface RecordOptions extends Options {
   clock?: LiveRequest['clock'];
   counters?: string;
   pid?: number;
-  /** In ns. */
+  /** How long to record, in nanoseconds. */
   duration?: number;
   ssh?: string;
 }
@@ -38,7 +38,7 @@ export async function recordCommand(command: string[], options: RecordOptions): 
     return attach(pid, options);
   }
   if (duration !== undefined || ssh !== undefined)
-    throw new TailgateError('--duration and --ssh are for attaching. Give --pid too.');
+    throw new TailgateError('--duration and --ssh are for recording a running program. Give --pid too.');
 
   const workspace = await workspaceFor(command, options);
   workspace.config.measure.clock = clock ?? workspace.config.measure.clock;
@@ -53,7 +53,7 @@ export async function recordCommand(command: string[], options: RecordOptions): 
 async function attach(pid: number, options: RecordOptions): Promise<Status> {
   const workspace = await anyWorkspace(process.cwd(), options);
   const { probes, transactions, measure } = workspace.config;
-  // Counting slows a process that is at work, so the config's counters are added only to those that are asked for.
+  // Reading counters slows the live process, so the config's counters are read only if --counters is given too.
   const counters =
     options.counters === undefined ? [] : [...workspace.config.counters, ...parseCounters(options.counters)];
   const perfmon = options.ssh === undefined ? perfmonFile(workspace) : undefined;
@@ -74,7 +74,7 @@ async function attach(pid: number, options: RecordOptions): Promise<Status> {
   return 0;
 }
 
-/** The far end of --ssh. The request was written by this same bundle. */
+/** Records on the remote machine for --ssh. The request is not validated, because this same bundle wrote it. */
 export async function remoteCommand(request: string): Promise<Status> {
   const profile = await recordLive(JSON.parse(request) as LiveRequest, log);
   deliver(() => `\n${profileText(profile)}`);

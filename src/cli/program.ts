@@ -62,11 +62,11 @@ export function program(): Command {
   const command = (...about: Parameters<typeof plain>): Command => configured(plain(...about));
 
   plain('init', 'Write a config and a workflow for the project in this folder.', 'init --yes')
-    .option('-y, --yes', 'ask nothing, and take the usual answers')
+    .option('-y, --yes', 'ask nothing, and take the default answers')
     .option('--print', 'show the files, and write nothing')
     .option('--force', 'overwrite files that exist')
     .addOption(new Option('--template <language>', 'start a small instrumented project').choices(TEMPLATES))
-    .option('--runner <labels>', "the runner's labels, between commas", 'self-hosted,linux')
+    .option('--runner <labels>', "the runner's labels, separated by commas", 'self-hosted,linux')
     .option(
       '--action <owner/repo@ref>',
       'where the action is on GitHub (default: it is copied into the repository)',
@@ -78,7 +78,7 @@ export function program(): Command {
     .option('--base <ref>', 'a git ref or a named baseline (default: the merge base with the default branch)')
     .addOption(target())
     .addOption(
-      new Option('--against <target>', 'another target of the working tree, as the base').conflicts([
+      new Option('--against <target>', 'use another target of the working tree as the base').conflicts([
         'base',
         'beside',
         'shard',
@@ -86,11 +86,11 @@ export function program(): Command {
       ]),
     )
     .option('--beside <ref...>', 'more refs or baselines to compare with, which cannot fail the gate')
-    .option('--shard <n/of>', 'measure only this share of the targets', parseShard)
+    .option('--shard <n/of>', 'measure only this share of the targets, such as 1/4', parseShard)
     .addOption(
       new Option(
         '--inject <probe=delay[/n]>',
-        'delay head at a probe, in every hit or in one of n, to try the gate',
+        'delay head at a probe, on every hit or on one hit in n, to test the gate',
       )
         .argParser(parseInjection)
         .conflicts(['save', 'shard']),
@@ -112,11 +112,11 @@ export function program(): Command {
     .requiredOption('--out <file>', 'the profile to write')
     .addOption(target())
     .option('--runs <count>', 'how many runs (default: 10, or as many as fit in measure.time)', count)
-    .option('--counters <names>', "counters to add to the config's, between commas")
+    .option('--counters <names>', "counters to add to the config's, separated by commas")
     .option('--timeout <duration>', 'the longest that one run of the command may take (default: 2m)')
     .option('--pid <pid>', 'attach to a running program that opted in, instead of starting one', count)
     .option('--duration <duration>', 'with --pid: how long to record (default: 10s)', duration)
-    .option('--ssh <host>', 'with --pid: on that machine, through your own ssh')
+    .option('--ssh <host>', 'with --pid: record on that machine, using your ssh command')
     .addOption(
       new Option('--clock <clock>', "overrides the config's measure.clock").choices(['ordered', 'fast']),
     )
@@ -125,10 +125,10 @@ export function program(): Command {
 
   command('bisect', 'Find the first commit at which a result regressed.', 'bisect v2.0 main')
     .argument('<good>', 'a git ref or a named baseline from before the slowdown')
-    .argument('[bad]', 'one that has it', 'HEAD')
+    .argument('[bad]', 'a git ref or a named baseline that has the slowdown', 'HEAD')
     .addOption(target())
     .option('--result <pattern>', 'the transaction or benchmark to follow (default: one that fails the gate)')
-    .option('--statistic <key>', 'its statistic or metric, such as p99')
+    .option('--statistic <key>', 'the statistic or metric to follow, such as p99')
     .addOption(store())
     .addOption(name())
     .addOption(format(BISECT_FORMATS))
@@ -143,7 +143,7 @@ export function program(): Command {
     'compare before.json after.json',
   )
     .argument('<base>', 'a file, or the name of a baseline')
-    .argument('<head>', 'the same')
+    .argument('<head>', 'a file, or the name of a baseline')
     .addOption(inputFormat())
     .addOption(format())
     .addOption(out())
@@ -155,7 +155,7 @@ export function program(): Command {
     'report shard-*.json --format markdown',
   )
     .argument('<file...>', 'reports as JSON')
-    .option('--save', 'add it to the history')
+    .option('--save', 'add the report to the history')
     .addOption(store())
     .addOption(name())
     .addOption(branch())
@@ -166,8 +166,8 @@ export function program(): Command {
   const baseline = plain('baseline', 'Save, list, show or delete baselines.', 'baseline save v2.0');
   const ofBaselines = (word: string, job: string, example: string): Command =>
     command(word, job, `baseline ${example}`, baseline).addOption(store());
-  ofBaselines('save', 'Build and measure the working tree, and keep it.', 'save v2.0')
-    .argument('[name]', 'its name (default: none; it is kept under its commit, and expires)')
+  ofBaselines('save', 'Build and measure the working tree, and save it as a baseline.', 'save v2.0')
+    .argument('[name]', "the baseline's name (without one, it is kept under its commit, and expires)")
     .option('--runs <count>', 'how many runs (default: 10, or as many as fit in measure.time)', count)
     .addOption(target())
     .option('--no-artifacts', 'keep only the figures, so that the file is small enough to commit')
@@ -177,11 +177,11 @@ export function program(): Command {
     .addOption(textOrJson())
     .action(exitWith(listCommand));
   ofBaselines('show', 'Show where a baseline came from, and its figures.', 'show v2.0')
-    .argument('<name>', 'its name, or the start of its commit')
+    .argument('<name>', "the baseline's name, or the start of its commit hash")
     .addOption(textOrJson())
     .action(exitWith(showCommand));
   ofBaselines('delete', 'Delete a baseline and its artifacts.', 'delete v2.0')
-    .argument('<name>', 'its name, or the start of its commit')
+    .argument('<name>', "the baseline's name, or the start of its commit hash")
     .action(exitWith(deleteCommand));
 
   const history = command(
@@ -190,7 +190,7 @@ export function program(): Command {
     "history 'Order*' --last 200",
   )
     .argument('[pattern...]', 'only these transactions or targets')
-    .option('--last <count>', 'only the latest commits', count)
+    .option('--last <count>', 'show only this many of the latest commits', count)
     .addOption(store())
     .addOption(name())
     .addOption(branch())
@@ -203,7 +203,7 @@ export function program(): Command {
     'history import dev/bench/data.js',
     history,
   )
-    .argument('<file>', 'its data.js, or its external JSON')
+    .argument('<file>', "that action's data.js, or its external JSON file")
     .addOption(store())
     .addOption(name())
     .addOption(branch())
@@ -212,11 +212,16 @@ export function program(): Command {
   const explorer = (word: string, job: string, example: string, sorts: string): Command =>
     command(word, job, example)
       .argument('<file>', 'a profile, a report as JSON, or the name of a baseline')
-      .option('--where <filter>', "such as 'duration > 10us and route has Match'")
-      .option('--sort <key>', `${sorts}; add :asc or :desc`)
-      .option('--limit <count>', 'the most rows', count)
+      .option('--where <filter>', "a filter on transactions, such as 'duration > 10us and route has Match'")
+      .option('--sort <key>', `sort by ${sorts}; add :asc or :desc`)
+      .option('--limit <count>', 'show at most this many rows', count)
       .addOption(new Option('--by <group>', 'group the transactions').choices(['route', 'thread']))
-      .addOption(new Option('--side <side>', 'of a report (default: head)').choices(['base', 'head']))
+      .addOption(
+        new Option('--side <side>', 'which side of a report to show (default: head)').choices([
+          'base',
+          'head',
+        ]),
+      )
       .addOption(out());
   explorer(
     'stats',
@@ -233,7 +238,7 @@ export function program(): Command {
     "txns book.json --where 'duration > 10us'",
     'a field of the filter (default: duration)',
   )
-    .option('--id <id>', 'draw this one, beside the typical one', count)
+    .option('--id <id>', 'draw the transaction with this id, beside a typical one', count)
     .addOption(format(TXNS_FORMATS))
     .action(exitWith(txnsCommand));
 
@@ -261,7 +266,7 @@ export function program(): Command {
     'events cache miss',
   )
     .argument('[word...]', 'show only what has all of these in its name or description')
-    .option('--perfmon <file>', "an event table (default: the config's)")
+    .option('--perfmon <file>', "a perfmon JSON table of CPU events (default: the config's)")
     .addOption(textOrJson())
     .action(exitWith(eventsCommand));
 

@@ -1,4 +1,4 @@
-// The commands that look at the machine.
+// `tailgate doctor` and `tailgate calibrate`, which show how well this machine can measure latency.
 import pc from 'picocolors';
 import { stringify } from 'yaml';
 import { formatChange, formatDuration, formatPercent } from '../common/units.js';
@@ -36,7 +36,7 @@ function renderDiagnoses(diagnoses: Diagnosis[], cpu: number, colour: boolean): 
   return [
     `Targets in lockstep would run on CPU ${cpu}.\n`,
     ...alignColumns(rows, () => false),
-    '\nTiming works with every one of these. `tailgate calibrate` shows what they cost your target.\n',
+    '\nNo warning above prevents measuring. `tailgate calibrate` shows what they cost your target.\n',
     ...diagnoses.flatMap(({ report }) =>
       report ? `For a bug report about counters, paste this:\n\n\`\`\`\n${report}\n\`\`\`\n` : [],
     ),
@@ -91,7 +91,7 @@ function renderCalibration({ results, warnings }: Calibration, timeNs: number): 
     return `  ${stringify(label).trim()}: { ${pairs.join(', ')} }`;
   });
   const blocks = [
-    `In ${formatDuration(timeNs)} a target, on this machine as it is now:`,
+    `In ${formatDuration(timeNs)} per target, on this machine as it is now:`,
     alignColumns([header, ...rows], (column) => column >= 4).join('\n'),
     warnings.map((warning) => `warning: ${printable(warning)}`).join('\n'),
     [

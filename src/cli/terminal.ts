@@ -9,16 +9,16 @@ const PROGRESS_EVERY_MS = { terminal: 100, file: 2000 };
 function usesColour(stream: { fd: number }): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return false;
-  // Not isTTY: that is undefined on a pipe, and the colour library would then decide for itself.
+  // `stream.isTTY` is not used: it is undefined on a pipe, and the colour library would then decide for itself.
   return FORCE_COLOR ? FORCE_COLOR !== '0' : isatty(stream.fd) && TERM !== 'dumb';
 }
 
-/** Only a terminal, or COLUMNS, sets a width. A pipe gets whole lines. */
+/** Returns a stream's colour setting and width. The width is unlimited unless a terminal or COLUMNS sets one. */
 function screenOf(stream: NodeJS.WriteStream & { fd: number }): Screen {
   return { colour: usesColour(stream), width: Number(process.env.COLUMNS) || stream.columns || Infinity };
 }
 
-/** Writes to standard error. On a terminal, progress stays on one line. */
+/** Returns a log that writes to standard error. On a terminal, progress stays on one line. */
 function terminalLog(): Log & { clear(): void } {
   const { stderr } = process;
   const live = stderr.isTTY && process.env.TERM !== 'dumb';

@@ -2,7 +2,7 @@ import { filesIn } from '../common/files.js';
 import { repositoryUrl } from './event.js';
 import { UPLOAD_PATIENCE, isHostedByGitHub, transfer } from './transfer.js';
 
-/** Returns whether the server takes artifacts from this toolkit. Enterprise Server does not. */
+/** Returns whether the server accepts artifacts from @actions/artifact. GitHub Enterprise Server does not. */
 export function takesArtifacts(): boolean {
   return Boolean(process.env.ACTIONS_RESULTS_URL) && isHostedByGitHub();
 }

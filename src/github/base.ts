@@ -1,4 +1,4 @@
-// Which commit an event's head is to be compared with. docs/action.md has the table.
+// Finds the commit to compare head with, for each kind of event. docs/action.md has a table of the rules.
 import { TailgateError } from '../common/errors.js';
 import { lineOf, type History } from '../history/history.js';
 import { commitId } from '../profile/profile.js';
@@ -8,9 +8,9 @@ import { branchOf, type Event } from './event.js';
 
 type Pull = NonNullable<Event['pull_request']>;
 
-/** So many commits of the base branch are fetched first, since they usually settle where a test merge belongs. */
+/** The number of the base branch's commits to fetch first. They usually show whether a test merge was made for it. */
 const RECENT_COMMITS = 100;
-/** So many of a history's latest commits are tried, since a force push may have removed some. */
+/** The number of a history's latest commits to try as the base. A force push may have removed some of them. */
 const MOST_RECORDS_TRIED = 20;
 
 /** Returns the base of a pull request or a merge queue, and fetches it. Other events have none. */
@@ -27,7 +27,10 @@ export async function baseOfProposal(
   return commit;
 }
 
-/** By default the checkout is a test merge, whose first parent is the base. The event's own base can be older. */
+/**
+ * Returns a pull request's base. By default the checkout is GitHub's test merge, whose first parent is the base. The
+ * base that the event names can be older.
+ */
 async function baseOfPullRequest(root: string, pull: Pull, isRetargeted: boolean): Promise<string> {
   const { base, head } = pull;
   const [first, second] = await parentsOf(root, 'HEAD');
@@ -38,7 +41,8 @@ async function baseOfPullRequest(root: string, pull: Pull, isRetargeted: boolean
   if (await belongsToBranch(root, mergedInto, head.sha, isRetargeted ? tip : base.sha, tip))
     return mergedInto;
 
-  // GitHub does not make the test merge again when the base branch is changed. It will do if a new one would have the same files.
+  // GitHub does not redo the test merge when the pull request's base branch is changed. The old merge is still usable
+  // if a new one would have the same files.
   if ((await isAncestor(root, mergedInto, head.sha)) && (await isAncestor(root, tip, head.sha))) return tip;
   throw new TailgateError(
     `The checkout is a test merge into ${mergedInto.slice(0, 7)}, but the pull request's base branch, ${base.ref ?? base.sha}, has been changed or rewritten since GitHub made that merge. Push a commit to the pull request, or close and reopen it, so that GitHub makes a new one.`,
@@ -62,19 +66,23 @@ async function belongsToBranch(
 
   await fetchHistory(root, [tip, known, mergedInto, head]);
   const isOnBranch = (await isAncestor(root, mergedInto, tip)) || (await isAncestor(root, mergedInto, known));
-  // A stacked branch also has the commits of the branch below it. A merge into one of those would count the stack's changes as head's.
+  // A stacked branch also holds the commits of the branch below it. With a test merge into one of those commits, the
+  // stacked branch's changes would count as head's.
   const shared = await askGit(root, ['merge-base', known, head]);
   return isOnBranch && shared !== undefined && isAncestor(root, shared, mergedInto);
 }
 
-/** Returns where a checkout of the pull request's own head left the base branch, which is at `tip`. */
+/**
+ * Returns the commit at which the pull request forked from its base branch, which is now at `tip`. It is the base when
+ * the checkout is the pull request's head rather than a test merge.
+ */
 async function baseOfHead(root: string, { base, head }: Pull, tip: string): Promise<string> {
   const latest = await forkPoint(root, tip, head.sha);
   if (!(await isAncestor(root, head.sha, 'HEAD')))
     throw new TailgateError(
       "The checkout has none of the pull request's commits. Give actions/checkout its merge or its head.",
     );
-  // Once the pull request is merged, the branch has its head too.
+  // After a merge the base branch contains head, so the fork point is taken from the event's base instead.
   const found = (await isAncestor(root, head.sha, tip)) ? await forkPoint(root, base.sha, head.sha) : latest;
   if (!found)
     throw new TailgateError(
@@ -109,7 +117,7 @@ async function beforePush(
   if (branch === undefined) return undefined;
   const before = commitId.safeParse(event.before).data;
   if (before === undefined || /^0+$/.test(before)) return startOfBranch(root, event, head);
-  // A force push is held against the last commit that it kept. If it kept none, it is held against what it replaced.
+  // A force push is compared with the last commit that it kept, or with the tip that it replaced if it kept none.
   if (await obtainCommit(root, before))
     return event.forced ? ((await forkPoint(root, before, head)) ?? before) : before;
 
@@ -124,7 +132,7 @@ async function beforePush(
   );
 }
 
-/** Returns where head left the default branch, unless that branch has head itself. */
+/** Returns the commit at which head forked from the default branch, or undefined if that branch contains head. */
 async function startOfBranch(root: string, { repository }: Event, head: string): Promise<string | undefined> {
   const main = repository?.default_branch;
   const tip = main === undefined ? undefined : await remoteTip(root, `refs/heads/${main}`);
@@ -144,7 +152,7 @@ async function lastMeasured(
     );
   const own = history?.records.find(({ commit }) => commit === head);
   if (own) return own.parent ?? undefined;
-  // A record may be of a commit that has been pushed away since, or that is newer than the head of a re-run.
+  // A recorded commit may have been removed by a force push, or be newer than the head of a re-run.
   for (const { commit } of lineOf(history?.records ?? [])
     .slice(-MOST_RECORDS_TRIED)
     .reverse())

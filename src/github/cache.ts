@@ -1,4 +1,4 @@
-// Baselines and history in the Actions cache.
+// Stores baselines and history in the Actions cache.
 import { createHash } from 'node:crypto';
 import { copyFileSync, cpSync, lstatSync, mkdirSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -14,10 +14,16 @@ import type { Environment } from '../system/environment.js';
 import { makeScratch, withScratch } from '../system/scratch.js';
 import { DOWNLOAD_PATIENCE, UPLOAD_PATIENCE, isHostedByGitHub, transfer } from './transfer.js';
 
-/** An entry's version is a hash of the compressor and of the literal path, so this must be relative and never change. */
+/**
+ * The folder that is cached. Its path must be relative and never change, because a cache entry's version is a hash of
+ * the literal path and the compressor.
+ */
 const STAGED = 'tailgate-baseline';
 const PROFILE = 'profile.json';
-/** The toolkit unpacks with `tar -P`, which would write wherever an entry says. This makes each a plain name. */
+/**
+ * Options that make tar unpack every file under a plain name, with no folders. The Actions toolkit runs `tar -P`, which
+ * would otherwise write to any path that the archive names.
+ */
 const FLATTEN = '--transform=s,[^-.0-9A-Za-z],_,g;s,^,got-, --no-same-owner --no-same-permissions';
 
 export function cacheStores(): Pick<Stores, 'baselines' | 'history'> {
@@ -30,7 +36,10 @@ function digest(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 16);
 }
 
-/** A key also matches as a prefix, so it ends in a delimiter, and what comes back is checked. */
+/**
+ * Returns a baseline's cache key. The cache also matches keys by prefix, so the key ends in a delimiter, and `restore`
+ * checks the key that comes back.
+ */
 function keyOf({ commit, setting }: BaselineKey): string {
   return `tailgate-v1-${digest(setting)}-${commit}-`;
 }
@@ -51,7 +60,10 @@ function prefixOf(scope: Scope): string {
   return `tailgate-history-v1-${digest(pathOf(scope))}-`;
 }
 
-/** An entry never changes, so each holds the whole history, and the newest is read. */
+/**
+ * Returns a history store in the cache. Cache entries cannot change, so each holds the whole history, and the newest
+ * one is read.
+ */
 function cacheHistory(): HistoryStore {
   const { folder } = makeScratch();
   return {
@@ -94,9 +106,12 @@ function upload(key: string, folder: string): Promise<boolean> {
   });
 }
 
-/** The toolkit works in the workspace. `env` makes that a scratch folder, so that the checkout is not touched. */
+/**
+ * Calls `work` with a scratch folder, and an `env` that makes the Actions toolkit use that folder as its workspace, so
+ * that the checkout is not touched.
+ */
 function withStagingFolder<T>(work: (staging: string, env: Environment) => Promise<T>): Promise<T> {
-  // The toolkit gives tar its paths unquoted.
+  // The toolkit passes paths to tar unquoted, so the folder's path must have no space or quote.
   const parent = /[\s"]/.test(realpathSync(tmpdir())) ? '/tmp' : tmpdir();
   return withScratch((folder) => work(folder, { GITHUB_WORKSPACE: folder, RUNNER_TEMP: folder }), parent);
 }

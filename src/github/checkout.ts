@@ -1,4 +1,4 @@
-// The repository that actions/checkout left, and the credentials with which Tailgate reaches its origin.
+// Inspects the repository that actions/checkout left, and sets up the credentials with which Tailgate reaches origin.
 import { realpathSync } from 'node:fs';
 import { TailgateError } from '../common/errors.js';
 import { isInside } from '../common/files.js';
@@ -6,10 +6,10 @@ import { askGit, configureGit, findCommit, requireRepository } from '../system/g
 
 const NO_REPOSITORY =
   'Tailgate needs a git repository to find the base. Run actions/checkout before this step, and install git 2.38 or later before that, also in a container: without git it only downloads the files.';
-/** These are the settings in which a checkout keeps a token or a key. */
+/** Matches the git settings in which a checkout keeps a token or a key. */
 const CREDENTIAL_KEYS = '^(http\\.(.*\\.)?extraheader|core\\.sshcommand|remote\\.origin\\.url)$';
 const CREDENTIAL = /^http\S+ authorization:|^core\S+ .* -i "\$RUNNER_TEMP|^remote\S+ https?:\/\/[^/@]+@/im;
-/** A fetch or a push is given up after it has moved nothing for this long. */
+/** A fetch or a push is abandoned after it has transferred nothing for this long. */
 const STALL_SECONDS = 60;
 
 /** Sets up Tailgate's own git commands. Returns whether the checkout has credentials of its own, which any command can read. */

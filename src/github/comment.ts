@@ -1,4 +1,4 @@
-// One comment for each name, which always speaks of the latest commit.
+// Keeps one comment on the pull request for each step's `name`, which always describes the latest commit.
 import { context } from '@actions/github';
 import type { Api } from './api.js';
 import { currentHead, type PullRequest } from './pulls.js';
@@ -8,13 +8,16 @@ export interface Comment {
   text: string;
   /** The id of the workflow run that measured. Later runs have higher ones. */
   run: number;
-  /** Without news, an earlier comment is brought up to date, but none is started. */
+  /** Whether the report has a change or a failure. If not, `onChange` updates an earlier comment but posts no new one. */
   isNews: boolean;
-  /** A newer run may have had no news, and so have left nothing to tell it by. */
+  /**
+   * Whether the input "comment" is "on-change". A newer run may then have posted nothing, so the pull request's head is
+   * checked before a new comment is posted.
+   */
   onChange: boolean;
 }
 
-/** One of ours, and what it was written for. */
+/** A comment that Tailgate posted, with the commit and the workflow run that it describes. */
 interface Posted {
   id: number;
   commit: string;
@@ -23,7 +26,7 @@ interface Posted {
 
 const WORKFLOW_LOGIN = 'github-actions[bot]';
 
-/** The last line of the comment of one `name`. A name cannot close it, because `>` is encoded. */
+/** Returns the HTML comment that ends the comment for `name`. A name cannot close it early, because `>` is encoded. */
 function markerOf(name: string): string {
   return `<!-- tailgate:${encodeURIComponent(name.toWellFormed())} -->`;
 }
@@ -54,7 +57,7 @@ export async function keepComment(
   const [earlier] = await keepOnlyLatest(api, pull, name);
   if (earlier) {
     if (await isNewer(api, pull, earlier, run))
-      return { done: 'The comment is of a newer commit, so it was left alone' };
+      return { done: 'The comment describes a newer commit, so it was left alone' };
     await api.rest.issues.updateComment({ ...context.repo, comment_id: earlier.id, body: text + stamp });
     return { done: 'Updated the comment', append };
   }
@@ -62,7 +65,7 @@ export async function keepComment(
   if (onChange && (await currentHead(api, pull).catch(() => pull.commit)) !== pull.commit)
     return { done: 'The pull request has a newer commit, so there is no comment' };
   await api.rest.issues.createComment({ ...context.repo, issue_number: pull.number, body: text + stamp });
-  // Another run may have posted at the same moment, and so may a try of this one that seemed to fail.
+  // Duplicates are deleted: another run may have posted at the same moment, or a retried request may have posted twice.
   await keepOnlyLatest(api, pull, name).catch(() => undefined);
   return { done: 'Posted the comment', append };
 }
@@ -82,7 +85,7 @@ async function keepOnlyLatest(api: Api, pull: PullRequest, name: string): Promis
   const marked = all.filter(
     ({ body }) => body?.startsWith('### ') && body.trimEnd().endsWith(`\n${markerOf(name)}`),
   );
-  // Anyone can paste the marker.
+  // Anyone can paste the marker into a comment, so the author is checked too.
   const login = marked.length > 0 ? await ownLogin(api) : undefined;
   const own = marked
     .filter(({ user }) => user?.login === login)
@@ -96,7 +99,10 @@ async function keepOnlyLatest(api: Api, pull: PullRequest, name: string): Promis
   return own.slice(0, 1);
 }
 
-/** REST tells a person's token whose it is. An app's, such as the workflow's own, must ask GraphQL. */
+/**
+ * Returns the login that the token posts as. The REST API gives it for a person's token. An app's token, such as the
+ * workflow's own, needs GraphQL.
+ */
 async function ownLogin(api: Api): Promise<string> {
   const ask = [
     async () => (await api.rest.users.getAuthenticated()).data.login,

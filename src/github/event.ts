@@ -1,4 +1,4 @@
-// What the workflow was started for.
+// Reads the GitHub event that started the workflow, and answers questions about it.
 import { z } from 'zod';
 import { TailgateError } from '../common/errors.js';
 import { readText } from '../common/files.js';
@@ -69,7 +69,7 @@ export function reasonToSkip({ name, action, pull_request: pull, deleted }: Even
     : undefined;
 }
 
-/** A re-run gets the event of the first attempt, which may be days old. */
+/** Returns whether the job is a re-run. A re-run gets the event of the first attempt, which may be days old. */
 export function isRerun(): boolean {
   return Number(process.env.GITHUB_RUN_ATTEMPT) > 1;
 }
@@ -83,19 +83,25 @@ export function repositoryUrl(): string | undefined {
   return ownRepository() ? `${server.replace(/\/$/, '')}/${ownRepository()}` : undefined;
 }
 
-/** The branch that head is on, or is bound for. */
+/** Returns the branch that head is on, or is to be merged into. */
 export function branchOf({ pull_request: pull, merge_group: group, ref }: Event): string | undefined {
   return pull ? pull.base.ref : /^refs\/heads\/(.+)$/.exec(group?.base_ref ?? ref ?? '')?.[1];
 }
 
-/** Whether `head` is code that has been let into a branch or a tag, and not whatever else the job checked out. */
+/**
+ * Returns whether `head` is the commit of the branch or tag that the workflow runs for, rather than a pull request or
+ * something else that the job checked out.
+ */
 export function isAdmitted({ name }: Event, head: string | null | undefined): boolean {
   return (
     ['push', 'schedule', 'workflow_dispatch'].includes(name) && head === (process.env.GITHUB_SHA ?? head)
   );
 }
 
-/** These events have the repository's secrets and a token that can write, whoever caused them. */
+/**
+ * Throws if a fork's code would run under pull_request_target or workflow_run. Those events have the repository's
+ * secrets and a token that can write, whoever caused them.
+ */
 export function refuseForksCode(
   { name, pull_request: pull, workflow_run: run }: Event,
   head: string | undefined,

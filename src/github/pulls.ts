@@ -1,4 +1,4 @@
-// The pull request behind an event, and its labels.
+// Finds the pull request behind an event, and its labels.
 import { context } from '@actions/github';
 import { unique } from '../common/lists.js';
 import type { Api } from './api.js';
@@ -8,18 +8,18 @@ const MOST_COMMITS = 50;
 
 export interface PullRequest {
   number: number;
-  /** Its head as this run saw it. */
+  /** The pull request's head commit, as this workflow run saw it. */
   commit: string;
 }
 
-/** The one to comment on. It never comes from a report, which a fork could have written. */
+/** Returns the pull request to comment on. It is never taken from a report, which a fork could have written. */
 export async function pullRequestOf(api: Api, event: Event): Promise<PullRequest | undefined> {
   const { pull_request: pull, workflow_run: run } = event;
   const number = pull?.number ?? event.number;
   if (pull && number) return { number, commit: pull.head.sha };
   const source = run?.head_repository?.full_name;
   if (!run || !source || !run.head_branch) return undefined;
-  // The event lists no pull request from a fork.
+  // A workflow_run event does not list pull requests from forks, so the pull request is looked up by its branch.
   const head = `${source.split('/')[0] ?? ''}:${run.head_branch}`;
   const open = await api.paginate(api.rest.pulls.list, {
     ...context.repo,
@@ -46,7 +46,10 @@ export async function withCurrentBase(api: Api, event: Event): Promise<Event> {
     : { ...event, changes: { base: {} }, pull_request: { ...pull, base: { ref, sha } } };
 }
 
-/** As they are now: the event's are those of the moment that it was raised, also in a re-run. */
+/**
+ * Returns the current labels of the event's pull request, or of those merged since `base` if the event has none. GitHub
+ * is asked, because the event holds the labels from when it was raised, even in a re-run.
+ */
 export async function labelsOf(api: Api, event: Event, base: string | undefined): Promise<string[]> {
   const queued = /\/pr-(\d+)-[0-9a-f]+$/.exec(event.merge_group?.head_ref ?? '')?.[1];
   const number = queued ? Number(queued) : (await pullRequestOf(api, event))?.number;
@@ -56,11 +59,12 @@ export async function labelsOf(api: Api, event: Event, base: string | undefined)
     );
   if (event.workflow_run) return [];
 
-  // So that the push which merges an accepted regression does not fail on it again, nor the nightly run after it.
+  // The labels of merged pull requests count, so that an accepted regression does not fail again on the push that
+  // merges it, or in the next nightly run.
   const range = { ...context.repo, basehead: `${base ?? context.sha}...${context.sha}` };
   const between = await api.rest.repos.compareCommitsWithBasehead(range).then(
     ({ data }) => data.commits.map(({ sha }) => sha),
-    // The labels of the head commit alone can accept less, and never more.
+    // If the range cannot be listed, only head's pull requests count. That is safe: it can only accept less.
     () => [],
   );
   const labels: string[] = [];

@@ -1,4 +1,4 @@
-// What the step shows of itself: its log, summary, annotations and outputs.
+// Writes the step's log, summary, annotations and outputs.
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -19,11 +19,14 @@ import { describe } from '../report/words.js';
 import { mask } from '../system/secrets.js';
 
 const PROGRESS_EVERY_MS = 5000;
-/** GitHub shows 10 of each level for a step, and the step's own failure is one. */
+/** GitHub shows 10 annotations of each level for a step, and the step's own failure uses one of them. */
 const MOST_ANNOTATIONS = 9;
 const MOST_SENTENCES = 5;
 
-/** The runner obeys a line that starts with `::`, and `##[` anywhere in one. */
+/**
+ * Logs text, with secrets masked and workflow commands escaped. GitHub's runner would treat a line that starts with
+ * `::`, or that contains `##[`, as a command.
+ */
 export function logText(text: string): void {
   for (const line of mask(text).split(/\r\n?|\n/))
     core.info(line.replace(/^([\s\u0085]*)::/, '$1| ::').replaceAll('##[', '## ['));
@@ -46,7 +49,7 @@ export async function writeSummary(markdown: string): Promise<void> {
   if (process.env.GITHUB_STEP_SUMMARY) await core.summary.addRaw(markdown, true).write();
 }
 
-/** Returns the folder that has the report's files. */
+/** Writes the report's files to a new folder, sets the step's outputs, and returns the folder. */
 export function setOutputs(report: Report): string {
   const folder = mkdtempSync(path.join(process.env.RUNNER_TEMP ?? tmpdir(), 'tailgate-report-'));
   core.setOutput('verdict', report.verdict);
@@ -67,7 +70,10 @@ export function setOutputs(report: Report): string {
   return folder;
 }
 
-/** Marks the functions behind a failure, or else the probes that open its segments, and each new finding of a check, worst first. */
+/**
+ * Annotates source lines, worst first: the functions behind each failure, or else the probes that open its segments,
+ * and then each new finding of a check.
+ */
 export function annotate(report: Report, level: 'error' | 'warning'): void {
   const failing = findingsOf(report).notable.filter(({ result }) => fails(result, report.inconclusive));
   const all = [
@@ -102,7 +108,7 @@ export function annotate(report: Report, level: 'error' | 'warning'): void {
 
 function notesOf(finding: Finding, report: Report): { location: Location | null; message: string }[] {
   const sentence = describe(finding, report, PLAIN);
-  // A missing transaction's line is the base's, which means nothing in head.
+  // A missing transaction is not annotated, because its line number refers to the base's source.
   if (finding.result.verdict === 'missing') return [];
   const suspects = suspectsOf(finding.result, PLAIN);
   if (suspects.length > 0)

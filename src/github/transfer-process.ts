@@ -1,4 +1,4 @@
-// The program that makes one transfer. It reads the request from its input, and writes the result to descriptor 3.
+// The program that makes one transfer. It reads the request from stdin, and writes the result to file descriptor 3.
 import { subscribe } from 'node:diagnostics_channel';
 import { readFileSync, writeSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
@@ -29,7 +29,8 @@ async function perform(request: Transfer): Promise<string | undefined> {
   const { kind, path, key } = request;
   if (kind === 'restore') return cache.restoreCache([path], key);
   await cache.saveCache([path], key);
-  // The older protocol returns an id even when the save failed, and a re-run finds its key taken.
+  // The entry is looked up, because the result of saving is unreliable: the older cache protocol returns an id even
+  // after a failure, and a re-run fails to save because its key already exists.
   return cache.restoreCache([path], key, [], { lookupOnly: true });
 }
 
@@ -44,7 +45,7 @@ function isFinal(status: number): boolean {
   return status === 501 || (status >= 400 && status < 500 && status !== 408 && status !== 429);
 }
 
-/** Rejects once the transfer has stood still for `allowedMs` in all, or is waiting to repeat a request that was refused. */
+/** Rejects once the transfer has stalled for `allowedMs` in total, or is waiting to repeat a request that was refused. */
 function watch(allowedMs: number): Promise<never> {
   let [status, isRefused] = [0, false];
   subscribe('http.client.request.start', () => (isRefused = false));

@@ -17,23 +17,29 @@ export interface TransferResult {
   /** The key of the cache entry, or the id of the artifact. It is absent if the cache has no such entry. */
   value?: string;
   fault?: string;
-  /** How long the transfer stood still. */
+  /** How long the transfer made no progress. */
   waitedNs: number;
 }
 
-/** With the time that their processes take to start, all the uploads of a step end within 20 s on a failing server. */
+/**
+ * How long a step's uploads may wait for a failing server: in total, and each. Even with the time that their processes
+ * take to start, they all end within 20 s.
+ */
 export const UPLOAD_PATIENCE = new Patience(14e9, 9e9);
 export const DOWNLOAD_PATIENCE = new Patience(10e9, 9e9);
-/** This ends a transfer that keeps moving and never finishes. */
+/** The time limit for a transfer that keeps making progress but never finishes. */
 const TIMEOUT_NS = 20 * 60e9;
 
-/** Returns whether the server is github.com or one of its hosted kin. The toolkit tells Enterprise Server apart in this way. */
+/** Returns whether GitHub hosts the server, unlike Enterprise Server. The Actions toolkit uses the same test. */
 export function isHostedByGitHub(): boolean {
   const { hostname } = new URL(process.env.GITHUB_SERVER_URL || 'https://github.com');
   return /^github\.com$|\.(ghe\.com|localhost)$/.test(hostname);
 }
 
-/** Makes a transfer to or from `folder`. Returns its result's value, and throws if the service failed. */
+/**
+ * Uploads from or downloads to `folder`. Returns the cache key or the artifact's id, or undefined on a cache miss.
+ * Throws if the service failed.
+ */
 export async function transfer(
   request: Transfer,
   folder: string,

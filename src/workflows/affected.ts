@@ -1,4 +1,4 @@
-// Which targets a change cannot have affected. In doubt, a target is measured.
+// Finds the targets that a change cannot have affected, so that they can be skipped. In doubt, a target is measured.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { listWords } from '../common/lists.js';
@@ -59,7 +59,9 @@ async function unaffected(
 
   const namesNothing = (name: string, { pattern, isNegated, fits }: Glob): boolean => {
     if (isNegated || known.some(fits)) return false;
-    warnings.push(`The path "${pattern}" of ${name} matches no file, so it was measured whatever changed.`);
+    warnings.push(
+      `The path "${pattern}" of ${name} matches no file, so the target is never skipped. Correct it in "paths".`,
+    );
     return true;
   };
   const cargoOf = async (target: TargetConfig): Promise<ReturnType<typeof reachOfCargo>> => {
@@ -90,7 +92,7 @@ async function unaffected(
     for (const [name, target] of all) spared.set(name, spared.get(name) ?? (await isSpared(name, target)));
     if (all.every(([name]) => spared.get(name))) skipped.push(named[0]);
   }
-  // Who compares a commit with itself wants it measured.
+  // If no file changed, the user is comparing a commit with itself on purpose, so nothing is skipped.
   return changed.length > 0 ? skipped : [];
 }
 

@@ -1,4 +1,5 @@
-// Head against what is not its base: the references that are shown beside it, and the anchor for drift.
+// Compares head with references other than its base: those of `--beside`, and the anchor, which is the older commit
+// that drift is measured from.
 import { isHeadline, type Result } from '../analysis/result.js';
 import { TailgateError } from '../common/errors.js';
 import { gatedCounters, withoutBudgets } from '../config/gates.js';
@@ -41,7 +42,10 @@ export async function findOptional(
   return found;
 }
 
-/** Returns the anchor, if a target is due to be measured against one. `line` is the history that leads to the commit before. */
+/**
+ * Returns the older commit to measure drift from, if the target is due for a drift check. `line` holds the history's
+ * records that lead up to head.
+ */
 export async function anchorsDue(
   { timing, results }: Measured,
   line: CommitRecord[],
@@ -52,11 +56,13 @@ export async function anchorsDue(
   const commit = dueAnchor(line, timing.evidence.target, entriesOf(results), config);
   if (!commit) return [];
   if (await obtainCommit(root, commit).catch(() => false)) return [{ commit }];
-  warnings.push(`Drift was not checked, because its anchor, ${commit.slice(0, 7)}, could not be fetched.`);
+  warnings.push(
+    `Drift was not checked, because the commit that it is measured from, ${commit.slice(0, 7)}, could not be fetched.`,
+  );
   return [];
 }
 
-/** What cannot be measured here is warned of. The base alone can stop a gate. */
+/** Compares head with one extra reference. A failure to measure is only a warning: only the base can stop the gate. */
 export async function compareBeside(
   target: Head,
   purpose: SideComparison['purpose'],
@@ -64,7 +70,7 @@ export async function compareBeside(
   context: { checkouts: Checkouts; history: History | undefined; warnings: string[] },
 ): Promise<Beside[]> {
   const { runner, counters, survey } = target;
-  // Budgets are head's own, and have been checked already.
+  // Budgets apply to head alone, and were already checked in the comparison with the base.
   const config = withoutBudgets(purpose === 'drift' ? driftConfig(runner.config) : runner.config);
   const head = {
     ...target,

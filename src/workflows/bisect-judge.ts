@@ -17,20 +17,23 @@ import { compareCommits, withCommit, type ReadyCommit } from './commit-pairs.js'
 export interface Search {
   runner: Runner;
   store: CommitStore;
-  /** The good commit, and then those that lead to the bad one. */
+  /** The good commit, followed by the commits after it, up to and including the bad one. */
   commits: string[];
   good: ReadyCommit;
   /** The change from the good commit to the bad one. */
   whole: Result;
-  /** A commit is slower from this change on. The gate spends more runs the closer a change is to it. */
+  /** The change above which a commit counts as slower. The closer a change is to it, the more runs the gate makes. */
   threshold: number;
-  /** Each comparison is added to these. */
+  /** The comparisons made so far. Each new one is appended. */
   steps: BisectionStep[];
-  /** The latest comparison of a commit with the one before it, by its position. */
+  /** The latest comparison of each commit with the one before it, keyed by the commit's index in `commits`. */
   confirmations: Map<number, Result>;
 }
 
-/** A candidate whose answer is clear needs no more pairs than this, since the search is checked at its end. */
+/**
+ * The pairs of runs that suffice for a commit whose result is clear. Few are needed, since the search confirms its
+ * answer at the end.
+ */
 const FEWEST_PAIRS = 8;
 
 export function stepOf(commit: string, against: string, result: Result, { timing }: Outcome): BisectionStep {
@@ -40,7 +43,7 @@ export function stepOf(commit: string, against: string, result: Result, { timing
 
 export function judgeOf(search: Search): Judge {
   const { runner, store, commits, good, whole, steps } = search;
-  /** Returns undefined if it could not be measured. */
+  /** Runs a comparison. If it cannot be measured, records the commit as skipped and returns undefined. */
   const orSkip = async (
     before: number,
     after: number,
@@ -70,7 +73,8 @@ export function judgeOf(search: Search): Judge {
       store.log.step(`Confirming ${short(after)} against ${short(before)}`);
       const against = (base: ReadyCommit): Promise<Result> => compare(search, base, [before, after], true);
       const againstParent = async (): Promise<Result> => {
-        // The parent takes the good commit's place as the base, and its setup may make the same things.
+        // The parent replaces the good commit as the base. Their setups could clash, so the good one is torn down
+        // first.
         const { variant } = good.ready.survey;
         store.warnings.push(...(await tearDown(runner, variant.workspace.root)));
         const parent = { commit: commits[before] ?? '', side: 'base', target: whole.target } as const;
@@ -83,7 +87,10 @@ export function judgeOf(search: Search): Judge {
   };
 }
 
-/** `base` is the commit at the first of the two positions. */
+/**
+ * Compares the commits at two indexes of `search.commits`, and returns the result that the bisection follows. `base` is
+ * the first of the two, already built.
+ */
 function compare(
   search: Search,
   base: ReadyCommit,

@@ -20,16 +20,19 @@ import { NoSuchTarget, compareCommits, withCommit, type ReadyCommit } from './co
 export interface BisectRequest extends CommitStore {
   good: { commit: string; baseline?: Baseline };
   bad: string;
-  /** A pattern of the results to look at, and their statistic. With neither, the config's gates decide. */
+  /** A pattern for the names of the results to follow. Without it or `statistic`, the config's gates choose them. */
   result?: string;
   statistic?: string;
 }
 
 type Ending = Pick<Bisection, 'outcome' | 'result'> & Partial<Bisection>;
 
-/** A result that the user names is bisected if it is surely worse by this much, whatever its threshold. */
+/** A result that the user names is bisected if it is significantly worse by this fraction, whatever its threshold. */
 const LEAST_CHANGE = 0.01;
-/** A slowdown is spread if its first commit has less than this share of it, and it grew in so many stretches of commits. */
+/**
+ * A slowdown counts as spread over many commits if the commit that was found has less than `SPREAD_SHARE` of it, and it
+ * grew in at least `SPREAD_STRETCHES` ranges of commits.
+ */
 const [SPREAD_SHARE, SPREAD_STRETCHES] = [1 / 4, 3];
 
 export async function bisect(request: BisectRequest): Promise<Bisection> {
@@ -86,7 +89,7 @@ export async function bisect(request: BisectRequest): Promise<Bisection> {
   };
 }
 
-/** Returns the first parents that lead to `bad` and that hold `good`, oldest first. */
+/** Returns the commits on the first-parent chain of `bad` that descend from `good`, oldest first. */
 async function commitsBetween(root: string, good: string, bad: string): Promise<string[]> {
   const [from, to] = [good.slice(0, 7), bad.slice(0, 7)];
   if (good === bad)
@@ -106,7 +109,10 @@ function isNamed({ result, statistic }: BisectRequest): boolean {
   return result !== undefined || statistic !== undefined;
 }
 
-/** Returns the result that is furthest beyond its noise, which takes the fewest runs to follow. One that has regressed comes first. */
+/**
+ * Returns the result that worsened by the most standard errors, since it takes the fewest runs to follow. A result
+ * whose verdict is "regressed" is preferred.
+ */
 function surest(results: Result[]): Result | undefined {
   const sureness = (result: Result): number => worseBy(result) / (result.standardError || 1e-9);
   const rank = ({ verdict }: Result): number => Number(verdict === 'regressed');
@@ -169,7 +175,10 @@ async function follow(search: Search): Promise<Ending> {
   return { outcome, commit, subject: mask(subject), candidates, change, interval, functions, result: whole };
 }
 
-/** Returns in how many of the stretches between measured commits the result surely grew worse, by half of the threshold or more. */
+/**
+ * Counts the ranges between measured commits in which the result grew significantly worse, by more than half of the
+ * threshold.
+ */
 function countRises({ commits, steps, threshold, whole: { better } }: Search): number {
   const levels = commits.flatMap((commit) => {
     const { interval } =

@@ -1,4 +1,4 @@
-// Gates each target against itself in other layouts, to see how small a change can be told on this machine.
+// Compares each target with itself in other layouts, to find the smallest change that this machine can detect.
 import type { Outcome } from '../analysis/outcome.js';
 import type { Result } from '../analysis/result.js';
 import { Builder } from '../build/builder.js';
@@ -17,7 +17,7 @@ import { compareVariants } from './comparison.js';
 import { withLayouts } from './layouts.js';
 import { eachTarget } from './targets.js';
 
-/** What the gate can see of one gated result. Sizes are fractions, and null if there were too few runs. */
+/** How small a change the gate can detect in one gated result. Sizes are fractions, or null after too few runs. */
 interface Sensitivity extends Pick<
   Result,
   'target' | 'name' | 'segment' | 'metric' | 'statistic' | 'interval'
@@ -25,7 +25,7 @@ interface Sensitivity extends Pick<
   schedule: ScheduleName;
   pairs: number;
   layouts: number;
-  /** How far layout alone was seen to move it either way. It is null where no effect of 1% or more was seen. */
+  /** How far layout alone moved the result, in either direction. It is null if no effect of 1% or more was seen. */
   layoutEffect: number | null;
   /** The smallest change that would be caught 19 times in 20. */
   smallestChange: number | null;
@@ -37,11 +37,17 @@ export interface Calibration {
   warnings: string[];
 }
 
-/** A gated interval reaches about 3.5 standard errors each way. To clear it 19 times in 20 takes 1.65 more. */
+/**
+ * The ratio of the smallest detectable change to half the width of the confidence interval. That half is about 3.5
+ * standard errors, and a change must be 1.65 more to be detected 19 times in 20.
+ */
 const POWER_FACTOR = 1.5;
-/** An edit also moves functions within their object file, which no layout of one build shows. */
+/**
+ * The lowest threshold that is suggested. A real edit also moves functions within their object file, and linking one
+ * build in other layouts cannot show that effect.
+ */
 const LOWEST_THRESHOLD = 0.01;
-const SHORTEST_SOUND_NS = 20e9;
+const SHORTEST_RELIABLE_NS = 20e9;
 const ROUND_PERCENTS = [1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50];
 
 export async function calibrate(workspace: Workspace, log: Log): Promise<Calibration> {
@@ -63,15 +69,15 @@ export async function calibrate(workspace: Workspace, log: Log): Promise<Calibra
     return gated.map((result) => ({ ...sensitivityOf(result), ...runs }));
   });
   const warnings = outcomes.flatMap((outcome) => outcome.warnings);
-  if (workspace.config.measure.time < SHORTEST_SOUND_NS)
+  if (workspace.config.measure.time < SHORTEST_RELIABLE_NS)
     warnings.push(
-      "A machine's noise comes and goes, and so short a trial may have met little. Calibrate a few times, and take the loosest thresholds.",
+      "A machine's noise comes and goes, and a measure.time this short may have missed it. Calibrate a few times, and take the loosest thresholds.",
     );
   return { results, warnings };
 }
 
 async function gateItself(runner: Runner, survey: Survey): Promise<Outcome> {
-  // No count of pairs is enough, so all of measure.time is spent.
+  // `fewestPairs: Infinity` prevents an early stop, so all of measure.time is spent.
   const measure = (base: Survey, layouts?: LayoutSource): Promise<Outcome> =>
     compareVariants({ runner, survey, counters: undefined, gatesDrift: false }, base, {
       layouts,

@@ -24,24 +24,24 @@ import { refuseCopiedOutput, refuseOtherTrees } from './same-program.js';
 export interface ReadyBase {
   survey: Survey;
   source: 'built' | 'cached';
-  /** Builds a cached one from its source after all. If that fails, it returns the cached one again, with the `fault`. */
+  /** Builds a cached base from source. If that fails, it returns the cached base again, with the reason in `fault`. */
   rebuild?: () => Promise<ReadyBase & { fault?: string }>;
 }
 
-/** How shells, compilers and build tools say that a file is not there, and that a target is not. */
+/** These match the errors that shells, compilers and build tools print for a missing file, and for a missing target. */
 const NO_FILE = /no such file|not found|does not (exist|appear to contain)/i;
 const NO_TARGET = /no rule to make target|unknown target|no \w+ target named/i;
 
 /** The base commit in a temporary worktree, from which each target is made ready to run. */
 export class Checkout {
   readonly warnings: string[] = [];
-  /** The base's own config. Undefined where head's stands in for it. */
+  /** The base's own config. It is undefined if the base has no valid one, and head's is then used. */
   config: Config | undefined;
   /** The targets that have been built or restored in the worktree, in order. */
   private readonly present: [string, TargetConfig][] = [];
   private hasRestored = false;
   private builds: Builder | undefined;
-  /** The target that is the base of every other, where two of one tree are compared. */
+  /** The target that `--against` names, which serves as the base of every other target. */
   private against: string | undefined;
 
   private constructor(
@@ -50,7 +50,7 @@ export class Checkout {
     readonly commit: string,
     private baseline: Baseline | undefined,
     private worktree: Worktree,
-    /** Only a bisection has a commit as its head. */
+    /** The side that this checkout is measured as. It is head only in a bisection. */
     private readonly side: Variant['side'] = 'base',
   ) {}
 
@@ -67,7 +67,7 @@ export class Checkout {
     return base;
   }
 
-  /** A copy of the working tree, so that `against` can be built without writing over head's build. */
+  /** Copies the working tree, so that the target `against` can be built without overwriting head's build. */
   static async ofWorkingTree(
     runner: Runner,
     head: Workspace,
@@ -101,7 +101,7 @@ export class Checkout {
     };
   }
 
-  /** What its baseline has of checks. */
+  /** The results of checks that are stored in this commit's baseline. */
   get checks(): Checked[] {
     return this.baseline?.profile.checks ?? [];
   }
@@ -129,13 +129,13 @@ export class Checkout {
       hideSecrets(config, this.head.folder);
       return config;
     } catch (error) {
-      // Otherwise the pull request that mends it could never pass.
+      // An invalid config in the base is only a warning, or the pull request that fixes it could never pass.
       this.warnings.push(`The base's config is invalid, so head's was used for it: ${messageOf(error)}`);
       return undefined;
     }
   }
 
-  /** Builds or restores a target, and runs it once. Undefined where the base lacks it or its probes. */
+  /** Builds or restores a target, and runs it once. Warns and returns undefined if the base lacks it or its probes. */
   async prepare(name: string): Promise<ReadyBase | undefined> {
     const found = await this.find(name);
     if (typeof found !== 'string') return found;
@@ -145,7 +145,10 @@ export class Checkout {
     return undefined;
   }
 
-  /** The same, but it returns what the commit lacks in place of a warning. */
+  /**
+   * Builds or restores a target, and runs it once. If the commit lacks the target or its probes, it returns a phrase
+   * that says so, such as "has no target book".
+   */
   async find(name: string): Promise<ReadyBase | string> {
     const target = Object.entries(this.workspace.config.builds).find(
       ([each]) => each === (this.against ?? name),
@@ -164,14 +167,17 @@ export class Checkout {
     }
   }
 
-  /** Under head's config a failure may only mean that the target is not there yet. If it is there, it is a failure. */
+  /**
+   * Returns whether a command failed only because this commit does not have the target yet. That can happen when head's
+   * config is used for the base.
+   */
   private async meansAbsence(error: unknown): Promise<boolean> {
     if (!(error instanceof CommandError) || error.outcome.timedOut) return false;
     const { root } = this.worktree;
     const hasProbes = await askGit(root, ['grep', '--quiet', '-I', '-E', 'TG_(TXN_|SCOPE)|XPEDITE_TXN']);
     if (hasProbes === undefined) return true;
 
-    // The complaint must be about something that head has added, and not about what no commit has.
+    // A missing file counts only if head added it. A file that neither commit has is a real error.
     const inBase = new Set(await sourceFilesOf({ root }));
     const added = (await sourceFilesOf(this.head)).filter((file) => !inBase.has(file));
     const stems = new Set(added.map((file) => path.parse(file).name));
@@ -225,7 +231,7 @@ export class Checkout {
 
   private async restore(variant: Variant): Promise<boolean> {
     if (!this.baseline) return false;
-    // Set first, because an archive that fails half way leaves files too.
+    // `hasRestored` is set before unpacking, because an archive that fails half way also leaves files behind.
     const before = this.hasRestored;
     this.hasRestored = true;
     const restored = await layArtifacts(this.runner, variant, this.commit, this.baseline);
@@ -242,7 +248,10 @@ export class Checkout {
     return result;
   }
 
-  /** Restored files would look up to date to a build tool, and may name the tree that they were built in. */
+  /**
+   * Replaces the worktree with a clean one, and rebuilds the targets that it held. Files restored from a baseline would
+   * look up to date to a build tool, and may refer to the tree that they were built in.
+   */
   private async startAfresh(): Promise<void> {
     this.warnings.push(...(await tearDown(this.runner, this.worktree.root)));
     this.worktree.remove();

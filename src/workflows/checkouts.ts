@@ -19,7 +19,7 @@ export class Checkouts {
     for (const checkout of this.opened.values()) checkout.close();
   }
 
-  /** Returns undefined for a reference that has no commit, but only stored figures. */
+  /** Returns a reference's checkout, or undefined if the reference has only stored figures and no commit. */
   async open(reference: Reference | undefined): Promise<Checkout | undefined> {
     if (reference?.commit === undefined) return undefined;
     const [{ runner, store }, { commit, baseline, name = '', isTarget }] = [this, reference];
@@ -35,7 +35,7 @@ export class Checkouts {
     return checkout;
   }
 
-  /** Builds or restores a reference's variant of head's target. Returns undefined where there is none to run. */
+  /** Builds or restores head's target in a reference's checkout. Returns undefined if the reference has none to run. */
   async prepare(
     reference: Reference | undefined,
     head: { survey: Survey; startedMs: number },

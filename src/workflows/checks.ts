@@ -1,4 +1,4 @@
-// Runs each check in head, and holds it against the base's. One that cannot be run does not stop the others.
+// Runs each check in head, and compares it with the base's. A check that cannot be run does not stop the others.
 import { checkResult, judgeCheck, limitsOf, type CheckResult } from '../checks/judge.js';
 import { READERS } from '../checks/read.js';
 import { GATED_FIGURES, TEST_FORMATS } from '../common/checks.js';
@@ -13,7 +13,7 @@ import { mask } from '../system/secrets.js';
 import type { Reference } from '../store/references.js';
 import type { Checkouts } from './checkouts.js';
 
-/** Where the base's checks come from, and where to say that they could not be had. */
+/** Where the base's checks come from, and the lists in which a failure to run them is reported. */
 interface Against {
   base: Reference | undefined;
   checkouts: Checkouts;
@@ -23,7 +23,7 @@ interface Against {
 
 interface Gated {
   result: CheckResult;
-  /** What head's baseline is to keep. */
+  /** The check's output, to be saved in head's baseline. */
   kept?: Checked;
 }
 
@@ -57,19 +57,19 @@ async function gateCheck(
   );
   const error =
     ungated.length > 0
-      ? `${name} has a floor for ${ungated.join(' and ')}, and its output has no such figure.`
+      ? `${name} has a floor for ${ungated.join(' and ')}, and its output has no such figure. Make the check report it, or remove the floor.`
       : undefined;
   return { result: checkResult({ ...result, error }), kept: forBaseline(head) };
 }
 
-/** Some runners leave a suite that could not load out of their report. */
+/** Returns a warning if head ran fewer tests than the base. Some test runners omit a suite that failed to load. */
 function lostTests(base: Checked, head: Checked): string[] {
   const countOf = ({ figures }: Checked): number => sum(figures.map(({ value }) => value));
   const lost = countOf(base) - countOf(head);
   return lost > 0 ? [`${head.name} ran ${plural(lost, 'test')} fewer than in the base.`] : [];
 }
 
-/** The run, or why there is none. */
+/** Runs a check, and returns its output, or the error message if it could not be run. */
 async function attempt(builder: Builder, name: string, check: CheckConfig): Promise<CheckRun | string> {
   try {
     return await runCheck(builder, name, check);
@@ -89,7 +89,7 @@ async function baseOf(
   const stored = (tree?.checks ?? base?.baseline?.profile.checks)?.find((each) => each.name === name);
   if (!tree) return stored ? [stored, 'stored'] : [];
   const { config, builder } = tree;
-  // The pull request that adds a check is not to be blamed for what was there before.
+  // A check that the base lacks is run there with head's settings, so that old findings are not blamed on head.
   const own = Object.entries(config?.checks ?? {}).find(
     ([each, { format }]) => each === name && format === check.format,
   )?.[1];
@@ -108,7 +108,8 @@ async function baseOf(
   const made = await attempt(builder, name, theirs);
   if (typeof made !== 'string') return [made, 'made'];
   const cause = made.split('\n')[0] ?? '';
-  // With no base a finding counts as new, which is safe. A figure would pass unseen.
+  // Without a base every finding counts as new, which is safe. But a gated figure would pass unchecked: that is an
+  // error.
   if (own && GATED_FIGURES[check.format]) baseFaults.push(`${cause} So ${name} could not be compared.`);
   else warnings.push(`${name} could not be run in the base, so all that it found in head is new. ${cause}`);
   return [];

@@ -15,13 +15,13 @@ import { explainOutcome } from './explain.js';
 import { withLayouts } from './layouts.js';
 import { refuseSharedOutput } from './same-program.js';
 
-/** A commit lacks a target, or its probes. */
+/** The error for a commit that lacks a target, or the target's probes. */
 export class NoSuchTarget extends TailgateError {}
 
 /** One target of a commit, built and set up. */
 export interface ReadyCommit {
   ready: ReadyBase;
-  /** When its build began. */
+  /** When the target's build began. */
   startedMs: number;
   buildNs: number;
 }
@@ -48,7 +48,7 @@ export async function withCommit<T>(
 }
 
 interface Terms {
-  /** What head is held to. */
+  /** The config whose gates apply to head. */
   config: Config;
   fewestPairs?: number;
   /** Whether to find the functions behind a failure. */

@@ -40,7 +40,7 @@ export function requireComplete({ label, profile }: Stored): void {
     );
 }
 
-/** Compares two profiles that were recorded apart. */
+/** Compares two profiles that were recorded separately, and returns the report. */
 export function compareStored(base: Stored, head: Stored, config: Config, history?: History): Report {
   [base, head].forEach(requireComplete);
   const warnings = [
@@ -78,7 +78,7 @@ export function compareStoredTarget(
   warnings.push(...(matching?.warnings ?? []));
   const renamed =
     stored && rename(stored, Object.assign(matching?.renamed ?? {}, pendingRenames(stored, config.renamed)));
-  // A recorded command is named for its program, and two builds are often named apart.
+  // A recorded command is named after its program, and two builds often differ in name. So the base takes head's name.
   const base = renamed && {
     ...renamed,
     series: renamed.series.map((each) => (each.kind === 'process' ? { ...each, name: head.name } : each)),
@@ -166,6 +166,6 @@ function differences(base: TargetProfile, head: TargetProfile): string[] {
       `The base was recorded with the ${base.clock} clock, and head with the ${head.clock} one.`,
     runs < FEWEST_RUNS &&
       !isBare &&
-      `A profile of ${head.name} has ${plural(runs, 'run')}, and an interval takes ${FEWEST_RUNS}. Record with --runs 10.`,
+      `A profile of ${head.name} has ${plural(runs, 'run')}, and a confidence interval needs ${FEWEST_RUNS}. Record with --runs 10.`,
   ].filter((warning) => warning !== false);
 }

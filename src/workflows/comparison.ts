@@ -1,4 +1,4 @@
-// Head against one reference: an experiment that times the two, and then one that counts.
+// Compares head with one reference: one experiment times both sides, and a second reads their counters.
 import { decide, type Decision, type Rules } from '../analysis/decide.js';
 import { outcomeOf, type Outcome } from '../analysis/outcome.js';
 import type { Limits } from '../analysis/plan.js';
@@ -25,17 +25,21 @@ import { withLayouts } from './layouts.js';
 import { recordTarget } from './record.js';
 import { followTopdown } from './topdown.js';
 
-/** One of head's targets, built and run once. The runner's config is what it is held to. */
+/** One of head's targets, built and run once. `runner.config` holds the gates that apply to it. */
 export interface Head extends Pick<Rules, 'gatesDrift'> {
   runner: Runner;
   survey: Survey;
   counters: CounterPlan | undefined;
-  /** When its build began. */
+  /** When the target's build began. */
   startedMs: number;
   buildNs: number;
 }
 
-/** `base` is the reference's variant, where it has one that can be run. It may be built again, so the one that was measured is returned. */
+/**
+ * Compares head with a reference: by running both if the reference has a commit, and otherwise by its stored figures.
+ * `base` is the reference's build, if it has one. It may be rebuilt, so the survey of the build that was measured is
+ * returned as `baseSurvey`.
+ */
 export async function compareWith(
   head: Head,
   reference: Reference | undefined,
@@ -68,7 +72,7 @@ export async function compareWith(
   return compareStoredTarget(stored, recorded, { config, targets, gatesDrift, machines, history, warnings });
 }
 
-/** Returns head's runs alone, for comparing with stored figures. */
+/** Measures head by itself, for a comparison with stored figures. */
 export async function recordHead({ runner, survey, counters }: Head, runs?: number): Promise<TargetProfile> {
   const { profile, fault } = await recordTarget(runner, survey, counters, runs);
   if (fault) throw fault;
@@ -91,7 +95,7 @@ export async function compareVariants(
     targets: Object.keys(config.targets).length,
     gatesDrift,
   };
-  /** `othersNs` is the time that the other experiment has spent, or is owed. */
+  /** Runs one experiment. `othersNs` is the time that the other experiments have spent, or that is reserved for them. */
   const experiment = (collector: Collector, timeNs: number, othersNs: number): Promise<Decision> => {
     const limits: Limits = { timeNs, maxTimeNs: maxTime && maxTime - othersNs, fewestPairs };
     return withScheduler(runner, pairing, { collector, layouts }, (scheduler, chosen) =>
@@ -111,7 +115,7 @@ export async function compareVariants(
   if (!plan) return outcomeOf(config, timing);
   const collector = countingCollector(runner, plan);
   const spentNs = timing.trials.at(-1)?.elapsedNs ?? 0;
-  // An extension of the timing does not use up the counting's share.
+  // Counting keeps its share of measure.time even if timing ran over its own.
   const leftNs = Math.min(Math.max(time - spentNs, time - timingNs), (maxTime ?? Infinity) - spentNs);
   const counting = collector.canCount ? await experiment(collector, leftNs, spentNs) : undefined;
   const { allProbes, compared } = counting?.evidence ?? {};
@@ -129,7 +133,7 @@ export async function compareVariants(
     outcome.unavailable.push(
       ...Array.from(deeper.unavailable, ([name, reason]) => ({ name, reason, gated: false })),
     );
-    // The surveys are one more pair.
+    // The estimate allows for one extra pair of runs: the survey of each side.
     const neededNs = deeper.groups.length * fewestNs * (1 + 1 / FEWEST_RUNS);
     if (deeper.groups.length === 0 || usedNs + neededNs > time) return undefined;
     const { trials, evidence } = await experiment(

@@ -1,4 +1,4 @@
-// After a gate has failed: which functions gained the time, and what allocates. Nothing here can change a verdict.
+// Explains a failed gate: finds the functions that got slower, and the code that allocates. It never changes a verdict.
 import { explainSlowdown, type Explanation, type Slowdown } from '../analysis/functions.js';
 import type { Outcome } from '../analysis/outcome.js';
 import { fails, isHeadline, type Result } from '../analysis/result.js';
@@ -18,11 +18,17 @@ import { benchmarksOf, narrowed } from '../schedule/narrowing.js';
 import { pairVariants, type Runnable } from '../schedule/pairing.js';
 import { withScratch } from '../system/scratch.js';
 
-/** Only the worst are explained. Each benchmark needs runs of its own. */
+/**
+ * The most places (transactions, scopes or segments) and benchmarks that are explained, worst first. The limit for
+ * benchmarks is lower, because each needs runs of its own.
+ */
 const [MOST_PLACES, MOST_BENCHMARKS] = [10, 3];
-/** Sampling stops early once this share of each failure has been found, in so many samples. It looks after 4 pairs, and then after twice as many. */
+/**
+ * Sampling stops early once functions account for `ENOUGH_SHARE` of each slowdown, in at least `ENOUGH_SAMPLES`
+ * samples. That is checked after `FIRST_LOOK` pairs of runs, and again each time the number of pairs doubles.
+ */
 const [ENOUGH_SHARE, ENOUGH_SAMPLES, FIRST_LOOK] = [0.7, 300, 4];
-const LIKE_TIME = ['time', 'busy', 'throughput', 'cycles', 'instructions', 'task-clock', 'cpu-clock'];
+const TIME_LIKE_METRICS = ['time', 'busy', 'throughput', 'cycles', 'instructions', 'task-clock', 'cpu-clock'];
 const [MOST_ALLOCATORS, MOST_FRAMES] = [3, 30];
 
 export interface Explained {
@@ -30,7 +36,7 @@ export interface Explained {
   warnings: string[];
 }
 
-/** Adds `functions` and `allocators` to the outcome's results. A gate that passes makes no run here. */
+/** Adds `functions` and `allocators` to the outcome's results. Nothing is run if the gate passed. */
 export async function explainOutcome(
   runner: Runner,
   surveys: { head: Survey; base?: Survey },
@@ -87,7 +93,10 @@ function slowerResults(results: Result[]): Result[] {
   return [...groupBy(slower, placeKeyOf).values()].slice(0, most).flat();
 }
 
-/** Returns a result as a time, or undefined if it is none. What only goes with time, such as a throughput, is explained by the mean time of its place. */
+/**
+ * Expresses a result as a change in time, or returns undefined if that is not possible. A metric that only tracks time,
+ * such as throughput, is replaced by the mean time of the same transaction, scope or segment.
+ */
 function slowdownOf(result: Result, results: Result[]): Slowdown | undefined {
   const { kind, metric, statistic, unit, base, head, standardError: error = 0 } = result;
   if (!base || !head) return undefined;
@@ -98,7 +107,7 @@ function slowdownOf(result: Result, results: Result[]): Slowdown | undefined {
       : undefined;
   }
   if (metric === 'time' && statistic !== 'stddev') return { statistic, baseNs: base, headNs: head, error };
-  if (!LIKE_TIME.includes(metric)) return undefined;
+  if (!TIME_LIKE_METRICS.includes(metric)) return undefined;
   const mean = results.find(
     (other) =>
       other.metric === 'time' && other.statistic === 'mean' && placeKeyOf(other) === placeKeyOf(result),
@@ -110,7 +119,7 @@ interface Sampling {
   runner: Runner;
   placement: Placement;
   folder: string;
-  /** All of the target's. */
+  /** All of the target's results, including those that did not regress. */
   results: Result[];
   warnings: string[];
 }
@@ -138,7 +147,10 @@ function sampleProbes(sampling: Sampling, pair: Pair, slower: Result[]): Promise
   });
 }
 
-/** Each benchmark is run by itself. If the harness has no filter, or the command does not take it, all are sampled together. */
+/**
+ * Samples each slower benchmark by itself. If the harness has no filter, or the command does not accept one, all the
+ * benchmarks are sampled together.
+ */
 async function sampleBenchmarks(
   sampling: Sampling,
   pair: Pair,
@@ -175,11 +187,11 @@ async function sampleBenchmarks(
 interface Loop {
   samplers: Record<Side, Sampler>;
   timeNs: number;
-  /** Makes one run, and returns what it has for each result. */
+  /** Samples one run of a side, and returns a function that gives that run's samples for a result. */
   sampleOnce: (side: Side) => Promise<(result: Result) => SampledRun | undefined>;
 }
 
-/** Makes pairs of runs until the failures are explained or the time is up, and at least one. */
+/** Samples pairs of runs until the failures are explained or the time is up. At least one pair is run. */
 async function sampleUntilExplained(
   { runner, results }: Sampling,
   slower: Result[],
@@ -217,7 +229,7 @@ async function sampleUntilExplained(
   }
 }
 
-/** Says what would make the explanation of a failure better. */
+/** Returns advice on how to get a better explanation of each failure. */
 function adviceOn(slower: Result[]): string[] {
   return unique(
     slower
@@ -238,7 +250,10 @@ function adviceOn(slower: Result[]): string[] {
 const NO_LINES =
   'For lines and inlined functions, build with debug information and do not strip it: -g, or debug = "line-tables-only" in Cargo\'s profile.';
 
-/** An allocation may be so rare that a run has none, so runs are made until each place has shown one or the time is up. */
+/**
+ * Sets `allocators`, the call stacks that allocate, on each result. An allocation may be too rare to occur in every
+ * run, so head is run until each result has a stack or the time is up.
+ */
 async function addAllocators(
   runner: Runner,
   placement: Placement,
@@ -263,5 +278,8 @@ async function addAllocators(
         }));
     open = open.filter(({ allocators = [] }) => allocators.length === 0);
   } while (open.length > 0 && performance.now() < endMs);
-  if (open.length > 0) throw new TailgateError(`None came again in ${unique(open.map(labelOf)).join(', ')}.`);
+  if (open.length > 0)
+    throw new TailgateError(
+      `None came again in ${unique(open.map(labelOf)).join(', ')}. The allocation may be rare: try a longer "measure.explain".`,
+    );
 }

@@ -1,4 +1,4 @@
-// Holds a harness's file against the figures in a branch's history, as github-action-benchmark does.
+// Compares a harness's output file with the figures in a branch's history, as github-action-benchmark does.
 import { TailgateError } from '../common/errors.js';
 import type { Harness } from '../common/harnesses.js';
 import type { Workspace } from '../config/workspace.js';
@@ -17,10 +17,10 @@ export interface FiguresRequest {
   workspace: Workspace;
   file: string;
   format: Harness;
-  /** How many times worse than before a figure may be before it is warned of, and before it fails. */
+  /** How many times worse than before a figure may be: above `alert` it gets a warning, and above `fail` it fails. */
   ratios: { alert: number; fail: number };
   head: string | null;
-  /** The commit whose figures to prefer to the latest. */
+  /** The commit whose figures head is compared with. If the history lacks it, the latest figures are used. */
   base: string | undefined;
   history: History;
   joinsHistory: boolean;
@@ -57,7 +57,7 @@ export function gateFigures({
     ...history.warnings,
     ...(record
       ? [
-          'The figures before were stored by an earlier job, perhaps on another machine, so noise can raise or hide an alert. With "run", Tailgate measures both sides together.',
+          'The previous figures were stored by an earlier job, perhaps on another machine, so noise can raise or hide an alert. With "run", Tailgate measures both sides together.',
         ]
       : []),
   ];
@@ -78,7 +78,7 @@ export function gateFigures({
   const report = buildReport(config, targets, {
     warnings,
     base: record ? { commit: record.commit, dirty: false } : null,
-    // The harness has only just written into the checkout, which is no change to the commit.
+    // Head does not count as dirty: the file that the harness just wrote into the checkout is no change to the code.
     head: { commit: head, dirty: false },
     machine,
     repositoryUrl: repositoryUrl ?? null,
@@ -87,12 +87,15 @@ export function gateFigures({
   return { ...report, history: recentTrends(report, history, joinsHistory, config) };
 }
 
-/** github-action-benchmark keeps pytest-benchmark's means. An imported record is of no known machine. */
+/**
+ * Returns whether a record holds pytest-benchmark's means rather than medians. github-action-benchmark stores means,
+ * and a record imported from it is recognised by its machine having no CPUs.
+ */
 function hasMeans({ machine, results }: CommitRecord): boolean {
   return machine.cpus === 0 || results.some(({ isMean }) => isMean);
 }
 
-/** Puts each benchmark's mean in the place of its median. Its rate is one over that mean. */
+/** Replaces each benchmark's median with its mean, which is the reciprocal of its "ops/s" figure. */
 function withMeans(series: Series[]): Series[] {
   const rates = new Map(
     series

@@ -1,4 +1,4 @@
-// `--inject`: a delay that head is run with.
+// Parses `--inject`, which delays head at a probe, and checks that the delay took place.
 import { TailgateError } from '../common/errors.js';
 import { listWords, unique } from '../common/lists.js';
 import { suggest } from '../common/suggest.js';
@@ -7,7 +7,7 @@ import type { TargetProfile } from '../profile/profile.js';
 import type { Measured } from '../report/report.js';
 import type { Injection } from '../trace/settings.js';
 
-/** `Match=200ns`, or `Match=5us/100` for one hit in 100. */
+/** Parses the value of `--inject`: `Match=200ns`, or `Match=5us/100` to delay one hit in 100. */
 export function parseInjection(text: string, earlier?: Injection): Injection {
   if (earlier) throw new TailgateError('--inject can be given once.');
   const [, probe, delay = '', every = '1'] =
@@ -19,7 +19,7 @@ export function parseInjection(text: string, earlier?: Injection): Injection {
   );
 }
 
-/** A delay that never happened would prove nothing, and pass. */
+/** Throws if the delayed probe was never hit in the comparison, since the gate would then pass and prove nothing. */
 export function requireInjected({ probe }: Injection, targets: Measured[]): void {
   const hitIn = (runs: TargetProfile): string[] =>
     runs.series.flatMap(({ kind, name, segment }) => (kind === 'scope' ? [name] : (segment ?? [])));

@@ -1,4 +1,4 @@
-// Decides in how many layouts to measure two sides, and falls back to what was built where it must.
+// Decides in how many layouts to measure the two sides. If they cannot be linked again, they are measured as built.
 import { randomBytes } from 'node:crypto';
 import type { Outcome } from '../analysis/outcome.js';
 import { fails, worseBy, type Result } from '../analysis/result.js';
@@ -14,18 +14,21 @@ import type { LayoutSource } from '../schedule/scheduler.js';
 import type { ReadyBase } from './checkout.js';
 import { linksOf, movedFiles, recordAgain } from './links.js';
 
-/** A gate passes on 20 pairs at the earliest, and each should have a layout of its own. */
+/**
+ * The fewest layouts when linking is quick. A gate needs at least 20 pairs to pass, and each should have its own
+ * layout.
+ */
 const FEWEST_QUICK = 20;
 const MOST_QUICK = 128;
-/** Links are quick if 20 of them fit in this time, in the time for measuring, or in 20 runs. */
+/** Linking counts as quick if 20 links fit in this time, in measure.time, or in the time of 20 runs. */
 const QUICK_NS = 10e9;
-/** More than 20 are linked only if all fit in this share of the time for measuring, and in this room. */
+/** More than 20 layouts are linked only if all of them fit in this share of measure.time, and in this many bytes. */
 const [MORE_SHARE, MORE_BYTES] = [1 / 10, 1 << 30];
-/** A slow link gets these few layouts, and only if they take no longer than this. */
+/** When linking is slow, `FEW` layouts are used, and only if linking them takes no longer than `FEW_NS`. */
 const [FEW, FEW_NS] = [6, 600e9];
-/** A cached base that lacks its links is built again at once if head's build took no longer than this. */
+/** A cached base with no recorded linker commands is rebuilt at once if head's build took no longer than this. */
 const QUICK_BUILD_NS = 60e9;
-/** A slowdown that is surely larger is not worth slow links. */
+/** The largest slowdown that layout alone is assumed to cause. A significantly larger one is not worth slow links. */
 const LARGEST_LUCK = 0.2;
 
 export interface LaidOut extends Outcome {
@@ -40,7 +43,7 @@ interface Sides {
   base: ReadyBase;
   /** How long head's build took. */
   buildNs: number;
-  /** Both are one program, and each gets layouts of its own, to show what layout can do to it. */
+  /** Whether both sides are the same program. Each then gets different layouts, to show the effect of layout alone. */
   isCalibration?: boolean;
 }
 
@@ -92,12 +95,12 @@ export async function withLayouts(runner: Runner, given: Sides, measure: Measure
     const { name } = sides.head.variant;
     runner.log.step(`${name} is measured as built, because ${error.message}`);
     const outcome = await inOneLayout(error.message);
-    const warning = `One layout of ${name} was measured, because ${error.message}. So a change of a few percent may be the linker's luck. "measure.layouts: 1" accepts that.`;
+    const warning = `One layout of ${name} was measured, because ${error.message}. So a change of a few percent may come only from where the linker placed the code. To accept that, set "measure.layouts: 1".`;
     return { ...outcome, warnings: [...outcome.warnings, warning] };
   }
 }
 
-/** Returns a warning if what was built failed, and its layouts did not. */
+/** Returns a warning if the gate failed on the programs as built, but not across their other layouts. */
 function overruled(asBuilt: Outcome | undefined, { results }: Outcome): string[] {
   const failure = asBuilt?.results.find((result) => fails(result, 'pass'));
   if (!failure || results.some((result) => fails(result, 'pass'))) return [];
@@ -106,7 +109,7 @@ function overruled(asBuilt: Outcome | undefined, { results }: Outcome): string[]
   ];
 }
 
-/** Says whether the gate fails, or is likely to, and other layouts could change that. */
+/** Returns whether the gate fails, or is likely to, by so little that other layouts could change the verdict. */
 function mayBeLuck(results: Result[]): boolean {
   const isSmall = (result: Result): boolean =>
     !result.slowRuns &&
@@ -117,7 +120,10 @@ function mayBeLuck(results: Result[]): boolean {
   return failures.length > 0 ? failures.every(isSmall) : results.some(isLikely);
 }
 
-/** Links each side once, which shows that it can be done and how long it takes. `sides.base` is built again if need be. */
+/**
+ * Returns a source of layouts for both sides. It first links each side once, to check that linking works and to time
+ * it. `sides.base` is replaced if a cached base has to be rebuilt.
+ */
 async function openLayouts(
   runner: Runner,
   sides: Sides,
@@ -167,7 +173,7 @@ async function openLayouts(
     close,
     async use(wanted) {
       if (wanted && !(both.base.has(wanted.base) && both.head.has(wanted.head))) {
-        // A quick link shows in the line of progress that each run writes.
+        // Only a slow link is logged. A quick one is covered by the progress line that each run writes.
         if (linkNs > 1e9) log.step(`Linking layout ${wanted.head} of ${count} of ${name}`);
         const links = [both.base.link(wanted.base), both.head.link(wanted.head)];
         await Promise.allSettled(links);

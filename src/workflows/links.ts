@@ -1,4 +1,4 @@
-// From the programs that two sides run to the links that made them.
+// Finds the linker commands that made the programs which the two sides run.
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
@@ -15,14 +15,17 @@ import type { Runner } from '../runner/runner.js';
 import { isInside } from '../common/files.js';
 import { askGit } from '../system/git.js';
 
-/** Returns each side's programs that the other has no equal of. Equal ones have the same luck, and need no layouts. */
+/**
+ * Returns each side's programs whose placement of code and data matches no program of the other side. Layout affects
+ * matching programs equally, so they need no other layouts. With `takesAll`, every program is returned.
+ */
 export function movedFiles(head: Survey, base: Survey, takesAll = false): Record<Side, string[]> {
   if (takesAll) return { head: head.programs, base: base.programs };
   const digestOf = (file: string): string => {
     try {
       return placementDigest(readFileSync(file));
     } catch {
-      // It is damaged or too large to read, so it is not known to equal anything.
+      // The file is damaged or too large to read. Its path stands in for the digest, so it matches no other file.
       return file;
     }
   };
@@ -33,7 +36,7 @@ export function movedFiles(head: Survey, base: Survey, takesAll = false): Record
   };
 }
 
-/** Returns the files with their links, or throws the reason why one of them cannot be linked again. */
+/** Returns each file with its recorded linker command. Throws a `LayoutError` if a file cannot be linked again. */
 export function linksOf({ links }: Runner, { workspace, side }: Variant, files: string[]): Program[] {
   return files.map((file) => {
     const label = `${side === 'base' ? "the base's " : ''}${path.relative(workspace.root, file)}`;
@@ -48,18 +51,21 @@ export function linksOf({ links }: Runner, { workspace, side }: Variant, files: 
   });
 }
 
-/** A build that finds its output up to date makes no link to see. So such files are taken away, and it is run again. */
+/**
+ * Deletes those of `files` that the build found up to date, and builds again, so that their linker commands can be
+ * recorded.
+ */
 export async function recordAgain(
   runner: Runner,
   { name, target, workspace }: Variant,
   files: string[],
 ): Promise<void> {
   const { links } = runner;
-  // Go touches a file that it finds up to date, so the time of its birth is used where the file system keeps that.
+  // Go touches a file that it finds up to date, so the creation time is used where the file system keeps one.
   const bornMs = (file: string): number => statSync(file).birthtimeMs || statSync(file).ctimeMs;
   const old = files.filter((file) => links && bornMs(file) < links.startedMs && !links.linkOf(file));
   if (old.length === 0 || (target.build === undefined && target.needs.length === 0)) return;
-  // No build makes a file that is checked in.
+  // A file that git tracks is not a build's output, so it must not be deleted.
   const inside = old.filter((file) => isInside(workspace.root, file));
   if (
     inside.length > 0 &&
@@ -71,7 +77,7 @@ export async function recordAgain(
   const swaps: Swap[] = [];
   const close = (): void => swaps.forEach((swap) => swap.close());
   try {
-    for (const file of old.flatMap(namesOf)) swaps.push(new Swap(file));
+    for (const file of old.flatMap(hardLinksOf)) swaps.push(new Swap(file));
     for (const { file } of swaps) rmSync(file);
     await build();
     for (const swap of swaps) swap.accept();
@@ -85,8 +91,11 @@ export async function recordAgain(
   }
 }
 
-/** Returns a file's hard links nearby. Cargo, for one, would only make another from the one that it keeps. */
-function namesOf(file: string): string[] {
+/**
+ * Returns a file and its hard links in or just below its folder. All must be deleted to force a link: Cargo, for
+ * example, would otherwise restore the file from the hard link that it keeps.
+ */
+function hardLinksOf(file: string): string[] {
   const { ino, nlink } = statSync(file, { bigint: true });
   if (nlink === 1n) return [file];
   const nearby = globSync(['*', '*/*'], {

@@ -22,16 +22,19 @@ import { pairVariants } from '../schedule/pairing.js';
 import { withScheduler } from '../schedule/scheduler.js';
 import { eachTarget } from './targets.js';
 
-/** Enough for `compare` to see how much runs vary. */
+/** The default number of runs, which is enough for `compare` to see how much runs vary. */
 const DEFAULT_RUNS = 10;
 
 export interface Recorded<T> {
   profile: T;
-  /** Why it ended early. The profile then has what was recorded until that moment. */
+  /** Why the recording ended early, if it did. The profile then holds what was recorded until that moment. */
   fault: TailgateError | undefined;
 }
 
-/** A baseline has the checks too, and artifacts, which are packed into `keepIn`. */
+/**
+ * Builds and measures each target. With `baseline`, it also runs the checks, and packs the artifacts into
+ * `baseline.keepIn`.
+ */
 export async function record(
   workspace: Workspace,
   runs: number | undefined,
@@ -118,7 +121,7 @@ function oneMoreRun(round: number): Plan {
   return { rounds: [[{ purpose: 'all-probes', sides: ['head'], round, detail: true }]], untilNs: Infinity };
 }
 
-/** Builds each target and runs it once, so that the libraries which it loads are listed too. */
+/** Returns the probes of every target. Each target is run once, so that probes in the libraries it loads are found too. */
 export function listProbes(workspace: Workspace, log: Log): Promise<Probe[]> {
   return withRunner({ ...workspace.config, probes: [] }, log, async (runner) => {
     const lists = await eachTarget(new Builder(runner, workspace), {}, async ({ variant }) => {

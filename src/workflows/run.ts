@@ -1,4 +1,4 @@
-// The main job: choose the targets, compare each with its base, run the checks, and report.
+// The main workflow: chooses the targets, compares each with its base, runs the checks, and builds the report.
 import path from 'node:path';
 import { subjectOf } from '../analysis/questions.js';
 import { Builder } from '../build/builder.js';
@@ -38,24 +38,24 @@ import { staleBuild } from './same-program.js';
 import { eachTarget } from './targets.js';
 
 export interface GateRequest {
-  /** Head: the working tree as it stands. */
+  /** The working tree as it stands, which is head. */
   workspace: Workspace;
-  /** With none, head is measured alone, and only budgets can fail. */
+  /** What head is compared with. Without a base, head is measured alone, and only budgets can fail. */
   base: Reference | undefined;
-  /** The commit whose config head's is held against, if that is not the base. */
+  /** The commit whose config is compared with head's to warn of loosened gates. The default is the base. */
   rulesFrom?: string;
-  /** The names of more references to show. */
+  /** The names of extra references to compare head with. These comparisons cannot fail the gate. */
   beside: string[];
   stores: Stores;
-  /** The history of the branch that head is on, or is bound for. */
+  /** The history of the branch that head is on, or is to be merged into. */
   history: History | undefined;
-  /** Only code that has been let into a branch may leave a baseline, or join a history. */
+  /** Whether head is saved as a baseline. Like `joinsHistory`, this is never set for an unmerged pull request. */
   savesBaseline: boolean;
   joinsHistory: boolean;
   shard?: Shard;
-  /** A delay in head. */
+  /** The delay that `--inject` adds to head. */
   injection?: Injection;
-  /** Returns the label that accepts a regression, if it is set. Only a gate that would fail asks. */
+  /** Returns the label that accepts a regression, if that label is set. It is called only when the gate would fail. */
   acceptance?: (base: string | undefined) => Promise<string | undefined>;
   repositoryUrl?: string;
   log: Log;
@@ -102,7 +102,7 @@ export async function runGate(request: GateRequest): Promise<Report> {
     report.accepted = await request.acceptance?.(base?.commit);
   (report.accepted ? report.warnings : report.errors).push(...baseFaults);
   report = concluded({ ...report, history: history && recentTrends(report, history, joinsHistory, config) });
-  // Shards leave that to the job that merges them.
+  // A shard does not append to the history. The job that merges the shards does.
   return history && joinsHistory && !shard ? appendToHistory(report, history, stores, log) : report;
 }
 
@@ -116,7 +116,7 @@ interface Measurements {
   baseFaults: string[];
 }
 
-/** Does all that needs the machine to itself. Head's baseline is put together in `folder`. */
+/** Builds and measures the targets, runs the checks, and saves head's baseline, which is assembled in `folder`. */
 async function measure(
   request: GateRequest,
   builder: Builder,
@@ -127,7 +127,7 @@ async function measure(
   const { savesBaseline, joinsHistory, acceptance } = request;
   const { config, root, picked } = workspace;
 
-  // Before anything is built: where head's config is weaker than the base's, what to compare with, and which targets.
+  // Before any build: warn where head's config is weaker than the base's, find the references, and choose the targets.
   const rules = await checkouts.open(
     rulesFrom === undefined || rulesFrom === base?.commit ? base : { commit: rulesFrom },
   );
@@ -173,14 +173,15 @@ async function measure(
     };
     warnings.push(...unmatchedOutputs(head.survey));
     const ready = await checkouts.prepare(base, head, warnings).catch(async (error: unknown) => {
-      // A base that no longer builds stops the gate, unless that is accepted, or head must still leave its baseline.
+      // A base that no longer builds stops the gate, unless a label accepts that or head's baseline must still be
+      // saved.
       if (!(error instanceof TailgateError) || !(savesBaseline || (await acceptance?.(base?.commit))))
         throw error;
       log.step(error.message);
       found.baseFaults.push(`${error.message.split('\n')[0] ?? ''} So head was measured alone.`);
       return undefined;
     });
-    if (baseConfig) warnings.push(...unfairness(baseConfig, ready?.survey ?? head.survey, head));
+    if (baseConfig) warnings.push(...configWarnings(baseConfig, ready?.survey ?? head.survey, head));
     names.push(namesOf(head.survey, ready?.survey));
     const measured = await compareWith(head, base, ready, context);
     const explained = await explainOutcome(
@@ -195,13 +196,14 @@ async function measure(
       found.others.push(...(await compareBeside(head, 'beside', reference, context)));
     for (const anchor of fixedAnchors || (await anchorsDue(measured, line, workspace, warnings)))
       found.others.push(...(await compareBeside(head, 'drift', anchor, context)));
-    return keepIn ? [{ ...(await figuresOf(head, measured)), artifacts: kept }] : [];
+    return keepIn ? [{ ...(await baselineFiguresOf(head, measured)), artifacts: kept }] : [];
   });
-  // What matches nothing here may match in a target that was left out.
+  // Unmatched names in the config are reported only if every target ran, since one could match in a skipped target.
   if (names.length === runnableCount(config)) warnings.push(...unmatchedNames(config, names));
   if (injection) requireInjected(injection, found.targets);
 
-  // The checks come last, so that none runs while latency is measured. They compare two commits, or nothing.
+  // The checks come last, so that none runs while latency is measured. They compare two commits, so they are skipped
+  // with `--inject` and `--against`.
   const due = injection || isOfTarget(base) ? [] : shareOf(Object.entries(config.checks), shard);
   const checked = await gateChecks(due, builder, { base, checkouts, warnings, baseFaults: found.baseFaults });
   found.checks.push(...checked.map(({ result }) => result));
@@ -215,7 +217,7 @@ async function measure(
 }
 
 /** Returns a warning for each way in which head's config makes the comparison unfair, or the gate weaker. */
-function unfairness(baseConfig: Config, base: Survey, { runner, survey }: Head): string[] {
+function configWarnings(baseConfig: Config, base: Survey, { runner, survey }: Head): string[] {
   const { name, target } = survey.variant;
   const loosened = loosenedGates(
     configFor(baseConfig, name),
@@ -230,8 +232,11 @@ function unfairness(baseConfig: Config, base: Survey, { runner, survey }: Head):
   ];
 }
 
-/** Returns enough of head's runs, with every probe on, for its baseline's figures to be compared by themselves. */
-async function figuresOf(head: Head, { timing, counting, unavailable }: Measured): Promise<TargetProfile> {
+/** Returns the figures for head's baseline: enough runs, with every probe on, for a comparison of stored figures. */
+async function baselineFiguresOf(
+  head: Head,
+  { timing, counting, unavailable }: Measured,
+): Promise<TargetProfile> {
   const runs = detailedRuns(timing.trials, 'head', 'survey', 'all-probes');
   const counted =
     counting &&

@@ -1,4 +1,4 @@
-// The ways in which both sides could turn out to be one program, and so pass whatever head did.
+// Detects the ways in which base and head could turn out to be one program, which would pass any change.
 import { readFileSync, statSync, type Stats } from 'node:fs';
 import path from 'node:path';
 import { TailgateError } from '../common/errors.js';
@@ -13,7 +13,10 @@ import type { Runner } from '../runner/runner.js';
 import type { Survey } from '../collect/survey.js';
 import { changedFiles } from '../system/git.js';
 
-/** `trees` are head's, and the one in which a cached base was built, which holds some other commit by now. */
+/**
+ * Throws if the base loads a file from one of `trees`, or was compiled from one. `trees` are head's tree and the tree
+ * in which a cached base was built, which holds some other commit by now.
+ */
 export function refuseOtherTrees(runner: Runner, base: Survey, trees: string[], wasBuilt: boolean): void {
   const own = [base.variant.workspace.root, runner.toolchain.folder];
   const isForeign = (file: string): boolean =>
@@ -21,7 +24,7 @@ export function refuseOtherTrees(runner: Runner, base: Survey, trees: string[], 
     trees.some((tree) => isInside(tree, file)) &&
     !own.some((folder) => isInside(folder, file));
   const loaded = base.loaded.find(isForeign);
-  // A cached base names the sources of the tree that it was built in, rightly.
+  // A cached base is expected to name source files in the tree where it was built, so its sources are not checked.
   const source = wasBuilt ? base.profile.probes.map(({ file }) => file).find(isForeign) : undefined;
   if (loaded === undefined && source === undefined) return;
   throw new TailgateError(
@@ -31,14 +34,14 @@ export function refuseOtherTrees(runner: Runner, base: Survey, trees: string[], 
   );
 }
 
-/** The kernel stamps files with a clock that can be a few ms behind. */
+/** The kernel's clock for file timestamps can lag the real time by a few milliseconds. */
 const STAMP_LAG_MS = 20;
 
 function isWrittenSince(file: string, sinceMs: number): boolean {
   return (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0) > sinceMs - STAMP_LAG_MS;
 }
 
-/** These flags tell a compiler or a build tool where to write. */
+/** Matches the flags and variables that tell a compiler or a build tool where to write. */
 const OUTPUT_FLAG =
   /(?<=\s)(?:-o|-B|--build|--target-dir|--out-dir|--output|--builddir)[= ]\s*(\S+)|\b\w*(?:OUT|BUILD|TARGET)_?(?:DIR)?=(\S+)/g;
 
@@ -54,7 +57,10 @@ function outputsOutside(variant: Variant): string[] {
     .filter((place) => !isInside(workspace.root, place) && place !== '/');
 }
 
-/** A file that both sides run, and that is the output of their builds, holds the code of only one of them. Head's build began at `sinceMs`. */
+/**
+ * Throws if both sides run one file that their builds write, since that file holds the code of only one side. `sinceMs`
+ * is the time at which head's build began.
+ */
 export function refuseSharedOutput(base: Survey, head: Survey, sinceMs: number): void {
   const inHead = new Set([...head.loaded, ...head.started]);
   const outputs = outputsOutside(base.variant);
@@ -69,7 +75,10 @@ export function refuseSharedOutput(base: Survey, head: Survey, sinceMs: number):
   );
 }
 
-/** A build into a shared folder can find the other side's output up to date, and then copy that. */
+/**
+ * Throws if a build copied a program that it did not compile. That happens when both sides build into a shared folder,
+ * and one finds the other's output up to date.
+ */
 export function refuseCopiedOutput({ variant, startedMs }: Built): void {
   const shared = programsIn(outputsOutside(variant));
   if (shared.length === 0 || shared.some((file) => isWrittenSince(file, startedMs))) return;
@@ -84,7 +93,10 @@ export function refuseCopiedOutput({ variant, startedMs }: Built): void {
   );
 }
 
-/** A build tool may not know all that its output depends on. Make, for one, does not rebuild when its flags are edited. */
+/**
+ * Returns a warning if the build left its artifacts untouched, although they are older than a file changed since
+ * `base`. A build tool can miss a dependency: Make, for example, does not rebuild when its flags are edited.
+ */
 export async function staleBuild({ variant, artifacts, startedMs }: Built, base: string): Promise<string[]> {
   const { name, target, workspace } = variant;
   const statsOf = (file: string): Stats | undefined =>
@@ -92,7 +104,7 @@ export async function staleBuild({ variant, artifacts, startedMs }: Built, base:
   const files = artifacts.map(statsOf);
   if (target.build === undefined || files.length === 0 || !files.every((file) => file?.isFile())) return [];
   if (files.some((file) => (file?.ctimeMs ?? 0) > startedMs - STAMP_LAG_MS)) return [];
-  // Putting a file back after its layouts changes its ctime, but not these.
+  // The ctime is not used here, because restoring a file after measuring its layouts changes it.
   const builtMs = files.reduce(
     (latest, file) => Math.max(latest, file?.mtimeMs ?? 0, file?.birthtimeMs ?? 0),
     0,
@@ -102,6 +114,6 @@ export async function staleBuild({ variant, artifacts, startedMs }: Built, base:
   );
   if (newer.length === 0) return [];
   return [
-    `The build of ${name} left ${listWords(artifacts)} untouched, although ${listWords(newer)} changed since. If that matters to it, head is stale: force the build, as with make -B.`,
+    `The build of ${name} left ${listWords(artifacts)} untouched, although ${listWords(newer)} changed since. If the program depends on those files, head is stale: force the build, as with make -B.`,
   ];
 }

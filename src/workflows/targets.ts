@@ -13,7 +13,7 @@ export interface ReadyTarget extends Built {
   /** The runner, with this target's own settings. */
   runner: Runner;
   counters: CounterPlan | undefined;
-  /** Its artifacts as its baseline has them, if they were to be kept. */
+  /** The target's artifacts as its baseline lists them. It is undefined unless `keepIn` was given. */
   kept: TargetProfile['artifacts'];
 }
 
@@ -26,7 +26,10 @@ interface Preparation {
   warnings?: string[];
 }
 
-/** Builds and sets up each target, does `work` with it, and tears it down. They take turns, so two may build to one file. */
+/**
+ * Builds and sets up each target, calls `work` with it, and tears it down. Targets take turns, so two of them may build
+ * to the same file.
+ */
 export async function eachTarget<T>(
   builder: Builder,
   { targets = Object.entries(builder.workspace.config.targets), counts, keepIn, warnings }: Preparation,

@@ -1,18 +1,21 @@
-// Follows a slowdown down the tree of topdown, and counts each further level while time remains.
+// Follows a slowdown down the tree of topdown metrics, and counts each deeper level while time remains.
 import { grownNode } from '../analysis/causes.js';
 import type { Evidence } from '../analysis/evidence.js';
 import { fails, type Moved, type Result } from '../analysis/result.js';
 import { unique } from '../common/lists.js';
 import type { Topdown } from '../counters/topdown.js';
 
-/** Counts these nodes on both sides. It gives undefined if there is no time for that, or none can be counted. */
+/** Counts the named topdown nodes on both sides. Returns undefined if time is short, or none can be counted. */
 export type CountNodes = (names: string[]) => Promise<Evidence | undefined>;
 
-/** A segment with this share of its transaction's change is followed in place of the whole. */
+/** A segment with at least this share of its transaction's change is followed instead of the transaction. */
 const MAIN_SHARE = 0.5;
 const MOST_LEVELS = 6;
 
-/** Gives `topdown` to the worst time that fails, or to the segment that has most of its change. */
+/**
+ * Finds the path of topdown nodes that grew, and stores it in the `topdown` field of the worst failing time, or of the
+ * segment that has most of that time's change.
+ */
 export async function followTopdown(
   results: Result[],
   counted: Evidence,

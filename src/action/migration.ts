@@ -1,4 +1,4 @@
-// The inputs of github-action-benchmark, with the meanings that they have there.
+// Reads the inputs of github-action-benchmark, with the meanings that they have in that action.
 import path from 'node:path';
 import * as core from '@actions/core';
 import { TailgateError } from '../common/errors.js';
@@ -6,14 +6,14 @@ import { HARNESS_NAMES, harnessNamed } from '../common/harnesses.js';
 import { parsePercent } from '../common/units.js';
 import type { FiguresRequest } from '../workflows/imported.js';
 
-const ON_A_REF =
+const USE_HISTORY_REF =
   'Set history.ref in tailgate.yml, and bring the old figures along with `tailgate history import`.';
-const REPLACED: Record<string, string> = {
-  'gh-pages-branch': ON_A_REF,
-  'gh-repository': ON_A_REF,
-  'benchmark-data-dir-path': ON_A_REF,
-  'auto-push': ON_A_REF,
-  'skip-fetch-gh-pages': ON_A_REF,
+const ADVICE_ON_IGNORED_INPUTS: Record<string, string> = {
+  'gh-pages-branch': USE_HISTORY_REF,
+  'gh-repository': USE_HISTORY_REF,
+  'benchmark-data-dir-path': USE_HISTORY_REF,
+  'auto-push': USE_HISTORY_REF,
+  'skip-fetch-gh-pages': USE_HISTORY_REF,
   'external-data-json-path':
     'History is kept in the Actions cache with no further step, or in the folder that "store" names.',
   'save-data-file': 'A push is always recorded, and a pull request never.',
@@ -26,13 +26,13 @@ const REPLACED: Record<string, string> = {
   'go-force-package-suffix': 'A name gets its package where another package has it too.',
 };
 
-export type Moving = Pick<FiguresRequest, 'file' | 'format' | 'ratios'>;
+export type MigratedInputs = Pick<FiguresRequest, 'file' | 'format' | 'ratios'>;
 
-export function isMoving(): boolean {
+export function hasMigratedInputs(): boolean {
   return ['tool', 'output-file-path'].some((input) => core.getInput(input) !== '');
 }
 
-export function readMoving(cwd: string): Moving {
+export function readMigratedInputs(cwd: string): MigratedInputs {
   const [tool = '', file] = ['tool', 'output-file-path'].map((input) => core.getInput(input));
   const format = harnessNamed(tool);
   if (!file) throw new TailgateError('The input "tool" needs the input "output-file-path".');
@@ -40,7 +40,7 @@ export function readMoving(cwd: string): Moving {
     throw new TailgateError(`The input "tool" cannot be "${tool}". Use one of ${HARNESS_NAMES.join(', ')}.`);
   if (core.getInput('run'))
     throw new TailgateError('Give the input "run", or "tool" and "output-file-path", but not both.');
-  for (const [input, advice] of Object.entries(REPLACED))
+  for (const [input, advice] of Object.entries(ADVICE_ON_IGNORED_INPUTS))
     if (core.getInput(input)) core.notice(`The input "${input}" has no effect here. ${advice}`);
 
   const alert = ratioOf('alert-threshold') ?? 2;
