@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-// Data flows one way. A folder of src/ may import only from those before it.
+// Data flows one way. A folder of src/ may import only from the folders before it in this list.
 const LAYERS = [
   'common',
   'stats',
@@ -35,7 +35,7 @@ const LAYERS = [
   'page',
 ];
 
-// The earlier folders that a part must know nothing of. docs/architecture.md says why.
+// The earlier folders that each folder still must not import from. docs/architecture.md says why.
 const UNKNOWN_TO = {
   stats: ['common'],
   experiment: ['system', 'config'],
@@ -47,7 +47,7 @@ const UNKNOWN_TO = {
   schedule: ['analysis'],
   report: ['sampling', 'layout', 'runner', 'build', 'collect', 'schedule'],
 };
-// These start no process, touch no file, and read no clock.
+// The folders whose code must start no process, touch no file, and read no clock.
 const PURE = ['stats', 'experiment', 'analysis'];
 
 function importRules(layer) {
@@ -80,7 +80,7 @@ export default defineConfig(
   { ignores: ['dist', 'src/trace/compiled-decoder.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  // These run some of their functions in a browser.
+  // The page benchmark runs some of its functions in a browser.
   { files: ['bench/page/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['__tests__/**/*.ts'],

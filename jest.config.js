@@ -1,7 +1,8 @@
-// What needs more than Node, git and a compiler, and what is too long for `npm test`. .ci/run runs both.
+// The tests that `npm test` leaves out, because they are slow or need more than Node, git and a compiler.
+// .ci/run runs them.
 const EXTENDED = ['**/__tests__/extended/*.test.ts', '**/__tests__/**/*.long.test.ts'];
 
-// Those of them that no noise can upset, and that can therefore run two at a time.
+// The extended tests that timing noise cannot upset, and that can therefore run two at a time.
 const STURDY = [
   'action/*.long',
   'build/*.long',
@@ -29,7 +30,7 @@ const shared = {
 };
 
 export default {
-  // Tests measure real processes, so they take turns.
+  // Tests time real processes, so only one test file runs at a time.
   maxWorkers: 1,
   testTimeout: 180_000,
   projects: [

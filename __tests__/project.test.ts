@@ -1,4 +1,4 @@
-// What holds of the project as a whole.
+// Tests the repository as a whole, such as its docs, version numbers and release script.
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { marked } from 'marked';

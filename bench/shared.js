@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 
 export const PROJECT = fileURLToPath(new URL('..', import.meta.url));
 
-/** Runs the built command line, and returns what it prints. A failed gate is a result; exit 2 is not. */
+/** Runs the bundled command line and returns its output. Throws on an error, but not on a failed gate (exit 1). */
 export function tailgate(cwd, words, nodeFlags = [], prefix = []) {
   const [program, ...argv] = [
     ...prefix,

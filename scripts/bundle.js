@@ -1,4 +1,4 @@
-// Bundles the entry points and the page into dist/, or into the folder that is named.
+// Bundles the entry points and the page into dist/, or into the folder that the first argument names.
 import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { buildSync } from 'esbuild';

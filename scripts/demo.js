@@ -1,4 +1,5 @@
-// Gates the order book's slow patch in a scratch repository. It needs only the committed bundle.
+// Runs the gate on the order book example with slower.patch applied, in a scratch repository.
+// The demo needs only the committed bundle.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -9,7 +10,7 @@ const project = fileURLToPath(new URL('..', import.meta.url));
 const repository = mkdtempSync(path.join(tmpdir(), 'tailgate-demo-'));
 const identity = ['-c', 'user.name=Demo', '-c', 'user.email=demo@example.com', '-c', 'commit.gpgsign=false'];
 const git = (...words) => execFileSync('git', [...identity, ...words], { cwd: repository, stdio: 'pipe' });
-// Ctrl-C reaches Tailgate too. Outliving it lets the scratch repository be removed.
+// Ctrl-C also stops Tailgate. This script ignores the signal, so that it can then remove the scratch repository.
 process.on('SIGINT', () => undefined);
 
 try {

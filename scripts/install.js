@@ -1,4 +1,4 @@
-// Installs the development dependencies, unless those of this lock file are already here.
+// Installs the development dependencies, unless they were already installed from the current lock file.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';

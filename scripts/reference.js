@@ -1,4 +1,5 @@
-// Writes what is made from the schemas and action.yml: schemas/*.json and docs/reference.md. With --check, only compares.
+// Generates schemas/*.json and docs/reference.md from the schemas and action.yml.
+// With --check, it only checks that those files are up to date.
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { markdownTable } from 'markdown-table';
@@ -9,7 +10,7 @@ const schemaText = (kind) =>
 const table = (header, rows) => markdownTable([header, ...rows], { alignDelimiters: false });
 const code = (value) => (value === undefined || Array.isArray(value) ? '' : `\`${value}\``);
 
-/** A row for each key that has a description. NAME stands for a name of the user's. */
+/** Returns a table row for each key that has a description. NAME stands for a key that the user chooses. */
 function rowsOf(schema, at) {
   const [form = schema] = schema.anyOf ?? [];
   const map = form.items?.anyOf?.[0] ?? form;

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# For a checkout of a release's tag, such as v1.2.0: moves the tag v1 to it, at origin.
+# Moves origin's major tag (v1) to a release (v1.2.0), if that is the newest. Run it in a checkout of the release.
 set -euo pipefail
 tag=$1
 version=$(node -p 'require("./package.json").version')

@@ -1,11 +1,11 @@
-// The kinds of checkout that a job can have, and the credentials in them.
+// Tests the action with each kind of checkout that a job can have, and with the credentials left in it.
 import { rmSync } from 'node:fs';
 import { commit, folderWith, git, read, repositoryWith, write } from '../support/files.js';
 import { GIT_AUTHORIZATION, GitHub, SLOW, TOKEN, branch, loggingOrigin } from '../support/github.js';
 import { BUILD, config, orders } from '../support/programs.js';
 
 let github;
-// With the older cache protocol, this server is GITHUB_SERVER_URL.
+// The older cache protocol is used because it makes the fake server GITHUB_SERVER_URL too.
 beforeEach(async () => (github = await GitHub.start('v1')));
 afterEach(() => github.stop());
 

@@ -1,4 +1,4 @@
-// What the action does with a report. Most of these give it a saved one, and so measure nothing.
+// Tests what the action does with a report. Most tests give it a saved report, and so measure nothing.
 import { marked } from 'marked';
 import { folderWith, git, read, repositoryWith } from '../support/files.js';
 import { BOT, GitHub, branch, loggingOrigin } from '../support/github.js';

@@ -1,4 +1,4 @@
-// An imported history goes on with the same statistic, under the same name.
+// Tests that new results continue an imported history, with the same statistic and under the same name.
 import { tailgate } from '../support/cli.js';
 import { folderWith, git, repositoryWith } from '../support/files.js';
 import { GitHub } from '../support/github.js';

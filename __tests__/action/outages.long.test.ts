@@ -1,4 +1,4 @@
-// What the action does while GitHub's cache, artifact or git server fails.
+// Tests what the action does while GitHub's cache, artifact or git server fails.
 import { rmSync } from 'node:fs';
 import { commit, git, repositoryWith } from '../support/files.js';
 import { GitHub, SILENCE, SLOW, branch, loggingOrigin } from '../support/github.js';
@@ -38,7 +38,7 @@ test.each([
   github.fail(/Create(CacheEntry|Artifact)/, answer);
   const { status, stdout } = await github.push(origin);
   const waits = stdout.match(/(?<=stopped waiting after )\d+(?= s)/g).map(Number);
-  // The baseline, the history and the report each wait for less than the one before.
+  // The action waits less for each upload than for the one before: the baseline, the history, then the report.
   expect([status, waits.length]).toEqual([0, 3]);
   expect(waits).toEqual(waits.toSorted((a, b) => b - a));
   expect(waits[2]).toBeLessThan(waits[0]);

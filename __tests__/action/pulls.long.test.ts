@@ -1,4 +1,4 @@
-// A pull request whose base branch changes, or that is no longer open.
+// Tests the action on a pull request whose base branch changes, or that is no longer open.
 import { commit, git } from '../support/files.js';
 import { GitHub, SLOW, branch, loggingOrigin } from '../support/github.js';
 

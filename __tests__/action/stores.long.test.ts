@@ -93,7 +93,7 @@ test("a pull request is shown beside the last release, and cannot replace the ga
 });
 
 describe('history', () => {
-  /** Each step is 30% slower than the last, against a threshold of 50%. */
+  /** Returns a program that is 30% slower at each step, which is under the threshold of 50%. */
   const atStep = (step) =>
     orders({ parse: 5000, match: Math.round(20_000 * 1.3 ** step) - 5000, count: 400 });
   const drifting = (settings) =>
@@ -135,7 +135,7 @@ describe('history', () => {
   test('on a git ref, pushes at once and re-runs lose and duplicate nothing', async () => {
     const origin = repositoryWith(project(orders(), { history: { ref: 'refs/tailgate/history' } }));
     const commits = [git(origin, 'rev-parse', 'HEAD'), commit(origin), commit(origin)];
-    // Each push of the history waits until all three have built on the same tip.
+    // A hook holds each push of the history until all three have started from the same tip.
     const waiting = folderWith();
     write(origin, {
       '.git/hooks/pre-receive': `#!/bin/sh\ntouch ${waiting}/$$\nwhile [ $(ls ${waiting} | wc -l) -lt 3 ]; do sleep 0.1; done`,

@@ -31,7 +31,7 @@ const counted = (counts, place = segment('Match', null)) =>
     ),
   );
 
-/** Match goes from 100 ns to 400. */
+/** Returns a report in which Match goes from 100 ns to 400 ns. `base` and `head` are the series of counters. */
 function reportOf(base, head) {
   const config = configWith({ thresholds: { p50: '3%' } });
   const target = measuredOf(config, trialsOf(timed(100), timed(400)), trialsOf(base, head));
@@ -72,7 +72,7 @@ test.each([
     { 'context-switches': 0.5 },
     'It runs the same instructions, but is descheduled more often: context-switches went from 0 to 0.5.',
   ],
-  // Sure, but far too small to cost 300 ns.
+  // This rise is significant, but far too small to cost 300 ns.
   [{ 'branch-misses': 1.2 }, null],
   [{ 'cache-misses': times(12, (run) => (run % 2 ? 0.01 : 9)) }, undefined],
 ])('when %j, the cause is: %s', (moved, sentence) => {

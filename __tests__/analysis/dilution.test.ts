@@ -1,7 +1,10 @@
 import { times } from '../support/random.js';
 import { configWith, lastDecision, series, trialsOf } from '../support/trials.js';
 
-/** Each side's figure alone and interleaved. Returns the result for that figure. */
+/**
+ * Returns the result for one statistic.
+ * `alone` and `together` each hold the base's and head's figure, for runs alone and for interleaved runs.
+ */
 function resultOf(alone, together, { schedule = 'lockstep', fields, statistic = 'p50' } = {}) {
   const sides = (figures) =>
     figures.map((value) => [

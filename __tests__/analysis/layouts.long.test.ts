@@ -1,18 +1,18 @@
-// The real loop and decision, on programs whose speed depends on their layout.
+// Tests the real loop and `decide` on simulated programs whose speed depends on their layout.
 import { seeded, times } from '../support/random.js';
 import { manyGates, shareOfGates, simulateGate } from '../support/simulation.js';
 import { configWith } from '../support/trials.js';
 
 const config = (p50, more = {}) => configWith({ thresholds: { p50 }, measure: { time: '10s' }, ...more });
 
-/** Each gives the luck of one layout, as a logarithm. */
+/** Functions that each draw one layout's effect on the time, as the logarithm of a factor. */
 const LUCKS = {
   'a smooth spread': (random) => 0.02 * random.normal(),
   'one slow place in eight': (random) => (random.below(8) === 0 ? 0.06 : 0),
   'two humps': (random) => 0.05 * random.below(2),
 };
 
-/** Each side has its own luck in each layout, and the same in every run of it. Layout 0 is what was built. */
+/** Simulates a gate in which each layout of each side has its own fixed effect. Layout 0 is the program as built. */
 function gateWith(
   random,
   luck,

@@ -1,11 +1,11 @@
-// Slowdowns that a robust statistic hides, planted in real processes.
+// Tests the gate on slowdowns that a robust statistic would hide, planted in real processes.
 import { renderMarkdown } from '../../src/report/markdown.js';
 import { gateChange } from '../support/changes.js';
 import { resultOf } from '../support/cli.js';
 import { folderWith } from '../support/files.js';
 import { countingRuns, program } from '../support/programs.js';
 
-/** Orders that take `ns`, which is a C expression that may use `run` and the order's number `i`. */
+/** Returns a program whose orders take `ns`, a C expression that may use `run` and the order's number `i`. */
 const ordersOf = (ns, { count = 2000, inside = '' } = {}) =>
   program(`${countingRuns(`${folderWith()}/runs`)}
     long last = now();

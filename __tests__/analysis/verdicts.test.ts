@@ -8,7 +8,7 @@ import { configWith, measuredOf, profileWith, rulesFor, series, trialsOf } from 
 import { times } from '../support/random.js';
 
 const P50 = { thresholds: { p50: '3%' } };
-/** Twelve runs that lie evenly about a median. */
+/** Returns twelve runs that are spread evenly around `p50`. */
 const runs = (p50, spread = 0.001, more = {}) =>
   times(12, (run) => ({ p50: p50 * (1 + spread * (run - 5.5)), ...more }));
 const steady = [series('Order', runs(100, 0))];
@@ -20,7 +20,7 @@ function reportOn(trials, settings = P50) {
 
 const reportOf = (base, head, settings = P50) => reportOn(trialsOf(base, head), settings);
 
-/** The purposes of the trials that would come next, if time remained and 12 pairs were enough to pass. */
+/** Returns the purposes of the trials that would come next, if time remained and 12 pairs were enough to pass. */
 function nextOf(trials, settings = P50) {
   const limits = { timeNs: Infinity, fewestPairs: 12 };
   const { next } = decide(trials, rulesFor(configWith(settings), { limits }));

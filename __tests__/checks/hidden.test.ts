@@ -1,4 +1,4 @@
-// Failures that one which the base has too could hide.
+// Tests that a failure which the base also has does not hide a new failure in head.
 import { FAILURE, checked, gateChange, judged, junitOf, statesOf } from '../support/checks.js';
 import { PROJECT, read } from '../support/files.js';
 

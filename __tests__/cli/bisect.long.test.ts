@@ -3,7 +3,7 @@ import { expectRefusal, gate, tailgate } from '../support/cli.js';
 import { commit, folderWith, git, read, repositoryWith, write } from '../support/files.js';
 import { BUILD, config, program } from '../support/programs.js';
 
-/** `audit` takes its time in its own code, so that it can be named. */
+/** Returns a commit's program. `audit` loops in its own code, so that sampling can name it as the cause. */
 const source = (ns, { audits = false, note = '' } = {}) =>
   program(
     `REPEAT(500) { TG_TXN_BEGIN(Order); spin(${ns}); ${audits ? 'audit();' : ''} TG_TXN_END(Order); } // ${note}`,

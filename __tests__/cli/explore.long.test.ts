@@ -20,7 +20,7 @@ test('txns finds every planted stall, in the order that is asked for', async () 
   );
   const positions = stalls.map(({ position }) => position);
   expect(positions).toEqual(positions.toSorted((a, b) => a - b));
-  // All 40, but for the 4 in the first tenth.
+  // There are 40 stalls, but 4 of them fall in the warm-up, which is the first tenth.
   expect(positions.filter((position) => position % 500 === 499).length).toBeGreaterThanOrEqual(36);
   expect(stalls.every(({ position, hits }) => hits.at(-2).data === String(position % 10_000))).toBe(true);
 
@@ -45,7 +45,7 @@ test('stats follow the filter and the groups, and say when they are estimates', 
   ]);
 
   const [filled] = await json('stats', '--where', 'route has Fill');
-  // About 90 of the sample take this route, so chance moves its count by 11%.
+  // About 90 sampled transactions take this route, so the estimated count has a standard error of 11%.
   expect(Math.abs(filled.count / 2000 - 1)).toBeLessThan(0.55);
   expect([filled.p50 > 23_000, filled.p50 < 1e6, filled.sample > 50]).toEqual([true, true, true]);
 

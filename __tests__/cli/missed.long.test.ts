@@ -1,4 +1,4 @@
-// The ways in which a slowdown could be lost without a word.
+// Tests the cases in which Tailgate could miss a slowdown without any warning.
 import { gate, resultOf, tailgate } from '../support/cli.js';
 import { folderWith, repositoryWith, write } from '../support/files.js';
 import { countingRuns, program, project } from '../support/programs.js';

@@ -77,7 +77,7 @@ describe('the example monorepo', () => {
 
 test('with jobs, builds run side by side, after their needs, and none while a target runs', async () => {
   const marks = folderWith();
-  // Each waits for the other, so they end only if they run at once.
+  // Each of the two builds waits for the other, so they end only if they run at the same time.
   const meet = (own, other) => ({
     build: `touch ${marks}/${own}; until [ -e ${marks}/${other} ]; do sleep 0.05; done; echo ${own} >> log`,
   });

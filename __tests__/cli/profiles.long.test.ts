@@ -53,7 +53,7 @@ test('compare fails the slower profile, and passes the faster and the same', asy
   };
   expect(await compare('fast.json', 'slow.json')).toEqual([1, 'regressed']);
   expect(await compare('slow.json', 'fast.json')).toEqual([0, 'improved']);
-  // Which of the two depends on how much its runs happened to vary.
+  // A profile compared with itself may get either verdict, depending on how much its runs happened to vary.
   expect(await compare('fast.json', 'fast.json')).toEqual([
     0,
     expect.stringMatching(/^(unchanged|inconclusive)$/),

@@ -24,7 +24,7 @@ test('a slowdown in the working tree fails, in the right segment, and the checko
   expect(report).toMatchObject({ status: 1, schemaVersion: 1, verdict: 'fail', head: { dirty: true } });
   const whole = resultOf(report, 'Order');
   expect(whole).toMatchObject({ target: 'app', unit: 'ns', verdict: 'regressed', gated: true });
-  // 4 µs became 8 µs, and both also hold a few reads of the clock.
+  // The order went from 4 µs to 8 µs, but both times also include a few reads of the clock.
   expect(whole.change).toBeGreaterThan(0.75);
   expect(whole.change).toBeLessThan(1.1);
   expect(whole.interval[0]).toBeLessThanOrEqual(whole.change);

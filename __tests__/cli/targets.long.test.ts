@@ -1,4 +1,4 @@
-// What surrounds a target: its folder, variables, fixtures, secrets and service.
+// Tests a target's surroundings: its folder, variables, fixtures, secrets and service.
 import { existsSync, readFileSync, readdirSync, statSync, symlinkSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { stringify } from 'yaml';

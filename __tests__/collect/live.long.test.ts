@@ -52,7 +52,7 @@ test('a live process never waits: what the reader misses is dropped, counted and
   await withServer(flood, {}, async ({ pid, ask }) => {
     const recorder = await attachForLong(flood, pid, '1s');
     recorder.child.kill('SIGSTOP');
-    // Far more than the rings hold. It would never get there if it waited.
+    // The goal is far more than the rings hold, so the server reaches it only if it never waits for the recorder.
     const goal = (await ask()).served + 2e6;
     for (let tries = 0; (await ask()).served < goal; tries++) expect(tries).toBeLessThan(6000);
     recorder.child.kill('SIGCONT');

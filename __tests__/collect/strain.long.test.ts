@@ -1,4 +1,4 @@
-// Soaks, hangs and injected delays.
+// Tests soaks, hangs and injected delays.
 import { expectRefusal, gate, resultOf, tailgate } from '../support/cli.js';
 import { repositoryWith } from '../support/files.js';
 import { cppProject, lineOf, orders, program, project } from '../support/programs.js';
@@ -13,7 +13,7 @@ describe('a soak', () => {
     for (long i = 0;; i++) { TG_TXN_BEGIN(Order); spin(20000); TG_PROBE(Match); ${match} TG_TXN_END(Order); }`,
       'char *volatile kept;',
     );
-  // Only the planted growth of time is above this.
+  // The p50 limit is so high that only a planted slowdown exceeds it.
   const soak = { time: '4s', p50: '100%', p99: 'off', throughput: 'off' };
   const soaked = (match, more = {}) =>
     gate(repositoryWith(project(endless(match), { target: { soak: { ...soak, ...more } } })));

@@ -78,7 +78,7 @@ test('the report says why a segment got slower, and a threshold and a budget can
   const settings = {
     thresholds: { p50: '25%', 'page-faults': '1%' },
     budgets: { 'Order/Match': { 'page-faults': 0 }, 'Order/Publish': { 'page-faults': 0 } },
-    // Once Order has failed, its budgets get only a tenth of this.
+    // The time is generous, because once Order has failed, its budgets get only a tenth of `measure.time`.
     measure: { time: '60s' },
   };
   const report = await gateChange(faulting(0), faulting(30), settings);

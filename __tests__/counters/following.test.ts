@@ -1,4 +1,4 @@
-// Following a slowdown down the tree of topdown, on made-up counts.
+// Tests that a slowdown is followed down the topdown tree, on fake counts.
 import { sourcesOf } from '../../src/counters/names.js';
 import { Topdown } from '../../src/counters/topdown.js';
 import { followTopdown } from '../../src/workflows/topdown.js';
@@ -19,7 +19,7 @@ const metrics = Object.entries(PARENTS).map(([MetricName, ParentCategory]) => ({
 }));
 const topdown = new Topdown({ ...sourcesOf(hostOf(x86('GenuineIntel', 6, 0x8f))), table: { metrics } });
 
-/** Each node's share in the base and in head, which takes twice as long. */
+/** Each topdown node's share in the base and in head. Head takes twice as long as the base. */
 const SHARES = {
   retiring: [0.6, 0.3],
   'backend-bound': [0.4, 0.7],

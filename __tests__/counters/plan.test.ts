@@ -35,7 +35,7 @@ const TABLE = {
 };
 const tableOf = (content) => readPerfmon(path.join(folderWith({ table: content }), 'table'));
 
-/** On a PMU with four counters. */
+/** Plans the counters for a fake PMU that can count four events at once. */
 function plan(counters, files = SKYLAKE, errno = 0) {
   const trial = async (groups) =>
     groups.map((group) => (group[0].type === 0xffffffff ? 0 : errno || (group.length > 4 ? EINVAL : 0)));
@@ -237,7 +237,7 @@ describe.each([
   ['Granite Rapids', x86('GenuineIntel', 6, 0xad), 'r1a4'],
   ['Zen 4', ZEN_4, 'cycles'],
 ])('topdown on %s, split over groups of four', (_cpu, files, denominator) => {
-  /** Each event has a fixed rate, and the run of each group lasts as long as `lengthOf` says. */
+  /** Returns the topdown shares when each event has a fixed rate, and each group's run lasts as `lengthOf` says. */
   function sharesWith({ groups, counters }, lengthOf) {
     const rateOf = (event) => (event === denominator ? 1 : ((parseInt(event.slice(-3), 36) % 17) + 1) / 80);
     const runs = groups.map((group, index) =>

@@ -1,4 +1,4 @@
-// Which CPUs an event table may be used on.
+// Tests which CPUs an event table may be used on.
 import path from 'node:path';
 import { encodeEvent, sourcesOf } from '../../src/counters/names.js';
 import { readPerfmon } from '../../src/counters/perfmon.js';
@@ -25,7 +25,7 @@ function intel(model, { stepping, family = 6, hybrid } = {}) {
   return hostOf(files, hybrid === 'efficiency' ? 7 : 0);
 }
 
-/** The first of the files is the table. */
+/** Returns 'accepted' if the host may use the event table, or else the error. The first file is the table. */
 function verdictOn(host, files) {
   const read = readPerfmon(path.join(folderWith(files), Object.keys(files)[0]));
   return encodeEvent('A', sourcesOf(host, read)).then(

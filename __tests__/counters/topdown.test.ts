@@ -17,7 +17,7 @@ const [SKYLAKE, ICE_LAKE, ZEN_4] = [
 const percent = (files, name, counts) =>
   100 * evaluate(counterOf({ name }, [], treeOf(files)).formula, (event) => counts[event]);
 
-// From published output of `perf stat`, to the digits that it shows.
+// The counts and shares come from published output of `perf stat`, to the digits that it shows.
 test.each([
   [
     'Skylake',

@@ -1,6 +1,6 @@
 import { findBoundary } from '../../src/experiment/bisection.js';
 
-/** A history of 64 commits. `misjudged` is answered wrongly the first time that it is asked for. */
+/** Bisects a history of 64 commits. The commit at `misjudged` gets the wrong answer the first time it is tested. */
 async function search({ culprit, broken = [], misjudged = -1, confirms = true }) {
   const asked = [];
   const boundary = await findBoundary(64, {

@@ -1,4 +1,4 @@
-// When the real loop stops, under a fake scheduler.
+// Tests when the real experiment loop stops, under a fake scheduler.
 import { sum } from '../../src/common/lists.js';
 import { EARLY_LOOKS, riskOf } from '../../src/stats/risk.js';
 import { seeded } from '../support/random.js';
@@ -9,7 +9,7 @@ const withMeasure = (measure, settings = {}) =>
   configWith({ thresholds: { p50: '3%' }, measure, ...settings });
 const [USUAL, LIMITED] = [withMeasure({}), withMeasure({ time: '30s' })];
 
-/** Runs in which head takes `factor` times as long. It may be a function of the round. */
+/** Returns a generator of runs in which head takes `factor` times as long. `factor` may be a function of the round. */
 function runsOf(factor, noise = 0.001, random = seeded(1)) {
   return (side, { round }) => {
     const slower = side === 'base' ? 1 : typeof factor === 'function' ? factor(round) : factor;
@@ -135,7 +135,7 @@ describe('slow runs', () => {
     const run = () => ({ Order: { p50: (random.below(5) === 0 ? 2000 : 1000) + random.normal() } });
     const gates = await manyGates(20, () => simulateGate(LIMITED, 400, run));
     expect(shareOfGates(gates, ({ failed }) => failed)).toBe(0);
-    // The mean of runs that vary so much can lie past the threshold by chance, which leaves a few gates open.
+    // The mean of such noisy runs can lie past the threshold by chance, which leaves a few gates undecided.
     expect(shareOfGates(gates, ({ undecided }) => undecided)).toBeLessThan(0.25);
   });
 

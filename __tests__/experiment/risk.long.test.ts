@@ -1,4 +1,5 @@
-// The error rate of the whole gate, with all its looks and tests. TAILGATE_GATES=10 simulates ten times as many, and prints each count.
+// Tests the error rate of the whole gate, with all its looks and statistical tests.
+// TAILGATE_GATES=10 simulates ten times as many gates, and prints each count.
 import binomialCdf from '@stdlib/stats-base-dists-binomial-cdf';
 import { sum } from '../../src/common/lists.js';
 import { PROJECT, lines } from '../support/files.js';
@@ -10,7 +11,10 @@ const ALLOWED = 0.002;
 const SCALE = Number(process.env.TAILGATE_GATES ?? 1);
 const [ALONE, LOCKSTEP] = [1, 5];
 
-/** Makes what gives a run's p50 and p99 from a recording. Each gate starts at a random row, and the sides swap on every row. */
+/**
+ * Returns a noise model that replays each run's p50 and p99 from a recording.
+ * Each gate starts at a random row, and the sides swap columns on every row.
+ */
 function replay(name, column) {
   const rows = lines(PROJECT, `__tests__/stats/recordings/${name}.csv`)
     .slice(1)
@@ -27,7 +31,7 @@ function replay(name, column) {
 
 const logNoise = (draw) => (random) => () => ({ p50: 1000 * Math.exp(draw(random)) });
 
-/** Each makes the runs of one transaction in one gate, when nothing has changed. */
+/** The noise models. Each generates the runs of one transaction in one gate, when nothing has changed. */
 const NOISES = {
   normal: logNoise((random) => 0.02 * random.normal()),
   'heavy-tailed': logNoise((random) => 0.02 * random.heavy()),
@@ -45,7 +49,7 @@ const NOISES = {
   'recorded busy alternation': replay('busy', ALONE),
 };
 
-/** The gated results, the pairs that fit in the time, and how many gates are simulated. */
+/** The sizes to simulate: the number of gated results, of pairs that fit in the time, and of gates. */
 const SIZES = [
   [1, 4, 2000],
   [1, 8, 500],
@@ -57,7 +61,10 @@ const SIZES = [
   [200, 400, 0.2],
 ];
 
-/** With a threshold of zero, only the statistics stand between noise and a failure. Every other gate may be extended. */
+/**
+ * Configs with a threshold of zero, so that only the statistics keep noise from failing the gate.
+ * The second config lets measuring go on past `measure.time`.
+ */
 const STRICTEST = [{ time: '30s' }, { time: '30s', 'max-time': '60s' }].map((measure) =>
   configWith({ thresholds: { p50: '0%' }, measure }),
 );
@@ -79,7 +86,7 @@ describe.each(Object.entries(NOISES))('unchanged code under %s noise', (name, no
         counts.push({ results, pairs, gates: gates.length, failed: gates.filter(Boolean).length });
       }
       if (SCALE > 1) process.stderr.write(`${name}: ${JSON.stringify(counts)}\n`);
-      // A size has too few gates to show 0.2% by itself, so it fails only if it is surely above that.
+      // One size has too few gates to prove a rate of 0.2%, so it fails only if its rate is significantly higher.
       expect(counts.filter(({ gates, failed }) => binomialCdf(failed - 1, gates, ALLOWED) > 0.99)).toEqual(
         [],
       );
@@ -115,7 +122,7 @@ test.each([
 describe.each(['idle', 'busy'])('in the %s recording of lockstep, with 2% at p50 and 10% at p99,', (name) => {
   const config = configWith({ thresholds: { p50: '2%', p99: '10%' }, measure: { time: '10s' } });
   const recording = replay(name, LOCKSTEP);
-  /** `factors` gives what each run of head is slowed by, at p50 and at p99. */
+  /** Simulates 200 gates. `factors` returns how much each run of head is slowed, at p50 and at p99. */
   const gatesWith = (factors) => {
     const random = seeded(4);
     return manyGates(200, () => {

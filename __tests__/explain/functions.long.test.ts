@@ -1,4 +1,4 @@
-// A failing gate samples both sides, and names the function.
+// Tests that a failing gate samples both sides, and names the function that got slower.
 import { readdirSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { gate, resultOf, tailgate } from '../support/cli.js';
@@ -6,7 +6,7 @@ import { folderWith, read, repositoryWith, sh, write } from '../support/files.js
 import { config, countingRuns, lineOf, program } from '../support/programs.js';
 
 const BUILD = 'cc -O2 -g $TAILGATE_CFLAGS app.c $TAILGATE_LIBS -o app';
-/** Each function takes its time in its own code. */
+/** Returns a C function that loops in its own code, so that samples land in it and not in a callee. */
 const work = (name, attributes = 'static inline') =>
   `${attributes} void ${name}(long rounds) { for (long k = 0; k < rounds; k++) __asm__ __volatile__(""); }\n`;
 const FUNCTIONS = ['parse', 'match', 'rehash', 'idle'].map((name) => work(name)).join('');

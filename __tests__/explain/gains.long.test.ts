@@ -1,18 +1,24 @@
-// From samples to the functions that gained. The runs are simulated, so each function's true time is known.
+// Tests how samples show which functions got slower. The runs are simulated, so each function's true time is known.
 import { explainSlowdown } from '../../src/analysis/functions.js';
 import { parseUnwindTable } from '../../src/sampling/unwind.js';
 import { seeded } from '../support/random.js';
 
 const [PERIOD_NS, INTERRUPT_NS] = [50_000, 10_000];
 const stacks = new Map();
-/** `a<b` is `a`, called by `b`. A name that starts with `std` is the platform's. */
+/**
+ * Returns the call stack for a path, where `a<b` means `a` called by `b`.
+ * Names that start with `std` count as system code.
+ */
 function stackOf(path) {
   const frames = path.split('<').map((name) => ({ name, isPlatform: name.startsWith('std') }));
   if (!stacks.has(path)) stacks.set(path, [{ frames }]);
   return stacks.get(path);
 }
 
-/** `timesOf` gives the ns of each stack in one pass. Each sample lengthens its pass, as a real one does. */
+/**
+ * Simulates sampled runs. `timesOf` gives the ns spent in each stack in one pass.
+ * Each sample lengthens its pass, as a real one does.
+ */
 function simulate(seed, timesOf, { passes = 20_000, runs = 8, ...rest } = {}) {
   const random = seeded(seed).uniform;
   return Array.from({ length: runs }, () => {

@@ -106,7 +106,7 @@ test('keeping the slowest makes a tail exact, and does not skew the rest', () =>
   const all = times(100_000, (index) => txn(index, 1000 * Math.exp(normal() / 2), [], { index }));
   const slowestFirst = all.toSorted((a, b) => b.durationNs - a.durationNs);
   const samples = {
-    // Every hundredth by rank, so that the sample has no luck of its own.
+    // The sample takes every hundredth transaction by rank, so that it has no sampling error.
     uniform: slowestFirst.filter((_each, index) => index % 100 === 50),
     slowest: slowestFirst.slice(0, 100),
   };
@@ -122,7 +122,7 @@ test('keeping the slowest makes a tail exact, and does not skew the rest', () =>
   };
   const [subject] = subjectsOf({ runs: 1, clockStepNs: 1, incidents: [], series: [whole] });
 
-  // A log-normal's median is 1000, its mean 1000 e^(1/8), and its p95 1000 e^(1.645/2).
+  // This log-normal distribution has median 1000, mean 1000 e^(1/8), and p95 1000 e^(1.645/2).
   const every = select(subject, parse('duration > 0ns'));
   expect(every).toMatchObject({ sampled: true, count: 100_000, max: slowestFirst[0].durationNs });
   expect(

@@ -1,4 +1,4 @@
-// The action under nektos/act, a runner that is not ours, with its own cache and artifact servers. All of it is on loopback.
+// Tests the action under nektos/act, an independent runner with its own cache and artifact servers, all on loopback.
 import { readdirSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { parse, stringify } from 'yaml';
@@ -12,7 +12,10 @@ let github, state;
 beforeEach(async () => ([github, state] = [await GitHub.start('v2'), folderWith()]));
 afterEach(() => github.stop());
 
-/** actions/checkout would have to be downloaded. This leaves what it does: one commit, with an origin to fetch more from. */
+/**
+ * Returns a step that stands in for actions/checkout, which would have to be downloaded.
+ * It leaves the same checkout: one commit, with an origin to fetch more from.
+ */
 const checkoutOf = (origin) => ({
   run: `git init -q . && git remote add origin file://${origin} && git fetch -q --depth=1 origin $GITHUB_SHA && git checkout -q $GITHUB_SHA`,
 });
@@ -105,7 +108,7 @@ test("init's workflow saves a baseline on a push, fails a slower pull request, a
   git(origin, 'commit', '--amend', '--no-edit');
   const pushed = await push(origin, workflow);
   expect([pushed.status, pushed.log]).toEqual([0, expect.stringContaining('Saved the baseline')]);
-  // act's artifact server answers this toolkit with an error, which the toolkit alone would retry four times.
+  // act's artifact server answers the upload with an error, which GitHub's toolkit would retry four times.
   expect(pushed.log).toMatch(/Could not upload the report: .*HTTP status 500.*stopped waiting/);
   expect(pushed.log).not.toContain('Attempt 3 of');
 
@@ -156,7 +159,7 @@ test('the jobs of a matrix measure a shard each, and a last job merges them into
     ...more,
     steps: [checkoutOf(origin), ...steps],
   });
-  // act cannot take the artifacts, so the reports go through a folder.
+  // act cannot accept the artifact uploads, so the jobs pass their reports through a folder.
   const jobs = {
     measure: job(
       { strategy: { 'max-parallel': 1, matrix: { shard: [1, 2] } } },

@@ -1,4 +1,4 @@
-// Checks, on what the real tools print.
+// Tests checks on the output of the real tools.
 import { writeFileSync } from 'node:fs';
 import { gateChange, statesOf } from '../support/checks.js';
 import { start } from '../support/cli.js';
@@ -89,7 +89,7 @@ describe('libFuzzer', () => {
   const source = (body) =>
     `#include <stdint.h>\n#include <stdlib.h>\nint LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {\n  ${body}\n  return 0;\n}\n`;
   const CRASH = { 'fuzz.c': source("if (size > 1 && data[0] == 'X') return data[size];") };
-  // Old sanitizers cannot start under the address randomisation of some kernels.
+  // `setarch -R` turns off address randomisation, under which old sanitizers cannot start on some kernels.
   const run =
     'clang -g -fsanitize=fuzzer,address fuzz.c -o fuzzer && setarch -R ./fuzzer -seed=1 -runs=100000 -detect_leaks=0';
   const fuzz = async (change, more = {}) =>

@@ -12,7 +12,8 @@ import { configWith, rulesFor } from '../support/trials.js';
 import { Guest } from '../support/guest.js';
 import { PRELUDE } from '../support/programs.js';
 
-// A round of the loop is two instructions. The arguments are the rounds in Match, and a word for what else to do.
+// The test program. A round of `loop` is two instructions.
+// The arguments are the number of rounds in Match, and optionally something else to do: close, fork or compete.
 const SOURCE = `${PRELUDE}
 static inline void loop(long rounds) { __asm__ volatile("1: subs %0, %0, 1\\n b.ne 1b" : "+r"(rounds) : : "cc"); }
 int main(int count, char **words) {
@@ -65,7 +66,7 @@ async function count(plan, ...words) {
   return { profile: { ...runs[0], series }, mean };
 }
 
-/** Loading the number of rounds, and the loop over the orders, take a few instructions. */
+/** Expects each segment's count to match its loop, give or take the few instructions around the loops. */
 function expectLoops({ mean }, rounds, metric = 'instructions') {
   for (const [segment, expected] of [
     ['Order', 1000],

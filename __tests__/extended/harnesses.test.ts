@@ -1,4 +1,4 @@
-// Real harnesses, each with one benchmark that head makes five times slower, and one that it leaves alone.
+// Tests real harnesses, each with one benchmark that head makes five times slower, and one that it leaves alone.
 import { gate } from '../support/cli.js';
 import { folderWith, repositoryWith, write } from '../support/files.js';
 import { config } from '../support/programs.js';
@@ -112,7 +112,7 @@ describe('Go, with its own time for each benchmark,', () => {
     expect([schedule, time.verdict]).toEqual(['turns', 'regressed']);
     expect(time.change).toBeGreaterThan(1.4);
     expect(rate.change).toBeLessThan(-0.5);
-    // Go prints 1,000 bytes in so many ns as this many MB/s.
+    // Go derives the rate from the time: 1,000 bytes in t ns are 1e6 / t MB/s.
     expect((time.base * rate.base) / 1e6).toBeCloseTo(1, 1);
   }, 300_000);
 
@@ -144,7 +144,7 @@ describe('the function that a benchmark gained is named, and not that of another
         static void same(benchmark::State& state) { for (auto _ : state) other(2000); }
         BENCHMARK(slow); BENCHMARK(same);`,
     }),
-    // It links a program for each run, strips it, and deletes it.
+    // `go test` links a program for each run, strips it, and deletes it.
     'go test': (more) => ({
       target: { build: undefined, run: 'go test -bench . -benchtime 2000x', format: 'go' },
       'go.mod': 'module app\ngo 1.19\n',

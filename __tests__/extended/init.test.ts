@@ -1,9 +1,9 @@
-// Fresh projects, from `init --yes` to a caught slowdown, with no edit to what it wrote.
+// Tests that `init --yes` on a fresh project writes a config that catches a slowdown, with no edits.
 import { gate, tailgate } from '../support/cli.js';
 import { NATIVE, commit, folderWith, git, read, repositoryWith, sh, write } from '../support/files.js';
 import { PRELUDE } from '../support/programs.js';
 
-/** Each project has 20000 in `file`: how many ns its work spins for. */
+/** Runs `init` on a project and gates a slowdown of it. `file` must contain 20000, the ns that its work spins for. */
 async function slowed(files, file, prepare = '') {
   const repository = repositoryWith(files);
   if (prepare)

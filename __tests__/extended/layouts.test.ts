@@ -1,10 +1,10 @@
-// With each toolchain, the layouts of a program differ in addresses and agree in output.
+// Tests that, with each toolchain, the layouts of a program have different addresses and the same output.
 import { repositoryWith, write } from '../support/files.js';
 import { LINK, expectLayouts, library, loggedGate, placedProject } from '../support/layouts.js';
 import { config } from '../support/programs.js';
 
 const measure = { layouts: 8, time: '2s' };
-// Nothing here is about the verdict, so noise cannot upset it.
+// These tests are not about the verdict, so the threshold is too high for noise to reach.
 const thresholds = { p50: '1000%' };
 
 async function gated(target, files = {}) {
@@ -77,7 +77,7 @@ async function gatedCommand(target, name, sourceOf, files, again = false) {
   });
   write(repository, { [name]: sourceOf(40) });
   expectLayouts(await loggedGate(repository));
-  // The second build finds nothing to do.
+  // The second gate's build is already up to date, and must still get layouts.
   if (again) expectLayouts(await loggedGate(repository));
 }
 

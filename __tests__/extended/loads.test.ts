@@ -1,4 +1,4 @@
-// Real load generators and harnesses, whose formats are told from their output. Head is ten times slower.
+// Tests real load generators and harnesses, whose formats are detected from their output. Head is ten times slower.
 import { gate } from '../support/cli.js';
 import { folderWith, repositoryWith, sh, write } from '../support/files.js';
 import { config } from '../support/programs.js';

@@ -1,4 +1,4 @@
-// Tailgate's counters, held against perf's.
+// Compares Tailgate's counters with perf's.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
@@ -19,7 +19,7 @@ import { program, project } from '../support/programs.js';
 const TABLES = path.join(PROJECT, '../shared/samples/perfmon');
 const withTables = existsSync(TABLES) && process.arch === 'x64' ? describe : describe.skip;
 
-/** Intel gave it a counter mask of 1 after the copy that perf 6.1 has. */
+/** The events to which Intel gave a counter mask of 1 after perf 6.1 copied its tables. */
 const REVISED = ['ARITH.IDIV_ACTIVE'];
 
 function perfStat(event, argv, cwd) {
@@ -32,7 +32,7 @@ function perfStat(event, argv, cwd) {
   );
 }
 
-/** Makes perf believe that it runs on that Intel CPU. */
+/** Makes perf believe that it runs on the Intel CPU with this id. */
 function pretend(cpuId) {
   const files = Object.entries(pmu('cpu', { type: '4', ...INTEL_FORMAT })).map(([file, text]) => [
     file.slice('/sys'.length),

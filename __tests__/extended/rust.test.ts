@@ -8,7 +8,7 @@ const LONG_MS = 900_000;
 let target;
 beforeAll(() => (target = folderWith()));
 
-/** The crates that it needs are built once, for all of these. */
+/** Returns the files of a Rust project. The tests share one target folder, so that dependencies are built once. */
 function crate(source, settings = {}) {
   const build = `touch src/main.rs; cargo build -q --release --target-dir ${target} --features tailgate/enabled,tailgate/metrics; cp ${target}/release/app .`;
   return {
@@ -195,7 +195,7 @@ test(
       );
       return /^<app::probed[^>]*>:\n([^]*?\tret)/m.exec(code)[1].match(/(?<=^\t)\w+/gm);
     };
-    // Rust's assembly can jump to a label from version 1.87 on.
+    // Inline assembly can jump to a label only from Rust 1.87 on, and an idle probe needs that to be a NOP.
     if (Number(sh('.', 'rustc --version').split('.')[1]) >= 87)
       expect(await idleCode('tailgate/enabled')).toEqual([expect.stringMatching(/^nop/), 'ret']);
     expect((await idleCode('tailgate/enabled,tailgate/no-patch')).join()).not.toContain('nop');

@@ -1,4 +1,4 @@
-// The public sample files, against the values that a person reads in them.
+// Tests the readers on public sample files, against the values that a person reads in those files.
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { tailgate } from '../support/cli.js';
@@ -8,7 +8,7 @@ import { compared, figuresIn } from '../support/harnesses.js';
 const SAMPLES = path.join(PROJECT, '../shared/samples');
 const FIB = 'org.openjdk.jmh.samples.JMHSample_01_HelloWorld.wellHelloThere';
 
-/** For each file: how many benchmarks it has, some of their figures, and its format if that must be named. */
+/** What each file should give: its number of benchmarks, some of their figures, and its format if that must be named. */
 const EXPECTED = {
   'benchmarkdotnet.json': [2, { 'Sample.Benchmarks.Fib10': 24.4202085 }],
   'benchmarkjs_output.txt': [3, { 'fib(10)': 1431759, 'createObjectBuffer with 200 comments': 81.61 }],
@@ -59,7 +59,10 @@ const DIVAN_TIMES = /[\d.]+(?= \S?s +│)/g;
 const K6_TIMES = /(?<="(?:med|avg|min|max|p\(\d+\))": )[\d.]+/g;
 const HDR_VALUES = /(?<=^ *)\d+\.\d+(?= +[01]\.)/gm;
 
-/** For each file of another source: how many benchmarks it has, some of their figures, and where its figures are written. */
+/**
+ * What each file from other sources should give: its number of benchmarks, some of their figures, and a pattern that
+ * finds the figures in its text.
+ */
 const OTHERS = {
   'benchmarkdotnet/ComplexNumbersBenchmarks-report.csv': [
     10,

@@ -22,7 +22,7 @@ beforeAll(async () => {
       PasswordAuthentication no\nKbdInteractiveAuthentication no\nSetEnv PATH=${path.dirname(process.execPath)}:/usr/bin:/bin\n`,
     ssh_config: `Host stranger\n  IdentityFile ${keys}/host\nHost engine\n  IdentityFile ${keys}/user
       Host *\n  HostName 127.0.0.1\n  Port ${port}\n  IdentitiesOnly yes\n  UserKnownHostsFile ${keys}/known\n  StrictHostKeyChecking accept-new\n`,
-    // The user's own ssh, with the user's own config.
+    // This wrapper runs the real ssh with the test's config, which stands in for the user's own.
     'bin/ssh': `#!/bin/sh\nexec ${sh(keys, 'command -v ssh').trim()} -F ${keys}/ssh_config "$@"\n`,
   });
   sh(keys, 'chmod +x bin/ssh');

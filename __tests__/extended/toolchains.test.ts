@@ -1,4 +1,4 @@
-// The probes under every compiler, linker, architecture and sanitizer that the docs name.
+// Tests the probes under every compiler, linker, architecture and sanitizer that the docs name.
 import { gate, recorded, resultOf, statsOf, tailgate } from '../support/cli.js';
 import { NATIVE, folderWith, repositoryWith, sh } from '../support/files.js';
 import { compile, withServer } from '../support/live.js';
@@ -17,7 +17,7 @@ const TOOLCHAINS = {
   },
 };
 
-/** Both C++ files hold a copy of each of these, of which the linker keeps one. */
+/** A header that both C++ files include. Each gets a copy of its functions, and the linker keeps only one. */
 const SHARED = `#include <tailgate.h>
 inline int inlined(int x) { TG_PROBE(Inline); return x + 1; }
 template <typename T> __attribute__((noinline)) T generic(T x) { TG_SCOPE(Template); return x + 1; }
@@ -162,7 +162,7 @@ test('a program with no probes of its own may load and unload libraries that hav
 });
 
 describe.each(['address,undefined', 'thread'])('under -fsanitize=%s', (sanitizers) => {
-  // The thread sanitizer of some compilers cannot start with as much address randomisation as new kernels have.
+  // These tests use `setarch -R`, since some thread sanitizers cannot start under new kernels' address randomisation.
   const flags = `-O1 -g -fsanitize=${sanitizers} -fno-sanitize-recover=all`;
 
   test('every macro', async () => {

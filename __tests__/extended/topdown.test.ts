@@ -1,4 +1,4 @@
-// Intel's metrics files, against what Python makes of their formulas, which are written in it.
+// Tests the formulas in Intel's metrics files. They are written in Python, so Python gives the expected values.
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
@@ -77,7 +77,7 @@ function randomValues(metrics, seed) {
           DURATIONTIMEINMILLISECONDS: 3000,
         },
       };
-      // These are the general counters that stand for PERF_METRICS.
+      // These raw events, on general counters, stand in for the fields of Intel's PERF_METRICS register.
       const parts = {
         r19c: 'FRONTEND_BOUND',
         r2a4: 'BACKEND_BOUND',

@@ -1,4 +1,4 @@
-// Every workflow in the docs and in .github, put to GitHub's own parser and to actionlint.
+// Checks every workflow in the docs and in .github with GitHub's own parser and with actionlint.
 import { readdirSync } from 'node:fs';
 import { createLinter } from 'actionlint';
 import { buildSync } from 'esbuild';
@@ -14,7 +14,7 @@ const workflows = [
     marked
       .lexer(read(PROJECT, file))
       .filter(({ lang, text }) => lang === 'yaml' && /\buses:/.test(text))
-      // A lone step is put in the least workflow that can hold it.
+      // An example that has only steps is wrapped in a minimal workflow.
       .map(({ text }) => [
         file,
         text.startsWith('- ')
@@ -26,7 +26,7 @@ const workflows = [
 
 let problemsOf;
 beforeAll(async () => {
-  // It imports JSON in a way that Node 20 takes only from a bundle.
+  // GitHub's parser is bundled first, because Node 20 rejects the way in which it imports JSON.
   const outfile = `${folderWith()}/parser.cjs`;
   buildSync({
     entryPoints: ['@actions/workflow-parser'],

@@ -1,4 +1,4 @@
-// Inputs that are hard on a reader. The long ones would take minutes if it backtracked.
+// Tests the readers on difficult inputs. The long inputs would take minutes if a regular expression backtracked.
 import { matches } from '../../src/common/pattern.js';
 import { seal } from '../../src/common/sealed.js';
 import { parseDurationNs, parsePercent } from '../../src/common/units.js';

@@ -1,4 +1,4 @@
-// Seeded mutation. TAILGATE_FUZZ=50 tries 50 times as many inputs, and TAILGATE_FUZZ_SEED picks other ones.
+// A seeded mutation fuzzer. TAILGATE_FUZZ=50 tries 50 times as many inputs, and TAILGATE_FUZZ_SEED picks other ones.
 import { inspect } from 'node:util';
 import { TailgateError } from '../../src/common/errors.js';
 import { seeded, times } from '../support/random.js';
@@ -34,7 +34,7 @@ export function mutateText(random, text) {
   return parts.join('');
 }
 
-/** Still JSON, with absurd content. Each name of a key is as likely as any other, however often it occurs. */
+/** Returns valid JSON with absurd content. Each key name is equally likely to be mutated, however often it occurs. */
 export function mutateJson(random, text) {
   const top = { top: JSON.parse(text) };
   const places = new Map();
@@ -103,7 +103,7 @@ export function mutate(random, text) {
   return random.below(4) > 0 && isJson(text) ? mutateJson(random, text) : mutateText(random, text);
 }
 
-/** The path to a number that is not finite. */
+/** Returns the path to a number in `value` that is not finite, or undefined if there is none. */
 function wildIn(value) {
   if (typeof value === 'number') return Number.isFinite(value) ? undefined : ` is ${value}`;
   if (typeof value !== 'object' || value === null) return undefined;
@@ -114,11 +114,14 @@ function wildIn(value) {
   return undefined;
 }
 
-/** Each input must give finite figures or a TailgateError. Returns one input for each fault. */
+/**
+ * Feeds mutated samples to `read`, which must give finite figures or throw a TailgateError.
+ * Returns one input for each fault.
+ */
 export async function fuzz({ samples, read, count, change = mutate }) {
   const random = seeded(SEED);
   const faults = new Map();
-  // A sample that is refused would leave the reader untried.
+  // The unmutated samples must be accepted, or the mutations would never get far into the reader.
   for (const sample of samples) await read(sample);
   for (let tried = 0; tried < count * SCALE; tried++) {
     const input = times(1 + random.below(3), Number).reduce(

@@ -1,4 +1,4 @@
-// Each reader of text, with what comes after it, since that trusts what the reader lets through.
+// The text readers to fuzz. Each also runs the code that uses its result, since that code trusts the reader.
 import { readCheck } from '../../src/checks/read.js';
 import { sumUpTests } from '../../src/checks/tests.js';
 import { TailgateError } from '../../src/common/errors.js';
@@ -63,7 +63,7 @@ function checked(format, text) {
   return reading.tests ? sumUpTests([reading]) : reading;
 }
 
-/** A PMU that is not a core's, so that no name is put to perf. */
+/** A fake PMU that is not a CPU core's, so that Tailgate never runs perf to look up an event name. */
 const pmu = {
   name: 'msr',
   type: 9,

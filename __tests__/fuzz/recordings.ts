@@ -1,4 +1,4 @@
-// The readers of what a program and its runtime wrote.
+// The readers to fuzz for a program's executable, and for the files that its runtime writes.
 import { probesInFile } from '../../src/trace/executable.js';
 import { foreignProfile } from '../../src/profile/profile.js';
 import { parseProfile, profileText } from '../../src/profile/file.js';
@@ -28,7 +28,7 @@ const ROUTE =
   'begin probe scopeEnter data scopeLeave pause unpause suspend resume probe end txnEnter txnLeave';
 const folder = folderWith();
 
-/** A step is a site's index, or a marker with its two values. */
+/** Returns a recording of the steps. A step is an index into SITES, or a marker with its two values. */
 function recordingOf(steps, settings) {
   const slots = steps.flatMap((step, at) =>
     Array.isArray(step)

@@ -1,4 +1,4 @@
-// Small inputs that have most of what their formats allow.
+// The fuzzer's starting inputs. Each is small, but uses most of what its format allows.
 import { FAILURE, junitOf } from '../support/checks.js';
 import { PROJECT, read } from '../support/files.js';
 import { COUNTS, LOADS, WRITERS } from '../support/harnesses.js';
@@ -113,7 +113,7 @@ export const PERFMON = json({
   ],
 });
 
-/** A stored file of each version, with few kept transactions, so that it is quick to read. */
+/** Returns the content of a stored version 1 file, with its long lists cut short so that it is quick to read. */
 export function stored(noun) {
   const long = ['uniform', 'slowest', 'transactions', 'histogram'];
   const whole = JSON.parse(read(PROJECT, `__tests__/formats/${noun}-v1.json`), (key, value) =>

@@ -1,4 +1,4 @@
-// The ways in which a benchmark that doubles could pass, or a refusal could name the wrong cause.
+// Tests the cases in which a benchmark that doubles could pass, or an error could name the wrong cause.
 import { parse } from 'yaml';
 import { WRITERS, compared, figuresIn, verdictsOf } from '../support/harnesses.js';
 

@@ -1,4 +1,4 @@
-// What harnesses write in their corners.
+// Tests the corner cases of each harness's output.
 import { parseMeasured } from '../../src/harness/file.js';
 import { importHistory } from '../../src/history/import.js';
 import { CATCH2_HEADER, WRITERS, compared, figuresIn } from '../support/harnesses.js';

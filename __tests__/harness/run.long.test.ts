@@ -85,7 +85,7 @@ describe("github-action-benchmark's step", () => {
       const { status, outputs } = await github.pullRequest(origin, 'change', step(more));
       return [status, outputs.verdict];
     };
-    // 300/205 is under 150%, and 300/195 over.
+    // The alert threshold is 150%. The ratio 300/205 is under it, and 300/195 is over it.
     expect(await outcome(205, { 'fail-on-alert': 'true' })).toEqual([0, 'pass']);
     expect(await outcome(195, { 'fail-on-alert': 'true', 'fail-threshold': '200%' })).toEqual([0, 'pass']);
     expect(await outcome(195)).toEqual([0, 'fail']);

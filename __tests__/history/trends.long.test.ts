@@ -56,7 +56,7 @@ test('the interval of a trend grows as a random walk, and holds the truth 19 tim
 });
 
 describe('the anchor', () => {
-  /** The commits at which a push would be measured against one, each with its anchor. */
+  /** Returns the position of each commit whose push would be measured against an anchor, with that anchor. */
   function checksOf(line, settings = config) {
     return line.flatMap((record, at) => {
       const anchor = dueAnchor(line.slice(0, at), 'app', record.results, settings);
@@ -113,7 +113,7 @@ test("the machine's mood is told from the code's changes, on the same CPU only",
     { mood: 0.02 },
   );
   const [subject] = line[0].results;
-  // Three standard deviations of the difference between two occasions.
+  // The expected value is three standard deviations of the difference between two measurements of one commit.
   expect(moodOf(line, MACHINE)(subject)).toBeCloseTo(3 * Math.SQRT2 * 0.02, 1);
   expect(moodOf(line, { ...MACHINE, model: 'another' })(subject)).toBeUndefined();
 });
@@ -131,7 +131,10 @@ test('a late record just before a gap does not cut off what came earlier', () =>
 });
 
 describe('beside a gate, the trend', () => {
-  /** The trend of two commits, whose gate saw this. Its few runs happened to agree closely. */
+  /**
+   * Returns the trend of two commits. `seen` is the second's gate result, which is given a small standard error, as if
+   * its few runs happened to agree closely.
+   */
   function trendAfter(seen) {
     const line = simulate([0, 0], 1);
     Object.assign(line[1].results[0], { standardError: 0.01, ...seen });

@@ -13,7 +13,7 @@ function withDeadCode(settings = {}, files = {}) {
 
 const leftovers = (repository) => readdirSync(repository).filter((name) => name.startsWith('.tailgate'));
 
-/** A linker that does `first` when Tailgate repeats a link, and sleeps before every link. */
+/** Builds a linker that sleeps before every link, and runs the C code `first` when Tailgate repeats a link. */
 function linker({ first = '', microseconds = 0 }) {
   const folder = folderWith({
     links: '',

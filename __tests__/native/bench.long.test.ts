@@ -3,7 +3,7 @@ import { expectRefusal, recorded, resultOf, tailgate } from '../support/cli.js';
 import { folderWith, sh } from '../support/files.js';
 import { cppProject, program, project } from '../support/programs.js';
 
-/** `Chain` is so many multiplications, each of which waits for the last. */
+/** Returns a program with two benchmarks. `Chain` is `length` multiplications, each of which depends on the last. */
 const benches = (length) =>
   program(`unsigned long x = 3;
   TG_BENCH(Chain) { REPEAT(${length}) { x *= x; __asm__ volatile("" : "+r"(x)); } TG_KEEP(x); }

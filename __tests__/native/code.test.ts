@@ -61,7 +61,7 @@ onX86.each([
 });
 
 describe('where code may not be made writable', () => {
-  /** Stands in for such a system: to the program and the launcher, these calls fail. */
+  /** Simulates a system that forbids writable code, by making these calls fail in the program and the launcher. */
   function forbidding(...calls) {
     const definitions = calls.map(
       (call) => `long ${call}(long a, long b, long c, long d) {

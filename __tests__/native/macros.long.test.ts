@@ -2,7 +2,7 @@ import { expectRefusal, recorded, tailgate } from '../support/cli.js';
 import { folderWith, sh } from '../support/files.js';
 import { cppProject, lineOf, program, project } from '../support/programs.js';
 
-/** Spins only ever run over, and the shortest of many runs over by little. */
+/** Expects a row's minimum to be about `ns`. A spin can only overrun, and the shortest of many overruns by little. */
 function expectAbout(row, ns) {
   expect(row.min).toBeGreaterThan(0.98 * ns);
   expect(row.min).toBeLessThan(1.5 * ns);

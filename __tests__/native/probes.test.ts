@@ -4,7 +4,7 @@ import { read, sh } from '../support/files.js';
 import { cppProject, lineOf, program, project } from '../support/programs.js';
 
 test('ticks become the nanoseconds of the monotonic clock', async () => {
-  // The program reads that clock just inside and just outside the probes, so noise moves the bounds too.
+  // The program reads the monotonic clock just inside and just outside the probes, so noise moves the bounds too.
   const source = program(`
     { TG_TXN_SCOPE(First); }
     long outer = now(); TG_TXN_BEGIN(Long); long inner = now();
@@ -47,7 +47,7 @@ describe.each([
       count: 200,
       location: { line: lineOf(source, 'TG_PROBE') },
     });
-    // Two ways out of three do not spin, and none includes the spin that follows the block.
+    // Two of the three ways out of the block do not spin, and none includes the spin that follows the block.
     expect(row('Order').p50).toBeLessThan(row('Order').p90 / 2);
     expect(profile.probes.map(({ name, kind }) => `${kind} ${name}`).sort()).toEqual([
       'probe Match',

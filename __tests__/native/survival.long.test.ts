@@ -46,7 +46,7 @@ test.each([
 });
 
 test('inside a transaction there is no page fault and no sleep, though the program waits between them', async () => {
-  // It stops Tailgate for a while, so the ring surely fills.
+  // The run command stops Tailgate for a second, so that the ring is sure to fill.
   const source = program(`struct rusage first, before, after; long faults = 0, sleeps = 0, longest = 0;
     getrusage(RUSAGE_THREAD, &first); getrusage(RUSAGE_THREAD, &before); getrusage(RUSAGE_THREAD, &after);
     REPEAT(20000) {
@@ -133,7 +133,7 @@ test('the sample is bounded and even, and has the slowest transaction', async ()
     [1, 321987],
   ]);
   expect(uniform).toHaveLength(1000);
-  // Each of these has a standard deviation of 16.
+  // The number of sampled transactions in each half has a standard deviation of 16.
   for (const half of [({ run }) => run === 0, ({ index }) => index < 200000])
     expect(Math.abs(uniform.filter(half).length - 500)).toBeLessThan(100);
 });

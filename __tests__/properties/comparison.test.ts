@@ -12,7 +12,7 @@ function shuffled(random, list) {
     .map(([, item]) => item);
 }
 
-/** Pairs of runs, in ns, whose head is up to a third faster or slower. */
+/** Returns random pairs of times in ns, in which head is up to about a third faster or slower than the base. */
 function pairsOf(random) {
   const [level, ratio, noise] = [
     10 ** (4 + 4 * random.uniform()),

@@ -18,7 +18,7 @@ const NAMES = ['Order', '__proto__', '注文 "a\\b"', 'a\u2028\n😀'];
 const [BEGIN, END, ENTER, LEAVE, PAUSE, UNPAUSE, PROBE] = times(7, (index) => FIRST_SITE_ID + index);
 const folder = folderWith();
 
-/** Transactions on random routes, with scopes and pauses. `durations` leaves the pauses out. */
+/** Decodes transactions on random routes, with scopes and pauses. `durations` are their true times, less the pauses. */
 function record(random, name, count) {
   const sites = [
     ...[Kind.begin, Kind.end].map((kind) => [kind, name]),
@@ -45,7 +45,7 @@ function record(random, name, count) {
   return { durations, ...decoded(folder, { journal: journalOf(sites), events: eventsOf(slots) }) };
 }
 
-// Over 5,000 transactions, the fast lane takes part.
+// The largest count is over 5,000 transactions, so that the decoder's fast lane is used too.
 test.each([30, 300, 3000, 12_000])('the segments of %i transactions sum to their time', (count) => {
   const { series, durations } = record(seeded(count), 'Order', count);
   const totalOf = (kind) =>

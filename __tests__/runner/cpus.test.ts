@@ -1,4 +1,4 @@
-// The choice of a core, on machines that are made up.
+// Tests how a core is chosen, on fake machines.
 import { allowedCpus, preferredCores, spareCpus } from '../../src/runner/cpus.js';
 import { hostOf, pmu } from '../support/hosts.js';
 
@@ -18,14 +18,14 @@ function machine(count, siblingsOf, { allowed = `0-${count - 1}`, isolated = '',
   });
 }
 
-/** Eight performance cores of two threads each, and then eight efficiency cores. */
+/** Returns a machine with eight performance cores of two threads each, and then eight efficiency cores. */
 const desktop = (more) =>
   machine(24, (cpu) => (cpu < 16 ? `${cpu & ~1}-${cpu | 1}` : `${cpu}`), {
     ...pmu('cpu_core', { cpus: '0-15' }),
     ...pmu('cpu_atom', { cpus: '16-23' }),
     ...more,
   });
-/** Two sockets of 16 cores. The second threads are numbered from 32. */
+/** Returns a machine with two sockets of 16 cores. The cores' second threads are numbered from 32. */
 const server = (more) => machine(64, (cpu) => `${cpu % 32},${(cpu % 32) + 32}`, more);
 const capacities = Object.fromEntries(
   [1024, 1000, 440, 440].map((capacity, cpu) => [`${CPUS}/cpu${cpu}/cpu_capacity`, `${capacity}`]),

@@ -7,7 +7,7 @@ import { folderWith } from '../support/files.js';
 import { orders, project } from '../support/programs.js';
 
 const CPUS = '/sys/devices/system/cpu';
-/** For each check: a file, its content on a tuned machine and on an untuned one, and a word of the fix. */
+/** Each check's file, the file's content on a tuned and on an untuned machine, and part of the suggested fix. */
 const CHECKS = {
   governor: [`${CPUS}/cpu3/cpufreq/scaling_governor`, 'performance', 'powersave', 'echo performance'],
   turbo: [`${CPUS}/intel_pstate/no_turbo`, '1', '0', 'echo 1'],

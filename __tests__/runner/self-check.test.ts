@@ -1,11 +1,14 @@
-// The self-check on made-up PMUs. extended/emulated-pmu.test.ts runs it on an emulated one.
+// Tests the counter self-check on fake PMUs. extended/emulated-pmu.test.ts runs it on an emulated PMU.
 import { sourcesOf } from '../../src/counters/names.js';
 import { diagnosisOf } from '../../src/runner/counter-report.js';
 import { checkCounts } from '../../src/runner/self-check.js';
 import { countedSeries, hostOf, x86 } from '../support/hosts.js';
 
 const ZEN_4 = x86('AuthenticAMD', 25, 0x11);
-/** Zen 4 has six slots a cycle. Here they are 5%, 0%, 55% and 40%, with none lost to the other thread. */
+/**
+ * Topdown counts for Zen 4, which has six slots a cycle. They give 5% frontend-bound, 0% bad speculation, 55%
+ * backend-bound and 40% retiring, with no slots lost to the sibling thread.
+ */
 const SLOTS = { cycles: 1000, r1000001a0: 300, r7aa: 2400, r100001ea0: 3300, rc1: 2400, r1000060a0: 0 };
 
 async function diagnose(files, faults) {

@@ -1,4 +1,5 @@
-// The conductor, the launcher and the clock library together. Noise can only lengthen a time, and each bound here is a lower one.
+// Tests the conductor, the launcher and the clock library together.
+// Noise can only lengthen a time, so the tests set only lower bounds on times.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { orElse } from '../../src/common/errors.js';
 import { prepareToolchain } from '../../src/runner/toolchain.js';

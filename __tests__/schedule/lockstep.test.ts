@@ -7,7 +7,7 @@ import { orders, program, project } from '../support/programs.js';
 
 test('the sides take many turns on one core, never inside a transaction, and each leads half the time', async () => {
   const shared = folderWith({ page: Buffer.alloc(4096), log: '' });
-  // The page says who is inside a transaction, and who ran the last one.
+  // A shared memory page records whether a side is inside a transaction, and which side ran the last one.
   const source = (side) =>
     program(`volatile long *page = mmap(0, 4096, 3, MAP_SHARED, open("${shared}/page", O_RDWR), 0);
       long overlaps = 0, turns = 0, leads = 0;
@@ -51,7 +51,7 @@ describe('against bias', () => {
     const notes = folderWith();
     const run = `echo "$(pwd -P | wc -c) $(env | wc -c) $(nproc)" >> ${notes}/log; ./app`;
     await gateChange(orders(), orders(), { target: { run }, measure: { schedule: 'alternate' } });
-    // Each side's first run only surveys it.
+    // Each side's first run is its survey, which is left out here.
     const measured = lines(notes, 'log').slice(2);
     expect(measured.length).toBeGreaterThanOrEqual(8);
     expect(new Set(measured).size).toBe(1);
@@ -120,7 +120,7 @@ test('a renamed transaction is missing until the config says so', async () => {
 });
 
 test('a tail regression is placed by the slow transactions, and a median one by the typical', async () => {
-  // Parse has a tail of its own, which head's slower Match pushes aside.
+  // Parse makes the base's tail. In head, Match's slow transactions are slower still, and take over the tail.
   const source = (every, rare) =>
     program(`REPEAT(3000) {
       TG_TXN_SCOPE(Order);

@@ -6,7 +6,7 @@ import { resultOf, startTailgate, until } from '../support/cli.js';
 import { folderWith, read, repositoryWith, write } from '../support/files.js';
 import { countingRuns, orders, project } from '../support/programs.js';
 
-/** A process and all that it has started, parents first. */
+/** Returns the ids of a process and all its descendants, parents first. */
 function treeOf(pid) {
   const parentOf = (child) =>
     orElse(() => readFileSync(`/proc/${child}/stat`, 'utf8').split(') ')[1].split(' ')[1]);

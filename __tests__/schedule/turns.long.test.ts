@@ -12,13 +12,13 @@ const workers = (transaction, count = 3000) =>
     'pthread_t other; pthread_create(&other, 0, serve, 0); serve(0); pthread_join(other, 0);',
     `static void *serve(void *none) { REPEAT(${count}) { TG_TXN_SCOPE(Order); ${transaction} } return none; }`,
   );
-/** A program with one timed thread, and another that is always busy. */
+/** Returns a program with one timed thread, and another that is always busy. */
 const besideBusy = (main) =>
   program(
     `pthread_t other; pthread_create(&other, 0, busy, 0); ${main}`,
     'static void *busy(void *none) { for (;;) {} return none; }',
   );
-/** It prints how long its work took, as a harness does. */
+/** Returns a program that prints how long its work took, as a benchmark harness does. */
 const harness = (work) =>
   program(`long start = now(); ${work} printf("name,value,unit\\nOrder,%ld,ns\\n", now() - start);`);
 const CSV = { target: { format: 'csv' } };
@@ -56,7 +56,7 @@ describe('auto gives turns to', () => {
 });
 
 describe('what head adds counts in full, when it is', () => {
-  // Each takes the transaction from 4 ms to 12 ms or more, and spans several turns.
+  // Each case takes the transaction from 4 ms to 12 ms or more, which spans several turns.
   test.each([
     ['a sleep', 'usleep(8000);'],
     [
@@ -182,7 +182,10 @@ test('nothing is left, stopped or running, when Tailgate is killed', async () =>
 });
 
 describe('later rounds', () => {
-  /** It mimics Google Benchmark. `steady` has enough digits to be decided at once, and `wild` is never decided. */
+  /**
+   * Gates a script that mimics Google Benchmark.
+   * `steady` has enough digits to be decided at once, and `wild` is never decided.
+   */
   function gateWithFilter(filter) {
     const notes = folderWith({ log: '' });
     const script = `n=$(wc -l < ${notes}/log); names=$(printf 'steady\\nwild\\n' | ${filter}); echo $names >> ${notes}/log

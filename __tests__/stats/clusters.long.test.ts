@@ -3,7 +3,7 @@ import { seeded, times } from '../support/random.js';
 
 const widthOf = ({ interval }) => interval[1] - interval[0];
 
-/** Draws 100 values in 20 clusters, each of which has its own luck. */
+/** Draws 100 values in 20 clusters. Each cluster has a random offset, whose standard deviation is `luck`. */
 function draw(random, luck) {
   const lucks = times(20, () => luck * random.normal());
   const clusters = times(100, (index) => index % 20);
@@ -41,7 +41,7 @@ test('three clusters give no interval, however many values they have', () => {
 test.each([0, 1, 5])('with luck of %d times the noise, the interval keeps its risk', (luck) => {
   const random = seeded(luck + 2);
   const lows = times(5000, () => estimateClusteredLevel(...draw(random, luck), 0.01).interval[0]);
-  // A risk of 1% allows 50, give or take 7.
+  // A risk of 1% allows 50 false alarms in 5,000 trials, give or take 7.
   expect(lows.filter((low) => low > 0).length).toBeLessThan(65);
 });
 

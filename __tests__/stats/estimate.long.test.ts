@@ -17,7 +17,7 @@ test('a few wild runs move neither the estimate nor the interval', () => {
   expect(estimateTypical([...calm.slice(0, 17), 50, 70, 900], 0.01)).toEqual(estimateTypical(calm, 0.01));
 });
 
-/** Each gives the log of head over base for one pair, when nothing has changed. */
+/** The noise models. Each gives the log of head over base for one pair, when nothing has changed. */
 const NOISES = {
   normal: (random) => 0.02 * random.normal(),
   'heavy tails': (random) => 0.02 * random.heavy(),
@@ -38,7 +38,7 @@ describe.each(Object.entries(NOISES))('under %s', (_name, noise) => {
       );
       return interval[0] <= 1.04 && 1.04 <= interval[1];
     });
-    // The method is approximate, and 4,000 trials are good to about 0.7%.
+    // The bound is loose because the method is approximate, and 4,000 trials measure coverage to about 0.7%.
     expect(coverage).toBeGreaterThan(0.93);
   });
 });

@@ -12,7 +12,7 @@ export function gateChange(base, head, settings = {}) {
   return gate(repository);
 }
 
-/** The same program on both sides, but for a Match that takes three times as long in head. */
+/** Gates a head whose Match segment takes 6 µs, three times the default, against an otherwise equal base. */
 export function gateSlowdown(shape, settings = {}, headShape = {}) {
   return gateChange(orders(shape), orders({ ...shape, match: 6000, ...headShape }), settings);
 }

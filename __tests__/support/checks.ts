@@ -8,7 +8,7 @@ import { repositoryWith, write } from './files.js';
 
 const textOf = (output) => (typeof output === 'string' ? output : JSON.stringify(output, null, 1));
 
-/** What one run gave, or for tests several. */
+/** Returns a check's result from the output of one run. A test format may be given the outputs of several runs. */
 export function checked(format, ...outputs) {
   const runs = outputs.map((output) => readCheck(format, [['out', textOf(output)]]));
   const { findings = [], figures = [], passed } = runs[0].tests ? sumUpTests(runs) : runs[0];
@@ -21,7 +21,7 @@ export function judged(format, base, head, rules = {}) {
   return judgeCheck(check.parse({ run: 'true', format, ...rules }), sides, 'made');
 }
 
-/** Each test is its name, and what is inside its element. */
+/** Returns JUnit XML. `tests` maps each test's name to the content of its <testcase> element. */
 export function junitOf(tests) {
   const cases = Object.entries(tests).map(
     ([name, inside]) => `<testcase classname="book" name="${name}">${inside}</testcase>`,

@@ -5,7 +5,7 @@ import { PROJECT, folderWith, read } from './files.js';
 
 export const CLI = path.join(PROJECT, 'dist/cli/index.js');
 
-/** The environment without the settings of whatever CI runs the tests. */
+/** Returns the environment without the variables of the CI system that runs the tests. */
 export function cleanEnvironment() {
   const kept = Object.entries(process.env).filter(
     ([name]) => !/^(GITHUB_|ACTIONS_|RUNNER_|INPUT_|(FORCE|NO)_COLOR)/.test(name),
@@ -38,7 +38,7 @@ function parsed(result) {
   return JSON.parse(result.stdout);
 }
 
-/** `tailgate run` against HEAD, as a report with the exit status and standard error added. */
+/** Runs `tailgate run`, by default against HEAD. Returns the report, with the exit status and standard error added. */
 export async function gate(cwd, env = {}, words = ['--base', 'HEAD']) {
   const result = await tailgate(cwd, ['run', ...words, '--format', 'json'], env);
   return { ...parsed(result), status: result.status, stderr: result.stderr };
@@ -60,7 +60,7 @@ export async function statsOf(cwd, file = 'profile.json') {
   return { rows, row, profile: JSON.parse(read(cwd, file)).profile.targets[0] };
 }
 
-/** Records one run of a project, and gives its statistics. */
+/** Records a project, once by default, and returns its statistics. */
 export async function recorded(files, { status = 0, runs = 1, env = {} } = {}) {
   const folder = folderWith(files);
   const result = await tailgate(folder, ['record', '--runs', String(runs), '--out', 'profile.json'], env);
@@ -83,7 +83,7 @@ export function isAlive(pid) {
   }
 }
 
-/** Exit 2 with the cause, and no stack trace. */
+/** Expects Tailgate to have exited with 2 and a message that matches every cause, with no stack trace. */
 export function expectRefusal(result, ...causes) {
   for (const cause of causes) expect(result.stderr).toMatch(cause);
   expect(result.stderr).not.toMatch(/\n\s+at .*:\d+|fault in Tailgate/);

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { loadConfig } from '../../src/config/load.js';
 import { folderWith } from './files.js';
 
-/** Loads the first of these files. */
+/** Writes the files to a temporary folder, and loads the first one as the config. */
 export function loadFiles(files, request = {}) {
   const folder = folderWith(files);
   return loadConfig(path.join(folder, Object.keys(files)[0]), {

@@ -1,4 +1,4 @@
-// What the runtime would have written, and a reader of it.
+// Helpers that fake the files that the runtime writes, and decode them.
 import { FIRST_SITE_ID } from '../../src/decoder/shared.js';
 import { Catalogue } from '../../src/trace/catalogue.js';
 import { ProcessReader } from '../../src/trace/process.js';
@@ -6,7 +6,7 @@ import { HEADER_BYTES, Header, RING_MAGIC } from '../../src/trace/protocol.js';
 import { incidentsOf, resultsOf, seriesOf } from '../../src/trace/results.js';
 import { write } from './files.js';
 
-/** Each site is its kind and its name. A tick is 1 ns. */
+/** Returns a journal that declares the probe sites, each given as [kind, name]. A clock tick is 1 ns. */
 export function journalOf(sites) {
   const entries = [
     { type: 'process', ticks: 1, ns: 1, stepTicks: 1, epoch: 0, executable: 'app' },
@@ -17,7 +17,7 @@ export function journalOf(sites) {
   return entries.map((entry) => `${JSON.stringify(entry)}\n`).join('');
 }
 
-/** Each slot is two numbers: ticks and an id, or the values of the event before it. */
+/** Returns the bytes of ring slots. Each slot is two numbers: ticks and an id, or the previous event's values. */
 export function eventsOf(slots) {
   return Buffer.from(BigInt64Array.from(slots.flat(), BigInt).buffer);
 }
@@ -33,7 +33,7 @@ function ringOf(events, header = headerOf(events.length)) {
   return Buffer.concat([Buffer.concat([header], HEADER_BYTES), events]);
 }
 
-/** `otherEvents` are those of a second thread. */
+/** Writes a process's journal and rings, and decodes them. `otherEvents` are the events of a second thread. */
 export function decoded(folder, { journal, events, header, otherEvents, settings = {} }) {
   write(folder, {
     journal,
@@ -53,7 +53,7 @@ export function decoded(folder, { journal, events, header, otherEvents, settings
   }
 }
 
-/** The least ELF file that has one probe, Match at a.c:7. */
+/** Returns a minimal ELF file that has one probe, Match at a.c:7. */
 export function executable() {
   const bytes = Buffer.alloc(320);
   bytes.write('\x7fELF\x02\x01', 'latin1');

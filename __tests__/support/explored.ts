@@ -1,7 +1,10 @@
 // A program with something for every part of the explorer.
 import { program } from './programs.js';
 
-/** Of `count` orders on each of two threads, 1 in 10 takes the route through Fill, and 1 in 500 stalls there for 20 ms. */
+/**
+ * Returns a program whose threads each handle `count` orders.
+ * 1 order in 10 takes the route through Fill, and 1 in 500 stalls there for 20 ms.
+ */
 export function exchange({ match = 2000, count = 10_000, threads = 2 } = {}) {
   return program(
     `pthread_t threads[${threads}];
@@ -19,6 +22,6 @@ export function exchange({ match = 2000, count = 10_000, threads = 2 } = {}) {
   );
 }
 
-/** Every way in which a name has broken out of a page, a document or a spreadsheet. */
+/** A name that tries the known ways to break out of its quoting in HTML, XML, Markdown or a spreadsheet. */
 export const HOSTILE =
   '=1+1</script><img src=x onerror="document.title=`owned`"><!--]]>&amp;\'\u0001\ud800{0}[a](1);=2';

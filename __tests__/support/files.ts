@@ -9,7 +9,7 @@ export const NATIVE = path.join(PROJECT, 'native');
 
 const made = [];
 
-/** A temporary folder with these files in it. */
+/** Makes a temporary folder with these files in it, and returns its path. */
 export function folderWith(files = {}) {
   const folder = realpathSync(mkdtempSync(path.join(tmpdir(), 'tg-test-folder-')));
   made.push(folder);
@@ -21,7 +21,7 @@ export function removeFolders() {
   for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true });
 }
 
-/** A null removes the file. */
+/** Writes files into a folder. A content of null removes the file. */
 export function write(folder, files) {
   for (const [name, content] of Object.entries(files)) {
     const file = path.join(folder, name);
@@ -57,7 +57,7 @@ export function commit(repository, files = {}) {
   return git(repository, 'rev-parse', 'HEAD');
 }
 
-/** A repository with these files committed on main. */
+/** Makes a repository with these files committed on main, and returns its path. */
 export function repositoryWith(files) {
   const repository = folderWith();
   git(repository, 'init', '--initial-branch=main');

@@ -1,4 +1,4 @@
-// A GitHub on loopback: the REST API for comments, git, both cache protocols, and a runner for the built action.
+// A fake GitHub on loopback. It has the REST API, git, both cache protocols, and a runner for the bundled action.
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -9,35 +9,35 @@ import { PROJECT, commit, folderWith, git, lines, read, repositoryWith } from '.
 import { BUILD, orders, project } from './programs.js';
 
 export const TOKEN = 'ghs_workflowTokenOfTheTest';
-/** The toolkit reads the ids of the run and the job from it. */
+/** A fake ACTIONS_RUNTIME_TOKEN, from which GitHub's toolkit reads the ids of the run and the job. */
 export const RUNTIME_TOKEN = `e30.${Buffer.from('{"scp":"Actions.Results:run:job"}').toString('base64url')}.test`;
 export const BOT = { login: 'github-actions[bot]', type: 'Bot' };
 
-/** This is the header in which actions/checkout sends the token to git's server. */
+/** The Authorization header with which actions/checkout sends the token to the git server. */
 export const GIT_AUTHORIZATION = `basic ${Buffer.from(`x-access-token:${TOKEN}`).toString('base64')}`;
-/** Given to `fail`, this makes the server take a request and never answer it. */
+/** An answer for `fail` that makes the server accept a request and never reply. */
 export const SILENCE = [0];
 
 export class GitHub {
   comments = [];
-  /** Each has a key, a version, and once committed its bytes. */
+  /** The cache entries. Each has a key, a version and, once it is committed, its bytes. */
   entries = [];
-  /** Makes commenting answer 403, as for a fork. */
+  /** Whether the API answers 403 to writes such as comments, as it does for a fork's pull request. */
   readOnly = false;
-  /** Pull request 7, as the API has it now. */
+  /** The state of pull request 7 that the API returns. */
   pull = { number: 7, head: { sha: '', label: 'acme:change' }, labels: [], merged_at: null };
-  /** Who the token belongs to. */
+  /** The account that the token belongs to. */
   self = BOT;
-  /** Each request's method and path. */
+  /** The method and path of each request received. */
   requests = [];
   faults = [];
-  /** Each has a name, and once uploaded its zip. */
+  /** The artifacts. Each has a name, and the uploaded blocks of its zip file. */
   artifacts = [];
   jobs = [];
   runs = 1000;
   merges = {};
 
-  /** Gives `answer` to so many of the requests that fit. With `after`, each has taken effect all the same. */
+  /** Gives `answer` to the next `times` requests that match. With `after`, each request still takes effect. */
   fail(pattern, answer, { times = Infinity, after = false } = {}) {
     this.faults.push({ pattern, answer, times, after });
   }
@@ -46,7 +46,7 @@ export class GitHub {
     return this.entries.filter(({ key }) => key.startsWith('tailgate-v1-'));
   }
 
-  /** Each run of the action gets `inputs`, unless it has its own. */
+  /** Starts the server. `inputs` are the default inputs for each run of the action. */
   static async start(protocol, inputs = {}) {
     const github = Object.assign(new GitHub(), { inputs });
     github.protocol = protocol;
@@ -93,7 +93,7 @@ export class GitHub {
     if (service === 'blobs') return this.blob(request.method, this.entries[rest.at(-1)], body);
     if (service === 'acme') return this.serveGit(request, url, body);
     if (service === 'zips') {
-      // The bytes come in blocks, and then the list of those.
+      // An upload sends its blocks and then a list of them. The list is not needed here.
       if (url.searchParams.get('comp') === 'block') this.artifacts[rest.at(-1)].blocks.push(body);
       return [201];
     }
@@ -192,7 +192,10 @@ export class GitHub {
     return [201];
   }
 
-  /** As on GitHub, a key also matches as a prefix, newest first, and a job sees only its own ref's, its base's and main's. */
+  /**
+   * Finds the newest cache entry whose key starts with `key`.
+   * As on GitHub, a job sees only the entries of its own ref, its base branch and main.
+   */
   lookUp(key, version, { refs }) {
     const id = this.entries.findLastIndex(
       (entry) =>
@@ -244,7 +247,7 @@ export class GitHub {
     return [204];
   }
 
-  /** By default, of main's last commit. */
+  /** Runs the action for a push event, by default for the last commit of main. */
   push(origin, { ref = 'refs/heads/main', payload = {}, ...options } = {}) {
     const sha = options.sha ?? git(origin, 'rev-parse', `${ref}^{commit}`);
     const before = git(origin, 'log', '-1', '--format=%P', sha).split(' ')[0] || '0'.repeat(40);
@@ -253,7 +256,7 @@ export class GitHub {
   }
 
   /**
-   * Runs on the test merge of a branch into another, or with `checksOutHead` on the branch itself.
+   * Runs the action for a pull request, on its test merge or, with `checksOutHead`, on the branch itself.
    * `mergedInto` is the commit that the test merge was made with, if that is not the tip of `into`.
    */
   pullRequest(
@@ -292,8 +295,11 @@ export class GitHub {
     );
   }
 
-  /** As a self-hosted runner does: the same workspace each time, with a fresh checkout of depth 1. With `apart`, on another runner.
-   * `prepare` is given the workspace and RUNNER_TEMP before the action runs. */
+  /**
+   * Runs the action as a self-hosted runner does: in the same workspace each time, with a fresh checkout of depth 1.
+   * `apart` gives it a new workspace, as on another runner.
+   * `prepare` is called first, with the workspace and RUNNER_TEMP.
+   */
   async runAction(
     origin,
     sha,
@@ -374,7 +380,7 @@ export function branch(origin, files, from = 'main') {
   return commit(origin, files);
 }
 
-/** A repository whose builds each add their commit to a log. */
+/** Makes a repository whose build logs the commit that it builds, so that a test can count builds of the base. */
 export function loggingOrigin(target = {}, settings = {}) {
   const logs = folderWith({ builds: '' });
   const build = `git rev-parse HEAD >> ${logs}/builds; ${BUILD}`;

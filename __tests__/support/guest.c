@@ -1,4 +1,4 @@
-/* /init of the emulated machine. It obeys lines of words between tabs, and ends each answer with @done.
+/* The emulated machine's /init. It reads one tab-separated command a line, and ends each answer with @done.
  *   put PATH HEX            writes a file, making its folder
  *   get PATTERN             prints "@file PATH SIZE HEX" for each match, without trailing zeros
  *   run VARIABLE=VALUE ...  runs a program as a user who is not root */

@@ -1,4 +1,4 @@
-// An emulated arm64 machine, whose PMU is behind the real kernel driver.
+// An emulated arm64 machine, whose emulated PMU is driven by the real Linux kernel.
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { groupWord } from '../../src/counters/encoding.js';
@@ -12,7 +12,7 @@ const MACHINE = `-M virt -accel tcg -cpu cortex-a57,pmu=on -smp 1 -m 256 -icount
 export class Guest {
   recordings = 0;
 
-  /** `programs` has the C source of each program, by its name. */
+  /** Compiles the programs and boots the machine. `programs` maps each program's name to its C source. */
   static async boot(programs) {
     const folder = folderWith(
       Object.fromEntries(Object.entries(programs).map(([name, text]) => [`${name}.c`, text])),
@@ -73,7 +73,10 @@ export class Guest {
   trial = async (groups) =>
     (await this.ask('run', 'A=B', '/launcher', 'count', '0', ...groups.map(groupWord))).map(Number);
 
-  /** One run, counting the group if there is one. Its recording is copied out, and read as any other. */
+  /**
+   * Runs a program once in the machine, with the counters of `counting` if given.
+   * Copies the recording out, and returns what it measured.
+   */
   async record(argv, counting) {
     const settings = {
       clock: 'ordered',

@@ -1,4 +1,4 @@
-// The output of each harness, for benchmarks of given names and times. `time` is as written, such as '1.02 µs'.
+// Writes each harness's output for benchmarks of given names and times. A time is text, such as '1.02 µs'.
 import { compareStored } from '../../src/workflows/compare.js';
 import { parseMeasured } from '../../src/harness/file.js';
 import { configFrom } from '../../src/config/load.js';
@@ -153,7 +153,7 @@ ${failed ? `  Non-2xx or 3xx responses: ${1000 * failed}\n` : ''}Requests/sec:  
 
 const k6Trend = ({ p50, p99 }) => ({ avg: p50, med: p50, 'p(99)': p99, max: p99 });
 
-/** The output of each load generator, for percentiles in ms and a share of requests that failed. */
+/** Functions that write each load generator's output, given percentiles in ms and the share of failed requests. */
 export const LOADS = {
   wrk: (load) => wrkText(load),
   wrk2: (load) => wrkText(load, `  Detailed Percentile spectrum:\n${hdrTable(load)}`),
@@ -177,7 +177,7 @@ export const LOADS = {
 "GET","1000.00",${[p50, 0.1, p50, p50, p99, p99].map((ms) => `"${ms.toFixed(3)}"`).join()}\n`,
 };
 
-/** The output of each tool that counts instructions, for one benchmark's count. */
+/** Functions that write the output of each tool that counts instructions, given one benchmark's count. */
 export const COUNTS = {
   gungraun: (count) =>
     `suite::group::parse short:10\n  Instructions:   ${count}|7    (+5.0%) [+1.05x]\n  RAM Hits:   4|4   (No change)\n`,
@@ -185,7 +185,7 @@ export const COUNTS = {
   'perf-stat with repeats': (count) => `${count};;instructions:u;0.10%;1000;100.00;;\n`,
 };
 
-/** Each benchmark's main figure, by its name. */
+/** Parses a harness's output, and returns each benchmark's main figure by name. */
 export function figuresIn(text, format) {
   const [{ series }] = parseMeasured(text, 'out', format).targets;
   return Object.fromEntries(

@@ -1,4 +1,4 @@
-// Made-up histories, in which each change is estimated from made-up pairs of runs as the gate would.
+// Simulated histories. Each commit's change is estimated from simulated pairs of runs, as the gate would do it.
 import { asChange, estimateTypical } from '../../src/stats/estimate.js';
 import { seeded, times } from './random.js';
 
@@ -9,7 +9,7 @@ export const MACHINE = {
   architecture: 'x86_64',
   kernel: '6.1',
 };
-/** Of one pair's ratio at p50, in the recordings of lockstep. */
+/** The standard deviation of one pair's log ratio at p50, taken from the recorded lockstep runs. */
 const PAIR_NOISE = 0.018;
 const PAIRS = 24;
 
@@ -17,7 +17,7 @@ export function idOf(position) {
   return position.toString(16).padStart(7, '0').padEnd(40, 'f');
 }
 
-/** One record for each of the true changes. */
+/** Returns one commit record for each true change. `mood` is how much the machine's speed varies between commits. */
 export function simulate(changes, seed, { mood = 0.2 } = {}) {
   const { normal, uniform } = seeded(seed);
   // One pair in twenty is disturbed.

@@ -1,4 +1,4 @@
-// Machines that are not this one, as their /proc and /sys would show them.
+// Fake machines, each described by its files in /proc and /sys.
 const DEVICES = '/sys/bus/event_source/devices';
 
 export function hostOf(files, cpu = 0) {
@@ -55,7 +55,7 @@ export function arm(part, revision = 1) {
   };
 }
 
-/** What one run counted of one event, in each of 20 transactions. */
+/** Returns the series of one run that counted an event `mean` times in each of 20 transactions. */
 export function countedSeries(name, metric, mean) {
   return {
     kind: 'transaction',

@@ -1,10 +1,10 @@
-// Programs that tell where the linker put them.
+// Test programs that log the address at which the linker put their code.
 import { unique } from '../../src/common/lists.js';
 import { gate } from './cli.js';
 import { folderWith, lines } from './files.js';
 import { config, program } from './programs.js';
 
-/** The source of `work`, after so many bytes of dead code. */
+/** Returns C source that defines `work` after `dead` bytes of dead code. */
 export const library = (dead = 0) => `#include <stdint.h>
 __asm__(".pushsection .text; .globl unused; unused: .skip ${dead + 4}; .popsection");
 static const char words[] = "the quick brown fox";
@@ -13,7 +13,7 @@ __attribute__((noinline)) unsigned work(unsigned x) { return table[x % 64] += wo
 unsigned place(void) { return (unsigned)((uintptr_t)work % 4096); }
 `;
 
-/** Each run adds its side, the place of `work` in its page, and its result to the file that LOG names. */
+/** Returns a program that appends its side, the page offset of `work`, and its result to the file that LOG names. */
 export const caller = (spins = '2000') =>
   program(
     `unsigned result = 0;

@@ -1,14 +1,14 @@
 import { start, until } from './cli.js';
 import { NATIVE, folderWith, sh } from './files.js';
 
-/** Builds a program by hand, as one that Tailgate will not start is built. */
+/** Builds a program without Tailgate, as a user would before attaching to it. Returns its folder. */
 export function compile(source, compiler = 'cc -O2') {
   const folder = folderWith({ 'app.c': source });
   sh(folder, `${compiler} -I'${NATIVE}/include' app.c '${NATIVE}/tailgate.c' -pthread -o app`);
   return folder;
 }
 
-/** Runs `work` beside a running `server`, which must then end cleanly. */
+/** Starts the `server` program built in `folder`, runs `work`, and expects the server to end cleanly. */
 export async function withServer(folder, env, work) {
   const { child, seen, done } = start([`${folder}/app`], folder, env);
   const ask = async () => {

@@ -1,6 +1,6 @@
 import { stringify } from 'yaml';
 
-/** `spin` takes a fixed time on the monotonic clock, however noisy the machine is. */
+/** The start of every C test program. Its `spin` takes a fixed time, however noisy the machine is. */
 export const PRELUDE = `#ifndef _GNU_SOURCE
 #define _GNU_SOURCE
 #endif
@@ -27,7 +27,7 @@ export function program(main, before = '') {
   return `${PRELUDE}${before}\nint main(void) {\n${main}\nreturn 0;\n}\n`;
 }
 
-/** Orders of two segments, Order and Match, each so many ns long. */
+/** Returns a program whose transactions have two segments: Order takes `parse` ns, and Match takes `match` ns. */
 export function orders({
   parse = 2000,
   match = 2000,
@@ -55,7 +55,10 @@ export function lineOf(source, text) {
 
 export const BUILD = 'cc -O2 $TAILGATE_CFLAGS app.c $TAILGATE_LIBS -o app';
 
-/** The thresholds are far above the noise, and far below what the tests plant. Only the tests of explaining spend time on it. */
+/**
+ * Returns a config whose threshold is far above the noise and far below the slowdowns that tests plant.
+ * Explaining a failure is turned off, to save time.
+ */
 export function config({ target = {}, measure = {}, ...rest } = {}) {
   return stringify({
     targets: { app: { build: BUILD, run: './app', artifacts: ['app'], ...target } },
@@ -92,7 +95,10 @@ int work(int x) {
 }
 `;
 
-/** A server that takes orders on two threads until its input closes, and says when its probe is on or off. */
+/**
+ * Returns a server that handles orders on two threads until its input closes.
+ * For each byte of input, it prints whether its probe is patched in, and how many orders it has served.
+ */
 export function server({ setup = '', between = 'spin(20000);' } = {}) {
   return program(
     `${setup}
@@ -118,7 +124,7 @@ export function server({ setup = '', between = 'spin(20000);' } = {}) {
   );
 }
 
-/** A C statement that sets `run` to the count of this program's runs so far, which it keeps in `file`. */
+/** Returns C statements that set `run` to the number of the current run, from 1. The count is kept in `file`. */
 export function countingRuns(file) {
   return `int counter = open("${file}", O_WRONLY | O_CREAT | O_APPEND, 0600);
     const long run = write(counter, "", 1) * lseek(counter, 0, SEEK_CUR);`;

@@ -1,4 +1,4 @@
-/** Seeded random numbers (mulberry32), so that a simulation gives the same result every time. */
+/** Returns seeded random number generators (mulberry32), so that a simulation gives the same result every time. */
 export function seeded(seed) {
   const uniform = () => {
     seed = (seed + 0x6d2b79f5) | 0;
@@ -7,7 +7,7 @@ export function seeded(seed) {
     return (((mixed ^ (mixed >>> 14)) >>> 0) + 0.5) / 2 ** 32;
   };
   const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
-  /** Student's t with 2 degrees of freedom, whose variance is infinite. */
+  /** Draws from Student's t with 2 degrees of freedom, whose variance is infinite. */
   const heavy = () => normal() / Math.sqrt(-Math.log(uniform()));
   return { uniform, normal, heavy, below: (limit) => Math.floor(uniform() * limit) };
 }

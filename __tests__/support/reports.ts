@@ -1,4 +1,4 @@
-// Made-up reports, for what renders and publishes them.
+// Fake reports, for testing the code that renders and publishes reports.
 export const result = (fields) => ({
   target: 'book',
   name: 'Order',

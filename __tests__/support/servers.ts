@@ -12,7 +12,7 @@ static int open_socket(struct sockaddr_in *address) {
 
 export const REQUESTS = 300;
 
-/** It is slow to start, so a load that does not wait for it fails. */
+/** Returns an echo server that is slow to start, so that a load fails unless Tailgate waits for the server. */
 export function echoServer({ work = 20_000, setup = '', each = '' } = {}) {
   return program(
     `struct sockaddr_in address; int listener = open_socket(&address); char byte;

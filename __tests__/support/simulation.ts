@@ -1,4 +1,4 @@
-// The real loop and the real decision, under a scheduler that makes its figures up.
+// Runs the real experiment loop and the real `decide`, with a fake scheduler that makes up its figures.
 import { decide } from '../../src/analysis/decide.js';
 import { fails } from '../../src/analysis/result.js';
 import { runExperiment } from '../../src/experiment/loop.js';

@@ -1,4 +1,4 @@
-// Made-up runs, to put to the real comparison.
+// Helpers that make fake runs and trials, and pass them to the real `decide`.
 import { decide } from '../../src/analysis/decide.js';
 import { outcomeOf } from '../../src/analysis/outcome.js';
 import { configFrom } from '../../src/config/load.js';
@@ -7,7 +7,7 @@ export function configWith(settings = {}) {
   return configFrom({ targets: { app: { run: './app' } }, ...settings }, 'test', '/', { root: '/' }).config;
 }
 
-/** `runs` has the figures of each run, such as `{ p50: 100 }`. */
+/** Returns a transaction's series. `runs` has the figures of each run, such as `{ p50: 100 }`. */
 export function series(name, runs, fields = {}) {
   const readings = runs.map(({ count = 10_000, drift, shares, withDropped, ...values }) => ({
     count,
@@ -30,7 +30,7 @@ export function rulesFor(config, rules = {}) {
   return { target: 'app', config, schedule: 'lockstep', targets: 1, gatesDrift: false, limits, ...rules };
 }
 
-/** One trial for each purpose, with all of each side's runs in it. Each side is a list of series. */
+/** Returns one trial for each purpose, holding all the runs of both sides. Each side is a list of series. */
 export function trialsOf(base, head, purposes = ['survey', 'absolute', 'comparison']) {
   const runs = { base: profileWith(base), head: profileWith(head) };
   return purposes.map((purpose) => ({

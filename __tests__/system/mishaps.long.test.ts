@@ -1,4 +1,5 @@
-// Tailgate killed, out of space, and beside another. KILLS=200 makes a longer trial of the first.
+// Tests Tailgate when it is killed, runs out of disk space, or runs beside another Tailgate.
+// KILLS=200 kills it 200 times, for a longer trial.
 import { existsSync, readFileSync, readdirSync, readlinkSync, watch } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { orElse } from '../../src/common/errors.js';
@@ -10,7 +11,7 @@ import { seeded } from '../support/random.js';
 const KILLS = Number(process.env.KILLS ?? 15);
 const SETTINGS = { thresholds: { p50: '500%' }, measure: { time: '200ms' } };
 
-/** A repository whose first commit has a baseline, with a store and a temporary folder of its own. */
+/** Makes a repository whose first commit has a baseline, with a store and a temporary folder of its own. */
 async function saved() {
   const [store, temp] = [folderWith(), folderWith()];
   const repository = repositoryWith(project(orders(), { ...SETTINGS, baselines: { store } }));
@@ -40,7 +41,7 @@ function expectNothingLeft({ repository, store, temp }) {
   expect(git(repository, 'worktree', 'list').split('\n')).toHaveLength(1);
 }
 
-/** The programs that were started, however indirectly, with this environment. */
+/** Returns the executables of the running processes that inherited this MISHAP variable. */
 function survivors({ MISHAP }) {
   return readdirSync('/proc')
     .filter((pid) =>
@@ -61,7 +62,7 @@ test(
     const left = new Set();
     for (let kill = 0; kill < KILLS; kill++) {
       const { child, done } = startTailgate(repository, ['run', '--save'], env);
-      // Saving is a small part of a run, so every third kill waits for it to begin.
+      // Saving is a small part of a run, so every third kill waits until saving begins.
       const watcher = watch(`${store}/commits`);
       const saving = new Promise((resolve) => watcher.on('change', (kind) => kind === 'rename' && resolve()));
       await Promise.race([done, kill % 3 === 0 ? saving : sleep(random.uniform() * wholeMs)]);

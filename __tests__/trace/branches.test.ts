@@ -1,4 +1,4 @@
-// Transactions that fan out, from made-up events. A tick is 1 ns.
+// Tests transactions that fan out to several threads, on fake events. A clock tick is 1 ns.
 import { FIRST_SITE_ID } from '../../src/decoder/shared.js';
 import { Kind } from '../../src/trace/protocol.js';
 import { decoded, eventsOf, journalOf } from '../support/events.js';
@@ -15,7 +15,10 @@ const SITES = [
 ];
 const [BEGIN, END, SUSPEND, LEFT, RIGHT, JOIN] = times(SITES.length, (index) => FIRST_SITE_ID + index);
 
-/** Each thread's events are a time, a site and any id. They are repeated `count` times, with other ids. */
+/**
+ * Decodes each thread's events, which are a time, a site and an optional transaction id.
+ * The events are repeated `count` times, with new ids.
+ */
 function record(threads, count = 1) {
   const [events, otherEvents] = threads.map((own) =>
     eventsOf(

@@ -22,7 +22,10 @@ const SITES = [
 ];
 const [DATA, SUSPEND, RESUME] = [9, 10, 11];
 
-/** Most transactions are flat. Now and then one has a scope, a nested one, a lost end or a suspension, or follows a wait. */
+/**
+ * Returns random events. Most transactions have only probes.
+ * A few have a scope, a nested transaction, a lost end or a suspension, or follow a wait.
+ */
 function stream(random) {
   const probes = () => times(random.below(4), () => 6 + random.below(4));
   const scope = (inner) => [4, ...inner, 5];
@@ -39,7 +42,7 @@ function stream(random) {
     if (odd === 4) return scope(probes());
     return [first, ...probes(), ...inside, ...(odd === 5 && first === 0 ? [] : [first + 1])];
   };
-  // The lower half of the clock wraps round on the way.
+  // The clock starts just below 2^32, so that its low 32 bits wrap during the stream.
   let [ticks, id] = [2 ** 32 - 5e6, 0];
   const slotsOf = (site) => {
     ticks += 20 + random.below(random.below(50) ? 100 : 5000);
@@ -64,7 +67,7 @@ function decode(slots, { hasLane = true, batch = 100_000 } = {}) {
   const ring = exports.addRing(process, hasLane);
   const events = eventsOf(slots);
   for (let at = 0; at < events.length;) {
-    // Warm-up is found in the first batch, so that one always has the same size.
+    // The warm-up is counted in the first batch, so the first batch always has the same size.
     const bytes = events.subarray(at, at + SLOT_BYTES * (at === 0 ? 5000 : batch));
     catalogue.decoder.batch().set(bytes);
     at += SLOT_BYTES * exports.decode(ring, bytes.length / SLOT_BYTES);
@@ -115,7 +118,7 @@ test('the figures agree with the exact ones of the durations', () => {
 });
 
 test('a gate can make a decoder for each of thousands of runs', () => {
-  // Each reserves gigabytes of address space, so those of finished runs must be given back.
+  // Each decoder reserves gigabytes of address space, so the decoders of finished runs must be freed.
   const slots = [
     [100, FIRST_SITE_ID],
     [300, FIRST_SITE_ID + 1],

@@ -1,4 +1,5 @@
-// A tick is 1 ns. Next to a hit, a stop is taken off with a margin.
+// Tests how the time for which a side was stopped is subtracted from its transactions. A clock tick is 1 ns.
+// A stop that is next to a probe hit is subtracted with a margin.
 import { closeSync, openSync } from 'node:fs';
 import { FIRST_SITE_ID, Marker } from '../../src/decoder/shared.js';
 import { Kind } from '../../src/trace/protocol.js';
@@ -19,7 +20,10 @@ const order = (from, to) => [
   [to, END],
 ];
 
-/** Each stop is its start and its end, and may have a thread that ran on, with the time at which that halted. */
+/**
+ * Decodes events with stops, and returns the transaction's figures.
+ * Each stop is a start and an end, and optionally a thread that kept running and the time at which it halted.
+ */
 function readings(slots, stops, otherSlots) {
   const records = stops.map(([from, to, thread = 0, halted = from]) => [from, from, halted, to, thread]);
   const folder = folderWith({ stops: eventsOf(records) });

@@ -1,4 +1,5 @@
-// The trials of naming the cause: whether the planted function comes first, and whether bisecting finds the planted commit.
+// Measures whether Tailgate names the cause of a planted slowdown: whether it lists the slowed function first, and
+// whether `bisect` finds the right commit.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
@@ -13,7 +14,7 @@ const [BISECTIONS, COMMITS] = [10, 64];
 /** Each slowdown is planted as it is written, and at four times that size. */
 const SIZES = [1, 4];
 
-/** Returns the texts of the base and of head, in which `code` stands after `mark`. */
+/** Returns a file's text for the base and for head. Head has `code` inserted after `mark`. */
 function planted(file, mark, code) {
   const text = readFileSync(file, 'utf8');
   if (!text.includes(mark)) throw new Error(`${file} has no ${mark}`);
@@ -79,7 +80,8 @@ function casesIn(results, size) {
       return repeated(`${SOURCES}/quotes.rs`, `/* ${name} */`, code);
     },
   });
-  // Compiling SQLite takes a minute, so these are planted in the compiler's assembly, which has no debug information.
+  // Compiling SQLite takes a minute, so slowdowns of the real programs are planted in the compiler's assembly, which
+  // has no debug information.
   const real = (program, name, rounds, every = 1) => ({
     target: { build: 'c++ $(cat version) $TAILGATE_LIBS -o app', run: './app' },
     name,
@@ -180,7 +182,10 @@ export async function measureFunctions({ results, trials, keep, beside, threshol
     }
 }
 
-/** Each commit changes the size of some dead code. One adds 5% to the work, and two others do not compile. */
+/**
+ * Makes a repository to bisect. Each commit resizes some dead code.
+ * One commit adds 5% to the work, and two others do not compile.
+ */
 function plantHistory(seed) {
   const draw = (what, limit) =>
     createHash('sha256').update(`${seed} ${what}`).digest().readUInt32LE() % limit;

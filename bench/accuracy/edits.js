@@ -1,11 +1,11 @@
-// Harmless edits. They are made in the compiler's assembly, so that a large file need not be compiled for each.
-// Each takes the text and a source of random numbers, and returns undefined if the file has no place for it.
+// Edits that add no work to a program. They change the compiler's assembly, so that large files need no recompiling.
+// Each edit takes the assembly and a source of random numbers. It returns undefined if the file has no place for it.
 
 /** Splits the text after the end of each function. */
 const functionsOf = (text) => text.split(/(?<=^\t\.size\t\w+, \.-\w+\n)/m);
 
 export const EDITS = {
-  /** From 16 bytes to 32 KiB, between two functions. */
+  /** Inserts from 16 bytes to 32 KiB of dead code between two functions. */
   'dead code'(text, below) {
     const parts = functionsOf(text);
     const bytes = Math.round(2 ** (4 + below(1100) / 100));
@@ -15,7 +15,7 @@ export const EDITS = {
 
   'reordered function'(text, below) {
     const parts = functionsOf(text);
-    // A function that brings data or a cold part with it switches sections, and stays where it is.
+    // A function that has its own data or a cold part switches sections, so it is not moved.
     const plain = [...parts.keys()].filter(
       (at) => at > 0 && !/^\t\.(section|text|data|bss|file|ident)\b/m.test(parts[at]),
     );
@@ -32,7 +32,7 @@ export const EDITS = {
     return text.replace(new RegExp(`(?<!\\.string\\t".*)\\b${name}\\b`, 'g'), `${name}_with_a_better_name`);
   },
 
-  /** Only an error message grows, since another string might be read by the program. */
+  /** Lengthens an error message. Other strings are left alone, since the program might depend on them. */
   'longer string'(text, below) {
     const messages = [
       ...text.matchAll(/^\t\.string\t".*(cannot|invalid|too (many|large|small)|error:? )[^"\n]*(?="$)/gim),

@@ -1,4 +1,4 @@
-// How often the real gate is right. docs/verdicts.md has the method. It resumes from bench/results/.
+// Measures how often the real gate is right, by the method in docs/verdicts.md. It resumes from bench/results/.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -14,7 +14,7 @@ import { WORKLOADS, sizeSlowdowns, version } from './versions.js';
 
 const MUST = { p50: 0.02, p99: 0.1 };
 const GOAL = { p50: 0.005, p99: 0.015 };
-/** `sweeps` is how many trials a row gets for each workload and condition. */
+/** The changes to gate. `sweeps` is the number of trials that a row gets for each workload, both idle and busy. */
 const ROWS = [
   { name: 'none', thresholds: MUST, sweeps: 9, compared: true },
   { name: 'dead code', thresholds: MUST, sweeps: 9, dead: true },
@@ -24,7 +24,7 @@ const ROWS = [
   { name: 'none, tight', thresholds: GOAL, sweeps: 2 },
   { name: 'p50 +1%', thresholds: GOAL, sweeps: 2, slowdown: true },
   { name: 'p99 +3%', thresholds: GOAL, sweeps: 2, slowdown: true },
-  // `shape` is its name in workloads/shapes.h.
+  // `shape` names one of the slowdowns in workloads/shapes.h.
   { name: 'One run in five is twice as slow', thresholds: MUST, sweeps: 7, shape: 'SOME_RUNS' },
   { name: 'A stall of 22 µs on a timer of 270 µs', thresholds: { mean: 0.03 }, sweeps: 2, shape: 'TIMER' },
   {
@@ -49,11 +49,15 @@ const DEAD_BYTES = [24, 200, 1000, 2500, 5000, 20000];
 
 const { values: flags } = parseArgs({
   options: {
-    scale: { type: 'string', default: '1' }, // multiplies the number of trials
+    // --scale multiplies the number of trials.
+    scale: { type: 'string', default: '1' },
     results: { type: 'string', default: path.join(PROJECT, 'bench/results') },
-    only: { type: 'string', multiple: true }, // workloads, rules, shapes, programs, placings, kinds, functions or bisections
-    workload: { type: 'string', multiple: true }, // only these kinds, or these cases of functions
-    print: { type: 'boolean', default: false }, // only the tables, of the trials so far
+    // --only picks the parts to run: workloads, rules, shapes, programs, placings, kinds, functions or bisections.
+    only: { type: 'string', multiple: true },
+    // --workload limits the parts `kinds` and `functions` to the named cases.
+    workload: { type: 'string', multiple: true },
+    // --print prints the tables for the trials so far, and runs nothing.
+    print: { type: 'boolean', default: false },
   },
 });
 const results = path.resolve(flags.results);
@@ -102,7 +106,7 @@ function plannedIn(part, sweep, workload, busy) {
   );
 }
 
-/** Returns the numbers that make the base's version of a workload, and head's. */
+/** Returns the macro values that build the base's version of a workload, and those that build head's. */
 function numbersOf(row, workload, sweep) {
   if (row.shape)
     return [0, 1].map((SLOW) => ({
@@ -142,7 +146,7 @@ async function measureWorkloads(part) {
         `Sweep ${sweep + 1} of ${Math.ceil(sweeps)}, ${busy ? 'beside a busy neighbour' : 'idle'}`,
       );
       await beside(busy, () => {
-        // Stored under the same condition as the later runs, which flatters the rules that use them.
+        // The stored runs are made under the same load as the later runs, which flatters the rules that use them.
         const storing = workloads.filter((workload) =>
           plannedIn(part, sweep, workload, busy).some(({ rule }) => rule === 'stored'),
         );

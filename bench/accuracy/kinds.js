@@ -1,4 +1,4 @@
-// The trials of each kind of program that cannot hand over at a probe, beside a busy neighbour.
+// Measures the gate, beside a busy neighbour, on each kind of program that cannot run in lockstep.
 import { execSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -8,11 +8,11 @@ import { gateVersions } from './trials.js';
 import { record } from './versions.js';
 
 const SOURCES = path.join(PROJECT, 'bench/accuracy/kinds');
-/** The steps of work in a transaction of the base. */
+/** The number of steps of work in one transaction of the base. */
 const STEPS = 50;
-/** `auto` runs at a high priority if it may. Under `unprivileged` it may not, as on most runners. */
+/** The ways to run the gate. `auto` raises its priority if it may. `unprivileged` may not, as on most runners. */
 const RULES = ['auto', 'alternate', 'unprivileged'];
-/** How many gates each row gets under each rule. */
+/** The changes to gate. `gates` holds the number of gates to run under each of RULES. */
 const ROWS = [
   { row: 'none', steps: STEPS, gates: [40, 0, 0] },
   { row: 'work +4%', steps: 52, gates: [20, 5, 5] },
@@ -27,7 +27,10 @@ const cxx = (name, more = '') =>
   `c++ -O2 -std=c++17 -I"${PROJECT}native/include" "${SOURCES}/${name}.cpp" runtime.o -pthread ${more} -o ${name}`;
 const cargo = `cargo build --quiet --release --manifest-path "${SOURCES}/rust/Cargo.toml" --target-dir .`;
 
-/** Each is prepared once in the folder `at`. Both sides run the same files, and read their amount of work from `version`. */
+/**
+ * Returns the target for each kind of program, which is prepared once in the folder `at`.
+ * Both sides run the same files, and read their amount of work from the file `version`.
+ */
 const kindsIn = (at) => ({
   workers: { prepare: cxx('workers'), run: `${at}/workers` },
   queue: { prepare: cxx('queue'), run: `${at}/queue` },
@@ -62,7 +65,10 @@ const kindsIn = (at) => ({
   },
 });
 
-/** Real releases, from conda-forge, of which the later is said to be slower. `version` holds the folder of one. */
+/**
+ * Returns targets for pairs of real releases from conda-forge, where the later one is said to be slower.
+ * The file `version` holds the folder of the release to run.
+ */
 const releasesIn = (at) => ({
   'Redis 6.2.6 to 7.0.4': {
     packages: ['redis-server=6.2.6', 'redis-server=7.0.4'],
@@ -96,7 +102,7 @@ function prepareOnce(at, name, command) {
 function sizeTail({ run, service }) {
   const [base, double] = [STEPS, 2 * STEPS].map((steps) => {
     const runs = record({ setup: `echo ${steps} 0 > version`, run, service }, 60);
-    // The host has other guests, so the quicker runs are the ones that were idle.
+    // Other virtual machines may share the host, so the quicker runs are taken as the idle ones.
     const quiet = (statistic) =>
       quantile(
         runs.map((each) => each[statistic]),

@@ -1,9 +1,9 @@
-// The trials that show what layouts do: on real programs, and with hot code at each place in a page.
+// Measures the gate with and without layouts: on real programs, and with hot code at each offset in a page.
 import { PROGRAMS, STEPS, editedObjects, objectsOf } from './programs.js';
 import { gate } from './trials.js';
 import { version } from './versions.js';
 
-/** The harmless edits take turns. Dead code has the most, since it has the most sizes and places. */
+/** The harmless edits, used in rotation. Dead code comes most often, since it has the most sizes and places. */
 const HARMLESS = [
   'dead code',
   'reordered function',
@@ -16,7 +16,10 @@ const HARMLESS = [
   'dead code',
 ];
 const SLOWDOWNS = { 'work +4%': STEPS + 1, 'work +20%': STEPS + 5 };
-/** Each sweep makes one harmless edit to each program. Only some also plant a slowdown, or gate the edit as built. */
+/**
+ * The number of sweeps. Each sweep makes one harmless edit to each program.
+ * EVERY says how often a sweep also plants a slowdown, or gates the edit as built.
+ */
 const SWEEPS = 72;
 const EVERY = { 'as built': 4, 'work +4%': 9, 'work +20%': 18 };
 const PLACES = 64;
@@ -36,7 +39,7 @@ export async function measurePrograms(context) {
   }
   for (let sweep = 0; sweep < SWEEPS * scale; sweep++) {
     console.error(`Real programs: sweep ${sweep + 1} of ${Math.ceil(SWEEPS * scale)}`);
-    // Each kind of trial is made as often idle as busy.
+    // The pattern flips every 36 sweeps, so that each kind of trial runs as often idle as busy.
     const busy = (sweep + Math.floor(sweep / 36)) % 2 === 1;
     await beside(busy, () => {
       for (const workload of Object.keys(PROGRAMS)) {
@@ -59,7 +62,7 @@ export async function measurePrograms(context) {
   }
 }
 
-/** Dead code puts the allocation workload's hot function at each of the aligned places in a page. */
+/** Gates the allocation workload with dead code that moves its hot function to each aligned offset in a page. */
 export function measurePlacings(context) {
   const objects = (DEAD) => [`${version(context.results, 'allocation', { DEAD })}.o`];
   for (let sweep = 0; sweep < PLACES * Math.min(1, context.scale); sweep++) {

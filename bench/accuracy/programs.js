@@ -1,4 +1,4 @@
-// Real programs, which are fetched from crates.io, and their versions. Each version is a list of object files.
+// Fetches real programs from crates.io, and builds versions of them. Each version is a list of object files.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -19,7 +19,7 @@ export const PROGRAMS = {
   },
   lua: { crate: 'lua-src', version: '547.0.0', folder: 'lua-5.4.7', sources: ['*.c', '!lua.c', '!luac.c'] },
 };
-/** How many calls of the library make a transaction of the base. A planted slowdown adds more. */
+/** The number of library calls in one transaction of the base. A planted slowdown adds more. */
 export const STEPS = 25;
 const FLAGS = ['-O2', '-falign-functions=64'];
 
@@ -65,7 +65,7 @@ export function editedObjects(results, name, edit, seed) {
   let draws = 0;
   const below = (limit) =>
     createHash('sha256').update(`${name} ${edit} ${seed} ${draws++}`).digest().readUInt32LE() % limit;
-  // A file is chosen by its size, since that is where edits fall.
+  // A file's chance of being chosen is proportional to its size, since larger files get more edits.
   const texts = objects.slice(1).map((object) => readFileSync(object.replace(/o$/, 's'), 'latin1'));
   for (;;) {
     let left = below(sum(texts.map(({ length }) => length)));

@@ -6,7 +6,10 @@ import { SLOWDOWNS } from './versions.js';
 const percent = (fraction, digits = 1) => `${(100 * fraction).toFixed(digits)}%`;
 const signed = (fraction) => (fraction < 0 ? '' : '+') + percent(fraction);
 
-/** With its one-sided 95% Clopper-Pearson bound: upper for false alarms, lower for catches. */
+/**
+ * Formats a count of failed gates with its one-sided 95% Clopper-Pearson bound: the upper bound for false alarms, and
+ * the lower for real slowdowns.
+ */
 function rate(outcomes, isFalseAlarm) {
   const [count, total] = [outcomes.filter(Boolean).length, outcomes.length];
   if (total === 0) return '';
@@ -132,7 +135,7 @@ export function printLayoutTables(trials) {
     ]),
   );
 
-  // The same edit, gated both ways one after the other.
+  // The time that layouts add comes from twin trials, which gate one edit both with layouts and as built.
   const added = own.flatMap((plain) => {
     const isTwin = (trial) => ['sweep', 'workload', 'row'].every((field) => trial[field] === plain[field]);
     const twin = plain.rule === 'as built' && own.find((trial) => trial.rule === 'layouts' && isTwin(trial));
@@ -163,7 +166,7 @@ export function printKindTables(trials) {
   const points = (change) => `${change < 0 ? '' : '+'}${(100 * change).toFixed(1)}`;
   const failed = (own) =>
     own.length > 0 ? `${own.filter((each) => each.failed).length} of ${own.length}` : '';
-  // The median change, and the median and the largest half-width of its interval.
+  // Formats the median change at p50, then the median and the largest half-width of its confidence interval.
   const sized = (own) => {
     if (own.length === 0) return '';
     const reaches = own.map(({ intervals: { p50 } }) => 50 * (p50[1] - p50[0]));

@@ -1,4 +1,4 @@
-// One trial: a change put to the real gate, or to one of the rules that other tools use.
+// Runs one trial, in which a change is judged by the real gate or by the rules that other tools use.
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -9,7 +9,7 @@ import { ARGUMENTS, record } from './versions.js';
 const STORED_RUNS = 10;
 /** With 10 runs a side, a rank sum this high has a two-sided p below 0.05. */
 const SIGNIFICANT_RANK_SUM = 132;
-/** Runs a command without the right to raise its priority, even as root. */
+/** The command prefix that takes away the right to raise priority, even from root. */
 const UNPRIVILEGED = [
   'prlimit',
   '--nice=0',
@@ -29,7 +29,7 @@ export function newRepository() {
 
 const { folder: repository, git } = newRepository();
 
-/** `tailgate run` between two lists of object files. Each side's build only links its own, so nothing is compiled twice. */
+/** Gates one list of object files against another. Each side's build only links, so nothing is compiled twice. */
 export function gate(base, head, thresholds, measure = {}) {
   const target = {
     build: 'rm -f app runs; c++ $(cat version) $TAILGATE_LIBS -o app',
@@ -39,7 +39,7 @@ export function gate(base, head, thresholds, measure = {}) {
   return gateVersions(target, [base.join('\n'), head.join('\n')], thresholds, measure);
 }
 
-/** `tailgate run` between two texts of the file `version`. */
+/** Runs `tailgate run` on two sides that differ only in the file `version`, and returns a summary of the report. */
 export function gateVersions(target, [base, head], thresholds, measure, isUnprivileged = false) {
   const percent = Object.fromEntries(
     Object.entries(thresholds).map(([name, size]) => [name, `${size * 100}%`]),
@@ -67,7 +67,7 @@ export function gateVersions(target, [base, head], thresholds, measure, isUnpriv
     inconclusive: report.verdict === 'pass' && gated.some(({ verdict }) => verdict === 'inconclusive'),
     regressed: gated.filter(({ verdict }) => verdict === 'regressed').map(({ statistic }) => statistic),
     undecided: gated.filter(({ verdict }) => verdict === 'inconclusive').map(({ statistic }) => statistic),
-    // The headline names such a result.
+    // The report's headline names a whole transaction that regressed on a statistic that is not gated.
     warned: report.results.some(
       (result) =>
         !result.gated &&
@@ -95,7 +95,7 @@ export function storedRuns(file) {
   return record({ run: `"${file}" ${ARGUMENTS}` }, STORED_RUNS);
 }
 
-/** What two common rules say of fresh runs of head, against runs of the base that were stored earlier. */
+/** Returns whether each of two common rules fails fresh runs of head against stored runs of the base. */
 export function storedRules(stored, head, thresholds) {
   const fresh = storedRuns(head);
   const any = (rule) =>

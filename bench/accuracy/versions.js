@@ -17,10 +17,10 @@ export const WORKLOADS = {
   memory: () => read(SOURCES, 'memory.cpp'),
   allocation: () => read(SOURCES, 'allocation.cpp'),
 };
-/** Only the order book reads these. */
+/** The arguments for every workload. The order book is the only one that reads them. */
 export const ARGUMENTS = '--orders 50000';
 
-/** Each slowdown: the number in change.h that makes it, and the size that it should have. */
+/** The slowdowns to plant. `knob` is the macro in change.h that makes one, and `size` is its intended size. */
 export const SLOWDOWNS = {
   'p50 +1%': { knob: 'EVERY', statistic: 'p50', size: 0.01 },
   'p50 +4%': { knob: 'EVERY', statistic: 'p50', size: 0.04 },
@@ -29,10 +29,10 @@ export const SLOWDOWNS = {
   'p99 +40%': { knob: 'RARE', statistic: 'p99', size: 0.4 },
 };
 const TRIED = { EVERY: [12, 32, 64, 128], RARE: [150, 300, 600, 1200] };
-/** Runs of each version in each pass. The last pass gives the size that is reported. */
+/** The number of runs of each version in each pass of sizing. The last pass gives the size that is reported. */
 const PASSES = [30, 60, 160];
 
-/** Compiles a version with Tailgate's own flags, once, and returns its path. Its object file has `.o` added. */
+/** Compiles a version once, with Tailgate's own flags, and returns its path. Its object file is that path plus `.o`. */
 export function version(results, workload, { EVERY = 0, RARE = 0, DEAD = 0, ...shape }) {
   const all = { EVERY, RARE, DEAD, ...shape };
   const file = path.join(results, 'versions', [workload, ...Object.values(all)].join('-'));
@@ -50,14 +50,17 @@ export function version(results, workload, { EVERY = 0, RARE = 0, DEAD = 0, ...s
 
 const folder = scratchFolder();
 
-/** The p50 and p99 of each run, with nothing else of Tailgate's running. */
+/** Runs a target alone with `tailgate record`, and returns the p50 and p99 of each run. */
 export function record(target, runs) {
   writeFileSync(path.join(folder, 'tailgate.yml'), JSON.stringify({ targets: { app: target } }));
   const { profile } = JSON.parse(tailgate(folder, ['record', '--runs', String(runs), '--out', '-']));
   return profile.targets[0].series[0].readings.map(({ values: { p50, p99 } }) => ({ p50, p99 }));
 }
 
-/** The change of each version from the base, by runs alone in shuffled rounds: neither lockstep nor the gate's statistics. */
+/**
+ * Returns each version's change from the base. The versions run one at a time in shuffled rounds, so the result depends
+ * on neither lockstep nor the gate's statistics.
+ */
 function measureChanges(base, versions, rounds) {
   const files = [...new Set([base, ...versions])];
   const order = Array.from({ length: rounds }, () => shuffle(files)).flat();
@@ -68,7 +71,7 @@ function measureChanges(base, versions, rounds) {
   const runsOf = (file) => figures.filter((_figures, index) => order[index] === file);
   const change = (file, statistic) => {
     const changes = runsOf(file).map((head, round) => head[statistic] / runsOf(base)[round][statistic] - 1);
-    // The sign test's 95% interval for a median.
+    // The interval is the sign test's 95% confidence interval for a median.
     const sorted = changes.sort((a, b) => a - b);
     const reach = Math.floor(rounds / 2 - 0.98 * Math.sqrt(rounds));
     return { change: median(sorted), interval: [sorted[reach], sorted[rounds - 1 - reach]] };
@@ -76,7 +79,7 @@ function measureChanges(base, versions, rounds) {
   return versions.map((file) => ({ p50: change(file, 'p50'), p99: change(file, 'p99') }));
 }
 
-/** The amount of work that should give `size`, from the two measured points round it. */
+/** Returns the amount of work that should give a change of `size`, from the measured points on either side of it. */
 function interpolate(points, size) {
   const sorted = [{ amount: 0, change: 0 }, ...points].sort((a, b) => a.amount - b.amount);
   const above = sorted.findLastIndex(({ change }) => change < size) + 1;
@@ -87,7 +90,10 @@ function interpolate(points, size) {
   );
 }
 
-/** Work in every transaction adds up, so the large changes, which are measured best, also size the small ones. */
+/**
+ * Returns the amount of work that should give a change of `size`, from a line fitted through the origin.
+ * Work in every transaction adds up linearly, so the large changes, which are measured best, also size the small ones.
+ */
 function extrapolate(points, size) {
   const [squares, products] = [(p) => p.amount ** 2, (p) => p.amount * p.change].map((term) =>
     sum(points.map(term)),
@@ -95,7 +101,7 @@ function extrapolate(points, size) {
   return Math.max(1, Math.round((size * squares) / products));
 }
 
-/** For each slowdown, its numbers for change.h and its measured sizes. */
+/** Returns, for each slowdown, its macro values for change.h and its measured sizes. */
 export function sizeSlowdowns(results, workload) {
   const points = { EVERY: new Map(), RARE: new Map() };
   let candidates = Object.entries(TRIED).flatMap(([knob, amounts]) =>

@@ -1,4 +1,4 @@
-// How the time to read and compare two files of Go's output grows with the number of results.
+// Measures how the time to read and compare two files of Go benchmark output grows with the number of results.
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { describeMachine, scratchFolder, tailgate } from '../shared.js';
@@ -10,7 +10,7 @@ function secondsFor(count) {
     ['old.txt', 0],
     ['new.txt', count / 10],
   ]) {
-    // A tenth is missing and a tenth is new, and the number of CPUs differs, so that every path is taken.
+    // The new file drops a tenth of the results, adds a tenth, and has another CPU count, so every code path runs.
     const line = (_value, at) =>
       `BenchmarkCase/size=${from + at}-${from ? 16 : 8}\t1000\t${(100 + 10 * Math.random()).toFixed(2)} ns/op\n`;
     writeFileSync(path.join(folder, file), Array.from({ length: count }, line).join(''));

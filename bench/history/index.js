@@ -1,4 +1,4 @@
-// How long `tailgate history` takes over 5,000 commits, against starting it and against reading the files alone.
+// Times `tailgate history` over 5,000 commits, and compares that with start-up and with only reading the files.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';

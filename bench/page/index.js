@@ -1,4 +1,4 @@
-// The size of a page from 10 million transactions a side, and how long it takes to open, against an empty one.
+// Measures the size of the HTML page for 10 million transactions a side, and its time to open against an empty page.
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';

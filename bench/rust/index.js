@@ -1,4 +1,5 @@
-// Runs the comparison with the peers: under Tailgate with the fast clock, idle, and with live percentiles.
+// Compares the Rust crate's overhead with other timing crates': recording with the fast clock, idle, and with live
+// percentiles.
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { PROJECT, describeMachine, scratchFolder } from '../shared.js';

@@ -1,4 +1,4 @@
-// What a probe costs, and how fast and in how much memory events are read. docs/runtime.md has the method.
+// Measures what a probe costs, and the time and memory that reading events takes. docs/runtime.md has the method.
 import { execFileSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -12,7 +12,7 @@ const here = path.join(PROJECT, 'bench/speed');
 const folder = scratchFolder();
 const readJson = (name) => JSON.parse(readFileSync(path.join(folder, name), 'utf8'));
 
-/** Records one run, and returns its statistics and what Tailgate itself used. */
+/** Records one run, and returns its statistics and the CPU time and memory that Tailgate itself used. */
 function record(name, words, clock) {
   const build = `[ -e ${name} ] || cc -O2 $TAILGATE_CFLAGS "${here}/${name}.c" $TAILGATE_LIBS -o ${name}`;
   const config = {
@@ -60,7 +60,7 @@ function probeRows() {
   ];
 }
 
-/** Million events a second, when their bytes are only copied out of a ring's file. */
+/** Returns how many million events a second can be copied out of a ring's file, with no decoding. */
 function readingAlone(events) {
   const [file, ringBytes, batch] = [
     path.join(scratchFolder('/dev/shm'), 'ring'),
@@ -80,7 +80,7 @@ function floodRows() {
   const [none, small, large] = [1600, 10 * MILLION, 100 * MILLION].map((events) =>
     record('flood', `4 ${events}`, 'fast'),
   );
-  // A transaction's four events make three segments and the whole.
+  // A transaction's four events give four counts: one for each of its three segments, and one for the whole.
   const lost = 100 * MILLION - large.stats.reduce((total, { count }) => total + count, 0);
   const [rate, alone] = [100 / (large.cpuSeconds - none.cpuSeconds), readingAlone(100 * MILLION)];
   const [before, after] = [small, large].map(({ megabytes }) => megabytes + 4 * RING_MB);

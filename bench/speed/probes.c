@@ -47,7 +47,7 @@ int main(void) {
   static long times[KINDS][BATCHES];
   for (int batch = 0; batch < BATCHES; batch++) {
     for (int kind = 0; kind < KINDS; kind++) {
-      /* Its begin reserves room, so that no plain probe of the batch is skipped. */
+      /* Beginning a transaction reserves room in the ring, so that no plain probe of the batch is skipped. */
       TG_TXN_SCOPE(Batch);
       long start = now();
       kinds[kind].run();

@@ -1,4 +1,4 @@
-/* A feed handler. ../causes.js plants a slowdown at one of the marks. */
+/* A market feed handler. ../causes.js plants a slowdown after one of the comments that name a function. */
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
@@ -33,7 +33,7 @@ uint64_t handle(void) {
   return sum;
 }
 
-/* It runs between transactions. */
+/* Does the work between transactions, which the probes do not time. */
 uint64_t tidy(void) {
   uint64_t sum = 0;
   for (int i = 0; i < 256; i++) sum = sum * 3 + table[i];

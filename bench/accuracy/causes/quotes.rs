@@ -1,4 +1,4 @@
-//! A cache of quotes, with probes or under Criterion. ../causes.js plants a slowdown at one of the marks.
+//! A cache of quotes, timed by probes or Criterion. ../causes.js plants a slowdown at a comment that names a function.
 use std::collections::HashMap;
 use std::hint::black_box;
 

@@ -1,4 +1,4 @@
-// A routing table. ../causes.js plants a slowdown at one of the marks.
+// A routing table. ../causes.js plants a slowdown after the comment in `forward`.
 package route
 
 import "testing"

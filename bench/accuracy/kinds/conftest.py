@@ -1,3 +1,3 @@
-# Describing the machine takes pytest-benchmark seconds, which is longer than the rest of a run.
+# pytest-benchmark takes seconds to describe the machine, longer than the rest of a run, so this hook skips that.
 def pytest_benchmark_generate_machine_info():
     return {}

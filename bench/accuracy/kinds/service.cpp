@@ -1,4 +1,4 @@
-// A server on loopback, or with the argument "load" its client, which keeps a few requests in flight.
+// A server on loopback. With the argument "load" it is the client instead, and keeps a few requests in flight.
 #include <arpa/inet.h>
 #include <netinet/tcp.h>
 #include <tailgate.h>

@@ -1,4 +1,4 @@
-// The work of work.h, under Benchmark.js, which is installed in the folder that the first argument names.
+// Runs the workload of work.h under Benchmark.js, which is installed in the folder that the first argument names.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 

@@ -1,4 +1,4 @@
-# The work of work.h, under pytest-benchmark.
+# Runs the workload of work.h under pytest-benchmark.
 from pathlib import Path
 
 

@@ -1,5 +1,5 @@
-// The work of every kind of program. Each reads two numbers from the file `version`: the steps in a
-// transaction, and how many more it takes in 1 transaction of 50.
+// The workload of every kind of program. It reads two numbers from the file `version`: the steps in a
+// transaction, and the extra steps that 1 transaction in 50 takes.
 #include <cstdint>
 #include <fstream>
 #include <string>

@@ -1,4 +1,4 @@
-// The work of work.h, under Go's harness.
+// Runs the workload of work.h under Go's benchmark harness.
 package work
 
 import (

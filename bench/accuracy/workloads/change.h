@@ -19,7 +19,7 @@ __attribute__((used)) static void dead_code(void) { __asm__ __volatile__(SKIP(DE
   a ^= x, b ^= x, c ^= x, d ^= x
 
 #ifndef SHAPE
-/* `x` is a result of the transaction, so that the work cannot start early and hide. */
+/* `x` is a result of the transaction, so that the CPU cannot overlap this work with the transaction's own. */
 static inline void planted_work(uint64_t x) {
   uint64_t a = x, b = x, c = x, d = x;
 #if EVERY

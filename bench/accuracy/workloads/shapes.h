@@ -26,7 +26,7 @@ static bool draw_one_in_five() {
   return getrandom(&draw, sizeof draw, 0) > 0 && draw % 5 == 0;
 }
 
-/* Returns how many runs this build has had, with this one. */
+/* Returns how many times this build has run, including the current run. */
 static long count_run() {
   const int file = open("runs", O_WRONLY | O_CREAT | O_APPEND, 0600);
   return write(file, "", 1) * lseek(file, 0, SEEK_CUR);

@@ -1,4 +1,4 @@
-//! What timing an empty block costs in Tailgate, in its peers, and with the bare clocks. `npm run bench:rust` runs it.
+//! Measures the cost of timing an empty block with Tailgate, other crates and bare clocks. Run `npm run bench:rust`.
 
 use std::arch::x86_64::_rdtsc;
 use std::hint::black_box;
@@ -17,7 +17,7 @@ impl quantum_pulse::Operation for Op {}
 
 type Way<'a> = (&'static str, &'a (dyn Fn() -> f64 + Sync));
 
-/// The ns that one pass takes, in a batch.
+/// Calls `pass` BATCH times, and returns the mean ns per call.
 #[inline(never)]
 fn batch(pass: impl Fn()) -> f64 {
     let start = Instant::now();
@@ -25,7 +25,7 @@ fn batch(pass: impl Fn()) -> f64 {
     start.elapsed().as_nanos() as f64 / f64::from(BATCH)
 }
 
-/// The ways take turns, batch by batch, so that they meet the same noise. The threads do each at the same time.
+/// Prints each way's median cost. The ways alternate by batch to meet the same noise, and the threads stay in step.
 fn race(title: &str, threads: usize, ways: &[Way]) {
     let barrier = Barrier::new(threads);
     let run = || {

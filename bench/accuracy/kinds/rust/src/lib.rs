@@ -1,4 +1,4 @@
-//! The work of work.h.
+//! The workload of work.h, in Rust.
 
 pub struct Work {
     steps: usize,
