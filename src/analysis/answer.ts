@@ -4,13 +4,13 @@ import { chanceOfAgreement } from '../stats/run-counts.js';
 import { metricOf, type Question } from './questions.js';
 import type { Result } from './result.js';
 
-/** What is still open about a result. */
+/** What is still undecided about a result, and which trials could decide it. */
 export interface Open {
-  /** The kinds of trial that could change its verdict. It is settled when there are none. */
+  /** The kinds of trial that could change the result's verdict. The result is settled when there are none. */
   needs: Purpose[];
-  /** An estimate is past the threshold, so it is worth an extension of the time. */
+  /** An estimate is past the threshold, so the result is worth measuring beyond the time limit. */
   isLikely?: boolean;
-  /** Every run so far shows a failure, and they are only too few. The rest are made whatever the time. */
+  /** Every run so far shows a failure, but there are too few to be sure. The rest are made even past the time limit. */
   lacksOnlyRuns?: boolean;
   doubt?: Result['doubt'];
 }
@@ -18,7 +18,7 @@ export interface Open {
 export interface Answer extends Open {
   question: Question;
   result: Result;
-  /** The kinds of trial that its figures come from. A gate does not pass on a few of them. */
+  /** The kinds of trial that the result's figures come from. A gate needs a minimum number of these to pass. */
   restsOn?: Purpose[];
 }
 
@@ -52,8 +52,9 @@ export function emptyResult(
 }
 
 /**
- * An interval from a few runs can be narrow by luck. Returns what is open, unless enough runs agree with it.
- * Of the runs that were `made`, only those that were `measured` met the transaction.
+ * Returns a request for more runs, or undefined if enough runs agree with a failure to rule out luck. This check is
+ * needed because a confidence interval from a few runs can be narrow by chance. `made` counts all runs, `measured`
+ * those that have the figure, and `agreeing` those that show the failure.
  */
 export function unconfirmed(
   { agreeing, measured, made }: Record<'agreeing' | 'measured' | 'made', number>,

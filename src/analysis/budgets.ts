@@ -1,4 +1,4 @@
-// Holds head's own figures against their budgets.
+// Checks head's absolute figures against their budgets.
 import { unique } from '../common/lists.js';
 import type { Gates } from '../config/gates.js';
 import { OPEN } from '../config/limits.js';
@@ -22,7 +22,8 @@ export function answerBudget(question: Question, evidence: Evidence, risk: numbe
   if (!figure) return { question, result, needs: restsOn };
 
   if (series.kind !== 'benchmark' && countsAllocations(series.event ?? '')) {
-    // They are counted exactly, so the worst run decides. A pass still takes many runs, for what only some of them do.
+    // Allocations are counted exactly, so the worst run decides. Passing still takes many runs, because a program may
+    // allocate in only some of them.
     const runs = [question.head, question.allProbes.head, question.compared.head];
     const head = Math.max(...runs.flatMap((each) => valuesOf(each, statistic)));
     const verdict = head > budget ? 'over-budget' : 'unchanged';

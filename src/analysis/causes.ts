@@ -1,4 +1,4 @@
-// Why a segment got slower: the counters that moved beyond their noise, and one sentence from them.
+// Explains a slowdown by the counters that changed by more than their noise, and sums that up in one sentence.
 import { groupBy } from '../common/lists.js';
 import { formatPercent, formatValue } from '../common/units.js';
 import type { Evidence } from './evidence.js';
@@ -10,13 +10,13 @@ import { estimateChange, typical } from './figures.js';
 import { matchSeries, type MatchedSeries } from './questions.js';
 import type { Moved, Result } from './result.js';
 
-/** A counter that moved by less says nothing, however sure the move is. */
+/** A counter is ignored unless it changed by at least this fraction and this absolute amount. */
 const [LEAST_CHANGE, LEAST_DIFFERENCE] = [0.02, 0.01];
-/** A cause must be able to account for this much of the time that was added. */
+/** A cause must be able to account for this fraction of the added time. */
 const LEAST_PART = 0.25;
 const LEAST_SHARE = 0.02;
 
-/** Events by what they mean, with what one of them usually costs and the most that it can, in ns. The first fit counts. */
+/** The events that can explain a slowdown, with the usual and the highest cost of each in ns. The first match is used. */
 const EVENTS = [
   {
     names: /^(context-switches|cs|(cpu-)?migrations)\b/,
@@ -41,7 +41,7 @@ const EVENTS = [
     mostNs: 500,
     words: 'misses the last-level cache more',
   },
-  // Which cache that is depends on the CPU.
+  // Which cache the generic `cache-misses` event counts depends on the CPU.
   { names: /^cache-misses/, usualNs: 20, mostNs: 500, words: 'misses the cache more' },
   {
     names: /(l1|l2).*(miss|refill|replacement)/,
@@ -51,7 +51,7 @@ const EVENTS = [
   },
 ];
 
-/** The most particular first. */
+/** The words for each topdown node that can explain a slowdown, most specific node first. */
 const NODES: Record<string, string> = {
   'memory-bound': 'waits longer for memory',
   'core-bound': 'waits longer for its own results',
@@ -61,12 +61,12 @@ const NODES: Record<string, string> = {
 };
 
 interface Seen extends Moved {
-  /** The event, whatever the user calls it. */
+  /** The name of the underlying event, which may differ from the user's name for the counter. */
   event: string;
   moved: boolean;
 }
 
-/** Gives a `cause` to each gated time that has regressed, and to the segments that have a share in it. */
+/** Sets `cause` on each gated time that regressed or warned, and on the segments that contributed to the change. */
 export function addCauses(results: Result[], counted: Evidence): void {
   const counters = groupBy(matchSeries(counted), ({ series }) => placeKeyOf(series));
   const passesOf = (result: Result): number => countOf(counters.get(placeKeyOf(result))?.[0]?.head) || NaN;
@@ -84,7 +84,7 @@ export function addCauses(results: Result[], counted: Evidence): void {
     for (const result of [slower, ...parts]) {
       const tail = tailOf(result.statistic);
       const seen = (counters.get(placeKeyOf(result)) ?? []).flatMap(
-        (counter) => look(counter, tail, counted) ?? [],
+        (counter) => compareCounter(counter, tail, counted) ?? [],
       );
       const moved = seen.filter((counter) => counter.moved);
       if (moved.length === 0) continue;
@@ -93,7 +93,7 @@ export function addCauses(results: Result[], counted: Evidence): void {
         sentence: sentenceOf(
           seen,
           result,
-          // Outside a tail, a counter's figure is that of one pass.
+          // Except for a tail statistic, a counter's figure is per pass, so the added time must be per pass too.
           (addedNs * (result === slower ? 1 : (result.share ?? 0))) /
             (tail ? 1 : passesOf(result) / passesOf(slower) || 1),
           tail !== undefined,
@@ -108,8 +108,8 @@ function tailOf(statistic: Statistic): Statistic | undefined {
   return statistic === 'max' || statistic === 'stddev' ? 'p99.9' : TAILS.find((tail) => tail === statistic);
 }
 
-/** Over all transactions, or over those at or above a percentile. */
-function look(
+/** Compares a counter between the sides, over all transactions or over those at or above the percentile `tail`. */
+function compareCounter(
   { series, compared }: MatchedSeries,
   tail: Statistic | undefined,
   evidence: Evidence,
@@ -145,7 +145,7 @@ function sentenceOf(seen: Seen[], result: Result, addedNs: number, ofSlow: boole
   const [event] = risen
     .flatMap((counter) => {
       const [kind, more] = [kindOf(counter), counter.head - counter.base];
-      // What can cost any time still cannot move a median unless it is common.
+      // An event with no upper bound on its cost still cannot move a median unless the event is common.
       const isRare = kind?.mostNs === Infinity && !ofSlow && more < LEAST_PART;
       return kind && !isRare && more * kind.mostNs >= LEAST_PART * addedNs
         ? [{ counter, words: kind.words, ns: more * kind.usualNs }]
@@ -178,13 +178,13 @@ function sentenceOf(seen: Seen[], result: Result, addedNs: number, ofSlow: boole
   return `${ofSlow ? 'In the slow transactions it' : 'It'} ${same}${words}: ${figures}.`;
 }
 
-/** Returns the node among `names` to which most of a slower result's added time went, if that is a good part of it. */
+/** Returns the topdown node among `names` that took most of a result's added time, unless its part is small. */
 export function grownNode(result: Result, counted: Evidence, names: string[]): Moved | undefined {
   const [before, after] = [result.base ?? 0, result.head ?? 0];
   const addedTo = ({ base, head }: Moved): number => head * after - base * before;
   const [most] = matchSeries(counted)
     .filter(({ series }) => placeKeyOf(series) === placeKeyOf(result) && names.includes(series.metric))
-    .flatMap((counter) => look(counter, tailOf(result.statistic), counted) ?? [])
+    .flatMap((counter) => compareCounter(counter, tailOf(result.statistic), counted) ?? [])
     .sort((a, b) => addedTo(b) - addedTo(a));
   if (!most || after <= before || addedTo(most) < LEAST_PART * (after - before)) return undefined;
   const { metric, unit, base, head, change } = most;

@@ -1,4 +1,4 @@
-// Holds one result's change against its threshold.
+// Checks one result's change against its threshold.
 import { isPaired } from '../common/schedules.js';
 import type { Config } from '../config/schema.js';
 import { isTimed } from '../profile/series.js';
@@ -15,11 +15,11 @@ import type { Result } from './result.js';
 
 export interface Risks {
   of(test: Test): number;
-  /** The risk of suspecting slow runs that are only noise. It costs time, and at worst the result is inconclusive. */
+  /** The risk of mistaking noise for slow runs. That mistake costs time, and at worst makes the result inconclusive. */
   suspect: number;
 }
 
-/** An event that is rarer in a transaction can double, and be no news to someone who has not gated it. */
+/** An ungated counter must change by at least this many events per transaction to be reported as changed. */
 const LEAST_NOTABLE_COUNT = 0.01;
 
 export function answerChange(question: Question, evidence: Evidence, risks: Risks, config: Config): Answer {
@@ -45,7 +45,7 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
   const warnLimit =
     threshold?.warn === undefined ? undefined : limitOf(threshold.warn, question, result, usual);
 
-  // Two figures from files have no runs to examine.
+  // A change between two figures read from files has no pairs of runs to examine.
   const examined = usual.pairs ? examine(question, evidence, usual, limit, risks) : [];
   const found = examined.find((each) => each.change);
   const [change, open] = [found?.change ?? usual, found ? [found] : examined];
@@ -76,7 +76,7 @@ export function answerChange(question: Question, evidence: Evidence, risks: Risk
   };
 }
 
-/** A slowdown that the usual estimate shows must be confirmed. Where it shows none, what it left out is searched for one. */
+/** Confirms a slowdown that the usual estimate shows, or else looks for one in the data that the estimate leaves out. */
 function examine(
   question: Question,
   evidence: Evidence,
@@ -87,7 +87,7 @@ function examine(
   const confirm = ({ pairs, value }: Change, test: 'interval' | 'secondOpinion'): Open | undefined => {
     if (!pairs || !question.threshold || !isPaired(evidence.schedule)) return undefined;
     const agrees = (change: number): boolean => change / pairs.onScale(value) > 1 / 2;
-    // The surveys are one more pair, which can save a gate of a few long runs from making two more.
+    // The surveys count as one more pair. That can save two further pairs when the runs are few and long.
     const surveyed = estimateChange({ ...question, compared: question.allProbes }, evidence, risks.of(test));
     const extra = Number(surveyed !== undefined && agrees(pairs.onScale(surveyed.value)));
     const agreeing = pairs.changes.filter(agrees).length + extra;
@@ -101,7 +101,7 @@ function examine(
   if (second?.change && !doubted) return [second];
   if (judgeChange(worsening(usual, question.series), limit) === 'regressed')
     return [confirm(usual, 'interval') ?? { needs: second?.needs ?? [] }];
-  // Slow runs fail a gate only if they were paired, and are slow in the transactions that count.
+  // Slow runs can fail a gate only if they were paired, and are slow even without the dropped transactions.
   const [sure, { suspect }] = [isPaired(evidence.schedule) ? risks.of('slowRuns') : 0, risks];
   const slowRuns =
     examineSlowRuns(question, usual, limit, { sure, suspect }) ??
@@ -128,7 +128,7 @@ function figuresOf(
   limit: number,
 ): Partial<Result> {
   if (fromZero) return { head: value, headInterval: isBare ? null : interval };
-  // Head is worked out, so that the row agrees with itself although the base may come from other runs than the change.
+  // Head's figure is derived from the base and the change, which may come from different runs, so that the three agree.
   const head = base + Math.abs(base) * value;
   return { head, change: value, interval: isBare ? null : interval, standardError: error, threshold: limit };
 }

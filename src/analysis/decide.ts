@@ -1,4 +1,4 @@
-// From trials and rules to results, and to the trials that would settle what is still open. It is pure.
+// Turns trials and rules into results, and chooses the trials to run next. It has no side effects.
 import { gatedCounters, gatesOf } from '../config/gates.js';
 import type { Config } from '../config/schema.js';
 import type { Plan } from '../experiment/loop.js';
@@ -23,12 +23,12 @@ export interface Rules extends Conditions, Pick<Division, 'targets' | 'gatesDrif
 export interface Decision {
   trials: Trial[];
   evidence: Evidence;
-  /** While there is more to run, these are only the gated ones. */
+  /** The results so far. While there are more trials to run, only the gated results are included. */
   results: Result[];
   next?: Plan;
 }
 
-/** An experiment is kept open by chance this often, over slow runs that are only noise. */
+/** The chance that noise is mistaken for slow runs, and so keeps an experiment going. */
 const SUSPECT_RISK = 0.05;
 
 export function decide(trials: Trial[], rules: Rules): Decision {
@@ -56,7 +56,8 @@ export function decide(trials: Trial[], rules: Rules): Decision {
   const next = planNext(gated, questions, evidence, stage);
   if (next) return { trials, evidence, results: gated.map(({ result }) => result), next };
 
-  // An ungated result cannot fail the gate, but it can reach the headline, so the transactions share its risk.
+  // An ungated result cannot fail the gate, but it can appear in the report's headline. So the risk of a false alarm is
+  // divided among the transactions.
   const names = new Set(questions.map(({ series }) => isWhole(series) && series.name).filter(Boolean)).size;
   const ungated: Risks = { of: () => UNGATED_RISK / Math.max(1, names), suspect: 0 };
   const all = questions.map((each) => changes.get(each) ?? answerChange(each, evidence, ungated, config));

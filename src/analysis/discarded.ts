@@ -1,4 +1,4 @@
-// Whether the passes that are in no figure could have changed a result.
+// Checks whether discarded passes, which are left out of every figure, could have changed a result.
 import { sum } from '../common/lists.js';
 import { formatPercent } from '../common/units.js';
 import type { Incident, Series, TargetProfile } from '../profile/profile.js';
@@ -9,12 +9,15 @@ import { typical } from './figures.js';
 import type { Question } from './questions.js';
 import type { Result } from './result.js';
 
-/** These passes ran to their end, and their time is not known. */
+/** The kinds of incident in which a pass ran to its end, but its time is unknown. */
 const UNTIMED: Incident['kind'][] = ['unmatched', 'lost-branch', 'dropped'];
-/** A program may well leave some transactions like this, so only those that head has beyond the base's count. */
+/**
+ * The kinds of incident in which a transaction never ended. That can be normal, so only head's
+ * excess over the base counts.
+ */
 const UNENDED: Incident['kind'][] = ['unfinished', 'cancelled'];
 
-/** Their share may be this much above the base's, and three standard errors more, before it counts. */
+/** Head's share of unended transactions may exceed the base's by this fraction, plus three standard errors. */
 const UNENDED_MARGIN = 0.25;
 
 /**
@@ -66,7 +69,7 @@ function riseOf(series: Series | undefined, statistic: Statistic, share: number)
   if (!isPercentile(statistic)) return share;
   const beyond = (1 - RANKS[statistic].rank - share) / (1 - share);
   if (beyond <= 0 || share >= 1) return Infinity;
-  // Between two known percentiles, the logarithm of the figure is taken to rise evenly with that of the share beyond it.
+  // Interpolation between the two nearest percentiles is linear in log(figure) against log(share of slower passes).
   const ladder = (['p50', ...TAILS] as const).map((each) => ({
     beyond: 1 - RANKS[each].rank,
     value: typical(series, each) ?? 0,

@@ -1,11 +1,11 @@
-// The flat list of trials, pooled by what each kind of run is good for.
+// Pools the runs of all trials by their purpose.
 import { interleaves, type ScheduleName } from '../common/schedules.js';
 import { runsOf, type Purpose, type Side, type Trial } from '../experiment/trial.js';
 import { poolFigures } from '../profile/merge.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
 import type { Statistic } from '../stats/statistic.js';
 
-/** A series over several runs, with head's layout in each where they had any. */
+/** A series pooled over several runs. `layouts` holds head's layout in each run, if layouts were used. */
 export type PooledSeries = Series & { layouts?: number[] };
 export type Sides = Partial<Record<Side, TargetProfile>>;
 
@@ -15,16 +15,16 @@ export interface Conditions {
   schedule: ScheduleName;
   /** Why the preferred schedule is unsound for this target. */
   reason?: string;
-  /** How many layouts the pairs go through. Without it they run as they were built. */
+  /** The number of layouts that the pairs cycle through. If it is absent, the programs run as they were built. */
   layouts?: number;
-  /** For stored runs: how far past runs show that a figure moves with no change of code, as a logarithm. */
+  /** Returns how far a figure has moved in past runs with no change of code, as a log ratio. It is used for stored runs. */
   moodOf?: (series: Series, statistic: Statistic) => number | undefined;
   /** The base's stored runs are from another CPU, so a change in time says nothing of the code. */
   foreign?: boolean;
 }
 
 export interface Evidence extends Conditions {
-  /** Run n of each side is a pair, unless the schedule is `stored`. */
+  /** The runs that are compared. Run n of each side forms a pair, unless the schedule is `stored`. */
   compared: Sides;
   secondOpinion: Sides;
   layoutCheck: Sides;
@@ -49,7 +49,7 @@ export function evidenceOf(trials: Trial[], conditions: Conditions): Evidence {
   };
   const [compared, { base, head }] = [pool('comparison'), pool('survey', 'all-probes')];
   if (!head) throw new Error('An experiment must start with a survey of head');
-  // Padding makes a program a little larger, so a budget is held against runs of what was built.
+  // Padding makes a program a little larger, so a budget is checked against runs of the unpadded build.
   const absolute = interleaves(conditions.schedule)
     ? pool('absolute', ...(conditions.layouts ? [] : ['second-opinion' as const]))
     : { base: compared.base, head: pool('absolute').head ?? compared.head };

@@ -19,35 +19,38 @@ import { negate } from '../stats/verdict.js';
 import type { Question } from './questions.js';
 
 export interface Change extends Estimate {
-  /** The base is zero, so this is a difference in the result's unit, and not a fraction. */
+  /** The base is zero, so the change is a difference in the result's unit, and not a fraction. */
   fromZero?: boolean;
   isBare?: boolean;
   pairs?: Pairs;
 }
 
-/** The pairs of runs behind a change. Stored runs of head are given partners only to be searched for slow ones. */
+/** The pairs of runs behind a change. Stored runs are not really paired, and are matched up only to look for slow runs. */
 interface Pairs {
-  /** Each pair's change, on the scale on which noise is symmetric: that of logarithms, unless a figure is zero. */
+  /**
+   * Each pair's change as a log ratio, in which noise is symmetric. If any figure is not
+   * positive, these are differences.
+   */
   changes: number[];
   hasRatio: boolean;
   /** Head's own figure in each pair. */
   ofHead: number[];
-  /** The layout of each pair, if they had any. */
+  /** The layout of each pair, if layouts were used. */
   layouts?: number[];
-  /** How many were made, with those in which a side had no figure. */
+  /** The number of pairs that were run, including those in which a side had no figure. */
   made: number;
   onScale: (change: number) => number;
   /** Estimates the change from only the pairs at these positions. */
   estimate: (positions: number[], risk: number) => Change;
 }
 
-/** Returns a change or a figure as one in which more is worse. */
+/** Returns the estimate, negated if higher is better, so that a larger value is always worse. */
 export function worsening(estimate: Estimate, series: Series): Estimate {
   return traitsOf(series).better === 'higher' ? negate(estimate) : estimate;
 }
 
-/** Below this much of a clock step, the clock cannot tell two times apart. */
-function smallest(series: Series, { allProbes }: Evidence): number {
+/** Returns the floor for a series' figures. The clock cannot tell apart times below half of its step. */
+function floorOf(series: Series, { allProbes }: Evidence): number {
   return series.metric === 'time' && series.kind !== 'benchmark'
     ? Math.max(clockStepOf(series, allProbes.head) / 2, 0.01)
     : -Infinity;
@@ -59,23 +62,26 @@ export function valuesOf(series: Series | undefined, statistic: Statistic): numb
     .filter((value) => value !== undefined);
 }
 
-/** The figure of a typical run. */
+/** Returns the median of a statistic over the runs, or null if no run has it. */
 export function typical(series: Series | undefined, statistic: Statistic): number | null {
   const values = valuesOf(series, statistic);
   return values.length > 0 ? middleOf(values) : null;
 }
 
-/** Returns the median. A file of a harness has one run, and perhaps 100,000 results, so that case is made quick. */
+/** Returns the median. A single value has a fast path, because a harness's file has one run and up to 100,000 results. */
 function middleOf(values: number[]): number {
   return values.length === 1 ? (values[0] ?? NaN) : median(values);
 }
 
-/** With no spread to go by, the threshold alone decides. The result is given no interval. */
+/** Returns a change with no uncertainty. Its result shows no interval, and the threshold alone decides. */
 function exactly(value: number): Change {
   return { value, interval: [value, value], isBare: true };
 }
 
-/** From the error that each side came with. Where only one has any, the other is taken to be as noisy. */
+/**
+ * Estimates a change from the standard error that each side's file states. If only one side states an error, the other
+ * is assumed to be equally noisy.
+ */
 function estimateFromFiles(
   { compared, statistic }: Pick<Question, 'compared' | 'statistic'>,
   [from, to]: [number, number],
@@ -93,7 +99,7 @@ function estimateFromFiles(
     (after?.rounding?.[statistic] ?? 0) / to,
   ] as const;
   if (!ofBase || !ofHead) {
-    // A change that rounding alone could make is not for the threshold to decide.
+    // A change that rounding alone could explain keeps its interval, so that it cannot count as a regression.
     const rounded = allowingForRounding({ value: change, interval: [change, change] }, ...roundings);
     const [low = change, high = change] = rounded.interval ?? [];
     return change !== 0 && low <= 0 && high >= 0 ? rounded : exactly(change);
@@ -107,12 +113,15 @@ function allowingForRounding(change: Change, ofBase: number, ofHead: number): Ch
   if (!change.interval || ofBase + ofHead === 0) return change;
   const [low, high] = change.interval;
   const [least, most] = [(1 - ofHead) / (1 + ofBase), (1 + ofHead) / (1 - Math.min(ofBase, 0.99))];
-  // The last digits are dropped, so that 3 against 4 reaches down to no change exactly.
+  // Floating-point error is rounded off, so that the interval for 3 against 4 ends at exactly zero.
   const scaled = (end: number, factor: number): number => Number(((1 + end) * factor).toPrecision(12)) - 1;
   return { ...change, interval: [scaled(low, least), scaled(high, most)] };
 }
 
-/** Returns how far a side's runs may all have been rounded one way, as a fraction. Runs that differ by more than a digit average that out. */
+/**
+ * Returns the largest bias that rounding could give a side's figure, as a fraction. It is zero if the runs differ by
+ * more than their last digit, because the rounding then averages out.
+ */
 function roundingOf(series: Series | undefined, statistic: Statistic, values: number[]): number {
   const rounding = series?.readings.find(Boolean)?.rounding?.[statistic] ?? 0;
   const [first = 0] = values;
@@ -125,27 +134,27 @@ function isPositive(value: number): boolean {
   return value > 0;
 }
 
-/** Head's own figure, for a budget. */
+/** Estimates head's absolute figure, to be checked against a budget. */
 export function estimateHead(
   { head, series, statistic }: Question,
   evidence: Evidence,
   risk: number,
 ): Change | undefined {
-  const values = valuesOf(head, statistic).map((value) => Math.max(value, smallest(series, evidence)));
+  const values = valuesOf(head, statistic).map((value) => Math.max(value, floorOf(series, evidence)));
   if (values.length === 0) return undefined;
   if (evidence.schedule === 'stored' && evidence.allProbes.head.bare && values.length < FEWEST_RUNS)
     return exactly(median(values));
   return (values.every(isPositive) ? estimateTypical : estimateLevel)(values, risk);
 }
 
-/** Head over base, less one. Undefined where no pair of runs has the figure on both sides. */
+/** Estimates the change, head / base - 1. Returns undefined if no pair of runs has the figure on both sides. */
 export function estimateChange(
   { compared, series, statistic }: Pick<Question, 'compared' | 'series' | 'statistic'>,
   evidence: Evidence,
   risk: number,
   source?: 'withDropped',
 ): Change | undefined {
-  const least = smallest(series, evidence);
+  const least = floorOf(series, evidence);
   const figure = (reading: Reading | null): number | undefined => {
     const value = source
       ? reading?.[source]?.[statistic]

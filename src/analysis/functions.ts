@@ -1,4 +1,5 @@
-// Which functions a regressed result gained its time in. The samples give each function's share, and the result says what the whole is worth.
+// Finds the functions in which a regressed result gained time. Samples give each function's share of the time, and the
+// result's own figures turn those shares into ns.
 import { groupBy, sum } from '../common/lists.js';
 import type { Location } from '../profile/profile.js';
 import {
@@ -13,7 +14,7 @@ import type { Statistic } from '../stats/statistic.js';
 import type { Gain } from './result.js';
 import { selectPasses } from './slow-passes.js';
 
-/** What is to be explained: one statistic, its time on each side, and the standard error of the logarithm of their ratio. */
+/** The slowdown to explain: one statistic, its time on each side, and the standard error of their log ratio. */
 export interface Slowdown {
   statistic: Statistic;
   baseNs: number;
@@ -22,7 +23,7 @@ export interface Slowdown {
 }
 
 export interface FoldedStack {
-  /** Outermost first. */
+  /** The function names, outermost first. */
   frames: string[];
   base: number;
   head: number;
@@ -31,38 +32,38 @@ export interface FoldedStack {
 export interface Explanation {
   functions: Gain[];
   stacks: FoldedStack[];
-  /** How many samples of head it rests on. Time spent waiting counts as if it had been sampled. */
+  /** The number of head's samples behind the explanation. Time spent waiting counts as if it had been sampled. */
   samples: number;
 }
 
-/** A gain must be this many standard errors, and this share of the whole slowdown. */
+/** A function's gain must exceed these numbers of standard errors, and this fraction of the whole slowdown. */
 const [SAMPLING_ERRORS, TIMING_ERRORS, LEAST_PART] = [3.5, 2.5, 0.05];
 const [MOST_FUNCTIONS, MOST_STACKS] = [10, 500];
 
 /** The time that one run spent in one stack. */
 interface Spent {
   run: number;
-  /** Innermost first. */
+  /** The stack frames, innermost first. */
   frames: Frame[];
-  /** Those of them that may be blamed. */
+  /** The frames that may be blamed for the time. */
   own: Frame[];
   ns: number;
 }
 
-/** One side's time in the passes that count. */
-interface Profile {
+/** One side's sampled time in the passes that were selected for the statistic. */
+interface SampledTime {
   spent: Spent[];
   byFunction: Map<string, Spent[]>;
   runNs: number[];
   samples: number;
   mixedWith: SampledRun['mixedWith'];
-  /** Returns what a part of `spent` is worth, in the slowdown's own ns. */
+  /** Converts a part of `spent` to ns, on the scale where all of `spent` equals this side's figure. */
   worth: (part: Spent[] | undefined) => number;
 }
 
 const nsOf = (part: Spent[] = []): number => sum(part.map(({ ns }) => ns));
 
-function profileOf(runs: SampledRun[], statistic: Statistic, wholeNs: number): Profile {
+function sampledTimeOf(runs: SampledRun[], statistic: Statistic, wholeNs: number): SampledTime {
   const selection = selectPasses(runs, statistic);
   const counts = selection ?? (() => true);
   const described = new Map<Stack, Pick<Spent, 'frames' | 'own'>>();
@@ -84,7 +85,7 @@ function profileOf(runs: SampledRun[], statistic: Statistic, wholeNs: number): P
       ),
       pseudo(PSEUDO_FRAMES.blocked, total(passes.blockedNs)),
       pseudo(PSEUDO_FRAMES.suspended, total(passes.suspendedNs)),
-      // Where the kernel may not be sampled, it has had the running time that no sample stands for.
+      // If the kernel cannot be sampled, it is charged with the running time that no sample accounts for.
       ...(seesKernel
         ? []
         : [pseudo(PSEUDO_FRAMES.kernel, total(passes.runningNs) - chosen.length * periodNs)]),
@@ -103,24 +104,30 @@ function profileOf(runs: SampledRun[], statistic: Statistic, wholeNs: number): P
   };
 }
 
-/** Returns a function's share and its variance: that of counting samples, or that between the runs if it is larger. */
-function shareOf(name: string, { byFunction, runNs, samples }: Profile): { share: number; variance: number } {
+/** Returns a function's share of the time, with the larger of its sampling variance and its variance between runs. */
+function shareOf(
+  name: string,
+  { byFunction, runNs, samples }: SampledTime,
+): { share: number; variance: number } {
   const [part = [], totalNs] = [byFunction.get(name), sum(runNs)];
   const share = nsOf(part) / totalNs;
   const byRun = groupBy(part, ({ run }) => run);
   const squares = sum(runNs.map((ns, run) => ((nsOf(byRun.get(run)) - share * ns) / totalNs) ** 2));
   const betweenRuns = (squares * runNs.length) / Math.max(1, runNs.length - 1);
-  // A function with no sample may still have deserved one.
+  // The term 1 / samples keeps the variance above zero for a function that happened to get no sample.
   return { share, variance: Math.max(betweenRuns, (share * (1 - share) + 1 / samples) / samples) };
 }
 
-/** Returns undefined if either side has too little to go by. */
+/** Returns the functions that gained time, and the stacks for a flame graph, or undefined if a side has no samples. */
 export function explainSlowdown(
   slowdown: Slowdown,
   runs: Record<'base' | 'head', SampledRun[]>,
 ): Explanation | undefined {
   const { statistic, baseNs, headNs, error } = slowdown;
-  const [base, head] = [profileOf(runs.base, statistic, baseNs), profileOf(runs.head, statistic, headNs)];
+  const [base, head] = [
+    sampledTimeOf(runs.base, statistic, baseNs),
+    sampledTimeOf(runs.head, statistic, headNs),
+  ];
   if (base.samples < 1 || head.samples < 1) return undefined;
 
   const gainers = [...head.byFunction.keys()].flatMap((name) => {
@@ -136,7 +143,7 @@ export function explainSlowdown(
       after.share - before.share > SAMPLING_ERRORS * Math.sqrt(before.variance + after.variance);
     return [{ name, gainNs, hasGrown, share: after.share }];
   });
-  // What is no part of the result keeps its share, and would seem to gain along with the whole.
+  // Sampled work that is not part of the result keeps its share, so it would seem to gain along with the whole.
   const grown = head.mixedWith ? gainers.filter(({ hasGrown }) => hasGrown) : [];
   const likely = gainers.filter(({ share }) => head.mixedWith !== 'other work' || share > 1 / 2);
   const blamed = grown.length > 0 ? grown : likely;
@@ -155,9 +162,9 @@ export function explainSlowdown(
 
 const rounded = (ns: number): number => Number(ns.toPrecision(4));
 
-function gainOf(name: string, base: Profile, head: Profile, inBase: Set<string>): Gain {
+function gainOf(name: string, base: SampledTime, head: SampledTime, inBase: Set<string>): Gain {
   const [before = [], after = []] = [base.byFunction.get(name), head.byFunction.get(name)];
-  /** Returns the part of head's time that has gained most, of those that `keyOf` tells apart. */
+  /** Groups head's time by `keyOf`, and returns the group that gained most over the base. */
   const mostGained = (part: Spent[], keyOf: (spent: Spent) => unknown): Spent[] => {
     const earlier = groupBy(before, keyOf);
     const gains = Array.from(groupBy(part, keyOf), ([key, same]) => ({
@@ -167,7 +174,8 @@ function gainOf(name: string, base: Profile, head: Profile, inBase: Set<string>)
     return gains.sort((a, b) => b.ns - a.ns)[0]?.same ?? [];
   };
   const locationOf = ({ own }: Spent): Location | undefined => own[0]?.location;
-  // Static functions in two files may share a name. Lines move with every edit, so head's busiest is taken.
+  // Static functions in two files may share a name, so the file that gained most is chosen. Line numbers cannot be
+  // matched between the sides, so head's busiest line is chosen.
   const located = after.filter((spent) => locationOf(spent));
   const inFile = mostGained(located, (spent) => locationOf(spent)?.file.split('/').at(-1));
   const lines = [...groupBy(inFile, (spent) => locationOf(spent)?.line)].filter(([line]) => line);
@@ -188,9 +196,9 @@ function gainOf(name: string, base: Profile, head: Profile, inBase: Set<string>)
   };
 }
 
-/** The lightest stacks are added up as one. */
-function foldedStacks(base: Profile, head: Profile): FoldedStack[] {
-  // The copy of a stack reaches the platform's outermost frames only now and then, which would split the graph.
+/** Returns each call stack with its time on both sides. Stacks beyond the `MOST_STACKS` heaviest are merged into one. */
+function foldedStacks(base: SampledTime, head: SampledTime): FoldedStack[] {
+  // The platform's outermost frames are cut off. Only some samples reach them, which would split the flame graph.
   const keyOf = ({ frames, own }: Spent): string =>
     frames
       .slice(0, 1 + frames.findLastIndex((frame) => frame === own.at(-1)))

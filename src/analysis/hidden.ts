@@ -1,4 +1,4 @@
-// Searches for the slowdowns that the usual estimate hides. Each function returns undefined once its kind is ruled out.
+// Searches for slowdowns that the usual estimate hides. Each search returns undefined once it has ruled its kind out.
 import { interleaves } from '../common/schedules.js';
 import { formatChange, formatValue } from '../common/units.js';
 import type { Series } from '../profile/profile.js';
@@ -13,22 +13,23 @@ import type { Question } from './questions.js';
 import type { Result } from './result.js';
 
 export interface Examined extends Open {
-  /** The slowdown that was surely found. It takes the place of the usual estimate. */
+  /** A slowdown that was found with confidence. It replaces the usual estimate. */
   change?: Change;
-  /** What the result must then say of where its change comes from. */
+  /** The fields that tell the result's reader where `change` comes from. */
   fields?: Pick<Result, 'slowRuns' | 'diluted'>;
 }
 
 /** A tail change below this fraction of the threshold is accepted without a second opinion. */
 const SUSPECT_SHARE = 1 / 4;
-/** One run that is slower by this much keeps a gate open, however loose its threshold. */
+/** A single run that is slower by this fraction keeps a gate undecided, however loose its threshold. */
 const LARGE_CHANGE = 0.5;
-/** The risk of an interval that sizes a slowdown which another test has shown. It can fail no gate by itself. */
+/** The risk for an interval that only sizes a slowdown found by another test. That interval cannot fail a gate alone. */
 const SIZE_RISK = 0.01;
 
 /**
- * Interleaving adds much the same time to both sides, so the same slowdown is a smaller share of the base. Whether the
- * added time grows with the slowdown is not known. So the interval is stretched to the change that it would be if it does not.
+ * Widens a change's interval to allow for dilution. Interleaving adds about the same time to both sides, so a slowdown
+ * is a smaller fraction of the base. It is unknown whether the added time grows with the slowdown, so the interval is
+ * extended to cover the case in which it does not.
  */
 export function allowForDilution(
   { base, compared, series, statistic }: Question,
@@ -76,9 +77,9 @@ export function examineSlowRuns(
 }
 
 /**
- * Examines the transactions that are dropped as warm-up or as the cold start of a turn, and a tail that has
- * grown by less than its threshold, since interleaving lengthens both sides' tails. Pairs of runs alone then decide.
- * `all` is the change with the dropped transactions left in.
+ * Looks for a slowdown in the transactions that are dropped as warm-up or as the cold start of a turn. It also checks a
+ * tail that grew by less than its threshold, since interleaving lengthens both sides' tails. Pairs of runs that are not
+ * interleaved then decide. `all` is the change with the dropped transactions left in.
  */
 export function secondOpinion(
   question: Question,
@@ -89,7 +90,8 @@ export function secondOpinion(
 ): Examined | undefined {
   const { series, threshold } = question;
   if (!threshold || !usual.interval || usual.interval[0] > limit) return undefined;
-  // An estimate that is past the limit by itself needs help only if what was dropped is surely slower still.
+  // If the usual estimate is already past the limit, the dropped transactions matter only if
+  // they are surely slower still.
   const isHidden = usual.value > limit ? (all?.interval?.[0] ?? 0) > usual.value : (all?.value ?? 0) > limit;
   const dropped = isHidden && all?.interval ? all : undefined;
   if (!dropped && !mayBeDiluted(question, evidence, usual.value, limit)) return undefined;
@@ -121,7 +123,7 @@ function mayBeDiluted(question: Question, evidence: Evidence, change: number, li
   const isTail = TAILS.some((tail) => tail === question.statistic);
   if (!interleaves(evidence.schedule) || !isTail || change <= SUSPECT_SHARE * limit || change > limit)
     return false;
-  // What slows every transaction shows at the median too, and has nowhere to hide.
+  // A slowdown of every transaction also shows at the median, so interleaving cannot hide it.
   return change > 2 * (estimateChange({ ...question, statistic: 'p50' }, evidence, SIZE_RISK)?.value ?? 0);
 }
 

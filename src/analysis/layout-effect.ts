@@ -8,13 +8,16 @@ import type { Evidence } from './evidence.js';
 import { estimateChange } from './figures.js';
 import type { Question } from './questions.js';
 
-/** The two are chosen after this round, and each of the next few rounds runs both. */
+/** The two extreme layouts are chosen after this round. Each of the next `CHECK_ROUNDS` rounds runs both. */
 export const CHOSEN_AFTER = 16;
-/** If layout did nothing, all the runs of one would lie above all those of the other once in 70 times. */
+/**
+ * The number of rounds that rerun the two extreme layouts. If layout had no effect, all four runs of one would be
+ * slower than all four of the other only once in 70 times.
+ */
 export const CHECK_ROUNDS = 4;
-/** A smaller effect is not worth the reader's attention. */
+/** The smallest layout effect that is worth reporting, as a fraction. */
 const LEAST_EFFECT = 0.01;
-/** A side's own figure is about this much noisier than its change, which is taken from a pair. */
+/** One side's absolute figure is about this many times as noisy as the change within a pair. */
 const OWN_NOISE = 4;
 
 export type Extremes = NonNullable<TrialRequest['layouts']>[];
@@ -50,14 +53,14 @@ function endsOf(values: number[], layouts: number[]): { ends: number[]; width: n
   return { ends: [highest, lowest], width: high - low };
 }
 
-/** Returns half the distance between the two layouts as a fraction, if their fresh runs bear it out. */
+/** Returns half the difference between the two extreme layouts, as a fraction, if their fresh runs confirm it. */
 export function layoutEffect(question: Question, evidence: Evidence, trials: Trial[]): number | undefined {
   const { changes = [], hasRatio } =
     estimateChange({ ...question, compared: question.layoutCheck }, evidence, 0.5)?.pairs ?? {};
   if (changes.length < 2 * CHECK_ROUNDS || !hasRatio) return undefined;
   const [first = [], second = []] = [0, 1].map((turn) => changes.filter((_change, at) => at % 2 === turn));
   if (min(first) - max(second) < LEAST_EFFECT) return undefined;
-  // Where the sides were given each other's layouts, the distance shows twice.
+  // If the sides were given opposite layouts, the measured difference is twice the true one.
   const isCrossed = trials.some(({ layouts }) => layouts && layouts.base !== layouts.head);
   const effect = Math.expm1((median(first) - median(second)) / (isCrossed ? 4 : 2));
   return effect >= LEAST_EFFECT ? effect : undefined;

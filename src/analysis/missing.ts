@@ -4,7 +4,7 @@ import type { Open } from './answer.js';
 import type { Evidence } from './evidence.js';
 import type { Question } from './questions.js';
 
-/** Says whether head surely lacks what the base measured. What the base meets only now and then, head may miss by chance. */
+/** Says whether head surely lacks a series that the base has. Head may miss by chance a series that is rare in the base. */
 export function judgeMissing(
   { series, compared }: Question,
   evidence: Evidence,
@@ -15,7 +15,8 @@ export function judgeMissing(
   if (series.branchOf !== undefined) return {};
   const { base, head } = evidence.allProbes;
   const isStored = evidence.schedule === 'stored';
-  // A probe that head lacks is off in the compared runs, so they say nothing of it, and chance has no part.
+  // A probe that head lacks is switched off in the compared runs. Those runs then say nothing about it, and its
+  // absence cannot be chance.
   const isOn =
     head.probes.some(({ name }) => name === series.name) || (!isStored && compared.base !== undefined);
   const paired = isOn && !isStored ? (evidence.compared.base?.runs ?? 0) : 0;
@@ -23,7 +24,7 @@ export function judgeMissing(
   const met = readingsOf(surveyed).length + (paired > 0 ? readingsOf(compared.base).length : 0);
   const runs = (base?.runs ?? 0) + paired;
   if (2 * met < runs) return {};
-  // Stored runs cannot be added to, so there it is enough that the base never lacks it.
+  // No more runs can be added to stored ones, so for those it is enough that every run of the base has the series.
   if (!isOn || (isStored && met === runs) || chanceOfAbsence(met, runs, head.runs + paired) <= risk)
     return { isSure: true };
   return { needs: ['comparison'], isLikely: true, lacksOnlyRuns: met === runs };

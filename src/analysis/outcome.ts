@@ -1,4 +1,4 @@
-// All that one target showed: its timing and its counters together.
+// Combines one target's timing and counter experiments into its results and warnings.
 import { gatedCounters, gatesOf, type Gates } from '../config/gates.js';
 import { GATE_KEYS, OPEN, splitCounterKey } from '../config/limits.js';
 import type { Config } from '../config/schema.js';
@@ -14,14 +14,17 @@ import { warnedLevel, warningsOf } from './warnings.js';
 
 export interface Outcome {
   timing: Decision;
-  /** Absent if nothing could be counted. */
+  /** The counter experiment. It is absent if nothing could be counted. */
   counting?: Decision;
   results: Result[];
   warnings: string[];
   unavailable: (UnavailableCounter & { gated: boolean })[];
 }
 
-/** With fewer transactions in a run, a run that counts may meet none by chance. */
+/**
+ * A counter is expected only where every timed run had this many passes. With fewer, a counting
+ * run may see none by chance.
+ */
 const FEWEST_TO_EXPECT = 10;
 
 export function outcomeOf(
@@ -64,7 +67,7 @@ function uncounted(timed: Evidence, counted: Evidence, gates: Gates): Unavailabl
         gates.thresholdsOf(subjectOf(series)),
         gates.budgetsOf(subjectOf(series)),
       ];
-      const reason = `it has no figure in ${labelOf(series)}. A formula may divide by zero there, or its thread may have had no true read.`;
+      const reason = `it has no figure in ${labelOf(series)}. A formula may divide by zero there, or the counter could not be read on that thread.`;
       return Object.keys({ ...thresholds, ...budgets })
         .filter(
           (name) => ![...GATE_KEYS, OPEN].includes(name) && (thresholds[name] || budgets[name] !== undefined),
@@ -73,7 +76,10 @@ function uncounted(timed: Evidence, counted: Evidence, gates: Gates): Unavailabl
           const { counter: name, statistic } = splitCounterKey(key);
           const counter = known.get(placeKeyOf(series) + name);
           if (statistic && counter?.head && counter.series.event === undefined)
-            return { name, reason: `it is a formula, which has a mean and no ${statistic}.` };
+            return {
+              name,
+              reason: `it is a formula, which has a mean and no ${statistic}. Gate "${name}" instead.`,
+            };
           return !counter?.head || (thresholds[key] && isUsual(compared.base) && !counter.base)
             ? { name, reason }
             : [];

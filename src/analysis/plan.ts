@@ -1,4 +1,4 @@
-// Where an experiment stands, and what it should run next.
+// Works out how far an experiment has come, and what it should run next.
 import { unique } from '../common/lists.js';
 import { interleaves, isPaired } from '../common/schedules.js';
 import { OVERTIME_FACTOR } from '../config/schema.js';
@@ -12,20 +12,29 @@ import { CHECK_ROUNDS, CHOSEN_AFTER, chooseExtremes, type Extremes } from './lay
 import type { Question } from './questions.js';
 import { fails, type Result } from './result.js';
 
-/** With these many pairs, a slowdown in one run of five shows at least once, 99 times in 100. */
+/**
+ * The number of pairs that a gate needs to pass. A slowdown in one run of five then shows at
+ * least once, 99 times in 100.
+ */
 const FEWEST_PAIRS_TO_PASS = 20;
 /** Once a transaction has surely failed, its other statistics are measured only for this share of the time. */
 const SHARE_AFTER_FAILURE = 0.1;
-/** A median that has surely regressed is measured until its interval reaches no further than this, or than this share of the change. */
+/**
+ * A median that has surely regressed is measured until its margin of error is within `WANTED_REACH`, or within
+ * `WANTED_SHARE` of the change.
+ */
 const [WANTED_REACH, WANTED_SHARE] = [0.08, 1 / 4];
 /** A harness is run alone for its absolute figures only if a pair of runs takes less than this share of the time. */
 const SHARE_FOR_ABSOLUTE = 0.1;
-/** Only the first rounds keep detail. In lockstep it takes time that more pairs could use. */
+/**
+ * The number of initial rounds that keep detail. It is low for interleaved runs, where detail
+ * takes time from more pairs.
+ */
 const DETAILED_ROUNDS = { interleaved: 2, alone: 20 };
 
 export interface Limits {
   timeNs: number;
-  /** Where an extension must end. Undefined leaves that to the time that was spent. */
+  /** The time at which an extension must end. If it is undefined, it is derived from the time limit and the time spent. */
   maxTimeNs: number | undefined;
   fewestPairs?: number;
 }
@@ -38,14 +47,17 @@ export interface Stage extends Limits {
   surveysNs: number;
   look: Look;
   unusedLooks?: number;
-  /** Where the extension ends. It is undefined until the time is up. */
+  /** The time at which the extension ends. It is undefined until the usual time limit is reached. */
   overtimeNs?: number;
 }
 
-/** The moment of a look depends only on the clock and the count of rounds, and never on the figures. */
+/**
+ * Returns how far the experiment has come. When a look happens depends only on the time and the number of rounds,
+ * and never on the figures.
+ */
 export function stageOf(trials: Trial[], limits: Limits): Stage {
   const { round: rounds = 0, elapsedNs = 0, schedule } = trials.at(-1) ?? {};
-  // A stall that was thrown away may have been the program's own, and would then come again.
+  // A discarded stall may have been the program's fault, so twice as many pairs are run to let it happen again.
   const fewestPairs =
     limits.fewestPairs ?? FEWEST_PAIRS_TO_PASS * (trials.some(({ wasRepeated }) => wasRepeated) ? 2 : 1);
   const stage = { ...limits, fewestPairs, rounds, elapsedNs, surveysNs: trials[0]?.elapsedNs ?? 0 };
@@ -142,7 +154,7 @@ function roundOf(
   if (schedule === 'alone') return request(true, 'all-probes', needs.has('comparison') ? pair : ['head']);
   // Interleaved sides slow each other, so absolute figures take a few runs of the base, and those of head that its budgets need.
   const needsAlone = isInterleaved && (count !== undefined || !needs.has('second-opinion'));
-  // With no probes to switch off, the surveys are such runs already.
+  // A target without probes has none to switch off, so its surveys already give absolute figures.
   const isAffordable = !allProbes.head.bare || surveysNs < SHARE_FOR_ABSOLUTE * timeNs;
   const needsBudgets = needs.has('absolute') && (needsAlone || count !== undefined);
   return [

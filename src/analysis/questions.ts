@@ -5,9 +5,9 @@ import type { Series, TargetProfile } from '../profile/profile.js';
 import { FAILURE_METRICS, byKey, isCounter } from '../profile/series.js';
 import { STATISTICS, type Statistic } from '../stats/statistic.js';
 
-/** One series, wherever the evidence has it. */
+/** One series, looked up on both sides in each pool of runs. */
 export interface MatchedSeries {
-  /** Head's if it has one. */
+  /** Head's series, or the base's if head lacks it. */
   series: Series;
   compared: { base?: Series; head?: PooledSeries };
   /** The runs with every probe on. The first of each side is its survey. */
@@ -24,14 +24,17 @@ export interface MatchedSeries {
 /** One statistic of one series, to be judged. */
 export interface Question extends MatchedSeries {
   statistic: Statistic;
-  /** Absent if it is not gated. */
+  /** The gate's threshold. It is absent if the statistic is not gated. */
   threshold?: Threshold;
-  /** What counts as a change if it is not. */
+  /** The fraction that counts as a change: the threshold's if there is one, and otherwise a default. */
   advisory: number;
   budget?: number;
 }
 
-/** A server that fails answers fast. So the share of failures is gated unasked: it may grow by a tenth, or by half a point. */
+/**
+ * The default threshold for the share of failures, which may grow by a tenth or by half a percentage point. That share
+ * is gated by default because a server that fails answers fast.
+ */
 const FAILURE_THRESHOLD: Threshold = { change: 0.1, floor: 0.005 };
 
 export function subjectOf({
@@ -52,7 +55,10 @@ export function subjectOf({
   };
 }
 
-/** Returns the metric of a result. That of a counter's percentile has the percentile in it, as in `page-faults.p99`. */
+/**
+ * Returns the name of a result's metric. For a counter's percentile it includes the
+ * percentile, as in `page-faults.p99`.
+ */
 export function metricOf(series: Series, statistic: Statistic): string {
   const isPercentile =
     series.kind !== 'benchmark' && statistic !== 'mean' && isCounter(series) && series.metric !== OPEN;
@@ -95,14 +101,14 @@ function match({ compared, secondOpinion, layoutCheck, absolute, allProbes }: Ev
     const pairIn = ({ base, head }: typeof paired): { base?: Series; head?: Series } =>
       base.size + head.size === 0 ? none : { base: base.get(key), head: head.get(key) };
     const [own, inSurvey, inPairs] = [pairIn(alone), pairIn(surveyed), pairIn(paired)];
-    // A side's figures come from the first of these that has the series.
+    // A side's figures come from its runs alone, or else from its surveys, or else from the pairs.
     const [base, head] = [
       own.base ?? inSurvey.base ?? inPairs.base,
       own.head ?? inSurvey.head ?? inPairs.head,
     ];
     const series = head ?? base;
     if (!series || series.kind === 'route') continue;
-    // Until head has run with the shared probes, only a series that the base lacks is known to need the rest.
+    // Until head has run with only the shared probes, only a series that the base lacks is known to need every probe.
     const needsEveryProbe = absolute.head ? !own.head : !base;
     all.push({
       series,
@@ -166,7 +172,8 @@ function statisticsOf(
     return ['mean', ...STATISTICS.filter((statistic) => isGated(`${metric}.${statistic}`))];
   }
   if (!main) return ['mean'];
-  // A load generator has several. A budget on one that it does not give must not pass unseen.
+  // A load generator gives several statistics. One with a budget is included even if it is not given, so that the
+  // budget cannot pass unnoticed.
   const given = [base, head].flatMap((side) => Object.keys(side?.readings.find(Boolean)?.values ?? {}));
   if (given.every((statistic) => statistic === 'p50')) return ['p50'];
   return STATISTICS.filter((statistic) => given.includes(statistic) || Object.hasOwn(budgets, statistic));

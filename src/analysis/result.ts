@@ -17,7 +17,7 @@ const namedFrame = z.object({
   name: z.string(),
   file: z.string().nullable(),
   line: z.int().positive().nullable(),
-  /** It belongs to the system or to a language's standard library. */
+  /** The function belongs to the system or to a language's standard library. */
   platform: z.boolean().optional(),
 });
 
@@ -25,9 +25,9 @@ const namedFrame = z.object({
 const gain = namedFrame.omit({ platform: true }).extend({
   base: z.number(),
   head: z.number(),
-  /** No sample of the base was in it. */
+  /** The function appears in no sample of the base. */
   new: z.boolean().optional(),
-  /** A function that no sample of the base was in, and through which most of the gain came. */
+  /** A caller that appears in no sample of the base, and through which most of the gain came. */
   newCaller: z.string().optional(),
 });
 
@@ -51,39 +51,42 @@ export const resultSchema = z.object({
   until: z.string().nullable(),
   location: locationSchema.nullable(),
   category: z.string().optional(),
-  /** Of a micro-benchmark: its percentiles are of batches of this many passes. */
+  /** The number of passes in each batch of a micro-benchmark. Its percentiles describe whole batches. */
   batch: z.int().positive().optional(),
   /** A benchmark's main figure is its mean here, and not its median, because it continues an imported history of means. */
   isMean: z.boolean().optional(),
-  /** Of the logarithm of head over base, where the runs were paired. */
+  /** The standard error of log(head / base). It is present only if the runs were paired. */
   standardError: z.number().nonnegative().optional(),
-  /** As a fraction of the base, with any floor applied. */
+  /** The threshold as a fraction of the base, with any floor applied. */
   threshold: z.number().optional(),
-  /** The lower level that only warns, if the change is surely a slowdown and is past it. */
+  /** The warning level, present if the change is surely a slowdown and is past that level but has not regressed. */
   warned: z.number().optional(),
-  /** The lower change that lockstep showed, where `change` comes from runs alone instead. */
+  /** The smaller change that interleaved runs showed, present if `change` comes from runs alone instead. */
   diluted: z.number().optional(),
-  /** Present where only some of head's runs are slow. `change` is then theirs, and `typicalChange` is the usual run's. */
+  /**
+   * The slow runs, if only some of head's runs are slow. `change` then describes them, and
+   * `typicalChange` the usual run.
+   */
   slowRuns: z.object({ count: z.int().positive(), share: z.number(), typicalChange: z.number() }).optional(),
-  /** How far layout alone was seen to move it either way, as a fraction, where that is 1% or more. */
+  /** How far layout alone was seen to move the result either way, as a fraction. It is absent below 1%. */
   layoutEffect: z.number().optional(),
-  /** Why its interval does not settle it, and the change that this may hide: null for any. */
+  /** Why the interval does not settle the result, and the change that may be hidden, which is null if nothing bounds it. */
   doubt: z.object({ sentence: z.string(), change: figure.optional() }).optional(),
-  /** Of a segment: its part in the change of the whole transaction at this statistic. */
+  /** A segment's share, from 0 to 1, in the change of its whole transaction at this statistic. */
   share: z.number().optional(),
-  /** Of a budget's row. */
+  /** The limit, if this row checks a budget. */
   budget: z.number().optional(),
-  /** Where there is no `change`: in a budget's row, or from a base of zero. */
+  /** The confidence interval of `head`, for rows with no `change`: a budget's row, or one whose base is zero. */
   headInterval: interval.optional(),
-  /** Of a time that has regressed: the counters that moved with it, among all transactions or the slow ones. */
+  /** The counters that changed along with a regressed time, among all transactions or among the slow ones. */
   cause: z
     .object({ among: z.enum(['all', 'slow']), sentence: z.string().nullable(), counters: z.array(moved) })
     .optional(),
-  /** A time that has regressed has the nodes of topdown that took the added time here, from the top down. */
+  /** The topdown nodes that took a regressed result's added time, from the top level down. */
   topdown: z.array(moved).optional(),
-  /** Of a time that has regressed: the functions that gained more than the noise, largest gain first. */
+  /** The functions that gained more than the noise in a regressed time, largest gain first. */
   functions: z.array(gain).optional(),
-  /** Of a count of allocations that fails: the call stacks that allocated in one run, innermost call first. */
+  /** The call stacks that allocated in one run, innermost call first. They are given for an allocation count that fails. */
   allocators: z.array(z.object({ count: z.int().positive(), frames: z.array(namedFrame) })).optional(),
 });
 
@@ -98,18 +101,18 @@ export function fails({ gated, verdict }: Result, inconclusive: 'pass' | 'fail')
   return gated && (verdict === 'regressed' || verdict === 'missing' || verdict === 'over-budget');
 }
 
-/** The median or the tail of a transaction's time, which matter whether they are gated or not. */
+/** Says whether a result is the p50 or p99 of a transaction's time or of a benchmark. Those matter even when ungated. */
 export function isHeadline({ kind, metric, statistic }: Result): boolean {
   if (kind === 'benchmark') return statistic === 'p50' || statistic === 'p99';
   return kind === 'transaction' && metric === 'time' && (statistic === 'p50' || statistic === 'p99');
 }
 
-/** Its interval has room for no change and for a hundredfold one, so its ends are not worth reading. */
+/** Says whether a result's interval is too wide to be worth showing: it spans both no change and a hundredfold one. */
 export function saysNothing({ interval }: Result): boolean {
   return interval !== null && interval[0] <= 0 && interval[1] > 100;
 }
 
-/** Returns a change as one in which more is worse. Where there is none, it returns 0. */
+/** Returns the change, negated if higher is better, so that positive means worse. A missing change gives 0. */
 export function worseBy({ change, better }: Pick<Result, 'change' | 'better'>): number {
   return (change ?? 0) * (better === 'higher' ? -1 : 1);
 }

@@ -1,4 +1,4 @@
-// Where a transaction's change is.
+// Divides a transaction's change among its segments.
 import { groupBy, sum } from '../common/lists.js';
 import type { Evidence } from './evidence.js';
 import type { Reading } from '../profile/profile.js';
@@ -34,7 +34,7 @@ function hasChanged({ verdict, warned }: Result): boolean {
   return verdict === 'regressed' || verdict === 'improved' || warned !== undefined;
 }
 
-/** How much longer a transaction of head spends in the segment than one of the base, in ns. */
+/** Returns how much longer a transaction spends in the segment in head than in the base, in ns. */
 function extraTime(segment: Question, whole: Answer, { schedule }: Evidence): number {
   const longestNs = 2 * Math.max(whole.result.base ?? 0, whole.result.head ?? 0);
   const spent = (side: 'base' | 'head'): number[] =>
@@ -52,8 +52,9 @@ function extraTime(segment: Question, whole: Answer, { schedule }: Evidence): nu
 }
 
 /**
- * It is tempting to look only at the transactions that lie at the statistic. But when some get slower,
- * others take their place there, and the blame would go to segments that did not change.
+ * Returns the time that a segment contributes to a statistic of its transaction. It does not look only at the
+ * transactions that lie at that statistic: when some get slower, others take their place there, and the blame would go
+ * to segments that did not change.
  */
 function timeIn(segment: Reading, passes: number, statistic: Statistic, longestNs: number): number {
   switch (statistic) {

@@ -3,7 +3,7 @@ import { median, quantile } from 'simple-statistics';
 import type { SampledRun } from '../profile/stacks.js';
 import { RANKS, isPercentile, type Statistic } from '../stats/statistic.js';
 
-/** Says whether a pass of the run at some position counts. */
+/** Says whether a pass is selected, given the index of its run and its index within that run. */
 export type Selection = (run: number, pass: number) => boolean;
 
 /** A median is explained without the passes above this rank. */
@@ -14,10 +14,13 @@ const FEWEST_PASSES = 20;
 const FEWEST_RUNS_TO_REPEAT = 4;
 
 interface Durations {
-  /** With the cost of their samples taken off. */
+  /** The duration of each pass, less the cost of the samples taken during it. */
   each: Float32Array;
   atRank: (rank: number) => number;
-  /** How far that may be out for a pass that has a sample. Few interrupts take over twice as long as the quicker ones. */
+  /**
+   * The possible error in the duration of a sampled pass. Few sampling interrupts take over twice
+   * as long as the quick ones.
+   */
   doubtNs: number;
 }
 
@@ -28,7 +31,10 @@ function rankerOf(values: Float32Array): Durations['atRank'] {
 
 const known = new WeakMap<SampledRun, Durations>();
 
-/** A sample is an interrupt, which can take far longer than the pass that it falls into. Its cost is read from the quicker passes that have one. */
+/**
+ * Returns the durations of a run's passes, corrected for sampling. A sample is an interrupt, which can take far longer
+ * than the pass that it falls into. Its cost is estimated from the quicker passes that have one sample.
+ */
 function durationsOf(run: SampledRun): Durations {
   const cached = known.get(run);
   if (cached) return cached;
@@ -56,7 +62,10 @@ function between(runs: SampledRun[], limitsOf: (durations: Durations) => [number
   };
 }
 
-/** Returns undefined for a tail whose passes cannot be told from the others. */
+/**
+ * Selects the passes that explain a statistic. Returns undefined for a tail whose passes
+ * cannot be told from the others.
+ */
 export function selectPasses(runs: SampledRun[], statistic: Statistic): Selection | undefined {
   if (statistic === 'mean' || runs.every(({ passes }) => passes.runningNs.length < FEWEST_PASSES))
     return () => true;
@@ -74,7 +83,10 @@ export function selectPasses(runs: SampledRun[], statistic: Statistic): Selectio
   ]);
 }
 
-/** Many programs do the same work in every run. Then the other runs show how long a pass takes when no sample falls into it. */
+/**
+ * Selects the passes that are slow in every run, or returns undefined if the runs differ too much. Many programs do the
+ * same work in every run, so the other runs show how long a pass takes when no sample falls into it.
+ */
 function slowInEveryRun(runs: SampledRun[], from: number, to: number): Selection | undefined {
   const count = runs[0]?.passes.runningNs.length ?? 0;
   if (runs.length < FEWEST_RUNS_TO_REPEAT || runs.some(({ passes }) => passes.runningNs.length !== count))

@@ -19,7 +19,7 @@ import { typical } from './figures.js';
 import { matchSeries, type MatchedSeries } from './questions.js';
 import type { Result } from './result.js';
 
-/** A percentile with fewer transactions beyond it is mostly chance. */
+/** A percentile needs this many transactions above it, or it is mostly chance. */
 const FEWEST_BEYOND = 10;
 /** A time that falls to less than this share of the base's is more likely broken than improved. */
 const COLLAPSED = 0.05;
@@ -29,7 +29,7 @@ const NOTABLE_ROUTE_SHIFT = 0.01;
 /** A segment under this many steps of the clock, or about the cost of one probe, says little. */
 const [FEWEST_STEPS, PROBE_NS] = [3.5, 25];
 
-/** What the reader should know before trusting one target's results. */
+/** Returns the warnings that the reader should see before trusting one target's results. */
 export function warningsOf({ evidence, trials }: Decision, results: Result[], config: Config): string[] {
   const matches = matchSeries(evidence);
   const wholes = matches.filter(({ series }) => isWhole(series) && series.kind !== 'benchmark');
@@ -40,7 +40,7 @@ export function warningsOf({ evidence, trials }: Decision, results: Result[], co
     ...results.flatMap(warnedLevel),
     ...results.flatMap(dilution),
     ...vanished(results),
-    ...undoubted(results),
+    ...withoutInterval(results),
     ...collapsed(results),
     ...failures(results),
     ...unique([evidence.allProbes.base, evidence.allProbes.head].flatMap((side) => side?.notes ?? [])),
@@ -57,7 +57,7 @@ export function warningsOf({ evidence, trials }: Decision, results: Result[], co
   ].map((warning) => (Object.keys(config.targets).length > 1 ? `${evidence.target}: ${warning}` : warning));
 }
 
-/** A gate that names nothing is no gate. */
+/** Returns the patterns of thresholds and budgets that match no result, and so gate nothing. */
 export function unmatchedPatterns(level: Level, results: Result[]): string[] {
   if (patternsOf(level).length === 0) return [];
   const subjects = [...new Map(results.map((result) => [labelOf(result), result])).values()];
@@ -68,7 +68,10 @@ export function unusedPattern(pattern: string, results: Result[]): string {
   return `The config has a threshold or budget for "${pattern}", which matches nothing that was measured.${suggest(pattern, unique(results.map(labelOf)))}`;
 }
 
-/** Those of targets and members. One that several share need match in only one of them. */
+/**
+ * Returns a warning for each pattern of a target or a member config that matches no result. A pattern that several
+ * targets share needs to match in only one of them.
+ */
 export function unusedTargetPatterns(config: Config, results: Result[]): string[] {
   const owners = [...groupBy(results, ({ target }) => target)].flatMap(([name, own]) => {
     const target = Object.hasOwn(config.targets, name) ? config.targets[name] : undefined;
@@ -106,7 +109,7 @@ function overrun(trials: Trial[], { measure }: Config): string[] {
   const spentNs = trials.findLast(({ round }) => round <= FEWEST_RUNS)?.elapsedNs ?? 0;
   if (spentNs < 1.5 * measure.time + 5e9) return [];
   return [
-    `The fewest runs that can decide took ${formatDuration(spentNs)}, and measure.time is ${formatDuration(measure.time)}. ` +
+    `The minimum number of runs took ${formatDuration(spentNs)}, and measure.time is ${formatDuration(measure.time)}. ` +
       'Shorten the run: many short runs tell more than a few long ones.',
   ];
 }
@@ -118,18 +121,18 @@ export function warnedLevel(result: Result): string[] {
   return [`${what}, which is past the warning level of ${formatPercent(warned)}.`];
 }
 
-function undoubted(results: Result[]): string[] {
+function withoutInterval(results: Result[]): string[] {
   const bare = results.filter(
     ({ gated, change, interval, verdict }) =>
       gated && change !== null && !interval && verdict !== 'inconclusive',
   );
   if (bare.length === 0) return [];
   return [
-    `With a single value a side there is no interval, so the threshold alone decides: ${listWords(unique(bare.map(labelOf)))}.`,
+    `With one value for each side there is no confidence interval, so the threshold alone decides: ${listWords(unique(bare.map(labelOf)))}. Repeat the measurement to get an interval.`,
   ];
 }
 
-/** A harness's metrics are known only once it has run. */
+/** Returns a warning for each gated metric that was not measured. A harness's metrics are known only once it has run. */
 export function unusedKeys(config: Config, results: Result[], unavailable: string[]): string[] {
   const known = unique([...results.map(gateKeyOf), ...unavailable]);
   const keys = [config, ...Object.values(config.members), ...Object.values(config.targets)]
@@ -247,7 +250,7 @@ function routeShifts({ absolute }: Evidence): string[] {
     if (!baseRoutes) return [];
     const [base, head] = [sharesOf(baseRoutes), sharesOf(routes)];
     const shift = sum([...head].map(([key, share]) => Math.max(0, share - (base.get(key) ?? 0))));
-    // A workload that is not seeded moves its shares by chance.
+    // A workload with no fixed random seed changes its mix of routes by chance.
     const chance =
       2 * Math.sqrt(routes.length / Math.min(sum(routes.map(countOf)), sum(baseRoutes.map(countOf))));
     if (shift < Math.max(NOTABLE_ROUTE_SHIFT, chance)) return [];
@@ -275,6 +278,6 @@ function shortSegments(matches: MatchedSeries[], clockStepNs: number): string[] 
   if (short.length === 0) return [];
   return [
     `Too short for the clock, which moves in steps of ${formatDuration(clockStepNs)}: ` +
-      `${listWords(unique(short.map(({ series }) => labelOf(series))))}. Such a segment is mostly the probe's own cost.`,
+      `${listWords(unique(short.map(({ series }) => labelOf(series))))}. Such a segment is mostly the probe's own cost. Move its probes further apart, or remove one.`,
   ];
 }

@@ -1,9 +1,15 @@
 // The search for the first slower commit. Position 0 is the good commit, and the last is the bad one.
 
 export interface Judge {
-  /** Compares the commit at a position with the good one. `left` commits are still suspected. It returns undefined if that one cannot be measured. */
+  /**
+   * Says whether the commit at `position` is slower than the good one, or returns undefined if it cannot be measured.
+   * `left` is the number of commits that are still suspected.
+   */
   isSlower(position: number, left: number): Promise<boolean | undefined>;
-  /** Compares two commits between which none can be measured. It returns undefined if that is inconclusive. */
+  /**
+   * Says whether `after` is slower than `before`, or returns undefined if that is inconclusive. No commit
+   * between the two can be measured.
+   */
   confirm(before: number, after: number): Promise<boolean | undefined>;
 }
 
@@ -17,9 +23,9 @@ export interface Boundary {
 const MOST_CONFIRMATIONS = 3;
 
 /**
- * A single wrong answer sends a binary search astray, and it then ends beside the commit that was misjudged.
- * So where the two commits at its end do not differ, both are judged again, and the search goes on if either changes sides.
- * It returns undefined if not even the last commit is slower then.
+ * Finds the first slower commit by binary search. A single wrong answer sends the search astray, and it then ends
+ * beside the commit that was misjudged. So if the two commits at its end do not differ, both are judged again, and the
+ * search goes on if either answer changes. Returns undefined if by then not even the last commit is slower.
  */
 export async function findBoundary(last: number, judge: Judge): Promise<Boundary | undefined> {
   const known = new Map<number, boolean | undefined>([
@@ -46,7 +52,7 @@ async function narrow(
   for (;;) {
     const after = Math.min(...judged(true));
     const before = Math.max(...judged(false).filter((position) => position < after));
-    // Commits that do not build come in runs, so the next one is taken from the middle of the longest stretch that is untried.
+    // Commits that do not build tend to be consecutive, so the next one tried is the middle of the longest untried range.
     const tried = [...known.keys()].filter((at) => at >= before && at <= after).sort((a, b) => a - b);
     const [start = 0, end = 0] =
       tried

@@ -1,4 +1,4 @@
-// The one loop of every workflow: run what was asked for, and ask what to run next.
+// The loop that every workflow uses: it runs the requested trials, and then asks what to run next.
 import { FEWEST_RUNS } from '../stats/estimate.js';
 import type { Trial, TrialRequest } from './trial.js';
 
@@ -6,7 +6,7 @@ export interface Scheduler {
   run(request: TrialRequest): Promise<Trial>;
 }
 
-/** The trials to run before the next decision, round by round. It is cut short when the time is up. */
+/** The trials to run before the next decision, round by round. The plan is cut short when the time is up. */
 export interface Plan {
   rounds: TrialRequest[][];
   untilNs: number;
@@ -32,8 +32,8 @@ export async function runExperiment<Decision extends { next?: Plan }>(
 }
 
 /**
- * Says whether the trial at `position` ends a round after which two more would not fit. Rounds go in twos,
- * so that each side goes first equally often, and the few that an interval needs are made whatever they take.
+ * Says whether the trial at `position` ends a round after which two more rounds would not fit in `limitNs`. Rounds go
+ * in twos, so that each side goes first equally often. The few rounds that an interval needs are always run.
  */
 export function isTimeUp(trials: Trial[], position: number, limitNs: number): boolean {
   const { round = 0, elapsedNs = 0 } = trials[position] ?? {};

@@ -19,23 +19,23 @@ export interface TrialRequest {
   purpose: Purpose;
   /** The sides to run. The first goes first, or leads. */
   sides: Side[];
-  /** The survey is round 0. */
+  /** The number of the trial's round. The survey is round 0. */
   round: number;
   /** Whether to keep routes, histograms and whole transactions, which cost time and memory. */
   detail: boolean;
   /** The benchmarks that are still undecided. A harness that has a filter need run no others. */
   only?: string[];
-  /** The layout of each side, from 1. Without it they run as they were built. */
+  /** The layout of each side, numbered from 1. If it is absent, the programs run as they were built. */
   layouts?: Record<Side, number>;
 }
 
 export interface Trial extends TrialRequest {
   schedule: ScheduleName;
-  /** Each side's figures. The base's are under head's names. */
+  /** Each side's figures. The base's series are renamed to match head's. */
   runs: Partial<Record<Side, TargetProfile>>;
   /** The time from the start of the experiment to the end of this trial. */
   elapsedNs: number;
-  /** A first attempt at it stalled, and was thrown away. */
+  /** A first attempt at this trial stalled, and was thrown away. */
   wasRepeated?: boolean;
 }
 
@@ -44,13 +44,13 @@ export function runsOf(trials: Trial[], side: Side, ...purposes: Purpose[]): Tar
   return trials.flatMap(({ purpose, runs }) => (purposes.includes(purpose) && runs[side]) || []);
 }
 
-/** Returns those of the runs that kept their detail as one profile, or undefined if there are none. */
+/** Merges one side's runs that kept their detail into one profile. Returns undefined if there are none. */
 export function detailedRuns(trials: Trial[], side: Side, ...purposes: Purpose[]): TargetProfile | undefined {
   const detailed = trials.filter(({ detail }) => detail);
   return runsOf(detailed, side, ...purposes).reduce<TargetProfile | undefined>(mergeRuns, undefined);
 }
 
-/** Returns in how many layouts the trials were run. What was built counts as one. */
+/** Returns the number of layouts that the trials used, or 1 if the programs only ran as they were built. */
 export function countLayouts(trials: Trial[]): number {
   return new Set(trials.flatMap(({ layouts }) => layouts?.head ?? [])).size || 1;
 }

@@ -6,7 +6,7 @@ import { quote } from '../system/process.js';
 import type { Subject } from './record.js';
 import type { Trend, Trends } from './trends.js';
 
-/** A change for the better has no command. */
+/** A step or a drift with its bisect command. An improvement has no command. */
 type WithCommand<Move> = Move & { bisect?: string };
 
 interface TrendWithCommands extends Trend {
@@ -19,7 +19,10 @@ export function bisectCommandOf(good: string, bad: string, result: Subject): str
   return quote(['tailgate', 'bisect', good.slice(0, 12), bad.slice(0, 12), ...flags]);
 }
 
-/** They are made as a report is shown, and never read from one, since it may come from a fork. */
+/**
+ * Returns the trends with a bisect command for each slowdown. The commands are built when a report is shown, and never
+ * read from the report, since it may come from a fork.
+ */
 export function withBisectCommands({ commits, trends }: Trends): TrendWithCommands[] {
   return trends.map((trend) => {
     const commandOf = (from: number, to: number, change: number): string | undefined => {
@@ -37,7 +40,7 @@ export function withBisectCommands({ commits, trends }: Trends): TrendWithComman
   });
 }
 
-/** Latest first. */
+/** Returns the bisect commands for all steps and drifts, latest first. */
 export function bisectCommandsOf(history: Trends): string[] {
   return withBisectCommands(history)
     .flatMap(({ steps, drifts }) => [...steps, ...drifts.map((drift) => ({ ...drift, at: drift.to }))])

@@ -1,15 +1,19 @@
-// When a push is also measured against an anchor, to see what many small changes have added up to.
+// Decides when a push is also measured against an anchor: an older commit that shows what many small changes add up to.
 import type { Config } from '../config/schema.js';
 import { mayHaveDrifted } from '../stats/trend.js';
 import type { CommitRecord, Entry } from './record.js';
 import { driftLimitOf, linksOf, tracksOf, worsening } from './trends.js';
 
-/** A chain is too noisy to show the slowest drift, and is blind where it has a gap. So some checks are made unprompted. */
+/**
+ * The number of checks against the anchor in each window, even when no drift is suspected. A chain of per-commit
+ * changes is too noisy to show the slowest drift, and misses any change in a gap.
+ */
 const CHECKS_A_WINDOW = 5;
 
 /**
- * The start of the window, if one target is to be measured against it now. `line` leads to the commit before, and
- * `latest` is what that target has just shown.
+ * Returns the anchor commit if the target is due to be measured against it. The anchor is the start of the window,
+ * or the target's last alarm if that is later. `line` holds the records up to the previous commit, and `latest`
+ * holds the target's new results.
  */
 export function dueAnchor(
   line: CommitRecord[],

@@ -1,14 +1,14 @@
-// A branch's records, and their order.
+// Reads a branch's records, and puts them in order.
 import { messageOf } from '../common/errors.js';
 import { parseRecord, type CommitRecord } from './record.js';
 import type { HistoryStore, Scope } from './store.js';
 
 export interface History {
   branch: string;
-  /** Oldest first, by when they were made, which concurrent pushes can muddle. */
+  /** The records, oldest first by the time of recording. Concurrent pushes can make that differ from the commits' order. */
   records: CommitRecord[];
   warnings: string[];
-  /** Its store failed, or no record could be read, so having no record does not mean that there is none. */
+  /** The store failed, or no record could be read. So records may exist although `records` is empty. */
   isUnread?: boolean;
 }
 
@@ -30,8 +30,8 @@ export async function readHistory(store: HistoryStore, scope: Scope): Promise<Hi
 }
 
 /**
- * The records that lead to `tip`, or to the latest commit, oldest first. It follows parents, so that it leaves out
- * what a force push removed. Where a parent has no record, it goes on from the latest commit before that.
+ * Returns the records that lead to `tip`, or to the latest commit, oldest first. It follows parents, so that it leaves
+ * out what a force push removed. Where a parent has no record, it goes on from the latest commit before that.
  */
 export function lineOf(records: CommitRecord[], tip?: string): CommitRecord[] {
   const left = new Map(records.map((record) => [record.commit, record]));

@@ -1,4 +1,4 @@
-// The history that github-action-benchmark keeps in data.js.
+// Imports the history that github-action-benchmark keeps in data.js.
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { TailgateError } from '../common/errors.js';
@@ -22,7 +22,7 @@ const run = z.object({
 });
 type Run = z.infer<typeof run>;
 
-/** The records of each suite, oldest first. The file is read as JSON, and never run. */
+/** Returns the records of each suite, oldest first. The file is parsed as JSON, and never run. */
 export function importHistory(text: string, label: string): Map<string, CommitRecord[]> {
   const damaged = (reason: string): TailgateError =>
     new TailgateError(`${label} is damaged or is not github-action-benchmark's data: ${reason}.`);
@@ -35,7 +35,7 @@ export function importHistory(text: string, label: string): Map<string, CommitRe
   return new Map(Object.entries(entries).map(([suite, runs]) => [suite, recordsOf(runs)]));
 }
 
-/** Under the name and in the unit that Tailgate reads from the harness itself. */
+/** Converts an imported benchmark to a row, with the name and unit that Tailgate would read from the harness itself. */
 function rowOf(bench: Run['benches'][number], tool: string): Row {
   const format = harnessNamed(tool);
   const better =
@@ -56,11 +56,11 @@ function rowOf(bench: Run['benches'][number], tool: string): Row {
     );
     return { name: jmhName(name, Object.fromEntries(pairs)), figures: [figure] };
   }
-  // That action leaves digits of the figure in the unit.
+  // github-action-benchmark leaves digits of a Luau figure in its unit.
   if (format === 'luau')
     return { name: bench.name, figures: [{ ...figure, unit: figure.unit.replace(/^[\d.]+/, '') }] };
   if (format !== 'go') return { name: bench.name, figures: [figure] };
-  // A line with several metrics is there whole, with the rest of the line for its unit, and then once for each.
+  // A Go line with several metrics is stored once whole, with the rest of the line as its unit, and then once per metric.
   const [ending = '', metric] = / - (\S+)$/.exec(bench.name) ?? [];
   const whole = bench.name.slice(0, bench.name.length - ending.length);
   const at = whole.endsWith(')') ? whole.indexOf(' (') : -1;
@@ -81,7 +81,7 @@ function rowsOf(benches: Run['benches'], tool: string): Row[] {
 }
 
 function recordsOf(runs: Run[]): CommitRecord[] {
-  // A commit that was run again has its last run.
+  // If a commit was run more than once, only its last run is kept.
   const latest = new Map(runs.toSorted((a, b) => a.date - b.date).map((each) => [each.commit.id, each]));
   const records: CommitRecord[] = [];
   for (const { commit, date, tool, benches } of latest.values()) {

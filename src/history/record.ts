@@ -25,18 +25,18 @@ const picked = resultSchema.pick({
   slowRuns: true,
   isMean: true,
 });
-/** The gate's own interval is absent from imported records, and from those of release 1.0. */
+/** One result in a record. `interval` is absent from imported records, and from those of release 1.0. */
 const entry = picked.extend({ interval: resultSchema.shape.interval.optional() });
 
 const recordSchema = z.object({
   commit: commitId,
-  /** The commit that it was compared with. */
+  /** The commit that this commit was compared with. */
   parent: commitId.nullable(),
   recordedAt: z.string(),
   machine: machineSchema,
-  /** What its run raised. */
+  /** The alarm that this commit's run raised, if any. */
   alarm: z.enum(['regression', 'drift']).nullable(),
-  /** The targets that raised it. Their drift is counted afresh from here. */
+  /** The targets that raised the alarm. Their drift is counted afresh from this commit. */
   alarmed: z.array(z.string()),
   /** The targets that were also measured against an anchor. */
   anchored: z.array(z.string()),
@@ -61,7 +61,7 @@ export function parseRecord(text: string, label: string): CommitRecord {
   return unseal(RECORD, text, label);
 }
 
-/** What is gated, and the median and tail of every transaction. */
+/** Returns the results to record: those that are gated, and the p50 and p99 of every transaction. Budgets are left out. */
 export function entriesOf(results: Result[]): Entry[] {
   return results
     .filter(
@@ -76,7 +76,7 @@ export function entryKeyOf({ target, name, segment, until, metric, statistic }: 
   return `${target}\0${name}\0${segment ?? ''}\0${until ?? ''}\0${metric}\0${statistic}`;
 }
 
-/** Returns a key for each of a record's entries that stays the same when Go runs on another number of CPUs. */
+/** Returns a function that gives each entry a key which stays the same when Go runs on another number of CPUs. */
 export function stemKeys(subjects: Subject[]): (subject: Subject) => string {
   const stems = new Map(
     Array.from(

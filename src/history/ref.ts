@@ -1,4 +1,4 @@
-// History on a git ref of its own, at origin. It is written with git's plumbing, and never checked out.
+// Keeps history on a git ref of its own, at origin. The ref is written with git's plumbing, and never checked out.
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TailgateError } from '../common/errors.js';
@@ -8,7 +8,7 @@ import type { Patience } from '../system/patience.js';
 import { withScratch } from '../system/scratch.js';
 import { pathOf, type HistoryStore } from './store.js';
 
-/** Without this file a ref is somebody's branch, and must not be written to. */
+/** The file that marks a ref as a history. A ref without it is somebody's branch, and must not be written to. */
 const MARK = 'tailgate-history';
 const MOST_TRIES = 20;
 const AUTHOR = {
@@ -22,7 +22,7 @@ const PUSH_REMEDY = 'The job needs the permission "contents: write".';
 const LOST_RACE =
   /fetch first|non-fast-forward|cannot lock ref|failed to (lock|update ref)|incorrect old value|reference already exists/;
 
-/** `patience` limits how long a write waits for origin. */
+/** Returns a history store on the git ref `ref`. `patience` limits how long a write waits for origin. */
 export function refHistory(root: string, ref: string, patience?: Patience): HistoryStore {
   const remotely = <T>(work: (options: GitOptions) => Promise<T>): Promise<T> =>
     patience ? patience.limit((timeoutNs) => work({ timeoutNs })) : work({});
@@ -46,7 +46,7 @@ export function refHistory(root: string, ref: string, patience?: Patience): Hist
       for (let tries = 1; ; tries++) {
         const tip = await remotely((options) => fetchTip(root, ref, options));
         const next = await commitFiles(root, tip, pathOf(scope), texts);
-        // Never forced, so that of two writers one is refused, and builds on the other's.
+        // The push is never forced. Of two concurrent writers, one is refused and retries on top of the other's commit.
         const push = ['push', '--quiet', '--no-follow-tags', 'origin', `${next}:${ref}`];
         try {
           await remotely((options) => git(root, push, PUSH_REMEDY, options));

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { filesIn, readText, writeAtomically } from '../common/files.js';
 
-/** One history: that of one branch, under one `name`. */
+/** Identifies one history: that of one branch, under one `name`. */
 export interface Scope {
   name: string;
   branch: string;
@@ -13,14 +13,17 @@ export interface StoredRecord {
   read(): string;
 }
 
-/** A file for each commit, so that writers never touch each other's, and a re-run replaces its own. */
+/**
+ * A store of records. Each commit has its own file, so that writers never conflict, and a
+ * re-run replaces its own record.
+ */
 export interface HistoryStore {
   list(scope: Scope): StoredRecord[] | Promise<StoredRecord[]>;
-  /** `texts` are by commit. */
+  /** Stores records. `texts` maps each commit to the text of its record. */
   put(scope: Scope, texts: Map<string, string>): void | Promise<void>;
 }
 
-/** Two folders, whatever characters the names have. */
+/** Returns a history's path as NAME/BRANCH, with each part encoded so that it is one valid folder name. */
 export function pathOf({ name, branch }: Scope): string {
   const encode = (text: string): string => {
     const encoded = encodeURIComponent(text.toWellFormed()).replace(/^\./, '%2E');

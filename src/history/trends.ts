@@ -1,4 +1,4 @@
-// From a line of records to a trend of each result.
+// Turns a line of records into a trend for each result.
 import { z } from 'zod';
 import { groupBy } from '../common/lists.js';
 import { resultSchema } from '../analysis/result.js';
@@ -25,9 +25,9 @@ const trend = resultSchema
     better: true,
   })
   .extend({
-    /** The last figure that was measured. It holds the machine's mood, as the rest does not. */
+    /** The last figure that was measured. Unlike the changes, it depends on how fast the machine was at the time. */
     latest: z.number().nullable(),
-    /** For each commit: the change since the first, and the ends of its interval. */
+    /** One tuple for each commit: the change since the first commit, and the two ends of its interval. */
     levels: z.array(z.tuple([z.number(), z.number(), z.number()])),
     steps: z.array(move.extend({ at: index })),
     drifts: z.array(move.extend({ from: index, to: index })),
@@ -35,7 +35,7 @@ const trend = resultSchema
 
 export const trendsSchema = z.object({
   branch: z.string(),
-  /** `gap` says that what came just before this commit was not measured. */
+  /** The commits, oldest first. `gap` says that the change just before a commit was not measured. */
   commits: z.array(
     z.object({
       commit: commitId,
@@ -50,7 +50,10 @@ export const trendsSchema = z.object({
 export type Trend = z.infer<typeof trend>;
 export type Trends = z.infer<typeof trendsSchema>;
 
-/** Each target's latest results, with their entries in every list that has one. A commit may have skipped a target. */
+/**
+ * Returns each target's latest results, each with its matching entry in every list. An entry is undefined where a list
+ * lacks the result, as when a commit skipped the target.
+ */
 export function tracksOf(lists: Entry[][]): { latest: Entry; entries: (Entry | undefined)[] }[] {
   const byTarget = new Map(lists.flatMap((list) => [...groupBy(list, ({ target }) => target)]));
   const tracks = [...byTarget.values()]
@@ -69,10 +72,13 @@ export function tracksOf(lists: Entry[][]): { latest: Entry; entries: (Entry | u
   return tracks;
 }
 
-/** An interval of more than a thousandfold says no more than one of a thousandfold. */
+/** The cap on an interval's extent, as a log ratio. Anything beyond a thousandfold is equally uninformative. */
 const FURTHEST_REACH = Math.log(1000);
 
-/** A change between stored figures has no error of its own. It gets the spread of all such changes. */
+/**
+ * Converts one result's entries to the links of a trend. A change between stored figures has no standard error of its
+ * own, so it gets the spread of all such changes.
+ */
 export function linksOf(entries: (Entry | undefined)[]): Link[] {
   // A trend follows the usual run, also where the gate found some runs to be slow.
   const changes = entries.map((entry) => {
@@ -90,7 +96,7 @@ export function linksOf(entries: (Entry | undefined)[]): Link[] {
   );
 }
 
-/** Returns how far the gate's interval reached from a change. What it left undecided may be no change at all. */
+/** Returns how far the gate's interval extended from a change. For an inconclusive result it extends at least to zero. */
 function reachOf(
   { interval, verdict, gated, standardError, slowRuns }: Partial<Entry> = {},
   change: number,
@@ -102,12 +108,12 @@ function reachOf(
   return Math.min(FURTHEST_REACH, Math.max(0, ...possible.map((end) => Math.abs(end - change))));
 }
 
-/** So that a rise is always for the worse. */
+/** Returns the links, negated if higher is better, so that a rise is always for the worse. */
 export function worsening(links: Link[], { better }: Entry): Link[] {
   return better === 'lower' ? links : links.map((link) => ({ ...link, change: -link.change }));
 }
 
-/** The config as it applies to a comparison with an anchor. */
+/** Returns the config as it applies to a comparison with an anchor. */
 export function driftConfig(config: Config): Config {
   const { thresholds } = config.drift;
   if (!thresholds) return config;
@@ -116,7 +122,7 @@ export function driftConfig(config: Config): Config {
   return withThresholds(config, { ...thresholds, all });
 }
 
-/** How far a result may drift, as a logarithm. */
+/** Returns how far a result may drift, as a log ratio. */
 export function driftLimitOf(config: Config, entry: Entry): number {
   const subject = { ...entry, gatedByDefault: entry.segment === null };
   const threshold = gatesOf(driftConfig(configFor(config, entry.target)), entry.target).thresholdsOf(subject)[
@@ -135,7 +141,7 @@ function moveOf({ change, error, reach: least = 0 }: Link): z.infer<typeof move>
   return { change: fraction(change), interval: [fraction(change - reach), fraction(change + reach)] };
 }
 
-/** The line's first commit is the zero of each trend. */
+/** Returns the trend of each result over a line of records, relative to the line's first commit. */
 export function trendsOf(branch: string, line: CommitRecord[], config: Config): Trends {
   const trends = tracksOf(line.map(({ results }) => results)).map(({ latest, entries }): Trend => {
     const { target, name, segment, until, metric, statistic, unit, better } = latest;
@@ -184,8 +190,9 @@ export function trendsOf(branch: string, line: CommitRecord[], config: Config): 
 const MOOD_RECORDS = 100;
 
 /**
- * How far each figure has moved on this kind of CPU with no change of code, as a logarithm. A commit is measured
- * twice, as head and then as the next one's base, and only the machine differs between those.
+ * Returns a function that says how far a figure has moved on this kind of CPU with no change of code, as a
+ * log ratio. Each commit is measured twice, as head and then as the next commit's base, and only the
+ * machine differs between those.
  */
 export function moodOf(records: CommitRecord[], machine: Machine): (subject: Subject) => number | undefined {
   const line = lineOf(records).slice(-MOOD_RECORDS);

@@ -11,17 +11,23 @@ import type { Statistic } from '../stats/statistic.js';
 import type { Runnable } from './pairing.js';
 import { Unsound, type PairRunner } from './schedule.js';
 
-/** Sharing the caches makes a run slower, and lengthens its tail most. So only a median can be too slow. */
+/**
+ * A scheduled median may be this many times as slow as the median alone. Other statistics have no such limit, because
+ * sharing the CPU caches lengthens a run's tail most.
+ */
 const MOST_SLOWER = 1.5;
-/** A side that gains this much, where the other does not, has a wait that went uncounted. */
+/** If one side is this many times as fast as it is alone, and the other is not, one of its waits went uncounted. */
 const MOST_FASTER = 1.2;
-/** A run alone may meet noise, so a disagreement is believed only if this many more bear it out. */
+/** A run alone may be noisy, so a disagreement is believed only if this many more runs confirm it. */
 const CONFIRMATIONS = 4;
 
 /** Each side's runs, under head's names. */
 export type RunsBySide = Record<Side, Record<'scheduled' | 'alone', TargetProfile[]>>;
 
-/** Returns a pair runner that checks itself after its first few pairs. `how` names the schedule. */
+/**
+ * Wraps `runPair` so that its first few pairs are compared with runs alone, and it throws `Unsound` if they disagree.
+ * `how` names the schedule in that message.
+ */
 export function checkedAgainstAlone(
   runner: Runner,
   placement: Placement,

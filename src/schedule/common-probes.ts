@@ -1,7 +1,10 @@
 import { Kind } from '../trace/protocol.js';
 import type { ProbeId } from '../trace/settings.js';
 
-/** Kinds that do one job count as one, so that TG_TXN_SCOPE can replace a begin and an end. */
+/**
+ * Groups the kinds of probe that do the same job, so that TG_TXN_SCOPE on one side matches a
+ * begin and an end on the other.
+ */
 const FAMILIES = new Map<number, string>([
   [Kind.probe, 'probe'],
   [Kind.data, 'probe'],
@@ -16,8 +19,8 @@ const FAMILIES = new Map<number, string>([
 ]);
 
 /**
- * The probes that each side must switch off because the other lacks them: a probe takes time, which
- * would count as a change. Kinds with no family mostly stay on, since their transaction could not end without them.
+ * Returns the probes that each side must switch off because the other lacks them. A probe takes time, which would count
+ * as a change. Kinds with no family mostly stay on, since their transaction could not end without them.
  */
 export function unsharedProbes(
   base: ProbeId[],
@@ -42,7 +45,8 @@ export function unsharedProbes(
         !FAMILIES.has(kind) && !other.some((probe) => probe.kind === kind && probe.name === name),
     );
   const [onlyBase, onlyHead] = [lacking(base, head), lacking(head, base)];
-  // Where they came with a transaction that is off, they would act on the one round it. If the other side has its own, they may be renames.
+  // If a side has a transaction switched off, its unshared probes with no family go off too, or they would act on the
+  // enclosing transaction. They stay on if the other side also has such probes, since they may only have been renamed.
   const withOwn = (probes: ProbeId[], own: ProbeId[], others: ProbeId[]): ProbeId[] =>
     others.length === 0 && probes.some(({ kind }) => FAMILIES.get(kind) === 'transaction')
       ? [...probes, ...own]

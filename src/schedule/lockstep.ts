@@ -53,12 +53,12 @@ function attemptPair(
   return withScratch(async (folder) => {
     const baton = path.join(folder, 'baton');
     writeFileSync(baton, Buffer.alloc(Baton.bytes));
-    store(baton, Baton.holder, FOLLOWER);
+    writeUint32(baton, Baton.holder, FOLLOWER);
     const timing = { baton, turnNs: turnOf(pair), patienceNs: patienceOf(pair) };
     const { runs, failure } = await runTogether(runner, placement, pair, {
       hasWorked,
       optionsOf: (seat) => ({ seat: { ...timing, leads: seat !== FOLLOWER } }),
-      onExit: (seat) => store(baton, Baton.seats + 4 * seat, SEAT_LEFT),
+      onExit: (seat) => writeUint32(baton, Baton.seats + 4 * seat, SEAT_LEFT),
       stop: new AbortController(),
     });
 
@@ -75,7 +75,7 @@ function attemptPair(
   }, bufferFolder());
 }
 
-/** Returns why lockstep misleads, if a run in it shows that beside the same side's run alone. */
+/** Compares a side's run in lockstep with its run alone, and returns the reason if that shows lockstep to be misleading. */
 function objectionFromTrial(alone: Run, together: Run): string | undefined {
   const { turns, interrupted } = together.trace.counts;
   if (!hasTransactions(together.profile) || interrupted > turns / 4)
@@ -87,7 +87,7 @@ function objectionFromTrial(alone: Run, together: Run): string | undefined {
     alone.trace.gaps.values.p50,
     together.trace.gaps.values.p50,
   ];
-  // A gap that is nothing beside the transactions is noise, and there is nothing to gain by closing it.
+  // A gap that is tiny compared with the transactions is noise, and rushing through it would gain nothing.
   const periodNs = 1e9 / rateOf(alone.profile);
   if (gapAlone > Math.max(200, periodNs / 20) && gapTogether < gapAlone / 4)
     return 'it is paced by the clock, and would rush to catch up after each turn';
@@ -99,7 +99,7 @@ function turnOf(pair: Runnable[]): number {
   return Math.min(Math.max(TURN_NS, (TRANSACTIONS_PER_TURN * 1e9) / perSecond), LONGEST_TURN_NS);
 }
 
-function store(file: string, offset: number, value: number): void {
+function writeUint32(file: string, offset: number, value: number): void {
   const fd = openSync(file, 'r+');
   writeSync(fd, new Uint32Array([value]), 0, 4, offset);
   closeSync(fd);

@@ -10,9 +10,9 @@ import { unsharedProbes } from './common-probes.js';
 /** A surveyed variant, and the options that its runs get. */
 export interface Runnable extends Survey {
   options: RunOptions;
-  /** Its part in the pair. A variant that is compared with itself plays both. */
+  /** The side that the variant plays in the pair. A variant that is compared with itself plays both. */
   side: Side;
-  /** From its names to head's. */
+  /** Maps this side's names to head's. */
   renamed: Record<string, string>;
 }
 
@@ -20,7 +20,7 @@ export interface Pairing {
   allProbes: { base?: Runnable; head: Runnable };
   /** The sides with only the probes that both have. It is absent where they have no transaction in common. */
   sharedProbes?: Record<Side, Runnable>;
-  /** From the base's names to head's. */
+  /** Maps the base's names to head's. */
   renamed: Record<string, string>;
 }
 
@@ -41,7 +41,8 @@ export function pairVariants(head: Survey, base?: Survey, renames: Record<string
 
   const off = unsharedProbes(base.trace.probeIds, head.trace.probeIds, renamer(pending));
   const expectedBytes = Math.max(base.trace.recordedBytes, head.trace.recordedBytes);
-  // The runtime takes the first of a name, so both follow head's. If they chose for themselves, their percentiles could be of different batches.
+  // The runtime uses the first plan for each name, so both sides follow head's. If each chose its own batch size, their
+  // percentiles might not be comparable.
   const plans = [...head.trace.plans, ...base.trace.plans];
   const [baseVariant, headVariant] = withEqualEnvironments(base.variant, head.variant);
   const sharedProbes = {

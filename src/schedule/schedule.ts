@@ -6,7 +6,7 @@ import type { Cpus, Placement, Runner } from '../runner/runner.js';
 import type { Runnable } from './pairing.js';
 
 export interface Objection {
-  /** Why, in words that follow "because". It is absent where that would be no news to the user. */
+  /** Why the schedule is unsuitable, in words that follow "because". It is absent if the user need not be told. */
   reason?: string;
   /** The schedule cannot work at all, so naming it in the config does not override this. */
   isFinal?: boolean;
@@ -29,10 +29,10 @@ export interface Schedule {
   name: PairedSchedule;
   /** Returns what the sides' first runs have against this schedule, if anything. */
   objection(pair: Runnable[]): Objection | undefined;
-  /** Where it chooses none, the sides get the CPUs that they would have alone. */
+  /** Chooses the CPUs for both sides. If it chooses none, the sides get the CPUs that they would have alone. */
   cpus?(runner: Runner, surveys: Survey[]): Cpus | undefined;
-  /** It makes the harness run single benchmarks, so it needs the user's command as it is. */
+  /** The schedule filters the harness's benchmarks itself, so it needs the user's command unchanged. */
   filters?: boolean;
-  /** Is called once for each experiment. */
+  /** Returns the function that runs each pair. It is called once for each experiment. */
   start(runner: Runner, placement: Placement): PairRunner;
 }

@@ -17,17 +17,17 @@ import { Unsound, type Schedule } from './schedule.js';
 import { pacedSlices, slices } from './slices.js';
 import { turns } from './turns.js';
 
-/** Best first. */
+/** The interleaving schedules, best first. */
 const INTERLEAVING: Schedule[] = [lockstep, turns, pacedSlices, slices];
 
 /** The layouts that both sides can be put in. */
 export interface LayoutSource {
   count: number;
-  /** Links them if need be, and puts them in the place of what was built. With none, it puts that back. */
+  /** Replaces the built programs with these layouts, linking them if needed. Given undefined, it restores the originals. */
   use(layouts: TrialRequest['layouts']): Promise<void>;
 }
 
-/** Does an experiment. It is told the schedule, and why the next better one is unsound. */
+/** Runs an experiment. It is told the chosen schedule, and why the next better one is unsound. */
 type Work<T> = (scheduler: Scheduler, chosen: { schedule: ScheduleName; reason?: string }) => Promise<T>;
 
 /** Does `work` under the best schedule. If that turns out to be unsound, `work` starts afresh under the next. */
@@ -52,7 +52,7 @@ export async function withScheduler<T>(
       const scheduler = schedulerOf(runner, pairing, {
         collector,
         layouts,
-        // Runs alone get it too, so that they can be compared with the runs in turns.
+        // Runs alone get the same priority as runs in turns, so that the two can be compared.
         placement: { ...placement, hasPriority: schedule === 'turns' },
         schedule,
         interleaving,
@@ -75,7 +75,7 @@ export async function withScheduler<T>(
     } catch (error) {
       if (!(error instanceof Unsound)) throw error;
       reason = error.message;
-      // Finding that out must not use up the time for measuring.
+      // The time spent on an unsound schedule must not count against the time for measuring.
       spentMs = 0;
     }
   }
@@ -103,7 +103,7 @@ function schedulerOf(
     isSurvey: boolean,
   ): Promise<{ profiles: TargetProfile[] }> => {
     const profiles: TargetProfile[] = [];
-    // A variant's survey has timed it already.
+    // A timing survey has already been run, so its profile is reused.
     for (const { variant, options, profile } of runnables)
       profiles.push(
         isSurvey && collector.kind === 'timing'
@@ -144,7 +144,10 @@ function schedulerOf(
   return { run: (request) => (request.layouts ? runInLayout(run, request) : run(request)) };
 }
 
-/** A run that fails once is the program's own fault. One that fails again in the same layout may be the layout's. */
+/**
+ * Runs a trial in a layout, and tries it again if it fails. A single failure is reported as the program's own. A second
+ * failure may be the layout's fault, and throws `LayoutError`.
+ */
 async function runInLayout(run: Scheduler['run'], request: TrialRequest): Promise<Trial> {
   try {
     return await run(request);

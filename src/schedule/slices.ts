@@ -16,15 +16,15 @@ import { inTurns, objectionToTurns } from './turns.js';
 const SPARE_NS = 5e9;
 /** How long a slice measures for. Go's own default is a second. */
 const SLICE_NS = 100e6;
-/** The share of the time for which each side runs in paced turns. The rest is for handing over. */
+/** The share of the time for which each side runs in paced turns. The rest is left for switching sides. */
 const SHARE = 0.4;
-/** Go's own figures, beside the main one. How stops change a figure that a benchmark reports itself is not known. */
+/** The metrics that Go itself reports besides the time. The effect of stops on a benchmark's custom metrics is unknown. */
 const GO_METRICS = ['B/op', 'allocs/op', 'MB/s'];
 
 /** Runs one slice of both sides. A side that gives no figures has no profile. */
 type SliceRunner = (pair: Runnable[], hasWorked: boolean) => Promise<(TargetProfile | undefined)[]>;
 
-/** The sides run each benchmark one after the other. */
+/** The schedule in which the sides run each benchmark one after the other. */
 export const slices: Schedule = {
   name: 'slices',
   filters: true,
@@ -33,7 +33,10 @@ export const slices: Schedule = {
     checkedAgainstAlone(runner, placement, 'in a slice', inSlices(oneAfterTheOther(runner, placement))),
 };
 
-/** The sides run each benchmark together, in paced turns. Go divides a long time by a count, so that slows it by a known factor. */
+/**
+ * The schedule in which the sides run each benchmark together, in paced turns. Go divides one long time by a count of
+ * iterations, so the stops inflate its figure by a known factor.
+ */
 export const pacedSlices: Schedule = {
   name: 'turns',
   filters: true,
@@ -104,7 +107,7 @@ function inSlices(runSlice: SliceRunner): PairRunner {
     const deadlineMs =
       performance.now() + (2 * sum(pair.map(({ outcome }) => outcome.wallNs)) + SPARE_NS) / 1e6;
     const parts = pair.map((): TargetProfile[] => []);
-    // Namesakes, and one benchmark on several numbers of CPUs, can only be run together.
+    // Benchmarks that share a name, or differ only in their number of CPUs, cannot be run separately.
     const stemOf = (name: string): string => (first?.get(name)?.origin?.name ?? name).replace(/-\d+$/, '');
     for (const names of groupBy(shared, stemOf).values()) {
       const iterations = iterationsOf(pair, names);
@@ -126,7 +129,7 @@ function inSlices(runSlice: SliceRunner): PairRunner {
   };
 }
 
-/** Both sides get one number of iterations. If each found its own, they would be measuring at different times. */
+/** Returns one number of iterations for both sides. If each found its own, they would be measuring at different times. */
 function iterationsOf(pair: Runnable[], names: string[]): number | undefined {
   const times = pair.flatMap((side) =>
     ownNames(side, names).flatMap((series) => (series.unit === 'ns' && series.readings[0]?.values.p50) || []),

@@ -12,13 +12,14 @@ export interface Attempt {
   /** Why this attempt speaks against the schedule. */
   objection: string | undefined;
   hasStalled?: boolean;
-  /** It is reported as the program's own if the next attempt goes well. */
+  /** The run's failure. It is reported as the program's own fault if the next attempt goes well. */
   failure?: Error;
 }
 
 /**
- * A pair that goes wrong is made again. If that goes wrong too, the schedule is to blame. If not, a crash is the program's own
- * fault, and a stall may be a pause of the machine. Only one stall is thrown away, since more could hide a slowdown.
+ * Returns a pair runner that tries a failed pair once more. If the retry fails too, the schedule is unsound. If it
+ * succeeds, a crash was the program's own fault, and a stall may have been a pause of the machine. Only one stall is
+ * thrown away, since discarding more could hide a slowdown.
  */
 export function withRetry(attempt: (pair: Runnable[], hasWorked: boolean) => Promise<Attempt>): PairRunner {
   let [hasWorked, stalls] = [false, 0];
@@ -49,7 +50,7 @@ export function patienceOf(pair: Runnable[]): number {
 
 interface Together {
   hasWorked: boolean;
-  /** What the run in each seat gets beside its own options. */
+  /** Returns the extra options for the side at index `seat` of the pair. */
   optionsOf: (seat: number) => RunOptions;
   onExit?: (seat: number) => void;
   /** Ends both runs. It is aborted when either fails. */
@@ -68,7 +69,7 @@ export async function runTogether(
     attemptRun(runner, variant, placement, {
       ...options,
       ...optionsOf(seat),
-      // Both are alive for as long as the two take together. Until the schedule has worked, a hang is not waited out.
+      // Each side stays alive for as long as both runs take. Until a pair has succeeded, a short timeout catches hangs.
       timeoutNs: Math.min(2 * timeoutOf(runner, variant), hasWorked ? Infinity : 3e9 + 20 * aloneNsOf(pair)),
       abort: stop.signal,
       onExit(executed) {

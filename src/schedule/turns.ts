@@ -15,19 +15,22 @@ import type { Runnable } from './pairing.js';
 import { Unsound, type Objection, type PairRunner, type Schedule } from './schedule.js';
 import { BLOCKING, patienceOf, runTogether, withRetry, type Attempt } from './together.js';
 
-/** The offsets in struct seat. */
+/** The offsets in struct seat, of native/turns/seat.h. */
 const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, passes: 36, bytes: 40 } as const;
 /** The conductor's exit codes. */
 const [BLOCKED, UNSTOPPABLE] = [2, 3];
 
 const [TURN_NS, LONGEST_TURN_NS] = [1e6, 4e6];
-/** A turn should be as long as this many of the commonest transaction, so that few of them span a stop. */
+/** A turn should last as long as this many passes of the most common transaction, so that few passes span a stop. */
 const TRANSACTIONS_PER_TURN = 200;
-/** Turns that waits prolong by this many times their length are no better than alternation. */
+/** If waits prolong turns by this many times their planned length, turns are no better than alternation. */
 const MOST_WAITING = 20;
-/** Paced turns count a wait in full only on average, so they allow far less of it. */
+/** The limit on waiting for paced turns. It is far lower, because they count a wait in full only on average. */
 const MOST_PACED_WAITING = 0.5;
-/** In a run of this many turns, a harness whose clock is corrected reads it over at least these few. A shell reads it only as it starts. */
+/**
+ * In a run of at least `LONG_RUN_TURNS` turns, a harness's readings of the corrected clock must span at least
+ * `FEWEST_TIMED_TURNS`. One reading proves nothing, because a shell also reads the clock as it starts.
+ */
 const [LONG_RUN_TURNS, FEWEST_TIMED_TURNS] = [15, 5];
 const WAITING = 'it mostly waits, and a wait would go on while it is stopped';
 
@@ -55,13 +58,19 @@ export function objectionToTurns(surveys: Survey[]): Objection | undefined {
   return undefined;
 }
 
-/** A service with one busy thread gets one CPU, and its load the rest. Otherwise each side's would settle on a CPU of its own. */
+/**
+ * Returns a single CPU for services with one busy thread, which leaves the other CPUs to the load. Otherwise each
+ * side's service would settle on a different CPU.
+ */
 function cpusInTurns({ core }: Runner, surveys: Survey[]): Cpus | undefined {
   const isSingle = surveys.every((survey) => survey.variant.target.service && !usesSeveralCpus(survey));
   return isSingle && pinnedCpus(surveys).length === 0 ? { cpus: [core.cpu] } : undefined;
 }
 
-/** With a `share`, the turns are paced: no clock is corrected, and each side runs for that share of the time. */
+/**
+ * Returns a pair runner that runs the sides in turns. With a `share`, the turns are paced: no clock is corrected, and
+ * each side runs for that share of the time.
+ */
 export function inTurns(runner: Runner, placement: Placement, share = 0): PairRunner {
   return withRetry((pair, hasWorked) => attemptPair(runner, placement, pair, { hasWorked, share }));
 }
@@ -139,13 +148,13 @@ function attemptPair(
   }, bufferFolder());
 }
 
-/** What a side's seat shows after a run. */
+/** The counts in a side's seat file after a run. */
 interface Tally {
   made: number;
   passes: number;
-  /** How many turns lay between its readings of the clock. */
+  /** The number of turns between the side's first and last readings of the clock. */
   timed: number;
-  /** How much waits prolonged its turns, as a share of their planned length. */
+  /** How much waits prolonged the side's turns, as a share of their planned length. */
   waiting: number;
 }
 

@@ -5,38 +5,39 @@ type Interval = [low: number, high: number];
 
 export interface Estimate {
   value: number;
-  /** Null when there are too few runs for one. */
+  /** The confidence interval. It is null when there are too few runs for one. */
   interval: Interval | null;
-  /** The standard error. That of a ratio or a change is of its logarithm. */
+  /** The standard error. For a ratio or a change, it is the standard error of the log ratio. */
   error?: number;
 }
 
-/** With fewer, the spread of the runs is itself too uncertain to build on. */
+/** The fewest runs that give a confidence interval. With fewer, their spread is itself too uncertain. */
 export const FEWEST_RUNS = 4;
 
 /**
- * The textbook's degrees of freedom are right at 95%. But a gate works at risks of 1 in 10,000 and
- * less, where in simulation they let normal noise through twice as often as they should.
+ * The factor by which a trimmed mean's degrees of freedom are reduced. The textbook's value is right at 95%
+ * confidence. But a gate works at risks of 1 in 10,000 and less, where in simulation it let normal noise through
+ * twice as often as it should.
  */
 const FREEDOM_WHEN_TRIMMED = 0.75;
 
 interface Trimmed {
   mean: number;
-  /** The variance of that mean. */
+  /** The variance of the trimmed mean. */
   variance: number;
-  /** The variance of the runs, outliers pulled in. */
+  /** The winsorized variance of the runs: outliers are clamped to the range of the values that were kept. */
   spread: number;
   freedom: number;
 }
 
-/** How many values are trimmed from each end. The smallest samples have no degrees of freedom to spare. */
+/** Returns how many values to trim from each end. The smallest samples have no degrees of freedom to spare. */
 function cutOf(count: number): number {
   return count < 7 ? 0 : Math.floor(count / 5);
 }
 
 /**
- * The 20% trimmed mean, with Tukey and McLaughlin's standard error. Interference gives runs heavy
- * tails, which would drag a plain mean about.
+ * Returns the 20% trimmed mean, with Tukey and McLaughlin's standard error. Interference gives runs heavy tails, which
+ * would distort a plain mean.
  */
 function trim(values: readonly number[]): Trimmed {
   const sorted = values.toSorted((a, b) => a - b);
@@ -56,7 +57,10 @@ export function trimmedMean(values: readonly number[]): number {
 
 const reaches = new Map<string, number>();
 
-/** The quantile of Student's t. It is slow, and thousands of results ask for the same few. */
+/**
+ * Returns the one-sided critical value of Student's t. It is cached, since it is slow and thousands of
+ * results need the same few.
+ */
 export function criticalValue(risk: number, freedom: number): number {
   const rounded = freedom < 100 ? Math.floor(freedom * 20 + 1e-9) / 20 : Math.floor(freedom);
   const key = `${risk} ${rounded}`;
@@ -70,7 +74,7 @@ export interface Stated {
   error: { size: number; freedom: number };
 }
 
-/** Head over base, from two positive figures that each come with a standard error. By Welch's method, on their logarithms. */
+/** Estimates head / base from two positive figures with standard errors, by Welch's method on their logarithms. */
 export function estimateStatedRatio(base: Stated, head: Stated, risk: number): Estimate {
   const [a = 0, b = 0] = [base, head].map(({ value, error }) => (error.size / value) ** 2);
   const freedom = (a + b) ** 2 / (a ** 2 / base.error.freedom + b ** 2 / head.error.freedom);
@@ -94,7 +98,10 @@ export function fromLogs({ value, interval, error }: Estimate): Estimate {
   };
 }
 
-/** The typical level of values, one from each run. The truth lies beyond each end of the interval with a chance of `risk`. */
+/**
+ * Estimates the trimmed mean of values, one from each run. The true value lies beyond each end of the
+ * interval with a chance of `risk`.
+ */
 export function estimateLevel(values: readonly number[], risk: number): Estimate {
   const { mean, variance, freedom } = trim(values);
   if (values.length < FEWEST_RUNS) return around(mean, null);
@@ -103,8 +110,9 @@ export function estimateLevel(values: readonly number[], risk: number): Estimate
 }
 
 /**
- * The same where values come in clusters, and only the clusters are independent. The error is cluster-robust, and the
- * degrees of freedom count the clusters that trimming leaves. With one value in each, it equals `estimateLevel`.
+ * Estimates the trimmed mean of values that come in clusters, where only the clusters are independent. The error is
+ * cluster-robust, and the degrees of freedom count the clusters that trimming leaves. With one value in each cluster,
+ * it equals `estimateLevel`.
  */
 export function estimateClusteredLevel(
   values: readonly number[],
@@ -131,15 +139,19 @@ export function estimateClusteredLevel(
   return { ...around(level, criticalValue(risk, freedom) * error), error };
 }
 
-/** The same as `estimateLevel` for positive values, whose noise is in proportion: a ratio of head to base, or a figure of one side. */
+/**
+ * Applies `estimateLevel` on a log scale. That suits positive values whose noise grows with them,
+ * such as ratios and times.
+ */
 export function estimateTypical(values: readonly number[], risk: number): Estimate {
   return fromLogs(estimateLevel(values.map(Math.log), risk));
 }
 
 /**
- * Head less base from runs that were not paired, by Yuen's method. Such runs were made at different
- * times, and more of them would not average the machine's mood away. So the interval is widened by
- * the spread of the runs, which is the least by which the mood is known to vary, or by `mood` if that is more.
+ * Estimates head - base from unpaired runs, by Yuen's method. Such runs were made at different times, and more runs
+ * would not average out the change in the machine's speed between those times. So the interval is widened by the spread
+ * of the runs, which is a lower bound on that change, or by `mood` if that is more. `mood` is how far the figure has
+ * moved in the past with no change of code.
  */
 export function estimateUnpairedDifference(
   base: readonly number[],
@@ -158,7 +170,7 @@ export function estimateUnpairedDifference(
   );
 }
 
-/** The same for head over base. `mood` is a logarithm. */
+/** Estimates head / base by applying `estimateUnpairedDifference` on a log scale. `mood` is a log ratio. */
 export function estimateUnpairedRatio(
   base: readonly number[],
   head: readonly number[],
@@ -168,7 +180,7 @@ export function estimateUnpairedRatio(
   return fromLogs(estimateUnpairedDifference(base.map(Math.log), head.map(Math.log), risk, mood));
 }
 
-/** A ratio as a change: 1.03 is +0.03. */
+/** Converts a ratio to a change: 1.03 becomes +0.03. */
 export function asChange({ value, interval, error }: Estimate): Estimate {
   return { error, value: value - 1, interval: interval && [interval[0] - 1, interval[1] - 1] };
 }

@@ -23,7 +23,7 @@ export function mergeHistograms(a: Histogram, b: Histogram): Histogram {
   return merged;
 }
 
-/** A stretch of ranks, over which the value rises evenly. */
+/** A range of ranks over which the value rises linearly. */
 interface Piece {
   fromRank: number;
   toRank: number;
@@ -31,16 +31,17 @@ interface Piece {
   to: number;
 }
 
-/** The value at each rank from 0 to 1. */
+/** A quantile function, which gives the value at each rank from 0 to 1. */
 export type Curve = Piece[];
 
 /**
- * A clock that moves in steps reads a duration as one of a few values, so a plain quantile sticks
- * and then jumps. Spreading each value evenly over one step makes quantiles follow the true duration.
+ * Returns a histogram's quantile function, with each value spread evenly over `step`. A clock that moves in steps reads
+ * a duration as one of a few values, so a plain quantile sticks and then jumps. Spreading the values makes quantiles
+ * follow the true duration.
  */
 export function curveOf(histogram: Histogram, step: number): Curve {
   const total = histogram.reduce((all, [, count]) => all + count, 0);
-  // Wide enough to tell a bucket's two edges apart in floating point.
+  // The width has a minimum, so that a bucket's two edges differ in floating point.
   const half = Math.max(step, (histogram.at(-1)?.[0] ?? 0) * 1e-12, 1e-12) / 2;
   const curve: Curve = [];
   let [entering, leaving, active, rank, value] = [0, 0, 0, 0, 0];
@@ -73,7 +74,7 @@ export function quantile(curve: Curve, rank: number): number {
   return piece ? valueAt(piece, rank) : NaN;
 }
 
-/** The mean of the values whose ranks lie between `low` and `high`. */
+/** Returns the mean of the values whose ranks lie between `low` and `high`. */
 function bandMean(curve: Curve, low: number, high: number): number {
   let area = 0;
   for (const piece of curve) {
@@ -84,8 +85,8 @@ function bandMean(curve: Curve, low: number, high: number): number {
 }
 
 /**
- * For each percentile, the mean of a narrow band round it. Spread over two steps of the clock, these
- * rise evenly with the true duration, even where every reading is one of two values.
+ * Returns the mean of a narrow band of ranks around each percentile. Values are spread over two steps of the clock, so
+ * that these means rise evenly with the true duration, even where every reading is one of two values.
  */
 export function bandsOf(histogram: Histogram, step: number): Record<Percentile, number> {
   const curve = curveOf(histogram, 2 * step);

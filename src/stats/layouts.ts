@@ -1,4 +1,4 @@
-// Runs of one layout share its luck, so they are not independent of each other.
+// Estimates a value over several layouts. Runs in one layout share its bias, so they are not independent.
 import { median } from 'simple-statistics';
 import { estimateClusteredLevel, estimateLevel, trimmedMean, type Estimate } from './estimate.js';
 
@@ -8,7 +8,10 @@ export interface InLayouts {
   planned: number;
 }
 
-/** With fewer, an interval over layouts alone would stay wide however many runs were made. */
+/**
+ * The fewest layouts that can be treated as independent samples. With fewer, that interval would stay wide
+ * however many runs were made.
+ */
 export const ENOUGH_LAYOUTS = 16;
 /** Fewer values than this are not trimmed, so their median is the robust level. */
 const FEWEST_TRIMMED = 7;

@@ -1,34 +1,37 @@
-// How the risk of a false alarm is spent.
+// Divides a gate's risk of a false alarm among its experiments, results, looks and tests.
 
-/** The most that a whole gate may risk of failing unchanged code. */
+/** The highest allowed chance that a whole gate fails unchanged code. */
 const GATE_RISK = 0.002;
 
-/** After these many rounds the gate looks at the runs so far, and may stop. All are even, so the order is balanced. */
+/**
+ * The rounds after which the gate looks at the runs so far, and may stop. All are even, so each side
+ * goes first equally often.
+ */
 export const EARLY_LOOKS = [8, 12, 16, 20, 26, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512];
 
 /**
- * Each look's share. Time runs out at the `deadline`, and any extension ends at `overtime`. Where no
+ * Each look's share of the risk. Time runs out at the `deadline`, and any extension ends at `overtime`. Where no
  * extension is allowed, the `last` look has the shares of both.
  */
 const LOOK_SHARES = { early: 0.45 / EARLY_LOOKS.length, deadline: 0.35, overtime: 0.2, last: 0.55 };
 
-/** The share of each test by which one result can fail. `interval` is the test of a change or of a budget. */
+/** The share of the risk for each test that can fail a result. `interval` is the main test of a change or a budget. */
 const TEST_SHARES = { interval: 0.75, slowRuns: 0.1, secondOpinion: 0.05, missing: 0.1 };
 
 export type Look = keyof typeof LOOK_SHARES;
 export type Test = keyof typeof TEST_SHARES;
 
-/** All that a gate's risk is divided among. */
+/** Everything that a gate's risk is divided among. */
 export interface Division {
   targets: number;
   /** Head is also measured against an anchor, and drift from it fails the gate. */
   gatesDrift: boolean;
   /** Counters are gated too. They are measured in an experiment of their own. */
   gatesCounters: boolean;
-  /** The gated results and budgets of this experiment. */
+  /** The number of gated results and budgets in this experiment. */
   results: number;
   look: Look;
-  /** The early looks that time ran out before. The final look inherits their shares. */
+  /** The number of early looks that never happened because time ran out. The final look inherits their shares. */
   unusedLooks?: number;
 }
 

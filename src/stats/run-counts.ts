@@ -1,4 +1,4 @@
-// Tests that count runs. They hold for noise of any shape, which an interval from a few runs does not.
+// Statistical tests that count runs. Unlike an interval from a few runs, they are valid for noise of any shape.
 import binomialCdf from '@stdlib/stats-base-dists-binomial-cdf';
 import { mean, median, medianAbsoluteDeviation, min } from 'simple-statistics';
 import { levelsOf } from './layouts.js';
@@ -9,14 +9,14 @@ function chanceOfAtLeast(count: number, trials: number, chance: number): number 
 }
 
 /**
- * Returns the chance that noise alone makes `agreeing` of the pairs show one slowdown. The worst noise has two
- * humps: a program whose runs are fast or slow at random has head slow and the base fast in up to a quarter of its pairs.
+ * Returns the chance that noise alone makes at least `agreeing` of the pairs show a slowdown. The worst noise is
+ * bimodal: if runs are fast or slow at random, head is slow and the base fast in up to a quarter of the pairs.
  */
 export function chanceOfAgreement(agreeing: number, pairs: number): number {
   return chanceOfAtLeast(agreeing, pairs, 1 / 4);
 }
 
-/** Returns the chance that all the runs which met something are the base's. This is Fisher's exact test. */
+/** Returns the chance that all `met` runs which have a series belong to the base by luck. This is Fisher's exact test. */
 export function chanceOfAbsence(met: number, baseRuns: number, headRuns: number): number {
   let chance = 1;
   for (let run = 0; run < met; run++) chance *= (baseRuns - run) / (baseRuns + headRuns - run);
@@ -25,7 +25,7 @@ export function chanceOfAbsence(met: number, baseRuns: number, headRuns: number)
 
 /** A gate must notice a slowdown that is in this share of head's runs. */
 const NOTICED_SHARE = 0.2;
-/** In standard errors. With no noise, it takes 20 runs that are not slow. */
+/** The slow runs' share must be this many standard errors below `NOTICED_SHARE`. With no noise, that takes 20 runs. */
 const RULED_OUT_AT = 2.2;
 
 /** Says whether one run in five could be slow. The `fast` runs show how many of the `slow` ones are noise. */
@@ -34,9 +34,12 @@ export function mayOftenBeSlow(slow: number, fast: number, runs: number): boolea
   return slow > fast && NOTICED_SHARE - (slow - fast) / runs < RULED_OUT_AT * Math.sqrt(variance);
 }
 
-/** Multiplies a median absolute deviation into two standard deviations of normal noise. */
+/** The factor that converts a median absolute deviation to two standard deviations of normal noise. */
 const TWO_DEVIATIONS = 2 * 1.4826;
-/** Noise often makes a pair or two a little slow, so that raises a suspicion only from this many more slow pairs than fast. */
+/**
+ * Slightly slow pairs are suspect only if they outnumber the fast ones by this many, since
+ * noise often makes one or two.
+ */
 const FEWEST_A_LITTLE_SLOW = 3;
 
 /** A pair is beyond the noise when it is this many times as far above the centre as any pair is below it. */
@@ -45,17 +48,17 @@ const BEYOND_FASTEST = 1.5;
 export interface SlowPairs {
   /** The positions of the slow pairs. */
   positions: number[];
-  /** Noise does not explain them. */
+  /** Noise cannot explain the slow pairs. */
   isSure: boolean;
-  /** With them, the mean of all the pairs is past the limit. */
+  /** The mean of all the pairs, including the slow ones, is past the limit. */
   movesMean: boolean;
 }
 
 /**
- * Looks among the pairs that a trimmed mean leaves out for a slowdown in only some of head's runs. Noise makes either
- * side slow equally often, so the pairs far above the centre are held against those as far below it, by a sign test.
- * `changes` has one for each pair, and `highest` is the top of their interval. A `large` change is suspect even in one
- * pair, whatever the limit. Returns undefined if such a slowdown is ruled out.
+ * Looks for a slowdown in only some of head's runs, among the pairs that a trimmed mean leaves out. Noise makes either
+ * side slow equally often, so a sign test compares the pairs far above the centre with those as far below it. `changes`
+ * holds each pair's change, and `highest` is the top of their interval. A `large` change is suspect even in one pair,
+ * whatever the limit. Returns undefined if such a slowdown is ruled out.
  */
 export function findSlowPairs(
   changes: number[],
@@ -93,7 +96,10 @@ function countSigns(signs: number[]): [positive: number, negative: number] {
   return [signs.filter((sign) => sign > 0).length, signs.filter((sign) => sign < 0).length];
 }
 
-/** A slow layout makes all its pairs slow, so they share one vote. A pair that is far from its own layout's level has its own. */
+/**
+ * Returns the votes for the sign test. A slow layout makes all its pairs slow, so they share one vote. A pair that is
+ * far from its layout's typical change gets a vote of its own.
+ */
 function votesOf(signs: number[], changes: number[], layouts: number[], distance: number): number[] {
   const levels = levelsOf(changes, layouts);
   const votes = new Map<string, number>();

@@ -1,18 +1,21 @@
-// Whether a figure worsens over one long run. Each list has a value for each window of time, and more is worse.
+// Judges whether a figure worsens over one long run. Each list has a value for each window of time, and more is worse.
 import { median } from 'simple-statistics';
 
-/** The start of a run, in which caches and pools fill. */
+/** The share of a run that is skipped as warm-up, while caches and pools fill. */
 const WARM_UP_SHARE = 0.2;
 export const FEWEST_WINDOWS = 15;
 
 export interface Course {
   start: number;
   end: number;
-  /** `step` is past the limit but not gradual, as when a neighbour on the machine wakes. */
+  /**
+   * `level` stays within the limit, and `steady` passes it gradually. `step` passes it but not gradually, as when
+   * another program on the machine wakes.
+   */
   shape: 'level' | 'step' | 'steady';
 }
 
-/** The values after warm-up, in four stretches. */
+/** Drops the warm-up, and splits the remaining values into four quarters. */
 export function quartersOf<T>(values: T[]): T[][] {
   const rest = values.slice(Math.floor(values.length * WARM_UP_SHARE));
   return [0, 1, 2, 3].map((index) =>
@@ -20,14 +23,18 @@ export function quartersOf<T>(values: T[]): T[][] {
   );
 }
 
-/** A pause of the machine empties a window or two, which must not hide the rest. */
+/**
+ * Says whether the typical window of every quarter has at least `fewest` passes. It uses the median, because a pause of
+ * the machine can empty a window or two.
+ */
 export function isFollowed(counts: number[], fewest: number): boolean {
   return quartersOf(counts).every((quarter) => median(quarter) >= fewest);
 }
 
 /**
- * For a time, which is undefined in a window too thin to have one. Noise only adds to it, and a shared machine has moods that
- * last minutes. So even the best window of the last quarter must be past the limit, and each quarter must add to the one before.
+ * Judges how a time develops over a run. A value is undefined if its window has too few passes. Noise only adds time,
+ * and a shared machine can be slow for minutes. So even the best window of the last quarter must be past the limit, and
+ * for a `steady` rise each quarter must be slower than the one before.
  */
 export function courseOfTime(values: (number | undefined)[], limit: number): Course {
   const quarters = quartersOf(values).map((quarter) => quarter.filter((value) => value !== undefined));
@@ -38,7 +45,10 @@ export function courseOfTime(values: (number | undefined)[], limit: number): Cou
   return { start, end, shape: isSteady ? 'steady' : 'step' };
 }
 
-/** For memory, which has no noise but may be a saw. What has reached a plateau is a cache, and what still grows is a leak. */
+/**
+ * Judges how memory use develops over a run. Memory has no noise, but may rise and fall in a sawtooth. Growth that has
+ * levelled off is taken for a cache (`step`), and growth that continues for a leak (`steady`).
+ */
 export function courseOfMemory(values: number[], limit: number, leastBytes: number): Course {
   const [start = 0, second = 0, , end = 0] = quartersOf(values).map((quarter) => Math.min(...quarter));
   const allowed = Math.max(start * limit, leastBytes);

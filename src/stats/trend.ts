@@ -1,11 +1,12 @@
-// A trend is a chain of paired changes, one for each commit. No link holds the machine's mood, but their errors add up.
+// A trend is a chain of links, each the paired change of one commit. Pairing cancels changes in the machine's speed, but
+// the links' errors add up.
 import { median } from 'simple-statistics';
 
-/** The logarithm of head over base, and its standard error. */
+/** One commit's change as log(head / base), with its standard error. */
 export interface Link {
   change: number;
   error: number;
-  /** How far the gate's own interval reached from the change. No trend that includes this link claims to be surer. */
+  /** How far the gate's interval extended from the change. Any trend that includes this link has at least that margin. */
   reach?: number;
 }
 
@@ -15,16 +16,19 @@ export interface Stretch extends Link {
   last: number;
 }
 
-/** In standard errors. A history has thousands of links and far more stretches, and chance must explain none. */
+/**
+ * A step and a drift must exceed these numbers of standard errors. They are high because a history has thousands of
+ * links and far more stretches, and none may pass by chance.
+ */
 const [SURE_STEP, SURE_DRIFT] = [5, 4.5];
-/** Enough to be worth a measurement, which then decides. */
+/** A rise of this many standard errors is worth a direct measurement, which then decides. */
 const SUSPECT_DRIFT = 2.5;
-/** Layout alone often moves a program by up to this. */
+/** The smallest change that counts as a step. Layout alone often changes a program's time by this much. */
 const LEAST_STEP = 0.01;
-/** In standard errors, the reach of a trend's 95% interval. */
+/** The half-width of a trend's 95% confidence interval, in standard errors. */
 export const TREND_REACH = 1.96;
 
-/** The level after each link, against the level before the first. */
+/** Returns the cumulative change after each link. */
 export function chain(links: readonly Link[]): Link[] {
   let [change, variance, reach] = [0, 0, 0];
   return links.map((link) => {
@@ -35,25 +39,25 @@ export function chain(links: readonly Link[]): Link[] {
   });
 }
 
-/** An error from a few runs is sometimes far too small, so none is believed that is below the usual. */
+/** Raises each link's error to at least the median error, since an error from a few runs is sometimes far too small. */
 function withUsualError(links: readonly Link[]): Link[] {
   const errors = links.map(({ error }) => error).filter((error) => error > 0);
   const usual = errors.length > 0 ? median(errors) : 0;
   return links.map((link) => ({ ...link, error: Math.max(link.error, usual) }));
 }
 
-/** The links that are change points. */
+/** Returns the indexes of the links that are steps: single changes too large to be noise. */
 export function stepsOf(links: readonly Link[]): number[] {
   return withUsualError(links).flatMap(({ change, error, reach = 0 }, index) =>
     Math.abs(change) > Math.max(LEAST_STEP, SURE_STEP * error, reach) ? [index] : [],
   );
 }
 
-function sureness({ change, error }: Link): number {
+function zScore({ change, error }: Link): number {
   return change / Math.max(error, 1e-9);
 }
 
-/** Of the stretches that end at `last` and rise past `limit`, the surest. */
+/** Returns the stretch with the highest z-score among those that end at `last` and rise past `limit`. */
 function surestRise(
   links: readonly Link[],
   last: number,
@@ -68,18 +72,18 @@ function surestRise(
     reach = Math.max(reach, links[first]?.reach ?? 0);
     if (change <= limit) continue;
     const stretch = { first, last, change, error: Math.sqrt(variance), reach };
-    if (!best || sureness(stretch) > sureness(best)) best = stretch;
+    if (!best || zScore(stretch) > zScore(best)) best = stretch;
   }
   return best;
 }
 
-/** Whether the latest links may have added up to more than `limit`. */
+/** Says whether the latest links may have added up to more than `limit`. */
 export function mayHaveDrifted(links: readonly Link[], limit: number): boolean {
   const rise = surestRise(links, links.length - 1, links.length, limit);
-  return rise !== undefined && sureness(rise) > SUSPECT_DRIFT;
+  return rise !== undefined && zScore(rise) > SUSPECT_DRIFT;
 }
 
-/** The stretches of at most `window` links that surely rise past `limit` with no help from a step. None overlap. */
+/** Returns the non-overlapping stretches of at most `window` links that surely rise past `limit`, not counting steps. */
 export function driftsOf(links: readonly Link[], steps: number[], window: number, limit: number): Stretch[] {
   const isStep = new Set(steps);
   const rest = withUsualError(links).map((link, index) =>
@@ -87,26 +91,29 @@ export function driftsOf(links: readonly Link[], steps: number[], window: number
   );
   const rises = rest
     .flatMap((_link, last) => surestRise(rest, last, window, limit) ?? [])
-    .filter((rise) => sureness(rise) > SURE_DRIFT && rise.change > (rise.reach ?? 0))
-    .sort((a, b) => sureness(b) - sureness(a));
+    .filter((rise) => zScore(rise) > SURE_DRIFT && rise.change > (rise.reach ?? 0))
+    .sort((a, b) => zScore(b) - zScore(a));
   const drifts: Stretch[] = [];
   for (const rise of rises)
     if (drifts.every(({ first, last }) => rise.last < first || rise.first > last)) drifts.push(rise);
   return drifts.sort((a, b) => a.first - b.first);
 }
 
-/** The standard deviation of changes that are mostly noise round zero, unmoved by the few that are not. */
+/** Estimates the standard deviation of changes that are mostly noise around zero. A few real changes do not affect it. */
 export function spreadOf(changes: readonly number[]): number {
   return 1.4826 * median(changes.map(Math.abs));
 }
 
-/** With fewer, a spread would be a guess. */
+/** The fewest repeated measurements from which their spread can be estimated. */
 const FEWEST_REPEATS = 5;
 
-/** How far a figure can move with no change of code, from the log ratios of one program's figures on two occasions. */
+/**
+ * Returns how far a figure can move with no change of code, given the log ratios of one program's
+ * figures on two occasions.
+ */
 export function reachOfMood(repeats: readonly number[]): number | undefined {
   if (repeats.length < FEWEST_REPEATS) return undefined;
   const sizes = repeats.map(Math.abs);
-  // Three standard deviations of normal noise, or the worst that was seen, since this noise is not normal.
+  // This noise is not normal, so the worst value that was seen counts if it exceeds three standard deviations.
   return Math.max(3 * spreadOf(repeats), ...sizes);
 }

@@ -11,7 +11,7 @@ export function judgeChange({ value, interval }: Estimate, threshold: number): C
   return high <= threshold ? 'unchanged' : 'inconclusive';
 }
 
-/** Whether the interval lies wholly on one side of a limit, so that more runs would not move the verdict. */
+/** Says whether the interval lies wholly on one side of a limit, so that more runs would not change the verdict. */
 export function isClearOf({ interval }: Estimate, limit: number): boolean {
   return interval !== null && (interval[0] > limit || interval[1] <= limit);
 }
@@ -21,7 +21,7 @@ export function judgeBudget(figure: Estimate, budget: number): 'over-budget' | '
   return figure.value > budget ? 'over-budget' : 'unchanged';
 }
 
-/** The change in a figure that is better higher, as one in which more is worse. */
+/** Negates an estimate and its interval, so that more is worse for a figure that is better when higher. */
 export function negate({ value, interval }: Estimate): Estimate {
   return { value: -value, interval: interval && [-interval[1], -interval[0]] };
 }

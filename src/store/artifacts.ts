@@ -7,7 +7,7 @@ import { TailgateError } from '../common/errors.js';
 import { isInside } from '../common/files.js';
 import { secretForms } from '../system/secrets.js';
 
-/** Whether a file, or any under a folder, has a secret in it. */
+/** Says whether a file, or any file under a folder, contains a secret. */
 export async function holdsSecret(file: string): Promise<boolean> {
   const forms = secretForms().map((form) => Buffer.from(form));
   if (forms.length === 0) return false;
@@ -24,7 +24,10 @@ export async function holdsSecret(file: string): Promise<boolean> {
   return false;
 }
 
-/** Packs files of the tree `root`, and the folder `extra` as if it lay at the top of that. Returns the archive's checksum. */
+/**
+ * Packs `files` from the tree `root`, and the folder `extra` as if it were directly in `root`.
+ * Returns the archive's checksum.
+ */
 export async function packArtifacts(
   root: string,
   files: string[],
@@ -45,7 +48,7 @@ export async function packArtifacts(
 
 export async function unpackArtifacts(archive: string, checksum: string, root: string): Promise<void> {
   if ((await checksumOf(archive)) !== checksum) throw new TailgateError('its checksum does not match');
-  // Strict, so that an entry which would land outside the folder is an error and not just skipped.
+  // Strict mode makes an entry that would land outside the folder an error, where tar would otherwise skip it.
   await tar.extract({ cwd: root, file: archive, strict: true, preserveOwner: false });
 }
 

@@ -11,7 +11,7 @@ import { isSameCpu, type Profile, type TargetProfile } from '../profile/profile.
 import { removeTree, withScratch } from '../system/scratch.js';
 import { holdsSecret, packArtifacts, unpackArtifacts } from './artifacts.js';
 
-/** The folder of an archive that holds the links of its artifacts. */
+/** The folder in an archive that holds what is needed to relink its artifacts in other layouts. */
 const LINKS = '.tailgate-links';
 
 /** A folder with a profile, and beside it an archive for each target that has artifacts. */
@@ -20,7 +20,7 @@ export interface Baseline {
   profile: Profile;
 }
 
-/** What a baseline is kept under. An executable is reused only where all of it is the same. */
+/** The key under which a baseline is stored. An executable is reused only if the whole key matches. */
 export interface BaselineKey {
   commit: string;
   /** The step's name and shard, the config's folder, the toolchain and the CPU. */
@@ -28,9 +28,9 @@ export interface BaselineKey {
 }
 
 export interface BaselineStore {
-  /** `scratch` is an empty folder, for a store that must download. */
+  /** Returns the baseline with this key, if there is one. `scratch` is an empty folder, for a store that must download. */
   restore(key: BaselineKey, scratch: string): Baseline | undefined | Promise<Baseline | undefined>;
-  /** Says whether the store has it now. */
+  /** Saves the baseline, and says whether the store now has it. */
   save(key: BaselineKey, baseline: Baseline): boolean | Promise<boolean>;
 }
 
@@ -68,7 +68,7 @@ export async function keepArtifacts(
   };
 }
 
-/** Lays a target's artifacts over the side's tree, and says whether the baseline has any that fit it. */
+/** Unpacks a target's stored artifacts into the side's tree. Returns false if the baseline has none that fit this build. */
 export async function layArtifacts(
   runner: Runner,
   variant: Variant,

@@ -1,4 +1,5 @@
-// The baselines of commits. A store that fails costs a rebuild and a warning. It never changes the verdict.
+// Saves and restores the baselines of commits. A store that fails costs a rebuild and a warning, but
+// never changes the verdict.
 import path from 'node:path';
 import type { Baseline, BaselineKey } from './baseline.js';
 import { messageOf } from '../common/errors.js';
@@ -58,7 +59,7 @@ export async function saveBaseline(store: CommitStore, baseline: Baseline): Prom
     store.warnings.push(`The baseline was not saved, so this commit will be rebuilt: ${reason}`);
   };
   if (!commit || dirty) {
-    notSaved('the working tree differs from the commit.');
+    notSaved('the working tree has uncommitted changes, or has no commit.');
     return;
   }
   try {

@@ -1,4 +1,5 @@
-// Baselines in a folder. Each is NAME.json, with its archives beside it. Those of commits are under commits/, and expire.
+// Keeps baselines in a folder. Each is NAME.json, with its archives beside it. Baselines of commits are
+// under commits/, and expire.
 import { createHash } from 'node:crypto';
 import { existsSync, rmSync, statSync, utimesSync } from 'node:fs';
 import path from 'node:path';
@@ -11,7 +12,7 @@ import type { Baseline, BaselineKey, BaselineStore } from './baseline.js';
 const COMMITS = 'commits';
 const LONGEST_SAVE_MS = 3600e3;
 
-/** A baseline that has not been opened. */
+/** A stored baseline that has been listed but not read. */
 export interface Shelved {
   name: string;
   file: string;
@@ -31,7 +32,7 @@ export function openBaseline(file: string): Baseline {
   return { folder: path.dirname(file), profile: readProfile(file) };
 }
 
-/** The file of the first of these folders that has the name. */
+/** Returns the file of the named baseline, from the first of `folders` that has it. */
 export function findNamed(folders: string[], name: string): string | undefined {
   return isName(name)
     ? folders.map((folder) => namedFile(folder, name)).find((file) => existsSync(file))
@@ -55,7 +56,10 @@ export function archivesOf(file: string): string[] {
   );
 }
 
-/** The archives go first, under names of their own, so that a reader finds the old baseline whole or the new one. */
+/**
+ * Writes a baseline to `file`. The archives are written first, under names that include their checksums, so that a
+ * reader always finds a complete baseline, either the old one or the new one.
+ */
 export function putBaseline(file: string, { folder, profile }: Baseline): void {
   const stale = new Set(archivesOf(file));
   const targets = profile.targets.map((target) => {
@@ -87,7 +91,7 @@ export function folderStore(folder: string, retention: Retention): BaselineStore
       return openBaseline(fileOf(key));
     },
     save(key, baseline) {
-      // First, so that a full disk can mend itself.
+      // Old baselines are removed first, so that a full disk gets room for the new one.
       expire(path.join(folder, COMMITS), endingOf(key), fileOf(key), retention);
       putBaseline(fileOf(key), baseline);
       return true;
@@ -120,7 +124,7 @@ function expire(
   for (const archive of filesIn(folder, '.tar.gz').filter(isOrphan)) rmSync(archive, { force: true });
 }
 
-/** Its writer was killed before it wrote the profile. */
+/** Says whether an archive is left over from a save that was killed before it wrote the profile. */
 function isOrphan(archive: string): boolean {
   const profile = archive.replace(/(-[0-9a-f]{8})\.[0-9a-f]{12}\.tar\.gz$/, '$1.json');
   const writtenMs = statSync(archive, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;

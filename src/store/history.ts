@@ -1,4 +1,4 @@
-// A report's part in its branch's history. Like a baseline's store, history that fails never changes the verdict.
+// Reads a branch's history for a report, and adds the report to it. A failure here never changes the verdict.
 import { messageOf } from '../common/errors.js';
 import { unique } from '../common/lists.js';
 import type { Log } from '../common/log.js';
@@ -38,7 +38,7 @@ function recordOf(report: Report, { records }: History): CommitRecord | undefine
   return {
     commit: head.commit,
     parent: isCompared && base?.commit !== head.commit ? (base?.commit ?? null) : null,
-    // A re-run keeps its place.
+    // A re-run keeps the original time, and so its place in the history.
     recordedAt: records.find(({ commit }) => commit === head.commit)?.recordedAt ?? new Date().toISOString(),
     machine,
     alarm: regressed.length > 0 ? 'regression' : drifted.length > 0 ? 'drift' : null,
@@ -48,7 +48,7 @@ function recordOf(report: Report, { records }: History): CommitRecord | undefine
   };
 }
 
-/** The line of records before a report's head. */
+/** Returns the records that lead up to a report's head, oldest first, without head's own. */
 export function lineBefore(
   { records }: History,
   head: string | null,
@@ -60,7 +60,7 @@ export function lineBefore(
   );
 }
 
-/** The latest window of the branch, for the report's targets. It ends with head if head is to join it. */
+/** Returns the trends of the report's targets over the branch's latest window. If `joins` is set, they end with head. */
 export function recentTrends(
   report: Report,
   history: History,
@@ -78,7 +78,7 @@ export function recentTrends(
   };
 }
 
-/** Returns the report, with a warning if it could not be recorded. */
+/** Adds the report's commit to the history. Returns the report, with a warning if it could not be recorded. */
 export async function appendToHistory(
   report: Report,
   history: History,
@@ -90,7 +90,7 @@ export async function appendToHistory(
     warnings: [...report.warnings, `This commit was not added to the history: ${reason}`],
   });
   const record = recordOf(report, history);
-  if (!record) return notRecorded('the working tree differs from it.');
+  if (!record) return notRecorded('the working tree has uncommitted changes, or has no commit.');
   try {
     await stores.history?.put(
       { name: stores.name, branch: history.branch },

@@ -7,13 +7,17 @@ import { findCommit } from '../system/git.js';
 import { obtainCommit, obtainRef } from '../system/origin.js';
 import type { Stores } from './stores.js';
 
-/** With a commit, it is run beside head. Without, there are only the baseline's figures. */
+/**
+ * Something to compare head with. If it has a commit, that commit is run beside head. Otherwise only the
+ * baseline's stored figures are used.
+ */
 export type Reference =
   | {
       name?: string;
       commit: string;
       baseline?: Baseline;
-      /** `name` is a target of the working tree. */ isTarget?: boolean;
+      /** `name` is a target of the working tree. */
+      isTarget?: boolean;
     }
   | { name: string; commit?: undefined; baseline: Baseline };
 
@@ -53,7 +57,8 @@ async function namedReference(name: string, baseline: Baseline, root: string): P
       `"${name}" names a git ref, and also a baseline of another commit. Give the ref's full name, or rename the baseline.`,
     );
   }
-  // A baseline of a changed tree is not its commit's program. Without the commit, head is compared with the stored figures.
+  // A baseline made with uncommitted changes does not match its commit. If the commit is unusable or cannot be fetched,
+  // head is compared with the stored figures.
   return commit && !dirty && (await obtainCommit(root, commit).catch(() => false))
     ? { name, commit, baseline }
     : { name, baseline };

@@ -12,23 +12,29 @@ import type { Patience } from '../system/patience.js';
 import { exportFolder } from '../system/worktree.js';
 
 export interface Stores {
-  /** Keeps what several steps store apart. */
+  /** The name that separates this step's baselines and history from those of other steps. */
   name: string;
   baselines: BaselineStore | undefined;
   history: HistoryStore | undefined;
-  /** Where named baselines are looked for. The first is where they are saved. */
+  /** The folders that are searched for named baselines. New ones are saved in the first. */
   folders: [string, ...string[]];
-  /** A runner's checkout keeps refs from earlier jobs, so there a name means what origin says. */
+  /** Whether ref names are resolved at origin. A CI runner's checkout may keep stale refs from earlier jobs. */
   asksOrigin?: boolean;
 }
 
 export interface StoreChoice {
   name?: string;
-  /** Overrides the config's. */
+  /** The store to use instead of the config's `baselines.store`. */
   store?: string;
-  /** What the store `cache` means. In a terminal, where this is absent, it means the folder `baselines`. */
+  /**
+   * The stores that the setting `cache` stands for. On the command line this is absent, and the
+   * folder `baselines` is used.
+   */
   cache?: Pick<Stores, 'baselines' | 'history'>;
-  /** A folder in the repository is read as this commit has it, so that a pull request cannot bring its own. */
+  /**
+   * A trusted commit. Folders in the repository are read from it, so that a pull request cannot
+   * supply its own baselines.
+   */
   trusted?: string;
   asksOrigin?: boolean;
   /** Limits how long a write to the history's ref waits for origin. */
