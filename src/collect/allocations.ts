@@ -16,12 +16,15 @@ import { allocationEnvironment } from './counters.js';
 import { run, type RunOptions } from './run.js';
 
 export interface Allocator {
-  /** Innermost first. */
+  /** The call stack, innermost frame first. */
   frames: Frame[];
   count: number;
 }
 
-/** Makes one run, and returns what allocated in each place after its warm-up, commonest first. The map has the places' keys. */
+/**
+ * Makes one run, and returns the call stacks that allocated in each place after its warm-up, commonest first. The map
+ * is keyed by each place's key.
+ */
 export function findAllocators(
   runner: Runner,
   placement: Placement,
@@ -35,7 +38,7 @@ export function findAllocators(
       ...options,
       detail: false,
       logged: places,
-      // The warm-up is then that of the runs which counted.
+      // Counting here too gives this run the same warm-up as the runs that counted the allocations.
       counting: { word: groupWord([ALLOCATIONS.encoding]), events: [ALLOCATIONS.name] },
       env: allocationEnvironment(runner, variant, file),
     });
@@ -67,7 +70,7 @@ export function findAllocators(
 function stackReader(text: string, stacks: Stacks, cwd: string): (id: string) => Stack {
   const lines = groupBy(text.matchAll(/^frame (\w+) (\d+) (\d+) (.+)$/gm), ([, id]) => id);
   return (id) => {
-    // Two threads may both have written a stack.
+    // Two threads may both have written the same stack, so one line is kept for each depth.
     const byDepth = new Map(lines.get(id)?.map((line) => [Number(line[2]), line]));
     return [...byDepth]
       .sort(([a], [b]) => a - b)
@@ -78,7 +81,10 @@ function stackReader(text: string, stacks: Stacks, cwd: string): (id: string) =>
   };
 }
 
-/** Each process has ids of its own, and one line of source may have been compiled to several calls. */
+/**
+ * Adds up the counts of stacks that have the same frames. Such stacks arise because each process has its own stack ids,
+ * and one source line may compile to several calls.
+ */
 function merged(counted: { stack: Stack; count: number }[]): Allocator[] {
   const all = counted.map(({ stack, count }) => ({ frames: framesOf(stack), count }));
   return [...groupBy(all, ({ frames }) => JSON.stringify(frames)).values()]

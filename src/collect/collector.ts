@@ -5,9 +5,9 @@ import { run, type RunOptions } from './run.js';
 
 /** Turns a variant into the figures of one run. It knows nothing of the other side. */
 export interface Collector {
-  /** `timing` takes the program's own times. Any other kind explains them, in runs of its own. */
+  /** A `timing` collector measures the program's times. Any other kind explains those times, in separate runs. */
   kind: 'timing' | 'counting';
-  /** The CPUs on which it works, where that is not all of them. */
+  /** The CPUs on which the collector can work. It is absent if any CPU will do. */
   cpus?: number[];
   collect(variant: Variant, placement: Placement, options: RunOptions): Promise<TargetProfile>;
 }

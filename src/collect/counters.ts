@@ -17,7 +17,7 @@ import type { Collector } from './collector.js';
 import { Counting } from './counting.js';
 import { run } from './run.js';
 
-/** The share of `measure.time` that timing gets when there is something to count. Counting also gets what the timing leaves. */
+/** The share of `measure.time` that timing gets when there are counters. Counting gets all that timing does not use. */
 const TIMING_SHARE = 0.75;
 
 export function counterSources(cpu: number, perfmon: string | undefined): Sources {
@@ -28,7 +28,7 @@ export function perfmonFile({ config, folder }: Workspace): string | undefined {
   return config.perfmon && path.resolve(folder, config.perfmon);
 }
 
-/** Undefined if the config names no counter. */
+/** Plans the counters that the config lists or gates on. Returns undefined if there are none. */
 export async function prepareCounters(
   runner: Runner,
   workspace: Workspace,
@@ -48,7 +48,7 @@ export async function prepareCounters(
   );
 }
 
-/** Plans the counting of exactly these nodes of topdown, on the machine of an earlier plan. */
+/** Plans the counting of these topdown nodes without their children, using the event sources of an earlier plan. */
 export function planNodes(
   { toolchain, core }: Runner,
   { sources }: CounterPlan,
@@ -77,7 +77,7 @@ export function countersOf(
   };
 }
 
-/** Returns what a run needs to count allocations. With a `log`, it also adds their call stacks to that file. */
+/** Returns the environment that makes a run count allocations. If `log` is given, their call stacks go to that file. */
 export function allocationEnvironment({ toolchain }: Runner, { env }: Variant, log = ''): Environment {
   return {
     ...preloading(`${toolchain.folder}/explain/allocations.so`, env, 'first'),

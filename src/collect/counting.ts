@@ -1,4 +1,4 @@
-// From what each group of events counted to the counters of one run.
+// Combines the counts of each group of events into the counters of one run.
 import { eventsOf } from '../counters/counter.js';
 import { countsAllocations } from '../counters/generic.js';
 import { isOfCore } from '../counters/names.js';
@@ -9,23 +9,26 @@ import { impossibleCount } from '../profile/impossible.js';
 import type { TargetProfile, UnavailableCounter } from '../profile/profile.js';
 
 const NO_TRUE_READ =
-  'no transaction had a true read of it. The program may close its descriptors, or run on another kind of core than measure.cpus.';
+  'it could not be read in any transaction. The program may close its file descriptors, or run on another kind of core than measure.cpus.';
 
-/** What one run, or one attachment, counted of one group. `cpuNs` is the most CPU time that it can have had. */
+/**
+ * The counts of one group of events, from one run or one attachment to a live process. `cpuNs` is an upper bound on the
+ * CPU time that was used.
+ */
 export interface Counted {
   profile: TargetProfile;
   countingError: number;
   cpuNs: number;
 }
 
-/** Works the counters of a plan out from its groups, and remembers why any could not be counted. */
+/** Computes a plan's counters from its groups of events, and remembers why any counter failed. */
 export class Counting {
-  /** A reason for each event of which some run had no true count. */
+  /** Maps each event for which some run had no valid count to the reason. */
   private readonly failures = new Map<string, string>();
 
   constructor(private readonly plan: CounterPlan) {}
 
-  /** Counts each group once, and returns the counters as one run. */
+  /** Calls `count` once for each group, and returns all the counters as the profile of a single run. */
   async countAll(
     count: (counting: ReturnType<typeof countingOf>) => Promise<Counted>,
   ): Promise<TargetProfile> {
@@ -37,7 +40,7 @@ export class Counting {
       const series = profile.series.filter(({ kind }) => kind !== 'process');
       const impossible =
         group.every(({ encoding }) => isOfCore(encoding, sources.core)) && impossibleCount(series, cpuNs);
-      // What one process allocated unseen would be missing from the others' counts.
+      // If one process could not count its allocations, the counts of the other processes are incomplete.
       const isPartial = counting.events.some(countsAllocations) && countingError !== 0;
       const isTrue = series.length > 0 && !isPartial && !impossible;
       profiles.push({ ...profile, series: isTrue ? series : [] });

@@ -1,4 +1,4 @@
-// The results of a target that has a harness of its own, or that is timed whole.
+// Reads the results of a target that has its own benchmark harness, or that is timed as a whole command.
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TailgateError } from '../common/errors.js';
@@ -12,15 +12,18 @@ import type { TargetProfile } from '../profile/profile.js';
 import { findFiles } from '../build/artifacts.js';
 import type { Executed, Variant } from '../build/variant.js';
 
-/** Files are stamped by a clock that moves in steps of up to this. */
+/** The coarsest resolution expected of file timestamps. */
 const STAMP_STEP_MS = 20;
 
-/** With no format and no output, a target has probes, unless its first run shows otherwise. */
+/**
+ * Returns whether a target's results come from a harness or from timing its command, and not from probes. A target with
+ * no format and no output is assumed to have probes until its first run shows otherwise.
+ */
 export function hasHarness({ format, output }: TargetConfig): boolean {
   return format === undefined ? output.length > 0 : format !== 'probes';
 }
 
-/** When each of the target's output files was last changed, in ms. */
+/** Returns when each of the target's output files was last changed, in ms. */
 function stampsOf({ target, workspace }: Variant): Map<string, number> {
   const files = target.output.flatMap((pattern) => findFiles(workspace, target, pattern));
   return new Map(
@@ -33,7 +36,10 @@ function stampsOf({ target, workspace }: Variant): Map<string, number> {
   );
 }
 
-/** Call before a run. The result gives the files that the run has written, so that none is left from an earlier one. */
+/**
+ * Call this before a run. It returns a function that lists the output files written since, so that a file left by an
+ * earlier run is never read.
+ */
 export async function watchOutput(variant: Variant): Promise<() => string[]> {
   const before = stampsOf(variant);
   if ([...before.values()].some((stamp) => Date.now() - stamp < STAMP_STEP_MS)) await sleep(STAMP_STEP_MS);
@@ -41,7 +47,7 @@ export async function watchOutput(variant: Variant): Promise<() => string[]> {
     [...stampsOf(variant)].filter(([file, stamp]) => before.get(file) !== stamp).map(([file]) => file);
 }
 
-/** Throws NoResults where there are none. */
+/** Returns a profile of a harness's results or of the command's time. Throws NoResults if there are no results. */
 export function harnessProfile(variant: Variant, executed: Executed, written: string[]): TargetProfile {
   const { name, subject, side, target } = variant;
   const { format, rows, notes } =
@@ -73,7 +79,7 @@ function resultsOf(
     return results;
   }
   const all = written.map((file) => readResults(readOutput(file), file, named));
-  // No format says that a result in one file repeats one in another.
+  // No format marks a result as a repetition of one in another file, so each file gets its own `repeats` keys.
   const rows = all.flatMap((results, file) =>
     results.rows.map((row) =>
       row.repeats === undefined ? row : { ...row, repeats: `${file} ${row.repeats}` },

@@ -1,4 +1,4 @@
-// Records a process that is already running. native/src/attach.c is the other end.
+// Records a process that is already running, by talking to native/src/attach.c inside it.
 import { statSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { cpus } from 'node:os';
@@ -24,15 +24,15 @@ export interface LiveRequest extends Pick<Settings, 'clock' | 'probes' | 'transa
   pid: number;
   durationNs: number;
   counters: CounterRequest[];
-  /** The path of a table of events, on the machine of the process. */
+  /** The path of a perfmon event table, on the machine where the process runs. */
   perfmon?: string;
 }
 
 const ANSWER_MS = 30_000;
-/** A program that was started a moment ago may not have opted in yet. */
+/** Connecting is retried, because a program that has just started may not have opted in to attaching yet. */
 const [CONNECT_TRIES, CONNECT_PAUSE_MS] = [20, 50];
 
-/** Where there is something to count, timing gets this share of the duration, and the groups of events share the rest. */
+/** The share of the duration that timing gets when there are counters. The groups of events share the rest. */
 const TIMING_SHARE = 1 / 2;
 
 export async function recordLive(
@@ -47,7 +47,7 @@ export async function recordLive(
       { ...settings, counting },
       log,
     );
-    // Attaching and detaching take time too, and each of the machine's CPUs may have worked all along.
+    // This upper bound allows a second for attaching and detaching, and assumes that every CPU was busy throughout.
     const cpuNs = (lastsNs + 1e9) * cpus().length;
     return { profile: { ...measured, name, run, build: null, runs: 1 }, countingError, cpuNs };
   };
@@ -71,7 +71,10 @@ export async function recordLive(
   return profileOf([profile], { commit: null, dirty: false }, null);
 }
 
-/** The timing is kept if the process ends before it has been counted. */
+/**
+ * Records the counters. If that fails, as when the process ends, they are returned as unavailable, so that the timing
+ * is not lost.
+ */
 async function count(
   plan: CounterPlan,
   record: Parameters<Counting['countAll']>[0],
@@ -87,7 +90,7 @@ async function count(
   }
 }
 
-/** Returns the CPU on which a process last ran, which on a hybrid machine decides the kind of core whose events are counted. */
+/** Returns the CPU on which a process last ran. On a hybrid machine, it decides which kind of core is counted. */
 function cpuOf(pid: number): number {
   const fieldsAfterName = readKernelFile(`/proc/${pid}/stat`)?.split(') ').at(-1)?.split(' ');
   return Number(fieldsAfterName?.[36] ?? 0);
@@ -101,7 +104,7 @@ async function recordOnce(
   const socket = await connectTo(request.pid);
   const recording = new Recording({ ...settings, off: [], survey: false, detail: true, live: true });
   try {
-    const session = converse(socket, recording.folder, request, log);
+    const session = attachAndWait(socket, recording.folder, request, log);
     await recording.follow(session, 'eager');
     await session;
     return recording.finish();
@@ -129,8 +132,8 @@ async function connectTo(pid: number): Promise<Socket> {
   );
 }
 
-/** Attaches, waits and detaches. */
-async function converse(
+/** Attaches to the process, waits for the duration of the recording, and detaches. */
+async function attachAndWait(
   socket: Socket,
   folder: string,
   { pid, durationNs }: Pick<LiveRequest, 'pid' | 'durationNs'>,
@@ -138,7 +141,7 @@ async function converse(
 ): Promise<void> {
   const reader = createInterface({ input: socket });
   const lines = reader[Symbol.asyncIterator]();
-  /** Undefined when the process has ended. */
+  /** Returns the next line that the process sends, or undefined if the process has ended. */
   const nextLine = (): Promise<string | undefined> =>
     lines.next().then(
       ({ value }) => value as string | undefined,

@@ -7,7 +7,7 @@ import type { Profile } from '../profile/profile.js';
 import { failure, quote, runProcess, succeeded } from '../system/process.js';
 import type { LiveRequest } from './live.js';
 
-/** What Tailgate is started with on the other machine. It prints the profile. */
+/** The subcommand that Tailgate runs on the remote machine. It records a process and prints the profile. */
 export const REMOTE_COMMAND = 'record-for-ssh';
 
 const OVERHEAD_NS = 180e9;
@@ -16,7 +16,10 @@ const REMEDIES: Record<number, string> = {
   255: 'Make `ssh HOST true` work without a prompt: with a key or an agent, and a known host key.',
 };
 
-/** Sends Tailgate itself through ssh, so that nothing is installed there, and only the profile comes back. */
+/**
+ * Records a process on another machine. Tailgate sends its own code through ssh, so nothing is installed there, and
+ * only the profile comes back.
+ */
 export async function recordRemote(host: string, request: LiveRequest, log: Log): Promise<Profile> {
   const remote = quote(['node', '--input-type=module', '-', REMOTE_COMMAND, JSON.stringify(request)]);
   const command = { cwd: process.cwd(), timeoutNs: request.durationNs + OVERHEAD_NS };
@@ -27,7 +30,7 @@ export async function recordRemote(host: string, request: LiveRequest, log: Log)
     capture: true,
     onLine: (line) => log.output(line),
   });
-  // A login script may have printed something first.
+  // Only the last line is parsed, because a login script may have printed something first.
   if (succeeded(outcome))
     return parseProfile(outcome.stdout.trimEnd().split('\n').at(-1) ?? '', `What ${host} sent`);
   const remedy = REMEDIES[outcome.exitCode] ?? 'Mend what it reports.';

@@ -40,7 +40,7 @@ export interface RunOptions extends Partial<
   sampling?: Execution['sampling'];
   timeoutNs?: number;
   abort?: AbortSignal;
-  /** Gets the group of the measured processes. */
+  /** Called with the id of the process group that holds the measured processes. */
   onStart?: (group: number) => void;
   /** Called as soon as the process has ended, before its last events are read. */
   onExit?: (executed: Executed) => void;
@@ -50,7 +50,7 @@ export function timeoutOf({ config }: Runner, { target }: Variant): number {
   return target.timeout ?? Math.max(hasHarness(target) ? 3600e9 : 60e9, 4 * config.measure.time);
 }
 
-/** One run. If the program fails, the result has its `failure` and what it recorded until then. */
+/** Runs a variant once. If the program fails, the result holds the `failure` and what was recorded before it. */
 export async function attemptRun(
   runner: Runner,
   variant: Variant,
@@ -82,7 +82,7 @@ export async function attemptRun(
     timeoutNs: timeoutNs ?? timeoutOf(runner, variant),
     env: { ...env, ...(!isHarness && { TAILGATE_RECORDING: recording.folder }) },
     keepsOutput: isHarness || mayBeHarness,
-    // Every run prints the same, so the first is shown.
+    // Every run prints the same output, so only the first run's is shown.
     shows: survey,
     repeatsNs: soak?.lastsNs,
     seatFile: turns?.seatFile,
@@ -96,10 +96,10 @@ export async function attemptRun(
     if (!isHarness) await recording.follow(running, placement.apart ? 'eager' : 'sparing');
     const executed = await running;
     onExit?.(executed);
-    const trace = located(finish(recording, executed), variant.locate);
+    const trace = withRepositoryPaths(finish(recording, executed), variant.locate);
     const result = {
       ...executed,
-      failure: placed(executed.failure, trace),
+      failure: withThreadPositions(executed.failure, trace),
       trace,
       profile: maskWithin(profileOf(variant, trace, executed)),
     };
@@ -115,7 +115,7 @@ export async function attemptRun(
 function withResults(variant: Variant, run: Run, written: string[]): Run {
   try {
     const profile = maskWithin(harnessProfile(variant, run, written));
-    // The first run has shown what it is, for the rest.
+    // The first run has shown that the target is a harness, so later runs treat it as one.
     variant.target = { ...variant.target, format: variant.target.format ?? 'auto' };
     return { ...run, profile };
   } catch (error) {
@@ -133,15 +133,18 @@ function finish(recording: Recording, { failure }: Executed): Trace {
   }
 }
 
-/** A hang is where the threads stand. */
-function placed(failure: CommandError | undefined, { standings }: Trace): CommandError | undefined {
+/** Adds each thread's position to the error of a run that timed out, to show where the program hung. */
+function withThreadPositions(
+  failure: CommandError | undefined,
+  { standings }: Trace,
+): CommandError | undefined {
   if (!failure?.outcome.timedOut || standings.length === 0) return failure;
   const lines = failure.message.split('\n');
   lines.splice(-1, 0, 'When it was stopped:', ...describeThreads(standings).map((line) => `  ${line}`));
   return new CommandError(lines.join('\n'), failure.outcome);
 }
 
-/** Why a run gives no figures, or undefined if it does. */
+/** Returns an error that says why a run gave no figures, or undefined if it gave some. */
 export function faultOf(
   variant: Variant,
   { failure, noResults, profile, trace }: Run,
@@ -169,7 +172,7 @@ export function faultOf(
   return new TailgateError(`${what} hit no probe.${command}${remedy}`);
 }
 
-/** One run that must give figures. */
+/** Runs a variant once, and throws if the run fails or gives no figures. */
 export async function run(
   runner: Runner,
   variant: Variant,
@@ -177,7 +180,7 @@ export async function run(
   options?: RunOptions,
 ): Promise<Run> {
   const result = await attemptRun(runner, variant, placement, options);
-  // A run that counts may complete nothing that was counted truly, which is the counters' fault.
+  // A counting run may have no figures because every counter read failed, which is not the program's fault.
   const fault = options?.counting ? result.failure : faultOf(variant, result);
   if (fault) throw fault;
   return result;
@@ -203,8 +206,8 @@ function profileOf({ subject: name, target }: Variant, trace: Trace, { peakBytes
   };
 }
 
-/** With each file named from the top of the repository. */
-function located(trace: Trace, locate: Variant['locate']): Trace {
+/** Returns the trace with each source path made relative to the repository's root. */
+function withRepositoryPaths(trace: Trace, locate: Variant['locate']): Trace {
   const { measured, standings, timelines } = trace;
   const at = <T extends Location>(place: T): T => ({ ...place, file: locate(place.file) });
   const moved = <T extends { location?: Location }>(each: T): T => ({

@@ -19,13 +19,19 @@ import { counterSources } from './counters.js';
 import { attemptRun, faultOf, type Run, type RunOptions } from './run.js';
 import { usesSeveralCpus } from './survey.js';
 
-/** An interrupt can take over 10 µs on a virtual machine, so a shorter period would mostly measure the interrupts. */
+/**
+ * The shortest sampling period. An interrupt can take over 10 µs on a virtual machine, so a shorter period would mostly
+ * measure the interrupts.
+ */
 const SHORTEST_PERIOD_NS = 50e3;
-/** A longer run is sampled less often. Each sample brings a copy of the stack. */
+/** The number of samples to aim for in a long run. It is limited because each sample holds a copy of the stack. */
 const SAMPLES_PER_RUN = 15_000;
 const MOST_ATTEMPTS = 5;
 
-/** The function of each harness that calls a benchmark. Before its first sample and after its last, the harness is doing its own work. */
+/**
+ * Matches the function through which each harness calls a benchmark. Before the first sample in that function and after
+ * the last, the harness is doing its own work.
+ */
 const MEASURING: Partial<Record<Harness, RegExp>> = {
   criterion: /\bBencher\b.*::iter|^iter(_\w+)?<|\bRoutine\b.*::(bench|warm_up)$/,
   libtest: /\bBencher::iter|\bbench::(ns_)?iter/,
@@ -43,7 +49,7 @@ export class Sampler {
     private readonly runner: Runner,
     private readonly placement: Placement,
     private readonly side: { variant: Variant; options: RunOptions },
-    /** It must outlast the last use of `stacks`, since it keeps the programs that their runs have deleted. */
+    /** The folder for the sampler's files. It must outlast `stacks`, because it keeps programs that a run deleted. */
     private readonly folder: string,
     /** The CPU time that a run is expected to take. */
     cpuNs: number,
@@ -53,7 +59,7 @@ export class Sampler {
     this.periodNs = Math.max(SHORTEST_PERIOD_NS, cpuNs / SAMPLES_PER_RUN, 2e9 / allowedRate);
   }
 
-  /** Returns one run of each of these transactions, scopes and segments, by the key of its place. */
+  /** Samples one run, and returns the samples of each given transaction, scope or segment, keyed by its place. */
   async sampleProbes(places: Place[]): Promise<Map<string, SampledRun>> {
     const { run, service, load, periodNs } = await this.sample({ logged: places });
     const runs = new Map<string, SampledRun>();
@@ -62,7 +68,7 @@ export class Sampler {
     return runs;
   }
 
-  /** Returns one run of a command or a harness, with its service if it has one. */
+  /** Samples one run of a command or a harness, including its service if it has one. */
   async sampleProcesses(): Promise<SampledRun> {
     const { run, service, load, periodNs } = await this.sample({});
     const byTime = (a: { ns: number }, b: { ns: number }): number => a.ns - b.ns;
@@ -76,7 +82,7 @@ export class Sampler {
     const measured = { ...load, samples: samples.filter(isMeasured), switches: switches.filter(isMeasured) };
     const period: [number, number] = [events[0]?.ns ?? 0, events.at(-1)?.ns ?? 0];
     const { format, series } = run.profile;
-    // A service or a second thread may poll, and so keep its share however slow the rest is.
+    // A service or a second thread may busy-poll, and so keep its share of the samples however slow the rest is.
     const hasOtherWork =
       series.filter(({ main }) => main).length > 1 || service !== undefined || usesSeveralCpus(run);
     const hasSetUp = measuring.length === 0 && format !== 'command';
@@ -96,12 +102,12 @@ export class Sampler {
     return samples.filter((_sample, at) => isUnder[at]);
   }
 
-  /** A run whose records have gaps is made again, with fewer samples. */
+  /** Makes one sampled run. If the kernel lost samples, the run is repeated at a lower sampling rate. */
   private async sample(options: RunOptions): Promise<Sampled> {
     const { runner, placement, side } = this;
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
       const files = path.join(this.folder, randomUUID());
-      // With one period for every run, the samples could keep in step with a loop.
+      // The period is randomised, because a fixed period could stay in step with a loop in the program.
       const periodNs = Math.round(this.periodNs * (1 + Math.random() / 10));
       const sampling = { files, event: this.event, periodNs };
       const run = await attemptRun(runner, side.variant, placement, {
@@ -116,7 +122,9 @@ export class Sampler {
       else if (load.hasGaps || service?.hasGaps) this.periodNs *= 3;
       else return { run, service, load, periodNs };
     }
-    throw new TailgateError('The kernel lost samples in every run. The machine may be too busy.');
+    throw new TailgateError(
+      'The kernel lost samples in every run. The machine may be too busy. Try again when it is quieter.',
+    );
   }
 
   private read(file: string): Records | undefined {
@@ -138,7 +146,7 @@ interface Sampled {
   periodNs: number;
 }
 
-/** `go test` and `go run` strip the program that they link, unless they are told not to. */
+/** Returns the GOFLAGS that stop `go test` and `go run` from stripping the symbols of the program that they link. */
 function keepingGoSymbols({ env }: Variant): Environment {
   const flags = env.GOFLAGS ?? process.env.GOFLAGS ?? '';
   return flags.includes('ldflags') ? {} : { GOFLAGS: `${flags} '-ldflags=-s=false -w=false'` };

@@ -1,4 +1,4 @@
-// One run of a server: it is started, driven by the target's `run`, and stopped.
+// Makes one run of a server: starts it, loads it with the target's `run` command, and stops it.
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TailgateError } from '../common/errors.js';
@@ -15,7 +15,10 @@ type Service = NonNullable<TargetConfig['service']>;
 
 const POLL_MS = { own: 5, command: 50 };
 
-/** The result is the server's, whose probes and memory count, unless the load is a harness with results of its own. */
+/**
+ * Runs a service under load. Returns the server's result, because its probes and memory are what is measured. If the
+ * load is a harness with its own results, returns the load's result instead.
+ */
 export async function serve(
   runner: Runner,
   variant: Variant,
@@ -86,7 +89,7 @@ export async function serve(
           await server,
           true,
           'start',
-          `${awaited(ready)} Mend "service.ready", or raise "service.timeout".`,
+          `${describeReadiness(ready)} Mend "service.ready", or raise "service.timeout".`,
         );
       }
       await sleep(ready.run === undefined ? POLL_MS.own : POLL_MS.command);
@@ -105,7 +108,7 @@ export async function serve(
       abort: AbortSignal.any([crashed.signal, ...(load.abort ? [load.abort] : [])]),
     });
     if (crashed.signal.aborted) return await server;
-    // A load that hangs is best explained by what the server is in the middle of, which a clean stop would lose.
+    // If the load hangs, the server is killed: a clean stop would lose what it was doing, which explains the hang.
     if (driven.outcome.timedOut) halt.abort();
     else if (!ended.signal.aborted) signalGroup(state.group, service.signal);
     const isLate = await sleep(Math.min(timeout / 1e6, 2 ** 31 - 1), true, { signal: ended.signal }).catch(
@@ -120,13 +123,13 @@ export async function serve(
         stopped,
         true,
         'shutdown',
-        `It was sent ${service.signal} ${formatDuration(timeout)} before. Make it stop on that, or raise "service.timeout".`,
+        `It was sent ${service.signal} ${formatDuration(timeout)} before. Make it stop on that signal, or raise "service.timeout".`,
       );
     // If the server turns out to have no probes, what its load printed is the result.
     const { stdout, isCut } = driven.outcome;
     if (!hasHarness(variant.target))
       return { ...stopped, outcome: { ...stopped.outcome, stdout, isCut }, failure: undefined };
-    // The CPU time says whether the server needs several CPUs, unless it is one of the results.
+    // The server's CPU time shows whether it needs several CPUs. A timed command keeps its own, which is a result.
     return variant.target.format === 'command' ? driven : { ...driven, cpuNs: stopped.cpuNs };
   } finally {
     halt.abort();
@@ -142,12 +145,15 @@ async function drive(runner: Runner, variant: Variant, load: Execution): Promise
   }
 }
 
-/** Any exit will do, and so will the signal. Another signal is a crash. */
+/**
+ * Returns whether the server exited by itself with any code, or died of the stop signal or SIGPIPE. Any other signal
+ * means a crash.
+ */
 function isCleanStop({ outcome: { exitCode } }: Executed, { signal }: Service): boolean {
   return exitCode < 125 || [constants.signals[signal], constants.signals.SIGPIPE].includes(exitCode - 128);
 }
 
-function awaited({ port, output, run }: Service['ready']): string {
+function describeReadiness({ port, output, run }: Service['ready']): string {
   const signs = [
     port && `open port ${port}`,
     output && `print "${output}" and flush it`,

@@ -12,21 +12,21 @@ import { withPlacement, type Runner } from '../runner/runner.js';
 import { attemptRun, faultOf, type Run } from './run.js';
 import { pathsIn, realOrSame, type Variant } from '../build/variant.js';
 
-/** A side's first run: with every probe on, it shows what the program has and how it behaves. */
+/** A variant's first run. Every probe is on, so it shows what the program has and how it behaves. */
 export interface Survey extends Run {
   variant: Variant;
-  /** The executables with probes, and all the libraries, that its processes loaded. */
+  /** The executables with probes, and all the libraries, that the run's processes loaded. */
   loaded: string[];
-  /** The programs that it started by a path, as far as the loader or its commands show. */
+  /** The programs that the run started by a path, according to the dynamic loader and the target's commands. */
   started: string[];
-  /** The executables and shared libraries of its build that it used. It is empty where there are to be no other layouts. */
+  /** The build's executables and shared libraries that the run used. It is empty if no other layouts are wanted. */
   programs: string[];
 }
 
 export function survey(runner: Runner, variant: Variant): Promise<Survey> {
   runner.log.step(`Running ${variant.name} (${variant.side})`);
   return withScratch(async (folder) => {
-    // glibc's loader then lists what it loads, in any process, with probes or without.
+    // These variables make glibc's dynamic loader list what it loads in every process, with or without probes.
     const env = { LD_DEBUG: 'files', LD_DEBUG_OUTPUT: path.join(folder, 'loader') };
     const built = runner.links ? findPrograms(variant) : [];
     const { result: run, opened: programs } = await watchOpened(runner.toolchain.launcher, built, () =>
@@ -49,7 +49,10 @@ export function survey(runner: Runner, variant: Variant): Promise<Survey> {
   });
 }
 
-/** Returns the programs that a target's commands name. The loader does not report one that is static, or that an interpreter runs. */
+/**
+ * Returns the programs that a target's commands name. The dynamic loader does not report static executables, or
+ * programs that an interpreter runs.
+ */
 function namedPrograms(variant: Variant): string[] {
   const { run, service } = variant.target;
   return pathsIn(`${run} ${service?.start ?? ''}`, variant).filter((file) => {
@@ -58,7 +61,7 @@ function namedPrograms(variant: Variant): string[] {
   });
 }
 
-/** A survey that must give figures. */
+/** Surveys a variant, and throws if the run fails or gives no figures. */
 export async function surveyHead(runner: Runner, variant: Variant): Promise<Survey> {
   const result = await survey(runner, variant);
   const fault = faultOf(variant, result);
@@ -66,7 +69,7 @@ export async function surveyHead(runner: Runner, variant: Variant): Promise<Surv
   return result;
 }
 
-/** Whether more than one thread or process works at once. */
+/** Returns whether a run had more than one thread or process working at once. */
 export function usesSeveralCpus({ trace, cpuNs, outcome }: Run): boolean {
   const othersAreBusy = trace.usages.some(
     ({ processNs, threadNs }) => processNs - threadNs > Math.max(threadNs / 5, 1e6),
@@ -74,12 +77,15 @@ export function usesSeveralCpus({ trace, cpuNs, outcome }: Run): boolean {
   return trace.threads > 1 || othersAreBusy || cpuNs > 1.25 * outcome.wallNs;
 }
 
-/** Returns the CPUs that threads have pinned themselves to: a thread has done so if it has one, and was given several. */
+/**
+ * Returns the CPUs to which threads pinned themselves. A thread counts as pinned if it was given several CPUs and ended
+ * up with one.
+ */
 export function pinnedCpus(runs: Run[]): number[] {
   return runs.flatMap(({ trace }) => trace.usages.flatMap(({ pinnedTo }) => pinnedTo ?? []));
 }
 
-/** Returns the names that a target has, for checking those of the config. */
+/** Returns the probe and series names that a target has, so that the names in the config can be checked. */
 export function namesOf(head: Survey, base?: Survey): Names {
   const all = ({ trace, profile }: Survey): string[] =>
     unique([...trace.probeIds, ...profile.series].map(({ name }) => name).filter(Boolean));
@@ -92,7 +98,7 @@ export function namesOf(head: Survey, base?: Survey): Names {
   };
 }
 
-/** Returns a warning for each of a target's `output` patterns that finds no file, where others do. */
+/** Returns a warning for each of a target's `output` patterns that matches no file. */
 export function unmatchedOutputs({ variant: { name, workspace, target } }: Survey): string[] {
   return target.output
     .filter((pattern) => findFiles(workspace, target, pattern).length === 0)

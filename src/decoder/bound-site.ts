@@ -8,11 +8,11 @@ export class Roles {
   readonly ends: Subject[] = [];
 }
 
-/** A site, with what it begins and ends. */
+/** A site, together with the transactions or the scope that it begins and ends. */
 export class BoundSite extends Site {
-  /** The transaction or scope that its macro begins or ends. */
+  /** The transaction or scope that the site's macro begins or ends. */
   subject: Subject | null = null;
-  /** It is null for nearly every probe. */
+  /** The transactions that the config makes this probe begin or end. It is null for nearly every probe. */
   roles: Roles | null = null;
 }
 
@@ -20,7 +20,7 @@ export class BoundSite extends Site {
 export class SiteTable {
   private readonly sites: BoundSite[] = [];
 
-  /** Adds the site with the next id. */
+  /** Adds a site, which gets the next id. */
   add(site: BoundSite): void {
     this.sites.push(site);
   }

@@ -1,17 +1,17 @@
 import { BUCKETS_PER_OCTAVE, EXACT_TICKS } from './shared';
 
 const OCTAVES = 58;
-/** Every duration that 64 bits can hold has a bucket below this. */
+/** The number of buckets, which is enough for any 64-bit duration. */
 export const BUCKETS = OCTAVES * BUCKETS_PER_OCTAVE;
 
-/** A bucket is exact below 256 ticks, and within 0.8% above. */
+/** Returns the histogram bucket of a duration. Buckets are exact below 256 ticks, and within 0.8% above that. */
 export function bucketOf(ticks: u64): i32 {
   if (ticks < u64(EXACT_TICKS)) return i32(ticks);
   const shift = 56 - clz(ticks);
   return i32(shift * BUCKETS_PER_OCTAVE + (ticks >> shift));
 }
 
-/** Has `width` sums for each bucket. Only the octaves that are in use take memory. */
+/** Keeps `width` sums for each bucket. An octave (a doubling of the duration) takes memory only once it is used. */
 export class BucketSums {
   private readonly octaves: StaticArray<StaticArray<i64> | null> = new StaticArray(OCTAVES);
 
@@ -29,7 +29,7 @@ export class BucketSums {
     return sums ? sums[(bucket % BUCKETS_PER_OCTAVE) * this.width + column] : 0;
   }
 
-  /** Returns the first bucket from this one on whose first sum is not 0, or BUCKETS if there is none. */
+  /** Returns the first bucket at or after `bucket` whose first sum is not 0, or BUCKETS if there is none. */
   nextUsed(bucket: i32): i32 {
     for (; bucket < BUCKETS; bucket++) {
       if (!this.octaves[bucket / BUCKETS_PER_OCTAVE]) bucket |= BUCKETS_PER_OCTAVE - 1;

@@ -1,4 +1,4 @@
-// What a run that counts adds to the analysis. native/src/counting.c writes the records.
+// Decodes the counter values of a counting run. native/src/counting.c writes the records.
 import { BUCKETS, BucketSums } from './buckets';
 import { close, openList, openObject } from './host';
 import { put } from './output';
@@ -6,17 +6,17 @@ import { Hit, Path } from './path';
 import { Run } from './run';
 import { Tally } from './tally';
 
-/** Keeps the running totals of one thread. */
+/** Keeps the running totals of one thread's counters. */
 export class Meter {
   private readonly totals: StaticArray<i64> = new StaticArray(Run.width);
-  /** The record for the next hit has the ticks that the read took, or -1, and then what each event counted. */
+  /** The counter record for the next hit: the ticks that the read took (-1 if it failed), then each event's count. */
   private readonly record: i64[] = [];
 
   note(value: i64): void {
     if (this.record.length < Run.width) this.record.push(value);
   }
 
-  /** Gives a hit its totals, and returns the ticks that reading them took. */
+  /** Stores the running totals in a hit, and returns the ticks that reading the counters took. */
   take(hit: Hit, isPaused: bool): i64 {
     const totals = this.totals;
     const record = this.record;
@@ -33,9 +33,9 @@ export class Meter {
 
 /** The counts of one transaction, scope or segment in one run. src/trace/counts.ts turns them into figures. */
 export class CountTally {
-  /** For each bucket of the whole transaction's duration, this has the passes and then each event's sum. */
+  /** The number of passes and then each event's sum, for each bucket of the whole transaction's duration. */
   private readonly sums: BucketSums = new BucketSums(Run.width);
-  /** Has the distribution of each event. */
+  /** A histogram of each event's count per pass. */
   private readonly events: Tally[] = [];
 
   constructor() {

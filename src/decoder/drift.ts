@@ -2,15 +2,15 @@ import { putAll } from './output';
 
 const BLOCKS = 32;
 
-/** Follows a run's durations in order, in blocks that double in size so that a run of any length fits. */
+/** Tracks how durations change during a run. It averages them in blocks, which double in size so that any run fits. */
 export class Drift {
-  /** Has the mean bucket of each block. */
+  /** The mean bucket index of each block. */
   private readonly blocks: f64[] = [];
   private blockSize: i64 = 4;
   private inBlock: i64 = 0;
   private total: i64 = 0;
 
-  /** Buckets are nearly logarithms, so a stray slow transaction weighs little. */
+  /** Adds a pass by its bucket index. The index is nearly a logarithm, so a stray slow transaction has little weight. */
   @inline add(bucket: i32): void {
     this.total += bucket;
     if (++this.inBlock === this.blockSize) this.closeBlock();

@@ -1,4 +1,4 @@
-// Reads the event at an address. native/include/tailgate/probes.h writes the events.
+// These functions read the fields of the event at an address. native/include/tailgate/probes.h writes the events.
 import { Run } from './run';
 import { Marker } from './shared';
 

@@ -2,14 +2,14 @@
 
 /** Throws an error that says why the recording is corrupt. */
 export declare function corrupt(reason: string): void;
-/** Returns whether the clock could have read this while the run lasted. */
+/** Returns whether the clock could have shown this time during the run. */
 export declare function isPlausible(ticks: f64): bool;
-/** Returns the index of the subject for those branches of a transaction that start at a resume probe. */
+/** Returns the index of the subject for the branches of a transaction that start at the resume probe `site`. */
 export declare function branchOf(subject: i32, site: i32): i32;
-/** Hands the transaction that was just written to its sampler. `isDrawn` says that the uniform sample wants it. */
+/** Passes the transaction that was just written to its sampler. `isDrawn` says that it was drawn for the uniform sample. */
 export declare function sample(subject: i32, isDrawn: bool): void;
 
-// These build a JavaScript value, field by field. The key of an item of a list is ignored.
+// The functions below build a JavaScript value, field by field. The key is ignored for an item of a list.
 export declare function openObject(key: string): void;
 export declare function openList(key: string): void;
 export declare function close(): void;

@@ -15,7 +15,7 @@ import { Tally } from './tally';
 
 /** The caller reads events and stops into the memory at this address. */
 export const batch = heap.alloc(BATCH_BYTES);
-/** Each site of each process is at its own index. */
+/** The sites of all processes, each stored at its `index`. */
 const sites: BoundSite[] = [];
 
 export function configure(
@@ -51,7 +51,10 @@ export function keepBusyTime(subject: i32): void {
   if (!subjects[subject].busy) subjects[subject].busy = new Tally();
 }
 
-/** Tells the decoder which of a subject's transactions to hand over next. A bar is minus infinity while its sample has room. */
+/**
+ * Tells the decoder which of a subject's transactions to sample next: the one after `skips` more, and any that is
+ * longer than its bar. A bar is minus infinity while the sample of the slowest has room.
+ */
 export function setSampling(subject: i32, skips: i32, bar: f64, warmUpBar: f64): void {
   let sampling = subjects[subject].sampling;
   if (!sampling) subjects[subject].sampling = sampling = new Sampling(subject);
@@ -64,7 +67,7 @@ export function addProcess(): Process {
   return new Process();
 }
 
-/** Adds the site with the process's next id. `subject` is -1 if it begins and ends nothing. */
+/** Adds a site, which gets the process's next id. `subject` is -1 if the site begins and ends nothing. */
 export function addSite(process: Process, action: Action, label: i32, subject: i32, isPoll: bool): void {
   const site = new BoundSite(sites.length, action, label, isPoll);
   if (subject >= 0) site.subject = subjects[subject];
@@ -88,7 +91,7 @@ export function addRing(process: Process, hasLane: bool): Ring {
   return new Ring(process, hasLane ? process.lane : null);
 }
 
-/** Reads the events in the batch, and returns how many slots it took. */
+/** Decodes the events in the batch, and returns how many slots it consumed. */
 export function decode(ring: Ring, slots: i32): i32 {
   const taken = ring.decode(batch, slots);
   ring.process.suspended.settleIfDue();

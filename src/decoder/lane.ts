@@ -9,27 +9,30 @@ import { Step } from './step';
 import { Subject } from './subject';
 import { Thread, resumedId } from './thread';
 
-/** A loop inside a transaction gives new steps for each number of rounds, so there must be limits. */
+/** The limits on what the fast lane learns. A loop inside a transaction gives new steps for each number of iterations. */
 const MOST_STEPS = 16_384;
 const MOST_SHAPES = 1024;
 const LONGEST_BYTES: u32 = 16_384;
 
 /**
- * The decoder's fast way, for the commonest events: a begin or a resume, then probes, data probes and whole scopes, and
- * an end or a suspend, with nothing else open. It leaves all else to the general way, and a test holds the two to the
- * same figures. Events are given by their addresses.
+ * The decoder's fast path. It handles the commonest sequence of events: a begin or a resume, then probes, data probes
+ * and whole scopes, then an end or a suspend, with nothing else open. Everything else goes through the general path in
+ * `Thread`, and a test checks that both give the same figures. Events are passed by their addresses.
  */
 export class Lane {
-  /** How many bytes of events it has taken. */
+  /** How many bytes of events the lane has handled. */
   taken: i64 = 0;
   private steps: i32 = 0;
   private readonly shapes: List<Shape> = new List();
-  /** Has the step that starts the runs from each id, where there is one. */
+  /** The first step of the sequences that start with each event id, or null if there is none yet. */
   private readonly firstSteps: (Step | null)[] = [];
 
   constructor(private readonly sites: SiteTable) {}
 
-  /** Takes what it can of the events from `from` up to `limit` that come before `untilTicks`. Returns where it stopped. */
+  /**
+   * Handles as many events as it can between the addresses `from` and `limit`, and before the time `untilTicks`.
+   * Returns the address at which it stopped.
+   */
   take(thread: Thread, from: usize, limit: usize, untilTicks: i64): usize {
     let start = from;
     while (start < limit) {
@@ -47,7 +50,10 @@ export class Lane {
     return start;
   }
 
-  /** Follows the ids of the events through the tree of steps, which it extends where they are new. */
+  /**
+   * Returns the shape of the events at `start`, or null if the lane cannot handle them. It follows their ids through
+   * the tree of steps, and adds any step that is new.
+   */
   @inline private shapeAt(start: usize, limit: usize): Shape | null {
     const id = idOf(start);
     let step = id < u64(this.firstSteps.length) ? this.firstSteps[i32(id)] : null;
@@ -66,7 +72,10 @@ export class Lane {
     return null;
   }
 
-  /** Adds a step for an event that has not been seen after `parent`. Returns null for a marker, or once there are too many. */
+  /**
+   * Adds a step for an event that has not yet been seen after `parent`. Returns null for a marker, or if the tree is
+   * full.
+   */
   private learn(event: usize, parent: Step | null): Step | null {
     const site = this.sites.get(idOf(event));
     if (!site || this.steps === MOST_STEPS || this.shapes.length === MOST_SHAPES) return null;
@@ -94,7 +103,10 @@ function isWarmingUp(shape: Shape, thread: Thread): bool {
   return subject !== null && thread.isWarmingUp(subject);
 }
 
-/** Adds the whole passes of one shape that come in a row, up to one that is wanted as a sample. Returns where it stopped. */
+/**
+ * Adds consecutive whole passes of one shape, and stops before any that is wanted as a sample. Returns the address at
+ * which it stopped.
+ */
 function addPasses(
   shape: Shape,
   subject: Subject,
@@ -134,7 +146,7 @@ function addPasses(
   return start;
 }
 
-/** Hands over one piece of a suspended transaction, if its times are in order. Returns where it stopped. */
+/** Adds one piece of a suspended transaction, if its times are in order. Returns the address at which it stopped. */
 function addPiece(shape: Shape, thread: Thread, start: usize, limit: usize, untilTicks: i64): usize {
   const last = start + shape.last.offset;
   const end = start + shape.last.end;

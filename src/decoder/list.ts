@@ -1,4 +1,4 @@
-/** A list of objects that is quicker than the built-in array. Nothing is ever freed, so busy code must reuse its objects. */
+/** A list of objects that is faster than the built-in array. Memory is never freed, so hot code must reuse its objects. */
 export class List<T> {
   length: i32 = 0;
   private items: StaticArray<T | null> = new StaticArray(0);
@@ -12,7 +12,7 @@ export class List<T> {
     this.items[this.length++] = item;
   }
 
-  /** Adds an item and returns it. It is one that the list had before it was shortened, with its old fields, or else a new one. */
+  /** Appends an item and returns it. An object left from before the list was shortened is reused, with its old fields. */
   @inline add(): T {
     if (this.length === this.items.length) this.grow();
     if (!this.items[this.length]) this.items[this.length] = instantiate<T>();
@@ -25,7 +25,7 @@ export class List<T> {
     this.items[other] = item;
   }
 
-  /** Takes an item out and returns it. It stays valid until the next `add`. */
+  /** Removes an item and returns it. The item stays valid until the next `add`. */
   @inline remove(index: i32): T {
     for (this.length--; index < this.length; index++) this.swap(index, index + 1);
     return this.at(index);

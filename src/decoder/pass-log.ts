@@ -1,9 +1,9 @@
-// Keeps when and on which threads each pass ran. Samples and allocations are matched with this.
+// Logs when and on which threads each pass ran, so that stack samples and allocations can be matched to passes.
 import { close, openObject } from './host';
 import { List } from './list';
 import { putAll } from './output';
 
-/** Later passes are left out, so that a long run cannot fill memory. */
+/** The most passes that a log keeps. Later passes are left out, so that a long run cannot fill memory. */
 const MOST_PASSES = 300_000;
 
 /** A time during which one thread ran, or was paused, without a break. */
@@ -25,7 +25,7 @@ export class Stretches extends List<Stretch> {
     for (let i = 0; i < other.length; i++) this.append(other.at(i).thread, other.at(i).from, other.at(i).to);
   }
 
-  /** Becomes a thread's time between two moments, cut at each of its pauses. The pauses are in order. */
+  /** Replaces the list with the stretches that a thread ran between two times, leaving out `pauses`, which are in order. */
   setBetween(thread: u32, from: i64, to: i64, pauses: Stretches): void {
     this.length = 0;
     for (let i = 0; i < pauses.length; i++) {
@@ -41,7 +41,7 @@ export class Stretches extends List<Stretch> {
 /** The passes of one transaction, scope or segment, without its warm-up. */
 export class PassLog {
   private readonly ticks: i64[] = [];
-  /** Has four numbers for each stretch: its pass, its thread, its start and its end. */
+  /** Four numbers for each stretch: its pass, its thread, its start and its end. */
   private readonly stretches: i64[] = [];
 
   /** Adds a pass that is made of the parts of `stretches` between two times. */

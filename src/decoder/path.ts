@@ -1,17 +1,17 @@
 import { Run } from './run';
 import { Site } from './site';
 
-/** One hit of a probe. In a run that counts, its running totals follow it in memory. */
+/** One hit of a probe. In a counting run, the counters' running totals follow it in memory. */
 @unmanaged
 export class Hit {
-  /** Its time, with pauses and waits taken out. */
+  /** The time of the hit, with pauses and waits taken out. */
   ticks!: i64;
   site!: Site;
-  /** These two hold the 16 bytes of a data probe. */
+  /** `low` and `high` hold the 16 bytes of a data probe. */
   low!: u64;
   high!: u64;
 
-  /** Column 0 has the number of reads that failed, and each other column has an event. */
+  /** Returns a running total. Column 0 counts the failed reads, and each other column counts one event. */
   total(column: i32): i64 {
     return load<i64>(changetype<usize>(this) + 8 * column, offsetof<Hit>());
   }
@@ -28,7 +28,7 @@ export class Hit {
   }
 }
 
-/** Holds probe hits in order, side by side in memory. A transaction is a stretch of a path. */
+/** Holds probe hits in order, contiguously in memory. A transaction is a range of hits in a path. */
 export class Path {
   length: i32 = 0;
   capacity: i32 = 0;
@@ -48,12 +48,12 @@ export class Path {
     return this.at(to).total(column) - this.at(from).total(column);
   }
 
-  /** Makes room for so many more hits. */
+  /** Makes room for `count` more hits. */
   @inline reserve(count: i32): void {
     while (this.length + count > this.capacity) this.grow();
   }
 
-  /** The old memory is not freed, so it grows in large steps. Pages cost nothing until they are touched. */
+  /** Quadruples the capacity. The step is large because the old memory is never freed, and untouched pages cost nothing. */
   grow(): void {
     this.capacity = max(64, 4 * this.capacity);
     const start = heap.alloc(usize(min(i64(this.capacity) * this.hitBytes, i32.MAX_VALUE)));
@@ -61,7 +61,7 @@ export class Path {
     this.start = start;
   }
 
-  /** Adds `count` hits of another path, from its hit `from` on, with `shift` added to their ticks. */
+  /** Appends `count` hits of another path, starting at its index `from`, and adds `shift` to their ticks. */
   @inline append(other: Path, from: i32, count: i32, shift: i64): void {
     const length = this.length;
     this.reserve(count);
@@ -70,7 +70,10 @@ export class Path {
     this.length = length + count;
   }
 
-  /** The totals go on from those of the last hit, because nothing is counted while a transaction waits. */
+  /**
+   * Continues the running totals from this path's last hit, because nothing is counted while a transaction is
+   * suspended.
+   */
   private appendTotals(other: Path, from: i32, count: i32): void {
     for (let column = 0; column < Run.width; column++) {
       const before = this.length > 0 ? this.last().total(column) : 0;
@@ -79,7 +82,7 @@ export class Path {
     }
   }
 
-  /** Copies `count` hits from one place back to another. */
+  /** Copies `count` hits from the index `from` to the earlier index `to`. */
   move(to: i32, from: i32, count: i32): void {
     memory.copy(changetype<usize>(this.at(to)), changetype<usize>(this.at(from)), count * this.hitBytes);
   }

@@ -9,48 +9,51 @@ export const enum Ending {
   ended,
   suspended,
   cancelled,
-  /** Another resume came on its thread. */
+  /** Another resume was hit on the same thread while the piece was open. */
   gaveWay,
   abandoned,
 }
 
 /** The part of a suspended transaction that ran on one thread without a break. */
 export class Piece {
-  /** The id that it resumed, or 0 if it began the transaction. */
+  /** The id that the piece resumed, or 0 if it began the transaction. */
   resumes: i64 = 0;
-  /** The id under which it was suspended. If it gave way to another resume, this is the id of that one. */
+  /** The id under which the piece was suspended. If it gave way to another resume, this is that resume's id. */
   next: i64 = 0;
-  /** How long it took, without its pauses. */
+  /** How long the piece took, without its pauses. */
   ticks: i64 = 0;
-  /** These two are on the real clock, from which the wait between two pieces comes. */
+  /** When the piece began and ended on the real clock. These give the wait between two pieces. */
   beganAt: i64 = 0;
   leftAt: i64 = 0;
-  /** Tailgate last held its thread up for so long, and until then. */
+  /** How long Tailgate last held up the piece's thread, and when that delay ended. */
   heldFor: i64 = 0;
   heldUntil: i64 = 0;
-  /** The subject that it began, or that its end probe names. */
+  /** The subject that the piece began, or that its end probe names. */
   subject: Subject | null = null;
-  /** The site of its first hit. It is kept even if the piece was truncated. */
+  /** The site of the piece's first hit. It is kept even if the piece was truncated. */
   site: Site | null = null;
   ending: Ending = Ending.ended;
   flags: i32 = 0;
-  /** The turn of lockstep in which it ran. */
+  /** The number of the lockstep turn in which the piece ran. */
   turn: i32 = 0;
   thread: u32 = 0;
-  /** Where its hits are among those of all the pieces. */
+  /** The index of the piece's first hit in `Pieces.hits`. */
   firstHit: i32 = 0;
   hits: i32 = 0;
-  /** When and where it ran. It is null unless passes are logged. */
+  /** When and on which thread the piece ran. It is null unless passes are logged. */
   stretches: Stretches | null = null;
 
   index: i32 = 0;
-  /** These make a tree. Several pieces follow one whose id was resumed several times. */
+  /** The links of the transaction's tree of pieces. A piece has several children if its id was resumed several times. */
   parent: Piece | null = null;
   firstChild: Piece | null = null;
   lastChild: Piece | null = null;
   nextSibling: Piece | null = null;
   isDone: bool = false;
-  /** These are set only in a tree with branches: its root, how many branches this piece is in, and its last descendant to end. */
+  /**
+   * The next three fields are set only in a tree with branches. They hold the tree's root, the number of branches that
+   * this piece is nested in, and its descendant that ended last.
+   */
   root: Piece | null = null;
   depth: i32 = 0;
   last: Piece | null = null;
@@ -58,14 +61,14 @@ export class Piece {
 
 /** Holds the pieces of one process in the order in which they were read. */
 export class Pieces extends List<Piece> {
-  /** The ticks of a hit are counted from the start of its own piece. */
+  /** The hits of all the pieces. A hit's ticks count from the start of its own piece. */
   readonly hits: Path = new Path();
-  /** This is a hash table from the id under which a piece was suspended to that piece. */
+  /** A hash table from the id under which a piece was suspended to that piece. */
   private table: StaticArray<Piece | null> = new StaticArray(0);
-  /** Has the pieces that were read before the piece that they follow. */
+  /** The pieces that were read before their parent, which is the piece that they resume. */
   private readonly orphans: List<Piece> = new List();
 
-  /** Adds a piece, and links it to the one that it follows. The caller sets its other fields, and adds its hits. */
+  /** Adds a piece, and links it to its parent. The caller sets its other fields, and adds its hits. */
   addPiece(resumes: i64, ending: Ending, next: i64): Piece {
     if (2 * this.length >= this.table.length) this.growTable();
     const piece = this.add();
@@ -81,10 +84,10 @@ export class Pieces extends List<Piece> {
     return piece;
   }
 
-  /** Tries again to link each piece that came before the one that it follows. */
+  /** Tries again to link each piece that was read before its parent. */
   linkOrphans(): void {
     const count = this.orphans.length;
-    // Those that stay orphans are written back over the ones that have been read.
+    // Pieces that are still orphans are pushed back into the same list, over entries that have been handled.
     this.orphans.length = 0;
     for (let at = 0; at < count; at++) this.link(this.orphans.at(at));
   }
@@ -115,12 +118,12 @@ export class Pieces extends List<Piece> {
     return this.table[this.slotOf(id)];
   }
 
-  /** A thread's ids count up from a multiple of 2^40, so its pieces get neighbouring slots. */
+  /** Returns an id's slot in the table. A thread's ids count up from a multiple of 2^40, so they get adjacent slots. */
   @inline private slotOf(id: i64): i32 {
     const table = this.table;
     const mask = table.length - 1;
     let slot = (i32(id) + ((i32(id >> 40) * 0x9e3779b1) >>> 8)) & mask;
-    // A long stride leaves another thread's run of slots quickly.
+    // After a collision, a long stride quickly gets past the adjacent slots of another thread.
     const stride = ((mask >> 1) - (mask >> 3)) | 1;
     for (let piece = table[slot]; piece && piece.next !== id; piece = table[slot])
       slot = (slot + stride) & mask;
@@ -135,7 +138,7 @@ export class Pieces extends List<Piece> {
     this.orphans.length = 0;
     for (let index = 0; index < this.length; index++) {
       if (this.at(index).isDone) continue;
-      // The hits of neighbouring pieces that stay are moved together.
+      // The hits of consecutive pieces that stay are moved in one copy.
       const gap = this.at(index).firstHit - keptHits;
       const to = keptHits;
       for (; index < this.length && !this.at(index).isDone; index++) {

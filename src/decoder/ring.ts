@@ -10,11 +10,14 @@ import { stops } from './stops';
 import { subjects } from './subject';
 import { Thread } from './thread';
 
-/** The fast clock may be read a little out of order, and the clocks of CPUs may differ by a little. */
+/** How far a thread's clock may run backwards. The fast clock may be read out of order, and CPUs' clocks may differ. */
 const BACKWARD_TICKS_ALLOWED = 5000;
-/** Warm-up is one in this many of each name's transactions in the first batch of a thread's events. */
+/** Sets the length of the warm-up: one in this many of each name's transactions in a thread's first batch of events. */
 const WARM_UP_ONE_IN = 10;
-/** One part in this many of a turn of lockstep is dropped at its start, because caches and predictors hold the other side's state. */
+/**
+ * The first 1/COLD_ONE_IN of a lockstep turn is its cold start. It is dropped, because the caches and branch predictors
+ * still hold the other side's state.
+ */
 const COLD_ONE_IN = 3;
 
 /** Reads the events of one ring, checks them, and hands them to its thread. */
@@ -23,14 +26,14 @@ export class Ring {
   /** Whether the last batch ended at a wrap marker, so that the next event is at the start of the ring. */
   hasWrapped: bool = false;
   private isStarted: bool = false;
-  /** How many threads that completed something have had this ring, not counting the present one. */
+  /** How many earlier threads used this ring and completed a pass. The current thread is not counted. */
   private earlierThreads: i32 = 0;
-  /** These say where the cold start of this turn ends, as a slot of the present batch and as a time. */
+  /** Where the cold start of the current turn ends, as a slot of the current batch and as a time. */
   private coldUntilSlot: i64 = -1;
   private coldUntilTicks: i64 = NEVER;
-  /** How many stops from outside the thread has passed. */
+  /** How many of the conductor's stops lie before the thread's latest hit. */
   private stopsPassed: i32 = 0;
-  /** How long the runtime has made the thread wait since the hit at `waitedAfter`. */
+  /** How long the runtime made the thread wait after the hit at the time `waitedAfter`. */
   private waitTicks: i64 = 0;
   private waitedAfter: i64 = NEVER;
 
@@ -41,7 +44,10 @@ export class Ring {
     this.thread = new Thread(process.suspended.pieces);
   }
 
-  /** Returns how many slots it has read. It stops early at a wrap, or before an event whose second slot is not in the batch. */
+  /**
+   * Decodes a batch, and returns how many slots it read. It stops early at a wrap marker, or before an event whose
+   * second slot is not in the batch.
+   */
   decode(batch: usize, slots: i32): i32 {
     if (!this.isStarted) this.start(batch, slots);
     const thread = this.thread;
@@ -97,7 +103,7 @@ export class Ring {
       thread.resume(site, firstValueOf(event), action === Action.resumeBlock);
     else if (action === Action.cancel) thread.cancel(site.subject);
     else if (action === Action.pause || action === Action.unpause) {
-      // Neither opens a segment.
+      // A pause or an unpause opens no segment, so its hit is removed from the path.
       thread.path.length--;
       if (action === Action.pause) thread.pause();
       else thread.unpause();
@@ -108,12 +114,12 @@ export class Ring {
     for (let i = 0; i < roles.begins.length; i++) thread.begin(roles.begins[i], site, false);
   }
 
-  /** Takes the stops before a hit out of the thread's time. Returns when the next one ends. */
+  /** Subtracts the stops before a hit from the thread's time. Returns when the next stop ends. */
   private passStops(ticks: i64): i64 {
     if (ticks >= NEVER) corrupt('an event lies after the run ended');
     const thread = this.thread;
     const passed = stops.countUntil(ticks);
-    // What the thread waited for the reader has been taken out already, with any stop in it.
+    // The time that the thread waited for the reader has already been subtracted, including any stop within it.
     const waited = this.waitedAfter === thread.ticks ? this.waitTicks : 0;
     thread.resumeAfterStop(
       max(stops.between(thread.ticks, ticks, thread.id) - waited, 0),
@@ -124,7 +130,7 @@ export class Ring {
     return stops.endOf(passed);
   }
 
-  /** Returns whether the marker is a wrap. */
+  /** Handles a marker, and returns whether it is a wrap marker. */
   private marker(event: usize, slot: i32): bool {
     const id = markerOf(event);
     const first = firstValueOf(event);
@@ -161,13 +167,16 @@ export class Ring {
     return id === Marker.wrap;
   }
 
-  /** A turn that was planned for quick transactions may meet slow ones, which a cold start hardly touches. */
+  /**
+   * Returns whether less than one turn's time has passed since the turn began. This limits the cold start when a turn
+   * planned for fast transactions meets slow ones, which cold caches hardly affect.
+   */
   private isStillCold(): bool {
     if (this.coldUntilTicks === NEVER) this.coldUntilTicks = this.thread.ticks + ticksOfNs(Run.turnNs);
     return this.thread.ticks < this.coldUntilTicks;
   }
 
-  /** Looks over the first batch, to check when it starts and to see how much of it is warm-up. */
+  /** Scans the first batch, to check that its start time is plausible and to work out the length of the warm-up. */
   private start(batch: usize, slots: i32): void {
     this.isStarted = true;
     const begins = new StaticArray<i32>(subjects.length);
@@ -189,7 +198,7 @@ export class Ring {
     this.thread.warmUps = begins;
   }
 
-  /** Writes where its thread is, if that has hit a probe. Call it before `finish`. */
+  /** Writes where the ring's thread is in the program, if the thread has hit a probe. Call it before `finish`. */
   writeStanding(): void {
     const site = this.thread.lastSite;
     if (!site) return;
@@ -200,10 +209,10 @@ export class Ring {
     close();
   }
 
-  /** Call it after the last event. Returns how many threads completed something in this ring. */
+  /** Finishes the ring after its last event. Returns how many of the threads that used it completed a pass. */
   finish(): i32 {
     const thread = this.thread;
-    // Any other wild time is followed by one that runs backwards.
+    // Only the last time needs this check: after any earlier wild time, the clock would have run backwards.
     if (thread.ticks > 0 && !isPlausible(f64(thread.ticks))) corrupt('an event lies after the run ended');
     if (!isPlausible(f64(thread.excluded))) corrupt('a wait is longer than the run');
     if (!Run.isLive) thread.abandonAll();

@@ -6,11 +6,11 @@ import { Path } from './path';
 import { Run } from './run';
 import { Action, MOST_SAMPLED_HITS } from './shared';
 
-/** Turns away the transactions that src/trace/sampler.ts would not keep. That sampler sets the fields. */
+/** Filters out the transactions that src/trace/sampler.ts would not keep. That sampler sets the fields. */
 export class Sampling {
-  /** How many transactions are to go by before the uniform sample takes one. */
+  /** How many transactions to skip before the uniform sample takes one. */
   skips: i32 = 0;
-  /** A transaction must be longer than this to be among the slowest. Warm-up has a bar of its own. */
+  /** The ticks that a transaction must exceed to be among the slowest. Warm-up has a separate bar. */
   bar: i64 = -1;
   warmUpBar: i64 = -1;
 
@@ -24,7 +24,10 @@ export class Sampling {
     sample(this.subject, isDrawn);
   }
 
-  /** Stands in for `offer` and returns true, if a transaction after warm-up would not be taken. */
+  /**
+   * The fast lane's version of `offer`, for use after warm-up. Skips the transaction and returns true if no sample
+   * wants it. Otherwise returns false.
+   */
   @inline letsPass(ticks: i64): bool {
     if (this.skips <= 0 || ticks > this.bar) return false;
     this.skips--;

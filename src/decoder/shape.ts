@@ -6,7 +6,7 @@ import { Action, EDGE_LABEL, NO_LABEL } from './shared';
 import { Step } from './step';
 import { FIRST_HASH, Route, Segment, Subject, extendHash } from './subject';
 
-/** A segment or a scope of a shape. Its two ends are given in bytes from the shape's first event. */
+/** A segment or a scope within a shape. `from` and `to` are byte offsets from the shape's first event. */
 export class Span<T> {
   constructor(
     readonly place: T,
@@ -15,16 +15,19 @@ export class Span<T> {
   ) {}
 }
 
-/** A run of ids that the fast lane takes as a whole. It is a transaction, a scope, or a piece of a suspended transaction. */
+/**
+ * A sequence of event ids that the fast lane handles as a whole. It is a transaction, a scope, or a piece of a
+ * suspended transaction.
+ */
 export class Shape {
   readonly first: Step;
   readonly steps: List<Step> = new List();
-  /** They are in the order in which they end. */
+  /** The scopes inside the shape, in the order in which they end. */
   readonly scopes: List<Span<Subject>> = new List();
-  /** A piece has no segments and no route, because those are known only when it has been joined to the others. */
+  /** The shape's segments. A piece has no segments or route, because they are known only once the pieces are joined. */
   readonly segments: List<Span<Segment>> = new List();
   route: Route | null = null;
-  /** It is null if the shape starts with a resume. */
+  /** The transaction or scope that the shape begins, or null if the shape starts with a resume. */
   readonly subject: Subject | null;
   readonly ending: Ending;
 
@@ -44,7 +47,7 @@ export class Shape {
     return !this.subject || this.ending === Ending.suspended;
   }
 
-  /** Returns whether the events at an address have these ids, and times that never go back from `since` on. */
+  /** Returns whether the events at `start` have this shape's ids, and times that never decrease, beginning at `since`. */
   @inline matches(start: usize, since: i64): bool {
     let before = since + Run.epochTicks;
     const steps = this.steps;

@@ -1,6 +1,6 @@
 // This file is compiled both as AssemblyScript and as TypeScript, so the decoder and src/trace agree on these values.
 
-/** What the decoder does when a site is hit. A block always ends, so it may nest in itself. */
+/** What the decoder does when a site is hit. A block's end is always hit, so a block may nest within itself. */
 export const enum Action {
   none,
   begin,
@@ -9,7 +9,7 @@ export const enum Action {
   cancel,
   pause,
   unpause,
-  // The events of the rest have a second slot, which holds a value.
+  // The events of the actions below have a second slot, which holds a value.
   data,
   suspend,
   resume,
@@ -31,7 +31,7 @@ export const FIRST_SITE_ID = 16;
 
 /** An event is one slot: 8 bytes of ticks and 8 of id. A marker, or an event with a value, has a second slot. */
 export const SLOT_BYTES = 16;
-/** This is the most that the decoder can be given at a time. */
+/** The most bytes that the decoder can be given at a time. */
 export const BATCH_BYTES = 2 << 20;
 
 /** This label stands for a transaction's own begin or end, whichever probe that is. */
@@ -43,7 +43,7 @@ export const NO_LABEL = -1;
 export const EXACT_TICKS = 256;
 export const BUCKETS_PER_OCTAVE = 128;
 
-/** A sample of a transaction keeps no more hits, and no more branches, than this. */
+/** The most hits, and the most branches, that a sample of a transaction keeps. */
 export const MOST_SAMPLED_HITS = 64;
-/** A soak has no more windows than this, so that a time far out of place cannot take much memory. */
+/** The most windows that a soak has. The limit stops a wild timestamp from using much memory. */
 export const MOST_WINDOWS = 1000;

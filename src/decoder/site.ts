@@ -5,9 +5,9 @@ export class Site {
   constructor(
     readonly index: i32,
     readonly action: Action,
-    /** It stands for the probe's name where the probe opens or closes a segment. */
+    /** The number that stands for the probe's name when the probe opens or closes a segment. */
     readonly label: i32,
-    /** A future's own suspends and resumes are polls. The user did not write them, so samples leave them out. */
+    /** Whether the site is a future's own suspend or resume. The user did not write it, so samples leave it out. */
     readonly isPoll: bool,
   ) {}
 
@@ -15,7 +15,7 @@ export class Site {
     return this.action === Action.begin || this.action === Action.beginBlock;
   }
 
-  /** Whether its events have a second slot. */
+  /** Whether the site's events have a second slot, which holds a value. */
   get hasValue(): bool {
     return this.action >= Action.data;
   }

@@ -2,22 +2,25 @@ import { BoundSite } from './bound-site';
 import { Action, SLOT_BYTES } from './shared';
 import { Subject } from './subject';
 
-/** One event in a run of events that starts with a begin or a resume. The runs that the fast lane has met make a tree of steps. */
+/**
+ * One event in a sequence that starts with a begin or a resume. The sequences that the fast lane has seen form a tree
+ * of steps.
+ */
 export class Step {
-  /** These link the steps that have been seen to follow this one. */
+  /** The links to the steps that have been seen to follow this one: its first child, and that child's siblings. */
   firstChild: Step | null = null;
   nextSibling: Step | null = null;
-  /** These say whether the run goes on after this step, or ends with it. If neither is true, the lane refuses the run. */
+  /** Whether the sequence continues after this step, or ends with it. If neither is true, the fast lane rejects it. */
   goesOn: bool = false;
   isLast: bool = false;
-  /** A last step has the index of its run's shape. */
+  /** The index of the sequence's shape. It is set only if this is the last step. */
   shape: i32 = 0;
   /** The step that entered the innermost scope that is open after this one. */
   scope: Step | null = null;
-  /** Where its event starts and ends, in bytes from the run's first event. */
+  /** Where the step's event starts and ends, in bytes from the sequence's first event. */
   readonly offset: u32;
   readonly end: u32;
-  /** The transaction or scope that the run's first step began. It is null after a resume. */
+  /** The transaction or scope that the sequence's first step began. It is null if that step is a resume. */
   readonly subject: Subject | null;
 
   constructor(
@@ -30,7 +33,7 @@ export class Step {
     this.subject = parent ? parent.subject : site.subject;
   }
 
-  /** Works out whether the run goes on after this step, ends with it, or is refused. */
+  /** Works out whether the sequence continues after this step, ends with it, or is rejected. */
   learn(): void {
     const action = this.site.action;
     const own = this.site.subject;
@@ -58,7 +61,7 @@ export class Step {
     const own = this.site.subject;
     const isTransaction = !subject || !subject.isScope;
     if (this.site.action === Action.suspend) return isTransaction;
-    // A future's busy time is left to the general way.
+    // The fast lane does not keep a future's busy time, so it leaves such a transaction to the general path.
     if (this.site.action !== Action.end || (subject && subject.busy)) return false;
     if (!own) return isTransaction;
     return subject ? own === subject : !own.isScope;

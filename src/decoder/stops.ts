@@ -1,12 +1,18 @@
-// The times at which a side that takes turns was stopped, which are taken off its transactions.
+// Keeps the times during which the conductor stopped this side, so that they can be subtracted from its transactions.
 import { NEVER, Run, ticksOfNs } from './run';
 
-/** A thread may lose its CPU this long before the conductor looks at it, and have it back this long after the stop. */
+/**
+ * The margins around a stop. A thread may lose its CPU BEFORE_NS before the conductor looks at it, and get it back
+ * AFTER_NS after the stop.
+ */
 const BEFORE_NS = 20e3;
 const AFTER_NS = 40e3;
-/** Those margins are taken off only next to a hit. A longer stretch would lose them at each stop, although a sleep does not. */
+/**
+ * A stop's margins are subtracted only if a hit is this close to the stop. Otherwise a long stretch would lose the
+ * margins at every stop, even if it was a sleep, which they do not lengthen.
+ */
 const NEAR_NS = 100e3;
-/** In this share of a turn, from its start, caches and predictors still hold the other side's state. */
+/** The share of a turn, from its start, in which caches and branch predictors still hold the other side's state. */
 const COLD_SHARE = 0.25;
 export const NO_THREAD: i64 = -1;
 
@@ -14,7 +20,7 @@ class Stop {
   /** When the conductor woke to see whether the side could be stopped. */
   looked: i64 = 0;
   asked: i64 = 0;
-  /** The late thread may have run on until this, in a system call. */
+  /** When the side had halted. `lateThread` may have kept running until then, in a system call. */
   halted: i64 = 0;
   lateThread: i64 = 0;
   continued: i64 = 0;
@@ -22,11 +28,11 @@ class Stop {
   total: i64 = 0;
 }
 
-/** All times are in ticks. There are no stops unless the side takes turns. */
+/** The side's stops, in order. All times are in ticks. There are no stops unless the side takes turns. */
 class Stops {
   private readonly all: Stop[] = [];
 
-  /** `at` is the address of a struct stop, as native/turns/conductor.c writes it. */
+  /** Adds a stop. `at` is the address of a struct stop, as native/turns/conductor.c writes it. */
   add(at: usize): void {
     const stop = new Stop();
     stop.looked = load<i64>(at) - Run.epochTicks;

@@ -13,17 +13,17 @@ import { Site } from './site';
 import { Tally } from './tally';
 import { NO_WINDOW, Windows, windowOf } from './windows';
 
-/** A loop gives a route for each number of rounds, so there must be a limit. The rest are counted together. */
+/** The limits on routes, since a loop gives a route for each number of iterations. Further routes are counted together. */
 const MOST_ROUTES = 100;
 const LONGEST_ROUTE = 200;
-/** This many passes of each name are kept although they began cold, since a run may have no others. */
+/** The first KEPT_COLD passes of each name are kept even if they began in a cold start, since a run may have no others. */
 const KEPT_COLD = 100;
-/** This stands for the bucket of a pass that is counted, but whose time is left out of the figures. */
+/** The stand-in bucket for a pass that is counted, but whose time is left out of the figures. */
 const DROPPED = -1;
-/** The hash of a route starts as this, and is extended with the label that closes each segment. */
+/** The initial value of a route's hash, which is then extended with the label that closes each segment. */
 export const FIRST_HASH = 1;
 
-/** What is kept of one transaction, scope or segment. */
+/** The measurements of one transaction, scope or segment. */
 class Place {
   readonly tally: Tally = new Tally();
   counts: CountTally | null = null;
@@ -47,21 +47,21 @@ class Place {
 }
 
 export class Segment extends Place {
-  /** Has the ticks spent here, by the bucket of the whole transaction. This is what explains a tail. */
+  /** The ticks spent in this segment, for each bucket of the whole transaction's duration. They explain a tail. */
   private readonly shares: BucketSums = new BucketSums(1);
-  /** The segment that came next last time, which mostly comes next again. */
+  /** The segment that followed this one last time. It is cached because it usually follows again. */
   next: Segment | null = null;
 
   constructor(
     readonly from: i32,
     readonly to: i32,
-    /** The site that first opened it. */
+    /** The site that first opened the segment. */
     readonly site: i32,
   ) {
     super();
   }
 
-  /** `bucket` is that of the whole transaction. */
+  /** Adds the segment's duration in one pass. `bucket` is the bucket of the whole transaction's duration. */
   @inline addDuration(ticks: i64, bucket: i32): void {
     this.tally.add(ticks);
     this.shares.add(bucket, 0, ticks);
@@ -92,7 +92,7 @@ export class Route {
 
   constructor(
     readonly hash: i32,
-    /** It is null in the route that stands for all those over the limits. */
+    /** The labels of the route's probes. It is null in the catch-all route for those over the limits. */
     readonly labels: i32[] | null,
   ) {}
 
@@ -108,12 +108,12 @@ export class Route {
 /** All that one run shows of the transactions, or the scopes, of one name. */
 export class Subject extends Place {
   logsSegments: bool = false;
-  /** A future has this for its time without the waits between its polls. */
+  /** A future's durations without the waits between its polls. It is null for any other subject. */
   busy: Tally | null = null;
   sampling: Sampling | null = null;
-  /** How often something else was open round a pass. */
+  /** How many passes ran inside another transaction or scope. */
   nested: i64 = 0;
-  /** These count the passes that gave no figure, or only a part of one. */
+  /** The next five fields count the passes that gave no figure, or only a partial one. */
   unfinished: i64 = 0;
   unmatched: i64 = 0;
   truncated: i64 = 0;
@@ -127,9 +127,9 @@ export class Subject extends Place {
   private ended: i64 = 0;
   private firstEnd: i64 = NEVER;
   private lastEnd: i64 = LONG_AGO;
-  /** This stands before every first segment. */
+  /** A dummy segment that precedes the first segment of every pass. */
   readonly entry: Segment = new Segment(EDGE_LABEL, EDGE_LABEL, -1);
-  /** The key holds the labels of both ends. */
+  /** The segments, keyed by the labels of both their ends. */
   private readonly segments: Map<i64, Segment> = new Map();
   private readonly routes: Map<i32, Route> = new Map();
   private readonly otherRoutes: Route = new Route(0, null);
@@ -146,14 +146,14 @@ export class Subject extends Place {
     if (this.firstSite < 0) this.firstSite = site.index;
   }
 
-  /** Takes in a completed pass, whose end is the last hit on the path. */
+  /** Records a completed pass, whose end is the last hit on the path. */
   complete(pass: Pass, path: Path): void {
     const index = this.tally.count++;
     const ticks = durationOf(pass, this.tally, pass.endTicks - pass.startTicks);
     const isDisturbed = pass.is(Flag.disturbed) || (pass.is(Flag.beganCold) && index >= KEPT_COLD);
     const busy = this.busy;
     const busyTicks = busy ? durationOf(pass, busy, pass.endTicks - pass.startTicks - pass.waitTicks) : 0;
-    // A soak has a warm-up of its own, which is a share of its time.
+    // Warm-up passes count in the windows, because a soak has its own warm-up, which is a share of its time.
     const window = Run.windowNs > 0 && !isDisturbed ? windowOf(pass.beganAt) : NO_WINDOW;
     if (window !== NO_WINDOW) this.windows.add(window, ticks);
     let bucket = DROPPED;
@@ -185,7 +185,7 @@ export class Subject extends Place {
     if (bucket !== DROPPED) route.tally.add(ticks);
   }
 
-  /** Takes in the duration of a pass that is measured, and returns its bucket. */
+  /** Records the duration of a measured pass, and returns its bucket. */
   @inline addDuration(ticks: i64): i32 {
     const bucket = bucketOf(ticks);
     this.tally.add(ticks);
@@ -200,7 +200,7 @@ export class Subject extends Place {
     if (last > this.lastEnd) this.lastEnd = last;
   }
 
-  /** `bucket` is the whole transaction's. Returns a hash of the route. */
+  /** Records the segments of a pass, and returns the hash of its route. `bucket` is the whole transaction's. */
   private addSegments(pass: Pass, path: Path, bucket: i32, window: i32): i32 {
     const last = path.length - 1;
     const isCounted = bucket !== DROPPED && pass.isCounted(path);
@@ -234,7 +234,10 @@ export class Subject extends Place {
     return segment;
   }
 
-  /** Returns the route of a transaction with so many hits, or null if it is a new one that should be added. */
+  /**
+   * Returns the route with this hash, or the catch-all route if a limit is exceeded. Returns null if it should be
+   * added.
+   */
   knownRoute(hash: i32, hits: i32): Route | null {
     if (this.routes.has(hash)) return this.routes.get(hash);
     return this.routes.size >= MOST_ROUTES || hits > LONGEST_ROUTE ? this.otherRoutes : null;
@@ -277,7 +280,7 @@ export class Subject extends Place {
   }
 }
 
-/** Each subject is at its own index. */
+/** Every subject of the run, stored at its `index`. */
 export const subjects: Subject[] = [];
 
 /** Counts an end that belongs to no known begin. */
@@ -298,7 +301,7 @@ function labelsOf(pass: Pass, path: Path): i32[] {
   return labels;
 }
 
-/** A stop is taken off with a margin, which must not make a new minimum. */
+/** Returns the duration to record. A stop is subtracted with a margin, so a stopped pass may not set a new minimum. */
 function durationOf(pass: Pass, tally: Tally, ticks: i64): i64 {
   return pass.is(Flag.wasStopped) ? tally.atLeastShortest(ticks) : ticks;
 }
@@ -309,7 +312,7 @@ function logSegment(segment: Segment, spent: i64, pass: Pass, from: i64, to: i64
   log.add(spent, pass.stretches, realTicksOf(pass, from), realTicksOf(pass, to));
 }
 
-/** Turns the time of a hit into one on the real clock. A hit's time leaves pauses out, but not the waits of a suspension. */
+/** Converts a hit's time to the real clock. A hit's time leaves out pauses, but includes time spent suspended. */
 function realTicksOf(pass: Pass, ticks: i64): i64 {
   let taken = ticks - pass.startTicks;
   if (pass.waitTicks > 0) return pass.beganAt + taken;

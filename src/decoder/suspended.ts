@@ -10,16 +10,16 @@ import { Subject, countUnmatched, subjects } from './subject';
 
 /** A transaction that has ended is kept until this many more pieces have been read, since another branch may still come. */
 const PIECES_AWAITED = 50_000;
-/** The pieces are sorted out when this many more have come. */
+/** Finished transactions are completed and removed whenever this many more pieces have been read. */
 const PIECES_AT_ONCE = 100_000;
-/** They are also sorted out at this many more hits, so that long pieces cannot fill memory. */
+/** Finished transactions are also completed after this many more hits, so that long pieces cannot fill memory. */
 const HITS_AT_ONCE = 1_000_000;
-/** Beyond this many, the oldest are taken never to be resumed, so that a leak cannot fill memory. */
+/** The most pieces that may wait. Older ones are assumed never to be resumed, so that a leak cannot fill memory. */
 const MOST_WAITING = 400_000;
 
 /**
- * Joins the pieces of one process's suspended transactions. Threads are read in any order, so pieces come in any. The
- * pieces of one transaction make a tree, which has branches where an id was resumed more than once.
+ * Joins the pieces of one process's suspended transactions. Threads are read in any order, so pieces arrive in any
+ * order. The pieces of one transaction form a tree, which branches where an id was resumed more than once.
  */
 export class Suspended {
   readonly pieces: Pieces = new Pieces();
@@ -30,19 +30,19 @@ export class Suspended {
   private dueHits: i32 = HITS_AT_ONCE;
   /** When the latest of the completed transactions began. */
   private latestBegin: i64 = LONG_AGO;
-  /** Has the pieces of the tree at hand, each after its parent. */
+  /** The pieces of the current tree, each after its parent. */
   private readonly tree: List<Piece> = new List();
-  /** Has the pieces of the pass at hand, from its last back to its first. */
+  /** The pieces of the current pass, from its last back to its first. */
   private readonly chain: List<Piece> = new List();
-  /** Has the subject of each branch. The key holds the indexes of its transaction and of its resume probe. */
+  /** The subject of each branch, keyed by the indexes of its transaction and its resume probe. */
   private readonly branchSubjects: Map<i64, Subject> = new Map();
 
-  /** Whether so many pieces wait that the threads which may have their other parts should be read. */
+  /** Whether so many pieces are waiting that the other threads, which may have the missing pieces, should be read. */
   get isCrowded(): bool {
     return this.pieces.length > PIECES_AWAITED / 4;
   }
 
-  /** Completes the transactions that are old enough, if enough has come. Call it between batches. */
+  /** Completes the transactions that are old enough, if enough pieces or hits have arrived. Call it between batches. */
   settleIfDue(): void {
     const pieces = this.pieces;
     const length = pieces.length;
@@ -55,7 +55,10 @@ export class Suspended {
     this.dueHits = pieces.hits.length + HITS_AT_ONCE;
   }
 
-  /** Call it after the last piece. In a live process, only what later transactions have overtaken is surely lost. */
+  /**
+   * Completes the remaining transactions after the last piece. In a live process, an open transaction counts as
+   * unfinished only if one that began later has completed.
+   */
   finish(): void {
     const pieces = this.pieces;
     this.settle(pieces.length, Run.isLive ? 0 : pieces.length);
@@ -65,7 +68,10 @@ export class Suspended {
     }
   }
 
-  /** Completes each tree whose pieces all lie before `settledBefore`. One with no end is given up if it starts before `lostBefore`. */
+  /**
+   * Completes each tree whose pieces all lie before the index `settledBefore`. An incomplete tree is given up if its
+   * root lies before the index `lostBefore`.
+   */
   private settle(settledBefore: i32, lostBefore: i32): void {
     const pieces = this.pieces;
     const tree = this.tree;
@@ -82,7 +88,7 @@ export class Suspended {
     pieces.removeDone();
   }
 
-  /** Makes a tree the one at hand, and returns the index of its newest piece. */
+  /** Makes the tree under `root` the current tree, and returns the index of its newest piece. */
   private gatherTree(root: Piece): i32 {
     const tree = this.tree;
     tree.length = 0;
@@ -99,7 +105,7 @@ export class Suspended {
     return newest;
   }
 
-  /** Takes in the tree at hand. Returns false if it lacks its begin, or if none of its branches has ended. */
+  /** Records the current tree. Returns false if it lacks its begin, or if no branch has ended or been cancelled. */
   private conclude(root: Piece): bool {
     if (root.resumes !== 0) return false;
     const tree = this.tree;
@@ -122,7 +128,10 @@ export class Suspended {
     return true;
   }
 
-  /** The transaction lasts until its last branch ends, and its segments are those on the way to that. Each branch is also measured by itself. */
+  /**
+   * Records a transaction that has branches. It lasts until its last branch ends, and its segments are those on the way
+   * to that end. Each branch is also measured by itself.
+   */
   private completeBranches(subject: Subject, root: Piece): void {
     this.findLastPieces(subject, root);
     this.branches.length = 0;
@@ -144,7 +153,7 @@ export class Suspended {
     this.complete(subject, root, root, root.last!, this.branches);
   }
 
-  /** Gives each piece of the tree at hand the last to end of the pieces that it leads to, and counts lost branches. */
+  /** Sets each piece's `last` to its descendant that ended last, and counts the lost branches of the current tree. */
   private findLastPieces(subject: Subject, root: Piece): void {
     const tree = this.tree;
     for (let at = 0; at < tree.length; at++) {
@@ -163,7 +172,10 @@ export class Suspended {
     }
   }
 
-  /** A branch joins another by being suspended for good, or by the resume of the other on its thread. */
+  /**
+   * Returns whether a branch's final piece joined another branch. It did if it was suspended and never resumed, or if
+   * another branch of the same transaction was resumed on its thread.
+   */
   private joins(piece: Piece): bool {
     if (piece.ending !== Ending.gaveWay) return piece.ending === Ending.suspended;
     const other = this.pieces.suspendedAs(piece.next);
@@ -179,7 +191,7 @@ export class Suspended {
     return this.branchSubjects.get(key);
   }
 
-  /** Gives a subject the pass that runs from the piece `first` to `last`, and returns its ticks. */
+  /** Records in `subject` the pass that runs from the piece `first` to `last`, and returns its duration in ticks. */
   private complete(
     subject: Subject,
     root: Piece,
@@ -223,7 +235,7 @@ export class Suspended {
     return ticks;
   }
 
-  /** Counts the tree at hand as unfinished if it has its begin, and each of its ends as unmatched. */
+  /** Counts the current tree as unfinished if it has its begin, and counts each of its ends as unmatched. */
   private giveUp(root: Piece): void {
     if (root.resumes === 0) root.subject!.unfinished++;
     for (let at = 0; at < this.tree.length; at++)

@@ -7,13 +7,13 @@ import { EXACT_TICKS } from './shared';
 export class Tally {
   /** How many passes completed, including those that were not measured. */
   count: i64 = 0;
-  /** Counts each duration that has a bucket to itself. Nothing else need be kept of those. */
+  /** The count of each duration below EXACT_TICKS. Each has its own bucket, so no sum is needed. */
   private readonly short: StaticArray<i64> = new StaticArray(EXACT_TICKS);
-  /** Has a count and a sum for each bucket of the longer durations. The next four fields cover only those. */
+  /** A count and a sum for each bucket of the longer durations. The next four fields cover only those durations. */
   private readonly long: BucketSums = new BucketSums(2);
   private min: i64 = i64.MAX_VALUE;
   private max: i64 = 0;
-  /** Squares are taken about the first value, which keeps them small enough to subtract. */
+  /** The first long duration. `squares` sums the squared distances from it, which keeps the variance accurate. */
   private origin: i64 = 0;
   private squares: f64 = 0;
   private dropped: Tally | null = null;
@@ -23,14 +23,14 @@ export class Tally {
     else this.addLong(ticks);
   }
 
-  /** Takes a duration that is left out of the figures, so that a slowdown in such passes can still be seen. */
+  /** Records a duration that is left out of the figures, so that a slowdown in such passes can still be seen. */
   drop(ticks: i64): void {
     let dropped = this.dropped;
     if (!dropped) this.dropped = dropped = new Tally();
     dropped.add(ticks);
   }
 
-  /** Returns a rough duration, raised to the shortest so far if it is below that. */
+  /** Returns `ticks`, or the shortest duration so far if that is longer. */
   atLeastShortest(ticks: i64): i64 {
     for (let short = 0; short < EXACT_TICKS; short++) if (this.short[short] > 0) return max(ticks, short);
     return this.max === 0 ? ticks : max(ticks, this.min);

@@ -10,19 +10,22 @@ import { LONG_AGO, NEVER, Run } from './run';
 import { Site } from './site';
 import { Subject, countUnmatched } from './subject';
 
-/** Past this many hits, the transactions that have been open longest are truncated. */
+/** The most hits that a path holds. Beyond that, the transactions that have been open longest are truncated. */
 const LONGEST_PATH = 1 << 20;
-/** Past this depth, the oldest block is taken to have been left by a longjmp. */
+/** The deepest nesting allowed. Beyond it, the oldest open block is assumed to have been left by a longjmp. */
 const DEEPEST = 4096;
 const GAPS_WANTED = 5000;
 
 class Open extends Pass {
-  /** It is null in a resumed transaction, because only the first piece knows the name. */
+  /** The pass's subject. It is null in a resumed transaction, because only the first piece knows the name. */
   subject: Subject | null = null;
   resumes: i64 = 0;
-  /** The site that began or resumed it. */
+  /** The site that began or resumed the pass. */
   site: Site | null = null;
-  /** A block always ends, so it may nest in itself. Anything else is abandoned by the next begin of its name. */
+  /**
+   * Whether the pass is a block, which always ends and so may nest within itself. Any other pass is abandoned at the
+   * next begin of the same name.
+   */
   isBlock: bool = false;
 }
 
@@ -37,32 +40,35 @@ export class Thread {
   id: u32 = 0;
   lastSite: Site | null = null;
   hasCompleted: bool = false;
-  /** All that is taken out of its time: waits, pauses and reads of counters. */
+  /** The total ticks subtracted from the thread's time, for waits, pauses and counter reads. */
   excluded: i64 = 0;
-  /** How long Tailgate has made it wait. */
+  /** How long Tailgate has made the thread wait, in total. */
   waited: i64 = 0;
-  /** Has how many more passes of each subject, by index, are warm-up. */
+  /** How many more passes of each subject are warm-up, by the subject's index. */
   warmUps: StaticArray<i32> = new StaticArray(0);
 
-  /** When the cold start of a turn from outside ends. */
+  /** When the cold start of the current turn ends, if the conductor gives the turns. */
   private warmFrom: i64 = LONG_AGO;
-  /** Has the open passes, innermost last. */
+  /** The open passes, innermost last. */
   private readonly stack: List<Open> = new List();
   /** The time of the hit being handled, with pauses and waits taken out. */
   private now: i64 = 0;
   private pauses: i32 = 0;
   private turn: i32 = 0;
-  /** These describe the last wait. Its end is the time of the next begin, and NEVER until then. */
+  /** The length and the end of the thread's last wait. The end is the time of the next begin, and NEVER until then. */
   private heldFor: i64 = 0;
   private heldUntil: i64 = 0;
   private idleSince: i64 = NEVER;
-  /** Where passes are logged, these have the pauses and waits since nothing was open, and when the latest pause began. */
+  /**
+   * The pauses and waits since the thread last had nothing open, and when the latest pause began. They are used only
+   * when passes are logged.
+   */
   private readonly paused: Stretches = new Stretches();
   private pausedAt: i64 = 0;
 
   constructor(readonly pieces: Pieces) {}
 
-  /** Whether nothing is open, and nothing need be noted at the next begin. */
+  /** Whether nothing is open and nothing needs noting at the next begin, so that the fast lane may take over. */
   @inline get isSettled(): bool {
     return (
       this.stack.length === 0 &&
@@ -76,7 +82,7 @@ export class Thread {
     return subject.index < this.warmUps.length && this.warmUps[subject.index] > 0;
   }
 
-  /** Every hit comes here first. Returns its place on the path. */
+  /** Appends a hit to the path, and returns it. The general path calls this first for every hit. */
   @inline hit(site: Site): Hit {
     const path = this.path;
     const isIdle = this.stack.length === 0;
@@ -85,7 +91,7 @@ export class Thread {
     const hit = path.at(path.length++);
     if (Run.width > 0) this.excluded += this.meter.take(hit, this.pauses > 0);
     const now = this.ticks - this.excluded;
-    // More may be taken out than lay between two hits, and no duration may be below zero.
+    // The time subtracted can exceed the time between two hits, but no duration may be negative.
     if (this.pauses === 0 && (now > this.now || isIdle)) this.now = now;
     this.lastSite = site;
     hit.site = site;
@@ -125,7 +131,7 @@ export class Thread {
     if (stack.length === 0) this.restartClock();
   }
 
-  /** A pause that was never ended goes with the transaction that it was in. */
+  /** Restarts the thread's clock once nothing is open. A pause that was never ended is dropped with its transaction. */
   private restartClock(): void {
     this.pauses = 0;
     this.now = this.ticks - this.excluded;
@@ -138,7 +144,7 @@ export class Thread {
     Run.gaps.add(this.now - this.idleSince);
   }
 
-  /** Ends the innermost pass of a subject. Given none, it ends the innermost transaction of any name. */
+  /** Ends the innermost pass of a subject. If `subject` is null, ends the innermost transaction of any name. */
   end(subject: Subject | null): void {
     const at = this.find(subject);
     if (at < 0) {
@@ -156,7 +162,7 @@ export class Thread {
     else this.leave(open, subject, Ending.ended, 0);
   }
 
-  /** Call it when a future was dropped before it had completed. */
+  /** Cancels the innermost pass of a subject. This happens when a future is dropped before it completes. */
   cancel(subject: Subject | null): void {
     const at = this.find(subject);
     if (at < 0) return;
@@ -196,7 +202,7 @@ export class Thread {
     this.leave(open, open.subject, Ending.suspended, id);
   }
 
-  /** Hands over the piece of a suspended transaction that ran on this thread. */
+  /** Records the piece of a suspended transaction that ran on this thread. */
   private leave(open: Open, subject: Subject | null, ending: Ending, next: i64): void {
     const piece = this.pieces.addPiece(open.resumes, ending, next);
     this.stamp(piece, open.beganAt);
@@ -213,7 +219,7 @@ export class Thread {
     stretches.appendAll(open.stretches);
   }
 
-  /** Notes when and on which thread a piece ran that ends now. */
+  /** Stores the times, the turn and the thread of a piece that ends now. */
   @inline stamp(piece: Piece, beganAt: i64): void {
     piece.beganAt = beganAt;
     piece.leftAt = this.ticks;
@@ -233,7 +239,7 @@ export class Thread {
     if (Run.isLogged) this.paused.append(this.id, this.pausedAt, this.ticks);
   }
 
-  /** Call it when the runtime made the thread wait. */
+  /** Subtracts a wait that the runtime imposed on the thread. */
   wait(ticks: i64): void {
     this.excluded += ticks;
     this.waited += ticks;
@@ -241,7 +247,7 @@ export class Thread {
     this.hold(ticks);
   }
 
-  /** Call it when the thread was held up. A transaction that was queued for it must not be charged with that. */
+  /** Notes that Tailgate held up the thread, so that a transaction queued for the thread is not charged for the delay. */
   hold(ticks: i64): void {
     this.heldFor = ticks;
     this.heldUntil = NEVER;
@@ -261,16 +267,16 @@ export class Thread {
     this.flagAll(Flag.disturbed);
   }
 
-  /** Call it when probes were skipped, so that what is open has lost some of its hits. */
+  /** Marks the open passes as truncated. Call it when the runtime skipped probes, so that they have lost hits. */
   truncate(): void {
     this.flagAll(Flag.truncated);
-    // Inside a transaction a scope's exit is skipped too, so it must not be paired with a later one.
+    // Inside a transaction a scope's exit is skipped too, so the scope is removed, or it would pair with a later exit.
     let outermost = 0;
     while (outermost < this.stack.length && this.isScopeAt(outermost)) outermost++;
     for (let at = this.stack.length - 1; at > outermost; at--) if (this.isScopeAt(at)) this.remove(at);
   }
 
-  /** Call it when the thread has ended or events were lost, so that nothing that is open can be completed. */
+  /** Abandons every open pass. Call it when the thread has ended or events were lost. */
   abandonAll(): void {
     while (this.stack.length > 0) this.abandon(this.stack.length - 1);
   }
@@ -301,7 +307,7 @@ export class Thread {
     else this.leave(open, null, Ending.abandoned, 0);
   }
 
-  /** The result stays valid until the next begin. */
+  /** Removes an open pass from the stack and returns it. The result stays valid until the next begin. */
   @inline private remove(at: i32): Open {
     const open = this.stack.remove(at);
     if (Run.isLogged) open.stretches.setBetween(this.id, open.beganAt, this.ticks, this.paused);
@@ -325,7 +331,10 @@ export class Thread {
   }
 }
 
-/** The id 0 was suspended while nothing was recorded. No piece has the id -1, so the end of its transaction counts as unmatched. */
+/**
+ * Returns the id that a resume looks up. The id 0 means that the suspend was not recorded. It becomes -1, which no
+ * piece has, so that the transaction's end counts as unmatched.
+ */
 export function resumedId(id: i64): i64 {
   return id === 0 ? -1 : id;
 }

@@ -1,4 +1,4 @@
-// Runs the self-check of the counters on this machine, and words it for `tailgate doctor` and for a bug report.
+// Runs the counters' self-check on this machine, and formats the result for `tailgate doctor` and for a bug report.
 import os from 'node:os';
 import path from 'node:path';
 import { TailgateError } from '../common/errors.js';
@@ -17,7 +17,7 @@ import { NATIVE_COMPILERS, findCompiler } from './toolchain.js';
 const CHECK = 'counter self-check';
 const TIMEOUT_NS = 120e9;
 
-/** The diagnosis has `report`, the block for a bug report, if the check could be run. */
+/** Runs the self-check and returns its diagnosis, whose `report` is the text to paste into a bug report. */
 export async function selfCheck(host: Host): Promise<Diagnosis> {
   const sources = sourcesOf(host);
   try {
@@ -29,10 +29,11 @@ export async function selfCheck(host: Host): Promise<Diagnosis> {
   }
 }
 
-/** Everything is built in a temporary folder, so that doctor leaves nothing behind. */
+/** Builds and runs the self-check in a temporary folder, so that `tailgate doctor` leaves nothing behind. */
 async function runIn(folder: string, sources: Sources): Promise<CountCheck[]> {
   const compiler = await findCompiler(NATIVE_COMPILERS);
-  if (!compiler) throw new TailgateError('There is no C compiler to build it with.\nInstall gcc or clang.');
+  if (!compiler)
+    throw new TailgateError('There is no C compiler to build the self-check with.\nInstall gcc or clang.');
   const execute = async (what: string, text: string, env = {}): Promise<void> => {
     const command = { text, cwd: folder, timeoutNs: TIMEOUT_NS };
     const outcome = await runProcess({ ...command, argv: ['/bin/sh', '-c', text], env });

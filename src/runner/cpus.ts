@@ -1,14 +1,14 @@
-// Which CPUs may be used, and which of them suit a measurement best.
+// Finds the CPUs that may be used, and ranks them by how well they suit a measurement.
 import os from 'node:os';
 import { cpusIn, thisHost, type Host } from '../system/kernel.js';
 
 const CPUS = '/sys/devices/system/cpu';
-/** Cores of one kind can differ a little in the capacity that the kernel gives them. */
+/** A core with at least this share of the highest capacity counts as a big core. Cores of one kind can differ a little. */
 const SAME_KIND = 0.9;
 
 export interface Core {
   cpu: number;
-  /** The kernel keeps other work off it. */
+  /** Whether the kernel keeps other work off this CPU (isolcpus). */
   isolated: boolean;
 }
 
@@ -19,7 +19,7 @@ export function allowedCpus(host: Host = thisHost(0)): number[] {
   return allowed.length > 0 ? allowed : os.cpus().map((_cpu, index) => index);
 }
 
-/** Returns a test for being in a list of CPUs. A list that the kernel does not show rules out none. */
+/** Returns a function that tests whether a CPU is in a list. If the list is missing or empty, every CPU passes. */
 function within(list: string | undefined): (cpu: number) => boolean {
   const cpus = cpusIn(list);
   return (cpu) => cpus.length === 0 || cpus.includes(cpu);
@@ -37,7 +37,7 @@ function isolatedCpus(host: Host): number[] {
     .filter(within(cpuset));
 }
 
-/** Returns the hardware threads of a CPU's core, itself included. */
+/** Returns the hardware threads that share a CPU's core, including the CPU itself. */
 function siblingsOf(host: Host, cpu: number): number[] {
   return [cpu, ...cpusIn(host.read(`${CPUS}/cpu${cpu}/topology/thread_siblings_list`))];
 }
@@ -52,8 +52,8 @@ export function isEfficiencyCore(host: Host, cpu: number): boolean {
 }
 
 /**
- * Returns the cores for a single thread, best first, from the `named` CPUs or else from all that may be used. An isolated one
- * may turn out to be forbidden.
+ * Ranks the `named` CPUs, or else all usable CPUs, for running a single thread, best first. The caller must check that
+ * it is allowed to use an isolated CPU.
  */
 export function preferredCores(named: number[] | undefined, host: Host = thisHost(0)): [Core, ...Core[]] {
   const isolated = isolatedCpus(host);
@@ -75,7 +75,10 @@ export function preferredCores(named: number[] | undefined, host: Host = thisHos
   return [best, ...rest];
 }
 
-/** Returns the allowed CPUs that share no core with a busy one, or failing that those that are not busy. It is undefined if all are. */
+/**
+ * Returns the allowed CPUs that share no core with a busy CPU or, failing that, the allowed CPUs that are not busy.
+ * Returns undefined if all are busy.
+ */
 export function spareCpus(allowed: number[], busy: number[], host: Host = thisHost(0)): number[] | undefined {
   return [busy.flatMap((cpu) => siblingsOf(host, cpu)), busy]
     .map((taken) => allowed.filter((cpu) => !taken.includes(cpu)))

@@ -1,10 +1,10 @@
-// What about a machine makes latency noisy. Every check only reads.
+// Checks a machine for causes of noisy latency. The checks only read, and change nothing.
 import { coreOf, pmusOf } from '../counters/pmu.js';
 import { cpusIn, type Host } from '../system/kernel.js';
 
 export interface Diagnosis {
   check: string;
-  /** `unknown` where this machine does not show it, as a virtual one often does not. */
+  /** The status is `unknown` if the machine does not expose the setting, as is common on virtual machines. */
   status: 'ok' | 'warning' | 'unknown';
   finding: string;
   fix: string | null;
@@ -136,7 +136,7 @@ const CHECKS: Record<string, (host: Host) => Finding> = {
     if (!(cpuFlags(host)?.includes('hypervisor') ?? named)) return ok('There is no sign of a hypervisor.');
     return warning(
       "This is a virtual machine, so others' work shares its cores and caches.",
-      'Use bare metal for budgets. Lockstep copes with it for changes.',
+      'Use bare metal for absolute budgets. Comparing base and head in lockstep still works here.',
     );
   },
 

@@ -9,37 +9,37 @@ import { runProcess, succeeded } from '../system/process.js';
 import { allowedCpus, preferredCores, spareCpus, type Core } from './cpus.js';
 import { codeFlags, prepareToolchain, type Toolchain } from './toolchain.js';
 
-/** The machine, held for building and measuring. Head's config says how, for both sides. */
+/** The machine, locked for building and measuring. Head's config applies to both sides. */
 export interface Runner {
   config: Config;
   toolchain: Toolchain;
-  /** The flags, of those that Tailgate gives a build, that change its code. */
+  /** The compiler flags that Tailgate gives a build and that change the generated code. */
   flags: string[];
   log: Log;
   /** The CPUs that Tailgate was started with. Builds get all of them. */
   allowedCpus: number[];
-  /** What a target gets unless it runs on one core. */
+  /** The CPUs that a target gets, unless it runs on a single core. */
   measuredCpus: number[];
   /** The best core for a single thread. */
   core: Core;
-  /** Sees the links of every build. It is absent where no target is to have other layouts. */
+  /** Records the link commands of every build. It is absent if no target needs other layouts. */
   links?: LinkRecorder;
-  /** What is due for the sides that have been set up, with the top of each one's tree. */
+  /** The pending teardowns of the sides that have been set up, each with the root of its side's tree. */
   teardowns: { root: string; run: () => Promise<void> }[];
 }
 
-/** The CPUs for a target, and those of them that Tailgate should keep off, if that is not all. */
+/** The CPUs for a target. `busy` lists the CPUs that Tailgate itself should keep off, and defaults to `cpus`. */
 export interface Cpus {
   cpus: number[];
   busy?: number[];
 }
 
-/** Where the runs of a target go. */
+/** Where and how the runs of a target are placed on the machine. */
 export interface Placement {
   cpus: number[];
-  /** Tailgate has a CPU that the target does not use. */
+  /** Whether Tailgate runs on a CPU that the target does not use. */
   apart: boolean;
-  /** The runs take the highest priority that they may. */
+  /** Whether the runs take the highest scheduling priority that they are allowed. */
   hasPriority?: boolean;
 }
 
@@ -50,7 +50,7 @@ export async function withRunner<T>(
 ): Promise<T> {
   if (process.platform !== 'linux')
     throw new TailgateError('Tailgate measures only on Linux. Use a Linux runner.');
-  // Builds are under the lock too, because they would disturb the other Tailgate's measurement.
+  // The lock covers builds too, because they would disturb another Tailgate's measurement.
   const release = await takeLock(log);
   let links: LinkRecorder | undefined;
   try {
@@ -67,7 +67,9 @@ export async function withRunner<T>(
     const core = await chooseCore(toolchain, preferredCores(config.measure.cpus));
     const canPatch = await launch(toolchain, ['can-patch']);
     if (!canPatch)
-      log.step('This system does not let a program change its own code, so idle probes will be branches');
+      log.step(
+        'This system does not let a program change its own code, so each switched-off probe will cost a branch',
+      );
     const flags = codeFlags(config.measure.align, canPatch);
     if (Object.keys(config.targets).some((name) => configFor(config, name).measure.layouts !== 1))
       links = await LinkRecorder.start(toolchain.folder);
@@ -88,7 +90,7 @@ export async function withRunner<T>(
   }
 }
 
-/** With the settings of one target, which may be a member's. */
+/** Returns the runner with the config that applies to one target, which may be a monorepo member's config. */
 export function runnerFor(runner: Runner, targetName: string): Runner {
   return { ...runner, config: configFor(runner.config, targetName) };
 }
@@ -102,12 +104,18 @@ async function launch({ launcher }: Toolchain, words: string[]): Promise<boolean
   return succeeded(await runProcess({ argv: [launcher, ...words], cwd: '/', timeoutNs: 60e9 }));
 }
 
-/** An isolated CPU is outside the affinity that Tailgate inherits, so only trying tells. */
+/**
+ * Returns whether a process can run on a CPU. It has to try, because an isolated CPU is outside the affinity mask that
+ * Tailgate inherits.
+ */
 function canUse(toolchain: Toolchain, cpu: number): Promise<boolean> {
   return launch(toolchain, ['run', String(cpu), '/bin/sh', '-c', ':']);
 }
 
-/** Does `work` with the target on `cpus`, and Tailgate off the `busy` ones and, if it can be, off their cores. */
+/**
+ * Calls `work` with the target placed on `cpus`. Meanwhile Tailgate moves itself off the `busy` CPUs and, if possible,
+ * off their sibling threads.
+ */
 export async function withPlacement<T>(
   runner: Runner,
   { cpus, busy = cpus }: Cpus,

@@ -1,4 +1,4 @@
-// Counts a program whose counts are known, through the probes, and says whether this machine's counters agree.
+// Checks this machine's counters by measuring, through the probes, a program whose counts are known.
 import { sum } from '../common/lists.js';
 import { NODES, TOPDOWN, isNode } from '../counters/metrics.js';
 import type { Sources } from '../counters/names.js';
@@ -22,7 +22,7 @@ export interface CountCheck {
   detail: string;
 }
 
-/** These follow from the loops of native/self-check.c. `slack` allows for what surrounds a loop. */
+/** The counts that the loops in native/self-check.c must give. `slack` allows for the code around a loop. */
 const KNOWN = [
   { transaction: 'Short', counter: 'instructions', expected: 2000, slack: 20 },
   { transaction: 'Long', counter: 'instructions', expected: 1_000_000, slack: 20 },
@@ -30,11 +30,14 @@ const KNOWN = [
   { transaction: 'Long', counter: 'branches', expected: 100_000, slack: 10 },
   { transaction: 'Pages', counter: 'page-faults', expected: 64, slack: 2 },
 ];
-/** An interrupt can add a few counts. */
+/** The relative error allowed in a count, because an interrupt can add a few events. */
 const TOLERANCE = 0.005;
-/** Topdown's formulas are approximations, and its events may come from several runs. */
+/** The error allowed in topdown's shares. Its formulas are approximate, and its events may come from several runs. */
 const SHARE_TOLERANCE = 0.1;
-/** The loop's additions need a cycle each, and no core has more than 16 slots in one. */
+/**
+ * The lowest plausible `retiring` share. Each addition in the loop needs a cycle, and no core has more than 16 slots
+ * per cycle.
+ */
 const LEAST_RETIRING = 0.05;
 
 export async function checkCounts({ sources, trial, count }: CheckedMachine): Promise<CountCheck[]> {
@@ -59,7 +62,7 @@ export async function checkCounts({ sources, trial, count }: CheckedMachine): Pr
     return {
       what,
       status: isRight ? 'right' : 'wrong',
-      detail: mean === undefined ? 'no read was true' : `counted ${mean.toFixed(1)}`,
+      detail: mean === undefined ? 'the counter could not be read' : `counted ${mean.toFixed(1)}`,
     };
   });
   const shares = plan.counters.flatMap(({ name }) =>
@@ -78,7 +81,7 @@ function checkShares(shares: { name: string; share: number }[], unavailable: str
   const detail = `${shares.map(({ name, share }) => `${name} ${percent(share)}`).join(' + ')} = ${percent(total)}`;
   const retiring = shares.find(({ name }) => name === 'retiring');
   if (!retiring) return { what, status: 'not checked', detail: `this CPU has only some of them: ${detail}` };
-  // On Intel one share is what the others leave, so the sum alone could not be wrong.
+  // On Intel one share is computed as the remainder, so the sum is always right and is not a sufficient check.
   const isRight =
     Math.abs(total - 1) <= SHARE_TOLERANCE &&
     retiring.share >= LEAST_RETIRING &&

@@ -23,7 +23,7 @@ const ALIGN_FLAG = '-falign-functions=64';
 export const NATIVE_COMPILERS = ['cc', 'gcc', 'clang', 'c++ -x c', 'g++ -x c', 'clang++ -x c'];
 
 export interface Toolchain {
-  /** The compilers and the runtime. An executable is reused only under the same. */
+  /** Identifies the compilers and the runtime. A stored executable is reused only if the identity is the same. */
   identity: string;
   /** A copy of `native`, with the compiled runtime and launcher in it. */
   folder: string;
@@ -33,7 +33,7 @@ export interface Toolchain {
 /** Compiles the runtime with this machine's compiler, or finds it compiled. */
 export async function prepareToolchain(log: Log): Promise<Toolchain> {
   const chosen = process.env.CC ? [process.env.CC] : [];
-  // $CC builds what goes into the user's program. It may be a cross compiler, so the launcher avoids it.
+  // $CC builds what goes into the user's program. It may be a cross compiler, so it is not used for the launcher.
   const compiler = await findCompiler(chosen.length > 0 ? chosen : NATIVE_COMPILERS);
   if (!compiler) {
     throw new TailgateError(
@@ -61,7 +61,8 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
       `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
       `${host.command} -std=gnu11 -O2 turns/conductor.c -o turns/conductor`,
       `${host.command} -std=gnu11 -O2 explain/sampler.c -o explain/sampler`,
-      // A compiler that makes only static programs cannot make these. Then no link is seen, no clock is corrected, and no allocation is counted.
+      // A static-only compiler cannot build these libraries. Tailgate then works without recording links, correcting
+      // clocks or counting allocations.
       `(${host.command} -std=gnu11 -O2 -fPIC -shared explain/allocations.c -o explain/allocations.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared turns/clock.c -o turns/clock.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared -nostdlib -fno-stack-protector links/hook.c -o links/hook.so || true)`,
@@ -70,12 +71,15 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
   return { identity, folder, launcher: path.join(folder, 'launcher') };
 }
 
-/** What changes the code that a build makes. Aligned functions remove much of what layout alone does to a median. */
+/**
+ * Returns the compiler flags that change a build's code. Aligning functions removes much of the effect that layout has
+ * on a median.
+ */
 export function codeFlags(align: boolean, canPatch: boolean): string[] {
   return [...(align ? [ALIGN_FLAG] : []), ...(canPatch ? [] : [NO_PATCH_FLAG])];
 }
 
-/** What the user's commands get. */
+/** Returns the environment variables that Tailgate gives the user's commands. */
 export function buildEnvironment({ folder }: Toolchain, flags: string[]): Environment {
   const searchPath = (name: string, first: string): string =>
     [first, process.env[name]].filter(Boolean).join(':');
@@ -84,7 +88,7 @@ export function buildEnvironment({ folder }: Toolchain, flags: string[]): Enviro
     TAILGATE_LIBS: `${folder}/libtailgate.a -pthread`,
     TAILGATE_RUSTFLAGS: flags.includes(ALIGN_FLAG) ? '-Cllvm-args=-align-all-functions=6' : '',
     TAILGATE_DIR: folder,
-    // So that find_package and pkg-config find this runtime, and not another version that is installed.
+    // These paths make find_package and pkg-config find this runtime, and not another installed version.
     CMAKE_PREFIX_PATH: searchPath('CMAKE_PREFIX_PATH', folder),
     PKG_CONFIG_PATH: searchPath('PKG_CONFIG_PATH', path.join(folder, packageFolder(flags))),
   };
@@ -94,7 +98,7 @@ function packageFolder(flags: string[]): string {
   return `pkgconfig${flags.join('')}`;
 }
 
-/** pkg-config's file for the compiled runtime, with each set of flags, from the template that CMake installs. */
+/** Returns a pkg-config file for the compiled runtime for each set of flags, from the template that CMake installs. */
 function packageFiles(template: string): [string, Buffer][] {
   return [[], [ALIGN_FLAG], [NO_PATCH_FLAG], [ALIGN_FLAG, NO_PATCH_FLAG]].map((flags) => {
     const values: Record<string, string> = {
@@ -125,7 +129,7 @@ export async function findCompiler(
   return undefined;
 }
 
-/** Without Cargo's output, and without the crate's links back to the runtime. */
+/** Reads every file under a folder, except Cargo's output and the Rust crate's symlinks to the runtime. */
 function readSources(folder: string, within = ''): Map<string, Buffer> {
   const entries = readdirSync(path.join(folder, within), { withFileTypes: true }).sort((a, b) =>
     a.name < b.name ? -1 : 1,
@@ -149,8 +153,8 @@ function digest(parts: (string | Buffer)[]): string {
 }
 
 /**
- * Build tools remember the paths in the flags, so the folder must stay. And the flags are used
- * unquoted, so its path must have no space, wherever Tailgate itself is installed.
+ * Returns a folder for the compiled runtime. The folder must persist, because build tools remember the paths in the
+ * flags. Its path must have no spaces, because the flags are used unquoted.
  */
 function cacheFolder(): string {
   const uid = process.getuid?.() ?? 0;
@@ -194,7 +198,7 @@ async function compileInto(folder: string, sources: Map<string, Buffer>, command
     }
     renameSync(scratch.folder, folder);
   } catch (error) {
-    // Another Tailgate may have got there first.
+    // Another Tailgate may have compiled the same runtime first.
     if (existsSync(folder)) return;
     if (codeOf(error) === undefined) throw error;
     throw new TailgateError(

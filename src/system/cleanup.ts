@@ -4,8 +4,8 @@ import { openLedger } from '../common/ledger.js';
 const pending = new Set<() => void>();
 
 /**
- * Makes sure that `undo` runs once: when the returned function is called, or else as Tailgate exits,
- * on Ctrl-C too. It must be synchronous.
+ * Makes sure that `undo` runs once: when the returned function is called, or else when Tailgate exits, even on Ctrl-C.
+ * `undo` must be synchronous.
  */
 export function atExit(undo: () => void): () => void {
   const once = (): void => {
@@ -15,16 +15,16 @@ export function atExit(undo: () => void): () => void {
   return once;
 }
 
-/** For an entry point to call first. */
+/** Installs the handlers that clean up on exit and on signals. Every entry point must call this first. */
 export function cleanUpOnExit(): void {
   atExit(openLedger());
   process.on('exit', () => {
-    // Newest first, so that processes end before their folders go.
+    // The newest clean-up runs first, so that processes end before their folders are removed.
     for (const undo of [...pending].reverse()) {
       try {
         undo();
       } catch {
-        // The others must still run.
+        // The remaining clean-ups must still run.
       }
     }
   });

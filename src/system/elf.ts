@@ -10,7 +10,7 @@ export interface Section {
   size: number;
 }
 
-/** Where the fields lie in the file's header, and in a section's. */
+/** The byte offsets of the fields in the ELF file header and in a section header. `bytes` is the header's size. */
 export const FileHeader = { abi: 7, type: 16, sections: 40, count: 60, names: 62, bytes: 64 } as const;
 export const SectionHeader = {
   name: 0,
@@ -25,7 +25,7 @@ export const SectionHeader = {
 } as const;
 export const SectionType = { progbits: 1, note: 7, nobits: 8 } as const;
 export const SectionFlag = { write: 1, alloc: 2, execute: 4, retain: 0x200000 } as const;
-/** A count or an index of sections from here on does not fit the file's header, and is kept in the first section's. */
+/** A section count or index this large does not fit in the file header, and is stored in the first section header. */
 export const MANY_SECTIONS = 0xff00;
 
 const MAGIC = Buffer.from('\x7fELF\x02\x01', 'latin1');
@@ -40,12 +40,12 @@ export function isObject(bytes: Buffer): boolean {
   return typeOf(bytes) === RELOCATABLE;
 }
 
-/** Says whether it is an executable or a shared library. */
+/** Returns whether the bytes are those of an executable or a shared library. */
 export function isProgram(bytes: Buffer): boolean {
   return typeOf(bytes) === EXECUTABLE || typeOf(bytes) === SHARED;
 }
 
-/** Returns enough of a file's start to tell its kind, or nothing if it cannot be read. */
+/** Returns enough of a file's first bytes to tell its kind, or an empty buffer if it cannot be read. */
 export function startOf(file: string): Buffer {
   const bytes = Buffer.alloc(FileHeader.bytes);
   let descriptor: number | undefined;

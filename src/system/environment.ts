@@ -10,14 +10,17 @@ const PRIVATE = [
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR)$/, // set in git hooks; they would aim the base at head's tree
   /^TAILGATE_(RECORDING|SEAT|SERVICE|ALLOCATIONS)$/,
 ];
-/** Under a runner these are the action's. Anywhere else they are the user's own. */
+/** On a GitHub runner, these variables are the action's inputs and state. Anywhere else they are the user's own. */
 const INPUTS = /^(INPUT|STATE)_/;
 const RUNNER = /^(GITHUB_ACTIONS|GITHUB_EVENT_NAME|ACTIONS_RUNTIME_TOKEN|INPUT_GITHUB.TOKEN)$/;
 const TOKENS = ['INPUT_GITHUB-TOKEN', 'ACTIONS_RUNTIME_TOKEN', 'ACTIONS_ID_TOKEN_REQUEST_TOKEN'];
-/** No real token is shorter, and a short one would match ordinary values. */
+/** The shortest value that is treated as a token. No real token is shorter, and a short one would match ordinary values. */
 const SHORTEST_TOKEN = 12;
 
-/** What a child may inherit: no input of the action, no token of the runner and no secret, under any name. */
+/**
+ * Returns the environment that a child process may inherit. It leaves out the action's inputs, the runner's tokens and
+ * all secrets, under any name.
+ */
 export function childEnvironment(parent: NodeJS.ProcessEnv = process.env): Environment {
   const tokens = [...TOKENS.map((name) => parent[name] ?? ''), ...secretForms()].filter(
     (token) => token.length >= SHORTEST_TOKEN,
@@ -31,14 +34,17 @@ export function childEnvironment(parent: NodeJS.ProcessEnv = process.env): Envir
   return environment;
 }
 
-/** Returns what to add to the environment `env` so that every process loads a library, if that exists. `place` is among the user's own. */
+/**
+ * Returns the variables to add to `env` so that every process preloads a library, or none if the library is missing.
+ * `place` says whether it goes before or after the user's own LD_PRELOAD entries.
+ */
 export function preloading(library: string, env: Environment, place: 'first' | 'last' = 'last'): Environment {
   if (!existsSync(library)) return {};
   const given = { ...process.env, ...env };
   const list = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join(':');
   return {
     LD_PRELOAD: place === 'first' ? list(library, given.LD_PRELOAD) : list(given.LD_PRELOAD, library),
-    // A sanitised program would refuse to start after another library.
+    // A program built with AddressSanitizer would otherwise refuse to start with another library loaded first.
     ASAN_OPTIONS: list('verify_asan_link_order=0', given.ASAN_OPTIONS),
   };
 }

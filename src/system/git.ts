@@ -1,4 +1,4 @@
-// Questions about the local repository. What needs its remote is in origin.ts.
+// Queries the local git repository. Operations that need the remote are in origin.ts.
 import { TailgateError } from '../common/errors.js';
 import type { Environment } from './environment.js';
 import { CommandError, failure, quote, runProcess, succeeded } from './process.js';
@@ -36,11 +36,11 @@ export async function git(
   { env, input, timeoutNs = TIMEOUT_NS }: GitOptions = {},
 ): Promise<string> {
   const outcome = await runProcess({
-    // The user's hooks are for the user's own checkouts.
+    // Hooks are disabled, because they are meant for the user's own checkouts.
     argv: ['git', '-c', 'core.hooksPath=/dev/null', ...words],
     cwd,
     timeoutNs,
-    // Some failures can be told apart only by git's words, so those must be in English.
+    // Some failures can be told apart only by git's messages, so the messages must be in English.
     env: {
       GIT_TERMINAL_PROMPT: '0',
       GIT_OPTIONAL_LOCKS: '0',
@@ -55,7 +55,7 @@ export async function git(
   throw failure('git', { text: quote(['git', ...words]), cwd, timeoutNs }, outcome, remedy);
 }
 
-/** Returns whether an error is that of a git command which printed these words. */
+/** Returns whether an error comes from a git command whose output matched `words`. */
 export function gitSaid(error: unknown, words: RegExp): boolean {
   return error instanceof CommandError && error.outcome.lastLines.some((line) => words.test(line));
 }
@@ -74,12 +74,15 @@ export async function askGit(cwd: string, words: string[]): Promise<string | und
   }
 }
 
-/** Returns the top of the repository that a folder is in. Whatever needs a base calls this first, so that git's failure is named. */
+/**
+ * Returns the root of the repository that holds a folder, or throws git's error. Commands that need a base call this
+ * first, so that the user sees why git failed.
+ */
 export function requireRepository(folder: string, remedy: string): Promise<string> {
   return git(folder, ['rev-parse', '--show-toplevel'], remedy);
 }
 
-/** Returns the top of the repository, or undefined if git can use none there. It suits commands that also work without one. */
+/** Returns the root of the repository, or undefined if git finds no usable one. It suits commands that need none. */
 export async function repositoryOf(folder: string): Promise<string | undefined> {
   try {
     return await requireRepository(folder, '');
@@ -89,7 +92,7 @@ export async function repositoryOf(folder: string): Promise<string | undefined> 
   }
 }
 
-/** Returns the id of what a name such as `HEAD:src` refers to, if that is here. */
+/** Returns the object id for a name such as `HEAD:src`, or undefined if the local repository lacks it. */
 export function findObject(cwd: string, name: string): Promise<string | undefined> {
   return askGit(cwd, ['rev-parse', '--verify', '--quiet', '--end-of-options', name]);
 }
@@ -98,24 +101,24 @@ export function findCommit(cwd: string, ref: string): Promise<string | undefined
   return findObject(cwd, `${ref}^{commit}`);
 }
 
-/** Returns whether one commit is the other, or leads to it, as far as the history here goes. */
+/** Returns whether `older` is `newer` or one of its ancestors, according to the local history. */
 export async function isAncestor(cwd: string, older: string, newer: string): Promise<boolean> {
   if (!(await findCommit(cwd, older))) return false;
   return (await askGit(cwd, ['merge-base', '--is-ancestor', older, newer])) !== undefined;
 }
 
-/** Returns a commit's parents. At depth 1 they cannot be named as HEAD^1, but the commit still lists them. */
+/** Returns a commit's parents. It reads the commit object, because HEAD^1 does not resolve in a clone of depth 1. */
 export async function parentsOf(cwd: string, commit: string): Promise<string[]> {
   const text = await git(cwd, ['cat-file', 'commit', commit]);
   return (text.split('\n\n')[0] ?? '').match(/(?<=^parent )\w+$/gm) ?? [];
 }
 
-/** The branch that is checked out. */
+/** Returns the branch that is checked out, or undefined if there is none. */
 export function currentBranch(cwd: string): Promise<string | undefined> {
   return askGit(cwd, ['symbolic-ref', '--quiet', '--short', 'HEAD']);
 }
 
-/** The full name of the default branch. */
+/** Returns the full ref name of the default branch. */
 export async function defaultBranch(cwd: string): Promise<string | undefined> {
   const configured = (await askGit(cwd, ['config', 'init.defaultBranch'])) ?? 'main';
   const names = ['main', 'master', configured, 'trunk'];
@@ -131,7 +134,7 @@ export function shortBranch(ref: string | undefined): string | undefined {
   return ref?.replace(/^refs\/(heads|remotes\/origin)\//, '');
 }
 
-/** Where the current branch left the default one. */
+/** Returns the merge base of HEAD and the default branch. */
 export async function defaultBase(cwd: string): Promise<string> {
   const branch = await defaultBranch(cwd);
   const commit = branch && (await askGit(cwd, ['merge-base', 'HEAD', branch]));
@@ -141,7 +144,7 @@ export async function defaultBase(cwd: string): Promise<string> {
   );
 }
 
-/** What differs between a commit and the working tree, with the files that are new and not ignored. */
+/** Returns the files that differ between a commit and the working tree, including untracked files that are not ignored. */
 export async function changedFiles(root: string, commit: string): Promise<string[]> {
   return [
     ...entries(
@@ -163,7 +166,7 @@ export async function untrackedFiles(root: string): Promise<string[]> {
   return entries(await git(root, ['ls-files', '--others', '--exclude-standard', '-z']));
 }
 
-/** The entries of git's `-z` output. */
+/** Splits git's `-z` output into its entries. */
 export function entries(output: string | undefined): string[] {
   return (output ?? '').split('\0').filter(Boolean);
 }

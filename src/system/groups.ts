@@ -1,9 +1,9 @@
-// The processes of a command, from /proc. Each command leads a session, which holds all of its process groups.
+// Finds the processes of a command through /proc. Each command leads a session, which holds all of its process groups.
 import { readFileSync, readdirSync } from 'node:fs';
 import { orElse } from '../common/errors.js';
 
 export function membersOf(leader: number): string[] {
-  // The name, in brackets, may hold spaces. After it come the state, the parent, the group and the session.
+  // The process name, in parentheses, may hold spaces. After it come the state, the parent, the group and the session.
   const sessionOf = (pid: string): number =>
     Number(
       readFileSync(`/proc/${pid}/stat`, 'utf8')
@@ -15,7 +15,10 @@ export function membersOf(leader: number): string[] {
   );
 }
 
-/** In bytes, of all but the leader: their own pages, in memory or swapped out. Mapped files, Tailgate's buffers among them, are left out. */
+/**
+ * Returns the bytes of anonymous memory, resident or swapped out, of all a command's processes except the leader.
+ * Mapped files, including Tailgate's buffers, are left out.
+ */
 export function memoryOf(group: number): number {
   const kibOf = (pid: string): number => {
     const status = orElse(() => readFileSync(`/proc/${pid}/status`, 'utf8'), '');

@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 
 /** What the kernel shows of a machine, as seen from one of its CPUs. */
 export interface Host {
-  /** A file of /proc or /sys, trimmed. */
+  /** Returns the trimmed text of a file in /proc or /sys, or undefined if it cannot be read. */
   read(file: string): string | undefined;
   list(folder: string): string[];
   /** The CPU that targets would run on. */
@@ -13,7 +13,7 @@ export function thisHost(cpu: number): Host {
   return { read: readKernelFile, list, cpu };
 }
 
-/** A file of /proc or /sys, or undefined where this kernel or container has none. */
+/** Returns the trimmed text of a file in /proc or /sys, or undefined if this kernel or container lacks it. */
 export function readKernelFile(file: string): string | undefined {
   try {
     return readFileSync(file, 'utf8').trim();
@@ -30,7 +30,7 @@ function list(folder: string): string[] {
   }
 }
 
-/** The kernel's way to list CPUs: `2,4-6`. */
+/** Parses a CPU list in the kernel's format, such as `2,4-6`. Returns undefined if it is malformed. */
 export function parseCpuList(text: string): number[] | undefined {
   const cpus = new Set<number>();
   for (const part of text.split(',')) {

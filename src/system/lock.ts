@@ -5,11 +5,11 @@ import { codeOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 
 /**
- * Waits until no other Tailgate on this host holds the lock, and returns what releases it.
- * The lock is an abstract Unix socket: it is no file, and the kernel frees it when its holder dies.
+ * Waits until no other Tailgate on this host holds the lock, takes it, and returns a function that releases it. The
+ * lock is an abstract Unix socket, so it has no file, and the kernel frees it when its holder dies.
  */
 export async function takeLock(log: Log, name = process.env.TAILGATE_LOCK ?? ''): Promise<() => void> {
-  // Node 20 pads the address to its full size and later versions do not, so it is made full here.
+  // Node 20 pads the address to its full size and later versions do not. Padding it here makes them agree.
   const address = `\0tailgate-lock-${createHash('sha256').update(name).digest('hex')}`.padEnd(108, '-');
   for (let attempt = 0; ; attempt++) {
     const release = await tryLock(address);

@@ -1,10 +1,10 @@
-// Commits and refs that may have to come from the repository's remote, origin.
+// Finds commits and refs that may have to be fetched from the repository's remote, origin.
 import { isPattern } from '../common/pattern.js';
 import { askGit, findCommit, git, gitSaid, type GitOptions } from './git.js';
 
 const REMEDY =
   'Tailgate needs to read from origin. Run it again once that answers. In a workflow, "github-token" must be allowed to read the repository ("contents: read").';
-/** These are git's words, in its several protocols, for a commit that the server does not have. */
+/** Matches git's messages, in its several protocols, for a commit that the server does not have. */
 const NOT_THERE = /not our ref|unadvertised object|no such remote ref|couldn't find remote ref/i;
 /** This makes git sort v2.0-rc1 before v2.0. */
 const BY_VERSION = ['-c', 'versionsort.suffix=-'];
@@ -22,14 +22,17 @@ async function fetch(cwd: string, flags: string[], commits: string[], options?: 
   await git(cwd, [...words, 'origin', ...commits], REMEDY, options);
 }
 
-/** Makes sure that a commit is here, fetching no more than it needs. */
+/** Makes sure that the local repository has a commit, fetching as little as possible. */
 export async function fetchCommit(cwd: string, commit: string, options?: GitOptions): Promise<void> {
   if (await findCommit(cwd, commit)) return;
-  // A depth would make a full clone shallow.
+  // Passing --depth would make a full clone shallow.
   await fetch(cwd, (await isShallow(cwd)) ? ['--depth=1'] : [], [commit], options);
 }
 
-/** Fetches a commit if it is not here. Returns false if origin does not have it either, and throws if origin cannot be asked. */
+/**
+ * Fetches a commit if it is missing locally. Returns false if origin lacks it too, and throws if origin cannot be
+ * reached.
+ */
 export async function obtainCommit(cwd: string, commit: string): Promise<boolean> {
   try {
     await fetchCommit(cwd, commit);
@@ -40,25 +43,25 @@ export async function obtainCommit(cwd: string, commit: string): Promise<boolean
   }
 }
 
-/** Makes sure that commits of origin's are here with their history: all of it, or at least `depth` commits of it. */
+/** Fetches commits from origin together with their history: all of it, or at least `depth` commits. */
 export async function fetchHistory(cwd: string, commits: string[], depth?: number): Promise<void> {
   if (await isShallow(cwd)) await fetch(cwd, [depth ? `--depth=${depth}` : '--unshallow'], commits);
   else for (const commit of commits) await fetchCommit(cwd, commit);
 }
 
-/** Returns where HEAD left another commit's history. `tip` is a commit that origin has, and that leads to HEAD's parents. */
+/** Returns the merge base of HEAD and `other`. `tip` is a commit on origin whose history includes HEAD's parents. */
 export async function forkPoint(cwd: string, other: string, tip: string): Promise<string | undefined> {
-  // In a history that is cut short, git could take an older common commit for the merge base.
+  // In a shallow history, git could mistake an older common commit for the merge base.
   await fetchHistory(cwd, [other, tip]);
   return askGit(cwd, ['merge-base', other, 'HEAD']);
 }
 
-/** Returns the commit that a ref has at origin, if origin has that ref. */
+/** Returns the commit that a ref points to on origin, or undefined if origin has no such ref. */
 export async function remoteTip(cwd: string, ref: string, options?: GitOptions): Promise<string | undefined> {
   return (await remoteRefs(cwd, [ref], options)).get(ref);
 }
 
-/** Returns the commits of those of origin's refs that fit the patterns, lowest version first. */
+/** Returns the commit of each ref on origin that matches the patterns, lowest version first. */
 async function remoteRefs(
   cwd: string,
   patterns: string[],
@@ -78,8 +81,8 @@ interface NamedCommit {
 }
 
 /**
- * Finds a branch, tag or commit, and fetches it if it is not here. A pattern means the tag with the highest version.
- * With `asksOrigin`, origin's ref is preferred to a local one, which may be left from an earlier job.
+ * Finds a branch, tag or commit, and fetches it if it is missing. A pattern means the matching tag with the highest
+ * version. If `asksOrigin` is set, origin's ref is preferred to a local one, which may be left from an earlier job.
  */
 export async function obtainRef(
   cwd: string,
@@ -95,7 +98,7 @@ export async function obtainRef(
   try {
     return (await fetchRef(cwd, ref)) ?? here;
   } catch (error) {
-    // Someone who works offline means the tags that they have.
+    // If origin cannot be reached, the user may be working offline, so the local tag is used.
     if (here && !asksOrigin) return here;
     throw error;
   }

@@ -6,7 +6,7 @@ const TAIL_LINES = 20;
 const LONGEST_LINE = 4000;
 const MOST_SHOWN_BYTES = 4 << 20;
 
-/** The end of what a process printed, in bounded memory. */
+/** Keeps the end of what a process printed, in bounded memory. */
 export class Tail {
   private bytes: Buffer = Buffer.alloc(0);
 
@@ -16,14 +16,14 @@ export class Tail {
 
   lines(): string[] {
     const masked = mask(this.bytes.toString()).trimEnd();
-    // The cut may have fallen inside a secret.
+    // The kept bytes may start in the middle of a secret, which would not be masked, so the first line is dropped.
     const text =
       this.bytes.length === TAIL_BYTES && secretForms().length > 0 ? masked.replace(/^.*\s*/, '') : masked;
     return text ? text.split(/\r\n?|\n/).slice(-TAIL_LINES) : [];
   }
 }
 
-/** Passes a stream on in whole lines, until there has been more than anyone would read. */
+/** Splits a stream into lines with secrets masked, and passes them on until the limit on output is reached. */
 export class LineSplitter {
   private readonly decoder = new StringDecoder();
   private partial = '';
@@ -45,7 +45,7 @@ export class LineSplitter {
     }
   }
 
-  /** Passes on a line that has not ended, but for what could be the start of a secret. */
+  /** Passes on an unfinished line, but holds back its end, which could be the start of a secret. */
   private cut(): void {
     const text = mask(this.partial);
     const end = Math.max(0, text.length - (secretForms()[0]?.length ?? 0));

@@ -1,12 +1,12 @@
-/** A total of time that several requests may spend waiting for a server that fails. */
+/** A budget of time that several requests share for waiting on a failing server. */
 export class Patience {
-  /** `mostEachNs` keeps one request from using it all. */
+  /** `mostEachNs` limits each request, so that one request cannot use the whole budget. */
   constructor(
     private leftNs: number,
     private readonly mostEachNs: number,
   ) {}
 
-  /** How long the next request may wait. It is never less than a second, so that a server which works is still used. */
+  /** How long the next request may wait. It is at least a second, so that a working server can still be used. */
   get allowedNs(): number {
     return Math.max(1e9, Math.min(this.leftNs, this.mostEachNs));
   }
@@ -15,7 +15,7 @@ export class Patience {
     this.leftNs -= waitedNs;
   }
 
-  /** Runs work that keeps to the timeout it is given. Its time is spent only if it fails. */
+  /** Runs `work`, which must obey the timeout that it is given. Its time comes off the budget only if it fails. */
   async limit<T>(work: (timeoutNs: number) => Promise<T>): Promise<T> {
     const startedMs = performance.now();
     try {

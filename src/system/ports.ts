@@ -1,13 +1,16 @@
-// Which ports are open, from /proc. Connecting to find out would be a request that the server measures.
+// Finds open ports through /proc. Connecting to a port instead would be a request that the server measures.
 import { readFileSync, readdirSync, readlinkSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { orElse } from '../common/errors.js';
 import { membersOf } from './groups.js';
 
-/** TCP_LISTEN, and the TCP_CLOSE of a UDP socket that is bound and not connected. */
+/** The socket states that mean "open": TCP_LISTEN, and TCP_CLOSE for a UDP socket that is bound but not connected. */
 const OPEN_STATES = { tcp: '0A', tcp6: '0A', udp: '07', udp6: '07' };
 
-/** The kernel takes milliseconds to list TCP sockets, so no table is read once one has been found. */
+/**
+ * Returns whether any open socket matches. It stops at the first match, because the kernel takes milliseconds to list
+ * TCP sockets.
+ */
 function hasOpenSocket(matches: (socket: { port: number; inode: string }) => boolean): boolean {
   return Object.entries(OPEN_STATES).some(([table, open]) =>
     orElse(() => readFileSync(`/proc/net/${table}`, 'utf8'), '')

@@ -11,33 +11,33 @@ export interface Command {
   argv: string[];
   cwd: string;
   timeoutNs: number;
-  /** Added to what a child may inherit. */
+  /** Variables to add to the environment that the child inherits. */
   env?: Environment;
   input?: Buffer;
-  /** Keep standard output in the outcome. For tools of Tailgate's choosing, never the user's commands. */
+  /** Whether to keep standard output in the outcome. Use it only for Tailgate's own tools, never the user's commands. */
   capture?: boolean;
-  /** Keep the first so many characters of it, and otherwise treat it as usual. */
+  /** How many characters of standard output to keep in the outcome, while still passing it to `onLine` and `lastLines`. */
   keeps?: number;
   onLine?: (line: string) => void;
-  /** Gets its id, which is that of its group too. */
+  /** Called with the process id, which is also the id of its process group. */
   onStart?: (pid: number) => void;
   abort?: AbortSignal;
 }
 
 export interface Outcome {
-  /** 128 + the number of the signal, if one ended it. */
+  /** The exit code, or 128 + the signal's number if a signal ended the process. */
   exitCode: number;
   timedOut: boolean;
   wallNs: number;
   stdout: string;
-  /** There was more than `keeps`. */
+  /** Whether standard output was longer than the command's `keeps`, and was cut short. */
   isCut?: boolean;
-  /** What it wrote to descriptor 3. */
+  /** What the process wrote to file descriptor 3. */
   message: string;
   lastLines: string[];
 }
 
-/** A command ended badly. */
+/** The error for a command that failed or timed out. */
 export class CommandError extends TailgateError {
   constructor(
     message: string,
@@ -47,15 +47,18 @@ export class CommandError extends TailgateError {
   }
 }
 
-/** For a helper that lives until it is told to end. */
+/** The timeout for a helper process that runs until it is told to end. */
 export const NO_TIMEOUT_NS = 1e18;
 const MOST_CAPTURED_BYTES = 256 << 20;
 /** A timeout is counted in ticks of at most this length. */
 const TICK_MS = 500;
-/** How long a process that left the group may hold the output open. */
+/** How long a process that left the process group may hold the output open after the command has exited. */
 const LINGER_MS = 1000;
 
-/** The only place that starts a process. Its whole group is ended when it exits, times out or Tailgate does. */
+/**
+ * Runs a command. Tailgate starts every process through this file. The command's whole process group is killed when the
+ * command exits or times out, or when Tailgate exits.
+ */
 export function runProcess(command: Command): Promise<Outcome> {
   const [program = '', ...words] = command.argv;
   const started = process.hrtime.bigint();
@@ -130,13 +133,16 @@ export function runProcess(command: Command): Promise<Outcome> {
   });
 }
 
-/** A timer that stands still while the machine is paused or suspended, since a pause of any length is a single tick. */
+/**
+ * Calls `callback` after `ms` of running time. It counts ticks, so a pause or suspension of the machine counts as a
+ * single tick however long it lasts.
+ */
 function afterRunningFor(ms: number, callback: () => void): NodeJS.Timeout {
   let ticks = Math.max(2, Math.ceil(ms / TICK_MS));
   return setInterval(() => --ticks === 0 && callback(), Math.min(TICK_MS, ms / ticks));
 }
 
-/** For clean-up on Ctrl-C, when nothing can be awaited. */
+/** Runs a command synchronously. It is for clean-up on Ctrl-C, when nothing can be awaited. */
 export function runWhileExiting({ argv: [program = '', ...words], cwd, env, timeoutNs }: Command): void {
   const options = { cwd, env: { ...childEnvironment(), ...env }, timeout: timeoutNs / 1e6, detached: true };
   signalGroup(
@@ -149,7 +155,7 @@ export function signalGroup(pid: number | undefined, signal: NodeJS.Signals): vo
   try {
     if (pid) process.kill(-pid, signal);
   } catch {
-    // It has no member left.
+    // The process group has no members left.
   }
 }
 
@@ -157,7 +163,7 @@ export function succeeded(outcome: Outcome): boolean {
   return outcome.exitCode === 0 && !outcome.timedOut;
 }
 
-/** `exited with code 1`, `was killed by SIGSEGV` or `did not finish within 2.00 s`. */
+/** Describes how a command ended: `exited with code 1`, `was killed by SIGSEGV` or `did not finish within 2.00 s`. */
 function describeEnding(outcome: Outcome, timeoutNs: number): string {
   if (outcome.timedOut) return `did not finish within ${formatDuration(timeoutNs)}, and was stopped`;
   const signal = Object.entries(constants.signals).find(([, number]) => number === outcome.exitCode - 128);
@@ -165,7 +171,7 @@ function describeEnding(outcome: Outcome, timeoutNs: number): string {
   return `exited with code ${outcome.exitCode}`;
 }
 
-/** The error for a command that ended badly. `what` names it: `The base's build of book`. */
+/** Returns the error for a command that failed. `what` names the command, as in `The base's build of book`. */
 export function failure(
   what: string,
   command: { text: string; cwd: string; timeoutNs: number },
@@ -182,7 +188,7 @@ export function failure(
   return new CommandError(lines.join('\n'), outcome);
 }
 
-/** Words as a shell command. */
+/** Joins words into a shell command, quoting them where needed. */
 export function quote(words: readonly string[]): string {
   return words
     .map((word) => (/^[\w./,:+@%-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`))

@@ -11,14 +11,17 @@ export interface Scratch {
   remove: () => void;
 }
 
-/** What follows the prefix. Not mkdtemp's, because the name is listed before the folder is made. */
+/**
+ * The length of a scratch folder's random suffix. mkdtemp is not used, because the name must be in the ledger before
+ * the folder exists.
+ */
 export const RANDOM_LETTERS = 6;
 const randomWord = (): string =>
   randomInt(36 ** RANDOM_LETTERS)
     .toString(36)
     .padStart(RANDOM_LETTERS, '0');
 
-/** A folder that only this user can enter, and that is removed whatever happens. */
+/** Makes a temporary folder that only this user can enter, and that is removed however Tailgate ends. */
 export function makeScratch(parent = tmpdir(), prefix = 'tailgate-'): Scratch {
   let folder: string;
   try {
@@ -43,7 +46,10 @@ export async function withScratch<T>(work: (folder: string) => Promise<T>, paren
   }
 }
 
-/** It never fails: what cannot be removed, such as a container's files, is not worth a lost measurement. */
+/**
+ * Removes a folder, and never throws. Files that cannot be removed, such as a container's, are not worth losing a
+ * measurement for.
+ */
 export function removeTree(folder: string): void {
   for (const prepare of [() => undefined, unlock]) {
     try {
@@ -52,7 +58,7 @@ export function removeTree(folder: string): void {
       rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
       return;
     } catch {
-      // Some build tools leave read-only folders, which the second try opens.
+      // Some build tools leave read-only folders, so the second try makes them writable first.
     }
   }
 }

@@ -1,15 +1,15 @@
-// The secrets that a config has named. They are known to the whole process, so that no log or child can be overlooked.
+// Masks the secrets that a config names. They are global to the process, so that no log or child process is overlooked.
 export const SHORTEST_SECRET = 4;
 const MASK = '***';
 
 const names = new Set<string>();
-/** Longest first, so that a secret is masked before any that is a part of it. */
+/** Every written form of every secret. The longest come first, so that a secret is masked before any that it contains. */
 let forms: string[] = [];
 
 export function hide(name: string, values: (string | undefined)[]): void {
   names.add(name);
   const written = values.flatMap((value = '') => [
-    // Output is passed on a line at a time.
+    // Output is masked a line at a time, so each line of a secret is a form of its own.
     ...value.split(/\r\n?|\n/).map((line) => line.trim()),
     ...(value.length < SHORTEST_SECRET
       ? []
@@ -29,7 +29,7 @@ export function isSecretName(name: string): boolean {
   return names.has(name);
 }
 
-/** Every way in which a secret may be written, longest first. */
+/** Returns every form in which a secret may be written, longest first. */
 export function secretForms(): readonly string[] {
   return forms;
 }
@@ -38,7 +38,10 @@ export function mask(text: string): string {
   return forms.reduce((masked, form) => masked.replaceAll(form, MASK), text);
 }
 
-/** Only text that a program chose is masked, so that a secret such as "benchmark" cannot damage a format. */
+/**
+ * The fields that `maskWithin` masks. They hold text that a program chose. Other fields are left alone, so that a
+ * secret such as "benchmark" cannot damage a file format.
+ */
 const WORDS = new Set([
   'name',
   'segment',

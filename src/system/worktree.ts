@@ -31,7 +31,7 @@ export async function addWorktree(repository: string, commit: string): Promise<W
   return { root, remove };
 }
 
-/** Makes a worktree of HEAD the same as the working tree. `keeps` says which untracked files are to come too. */
+/** Copies the working tree's changes into a worktree of HEAD. `keeps` says which untracked files to copy too. */
 export async function copyChanges(
   repository: string,
   worktree: string,
@@ -43,13 +43,13 @@ export async function copyChanges(
     if (untracked.has(file) && !keeps(from)) continue;
     const found = lstatSync(from, { throwIfNoEntry: false });
     if (!found?.isDirectory()) rmSync(to, { force: true, recursive: true });
-    // What an earlier build left must look older than the sources, which have just been checked out.
+    // Untracked files keep their timestamps, so that old build output looks older than the newly checked-out sources.
     const options = { recursive: true, verbatimSymlinks: true, preserveTimestamps: untracked.has(file) };
     if (found) cpSync(from, to, { ...options, filter: (each) => path.basename(each) !== '.git' });
   }
 }
 
-/** A folder of the repository as a commit has it, in a temporary folder that lasts until Tailgate exits. */
+/** Copies a folder, as a commit has it, to a temporary folder that lasts until Tailgate exits. Returns the copy's path. */
 export async function exportFolder(repository: string, commit: string, folder: string): Promise<string> {
   const scratch = makeScratch().folder;
   const [copy, env] = [path.join(scratch, 'copy'), { GIT_INDEX_FILE: path.join(scratch, 'index') }];
@@ -60,7 +60,10 @@ export async function exportFolder(repository: string, commit: string, folder: s
   return copy;
 }
 
-/** Paths end up in programs and on their stacks, so paths of different lengths would bias a comparison. */
+/**
+ * Makes a temporary folder whose path is as long as `other`, if possible. Paths end up in programs and on their stacks,
+ * so paths of different lengths would bias a comparison.
+ */
 async function makeFolderAsLongAs(other: string): Promise<{ folder: string; remove: () => void }> {
   const room =
     Buffer.byteLength(other) - Buffer.byteLength(await realpath(tmpdir())) - '/'.length - RANDOM_LETTERS;
@@ -84,16 +87,17 @@ async function checkOut(
   for (const entry of entries(await git(folder, ['ls-files', '--stage', '-z']))) {
     const [, pinned, submodule] = /^160000 (\w+) \d\t(.*)$/s.exec(entry) ?? [];
     if (!pinned || !submodule) continue;
-    // The user's own copy needs no network or credentials.
+    // The user's own copy of the submodule is tried first, because it needs no network or credentials.
     const local = path.join(repository, submodule);
-    if (await holds(local, pinned)) await checkOut(local, pinned, path.join(folder, submodule), checkouts);
+    if (await hasCommit(local, pinned))
+      await checkOut(local, pinned, path.join(folder, submodule), checkouts);
     else await cloneSubmodule(folder, submodule);
   }
 }
 
-async function holds(repository: string, commit: string): Promise<boolean> {
+async function hasCommit(repository: string, commit: string): Promise<boolean> {
   if (!existsSync(path.join(repository, '.git'))) return false;
-  // If this fails, the submodule is cloned, and that names the cause.
+  // If the fetch fails, the submodule is cloned instead, and the clone reports any error.
   await fetchCommit(repository, commit).catch(() => undefined);
   return (await findCommit(repository, commit)) !== undefined;
 }
@@ -106,7 +110,7 @@ async function cloneSubmodule(folder: string, submodule: string): Promise<void> 
   );
 }
 
-/** Does what `git worktree remove` would, but synchronously, so that it also works while exiting. */
+/** Removes git's record of a worktree. Unlike `git worktree remove` it is synchronous, so it also works while exiting. */
 export function unregister(folder: string): void {
   const link = orElse(() => readFileSync(path.join(folder, '.git'), 'utf8'), '');
   if (!link) return;
@@ -116,6 +120,6 @@ export function unregister(folder: string): void {
   try {
     rmdirSync(path.dirname(record));
   } catch {
-    // The user has worktrees too.
+    // The folder is not empty, because there are other worktrees.
   }
 }

@@ -17,17 +17,17 @@ const TRANSACTION_KINDS: number[] = [Kind.begin, Kind.end, Kind.txnEnter, Kind.t
 const SCOPE_KINDS: number[] = [Kind.scopeEnter, Kind.scopeLeave];
 const ENDING_KINDS: number[] = [Kind.end, Kind.txnLeave, Kind.endAny, Kind.cancel];
 
-/** The transactions, or the scopes, of one name. The decoder keeps their figures under the same index. */
+/** All the transactions, or all the scopes, of one name. The decoder keeps their figures under the same index. */
 export interface Subject {
   index: number;
   kind: 'transaction' | 'scope';
   naming: Naming;
-  /** A branch has the transaction that it is a part of, and the location of its resume probe. */
+  /** Set if the subject is a branch: the transaction that it is part of, and the location of its resume probe. */
   branch?: { parent: Subject; location: Location };
   sampler?: Sampler;
 }
 
-/** Knows the clock, the sites and the subjects of one run, which all its processes share, and tells the decoder of them. */
+/** Holds the clock, the sites and the subjects that all processes of one run share, and passes them to the decoder. */
 export class Catalogue implements SampleContext, Host {
   readonly decoder = new Decoder(this);
   readonly stops: StopsReader | undefined;
@@ -35,15 +35,15 @@ export class Catalogue implements SampleContext, Host {
   readonly entries: SiteEntry[] = [];
   readonly notes = new Notes();
   readonly executables = new Set<string>();
-  /** Each is at its own index. */
+  /** Every subject of the run, stored at its `index`. */
   readonly subjects: Subject[] = [];
-  /** The name for each label. */
+  /** The name of each label. A label is the number by which the decoder knows a probe's name at a segment's end. */
   readonly labels: Naming[] = [{ given: '', owner: '', shown: '' }];
   readonly events: string[];
 
   nsPerTick = 1;
   stepTicks = 1;
-  /** The upper half of the clock when recording started. */
+  /** The upper 32 bits of the clock when recording started. */
   epoch = 0;
 
   private readonly sites: Site[] = [];
@@ -67,7 +67,7 @@ export class Catalogue implements SampleContext, Host {
     return itemAt(this.subjects, index);
   }
 
-  /** Whether the clock could have read this while the run lasted. */
+  /** Returns whether the clock could have shown this time during the run. */
   isPlausible(ticks: number): boolean {
     const slackMs = 60_000;
     return Math.abs(ticks) < 2 ** 32 + ((Date.now() - this.startedMs + slackMs) * 1e6) / this.nsPerTick;
@@ -81,13 +81,13 @@ export class Catalogue implements SampleContext, Host {
     this.executables.add(executable);
   }
 
-  /** Adds the site with a process's next id. */
+  /** Adds a process's next site. Sites must be added in the order of their ids. */
   addSite(process: ProcessHandle, entry: SiteEntry): void {
     const { exports } = this.decoder;
     const { kind, name, format } = entry;
     const { file, owner } = splitOwner(entry.file);
     const isScope = SCOPE_KINDS.includes(kind);
-    // An end with no name ends any transaction, but what begins one always names it.
+    // An end probe with no name ends any transaction, but a begin probe always names one, even with an empty name.
     const isNamed = name !== '' || kind === Kind.begin || kind === Kind.txnEnter;
     const names = isScope || (isNamed && TRANSACTION_KINDS.includes(kind));
     const family = !names ? 'probe' : isScope ? 'scope' : 'transaction';
@@ -96,7 +96,7 @@ export class Catalogue implements SampleContext, Host {
       name,
       owner,
     );
-    // Inside another transaction, both ends of this one open a segment.
+    // When a transaction is nested in another, its begin and its end each open a segment of the outer one.
     const label =
       isScope || isPoll(entry) || kind === Kind.note
         ? NO_LABEL
@@ -114,7 +114,10 @@ export class Catalogue implements SampleContext, Host {
     this.sites.push({ kind, naming, location: { file, line: entry.line }, valueFormats });
   }
 
-  /** Call when a batch of sites has been added, because the size of a sample depends on the number of names. */
+  /**
+   * Gives each new transaction a sampler. Call it after adding a batch of sites, because the size of a sample depends
+   * on the number of names.
+   */
   startSampling(): void {
     if (!this.settings.detail) return;
     const sizes = sampleSizes(this.subjects.length, this.settings.counting !== undefined);
@@ -125,7 +128,10 @@ export class Catalogue implements SampleContext, Host {
     }
   }
 
-  /** The decoder hands over the transactions that a sampler wants. Skips have no memory, so they can be drawn afresh each time. */
+  /**
+   * Passes a transaction from the decoder to its sampler. The number of transactions to skip is memoryless (geometric),
+   * so it can be drawn afresh each time.
+   */
   sample(subject: number, pass: DecodedPass, isDrawn: boolean): void {
     const { sampler } = this.subjectAt(subject);
     if (!sampler) return;
@@ -133,7 +139,7 @@ export class Catalogue implements SampleContext, Host {
     this.decoder.exports.setSampling(subject, sampler.drawSkips(), ...sampler.bars);
   }
 
-  /** Returns the index of the subject for those branches of a transaction that start at this resume probe. */
+  /** Returns the index of the subject for the branches of a transaction that start at the resume probe `site`. */
   branchOf(subject: number, site: number): number {
     const [parent, { naming, location }] = [this.subjectAt(subject), this.siteAt(site)];
     const name = `${parent.naming.shown}${BRANCH_MARK}${naming.shown}`;
@@ -143,7 +149,7 @@ export class Catalogue implements SampleContext, Host {
     return branch.index;
   }
 
-  /** The config may make a probe begin and end transactions. */
+  /** Makes a probe begin or end the transactions whose `from` or `to` names it in the config. */
   private addRoles(site: number, name: string): void {
     for (const role of ['from', 'to'] as const) {
       for (const [transaction, probes] of Object.entries(this.settings.transactions)) {
@@ -164,7 +170,7 @@ export class Catalogue implements SampleContext, Host {
   private subject(kind: Subject['kind'], naming: Naming): Subject {
     const known = this.subjectByNaming.get(naming);
     if (known) return known;
-    // Its namesake may be found only later, so a place is logged under either form of its name.
+    // The name gains a prefix if a clashing name is found later, so a place is logged under either form of its name.
     const isLogged = (wanted: string): boolean =>
       (this.settings.logged ?? []).some(
         (place) =>

@@ -5,10 +5,10 @@ import { RANKS, TAILS, type Figures, type Percentile } from '../stats/statistic.
 import type { CountTally } from './decoded.js';
 import { summarise } from './tally.js';
 
-/** For each tail percentile, this has the weight of each bucket of durations in a mean over the transactions at or above it. */
+/** For each tail percentile, the weight of each duration bucket in a mean over the transactions at or above it. */
 type Tails = [Percentile, Map<number, number>][];
 
-/** Takes the counts of a whole transaction. */
+/** Returns the bucket weights for each tail percentile, from the counts of a whole transaction. */
 export function tailsOf({ buckets }: CountTally): Tails {
   const total = sum(buckets.map(({ passes }) => passes));
   return TAILS.map((name) => {
@@ -23,7 +23,10 @@ export function tailsOf({ buckets }: CountTally): Tails {
   });
 }
 
-/** Returns a reading for each event. What reading the counters costs has been taken off, which can leave a little less than nothing. */
+/**
+ * Returns a reading for each event. The cost of reading the counters has been subtracted, which can leave a sum
+ * slightly negative, so means are clamped at 0.
+ */
 export function summariseCounts({ buckets, events }: CountTally, tails: Tails): Omit<Reading, 'count'>[] {
   const measured = sum(buckets.map(({ passes }) => passes));
   return events.map((tally, event) => {
@@ -41,7 +44,7 @@ export function summariseCounts({ buckets, events }: CountTally, tails: Tails): 
   });
 }
 
-/** Percentiles are worked out on a continuous scale, which leaves a count of 0 a little above or below that. */
+/** Rounds figures to two decimals. Percentiles are interpolated, which leaves a count of 0 slightly off 0. */
 function rounded(figures: Figures): Figures {
   return Object.fromEntries(Object.entries(figures).map(([name, value]) => [name, Number(value.toFixed(2))]));
 }

@@ -1,5 +1,5 @@
-// What the decoder writes. The classes of src/decoder describe the fields. Times are in ticks, and sites, subjects and
-// labels are given by their indexes.
+// The types of the values that the decoder writes. The classes in src/decoder describe the fields. Times are in ticks,
+// and sites, subjects and labels are given by their indexes.
 import type { Incident } from '../profile/profile.js';
 
 export interface Bucket {
@@ -12,7 +12,7 @@ export interface Tally {
   count: number;
   /** The buckets that are in use, in rising order. */
   buckets: Bucket[];
-  /** This describes the durations that are too long for a bucket of their own, if there are any. */
+  /** A summary of the durations that are too long to have a bucket each. It is absent if there are none. */
   long?: { min: number; max: number; origin: number; squares: number };
   dropped?: Tally;
 }
@@ -23,9 +23,9 @@ export interface CountTally {
 }
 
 export interface PassLog {
-  /** Has the duration of each pass, with the time for which it was suspended. */
+  /** The duration of each pass, including any time for which it was suspended. */
   ticks: number[];
-  /** Has four numbers for each stretch: its pass, its thread, its start and its end. */
+  /** Four numbers for each stretch: its pass, its thread, its start and its end. */
   stretches: number[];
 }
 
@@ -70,7 +70,7 @@ export interface DecodedPass {
   startTicks: number;
   ticks: number;
   warmUp: boolean;
-  /** A data probe's hit has its 16 bytes as four words. */
+  /** The probe hits, in order. `words` holds a data probe's 16 bytes as four 32-bit words. */
   hits: { site: number; ticks: number; words?: number[]; counts?: number[] }[];
   cut: boolean;
   branches?: { site: number; depth: number; fromTicks: number; ticks: number }[];

@@ -5,7 +5,7 @@ import { COMPILED_DECODER } from './compiled-decoder.js';
 import type { DecodedPass, DecodedRun, DecodedStanding } from './decoded.js';
 import { corrupt } from './protocol.js';
 
-/** These are the addresses of objects in the decoder's memory. */
+/** Handles are the addresses of objects in the decoder's memory. */
 export type ProcessHandle = number;
 export type RingHandle = number;
 
@@ -41,7 +41,7 @@ interface Exports {
   writeRun(): void;
 }
 
-/** The decoder asks these of its owner. src/decoder/host.ts describes them. */
+/** The functions that the decoder calls on its owner. src/decoder/host.ts describes them. */
 export interface Host {
   isPlausible(ticks: number): boolean;
   branchOf(subject: number, site: number): number;
@@ -55,7 +55,7 @@ let compiled: WebAssembly.Module | undefined;
 /** An instance of the decoder, which serves one run. */
 export class Decoder {
   readonly exports: Exports;
-  /** The first is a list of the whole values that have been written. The others are the containers that are still open. */
+  /** A stack of the objects and lists that the decoder is still writing. Its first item collects the finished values. */
   private readonly open: [unknown[], ...Container[]] = [[]];
   private readonly strings = new Map<number, string>();
 
@@ -89,12 +89,12 @@ export class Decoder {
     }
   }
 
-  /** Returns the memory from which the decoder reads events and stops. The view is valid until the next call into the decoder. */
+  /** Returns the memory from which the decoder reads events and stops. The view is valid until the next decoder call. */
   batch(bytes = BATCH_BYTES): Uint8Array {
     return new Uint8Array(this.exports.memory.buffer, this.exports.batch.value, bytes);
   }
 
-  /** Returns undefined if the ring's thread has hit no probe. */
+  /** Returns where a ring's thread is in the program, or undefined if the thread has hit no probe. */
   standingOf(ring: RingHandle): DecodedStanding | undefined {
     this.exports.writeStanding(ring);
     return this.take() as DecodedStanding | undefined;
@@ -116,7 +116,10 @@ export class Decoder {
     return value;
   }
 
-  /** AssemblyScript stores a string as UTF-16, after its length in bytes. Those of the decoder are all constants. */
+  /**
+   * Reads a string from the decoder's memory. AssemblyScript stores a string as UTF-16, after its length in bytes. The
+   * decoder's strings are all constants, so they can be cached.
+   */
   private stringAt(address: number): string {
     let text = this.strings.get(address);
     if (text === undefined) {

@@ -7,9 +7,9 @@ import { splitOwner } from './namesakes.js';
 import { isPoll } from './protocol.js';
 import { probesOf } from './results.js';
 
-/** The layout of struct tg_site. */
+/** The byte offsets of the fields of struct tg_site, and its size. */
 const Site = { name: 48, file: 52, line: 56, kind: 60, format: 61, bytes: 64 } as const;
-/** Node reads no more at once. */
+/** The largest file that Node can read at once. */
 const MOST_BYTES = 2047 << 20;
 
 export function probesInFile(file: string): Probe[] {
@@ -34,7 +34,7 @@ function readSites(bytes: Buffer): Probe[] {
   if (!sites) return [];
   if (sites.offset + sites.size > bytes.length) throw new RangeError();
 
-  /** Follows a field that holds the distance from itself to a string. */
+  /** Returns the string that a field points to. The field holds the string's offset from the field itself. */
   const follow = (field: number): string => {
     const target = sites.address + field + bytes.readInt32LE(sites.offset + field);
     const home = sections.findLast(

@@ -12,7 +12,7 @@ const span = z
 const entry = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('process'),
-    /** So many ticks took so many ns. */
+    /** The clock's calibration: `ticks` ticks took `ns` nanoseconds. */
     ticks: span,
     ns: span,
     stepTicks: z
@@ -20,13 +20,13 @@ const entry = z.discriminatedUnion('type', [
       .min(0)
       .max(2 ** 32)
       .refine(isFigure),
-    /** The lower half of the clock, beside `epoch`. */
+    /** The lower 32 bits of the clock when recording started. `epoch` has the upper bits. */
     startTicks: z.number().optional(),
-    /** The upper half of the clock when recording started. */
+    /** The upper 32 bits of the clock when recording started. */
     epoch: z.int().nonnegative(),
     executable: z.string(),
   }),
-  /** Transactions of a live process's threads that had no ring yet. */
+  /** A `dropped` entry counts the transactions that a live process lost because their threads had no ring yet. */
   z.object({ type: z.literal('dropped'), count: z.int().min(0).max(MOST_DROPPED) }),
   z.object({
     type: z.literal('site'),
@@ -44,7 +44,10 @@ export type Entry = z.infer<typeof entry>;
 export type ProcessEntry = Extract<Entry, { type: 'process' }>;
 export type SiteEntry = Extract<Entry, { type: 'site' }>;
 
-/** The entries after the first `known`. A last line that is still being written is left for next time. */
+/**
+ * Returns the journal's entries after the first `known`. A last line that is still being written is left for the next
+ * call.
+ */
 export function readJournal(file: string, known: number): Entry[] {
   if (!existsSync(file)) return [];
   const lines = readFileSync(file, 'utf8').split('\n').slice(known, -1);

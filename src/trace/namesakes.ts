@@ -1,21 +1,21 @@
-// Tells apart things that have one name and different owners, as Rust's `Db::Read` and `Cache::Read` have.
+// Tells apart things that have the same name but different owners, such as Rust's `Db::Read` and `Cache::Read`.
 
-/** What reports call something. It changes when a namesake is found. */
+/** The name of a probe, transaction or scope. Reports use `shown`, which gains a prefix if another owner has the name. */
 export interface Naming {
   /** The name as the program has it. */
   readonly given: string;
-  /** The path of its type, or of its function's module with `#` and a line. It is empty for a plain name. */
+  /** The path of the owning type, or of the owning function's module plus `#` and a line. A plain name has none. */
   readonly owner: string;
   shown: string;
 }
 
-/** Splits the file of a site into its path, and the owner that may follow a tab. */
+/** Splits a site's `file` field into the path and the owner, which may follow the path after a tab. */
 export function splitOwner(file: string): { file: string; owner: string } {
   const [path = '', owner = ''] = file.split('\t');
   return { file: path, owner };
 }
 
-/** Returns an owner without its line, which changes from commit to commit. */
+/** Returns an owner without its line number, which changes from commit to commit. */
 export function pathOf(owner: string): string {
   return owner.split('#')[0] ?? '';
 }
@@ -23,7 +23,7 @@ export function pathOf(owner: string): string {
 export class Namesakes {
   private readonly byName = new Map<string, Naming[]>();
 
-  /** Only names of one `family`, such as those of scopes, can clash. */
+  /** Returns the naming for a name and its owner. Names clash only within one `family`, such as that of scopes. */
   naming(family: string, given: string, owner: string): Naming {
     const key = `${family} ${given}`;
     const all = this.byName.get(key) ?? [];
@@ -31,13 +31,13 @@ export class Namesakes {
     if (known) return known;
     const naming = { given, owner, shown: given };
     this.byName.set(key, all);
-    if (all.push(naming) > 1) for (const each of all) each.shown = toldApart(each, all);
+    if (all.push(naming) > 1) for (const each of all) each.shown = qualifiedName(each, all);
     return naming;
   }
 }
 
-/** Puts as little of the owner's path before a name as tells it from the others. Functions of one module are numbered. */
-function toldApart({ given, owner }: Naming, all: Naming[]): string {
+/** Prefixes a name with just enough of its owner's path to make it unique. Clashes within one module are numbered. */
+function qualifiedName({ given, owner }: Naming, all: Naming[]): string {
   if (owner === '') return given;
   const lineOf = (of: string): number => Number(of.split('#')[1]);
   const endOf = (of: string, length: number): string => pathOf(of).split('::').slice(-length).join('::');

@@ -1,5 +1,5 @@
-// What a program says of its own names, in sites that are never hit: `category NAME CATEGORY PRIORITY DESCRIPTION`
-// and `bench NAME BATCH COUNT`, with tabs.
+// Reads notes, which are sites that are never hit and that describe the program's own names. A note has tab-separated
+// fields: `category NAME CATEGORY PRIORITY DESCRIPTION` or `bench NAME BATCH COUNT`.
 import { TailgateError } from '../common/errors.js';
 import type { Category, Reading, Sample, Series } from '../profile/profile.js';
 import type { Figures } from '../stats/statistic.js';
@@ -43,7 +43,7 @@ export class Notes {
 }
 
 function perPass(series: Series, batch: number): Series {
-  // A probe in the body opens a segment in each pass. Only the segment that spans the batch is a batch's.
+  // A probe in the benchmark's body opens a segment in every pass, so only the segment that spans the batch is scaled.
   if (series.kind === 'segment' && (series.segment !== series.name || series.until !== null)) return series;
   const factor = series.metric === 'throughput' ? batch : 1 / batch;
   const scale = <T extends Figures | Record<string, number> | undefined>(figures: T): T =>
@@ -58,7 +58,7 @@ function perPass(series: Series, batch: number): Series {
   const sample = (kept: Sample): Sample => ({
     ...kept,
     durationNs: kept.durationNs * factor,
-    // The hits between its ends are those of many passes.
+    // The hits between the first and the last belong to many different passes, so they are dropped.
     hits: kept.hits
       .filter((_hit, at) => at === 0 || (!kept.cut && at === kept.hits.length - 1))
       .map((hit) => ({ ...hit, atNs: hit.atNs * factor, counts: scale(hit.counts) })),

@@ -1,6 +1,6 @@
 import type { PassLog } from './decoded.js';
 
-/** A part of a pass that ran on one thread without a pause. The times are in ticks, counted from the catalogue's epoch. */
+/** A part of a pass that ran on one thread without a pause. The times are in ticks since the catalogue's epoch. */
 export type Stretch = [thread: number, from: number, to: number];
 
 export function eachStretch(

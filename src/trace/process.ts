@@ -10,13 +10,13 @@ import { RingFile, type RingState, type Usage } from './ring.js';
 import type { Standing } from './standing.js';
 
 /**
- * `eager` reads a ring once it is a quarter full. `sparing` waits until its writer must, for when the
- * reader would take a CPU from the program. `final` reads all that a stopped program wrote.
+ * How soon a ring is read. `eager` reads it once it is a quarter full. `sparing` waits until the writer is out of room,
+ * and suits a reader that shares a CPU with the program. `final` reads all that a stopped program wrote.
  */
 export type Pace = 'eager' | 'sparing' | 'final';
 
 export interface ProcessTotals {
-  /** Threads that completed a transaction. */
+  /** The number of threads that completed a transaction. */
   threads: number;
   usages: Usage[];
   dropped: number;
@@ -31,7 +31,10 @@ interface Ring {
   state: RingState;
 }
 
-/** A ring's first batch is as large as can be. Later ones have this size, so that they stay in the processor's cache. */
+/**
+ * The size of every batch after a ring's first, which is as large as possible. It is small enough to stay in the CPU
+ * cache.
+ */
 const LATER_BATCH_BYTES = 256 << 10;
 
 /** Reads the folder of one process: its journal and its rings. */
@@ -49,13 +52,13 @@ export class ProcessReader {
     this.handle = catalogue.decoder.exports.addProcess();
   }
 
-  /** Returns whether there was anything to read. */
+  /** Reads the rings that are due at this pace. Returns whether any was due, which is always so at the final pace. */
   drain(pace: Pace): boolean {
     const { decoder, settings, stops, executables } = this.catalogue;
     for (const name of readdirSync(this.folder)) {
       if (!name.endsWith('.ring') || this.rings.has(name)) continue;
       const file = new RingFile(path.join(this.folder, name));
-      // The fast lane keeps no counts, windows or logs.
+      // The decoder's fast lane cannot keep counts, windows or logs, so runs that need them do without it.
       const handle = decoder.exports.addRing(
         this.handle,
         !(settings.counting ?? settings.soak ?? settings.logged),
@@ -67,11 +70,12 @@ export class ProcessReader {
     const isDue = (ring: Ring): boolean => needsReading(ring, pace);
     if (pace !== 'final' && !rings.some(isDue)) return false;
 
-    // After the rings' states, so that it has every site that their events name, and every stop before them.
+    // The journal is read after the rings' states, so that it has every site that their events name. For the same
+    // reason, so are the stops.
     this.readJournal();
-    // The clock is known from the first journal that has been read.
+    // Stops can be read only once the clock is known, which comes from the first journal.
     if (executables.size > 0) stops?.read();
-    // Rings that have been started are read together, so that no piece of a suspended transaction waits long.
+    // All rings that have been started are read together, so that no piece of a suspended transaction waits long.
     const isChosen = (ring: Ring): boolean =>
       ring.file.position < ring.state.end &&
       (pace === 'final' ||
@@ -106,7 +110,7 @@ export class ProcessReader {
     this.catalogue.startSampling();
   }
 
-  /** Call after a final drain. */
+  /** Finishes decoding the process, and returns its totals. Call it after a final drain. */
   finish(): ProcessTotals {
     const rings = [...this.rings.values()];
     const { exports } = this.catalogue.decoder;
@@ -143,7 +147,7 @@ export class ProcessReader {
 
 function needsReading({ file, state }: Ring, pace: Pace): boolean {
   if (state.end <= file.position) return false;
-  // The first batch must not depend on when the reader happened to look, since warm-up is found in it.
+  // The first batch must not depend on when the reader happened to look, because it decides the length of the warm-up.
   const enough = file.position === 0 ? Math.min(BATCH_BYTES, (2 * state.size) / 3) : state.size / 4;
   return state.waiting || (pace === 'eager' && state.end - file.position >= enough);
 }

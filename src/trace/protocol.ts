@@ -1,4 +1,4 @@
-// What the runtime writes. native/src/runtime.h and native/include/tailgate/probes.h have the other half.
+// The format of what the runtime writes. It must match native/src/runtime.h and native/include/tailgate/probes.h.
 import { TailgateError } from '../common/errors.js';
 import { Action } from '../decoder/shared.js';
 import type { Probe } from '../profile/profile.js';
@@ -23,15 +23,18 @@ export const Kind = {
   note: 14,
 } as const;
 
-/** In the format of a begin, a suspend or a resume: its transaction is a block, and it is a future's. */
+/**
+ * Bits in the `format` of a begin, suspend or resume site. OF_BLOCK marks a transaction that is a block of code, and
+ * OF_FUTURE marks one that belongs to a Rust future.
+ */
 export const [OF_BLOCK, OF_FUTURE] = [1, 2];
 
-/** A future's own suspends and resumes, which the user did not write, and which open no segment. */
+/** Returns whether a site is a future's own suspend or resume. The user did not write it, and it opens no segment. */
 export function isPoll({ kind, format = 0 }: { kind: number; format?: number }): boolean {
   return (kind === Kind.suspend || kind === Kind.resume) && (format & OF_FUTURE) !== 0;
 }
 
-/** What the user calls each kind. The exit from a block is not a probe that the user wrote. */
+/** The user's name for each `Kind`. The exit from a block has none, because the user wrote no probe there. */
 export const PROBE_KIND_OF: (Probe['kind'] | undefined)[] = [
   'probe',
   'begin',
@@ -80,7 +83,7 @@ export function actionOf({ kind, format = 0 }: { kind: number; format?: number }
 
 export const RING_MAGIC = 0x31676e6972677474n;
 export const HEADER_BYTES = 4096;
-/** The offsets in struct tg_buffer. */
+/** The byte offsets of the fields of struct tg_buffer. */
 export const Header = {
   cursor: 0,
   magic: 128,
@@ -93,7 +96,7 @@ export const Header = {
   consumed: 256,
 } as const;
 
-/** Years of transactions. A higher count of dropped ones was written by something else. */
+/** The highest plausible count of dropped transactions, which would take years to reach. A higher count is corruption. */
 export const MOST_DROPPED = 2 ** 48;
 
 export function corrupt(reason: string): TailgateError {

@@ -23,7 +23,7 @@ export interface Trace {
   probeIds: ProbeId[];
   plans: Plan[];
   executables: string[];
-  /** Threads that completed a transaction, in all processes. */
+  /** The number of threads that completed a transaction, in all processes. */
   threads: number;
   usages: Usage[];
   /** The most that Tailgate's own buffers added to one process's memory. */
@@ -32,34 +32,37 @@ export interface Trace {
   /** The time between transactions. */
   gaps: Reading;
   counts: DecodedRun['counts'];
-  /** Of a run that counts: the errno of a thread that could not, or 0. */
+  /** The errno of a thread that could not open its counters, or 0. */
   countingError: number;
   standings: Standing[];
-  /** Only of a soak. */
+  /** The durations in each window of a soak. It is empty in any other run. */
   timelines: Timeline[];
-  /** Of the places that were to be logged, by their keys. Their times are counted from `originTicks`. */
+  /** The pass log of each place in `Settings.logged`, keyed by the place. Its times count from `originTicks`. */
   passLogs: Map<string, PassLog>;
   originTicks: number;
 }
 
 const POLL_MS = { eager: 2, sparing: 15 };
 const MEMORY_FOLDER = '/dev/shm';
-/** Docker gives a container 64 MiB there. */
+/** The free space that /dev/shm needs in order to be used. Docker gives a container 64 MiB there. */
 const MEMORY_NEEDED = 48 << 20;
 
-/** Buffers belong in memory: the kernel write-protects a disk file's pages as it saves them, which causes faults. */
+/**
+ * Returns the folder for the ring buffers, in memory if possible. The kernel write-protects a disk file's pages as it
+ * saves them, which causes page faults in the measured program.
+ */
 export function bufferFolder(): string {
   try {
     const { bavail, bsize } = statfsSync(MEMORY_FOLDER);
     accessSync(MEMORY_FOLDER, constants.W_OK);
     if (bavail * bsize >= MEMORY_NEEDED) return MEMORY_FOLDER;
   } catch {
-    // There is none.
+    // /dev/shm is missing or not writable.
   }
   return tmpdir();
 }
 
-/** The private folder into which the processes of one run record, and its reader. */
+/** Owns the private folder into which the processes of one run record, and reads what they write. */
 export class Recording {
   private readonly scratch: Scratch = makeScratch(bufferFolder());
   private readonly catalogue: Catalogue;
@@ -76,7 +79,7 @@ export class Recording {
     return this.scratch.folder;
   }
 
-  /** Reads along, so that the program need not wait for room, until `ended` settles. */
+  /** Keeps reading the rings until `ended` settles, so that the program need not wait for room in them. */
   async follow(ended: Promise<unknown>, pace: Exclude<Pace, 'final'>): Promise<void> {
     const over = new AbortController();
     const end = (): void => over.abort();
@@ -96,7 +99,7 @@ export class Recording {
     return [...this.processes.values()].filter((reader) => reader.drain(pace)).length > 0;
   }
 
-  /** Call once nothing writes any more. */
+  /** Reads the remaining events, and returns the trace. Call it once no process is writing any more. */
   finish(): Trace {
     const spanNs = (performance.now() - (this.startedMs ?? 0)) * 1e6;
     this.drain('final');

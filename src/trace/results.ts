@@ -25,7 +25,7 @@ export interface Results extends Omit<DecodedRun, 'subjects'> {
   subjects: Found[];
 }
 
-/** Call once every process has been finished. */
+/** Returns the decoder's results, with their names and locations. Call it once every process has been finished. */
 export function resultsOf(catalogue: Catalogue): Results {
   const run = catalogue.decoder.results();
   const subjects = run.subjects.map((decoded, index): Found => {
@@ -50,7 +50,7 @@ export function probesOf(entries: Pick<SiteEntry, 'name' | 'kind' | 'file' | 'li
 
 export function incidentsOf({ catalogue, subjects, counts }: Results, dropped: number): Incident[] {
   const kinds = ['unfinished', 'unmatched', 'truncated', 'cancelled', 'lost-branch'] as const;
-  // An end with no name stays on when the begin of its transaction is switched off.
+  // An end probe with no name stays on when its transaction's begin is switched off, so unmatched ends are expected.
   const isBeginOff = catalogue.entries.some(
     ({ kind, on }) => !on && (kind === Kind.begin || kind === Kind.txnEnter),
   );
@@ -63,7 +63,10 @@ export function incidentsOf({ catalogue, subjects, counts }: Results, dropped: n
   ]);
 }
 
-/** What one run showed, as the series of a profile. A run that counts gives only counts, since reading them takes time. */
+/**
+ * Returns one run's results as the series of a profile. A counting run gives only counts, because reading the counters
+ * distorts the times.
+ */
 export function seriesOf({ catalogue, subjects }: Results): Series[] {
   return subjects
     .filter(({ tally }) => tally.count > 0)
@@ -79,7 +82,7 @@ export function seriesOf({ catalogue, subjects }: Results): Series[] {
 export function timelinesOf({ catalogue, subjects }: Results, spanNs: number): Timeline[] {
   if (!catalogue.settings.soak) return [];
   const { lastsNs, windowNs } = catalogue.settings.soak;
-  // The last window may be cut short.
+  // The last window may be cut short, so it is left out.
   const count = Math.floor(Math.min(lastsNs, spanNs) / windowNs) - 1;
   return subjects
     .filter(({ place }) => !place.nested)
@@ -91,7 +94,7 @@ export function timelinesOf({ catalogue, subjects }: Results, spanNs: number): T
     );
 }
 
-/** Returns the logs of the places that were asked for, by their keys. */
+/** Returns the pass log of each place in `Settings.logged`, keyed by the place. */
 export function passLogsOf({ catalogue, subjects }: Results): Map<string, PassLog> {
   const wanted = new Set(catalogue.settings.logged?.map(placeKeyOf));
   return new Map(
@@ -145,7 +148,7 @@ function countsOfSubject(subject: Found, catalogue: Catalogue): Series[] {
       readings: [{ count: tally.count, ...reading }],
     })),
   );
-  // The samples have every event of the run, so one series holds them for all.
+  // Each sample has the counts of every event, so only the first series holds the samples.
   return series.map((each, index) =>
     index === 0 ? { ...each, samples: subject.sampler?.samples(catalogue) } : each,
   );
@@ -162,7 +165,7 @@ function seriesOfSubject(subject: Found, catalogue: Catalogue): Series[] {
     };
   };
   const nameOf = (label: number): string => catalogue.labels[label]?.shown ?? '';
-  const sharesOf = sharer(subject.tally, catalogue.nsPerTick);
+  const sharesOf = tailSharesOf(subject.tally, catalogue.nsPerTick);
 
   const series: Series[] = [
     {
@@ -195,11 +198,12 @@ function seriesOfSubject(subject: Found, catalogue: Catalogue): Series[] {
 }
 
 /**
- * Percentiles of segments do not add up to the transaction's. What does add up is the time that the
- * slow transactions spend in each segment: all those at or above a percentile, so that none can leave
- * by getting slower. The slowest tenth of them is scaled down to the rest, since interrupts decide it.
+ * Returns a function that gives a segment's share of each tail percentile. Percentiles of segments do not add up to the
+ * transaction's, but the time that slow transactions spend in each segment does. "Slow" means all at or above the
+ * percentile, so that none can leave the set by getting slower. The slowest tenth of them is scaled down to the level
+ * of the rest, because interrupts dominate it.
  */
-function sharer(whole: Tally, nsPerTick: number): (segment: DecodedSegment) => Figures {
+function tailSharesOf(whole: Tally, nsPerTick: number): (segment: DecodedSegment) => Figures {
   let total = 0;
   const buckets = whole.buckets.map(({ index, count, mean }) => {
     total += count;

@@ -8,7 +8,7 @@ export interface Usage {
   threadNs: number;
   processNs: number;
   sleeps: number;
-  /** The only CPU that it could use, if there was only one. */
+  /** The CPU to which the thread was pinned, or undefined if it could use several. */
   pinnedTo: number | undefined;
 }
 
@@ -16,13 +16,13 @@ export interface RingState {
   size: number;
   /** The position up to which events can be read. Positions count bytes, and never wrap. */
   end: number;
-  /** The writer is out of room. */
+  /** Whether the writer is waiting for room in the ring. */
   waiting: boolean;
   dropped: number;
   usage: Usage;
 }
 
-/** The reader's end of one ring. native/src/ring.c is the writer's. */
+/** The reader's end of one ring buffer. native/src/ring.c is the writer's end. */
 export class RingFile {
   position = 0;
   private readonly fd: number;
@@ -31,7 +31,7 @@ export class RingFile {
     this.fd = openSync(file, 'r+');
   }
 
-  /** Once the writer has `stopped`, all that it wrote can be read. */
+  /** Reads and checks the ring's header. If the writer has `stopped`, uncommitted events can be read too. */
   state(stopped: boolean): RingState {
     const header = this.header(stopped);
     const field = (offset: number): number => Number(header.readBigUInt64LE(offset));
@@ -59,7 +59,7 @@ export class RingFile {
   }
 
   private header(stopped: boolean): Buffer {
-    // While the writer runs, its own cache line is left alone, and a torn read is ruled out by a second.
+    // While the writer runs, its cache line is not read, so as not to slow it. Reading twice rules out a torn read.
     const from = stopped ? 0 : Header.magic;
     const read = (): Buffer => {
       const bytes = Buffer.alloc(Header.consumed);
@@ -73,7 +73,7 @@ export class RingFile {
     }
   }
 
-  /** Reads the next events, no further than the end of this lap. Returns how many slots. */
+  /** Reads the next events, no further than the end of this lap of the ring. Returns the number of slots read. */
   read(into: Uint8Array, { size, end }: RingState): number {
     const offset = this.position % size;
     const bytes = Math.min(into.byteLength, end - this.position, size - offset);
@@ -82,7 +82,7 @@ export class RingFile {
     return (bytes / SLOT_BYTES) | 0;
   }
 
-  /** Gives the writer back everything before `position`. */
+  /** Lets the writer reuse the space before `position`. */
   release(position: number): void {
     this.position = position;
     writeSync(this.fd, new BigUint64Array([BigInt(position)]), 0, 8, Header.consumed);

@@ -5,7 +5,7 @@ import { Kind } from './protocol.js';
 import { formatData, type Site } from './site.js';
 
 /** Keeps the items with the lowest keys. An item whose key is not below `bar` would not be kept. */
-class Lowest {
+class LowestKeys {
   bar = Infinity;
   private items: { key: number; pass: DecodedPass; draw: number }[] = [];
 
@@ -33,24 +33,27 @@ export interface SampleContext {
   events: string[];
 }
 
-/** Keeps a uniform sample of the transactions of one name. It keeps the slowest apart, because they would skew that sample. */
+/**
+ * Keeps a uniform sample of the transactions of one name. The slowest transactions are kept separately, because they
+ * would skew that sample.
+ */
 export class Sampler {
-  private readonly uniform: Lowest;
-  private readonly slowest: Lowest;
-  private readonly slowestWarmUp: Lowest;
+  private readonly uniform: LowestKeys;
+  private readonly slowest: LowestKeys;
+  private readonly slowestWarmUp: LowestKeys;
 
   constructor(sizes: SampleSizes) {
-    this.uniform = new Lowest(sizes.uniform);
-    this.slowest = new Lowest(sizes.slowest);
-    this.slowestWarmUp = new Lowest(sizes.slowestWarmUp);
+    this.uniform = new LowestKeys(sizes.uniform);
+    this.slowest = new LowestKeys(sizes.slowest);
+    this.slowestWarmUp = new LowestKeys(sizes.slowestWarmUp);
   }
 
-  /** Returns how many ticks a transaction must exceed to be among the slowest, after warm-up and in it. */
+  /** The ticks that a transaction must exceed to be among the slowest: first after warm-up, then during it. */
   get bars(): [number, number] {
     return [-this.slowest.bar, -this.slowestWarmUp.bar];
   }
 
-  /** Takes a transaction that was drawn for the uniform sample, or that is above its bar, or both. */
+  /** Takes a transaction that was drawn for the uniform sample, or that is among the slowest, or both. */
   take(pass: DecodedPass, isDrawn: boolean): void {
     const draw = isDrawn ? Math.min(1, this.uniform.bar) * Math.random() : 1;
     const slowest = pass.warmUp ? this.slowestWarmUp : this.slowest;
@@ -58,7 +61,7 @@ export class Sampler {
     if (isDrawn) this.uniform.add(draw, pass, draw);
   }
 
-  /** Draws how many transactions in a row the uniform sample would not keep, which is cheaper than a draw for each. */
+  /** Draws the number of transactions to skip before the next one is sampled, which is cheaper than a draw for each. */
   drawSkips(): number {
     return Math.min(Math.log(1 - Math.random()) / Math.log1p(-Math.min(1, this.uniform.bar)), 2 ** 30) | 0;
   }

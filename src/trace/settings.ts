@@ -17,7 +17,7 @@ interface Seat {
   patienceNs: number;
 }
 
-/** How a side takes turns that are given from outside. The runtime knows nothing of them. */
+/** The settings of a side that the conductor stops and continues from outside. The runtime is unaware of these turns. */
 export interface Turns {
   seatFile: string;
   /** The descriptor of the file to which the conductor adds each stop. */
@@ -25,50 +25,56 @@ export interface Turns {
   turnNs: number;
 }
 
-/** A delay after one probe, in one hit of `every`. */
+/** An artificial delay after one probe, added once in every `every` hits. */
 export interface Injection {
   probe: string;
   delayNs: number;
   every: number;
 }
 
-/** What is asked of one recording. */
+/** The settings of one recording. */
 export interface Settings {
   clock: 'ordered' | 'fast';
-  /** Patterns of probes to switch on, or with `!` off. Empty for all. */
+  /** Patterns of the probes to switch on, or to switch off if they start with `!`. An empty list switches all on. */
   probes: string[];
   /** Probes that stay off whatever the patterns say. */
   off: ProbeId[];
   transactions: Record<string, { from: string; to: string }>;
-  /** Also find out how the program's threads use the machine. */
+  /** Whether to also record how the program's threads use the machine. */
   survey: boolean;
-  /** Also keep routes, histograms and whole transactions. */
+  /** Whether to also keep routes, histograms and samples of whole transactions. */
   detail: boolean;
   seat?: Seat;
   turns?: Turns;
-  /** Makes it a run that counts: the group for the runtime, and a name for each of its events. */
+  /** The events that a counting run counts. `word` encodes the group for the runtime, and `events` has their names. */
   counting?: { word: string; events: string[] };
-  /** The process was running before and goes on after, so what is open at the end is not unfinished. */
+  /**
+   * Whether the process outlives the recording. If so, transactions still open at the end are not reported as
+   * unfinished.
+   */
   live?: boolean;
-  /** The micro-benchmarks that are not to choose for themselves. */
+  /** Fixed batch sizes and counts for micro-benchmarks, which would otherwise choose their own. */
   plans?: Plan[];
-  /** How much one thread is expected to record, where that is known. */
+  /** How many bytes one thread is expected to record, if that is known. */
   expectedBytes?: number;
-  /** Also keep the durations of each window of time. */
+  /** The length of a soak and of its windows. The durations of each window are kept separately. */
   soak?: { lastsNs: number; windowNs: number };
   injection?: Injection;
-  /** Also keep when and where each pass ran, of these transactions, scopes and segments. */
+  /** The transactions, scopes and segments for which to log when, and on which thread, each pass ran. */
   logged?: Place[];
 }
 
 const RING_BYTES = 8 << 20;
 
-/** Touching a ring's pages takes as long as a short run does, so such a run gets one that just holds it. */
+/**
+ * Returns the size for a ring. Touching a full-size ring's pages takes as long as a short run, so such a run gets a
+ * ring just large enough for its events.
+ */
 function ringBytes(expectedBytes = Infinity): number {
   return Math.min(RING_BYTES, Math.ceil((1.5 * expectedBytes) / 2 ** 18 + 1) * 2 ** 18);
 }
 
-/** The file that native/src/settings.c reads. */
+/** Returns the text of the settings file, which native/src/settings.c reads. */
 export function settingsText({
   clock,
   probes,
@@ -83,7 +89,7 @@ export function settingsText({
 }: Settings): string {
   const defined = Object.entries(transactions);
   const patterns = [
-    // A list that starts by naming what to switch on starts from nothing.
+    // If the first pattern switches probes on, all other probes start switched off.
     ...(probes[0]?.startsWith('!') === false ? ['!*'] : []),
     ...probes,
     ...defined.flatMap(([, { from, to }]) => [from, to]),
@@ -93,7 +99,7 @@ export function settingsText({
     `ring-bytes ${ringBytes(expectedBytes)}`,
     `fast-clock ${Number(clock === 'fast')}`,
     `survey ${Number(survey)}`,
-    // To fnmatch, a bracket or a backslash is special too.
+    // Brackets and backslashes are escaped, because the runtime's fnmatch treats them as special.
     ...patterns.map((pattern) => `probes ${pattern.replace(/[[\\]/g, '\\$&')}`),
     ...plans.map(({ name, batch, count }) => `bench ${name}\t${batch}\t${count}`),
     ...off.map(({ kind, name }) => `off ${kind} ${name}`),

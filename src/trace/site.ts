@@ -6,13 +6,13 @@ export interface Site {
   kind: number;
   naming: Naming;
   location: Location;
-  /** A data probe has one for each value: its size in bytes, and whether it is signed or real. */
+  /** The format of each value of a data probe: its size in bytes, and whether it is signed or floating-point. */
   valueFormats: number[];
 }
 
 const [SIZE, SIGNED, REAL] = [31, 32, 64];
 
-/** Returns a data probe's values as the user would write them, with commas between. `bits` is its slot. */
+/** Returns a data probe's values as the user would write them, separated by commas. `bits` holds the 16 raw bytes. */
 export function formatData(bits: Uint32Array, formats: number[]): string {
   const view = new DataView(bits.buffer, bits.byteOffset, 16);
   let rest = (view.getBigUint64(8, true) << 64n) | view.getBigUint64(0, true);

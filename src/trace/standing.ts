@@ -1,10 +1,10 @@
-// Where each thread stood when a run ended, which is where a hang is.
+// Describes where each thread was when a run ended, which shows where a program hung.
 import { plural } from '../common/units.js';
 import type { Location } from '../profile/profile.js';
 
 export interface Standing {
   thread: number;
-  /** Its open transactions and scopes, outermost first. */
+  /** The thread's open transactions and scopes, outermost first. */
   open: string[];
   last: { name: string; location: Location };
 }

@@ -15,7 +15,7 @@ export class StopsReader {
     private readonly decoder: Decoder,
   ) {}
 
-  /** Reads the stops that have ended since the last call. The conductor writes each one before the side goes on. */
+  /** Reads the stops that have ended since the last call. The conductor writes each stop before it continues the side. */
   read(): void {
     const most = STOPS_AT_ONCE * STOP_BYTES;
     for (let bytes = most; bytes === most;) {

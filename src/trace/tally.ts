@@ -62,7 +62,10 @@ function figuresOf(buckets: Bucket[], { nsPerTick, stepTicks }: Clock): Figures 
   return { mean, stddev, ...bandsOf(histogram, stepTicks * nsPerTick), max: histogram.at(-1)?.[0] };
 }
 
-/** Returns the typical duration of a run's last quarter over that of its first, from the mean bucket of each block of it. */
+/**
+ * Returns the typical duration in a run's last quarter divided by that in its first. `blocks` has the mean bucket index
+ * of each consecutive block of passes.
+ */
 export function driftOf(blocks: number[]): number | undefined {
   if (blocks.length === 0) return undefined;
   const quarter = Math.floor(blocks.length / 4);
