@@ -49,7 +49,7 @@ export function readBytes(file: string, label = file, mostBytes = MOST_BYTES): B
 function readUpTo(fd: number, mostBytes: number): Buffer | undefined {
   const stats = fstatSync(fd);
   if (stats.isFile()) return stats.size > mostBytes ? undefined : readFileSync(fd);
-  // A pipe does not say its size, and may never end.
+  // A pipe has no known size and may never end, so it is read in chunks up to the limit.
   const [room, chunks] = [Buffer.alloc(1 << 16), [] as Buffer[]];
   for (let total = 0; total <= mostBytes;) {
     const count = readSync(fd, room);
@@ -60,7 +60,7 @@ function readUpTo(fd: number, mostBytes: number): Buffer | undefined {
   return undefined;
 }
 
-/** The one place that decodes a user's file: UTF-8 or UTF-16, with any line ends. */
+/** Reads a user's UTF-8 or UTF-16 file, and converts its line endings to `\n`. Throws if it is not valid text. */
 export function readText(file: string, label = file): string {
   const bytes = readLines(file, label);
   const encoding = encodingOf(bytes);
@@ -75,13 +75,13 @@ export function readText(file: string, label = file): string {
   }
 }
 
-/** For a tool's report, which may quote any bytes. Those that are not text become a mark. */
+/** Reads a tool's report, which may quote arbitrary bytes. Bytes that are not valid text become U+FFFD. */
 export function readLog(file: string): string {
   const bytes = readLines(file, file);
   return new TextDecoder(encodingOf(bytes)).decode(bytes);
 }
 
-/** A line takes far more memory than its bytes do. */
+/** Returns a file's bytes, and throws if it has too many lines. Once split, a line takes far more memory than its bytes. */
 function readLines(file: string, label: string): Buffer {
   const bytes = readBytes(file, label);
   for (const end of [0x0a, 0x0d]) {
@@ -95,13 +95,13 @@ function readLines(file: string, label: string): Buffer {
 }
 
 function encodingOf([first, second]: Buffer): string {
-  // Without a byte-order mark, the zero half of the first character gives UTF-16 away.
+  // Without a byte-order mark, UTF-16 is recognised by the zero byte in its first character.
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
   return 'utf-8';
 }
 
-/** Leaves either the old file or the whole new one. */
+/** Writes a file so that an interruption leaves either the old file or the complete new one. */
 export function writeAtomically(file: string, text: string): void {
   replace(file, (destination, flush) => writeFileSync(destination, text, { flush }));
 }
@@ -118,7 +118,7 @@ function replace(file: string, write: (destination: string, isTemporary: boolean
     if (existing && !existing.isFile()) return write(file, false);
     const destination = existing ? realpathSync(file) : file;
     mkdirSync(path.dirname(destination), { recursive: true });
-    // Not the pid, which two containers that share a folder may both have.
+    // The suffix is random because two containers that share a folder may have the same pid.
     temporary = `${destination}.${randomBytes(4).toString('hex')}.tmp`;
     listTemporary(temporary);
     write(temporary, true);
@@ -129,7 +129,7 @@ function replace(file: string, write: (destination: string, isTemporary: boolean
   }
 }
 
-/** The paths in a folder that have an ending, in order. A folder that does not exist has none. */
+/** Returns the sorted paths of a folder's entries whose names have `ending`. A missing folder gives an empty list. */
 export function filesIn(folder: string, ending: string): string[] {
   try {
     const names = readdirSync(folder).filter((name) => name.endsWith(ending));
@@ -140,7 +140,7 @@ export function filesIn(folder: string, ending: string): string[] {
   }
 }
 
-/** Whether `file` is `folder` or lies under it. Neither needs to exist. */
+/** Returns whether `file` is `folder` or lies under it. Neither needs to exist. */
 export function isInside(folder: string, file: string): boolean {
   const relative = path.relative(folder, file);
   return relative !== '..' && !relative.startsWith('../') && !path.isAbsolute(relative);

@@ -1,4 +1,4 @@
-/** The formats of benchmark harnesses, in the order in which they are tried, each with its other names. */
+/** Maps each benchmark harness format to its aliases. Detection tries the formats in this order. */
 const HARNESSES = {
   'google-benchmark': ['googlecpp', 'gbench', 'google'],
   'pytest-benchmark': ['pytest'],
@@ -34,7 +34,7 @@ const HARNESSES = {
 export type Harness = keyof typeof HARNESSES;
 export const HARNESS_NAMES = Object.keys(HARNESSES) as Harness[];
 
-/** Case and punctuation do not matter, so `customSmallerIsBetter` and `benchmarkjs` are understood. */
+/** Returns the harness with this name or alias. It ignores case and punctuation, so `benchmarkjs` is understood. */
 export function harnessNamed(written: string): Harness | undefined {
   const plain = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
   return HARNESS_NAMES.find((name) => [name, ...HARNESSES[name]].map(plain).includes(plain(written)));

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { TailgateError } from './errors.js';
 
-/** The folder that holds `native` and `dist`, whether this code runs from a bundle or from its source. */
+/** Returns the folder that holds `native` and `dist`, whether this code runs from a bundle or from its source. */
 export function installationFolder(): string {
   for (
     let folder = path.dirname(fileURLToPath(import.meta.url));

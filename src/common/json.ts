@@ -1,11 +1,14 @@
-// JSON from outside, which may be of any size and shape.
+// Parses and validates untrusted JSON, which may have any size and shape.
 import type { z } from 'zod';
 
-/** Schemas and checksums recurse. A macro that Rust expands 128 times takes under half of this. */
+/**
+ * The deepest nesting allowed, because validation and checksums recurse. The JSON for a Rust macro that expands 128
+ * times needs less than half of this depth.
+ */
 const DEEPEST = 600;
 const MOST_VALUES = 20_000_000;
 
-/** Why a text is too much to parse, if it is. It takes no memory to find out. */
+/** Returns why a JSON text is too deep or too large to parse, or undefined if it is safe. The scan allocates nothing. */
 export function excessIn(text: string, mostValues = MOST_VALUES): string | undefined {
   let [depth, values, isInString] = [0, 0, false];
   for (let at = 0; at < text.length; at++) {
@@ -28,17 +31,17 @@ export interface Issue {
   message: string;
 }
 
-/** Without this, Zod keeps an issue for each of a million wrong items. */
+/** Makes Zod stop at the first issue. Otherwise a million wrong items would keep a million issues in memory. */
 const FIRST_ONLY = { abortEarly: true } as z.core.ParseContext<z.core.$ZodIssue>;
 
-/** The value as the schema makes it, or the first thing that is wrong with it. */
+/** Validates a value against a schema. Returns the parsed data, or the first issue found. */
 export function conform<T>(schema: z.ZodType<T>, value: unknown): { data: T } | { issue: Issue } {
   try {
     const parsed = schema.safeParse(value, FIRST_ONLY);
     if (parsed.success) return { data: parsed.data };
     return { issue: parsed.error.issues[0] ?? { path: [], message: 'is invalid' } };
   } catch (error) {
-    // It still collects values that are out of range, and passes them all as arguments.
+    // Zod still collects every out-of-range value, and overflows the stack when it passes them all as arguments.
     if (!(error instanceof RangeError)) throw error;
     return { issue: { path: [], message: 'too many of its values are wrong' } };
   }

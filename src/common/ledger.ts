@@ -1,4 +1,5 @@
-// A process that is killed cannot clean up. So each lists its temporary paths in a file, for a later one to remove.
+// A killed process cannot clean up. So each Tailgate process lists its temporary paths in a file, its ledger, and a
+// later process removes them.
 import { randomBytes } from 'node:crypto';
 import {
   appendFileSync,
@@ -14,19 +15,22 @@ import path from 'node:path';
 import { orElse } from './errors.js';
 
 const NAME = /^tailgate-(?<space>\w+)-(?<pid>\d+)-(?<start>\d+)-\w+\.ledger$/;
-/** One from another container or boot may have a live owner that cannot be seen from here. */
+/**
+ * The age at which a ledger from another container or boot counts as abandoned. Its owner may be alive but invisible
+ * from here.
+ */
 const FOREIGN_MS = 7 * 24 * 3600e3;
 
 let own: { file: string; fd?: number } | undefined;
 let isBroken = false;
 
-/** Where a pid means the same as here. */
+/** Returns an id of the current boot and pid namespace. Pids are comparable only where this id is the same. */
 function pidSpace(): string {
   const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').slice(0, 8);
   return boot + readlinkSync('/proc/self/ns/pid').replace(/\D/g, '');
 }
 
-/** With its pid, this tells a process from any other. Undefined once it has ended. */
+/** Returns a process's start time, which tells it from others that reuse its pid, or undefined if it has ended. */
 function startOf(pid: string): string | undefined {
   const fields = orElse(() => readFileSync(`/proc/${pid}/stat`, 'utf8'), '')
     .replace(/^.*\) /s, '')
@@ -34,7 +38,10 @@ function startOf(pid: string): string | undefined {
   return fields[0] === 'Z' ? undefined : fields[19];
 }
 
-/** Returns what removes the ledger. Until this is called, and where there is no /proc, nothing is listed. */
+/**
+ * Starts this process's ledger, and returns a function that removes it. No path is listed before this call, or on a
+ * system without /proc.
+ */
 export function openLedger(): () => void {
   own = orElse(() => {
     const owner = [pidSpace(), process.pid, startOf('self'), randomBytes(4).toString('hex')];
@@ -45,18 +52,22 @@ export function openLedger(): () => void {
   };
 }
 
-/** Call before the path is made. */
+/** Adds a temporary path to the ledger. Call it before creating the path. */
 export function listTemporary(file: string): void {
   try {
     if (own && !isBroken)
       appendFileSync((own.fd ??= openSync(own.file, 'ax', 0o600)), `${path.resolve(file)}\0`);
   } catch {
-    // A full disk is reported by whatever needed the room. More would be joined to a path that is cut short.
+    // A full disk is reported by whatever needed the space. Listing stops, because the next path would be joined to a
+    // partly written one.
     isBroken = true;
   }
 }
 
-/** What this user's dead Tailgates listed, newest first, and after each list the ledger itself. */
+/**
+ * Returns the paths listed by this user's dead Tailgate processes. Each ledger's paths come newest first, followed by
+ * the ledger file itself.
+ */
 export function abandonedPaths(): string[] {
   const pathsOf = (name: string): string[] => {
     const { space, pid = '', start } = NAME.exec(name)?.groups ?? {};
@@ -65,7 +76,7 @@ export function abandonedPaths(): string[] {
     const stats = lstatSync(file);
     if (!stats.isFile() || stats.uid !== process.getuid?.()) return [];
     const isDead = space === pidSpace() ? startOf(pid) !== start : Date.now() - stats.mtimeMs > FOREIGN_MS;
-    // A path that was cut short has no end mark, and could name a folder above.
+    // The last item is dropped: a partly written path has no closing NUL, and could name a parent folder.
     return isDead ? [...readFileSync(file, 'utf8').split('\0').slice(0, -1).reverse(), file] : [];
   };
   return orElse(() => readdirSync(tmpdir()), []).flatMap((name) => orElse(() => pathsOf(name), []));

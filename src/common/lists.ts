@@ -28,13 +28,13 @@ export function lastAtOrBefore(sorted: ArrayLike<number>, limit: number): number
   return low - 1;
 }
 
-/** `A`, `A and B`, or `A, B, C and 4 more`. */
+/** Joins words for a sentence: `A`, `A and B`, or `A, B, C and 4 more`. */
 export function listWords(words: readonly string[], most = 3): string {
   const shown = words.length > most + 1 ? [...words.slice(0, most), `${words.length - most} more`] : words;
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1) ?? ''}`;
 }
 
-/** Makes what tells namesakes apart: `a`, then `a #2`. */
+/** Returns a function that makes repeated names unique by numbering them: `a`, then `a #2`. */
 export function numberer(): (name: string) => string {
   const counts = new Map<string, number>();
   return (name) => {

@@ -1,9 +1,9 @@
-/** Where the work says what it is doing. Results never go here. */
+/** Receives progress messages. Results are never written to it. */
 export interface Log {
-  /** A step that is worth a line of its own. */
+  /** Reports a step on a line of its own. */
   step(message: string): void;
-  /** How far a long step has come. Each message replaces the one before. */
+  /** Reports how far a long step has come. Each message replaces the previous one. */
   progress(message: string): void;
-  /** A line that one of the user's commands printed. */
+  /** Passes on a line that one of the user's commands printed. */
   output(line: string): void;
 }

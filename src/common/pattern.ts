@@ -1,8 +1,8 @@
-/** Whether a name fits a pattern, in which `*` is any text and `?` any one character. */
+/** Returns whether a name matches a pattern, in which `*` is any text and `?` is any one character. */
 export function matches(pattern: string, name: string): boolean {
   if (!isPattern(pattern)) return pattern === name;
   const [wanted, given] = [Array.from(pattern), Array.from(name)];
-  // Only the last star is ever tried again. A regular expression tries them all, in exponential time.
+  // Backtracking returns only to the last star. A regular expression would retry every star, in exponential time.
   let [next, star, taken] = [0, -1, 0];
   for (let at = 0; at < given.length;) {
     if (wanted[next] === '*') [star, taken] = [next++, at];

@@ -1,6 +1,6 @@
 /**
- * The ways in which base and head can share the machine. A schedule that `interleaves` changes
- * the conditions of a run, so absolute figures and second opinions need runs alone.
+ * The ways in which base and head can share the machine. A schedule that `interleaves` changes the conditions of a run,
+ * so absolute figures and confirming measurements need runs in which one side has the machine to itself.
  */
 export const SCHEDULES = {
   lockstep: { words: 'in lockstep', interleaves: true },
@@ -12,7 +12,7 @@ export const SCHEDULES = {
 export type PairedSchedule = keyof typeof SCHEDULES;
 export const PAIRED_SCHEDULES = Object.keys(SCHEDULES) as PairedSchedule[];
 
-/** `alone` has no base to pair head with. `stored` compares runs that were made at different times. */
+/** The name of every schedule. `alone` runs head with no base. `stored` compares runs made at different times. */
 export const SCHEDULE_NAMES = [...PAIRED_SCHEDULES, 'alone', 'stored'] as const;
 export type ScheduleName = (typeof SCHEDULE_NAMES)[number];
 

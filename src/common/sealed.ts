@@ -1,15 +1,15 @@
-// The envelope of every stored file: its format, its version and a checksum.
+// Reads and writes the JSON envelope of every stored file, which holds its format, its version and a checksum.
 import { createHash } from 'node:crypto';
 import type { z } from 'zod';
 import { TailgateError } from './errors.js';
 import { conform, excessIn } from './json.js';
 
 export interface StoredKind<T> {
-  /** Its format is `tailgate-NOUN`, and the envelope holds it under this key. */
+  /** The name of this kind of file. The file's format is `tailgate-NOUN`, and its content is under the key `NOUN`. */
   noun: string;
   version: number;
   schema: z.ZodType<T>;
-  /** What to do about a damaged one. */
+  /** A sentence that tells the user what to do about a damaged file. */
   remedy: string;
 }
 
@@ -22,7 +22,10 @@ function sha256(text: string): string {
   return createHash('sha256').update(text).digest('hex');
 }
 
-/** The checksum is of the content and not the bytes, so that a file may be indented, sorted or re-encoded. */
+/**
+ * Returns the text of a stored file. The checksum covers the content rather than the bytes, so the file may be
+ * indented, sorted or re-encoded.
+ */
 export function seal<T>({ noun, version }: StoredKind<T>, value: T): string {
   const content = JSON.stringify(value, sortKeys);
   return `{"format":"tailgate-${noun}","version":${version},"checksum":"${sha256(content)}","${noun}":${content}}\n`;
@@ -35,7 +38,7 @@ export function unseal<T>(kind: StoredKind<T>, text: string, label: string): T {
   const { format, version, checksum, [noun]: content = null } = parseObject(text, damaged);
   if (format !== `tailgate-${noun}`) throw damaged(`its "format" is not "tailgate-${noun}"`);
   requireVersion(version, kind.version, label, damaged);
-  // Sorting is slow, and a file as it was written needs none.
+  // Sorting keys is slow, so the order in the file is tried first. An unmodified file is already sorted.
   if (![undefined, sortKeys].some((order) => sha256(JSON.stringify(content, order)) === checksum))
     throw damaged('its checksum does not match');
   return validate(schema, content, damaged);

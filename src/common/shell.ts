@@ -1,6 +1,6 @@
-// Recognises the simplest shell commands. Any other is left as its author wrote it.
+// Recognises simple shell commands. Any other command is left as its author wrote it.
 
-/** The pattern of one word, which may be quoted. */
+/** The regular expression for one shell word, which may be quoted. */
 export const WORD = String.raw`(?:[^\s'"\\;&|<>()#]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+`;
 const SIMPLE_COMMAND = new RegExp(String.raw`^\s*${WORD}(?: +(?!\d>)${WORD})*(?=\s*$| +\d?>| *\|(?!\|))`);
 

@@ -1,6 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 
-/** ` Did you mean "x"?` when a known word is close to the given one, and otherwise nothing. */
+/** Returns ` Did you mean "x"?` if a known word is close to the given word, and otherwise an empty string. */
 export function suggest(word: string, known: readonly string[]): string {
   if (known.length === 0) return '';
   const lower = known.map((each) => each.toLowerCase());

@@ -14,21 +14,24 @@ const NS_PER_UNIT: Record<string, number> = {
 
 export const DURATION_UNITS = Object.keys(NS_PER_UNIT);
 
-/** Whether a number could have been measured. Squares and ratios of those that could are all finite. */
+/**
+ * Returns whether a number is in the range of real measurements. Squares and ratios of non-zero numbers in that range
+ * stay finite.
+ */
 export function isFigure(value: number): boolean {
   return value === 0 || (Math.abs(value) > 1e-60 && Math.abs(value) < 1e60);
 }
 
 const QUANTITY = /^\s*\+?(\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})\s*([^\s\d]+)\s*$/;
 
-/** `5us`, `5 µs` or `0.005ms` in ns. Undefined for anything else, a bare number included. */
+/** Parses `5us`, `5 µs` or `0.005ms` into nanoseconds. Returns undefined for other text, including a bare number. */
 export function parseDurationNs(text: string): number | undefined {
   const [, amount, unit = ''] = QUANTITY.exec(text) ?? [];
   if (!Object.hasOwn(NS_PER_UNIT, unit)) return undefined;
   return Number((Number(amount) * (NS_PER_UNIT[unit] ?? NaN)).toPrecision(12));
 }
 
-/** `3%` as 0.03. */
+/** Parses a percentage into a fraction, so `3%` gives 0.03. */
 export function parsePercent(text: string): number | undefined {
   const [, amount, unit] = QUANTITY.exec(text) ?? [];
   return unit === '%' ? Number((Number(amount) / 100).toPrecision(12)) : undefined;
@@ -44,7 +47,7 @@ const BYTES_PER_UNIT: Record<string, number> = {
   GiB: 2 ** 30,
 };
 
-/** A number that is not negative, or a size such as `64MiB` in bytes. */
+/** Parses a non-negative number, or a size such as `64MiB` into bytes. */
 export function parseAmount(text: string): number | undefined {
   const [, amount, unit = ''] = QUANTITY.exec(text) ?? [];
   const value = Object.hasOwn(BYTES_PER_UNIT, unit)
@@ -63,7 +66,7 @@ const SCALES = new Map([
   ['ratio', PLAIN],
 ]);
 
-/** Three significant digits, in the multiple that reads best. A `share` is a fraction. */
+/** Formats a value to three significant digits, scaled as in `1.50 ms`. The unit `share` is shown as a percentage. */
 export function formatValue(value: number, unit: string): string {
   if (unit === 'share') return (value < 0 ? '-' : '') + formatPercent(value);
   const { factor, suffixes } = SCALES.get(unit) ?? {
@@ -78,7 +81,7 @@ export function formatValue(value: number, unit: string): string {
   const size = Math.abs(value);
   if (unit === 'ns' && size > 0 && size < 0.1 && scale === 0) return `${value.toPrecision(2)} ns`;
   const digits = value.toFixed(size >= 99.95 || size === 0 ? 0 : size >= 9.995 ? 1 : 2);
-  // A rare event must not read as none, and a whole number of them needs no decimals.
+  // A small count must not round to zero, and a whole count needs no decimals.
   const isCount = unit !== 'ns' && scale === 0;
   return (
     (isCount ? String(Number(size < 0.1 ? value.toPrecision(2) : digits)) : digits) + (suffixes[scale] ?? '')
@@ -89,13 +92,13 @@ export function formatDuration(ns: number): string {
   return formatValue(ns, 'ns');
 }
 
-/** The size of a fraction: `27%`, `4.2%`. */
+/** Formats a fraction as a percentage without a sign: `27%`, `4.2%`. */
 export function formatPercent(fraction: number): string {
   const percent = Math.abs(fraction) * 100;
   return `${percent >= 9.95 ? formatCount(percent) : Number(percent.toFixed(1))}%`;
 }
 
-/** A fraction with its sign: `+27%`, `-4.2%`. */
+/** Formats a fraction as a percentage with its sign: `+27%`, `-4.2%`. */
 export function formatChange(fraction: number): string {
   const size = formatPercent(fraction);
   return size === '0%' ? size : (fraction < 0 ? '-' : '+') + size;
@@ -105,7 +108,7 @@ export function formatCount(count: number): string {
   return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
-/** `1 run`, `2 runs`. */
+/** Formats a count with its noun: `1 run`, `2 runs`. */
 export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

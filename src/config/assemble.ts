@@ -1,4 +1,4 @@
-// From layers to a config, with every mistake in them.
+// Merges the layers of a config and validates the result, collecting every mistake.
 import path from 'node:path';
 import { z } from 'zod';
 import { isInside } from '../common/files.js';
@@ -12,15 +12,16 @@ import { INHERITED_KEYS, settingsSchema, type Config, type TargetConfig } from '
 import { target as targetSchema } from './target.js';
 import { section, type Path } from './values.js';
 
-/** The root config, whose home is empty, or a member. */
+/** The layers of the root config or of one workspace member. `home` is the member's folder, and is empty for the root. */
 export interface Part {
   home: string;
   layers: Layer[];
 }
 
 export interface Bounds {
-  /** The top of the repository, and the root config's folder. */
+  /** The top folder of the repository. */
   root: string;
+  /** The folder of the root config. */
   folder: string;
   needsTargets: boolean;
 }
@@ -28,7 +29,7 @@ export interface Bounds {
 interface Entry {
   name: string;
   target: TargetConfig;
-  /** Adds a problem with one of its keys. */
+  /** Records a problem with one of this entry's keys. */
   refuse: (key: string, message: string) => void;
 }
 
@@ -39,7 +40,7 @@ interface CheckEntry extends Entry {
 const MOST_TARGETS = 10_000;
 const named = section(z.record(z.string(), z.unknown()));
 
-/** Undefined if there is any mistake. Each is added to `mistakes`, with its place. */
+/** Returns the validated config, or undefined if it has mistakes. Each is added to `mistakes` with its file and line. */
 export function assemble(parts: Part[], bounds: Bounds, mistakes: string[]): Config | undefined {
   const written = parts.map(({ layers }) => merged(layers));
   const hasHarness = !bounds.needsTargets || written.some(namesHarness);
@@ -87,7 +88,10 @@ export function assemble(parts: Part[], bounds: Bounds, mistakes: string[]): Con
   };
 }
 
-/** A target with a mistake still gives an entry, so that those which need it are not blamed too. */
+/**
+ * Returns an entry for each matrix variant of a target, and whether the target is valid. An invalid target still gets
+ * an entry, so that the targets which need it are not reported too.
+ */
 function entriesOf(
   home: string,
   name: string,
@@ -126,7 +130,7 @@ function checkEntryOf(
   };
 }
 
-/** Both sides would share what lies outside their trees. */
+/** Refuses paths outside the repository, because base and head would share the files there. */
 function keepInside({ target, refuse }: Entry, { root, folder }: Bounds): void {
   for (const key of ['artifacts', 'output', 'cwd'] as const)
     for (const name of [target[key] ?? []].flat()) {
@@ -140,12 +144,16 @@ function keepInside({ target, refuse }: Entry, { root, folder }: Bounds): void {
     }
 }
 
-/** Gives each need its full name, and returns the targets and steps in order. A check with a mistake is undefined. */
+/**
+ * Resolves each `needs` item to full names, and returns the targets and build steps in build order. An invalid check is
+ * undefined in `checks`.
+ */
 function link(entries: Entry[], broken: Entry[], checks: (Entry | undefined)[]): [string, TargetConfig][] {
   const byName = new Map<string, Entry>();
   const find = needFinder([...entries, ...broken].map(({ name, target }) => [name, target]));
   for (const entry of entries) {
-    if (byName.has(entry.name)) entry.refuse('run', `is of a second target named ${entry.name}`);
+    if (byName.has(entry.name))
+      entry.refuse('run', `belongs to a second target named ${entry.name}. Rename one of them`);
     byName.set(entry.name, entry);
   }
   const users = [...entries, ...checks.filter((check) => check !== undefined)];

@@ -1,4 +1,4 @@
-// What Cargo says of a workspace.
+// Reads the packages of a Cargo workspace from `cargo metadata`.
 import path from 'node:path';
 import { z } from 'zod';
 import { runProcess, succeeded } from '../system/process.js';
@@ -31,7 +31,7 @@ const metadata = z.object({ packages: z.array(cargoPackage), workspace_root: z.s
 export type CargoPackage = z.output<typeof cargoPackage>;
 export type CargoWorkspace = z.output<typeof metadata>;
 
-/** The members, or why Cargo could not say. It fetches nothing and writes nothing. */
+/** Returns the Cargo workspace, or Cargo's error message. It downloads nothing and writes nothing. */
 export async function readCargo(cwd: string): Promise<CargoWorkspace | string> {
   const argv = ['/bin/sh', '-c', 'cargo metadata --format-version 1 --no-deps --offline'];
   const outcome = await runProcess({ argv, cwd, timeoutNs: 120e9, capture: true });
@@ -39,7 +39,10 @@ export async function readCargo(cwd: string): Promise<CargoWorkspace | string> {
   return metadata.parse(JSON.parse(outcome.stdout));
 }
 
-/** These members and all that they are built from. A patch can put a member in a registry's place, so names decide. */
+/**
+ * Returns the packages in `tops` and every workspace member that they depend on. Dependencies are matched by name,
+ * because a `[patch]` can replace a registry crate with a member.
+ */
 export function withDependencies({ packages }: CargoWorkspace, tops: CargoPackage[]): CargoPackage[] {
   const reached = new Set(tops);
   for (const user of reached) {

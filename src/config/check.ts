@@ -1,4 +1,4 @@
-// A check, as it is written.
+// The schema of an entry under `checks`.
 import { z } from 'zod';
 import { CHECK_FORMATS, GATED_FIGURES, SEVERITY_OF, TEST_FORMATS } from '../common/checks.js';
 import { surroundings } from './target.js';
@@ -13,7 +13,7 @@ import {
   writtenAs,
 } from './values.js';
 
-/** The key of a limit that names no figure. */
+/** The key under which a check's threshold or floor is stored when it names no figure. */
 export const ANY_FIGURE = '*';
 
 const byFigure = writtenAs(
@@ -25,38 +25,42 @@ const byFigure = writtenAs(
 );
 
 export const check = keys({
-  run: text.optional().describe('A shell command. Only `size` may lack it.'),
-  format: z.enum(CHECK_FORMATS).describe('What the command gives.'),
+  run: text.optional().describe('The shell command to run. It is optional only for the format `size`.'),
+  format: z.enum(CHECK_FORMATS).describe("The format of the command's output."),
   output: listOf(text)
     .default([])
-    .describe('The files or globs to read. By default, what the command prints.'),
+    .describe("The files or globs to read results from. By default, the command's output is read."),
   ...surroundings,
   timeout: positiveDurationNs.prefault('1h').describe('The longest that the command may take.'),
   repeat: wholeNumber(1, 1000)
     .default(1)
-    .describe('How many times tests are run, to tell the flaky from the broken.'),
+    .describe('How many times to run the tests, to tell flaky tests from broken ones.'),
   level: z
     .enum(Object.keys(SEVERITY_OF))
     .transform((word) => SEVERITY_OF[word])
     .optional()
     .describe(
-      'The least severity that fails. By default `warning` for `sarif` and `cargo`, and otherwise any.',
+      'The lowest severity that fails the check. By default `warning` for `sarif` and `cargo`, and otherwise any.',
     ),
   allow: listOf(text)
     .default([])
-    .describe('Findings that do not fail: text in their message, rule, file or reproducer. `*` is any text.'),
+    .describe('Findings to allow, by text in their message, rule, file or reproducer. `*` matches any text.'),
   threshold: byFigure
     .default({})
     .describe(
-      'How much worse a figure may get, for all or by name. By default, `0%` of coverage or kill rate, and `5%` of bytes.',
+      'How much worse a figure may get: one percentage, or a map by figure. By default, `0%` for coverage and kill rate, and `5%` for bytes.',
     ),
-  floor: byFigure.default({}).describe('The least coverage or kill rate, whatever the base has.'),
+  floor: byFigure
+    .default({})
+    .describe('The lowest coverage or kill rate that passes, whatever the base has.'),
 }).superRefine(({ run, format, output, repeat, threshold, floor }, context) => {
   const refuse = (message: string, ...path: string[]): void =>
     context.addIssue({ code: 'custom', path, message });
   if (run === undefined && format !== 'size') refuse('is required', 'run');
-  if (output.length === 0 && format === 'size') refuse('is required, and names the files to weigh', 'output');
-  if (repeat > 1 && !TEST_FORMATS.includes(format)) refuse(`is for ${TEST_FORMATS.join(' and ')}`, 'repeat');
+  if (output.length === 0 && format === 'size')
+    refuse('is required, and names the files whose size is measured', 'output');
+  if (repeat > 1 && !TEST_FORMATS.includes(format))
+    refuse(`applies only to the formats ${TEST_FORMATS.join(' and ')}`, 'repeat');
   for (const [key, limits] of Object.entries({ threshold, floor })) {
     const known = (key === 'floor' && format === 'size' ? undefined : GATED_FIGURES[format]) ?? [];
     for (const name of Object.keys(limits))
@@ -66,7 +70,7 @@ export const check = keys({
   }
 });
 
-/** What says whether a check's findings and figures pass. */
+/** The settings that decide whether a check's findings and figures pass. */
 export type CheckRules = Pick<
   z.output<typeof check>,
   'format' | 'repeat' | 'level' | 'allow' | 'threshold' | 'floor'

@@ -9,7 +9,7 @@ import { RAW_EVENT, withoutModifier } from '../counters/names.js';
 import { GATE_KEYS, OPEN } from './limits.js';
 import { keys, listOf, orShort, text } from './values.js';
 
-/** The names that mean something on every machine. */
+/** The counter names that are recognised on every machine. */
 export const KNOWN_COUNTERS = [...GENERIC_NAMES, ...METRIC_NAMES];
 
 const formula = text.transform((written, context) => {
@@ -24,10 +24,10 @@ const formula = text.transform((written, context) => {
 const counter = orShort(
   'name',
   keys({
-    name: text.describe('An event or a metric, or a label for one of the next two.'),
-    event: text.optional().describe('The event that the label means.'),
-    formula: formula.optional().describe('A formula of other counters.'),
-    better: z.enum(['lower', 'higher']).optional().describe('Which way is better.'),
+    name: text.describe('The name of an event or a metric, or your own label for `event` or `formula`.'),
+    event: text.optional().describe('The event to count under this name.'),
+    formula: formula.optional().describe('A formula that computes this counter from other counters.'),
+    better: z.enum(['lower', 'higher']).optional().describe('Whether a lower or a higher value is better.'),
   }),
 );
 
@@ -40,7 +40,7 @@ export const counters = listOf(counter)
     });
   });
 
-/** `IPC` is `ipc`. */
+/** Returns the request with a built-in metric's name in lower case, so that `IPC` means `ipc`. */
 function inUsualCase(request: CounterRequest): CounterRequest {
   const known = [TOPDOWN, ...METRIC_NAMES].find((name) => name === request.name.toLowerCase());
   return known && !isOwn(request) ? { ...request, name: known } : request;
@@ -50,15 +50,18 @@ function problemOf(request: CounterRequest, all: CounterRequest[]): string | und
   const { name, event, formula } = request;
   if (event !== undefined && formula !== undefined) return 'has both "event" and "formula". Keep one';
   if (['time', OPEN, TOPDOWN, ...GATE_KEYS].includes(name) && (name !== TOPDOWN || isOwn(request)))
-    return `cannot be named "${name}", which has a meaning already`;
+    return `cannot be named "${name}", which is a reserved name. Choose another`;
   if (all.some((other) => other !== request && other.name === name && (isOwn(other) || isOwn(request))))
-    return `is one of two named "${name}"`;
+    return `is one of two named "${name}". Rename one of them`;
   const labels = all.filter(isOwn).map((each) => each.name);
   const used = formula === undefined ? [event ?? name] : namesIn(formula);
   return used.map((each) => misspelling(each, event === undefined ? labels : [])).find(Boolean);
 }
 
-/** A name that is near none of these may be a maker's, which only the machine can tell. */
+/**
+ * Returns a message if a counter's name looks mistyped. A name that resembles no known name is accepted: it may be a
+ * CPU vendor's event, which can only be checked on the machine.
+ */
 function misspelling(written: string, labels: string[]): string | undefined {
   const name = withoutModifier(written);
   const known = [TOPDOWN, ...KNOWN_COUNTERS, ...labels];
@@ -69,7 +72,7 @@ function misspelling(written: string, labels: string[]): string | undefined {
     genericEvent(name) ||
     RAW_EVENT.test(name) ||
     /[./_]|^(mem|tx|el|topdown)-|^cycles-c?t$/.test(name) ||
-    // The deeper nodes of topdown are known only from a metrics file.
+    // The deeper topdown nodes are defined only in a metrics file, so they cannot be checked here.
     /^(l\d|dram|store|l3-miss)-bound$|^[A-Z]{2,4}$/.test(name)
   )
     return undefined;

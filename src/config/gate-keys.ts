@@ -1,4 +1,5 @@
-// Checks what thresholds and budgets name. It reads the config as written, so that another mistake cannot hide one.
+// Checks the statistics and counters that thresholds and budgets name. It reads the config before validation, so that
+// other mistakes cannot hide these.
 import { suggest } from '../common/suggest.js';
 import { METRIC_NAMES, TOPDOWN } from '../counters/metrics.js';
 import { KNOWN_COUNTERS } from './counters.js';
@@ -6,7 +7,11 @@ import { GATE_KEYS, OPEN, isOfName, splitCounterKey } from './limits.js';
 import { problemAt, type Problem } from './problems.js';
 import { entriesOf, isMap, type Path, type Written } from './values.js';
 
-/** `hasHarness` is of the whole config. A harness's metrics may have any name, so beside one only a slip in a statistic can be told. */
+/**
+ * Returns a problem for each threshold or budget key that cannot be gated. `hasHarness` says whether any target in the
+ * whole config uses a harness. A harness's metrics may have any name, so then an unknown key is reported only if it
+ * looks like a percentile.
+ */
 export function unknownGateKeys(written: Written, hasHarness: boolean): Problem[] {
   const counters = [written.counters ?? []].flat() as unknown[];
   const own = counters.map((each) => String(isMap(each) ? each.name : each));

@@ -16,23 +16,26 @@ import type { Config } from './schema.js';
 
 export const USUAL_THRESHOLDS = thresholdsSchema.parse(DEFAULT_THRESHOLDS).all;
 
-/** What a threshold or a budget can name. */
+/** Something that a threshold or a budget can apply to, such as a transaction or one of its segments. */
 export interface Subject {
   name: string;
   segment: string | null;
   category?: string;
-  /** A branch is held to the thresholds of this transaction too. */
+  /** The transaction that this subject is a branch of. That transaction's thresholds apply to the branch too. */
   branchOf?: string;
-  /** A whole transaction is gated unless the config says otherwise. A segment is only when named. */
+  /** Whether the general thresholds apply. They do for a whole transaction, but a segment is gated only when named. */
   gatedByDefault: boolean;
 }
 
-/** What the config calls a result: a statistic of time or of a benchmark's main figure, another metric, or a counter's percentile. */
+/**
+ * Returns the config key that gates a result. For a time or a benchmark's main figure, that is the statistic, such as
+ * `p99`. Otherwise it is the metric, such as `throughput` or `page-faults.p99`.
+ */
 export function gateKeyOf({ metric, statistic }: { metric: string; statistic: Statistic }): string {
   return metric === 'time' || (statistic === 'p50' && !metric.endsWith('.p50')) ? statistic : metric;
 }
 
-/** The counters that a threshold or a budget names: of one target, or of any. */
+/** Returns the counters that thresholds or budgets name for one target, or for all targets if none is given. */
 export function gatedCounters(config: Config, targetName?: string): string[] {
   const targets = Object.entries(config.targets).filter(([name]) => name === (targetName ?? name));
   const named = [config, ...targets.map(([, target]) => target)].flatMap(keysOf);
@@ -41,11 +44,11 @@ export function gatedCounters(config: Config, targetName?: string): string[] {
   return unique(gated.filter((name) => counters.has(name)));
 }
 
-/** What one target is held to. */
+/** The thresholds and budgets that apply to one target. */
 export interface Gates {
   thresholdsOf(subject: Subject): ThresholdSet;
   budgetsOf(subject: Subject): BudgetSet;
-  /** The threshold for a result that is not gated, so that it can still be called changed or not. */
+  /** Returns a threshold for a result that is not gated, so that it can still be reported as changed or unchanged. */
   advisoryThreshold(subject: Subject, key: string): number;
 }
 
@@ -88,7 +91,10 @@ export function patternsOf({ thresholds, budgets }: Level): string[] {
 
 const CATEGORY = /^category:\s*([^:].*)$/s;
 
-/** `Order` and `Ord*` name transactions and scopes. `Order/Match` and `Order/*` name segments. `category:IO` names all that are in it. */
+/**
+ * Returns whether a config pattern matches a subject. `Order` and `Ord*` match transactions and scopes. `Order/Match`
+ * and `Order/*` match segments. `category:IO` matches everything in that category but segments.
+ */
 export function names(
   pattern: string,
   { name, segment, category }: Omit<Subject, 'gatedByDefault'>,
@@ -99,7 +105,7 @@ export function names(
   return pattern.includes('/') && matches(pattern, `${name}/${segment}`);
 }
 
-/** Weakest first: patterns and categories in the order written, then the exact name. */
+/** Returns the values of the matching rules, weakest first: patterns and categories as written, then the exact name. */
 function applicable<T>(rules: [string, T][], subject: Subject): T[] {
   const isWide = (pattern: string): boolean => isPattern(pattern) || CATEGORY.test(pattern);
   return rules
@@ -115,7 +121,7 @@ export function withoutBudgets(config: Config): Config {
   return { ...config, budgets: {}, targets: Object.fromEntries(targets) };
 }
 
-/** Returns the config with no budget, and with one threshold: on these statistics of what fits a pattern. */
+/** Returns the config with no budgets and a single threshold, `change`, on the `keys` of whatever matches `pattern`. */
 export function gatingOnly(config: Config, pattern: string, keys: string[], change: number): Config {
   const set = Object.fromEntries(keys.map((key) => [key, { change }]));
   return withoutBudgets(withThresholds(config, { all: {}, byName: [[pattern, set]] }));

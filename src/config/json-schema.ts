@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { fileSchema } from './schema.js';
 import { FORMS, isMap, type JsonSchema } from './values.js';
 
-/** For editors. It says how a file may be written, and not what is made of it. */
+/** Returns the config's JSON Schema, for editors. It describes what a file may contain, rather than the parsed result. */
 export function configJsonSchema(): JsonSchema {
   const made = z.toJSONSchema(fileSchema, { io: 'input', target: 'draft-7', unrepresentable: 'any' });
   const { properties, ...rest } = JSON.parse(JSON.stringify(made), asWritten) as {
@@ -21,9 +21,12 @@ export function configJsonSchema(): JsonSchema {
   };
 }
 
-/** It meets the innermost schemas first, and of one schema's marks the oldest. */
+/**
+ * A JSON reviver that applies the `writtenAs` forms marked on a schema. It visits the innermost schemas first, and
+ * applies one schema's forms oldest first.
+ */
 function asWritten(key: string, value: unknown): unknown {
-  // Any key may be left to another layer.
+  // No key is required, because another file or an override may supply it.
   if (key === 'required') return undefined;
   if (!isMap(value)) return value;
   const { description, default: usual, ...rest } = value;

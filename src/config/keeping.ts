@@ -1,4 +1,4 @@
-// The keys that say what is kept of earlier commits, and what head is held against.
+// The schemas of the `baselines`, `history` and `drift` sections of the config.
 import { z } from 'zod';
 import { thresholds } from './limits.js';
 import { keys, listOf, positiveDurationNs, section, text, wholeNumber, writtenAs } from './values.js';
@@ -6,11 +6,17 @@ import { keys, listOf, positiveDurationNs, section, text, wholeNumber, writtenAs
 export const baselines = keys({
   store: text
     .prefault('cache')
-    .describe('`cache`, or a folder. In a terminal, `cache` means the folder `baselines`.'),
-  keep: wholeNumber(1).default(100).describe("How many commits' baselines a folder keeps."),
-  'keep-for': positiveDurationNs.prefault('90d').describe('How long it keeps one that is not used.'),
+    .describe(
+      'Where baselines are kept: `cache` (the Actions cache) or a folder. In a terminal, `cache` means the folder `baselines`.',
+    ),
+  keep: wholeNumber(1).default(100).describe("How many commits' baselines a folder store keeps."),
+  'keep-for': positiveDurationNs
+    .prefault('90d')
+    .describe('How long a folder store keeps an unused baseline.'),
   gate: text.optional().describe('A ref or a named baseline to gate against, in place of the base.'),
-  beside: listOf(text).default([]).describe('More refs or baselines to show. They cannot fail the gate.'),
+  beside: listOf(text)
+    .default([])
+    .describe('More refs or baselines to compare with. They cannot fail the gate.'),
   'across-cpus': z
     .boolean()
     .default(false)
@@ -29,12 +35,14 @@ export const history = keys({
 });
 
 export const driftKeys = keys({
-  since: text.optional().describe('A ref or a named baseline that every push is held against.'),
-  window: wholeNumber(2).default(50).describe('Otherwise, over how many commits drift is looked for.'),
+  since: text.optional().describe('A ref or a named baseline to compare every push with, to detect drift.'),
+  window: wholeNumber(2)
+    .default(50)
+    .describe('How many recent commits to check for drift, when `since` is not set.'),
   thresholds: thresholds
     .optional()
     .describe("How far a result may drift. By default, the gate's thresholds."),
-  alarm: z.enum(['fail', 'warn', 'off']).default('fail').describe('What a drift does.'),
+  alarm: z.enum(['fail', 'warn', 'off']).default('fail').describe('What happens when drift is found.'),
 });
 
 export const drift = writtenAs(

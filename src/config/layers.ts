@@ -1,4 +1,5 @@
-// The layers of a config, weakest first, and where each value was written.
+// A config is merged from layers, weakest first: defaults, files, environments and overrides. Each layer knows where
+// its values were written.
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { TailgateError } from '../common/errors.js';
@@ -8,7 +9,7 @@ import { isMap, type Path, type Written } from './values.js';
 
 export interface Layer {
   written: Written;
-  /** Such as `tailgate.yml:7`, or `--set`. */
+  /** Returns where the value at a path was written, such as `tailgate.yml:7` or `--set`. */
   placeOf: (at: Path) => string;
 }
 
@@ -19,7 +20,7 @@ export interface FileLayer extends Layer {
 
 const MOST_FILES = 100;
 
-/** Maps are merged key by key. Anything else is replaced, but not by a key with nothing under it. */
+/** Merges layers, weakest first. Maps merge key by key. Other values are replaced, except by an empty (null) value. */
 export function merged(layers: Layer[]): Written {
   return layers.reduce((weaker: Written, { written }) => over(weaker, written) as Written, {});
 }
@@ -31,11 +32,11 @@ function over(weaker: unknown, stronger: unknown): unknown {
   return Object.fromEntries(all);
 }
 
-/** The strongest layer that has the value, or else the most of its path. */
+/** Returns where a value was written: in the strongest layer that has it, or else that has the most of its path. */
 export function placeIn(layers: Layer[], at: Path): string {
   const depths = layers.map(({ written }) => depthOf(written, at));
   const deepest = Math.max(...depths);
-  // What is missing altogether is missing from the file.
+  // A key that no layer has is reported against the config file.
   const layer = deepest > 0 ? layers[depths.lastIndexOf(deepest)] : layers.findLast((each) => 'file' in each);
   return (layer ?? layers.at(-1))?.placeOf(at) ?? '';
 }
@@ -51,7 +52,7 @@ export function without<T extends Layer>(layer: T, keys: readonly string[]): T {
   return { ...layer, written: Object.fromEntries(kept) };
 }
 
-/** A file after those that it extends. Messages name files from `cwd`. */
+/** Returns the layers of a file and of the files that it extends, weakest first. Messages name files relative to `cwd`. */
 export function fileLayers(first: string, cwd: string): FileLayer[] {
   const layers: FileLayer[] = [];
   const add = (file: string, chain: string[], namedAt: string): void => {
@@ -84,7 +85,7 @@ export function fileLayers(first: string, cwd: string): FileLayer[] {
       const under = ['environments', name];
       return [name, layerOf(requireMap(keys, under, placeOf), under)] as const;
     });
-    // These are for editors, and for anchors.
+    // `$schema` is only for editors, and `x-` keys only hold YAML anchors.
     const ignored = Object.keys(own).filter((key) => key === '$schema' || key.startsWith('x-'));
     layers.push({ ...without(layerOf(own, []), ignored), file: real, environments: new Map(named) });
   };
@@ -98,7 +99,7 @@ function requireMap(value: unknown, at: Path, placeOf: Layer['placeOf']): Writte
   throw new TailgateError(`${placeOf(at)}: ${name} must be a map of keys and values.`);
 }
 
-/** An extended file names its own neighbours from its own folder. */
+/** Rewrites the paths in an extended file, which are relative to its own `folder`, to be relative to the main config. */
 function rebased(written: Written, folder: string): Written {
   const moved = (name: unknown): unknown =>
     typeof name === 'string' && !/^(cache$|[/~])/.test(name) ? path.join(folder, name) : name;

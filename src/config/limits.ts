@@ -1,9 +1,9 @@
-// Thresholds and budgets, as they are written.
+// The schemas of thresholds and budgets.
 import { z } from 'zod';
 import { STATISTICS } from '../stats/statistic.js';
 import { amount, durationNs, isMap, keys, percent, positiveDurationNs, writtenAs } from './values.js';
 
-/** What every target can be gated on: the statistics of time, and three more metrics. Any other key is a counter's name. */
+/** The keys that can gate any target: the statistics of time, and three more metrics. Other keys name counters. */
 export const GATE_KEYS: readonly string[] = [...STATISTICS, 'busy', 'throughput', 'peak-memory'];
 
 /** The key of a budget on the transactions that began and never ended. */
@@ -13,14 +13,14 @@ export const DEFAULT_THRESHOLDS = { p50: '3%', p99: '10%' };
 
 export interface Threshold {
   change: number;
-  /** In the result's unit. A smaller change passes, whatever its percentage. */
+  /** A change smaller than this amount, in the result's unit, passes whatever its percentage. */
   floor?: number;
   warn?: number;
-  /** It limits the ratio of the worse figure to the better, so a rate may halve where a time may double. */
+  /** Whether `change` limits the ratio of the worse figure to the better, so a rate may halve where a time may double. */
   isRatio?: boolean;
 }
 
-/** Null switches a gate off. */
+/** Thresholds by statistic, metric or counter. A null value switches that gate off. */
 export type ThresholdSet = Partial<Record<string, Threshold | null>>;
 export type BudgetSet = Partial<Record<string, number>>;
 
@@ -45,12 +45,15 @@ function thresholdWith(floor: z.ZodType<number>): z.ZodType<Threshold | null> {
   return z.preprocess(
     (value) => (value === 'off' || value === false ? null : isMap(value) ? value : { change: value }),
     keys({ change: percent, floor: floor.optional(), warn: percent.optional() })
-      .refine(({ change, warn = 0 }) => warn <= change, 'warns at a level above the one at which it fails')
+      .refine(
+        ({ change, warn = 0 }) => warn <= change,
+        'warns at a level above the one at which it fails. Lower "warn"',
+      )
       .nullable(),
   );
 }
 
-/** A map in which each key decides what its value may be. */
+/** Returns the schema of a map in which `schemaOf` picks the schema of each entry. The map is parsed into its entries. */
 function mapBy<T>(schemaOf: (key: string, value: unknown) => z.ZodType<T>): z.ZodType<[string, T][]> {
   return z.record(z.string(), z.unknown()).transform((written, context) =>
     Object.entries(written).flatMap(([key, value]): [string, T][] => {
@@ -65,7 +68,7 @@ const [ofTime, ofOther] = [thresholdWith(durationNs), thresholdWith(amount)];
 const thresholdOf = (key: string): z.ZodType<Threshold | null> => (isStatistic(key) ? ofTime : ofOther);
 const thresholdSet = mapBy(thresholdOf).transform((entries): ThresholdSet => Object.fromEntries(entries));
 
-/** A map that is not itself a threshold belongs to a name or a pattern. */
+/** Returns whether an entry under `thresholds` holds the thresholds of a name or pattern, rather than one threshold. */
 export function isOfName(key: string, value: unknown): boolean {
   return isMap(value) && !('change' in value) && !GATE_KEYS.includes(key);
 }
@@ -79,7 +82,7 @@ const anyThresholds = mapBy<Thresholds>((key, value) =>
   byName: entries.flatMap(([, { byName }]) => byName),
 }));
 
-// For editors. Names and counters can be any key, so only the statistics are checked.
+// The JSON Schema of a threshold, for editors. It is loose, because any key may be a name or a counter.
 const THRESHOLD_FORM = {
   anyOf: [{ type: 'string', pattern: '%\\s*$|^off$' }, { const: false }, { type: 'object' }],
 };
@@ -96,7 +99,7 @@ export const budgets = z.record(
   ),
 );
 
-/** The top of the config, or one target. */
+/** The thresholds and budgets at one level of the config: its top level, or one target. */
 export interface Level {
   thresholds: Thresholds;
   budgets: Record<string, BudgetSet>;
@@ -108,7 +111,7 @@ export interface GatedKey {
   isOff: boolean;
 }
 
-/** Every statistic, metric and counter that a level names. */
+/** Returns every statistic, metric and counter that a level's thresholds and budgets name. */
 export function keysOf({ thresholds: { all, byName }, budgets }: Level): GatedKey[] {
   const within = (set: ThresholdSet | BudgetSet, ...path: string[]): GatedKey[] =>
     Object.entries(set).map(([key, value]) => ({ key, path: [...path, key], isOff: value === null }));

@@ -14,10 +14,10 @@ import { entriesOf, isMap, type Written } from './values.js';
 export interface Request extends Choice {
   /** The top of the repository. */
   root: string;
-  /** Messages name files from here. */
+  /** The folder that file names in messages are relative to. */
   cwd: string;
   needsTargets?: boolean;
-  /** For the base, which may be older than the environment that is asked for. */
+  /** Whether the requested environment may be missing. The base's config may be older than that environment. */
   mayLackEnvironment?: boolean;
 }
 
@@ -34,7 +34,7 @@ interface Files {
 }
 
 export const DEFAULTS = 'default';
-/** What members do not inherit. */
+/** The keys that workspace members do not inherit from the root config. */
 const OWN_KEYS = ['targets', 'checks'];
 const MOST_MISTAKES = 100;
 
@@ -67,7 +67,7 @@ export function loadConfig(file: string, request: Request): Loaded {
     (pattern) =>
       `${placeIn(rootLayers, ['workspaces'])}: the workspace "${pattern}" matches no folder with a config.`,
   );
-  // A slip in the nightly settings should not wait for the night.
+  // The other environments are validated too, so that a mistake in, say, the nightly settings shows up at once.
   for (const other of names.filter((name) => name !== environment))
     assemble(partsOf(all, other, []), { ...bounds, needsTargets: false }, mistakes);
   const parts = partsOf(all, environment, overrides);
@@ -78,7 +78,7 @@ export function workspacesOf(layers: Layer[]): string[] {
   return [merged(layers).workspaces].flat().filter((pattern) => typeof pattern === 'string');
 }
 
-/** A config that is in no file. `source` says where it came from. */
+/** Loads a config from an object rather than a file. `source` names its origin in messages. */
 export function configFrom(
   written: Written,
   source: string,
@@ -96,7 +96,7 @@ export function configFrom(
   return { config, parts, environment: environmentOf(request), warnings: [] };
 }
 
-/** The value of --counters: names between commas, as perf takes them. */
+/** Parses the value of --counters, which is a comma-separated list of names in perf's syntax. */
 export function parseCounters(list: string): Config['counters'] {
   const layer = {
     written: { counters: list.match(/[\w.-]+\/[^/]*\/\w*|[^,\s]+/g) ?? [] },
@@ -118,7 +118,7 @@ function requireValid(parts: Part[], bounds: Bounds, mistakes: string[], warning
   throw new TailgateError([...lines.slice(0, MOST_MISTAKES), ...more].join('\n'));
 }
 
-/** The first of `all` is the root. */
+/** Returns the layers of the root and of each member, weakest first. The first item of `all` is the root. */
 function partsOf(all: Files[], environment: string, overrides: Layer[]): Part[] {
   const chosen = (layers: FileLayer[]): Layer[] =>
     layers.flatMap(({ environments }) => environments.get(environment) ?? []);
@@ -136,7 +136,10 @@ function partsOf(all: Files[], environment: string, overrides: Layer[]): Part[] 
   });
 }
 
-/** A file that lists statistics says which are gated. What overrides a file changes only what it names. */
+/**
+ * Returns a layer of default thresholds, unless the files set a threshold on a statistic. Environments and overrides do
+ * not remove the defaults: they change only the keys that they name.
+ */
 function defaultsUnder(files: Layer[]): Layer[] {
   const thresholds = entriesOf(merged(files.map((layer) => without(layer, OWN_KEYS))).thresholds);
   if (thresholds.some(([key, value]) => isStatistic(key) && value !== 'off' && value !== false)) return [];

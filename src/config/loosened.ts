@@ -5,7 +5,10 @@ import { gatedCounters, gatesOf, type Subject } from './gates.js';
 import { isStatistic, type Threshold } from './limits.js';
 import { OVERTIME_FACTOR, type Config } from './schema.js';
 
-/** Head's config decides the gate, so a reviewer must be told where it asks less than the base's. */
+/**
+ * Returns a warning for each setting that is looser in head's config than in the base's. Head's config decides the
+ * gate, so a reviewer must be told. `isNarrowed` says that only some targets and checks were selected.
+ */
 export function loosenedSettings(base: Config, head: Config, isNarrowed = false): string[] {
   const removed = Object.keys(base.targets).filter(
     (name) => !Object.hasOwn(head.builds, name) || !head.builds[name]?.run,
@@ -23,7 +26,7 @@ export function loosenedSettings(base: Config, head: Config, isNarrowed = false)
   ]);
 }
 
-/** Any change to a check's command or rules may hide a finding, so each is told. */
+/** Describes each change to a check's command or rules, or to a soak, because any such change may hide a finding. */
 function changedChecks(base: Config, head: Config, isNarrowed: boolean): string[] {
   const differs = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
   const checks = Object.entries(base.checks).flatMap(([name, before]) => {
@@ -76,7 +79,7 @@ function loosenedKeys(base: Config, head: Config): string[] {
     .map(warning);
 }
 
-/** A formula may use any of the user's other counters. */
+/** Returns a counter's definition as comparable text, including that of each counter which its formula uses. */
 function meaningOf({ counters }: Pick<Config, 'counters'>, name: string, depth = 0): string {
   const { event, formula, better } = counters.find((counter) => counter.name === name) ?? {};
   const terms =
@@ -84,7 +87,7 @@ function meaningOf({ counters }: Pick<Config, 'counters'>, name: string, depth =
   return JSON.stringify([event, formula, better, ...terms]);
 }
 
-/** The same for thresholds and budgets, as they apply to what the base measured. */
+/** Returns a warning for each threshold or budget that head loosens, among the `subjects` that the base measured. */
 export function loosenedGates(
   base: Config,
   head: Config,
@@ -97,7 +100,7 @@ export function loosenedGates(
     const now = { ...subject, name: newName ?? subject.name };
     const [oldThresholds, thresholds] = [before.thresholdsOf(subject), after.thresholdsOf(now)];
     const [oldBudgets, budgets] = [before.budgetsOf(subject), after.budgetsOf(now)];
-    // A counter has the same names as time.
+    // A counter has the same subjects as time does, so its keys are checked with those of time.
     const metricOf = (key: string): string => (key === 'throughput' || key === 'peak-memory' ? key : 'time');
     const keysIn = (set: object): string[] =>
       Object.keys(set).filter((key) => metricOf(key) === subject.metric);
@@ -135,7 +138,7 @@ function thresholdChange(
 function budgetChange(key: string, before?: number, after?: number): string | undefined {
   if (before === undefined) return undefined;
   if (after === undefined) return 'is removed';
-  // Which way is looser depends on the counter, so for one of those any change is told.
+  // Whether higher or lower is looser depends on the counter, so any change to a counter's budget is reported.
   const isLooser = isStatistic(key) ? after > before : after !== before;
   return isLooser ? `goes from ${figure(key, before)} to ${figure(key, after)}` : undefined;
 }

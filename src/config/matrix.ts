@@ -1,4 +1,4 @@
-// One target as many variants.
+// Expands a target's `matrix` into variants.
 import { z } from 'zod';
 import { unique } from '../common/lists.js';
 import { suggest } from '../common/suggest.js';
@@ -10,7 +10,7 @@ const PLACEHOLDER = /\$\{\{\s*matrix\.([\w-]+)\s*\}\}|\$\{matrix\.([\w-]+)\}/g;
 
 const SCALAR = { type: ['string', 'number', 'boolean'] };
 
-/** Each value with its label. In a list, a value is its own label. */
+/** One dimension of a matrix, parsed into [label, value] pairs. In a list, each value is its own label. */
 const dimension = writtenAs(
   z.preprocess(
     (value) => (isMap(value) ? Object.entries(value) : [value].flat().map((each) => [each, each])),
@@ -26,7 +26,7 @@ const dimension = writtenAs(
 
 export const matrix = section(z.record(z.string(), dimension));
 
-/** Each variant with the ending of its name, such as `[clang,-O3]`. A target with no matrix is its only one. */
+/** Returns each variant of a target with its name suffix, such as `[clang,-O3]`. No matrix gives one variant. */
 export function variantsOf<T extends { matrix: z.output<typeof matrix> }>(
   { matrix: written, ...target }: T,
   at: Path,
@@ -53,7 +53,7 @@ export function variantsOf<T extends { matrix: z.output<typeof matrix> }>(
         name,
       ]);
     if (unique(values.map(([label]) => label)).length < values.length)
-      refuse('has a value twice', ['matrix', name]);
+      refuse('has the same value twice. Remove one', ['matrix', name]);
   }
   if (dimensions.reduce((count, [, values]) => count * values.length, 1) > MOST_VARIANTS)
     return refuse(`makes more than ${MOST_VARIANTS} variants`);

@@ -1,4 +1,4 @@
-// Finding config files: the one in a folder, and those of a root's members.
+// Finds config files: the one in a folder, and those of a workspace's members.
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
@@ -14,7 +14,10 @@ export function configIn(folder: string): string | undefined {
   return found[0] && path.join(folder, found[0]);
 }
 
-/** The configs from a folder upward, nearest first: to `root`, or outside a repository as far as is safe. */
+/**
+ * Yields the config files from `start` upward, nearest first. It stops at the repository's `root`, or outside a
+ * repository before the first world-writable folder.
+ */
 export function* configsFrom(start: string, root: string | undefined): Generator<string> {
   for (let folder = start; ; folder = path.dirname(folder)) {
     // Anyone could leave a config in /tmp, and a config runs commands.
@@ -25,7 +28,7 @@ export function* configsFrom(start: string, root: string | undefined): Generator
   }
 }
 
-/** The configs in the folders that `workspaces` names, and the patterns that name none. */
+/** Returns the config files in the folders that `workspaces` matches, and the patterns that match no config. */
 export function findMembers(folder: string, patterns: string[]): { files: string[]; unmatched: string[] } {
   const globOf = (pattern: string): string =>
     CONFIG_NAMES.includes(path.basename(pattern))

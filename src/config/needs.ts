@@ -1,4 +1,4 @@
-// Which targets a name means, and the order in which they are built.
+// Resolves the names of targets, and orders targets so that each is built after those that it needs.
 import path from 'node:path';
 import { TailgateError } from '../common/errors.js';
 import { groupBy, listWords, unique } from '../common/lists.js';
@@ -8,17 +8,20 @@ import type { Config, TargetConfig } from './schema.js';
 
 type Named = [name: string, target: Pick<TargetConfig, 'home' | 'family'>];
 
-/** A member's target is named for its folder too. */
+/** Returns a target's full name, which for a workspace member's target starts with the member's folder. */
 export function fullName(home: string, name: string): string {
   return home === '' ? name : `${home}/${name}`;
 }
 
-/** Its name, and that of its matrix, each with and without its member's folder. */
+/** Returns the names that refer to a target: with and without its matrix suffix, and its member's folder. */
 function namesOf([name, { home, family }]: Named): string[] {
   return unique([name, family].flatMap((each) => [each, each.slice(fullName(home, '').length)]));
 }
 
-/** Makes what finds the targets that a need means: in the same config first, then by full name, then anywhere. */
+/**
+ * Returns a function that resolves a `needs` item to targets. It looks in the same config first, then by full name,
+ * then in every member.
+ */
 export function needFinder(all: Named[]): (need: string, home: string) => string[] | { problem: string } {
   const byName = groupBy(
     all.flatMap((named) => namesOf(named).map((known) => ({ known, named }))),
@@ -39,14 +42,14 @@ export function needFinder(all: Named[]): (need: string, home: string) => string
   };
 }
 
-/** The names, each after all that it needs, and those too. `onCycle` gets the names round one. */
+/** Returns the names and all that they need, each after its own needs. `onCycle` gets the names that form a cycle. */
 export function inBuildOrder(
   names: string[],
   needsOf: (name: string) => string[],
   onCycle: (cycle: string[]) => void = () => undefined,
 ): string[] {
   const [ordered, chain] = [new Set<string>(), new Set<string>()];
-  // Not recursive, since a chain may be as long as there are targets.
+  // The search uses its own stack, because a long chain of needs would overflow the call stack.
   const stack = names.toReversed().map((name) => ({ name, isLeaving: false }));
   for (let step = stack.pop(); step; step = stack.pop()) {
     const { name, isLeaving } = step;
@@ -68,14 +71,14 @@ export function inBuildOrder(
   return [...ordered];
 }
 
-/** All that must be built for these needs, in order. */
+/** Returns every target that must be built to satisfy `needs`, in build order. */
 export function neededBy({ builds }: Config, { needs }: { needs: string[] }): [string, TargetConfig][] {
   return inBuildOrder(needs, (name) => builds[name]?.needs ?? []).flatMap((name) =>
     builds[name] ? [[name, builds[name]]] : [],
   );
 }
 
-/** The targets that fit any of the patterns, by name or by their member's folder. Each pattern must fit one. */
+/** Returns the targets that match any pattern, by name or by member folder. Throws if a pattern matches no target. */
 export function pick({ targets }: Config, patterns: string[]): Config['targets'] {
   const all = Object.entries(targets);
   const fits = (pattern: string, named: Named): boolean =>

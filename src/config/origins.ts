@@ -1,4 +1,4 @@
-// Every value of a config, and where it came from.
+// Lists every value of a config, and where it came from.
 import type { Part } from './assemble.js';
 import { configJsonSchema } from './json-schema.js';
 import { merged, placeIn } from './layers.js';
@@ -10,11 +10,11 @@ export interface Origin {
   member: string | null;
   key: string;
   value: unknown;
-  /** A file and line, a variable, a flag, or `default`. */
+  /** Where the value was set: a file and line, an environment variable, a flag, or `default`. */
   source: string;
 }
 
-/** A member has only what it does not share with the root. */
+/** Returns each value of the config with its source. A member lists only the values that it does not inherit. */
 export function originsOf(parts: Part[]): Origin[] {
   const schema = configJsonSchema();
   const all = parts.flatMap(({ home, layers }) =>
@@ -47,7 +47,7 @@ function leavesOf(value: unknown, schema: JsonSchema, at: string[]): Leaf[] {
   if (value === undefined || value === null) {
     const usual = schema.default;
     if (usual !== undefined) return Array.isArray(usual) ? [] : [{ at, value: usual, isDefault: true }];
-    // The defaults of a service, say, apply only where there is one.
+    // The defaults of a nested section, such as `service`, apply only if that section is present.
     if (at.length > 1) return [];
   } else if (!isMap(value)) {
     return [{ at, value, isDefault: false }];

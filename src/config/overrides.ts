@@ -1,4 +1,4 @@
-// What overrides the files: an environment, variables and flags.
+// Reads what overrides the config files: the chosen environment, `TAILGATE_*` variables and `--set` flags.
 import { parse } from 'yaml';
 import { TailgateError } from '../common/errors.js';
 import { suggest } from '../common/suggest.js';
@@ -8,10 +8,10 @@ import { GATE_KEYS } from './limits.js';
 import { measure } from './schema.js';
 import type { Written } from './values.js';
 
-/** What a command line, or the action's inputs, say of the config. */
+/** The environment and the overrides that the command line or the action's inputs ask for. */
 export interface Choice {
   env?: string;
-  /** Each is `key=value`. */
+  /** The overrides, each written as `key=value`. */
   set?: string[];
 }
 
@@ -43,7 +43,7 @@ const VARIABLES = new Map(
 export function overridesOf({ set = [] }: Choice, variables = process.env): Layer[] {
   const fromVariables = Object.entries(variables).flatMap(([name, value]) => {
     const at = VARIABLES.get(name);
-    // A workflow gives an empty value for what it does not have.
+    // An empty variable counts as unset, because a workflow expands a missing value to an empty string.
     if (!value) return [];
     if (at) return [layerOf(at, value, name)];
     if (!Object.keys(SECTIONS).some((section) => name.startsWith(`${variableOf([section])}_`))) return [];
@@ -57,7 +57,7 @@ export function overridesOf({ set = [] }: Choice, variables = process.env): Laye
       throw new TailgateError(
         `--set takes a key and a value, such as measure.time=10s. It cannot be "${flag}".`,
       );
-    // The dot in p99.9 divides nothing.
+    // The key is split at its dots, except for the dot in p99.9.
     return layerOf(key.trim().split(/\.(?!(?<=p99\.)9)/), value, '--set');
   });
   return [...fromVariables, ...fromFlags];
@@ -68,7 +68,7 @@ function layerOf(at: string[], value: string, place: string): Layer {
   return { written: written as Written, placeOf: () => place };
 }
 
-/** A list, a map, a number or a boolean is read as in YAML. Anything else, such as a command, is text as it stands. */
+/** Parses a list, a map, a whole number or a boolean as YAML. Any other text, such as a command, is returned unchanged. */
 function valueOf(text: string): unknown {
   try {
     return /^([[{].*|true|false|\d+)$/s.test(text.trim()) ? parse(text, { logLevel: 'error' }) : text;

@@ -1,4 +1,4 @@
-// What is wrong with a config, in the user's terms.
+// Turns validation errors in a config into messages for the user.
 import type { z } from 'zod';
 import { suggest } from '../common/suggest.js';
 import type { Path } from './values.js';
@@ -17,13 +17,13 @@ const KINDS: Record<string, string> = {
   boolean: 'true or false',
 };
 
-/** `message` follows the name of the key. */
+/** Returns a problem whose text is the key's name followed by `message`. */
 export function problemAt(at: Path, message: string): Problem {
   const name = at.length > 0 ? `"${at.map(String).join('.')}"` : 'the config';
   return { at, message: `${name} ${message.replace(/(?<![.?])$/, '.')}` };
 }
 
-/** The value, or undefined with `problems` added to. `under` is where it was written. */
+/** Returns the parsed value, or adds to `problems` and returns undefined. `under` is the value's path in the config. */
 export function checked<T>(
   schema: z.ZodType<T>,
   written: unknown,
@@ -39,7 +39,7 @@ export function checked<T>(
 function describe(issue: z.core.$ZodIssue, at: Path): Problem[] {
   switch (issue.code) {
     case 'unrecognized_keys': {
-      // The schema puts the keys that it knows in the message.
+      // `keys` in values.ts puts the list of known keys in the message, as JSON.
       const known = JSON.parse(issue.message) as string[];
       return issue.keys.map((key) => ({
         at: [...at, key],

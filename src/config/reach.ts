@@ -1,4 +1,4 @@
-// Which files can affect a target: by its `paths`, and by Cargo's graph. Files are absolute paths.
+// Decides which files can affect a target, from its `paths` and from Cargo's dependency graph. All paths are absolute.
 import path from 'node:path';
 import picomatch from 'picomatch';
 import { withDependencies, type CargoPackage, type CargoWorkspace } from './cargo.js';
@@ -6,7 +6,7 @@ import type { TargetConfig } from './schema.js';
 
 export type FileTest = (file: string) => boolean;
 
-/** Such a file affects everything in its folder and below. */
+/** Matches the path of a build file, which affects everything in its folder and below. */
 const BUILD_FILE =
   /\/(CMakeLists\.txt|CMakePresets\.json|(GNUm|M|m)akefile|meson\.build|Cargo\.(toml|lock)|rust-toolchain(\.toml)?|\.cargo\/config(\.toml)?|go\.(mod|sum|work)|package(-lock)?\.json|pyproject\.toml)$/;
 
@@ -21,24 +21,27 @@ export function governs(file: string, folders: string[]): boolean {
 export interface Glob {
   pattern: string;
   isNegated: boolean;
-  /** The part before any wildcard. */
+  /** The absolute path of the part of the pattern before any wildcard. */
   base: string;
   fits: FileTest;
 }
 
-/** A folder stands for all that is in it. */
+/** Compiles a pattern that is relative to `folder`. A pattern that matches a folder matches everything in it. */
 export function globOf(pattern: string, folder: string): Glob {
   const { negated, base: start, glob } = picomatch.scan(pattern);
   const base = path.resolve(folder, start.replace(/^\/+/, ''));
   const fitsRest =
     glob === '' ? () => true : picomatch([glob, `${glob.replace(/\/$/, '')}/**`], { dot: true });
-  // Git names a submodule that has moved, and not the files in it.
+  // A file above `base` matches too, because git reports a changed submodule by its folder and not by its files.
   const fits: FileTest = (file) =>
     isUnder(base, file) ? fitsRest(file.slice(base.length + 1)) : !negated && isUnder(file, base);
   return { pattern, isNegated: negated, base, fits };
 }
 
-/** The last pattern that fits decides. A list that starts by leaving out starts from everything. */
+/**
+ * Returns a test of whether a file affects a target with these `paths`. The last matching pattern decides. A list that
+ * starts with a `!` pattern includes every other file.
+ */
 export function reachOfPaths(globs: Glob[]): FileTest {
   const bases = globs.filter(({ isNegated }) => !isNegated).map(({ base }) => base);
   return (file) => {
@@ -47,7 +50,10 @@ export function reachOfPaths(globs: Glob[]): FileTest {
   };
 }
 
-/** One call of Cargo, after any variables, with nothing that could name a package unseen. */
+/**
+ * Matches a single Cargo command, after any variable assignments. It rejects flags and shell syntax that could select
+ * packages without naming them.
+ */
 const CARGO_CALL =
   /^(\w+=("[^"]*"|'[^']*'|[^\s"']*)\s+)*cargo\s+(\+\S+\s+)?(build|bench|run|test|rustc)\b(?!.*(--workspace|--all\b(?!-)|--manifest-path|[$`;|&\n]))/s;
 
@@ -56,7 +62,7 @@ export function cargoCallOf({ build, run }: TargetConfig): string | undefined {
   return CARGO_CALL.test(command) ? command.split(' -- ')[0] : undefined;
 }
 
-/** Undefined where the call does not say which members it builds. */
+/** Returns the packages that a Cargo command builds, or undefined if the command does not show which they are. */
 function packagesOf(call: string, cwd: string, cargo: CargoWorkspace): CargoPackage[] | undefined {
   const named = (flag: RegExp): string[] => Array.from(call.matchAll(flag), (match) => match[1] ?? '');
   const [packages, products] = [
@@ -74,7 +80,10 @@ function packagesOf(call: string, cwd: string, cargo: CargoWorkspace): CargoPack
   return found.every((some) => some.length > 0) ? found.flat() : undefined;
 }
 
-/** What is surely built into a target, and what surely is not. Of any other file Cargo says nothing. */
+/**
+ * Returns tests for the files that surely affect a Cargo target (`affects`) and, among the rest, those that surely do
+ * not (`spares`). Cargo's graph says nothing about a file that passes neither.
+ */
 export function reachOfCargo(
   call: string,
   cwd: string,
@@ -87,7 +96,7 @@ export function reachOfCargo(
   const outside = used.flatMap(({ dependencies }) =>
     dependencies.filter((each) => each.path && !isMember(each.path)),
   );
-  // What a crate outside the workspace depends on is not known, unless it is Tailgate's.
+  // The dependencies of a crate outside the workspace are unknown, unless it is Tailgate's own crate.
   const isWhole = outside.every(({ name }) => name === 'tailgate');
   const folders = [...used.map(({ folder }) => folder), ...outside.flatMap((each) => each.path ?? [])];
   const sources = used.flatMap(({ targets }) =>
@@ -110,7 +119,7 @@ export function reachOfCargo(
     },
     spares(file) {
       const owner = ownerOf(file);
-      // The package at the top has every file that is no other's, such as a data file that all of them read.
+      // The root package also contains files that any package may read, such as data, so it owns only its .rs files.
       const isOwned = owner !== undefined && (owner.folder !== cargo.workspace_root || file.endsWith('.rs'));
       return file.endsWith('.md') || (isWhole && isOwned);
     },

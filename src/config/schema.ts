@@ -1,4 +1,4 @@
-// The one schema of the config. It validates, gives the types, and makes the JSON Schema and the reference.
+// The schema of the config. It validates files, and is the source of the types, the JSON Schema and the reference page.
 import { z } from 'zod';
 import { PAIRED_SCHEDULES } from '../common/schedules.js';
 import { check, type CheckRules } from './check.js';
@@ -18,27 +18,27 @@ import {
   writtenAs,
 } from './values.js';
 
-/** These reach the runtime as lines of a file. */
+/** A probe's name must be one line, because the runtime reads the names as lines of a file. */
 const probeName = text.refine((name) => !/\p{Cc}/u.test(name), 'must be one line');
 
 const [DEFAULT_TIME, DEFAULT_EXPLAIN] = ['30s', '3s'];
-/** With no `measure.max-time`, an extension ends at this multiple of the time that had been spent. */
+/** Without `measure.max-time`, extra measuring of a likely slowdown ends at this multiple of the time already spent. */
 export const OVERTIME_FACTOR = 4;
 
 export const measure = keys({
   time: writtenAs(positiveDurationNs.optional(), (form) => ({ ...form, default: DEFAULT_TIME })).describe(
-    'The time spent running a target, but at least 4 pairs of runs are made, and a few more to confirm a failure. Measuring stops once every gate is decided.',
+    'How long to run each target. At least 4 pairs of runs are made, and a few more to confirm a failure. Measuring stops early once every gate is decided.',
   ),
   'max-time': positiveDurationNs
     .optional()
     .describe(
-      'How long measuring may go on in all, when `time` has run out on a likely slowdown. Where `time` is set, the default is `time`. Otherwise it is 4 times what has been spent.',
+      'The limit on total measuring time, when `time` runs out on a likely slowdown. If `time` is set, the default is `time`. Otherwise it is 4 times the time already spent.',
     ),
   explain: writtenAs(durationNs.prefault(DEFAULT_EXPLAIN), (form) => ({
     ...form,
     default: DEFAULT_EXPLAIN,
   })).describe(
-    'The most time spent on finding the functions behind a failure, but at least one pair of runs is made. `0s` switches that off.',
+    'The time limit for finding the functions behind a failure. At least one pair of runs is made. `0s` switches the search off.',
   ),
   schedule: z
     .enum(['auto', ...PAIRED_SCHEDULES])
@@ -48,30 +48,35 @@ export const measure = keys({
     .enum(['ordered', 'fast'])
     .optional()
     .describe(
-      '`fast` costs half as much, but may charge a cache miss to the next segment. It is the default only for a live process.',
+      'How probes read the clock. `fast` costs half as much, but may charge a cache miss to the next segment. The default is `ordered`, or `fast` for a live process.',
     ),
-  cpus: cpuList.optional().describe('The CPUs for targets, such as `3` or `[2, 4-6]`. By default, all.'),
+  cpus: cpuList
+    .optional()
+    .describe('The CPUs that targets run on, such as `3` or `[2, 4-6]`. By default, all.'),
   layouts: z
     .union([z.literal('auto'), wholeNumber(1)], { error: 'must be "auto", or a whole number from 1' })
     .default('auto')
     .describe(
-      'In how many layouts each side is linked. `1` measures exactly what was built. `auto` links as many as the time of a link allows.',
+      'How many memory layouts of its code and data each side is linked in. `1` measures exactly what was built. `auto` chooses by how long a link takes.',
     ),
-  align: z.boolean().default(true).describe('Whether the flags align functions.'),
+  align: z
+    .boolean()
+    .default(true)
+    .describe('Whether `TAILGATE_CFLAGS` and `TAILGATE_RUSTFLAGS` align functions.'),
   inconclusive: z
     .enum(['pass', 'fail'])
     .default('pass')
-    .describe('What a gated result that could not be decided does.'),
+    .describe('What the gate does when a gated result is inconclusive.'),
   missing: z
     .enum(['fail', 'warn'])
     .default('fail')
-    .describe('What a gated transaction that head no longer has does.'),
+    .describe('What the gate does when head no longer has a gated transaction.'),
 })
   .refine(({ time = 0, 'max-time': most = Infinity }) => most >= time, {
     path: ['max-time'],
     error: 'is less than "measure.time". Raise it, or leave it out',
   })
-  // A time that the user has set is a limit, so only the default one is extended unasked.
+  // A `time` that the user set is a hard limit. Only the default time is extended without `max-time`.
   .transform(({ time, 'max-time': most, ...rest }) => ({
     ...rest,
     time: time ?? Math.min(durationNs.parse(DEFAULT_TIME), most ?? Infinity),
@@ -79,53 +84,59 @@ export const measure = keys({
   }));
 
 const transaction = keys({
-  from: probeName.describe('The probe that begins it.'),
-  to: probeName.describe('The probe that ends it, on the same thread.'),
+  from: probeName.describe('The probe that begins the transaction.'),
+  to: probeName.describe('The probe that ends the transaction, on the same thread.'),
 });
 
-/** What a member inherits, and may override. */
+/** The keys that a workspace member inherits from the root config, and may override. */
 const inherited = {
   thresholds: section(thresholds).describe(
     'How much worse a statistic may get. By default `p50: 3%` and `p99: 10%`.',
   ),
-  budgets: section(budgets).describe('Absolute limits on head, by name and statistic.'),
+  budgets: section(budgets).describe(
+    "Absolute limits on head's figures, by transaction name and then by statistic.",
+  ),
   measure: section(measure),
   renamed: section(z.record(z.string(), text)).describe(
-    "From the base's name of a transaction, scope or probe to head's.",
+    "Maps the base's name of a renamed transaction, scope or probe to its name in head.",
   ),
-  probes: listOf(probeName).default([]).describe('Patterns of the probes that are on. `!` switches off.'),
-  transactions: section(z.record(probeName, transaction)).describe('Transactions made of any two probes.'),
-  counters: counters.prefault([]).describe('Events, metrics and `topdown` to count.'),
+  probes: listOf(probeName)
+    .default([])
+    .describe('Patterns of the probes to switch on. A pattern that starts with `!` switches probes off.'),
+  transactions: section(z.record(probeName, transaction)).describe(
+    'Extra transactions, each defined by any two probes.',
+  ),
+  counters: counters.prefault([]).describe('The counters to measure: events, metrics or `topdown`.'),
 };
 
-/** What holds for the whole run. */
+/** The keys that apply to the whole run, which only the root config may set. */
 const shared = {
   workspaces: listOf(text)
     .default([])
-    .describe('Globs of the folders whose configs are members of this one.'),
-  jobs: wholeNumber(1).default(1).describe('How many builds may run side by side.'),
+    .describe('Globs of the folders whose own configs join this one as members, as in a monorepo.'),
+  jobs: wholeNumber(1).default(1).describe('How many builds may run in parallel.'),
   perfmon: text
     .optional()
     .describe(
-      "A JSON table of a CPU's events. Intel's metrics file beside it gives all six levels of topdown.",
+      "The path of a JSON table of the CPU's events. With Intel's metrics file beside it, all six levels of topdown are available.",
     ),
   baselines: section(baselines),
   history: section(history),
   drift,
 };
 
-/** These are read a file or an entry at a time. */
+/** The keys that are read one file or one entry at a time, rather than through `settingsSchema`. */
 const apart = {
-  extends: listOf(text).optional().describe('Files whose keys this one starts from.'),
+  extends: listOf(text).optional().describe('Config files that this one inherits keys from.'),
   targets: z.record(z.string(), target).nullish().describe('The programs to build and measure.'),
   checks: z
     .record(z.string(), check)
     .nullish()
-    .describe("Tests, linters and other tools, whose results are compared with the base's too."),
+    .describe("Tests, linters and other tools to run. Their results are compared with the base's."),
   environments: z
     .record(z.string(), z.unknown())
     .nullish()
-    .describe('Named overrides of any key. `ci` and `local` are detected.'),
+    .describe('Named sets of overrides for any key. `ci` and `local` are chosen automatically.'),
 };
 
 export const fileSchema = keys({ ...apart, ...inherited, ...shared });
@@ -137,34 +148,34 @@ export const ROOT_ONLY_PATHS = [
   ...['cpus', 'align', 'inconclusive'].map((key) => ['measure', key]),
 ];
 
-/** Durations are in ns, and percentages are fractions. */
+/** The parsed settings, in which durations are nanoseconds and percentages are fractions. */
 type Settings = z.output<typeof settingsSchema>;
 
 export interface TargetConfig extends Omit<WrittenTarget, 'matrix' | 'run'> {
-  /** Empty for a step, which is only built. */
+  /** The command that runs the target. It is empty for a build step, which is built but never run. */
   run: string;
-  /** The folder of its config, from the root config's. Its paths are relative to that. */
+  /** The folder of the target's config, relative to the root config's folder. The target's paths are relative to it. */
   home: string;
-  /** The name of its matrix, or else its own. */
+  /** The target's full name without its matrix suffix, which all variants of a matrix share. */
   family: string;
 }
 
 export interface CheckConfig extends CheckRules {
-  /** It is run as a target is. */
+  /** The check's command, in the form of a target so that it can be run like one. */
   command: TargetConfig;
 }
 
 export interface Config extends Settings {
-  /** Those to measure, each after any that it needs. */
+  /** The targets to measure, each after any that it needs. */
   targets: Record<string, TargetConfig>;
-  /** Every target and step, picked or not. Their `needs` are keys of this. */
+  /** Every target and build step, whether selected or not. Each item of a `needs` list is a key of this map. */
   builds: Record<string, TargetConfig>;
   checks: Record<string, CheckConfig>;
-  /** By home. */
+  /** The settings of each workspace member, by its folder. */
   members: Record<string, Pick<Settings, (typeof INHERITED_KEYS)[number]>>;
 }
 
-/** The config as it applies to one target, which may be a member's. */
+/** Returns the config as it applies to one target, with the settings of the member that the target belongs to. */
 export function configFor(config: Config, targetName: string): Config {
   const home = Object.hasOwn(config.builds, targetName) ? config.builds[targetName]?.home : undefined;
   return home && Object.hasOwn(config.members, home)
@@ -172,7 +183,7 @@ export function configFor(config: Config, targetName: string): Config {
     : config;
 }
 
-/** Returns how many targets the config has, with those that were not picked. */
+/** Returns how many targets the config has, including those that were not selected. */
 export function runnableCount({ builds }: Config): number {
   return Object.values(builds).filter(({ run }) => run).length;
 }

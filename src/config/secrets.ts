@@ -1,4 +1,4 @@
-// Where a target's secrets come from. system/secrets.ts keeps them out of everything else.
+// Reads a target's secrets from the environment or a dotenv file. system/secrets.ts hides them from everything else.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'dotenv';
@@ -18,7 +18,7 @@ function dotenvFileOf({ home, dotenv }: Surroundings, folder: string): string | 
   return places.find((file) => existsSync(file));
 }
 
-/** Each is empty where it is not set, as a fork's secrets are. */
+/** Hides a command's secrets, and returns their names and values. An unset secret is empty, as it is in a fork's job. */
 function valuesOf(user: Surroundings, folder: string): [string, string][] {
   const file = user.secrets.length > 0 ? dotenvFileOf(user, folder) : undefined;
   const stored = new Map(Object.entries(file ? parse(readText(file)) : {}));
@@ -26,7 +26,10 @@ function valuesOf(user: Surroundings, folder: string): [string, string][] {
   return user.secrets.map((name) => [name, process.env[name] || (stored.get(name) ?? '')]);
 }
 
-/** Of every target, picked or not, so that none reaches another. `folder` is head's, since no commit has a dotenv file. */
+/**
+ * Hides the secrets of every target and check, selected or not, so that none leaks to another's commands. `folder` is
+ * in head's working tree, because dotenv files are not committed.
+ */
 export function hideSecrets({ builds, checks }: Config, folder: string): void {
   for (const user of [...Object.values(builds), ...Object.values(checks).map(({ command }) => command)])
     valuesOf(user, folder);

@@ -1,4 +1,4 @@
-// One config file, as it is written: YAML, JSON or TOML.
+// Parses one config file in YAML, JSON or TOML, and keeps the line of each key.
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import {
@@ -23,24 +23,24 @@ import type { Path } from './values.js';
 
 export interface Source {
   written: unknown;
-  /** The line of the key at a path, or failing that of the nearest key above it. */
+  /** Returns the line of the key at a path, or of its nearest ancestor if that key is missing. */
   lineOf: (at: Path) => number;
 }
 
 const MOST_BYTES = 1 << 20;
-/** With each alias counted as all that it stands for. */
+/** The most values that a file may have once its YAML aliases are expanded. */
 const MOST_VALUES = 500_000;
 const DEEPEST = 32;
-/** Line ends, commas and brackets. Each can be a mistake, and a mistake takes a kilobyte. */
+/** The most line ends, commas and brackets in a file. Each can cause a parse error, which takes a kilobyte of memory. */
 const MOST_MARKS = 150_000;
 
-/** `label` is its name in messages. */
+/** Reads and parses a config file. `label` is the file's name in messages. */
 export function readSource(file: string, label: string): Source {
   if ((statSync(file, { throwIfNoEntry: false })?.size ?? 0) > MOST_BYTES)
     throw new TailgateError(`${label} is larger than 1 MiB. Split it with "workspaces".`);
   const [text, ending] = [readText(file, label), path.extname(file).toLowerCase()];
   const tooDeep = new TailgateError(`${label} is nested too deeply to be a config.`);
-  // The parsers recurse.
+  // Deep nesting is refused before parsing, because the parsers recurse.
   if (/(?:[[{][^[\]{}]*){200}|(?:[-?] +){200}/.test(text)) throw tooDeep;
   if (text.split(/[\n,[\]{}]/, MOST_MARKS + 2).length > MOST_MARKS + 1)
     throw new TailgateError(`${label} has too many lines and items. Split it with "workspaces".`);
@@ -59,7 +59,7 @@ function isDeeperThan(value: unknown, depth: number): boolean {
   return depth === 0 || Object.values(value).some((each) => isDeeperThan(each, depth - 1));
 }
 
-/** JSON is YAML too, and this parser knows the lines. */
+/** Parses YAML or JSON. JSON is valid YAML, and the YAML parser gives line numbers where JSON.parse does not. */
 function parseYaml(text: string, label: string, isJson: boolean): Source {
   const lineCounter = new LineCounter();
   const schema = isJson ? 'json' : 'core';
@@ -69,13 +69,13 @@ function parseYaml(text: string, label: string, isJson: boolean): Source {
     merge: !isJson,
     schema,
     logLevel: 'error',
-    // The library compares each key with every other.
+    // The library's check for duplicate keys takes quadratic time, so checkNodes does it instead.
     uniqueKeys: false,
   });
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const invalid = (offset: number, why: string): TailgateError =>
     new TailgateError(`${label}:${lineAt(offset)}: invalid ${isJson ? 'JSON' : 'YAML'}: ${why}.`);
-  // Later syntax errors are mostly echoes of the first.
+  // Only the first syntax error is reported, because it usually causes the later ones.
   const [syntaxError] = document.errors;
   if (syntaxError?.code === 'RESOURCE_EXHAUSTION') throw new RangeError(syntaxError.message);
   if (syntaxError) throw invalid(syntaxError.pos[0], syntaxError.message);
@@ -92,7 +92,7 @@ function parseYaml(text: string, label: string, isJson: boolean): Source {
   }
 }
 
-/** Keys must be unique, and aliases must stand for a bounded number of values. */
+/** Throws if a map repeats a key, or if an alias has no anchor or expands to too many values. */
 function checkNodes(top: unknown, invalid: (offset: number, why: string) => Error): void {
   const sizes = new Map<string, number>();
   const anchored = new Map<string, Exclude<Node, Alias>>();
@@ -102,7 +102,7 @@ function checkNodes(top: unknown, invalid: (offset: number, why: string) => Erro
     const offset = node.range?.[0] ?? 0;
     if (isAlias(node)) {
       const [size, target] = [sizes.get(node.source), anchored.get(node.source)];
-      // The library would search the document for each alias.
+      // The library's own `resolve` would search the whole document for each alias.
       node.resolve = () => target;
       if (size !== undefined) return size;
       throw invalid(
@@ -113,7 +113,7 @@ function checkNodes(top: unknown, invalid: (offset: number, why: string) => Erro
     if (node.anchor) anchored.set(node.anchor, node);
     const twin = isMap(node) && node.items.find((pair) => isRepeated(pair, node));
     if (twin) throw invalid((twin.key as Node).range?.[0] ?? offset, 'Map keys must be unique');
-    // An alias inside its own anchor never ends.
+    // An alias inside its own anchor would expand forever.
     if (node.anchor) sizes.set(node.anchor, Infinity);
     const items: unknown[] = isCollection(node) ? node.items : [];
     const size = items.reduce((total: number, item) => total + sizeOf(item), 1);
@@ -126,7 +126,7 @@ function checkNodes(top: unknown, invalid: (offset: number, why: string) => Erro
 
 const indexes = new WeakMap<YAMLMap, Map<string, Pair>>();
 
-/** The first pair that has the key. */
+/** Returns the first pair in a map that has the key. */
 function pairOf(map: YAMLMap, key: string): Pair | undefined {
   if (!indexes.has(map)) {
     const named = map.items.flatMap((pair) =>
@@ -137,7 +137,7 @@ function pairOf(map: YAMLMap, key: string): Pair | undefined {
   return indexes.get(map)?.get(key);
 }
 
-/** A merge key, whose value is a symbol, may be repeated. */
+/** Returns whether an earlier pair in the map has the same key. The merge key `<<`, parsed as a symbol, may repeat. */
 function isRepeated(pair: Pair, map: YAMLMap): boolean {
   return (
     isScalar(pair.key) && typeof pair.key.value !== 'symbol' && pairOf(map, String(pair.key.value)) !== pair

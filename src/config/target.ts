@@ -1,4 +1,4 @@
-// A target, as it is written.
+// The schema of an entry under `targets`.
 import { z } from 'zod';
 import { HARNESS_NAMES, harnessNamed } from '../common/harnesses.js';
 import { suggest } from '../common/suggest.js';
@@ -39,46 +39,54 @@ const service = orShort(
     start: text.describe('A shell command that runs the server, in the foreground.'),
     ready: section(
       keys({
-        port: wholeNumber(1, 65_535).optional().describe('It is ready once this TCP or UDP port is open.'),
-        output: text.optional().describe('It is ready once it has printed this text.'),
-        run: text.optional().describe('It is ready once this shell command succeeds.'),
+        port: wholeNumber(1, 65_535)
+          .optional()
+          .describe('The server is ready once this TCP or UDP port is open.'),
+        output: text.optional().describe('The server is ready once it has printed this text.'),
+        run: text.optional().describe('The server is ready once this shell command succeeds.'),
       }),
-    ).describe('By default, it is ready once it listens on any port.'),
-    signal: z.enum(['SIGTERM', 'SIGINT']).default('SIGTERM').describe('What asks it to stop.'),
+    ).describe('How to tell that the server is ready. By default, it is ready once it listens on any port.'),
+    signal: z.enum(['SIGTERM', 'SIGINT']).default('SIGTERM').describe('The signal that stops the server.'),
     timeout: positiveDurationNs
       .prefault('30s')
-      .describe('The longest that it may take to get ready, and to stop.'),
+      .describe('The longest that the server may take to get ready, and to stop.'),
   }),
 );
 
 const soak = orShort(
   'time',
   keys({
-    time: positiveDurationNs.describe('How long it lasts.'),
+    time: positiveDurationNs.describe('How long the soak test lasts.'),
     run: text
       .optional()
       .describe(
-        "A command that goes on until it is stopped, or for `$TAILGATE_SOAK` seconds. By default, the target's.",
+        "A command that runs until it is stopped, or for `$TAILGATE_SOAK` seconds. By default, the target's `run`.",
       ),
     p50: percentOrOff.prefault('25%').describe('How much the median may rise over the soak.'),
-    p99: percentOrOff.prefault('100%').describe('The same for the 99th percentile.'),
+    p99: percentOrOff.prefault('100%').describe('How much the 99th percentile may rise over the soak.'),
     throughput: percentOrOff
       .prefault('25%')
-      .describe('The same for the time from one transaction to the next.'),
-    memory: percentOrOff.prefault('5%').describe('The same for memory. Up to 1 MiB always passes.'),
+      .describe('How much the time from one transaction to the next may rise over the soak.'),
+    memory: percentOrOff
+      .prefault('5%')
+      .describe('How much memory use may rise over the soak. Up to 1 MiB always passes.'),
   }),
 );
 
-/** What says where and how any of the user's commands runs. */
+/** The keys that say where and how a user's commands run. Targets and checks share them. */
 export const surroundings = {
-  cwd: text.optional().describe("Where its commands run. By default, the config's folder."),
+  cwd: text.optional().describe("The folder in which the commands run. By default, the config's folder."),
   env: section(z.record(variable, anyText)).describe(
-    'Variables for its commands. Nothing in a value is expanded.',
+    'Environment variables for the commands. Nothing in a value is expanded.',
   ),
   secrets: listOf(variable)
     .default([])
-    .describe('Variables that must exist, reach nothing else, and are masked.'),
-  dotenv: text.optional().describe('A file with the secrets that the environment lacks. By default, `.env`.'),
+    .describe(
+      'Secret environment variables. They must be set, are masked in output, and are hidden from other targets and checks.',
+    ),
+  dotenv: text
+    .optional()
+    .describe('A dotenv file with the secrets that the environment lacks. By default, `.env`.'),
   needs: listOf(text).default([]).describe('Targets to build first.'),
 };
 
@@ -86,19 +94,23 @@ export const target = keys({
   run: text
     .optional()
     .describe(
-      'A shell command that runs the program once, and ends. Only a step that others need may lack it.',
+      'A shell command that runs the program once and exits. It is optional only for a build step that is named in a `needs`.',
     ),
-  build: text.optional().describe('A shell command that builds it.'),
+  build: text.optional().describe('A shell command that builds the program.'),
   artifacts: listOf(text)
     .default([])
     .describe('The files, folders or globs that `run` needs from the build. They are kept in the baseline.'),
   format: format
     .optional()
-    .describe("A harness's format, `command` or `probes`. By default, probes, or else told from the output."),
+    .describe(
+      "How results are read: `probes`, `command` (time the whole command) or a harness's format. By default, probes if there are any, or else detected from the output.",
+    ),
   output: listOf(text).default([]).describe('The files or globs that a harness writes its results to.'),
   ...surroundings,
-  setup: text.optional().describe("A shell command for before a side's first run."),
-  teardown: text.optional().describe('A shell command for after its last, whatever happened.'),
+  setup: text.optional().describe('A shell command to run before the first run of base, and of head.'),
+  teardown: text
+    .optional()
+    .describe('A shell command to run after the last run of base, and of head, even after a failure.'),
   timeout: positiveDurationNs
     .optional()
     .describe(
@@ -106,23 +118,31 @@ export const target = keys({
     ),
   'build-timeout': positiveDurationNs
     .prefault('1h')
-    .describe('The same for the build, the setup and the teardown.'),
+    .describe('The longest that the build, the setup or the teardown may take.'),
   service: service
     .optional()
-    .describe('A server to measure, which `run` then drives. A command stands for `start`.'),
+    .describe('A server to measure while `run` sends it load. A plain command is short for `service.start`.'),
   soak: soak
     .optional()
-    .describe('One long run of head, which must not get worse as it goes. A duration stands for `time`.'),
-  paths: listOf(text).default([]).describe('Globs of the files that affect it. `!` leaves out.'),
-  matrix: matrix.describe('Makes a variant for each combination, in which `${{ matrix.NAME }}` is a value.'),
-  thresholds: section(thresholds).describe(
-    'For this target. They override the top-level ones, statistic by statistic.',
+    .describe(
+      'A soak test: one long run of head, which must not get worse over time. A plain duration is short for `soak.time`.',
+    ),
+  paths: listOf(text)
+    .default([])
+    .describe('Globs of the files that affect the target. A glob that starts with `!` excludes files.'),
+  matrix: matrix.describe(
+    'Lists of values, by name. Each combination makes a variant of the target, with `${{ matrix.NAME }}` replaced by its value.',
   ),
-  budgets: section(budgets).describe('The same.'),
+  thresholds: section(thresholds).describe(
+    'Thresholds for this target. They override the top-level ones, statistic by statistic.',
+  ),
+  budgets: section(budgets).describe(
+    'Budgets for this target. They override the top-level ones, statistic by statistic.',
+  ),
 });
 
 export type WrittenTarget = z.output<typeof target>;
 export type Surroundings = z.output<z.ZodObject<typeof surroundings>> & {
-  /** The folder of its config, from the root config's. Its paths are relative to that. */
+  /** The folder of the command's config, relative to the root config's folder. The command's paths are relative to it. */
   home: string;
 };

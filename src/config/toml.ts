@@ -2,7 +2,7 @@ import { ParseError, getStaticTOMLValue, parseTOML, type AST } from 'toml-eslint
 import { TailgateError } from '../common/errors.js';
 import type { Path } from './values.js';
 
-/** Throws a RangeError, as the parser's own recursion does, where a path is longer than `deepest`. */
+/** Parses a TOML config. Nesting beyond `deepest` throws a RangeError, as a stack overflow in the parser does. */
 export function parseToml(
   text: string,
   label: string,
@@ -20,12 +20,12 @@ export function parseToml(
   }
 }
 
-/** The first line on which each path is named. */
+/** Returns the first line on which each key path appears. */
 function linesOf(program: AST.TOMLProgram, label: string, deepest: number): Map<string, number> {
   const lines = new Map<string, number>();
   const note = (at: Path, node: AST.TOMLNode): void => {
     if (at.length > deepest) throw new RangeError();
-    // The library would write such a table into every object there is.
+    // The library would write a `__proto__` table into Object.prototype.
     if (at.includes('__proto__'))
       throw new TailgateError(`${label}:${node.loc.start.line}: a key cannot be named "__proto__".`);
     for (let length = at.length; length > 0 && !lines.has(at.slice(0, length).join('\n')); length--)

@@ -1,28 +1,31 @@
-// The names and patterns of probes in a config that match nothing. A slip in one would leave something ungated.
+// Finds the probe names and patterns in a config that match nothing. Such a typo would leave something ungated.
 import { groupBy, unique } from '../common/lists.js';
 import { matches } from '../common/pattern.js';
 import { suggest } from '../common/suggest.js';
 import { configFor, type Config } from './schema.js';
 
-/** The names that a target's program has. Probes that are off are among them. */
+/** The probe names in a target's program, including those of probes that are switched off. */
 export interface Names {
   target: string;
   head: string[];
-  /** The transactions that head's own macros make. */
+  /** The transactions that macros in head's code define, as opposed to those that the config defines. */
   transactions: string[];
-  /** It is absent where no base was run. */
+  /** The names in the base's program. It is absent if no base was run. */
   base?: string[];
 }
 
 interface Use {
-  /** It says where the config has the name. */
+  /** The warning to give if the name matches nothing. It says where in the config the name is. */
   what: string;
   name: string;
   isMatched: boolean;
   known: string[];
 }
 
-/** Returns a warning for each. One that several targets share need match in only one of them. */
+/**
+ * Returns a warning for each name that matches nothing, and for each transaction that is defined twice. A name that
+ * several targets share needs to match in only one of them.
+ */
 export function unmatchedNames(config: Config, all: Names[]): string[] {
   const uses = all.flatMap((names) => usesOf(configFor(config, names.target), names));
   const unmatched = [...groupBy(uses, ({ what }) => what)].flatMap(([what, same]) => {
@@ -67,7 +70,7 @@ function usesOf({ probes, transactions, renamed }: Config, { head, base }: Names
         ),
       ),
     ),
-    // A rename that stays in the config after its merge has its new name in the base.
+    // Once a rename is merged, the base has the new name. The entry may stay in the config without a warning.
     ...Object.entries(base ? renamed : {}).flatMap(([from, to]) => [
       use(`"renamed" has the new name "${to}", which head does not have`, to, [...head, ...defined]),
       use(

@@ -2,22 +2,25 @@ import { z } from 'zod';
 import { DURATION_UNITS, parseAmount, parseDurationNs, parsePercent } from '../common/units.js';
 import { parseCpuList } from '../system/kernel.js';
 
-/** A map, as a file has it. */
+/** A map from a config file, before validation. */
 export type Written = Record<string, unknown>;
 export type Path = PropertyKey[];
 export type JsonSchema = Record<string, unknown>;
 
-/** How each value that is converted may be written, from the JSON Schema of what it is converted to. */
+/**
+ * The forms that `writtenAs` has registered, by their marks. Each turns the JSON Schema of a parsed value into the JSON
+ * Schema of what a user may write.
+ */
 export const FORMS = new Map<string, (made: JsonSchema) => JsonSchema>();
 
-/** The schema, with a mark that its JSON Schema keeps. */
+/** Marks a schema so that `form` rewrites its JSON Schema to describe what a user may write. */
 export function writtenAs<T extends z.ZodType>(schema: T, form: (made: JsonSchema) => JsonSchema): T {
   const mark = `form-${FORMS.size}`;
   FORMS.set(mark, form);
   return schema.meta({ [mark]: true });
 }
 
-/** A value that is written with its unit, and read by `parse`. */
+/** Returns the schema of a value that is written with its unit, and read by `parse`. */
 function quantity(parse: (text: string) => number | undefined, example: string) {
   return z.unknown().transform((written, context): number => {
     const value = typeof written === 'string' ? parse(written) : undefined;
@@ -39,7 +42,7 @@ const withUnit = (unit: string) => (): JsonSchema => ({
 });
 
 export const percent = writtenAs(quantity(parsePercent, '3%'), withUnit('%'));
-/** Null switches a limit off. */
+/** A percentage, or `off`, which is parsed as null and switches the limit off. */
 export const percentOrOff = writtenAs(
   z.preprocess(
     (value) => (value === 'off' || value === false ? null : (value ?? undefined)),
@@ -59,7 +62,7 @@ export const amount = z.preprocess(
   quantity((text) => parseDurationNs(text) ?? parsePercent(text) ?? parseAmount(text), '0, 2.5 or 30%'),
 );
 
-/** YAML reads `true` and `7` as a boolean and a number, but they are fine commands and names. */
+/** Returns a schema of text that also accepts `true` and `7`, which YAML reads as a boolean and a number. */
 function textThat(rule: z.ZodString) {
   return writtenAs(
     z.preprocess(
@@ -86,7 +89,7 @@ export function wholeNumber(least: number, most = Infinity) {
   );
 }
 
-/** A list, or one item that stands for a list of one. */
+/** Returns the schema of a list, which also accepts a single item as a list of one. */
 export function listOf<T extends z.ZodType>(item: T) {
   return writtenAs(
     z.preprocess(
@@ -97,7 +100,7 @@ export function listOf<T extends z.ZodType>(item: T) {
   );
 }
 
-/** A key with nothing under it, as when all its lines are commented out, is the same as no key. */
+/** Returns a schema that reads an empty section, such as one whose lines are all commented out, as an empty map. */
 export function section<T extends z.ZodType>(schema: T) {
   return writtenAs(
     z.preprocess((value) => value ?? {}, schema),
@@ -105,7 +108,7 @@ export function section<T extends z.ZodType>(schema: T) {
   );
 }
 
-/** A map, or a value that stands for one with only this key. */
+/** Returns the schema of a map, which also accepts a plain value as short for `{ [key]: value }`. */
 export function orShort<T extends z.ZodType>(key: string, schema: T) {
   return writtenAs(
     z.preprocess((value) => (isMap(value) ? value : { [key]: value }), schema),
@@ -113,7 +116,7 @@ export function orShort<T extends z.ZodType>(key: string, schema: T) {
   );
 }
 
-/** An object that refuses an unknown key, and says what it might have been. */
+/** Returns the schema of a map that refuses unknown keys. Its error lists the known keys, so that one can be suggested. */
 export function keys<T extends z.ZodRawShape>(shape: T, readElsewhere: string[] = []) {
   const known = [...readElsewhere, ...Object.keys(shape)];
   return z.strictObject(shape, {

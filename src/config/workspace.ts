@@ -15,26 +15,26 @@ import type { Surroundings } from './target.js';
 export interface Workspace extends Loaded {
   /** The top of the repository, or `folder` outside one. */
   root: string;
-  /** That of the root config. */
+  /** The folder of the root config. */
   folder: string;
-  /** Undefined when the config came from a command line or the action's inputs. */
+  /** The root config's file. It is undefined if the config came from the command line or the action's inputs. */
   configFile: string | undefined;
   choice: Choice;
-  /** What narrowed the config's targets: patterns, or a member's folder. */
+  /** How the targets were selected, if not all were: by patterns, or by a member's folder. */
   picked?: { patterns: string[] } | { member: string };
 }
 
 export interface Wish extends Choice {
-  /** The file, if it is not to be looked for. */
+  /** The config file to use. Without it, the nearest config is searched for. */
   config?: string;
   /** Patterns of the targets and checks to keep. */
   target?: string[];
 }
 
 export interface Revision {
-  /** Null outside a repository. */
+  /** The commit that is checked out, or null outside a repository. */
   commit: string | null;
-  /** The tree has changes that are not in the commit. */
+  /** Whether tracked files have uncommitted changes. */
   dirty: boolean;
 }
 
@@ -45,13 +45,13 @@ export async function openWorkspace(cwd: string, wish: Wish = {}): Promise<Works
   throw new TailgateError(`There is no tailgate.yml in ${cwd}, or above it. Make one with: tailgate init`);
 }
 
-/** For what runs nothing. Its config may lack targets, and need not exist. */
+/** Opens a workspace for a command that runs no target. The config may have no targets, and need not exist. */
 export async function anyWorkspace(cwd: string, wish: Wish = {}): Promise<Workspace> {
   const file = await fileOf(cwd, wish);
   return file ? open(file, cwd, wish, false) : workspaceOf(cwd, {}, '', wish);
 }
 
-/** A workspace whose config is in no file. `source` says where it came from. */
+/** Returns a workspace whose config is an object rather than a file. `source` names its origin in messages. */
 export async function workspaceOf(
   cwd: string,
   written: Record<string, unknown>,
@@ -81,7 +81,7 @@ async function open(
   { env, set, target = [] }: Wish,
   needsTargets: boolean,
 ): Promise<Workspace> {
-  // First, so that a file which is not there is named.
+  // The file is read first so that, if it is missing, the error names it.
   fileLayers(found, cwd);
   const own = path.join(realpathSync(path.dirname(found)), path.basename(found));
   const repository = await repositoryOf(path.dirname(own));
@@ -117,7 +117,7 @@ function narrowed(config: Config, picked: NonNullable<Workspace['picked']>): Con
   return { ...config, targets: kept(config.targets), checks: kept(config.checks) };
 }
 
-/** The config above that has this one as a member. */
+/** Returns the config in a parent folder that has `file` as a workspace member, if there is one. */
 function rootConfigOf(file: string, repository: string | undefined, cwd: string): string | undefined {
   if (!CONFIG_NAMES.includes(path.basename(file))) return undefined;
   const hasMember = (other: string): boolean => {
@@ -133,18 +133,18 @@ function rootConfigOf(file: string, repository: string | undefined, cwd: string)
   return [...configsFrom(path.dirname(file), repository)].slice(1).find(hasMember);
 }
 
-/** For what has no use for checks. */
+/** Throws if the config has no target. Commands that do not run checks call it. */
 export function requireTargets({ config }: Workspace): void {
   if (Object.keys(config.targets).length === 0)
     throw new TailgateError('There is no target to measure. Checks are run by `tailgate run`.');
 }
 
-/** Where a target's commands run. */
+/** Returns the folder in which a target's commands run. */
 export function cwdOf({ folder }: Workspace, { home, cwd = '' }: Surroundings): string {
   return path.resolve(folder, home, cwd);
 }
 
-/** The folders from which a target's artifacts and output are named: its config's, and where it runs. */
+/** Returns the folders that a target's `artifacts` and `output` are relative to: its config's folder and its `cwd`. */
 export function foldersOf(workspace: Workspace, surroundings: Surroundings): string[] {
   return [...new Set([path.join(workspace.folder, surroundings.home), cwdOf(workspace, surroundings)])];
 }
@@ -154,7 +154,7 @@ export async function revisionOf({ root }: Workspace): Promise<Revision> {
   return { commit: (await findCommit(root, 'HEAD')) ?? null, dirty: Boolean(changes) };
 }
 
-/** Every file under a folder of a repository that is not ignored, relative to that folder. */
+/** Returns every file under `root` that git does not ignore, relative to `root`. */
 export async function sourceFilesOf({ root }: { root: string }): Promise<string[]> {
   return entries(await askGit(root, ['ls-files', '-z', '--cached', '--others', '--exclude-standard']));
 }

@@ -1,4 +1,4 @@
-// Every counter is a formula over events. An event is the simplest.
+// Resolves the counters that a user asks for. Each is a formula over events, and the simplest is a single event.
 import { TailgateError } from '../common/errors.js';
 import { unique } from '../common/lists.js';
 import { namesIn, parseFormula, substitute, type Formula } from './formula.js';
@@ -7,7 +7,7 @@ import { METRICS, TOPDOWN, type Metric } from './metrics.js';
 import { withoutModifier } from './names.js';
 import type { Topdown } from './topdown.js';
 
-/** An item of the config's `counters`. With neither `event` nor `formula`, the name says what it is. */
+/** An item of the config's `counters`. Without `event` or `formula`, `name` is a known event, metric or topdown node. */
 export interface CounterRequest {
   name: string;
   event?: string;
@@ -19,14 +19,14 @@ export interface Counter {
   name: string;
   unit: 'count' | 'ns' | 'bytes' | Metric['unit'];
   better: 'lower' | 'higher';
-  /** Its names are events, as a user would write them. */
+  /** The formula that computes the counter. Every name in it is an event, spelled as a user would write it. */
   formula: Formula;
 }
 
-/** A few formulas that each name the next twice would otherwise fill memory. */
+/** The most terms in an expanded formula. A few formulas that each use the next twice would otherwise fill memory. */
 const MOST_TERMS = 1000;
 
-/** Returns the requests with `topdown` replaced by this CPU's first two levels, and with the children of each node that is named. */
+/** Returns the requests with `topdown` replaced by this CPU's first two levels, and each named node's children added. */
 export function withNodes(requests: CounterRequest[], topdown: Topdown): CounterRequest[] {
   const isNamed = (node: string): boolean =>
     requests.some((request) => !isOwn(request) && topdown.find(request.name)?.name === node);
@@ -40,12 +40,15 @@ export function withNodes(requests: CounterRequest[], topdown: Topdown): Counter
   return unique(all.map(({ name }) => name)).flatMap((name) => all.find((each) => each.name === name) ?? []);
 }
 
-/** Says whether the user has defined it, so that its name is only a label. */
+/** Returns whether the user defined the counter with `event` or `formula`, so that its name is only a label. */
 export function isOwn({ event, formula }: CounterRequest): boolean {
   return event !== undefined || formula !== undefined;
 }
 
-/** Throws Unavailable for a node that this CPU lacks. `requests` has the user's own names. */
+/**
+ * Resolves a request to a counter, looking up user-defined names in `requests`. Throws Unavailable for a topdown node
+ * that this CPU lacks.
+ */
 export function counterOf(request: CounterRequest, requests: CounterRequest[], topdown: Topdown): Counter {
   const formula = expand(request.name, requests, topdown);
   const node = topdown.find(request.name);

@@ -4,13 +4,13 @@ export interface Encoding {
   config: bigint;
   config1?: bigint;
   config2?: bigint;
-  /** Where it counts. By default, only in the program's own code. */
+  /** The privilege levels at which the event is counted. The default is user space only. */
   within?: 'user' | 'kernel' | 'both';
-  /** Any program makes it count, so if it stays at zero it does not work. */
+  /** Whether every program triggers the event, so that a count of zero means that the counter does not work. */
   neverIdle?: boolean;
 }
 
-/** The kernel's fixed types, and the runtime's own for what it reads through getrusage and from the allocator. */
+/** The kernel's fixed event types, and two that Tailgate's runtime adds for getrusage and for allocations. */
 export const Type = {
   hardware: 0,
   software: 1,
@@ -20,10 +20,13 @@ export const Type = {
   rusage: 0xffffffff,
 } as const;
 
-/** A counter cannot be counted here. The message says why and what to do, to follow "is unavailable:". */
+/**
+ * Thrown when a counter cannot be counted on this machine. The message follows "is unavailable:", and says why and what
+ * to do.
+ */
 export class Unavailable extends Error {}
 
-/** A group of events as native/src/perf.c reads it. */
+/** Returns a group of events as the single word that native/src/perf.c parses. */
 export function groupWord(encodings: Encoding[]): string {
   const wordOf = ({
     type,

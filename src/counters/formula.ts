@@ -15,7 +15,7 @@ const OPERATIONS = {
   '>': (a: number, b: number) => (Number.isNaN(a - b) ? NaN : Number(a > b)),
 };
 
-// Intel writes a choice as Python does: `a if condition else b`. It is parsed as two operators that bind weakly.
+// Intel's formulas use Python's `a if condition else b`. It is parsed as two operators of low precedence.
 jsep.addBinaryOp('if', 0.6);
 jsep.addBinaryOp('else', 0.5, true);
 
@@ -27,11 +27,14 @@ export type Formula =
   | { operation: 'if'; condition: Formula; left: Formula; right: Formula };
 
 const LONGEST = 2000;
-/** Names hold hyphens and dots, so they are quoted for the parser, and a minus between two needs its spaces. */
+/**
+ * Matches a token of a formula, and captures it if it is a name. Names may contain hyphens and dots, so they are quoted
+ * for the parser, and a minus between two names needs spaces around it.
+ */
 const NUMBER_OR_NAME =
   /\d[\d.]*(?:e[+-]?\d+)?|\b(?:min|max)(?=\s*\()|\b(?:if|else)(?=[\s(])|([a-z_][\w.:]*(?:-[a-z_][\w.:]*)*)/gi;
 
-/** The error's message follows the formula's name. */
+/** Parses a formula. The message of any error is worded to follow the formula's name. */
 export function parseFormula(text: string, longest = LONGEST): Formula {
   if (text.length > longest) throw new TailgateError(`is longer than ${longest} characters`);
   try {
@@ -82,7 +85,7 @@ export function namesIn(formula: Formula): string[] {
   return [left, right, ...(formula.operation === 'if' ? [formula.condition] : [])].flatMap(namesIn);
 }
 
-/** Returns the formula with each name replaced. A choice whose condition has become a number is made at once. */
+/** Returns the formula with each name replaced. An `if` whose condition becomes constant is reduced to one branch. */
 export function substitute(formula: Formula, meaning: (name: string) => Formula): Formula {
   if (typeof formula !== 'object') return typeof formula === 'string' ? meaning(formula) : formula;
   const part = (of: Formula): Formula => substitute(of, meaning);
@@ -93,7 +96,7 @@ export function substitute(formula: Formula, meaning: (name: string) => Formula)
   return { ...formula, condition, left: part(formula.left), right: part(formula.right) };
 }
 
-/** NaN where a name has no value. */
+/** Returns the value of a formula, or NaN if a name that it needs has no value. */
 export function evaluate(formula: Formula, valueOf: (name: string) => number | undefined): number {
   if (typeof formula !== 'object') return typeof formula === 'string' ? (valueOf(formula) ?? NaN) : formula;
   if (formula.operation !== 'if')
@@ -102,7 +105,7 @@ export function evaluate(formula: Formula, valueOf: (name: string) => number | u
   return Number.isNaN(condition) ? NaN : evaluate(condition ? formula.left : formula.right, valueOf);
 }
 
-/** Returns the event that a formula divides by most often, such as the cycles of a topdown node. It is undefined if there is no division. */
+/** Returns the event that a formula divides by most often, such as cycles, or undefined if it divides by none. */
 export function denominatorOf(formula: Formula): string | undefined {
   const divisors = (part: Formula): string[] => {
     if (typeof part !== 'object') return [];

@@ -1,4 +1,5 @@
-// The events that have one name on every CPU: perf's, and the counts of allocations. The numbers are those of <linux/perf_event.h>.
+// The events that have the same name on every CPU: perf's generic events, and the counts of allocations. The codes of
+// perf's events come from <linux/perf_event.h>.
 import { Type, type Encoding } from './encoding.js';
 
 export interface NamedEvent {
@@ -6,7 +7,7 @@ export interface NamedEvent {
   description: string;
   encoding: Encoding;
   aliases?: string[];
-  /** If it is not a number of events. */
+  /** The unit of the count, if it is not a number of events. */
   unit?: 'ns' | 'bytes';
 }
 
@@ -16,7 +17,7 @@ function hardware(config: number, name: string, description: string, ...aliases:
 }
 
 function software(config: number, name: string, description: string, ...aliases: string[]): NamedEvent {
-  // The kernel counts these two while it runs itself, so from user space alone they would read 0.
+  // These two events happen in the kernel, so counting only user space would always give 0.
   const within = name === 'cpu-migrations' || name === 'cgroup-switches' ? 'both' : 'user';
   const unit = name.endsWith('clock') ? 'ns' : undefined;
   return {
@@ -28,13 +29,16 @@ function software(config: number, name: string, description: string, ...aliases:
   };
 }
 
-/** Without privileges, perf_event_open misses faults inside system calls, and every context switch. getrusage does not. */
+/**
+ * Defines an event that is read with getrusage. Without privileges, perf_event_open misses page faults inside system
+ * calls, and every context switch.
+ */
 function usage(fields: number, name: string, description: string, ...aliases: string[]): NamedEvent {
   const neverIdle = name !== 'major-faults';
   return { name, description, aliases, encoding: { type: Type.rusage, config: BigInt(fields), neverIdle } };
 }
 
-/** In the kernel's order, with the operations that each has. */
+/** The caches in the kernel's order, each with the indexes into OPERATIONS that it supports. */
 const CACHES = [
   ['L1-dcache', 'the level 1 data cache', [0, 1, 2]],
   ['L1-icache', 'the level 1 instruction cache', [0, 2]],

@@ -1,4 +1,4 @@
-// All that can be named under `counters` on this machine.
+// Lists everything that can be named under `counters` on this machine.
 import { unique } from '../common/lists.js';
 import { counterOf, eventsOf } from './counter.js';
 import { Unavailable, type Encoding } from './encoding.js';
@@ -14,9 +14,9 @@ export interface Listed {
   /** Where the name comes from. */
   kind: 'generic' | 'metric' | 'topdown' | 'sysfs' | 'perfmon' | 'perf';
   description: string;
-  /** Of a node of topdown. */
+  /** The parent of a topdown node. */
   parent?: string;
-  /** In hex, where it is known without asking perf. */
+  /** The event's encoding, with its configs in hex. It is present only if it is known without asking perf. */
   encoding?: Record<'config' | 'config1', string> & { type: number };
   available: boolean;
   reason: string | null;
@@ -24,13 +24,13 @@ export interface Listed {
 
 type Entry = Omit<Listed, 'available' | 'reason'>;
 
-/** Those whose name, kind or description has every one of the words. */
+/** Returns the counters whose name, kind or description has every one of the words, and whether each is available. */
 export async function listCounters(words: string[], sources: Sources, trial: Trial): Promise<Listed[]> {
   const fits = ({ name, kind, description }: Entry): boolean =>
     words.every((word) => `${name} ${kind} ${description}`.toLowerCase().includes(word.toLowerCase()));
   const topdown = new Topdown(sources);
   const entries = (await entriesOf(sources, topdown)).filter(fits);
-  // Asking perf for each of its names would take minutes. They count if the core's PMU does.
+  // Asking perf about each of its events would take minutes, so they are taken to be available if `cycles` is.
   const needs = await Promise.all(
     entries.map(({ name, kind }) =>
       orReason(() => (kind === 'perf' ? ['cycles'] : eventsOf(counterOf({ name }, [], topdown)))),

@@ -1,8 +1,8 @@
-// What is worked out from events: the ratios that every CPU has, and the nodes of topdown.
+// The counters that are computed from events: the ratios that every CPU has, and the topdown nodes.
 
 export interface Metric {
   description: string;
-  /** `share` is a fraction, shown as a percentage. */
+  /** The metric's unit. A `share` is a fraction, shown as a percentage. */
   unit: 'ratio' | 'share';
   better?: 'higher';
 }
@@ -39,7 +39,7 @@ export const METRICS: Record<string, Metric & { formula: string }> = {
   },
 };
 
-/** Selects every node that the CPU has. */
+/** The counter name that selects every level 1 and level 2 topdown node that the CPU has. */
 export const TOPDOWN = 'topdown';
 
 const node = (description: string, parent?: string): Metric & { parent?: string } => ({
@@ -48,7 +48,7 @@ const node = (description: string, parent?: string): Metric & { parent?: string 
   unit: 'share',
 });
 
-/** Each is a share of the core's issue slots. Those with no parent add up to one. */
+/** The topdown nodes of levels 1 and 2. Each is a share of the core's issue slots, and level 1 adds up to one. */
 export const NODES = {
   'frontend-bound': node('No instruction was ready to be issued'),
   'fetch-latency': node(

@@ -1,4 +1,4 @@
-// Which kind of CPU this is.
+// Identifies the measured CPU, and finds its topdown model.
 import type { Host } from '../system/kernel.js';
 import { AMD } from './cpus/amd.js';
 import { ARM } from './cpus/arm.js';

@@ -1,4 +1,4 @@
-// From what a user calls an event to its encoding.
+// Resolves the name of an event to its encoding.
 import { suggest } from '../common/suggest.js';
 import type { Host } from '../system/kernel.js';
 import { Type, Unavailable, type Encoding } from './encoding.js';
@@ -8,14 +8,14 @@ import { modified, type EventTable } from './perfmon.js';
 import { coreOf, encodeTerms, pmusOf, type Pmu } from './pmu.js';
 import { misfitOf } from './table-fit.js';
 
-/** Where names are looked up. */
+/** The places in which the names of events are looked up. */
 export interface Sources {
   host: Host;
   pmus: Pmu[];
-  /** Of the measured CPU. */
+  /** The PMU of the measured CPU, if it has one. */
   core: Pmu | undefined;
   table: EventTable | undefined;
-  /** Why the table is not for this CPU, if it is not. */
+  /** The reason why `table` does not fit this CPU, or undefined if it fits. */
   misfit: string | undefined;
 }
 
@@ -23,7 +23,7 @@ const NO_PMU =
   'this machine has no hardware counters (PMU). Use a bare-metal runner, or switch on the virtual PMU of its hypervisor.';
 export const RAW_EVENT = /^r(?:0x)?([\da-f]{1,16})$/i;
 const LOAD_LATENCY = 0x1cdn;
-/** perf's modifiers, for where an event counts. */
+/** Matches perf's modifiers that say where an event is counted: `u` for user space, and `k` for the kernel. */
 const MODIFIER = /(?::|(?<=\/))(uk|ku|u|k)$/;
 
 export function sourcesOf(host: Host, table?: EventTable): Sources {
@@ -36,7 +36,7 @@ export function withoutModifier(text: string): string {
   return text.replace(MODIFIER, '');
 }
 
-/** Throws Unavailable. */
+/** Returns the encoding of an event's name. Throws Unavailable if this machine has no such event. */
 export async function encodeEvent(text: string, sources: Sources): Promise<Encoding> {
   const modifier = MODIFIER.exec(text)?.[1];
   const encoding = forThisCore(await lookUp(withoutModifier(text), sources), sources);
@@ -61,7 +61,7 @@ async function lookUp(name: string, sources: Sources): Promise<Encoding> {
     (event) => event.name.toLowerCase() === stem && (event.pmu ?? core?.name) === core?.name,
   );
   if (listed && misfit) throw new Unavailable(misfit);
-  // Arm's number is one field, where x86's is split round others.
+  // On Arm the event code is the whole config, whereas x86 splits the code around other fields.
   if (listed)
     return core?.name.startsWith('armv')
       ? { type: Type.raw, config: listed.code }
@@ -80,7 +80,7 @@ function fromSysfs(pmu: Pmu | undefined, terms: string, name: string): Encoding 
       'it is read from a register of 8-bit fractions, which says nothing of a short stretch. Use "topdown".',
     );
   }
-  // Other PMUs cannot tell the program from the kernel, and refuse to be asked to.
+  // PMUs outside the core cannot separate user space from the kernel, and reject an event that asks them to.
   return { ...encodeTerms(pmu, terms), within: pmu.isCore ? 'user' : 'both' };
 }
 
@@ -111,12 +111,12 @@ function forThisCore(encoding: Encoding, { pmus, core }: Sources): Encoding {
     throw new Unavailable(
       'it counts only while it is sampled, and would read zero. Use MEM_LOAD_RETIRED events.',
     );
-  // On arm64, reading in user space has to be asked for.
+  // On arm64, an event can be read from user space only if it sets the `rdpmc` term.
   const config1 =
     (encoding.config1 ?? 0n) | (core.format.has('rdpmc') ? (encodeTerms(core, 'rdpmc').config1 ?? 0n) : 0n);
   if (encoding.type !== Type.hardware && encoding.type !== Type.cache)
     return { ...encoding, type: core.type, config1 };
-  // With several kinds of core, a generic event names its PMU in the upper half.
+  // On a hybrid CPU, a generic event selects its PMU in the upper 32 bits of its config.
   const isHybrid = pmus.filter(({ isCore }) => isCore).length > 1;
   return { ...encoding, config: encoding.config | (isHybrid ? BigInt(core.type) << 32n : 0n), config1 };
 }

@@ -1,11 +1,11 @@
-// perf has every maker's event tables built in, so where it is installed it is asked for names.
+// Looks up events through the perf tool, if it is installed, because it has every vendor's event tables built in.
 import { TailgateError } from '../common/errors.js';
 import { runProcess } from '../system/process.js';
 import type { Encoding } from './encoding.js';
 
 const TIMEOUT_NS = 30e9;
 
-/** Both of its outputs. Empty where it is not installed. */
+/** Runs perf, and returns its stdout and stderr together. Returns an empty string if it cannot be started. */
 async function perf(words: string[]): Promise<string> {
   try {
     const argv = ['/bin/sh', '-c', 'exec perf "$@" 2>&1', 'sh', '--no-pager', ...words];
@@ -17,7 +17,10 @@ async function perf(words: string[]): Promise<string> {
   }
 }
 
-/** perf prints the event before it opens it, so this works even where it may not count. */
+/**
+ * Returns perf's encoding of an event. perf prints it before opening the event, so this works without permission to
+ * count.
+ */
 export async function encodingFromPerf(name: string, pmuType: number): Promise<Encoding | undefined> {
   const printed = await perf(['stat', '-vv', '-e', name, 'true']);
   if (/event syntax error|Bad event name/.test(printed)) return undefined;
@@ -25,7 +28,7 @@ export async function encodingFromPerf(name: string, pmuType: number): Promise<E
     .split('perf_event_attr:')
     .slice(1)
     .map((block) => {
-      // A field that is zero is left out.
+      // perf omits the fields that are zero.
       const field = (key: string): bigint =>
         BigInt(
           new RegExp(`^ +(?:\\{ \\w+, )?${key}(?: \\})? +(0x[\\da-f]+|\\d+)`, 'm').exec(block)?.[1] ?? 0,
@@ -40,7 +43,7 @@ export async function encodingFromPerf(name: string, pmuType: number): Promise<E
   return encodings.findLast(({ type }) => type === pmuType);
 }
 
-/** The core's events that perf knows by a maker's name. */
+/** Returns the core's vendor-specific events that perf lists. */
 export async function eventsFromPerf(): Promise<{ name: string; description: string }[]> {
   const listed = (await perf(['list', 'pmu'])).matchAll(/^ {2}([\w.]+) *\n +\[([^]*?)\]$/gm);
   return Array.from(listed, ([, name = '', text = '']) => ({

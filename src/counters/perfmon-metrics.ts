@@ -1,4 +1,4 @@
-// The metrics files of Intel's perfmon, which have the whole tree of topdown and its formulas.
+// Reads the metrics files of Intel's perfmon, which have the whole topdown tree and its formulas.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
@@ -23,7 +23,10 @@ export type PerfmonMetric = z.infer<typeof metric>;
 
 const LONGEST_FORMULA = 100_000;
 
-/** Returns a CPU's table of events and its metrics, given either file. They lie side by side, or as in Intel's repository. */
+/**
+ * Returns the paths of a CPU's event table and metrics file, given either one. They may be in one folder, or in the
+ * `events` and `metrics` folders of Intel's repository.
+ */
 export function perfmonFiles(file: string): { events: string; metrics: string | undefined } {
   const [, stem, kind] = /^(.*)_(core|metrics)\.json$/i.exec(path.basename(file)) ?? [];
   const other = (folder: string, ending: string): string | undefined =>

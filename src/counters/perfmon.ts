@@ -1,4 +1,4 @@
-// Event tables in the JSON of Intel's perfmon, which Linux uses for other makers too.
+// Reads event tables in the JSON format of Intel's perfmon, which Linux uses for other vendors too.
 import { z } from 'zod';
 import { TailgateError } from '../common/errors.js';
 import { readText } from '../common/files.js';
@@ -9,7 +9,7 @@ import type { NamedEvent } from './generic.js';
 import { perfmonFiles, readMetrics, type PerfmonMetric } from './perfmon-metrics.js';
 import { identityOf, type TableIdentity } from './table-fit.js';
 
-/** Of a list such as `0xB7, 0xBB` the first will do: the kernel picks the register that is free. */
+/** A numeric field of an event. In a list such as `0xB7, 0xBB` the first is enough: the kernel picks a free register. */
 const number = z
   .union([z.string(), z.number()])
   .transform((written) => String(written).split(',')[0]?.trim() || '0')
@@ -34,7 +34,7 @@ const entry = z.object({
   MSRValue: number,
 });
 
-/** The tables give these the numbers of their fixed counters, and Linux knows them by the general ones. */
+/** The general-purpose codes by which Linux knows these events. Intel's tables give their fixed-counter codes instead. */
 const FIXED: Record<string, bigint> = {
   'INST_RETIRED.ANY': 0xc0n,
   'CPU_CLK_UNHALTED.THREAD': 0x3cn,
@@ -43,13 +43,13 @@ const FIXED: Record<string, bigint> = {
 };
 
 export interface EventTable extends TableIdentity {
-  /** `pmu` is set where one table has the events of several kinds of core, as Linux's do. */
+  /** The table's events. `pmu` is set if the table covers several kinds of core, as Linux's tables do. */
   events: (NamedEvent & { code: bigint; pmu: string | undefined })[];
-  /** These come from the metrics file of the same CPU, if that was found. */
+  /** The metrics from the same CPU's metrics file. The list is empty if that file was not found. */
   metrics: PerfmonMetric[];
 }
 
-/** `named` is a table of events, or Intel's metrics file that goes with one. */
+/** Reads an event table and its metrics. `named` is the path of the table, or of Intel's metrics file for it. */
 export function readPerfmon(named: string): EventTable {
   const { events: file, metrics } = perfmonFiles(named);
   const refuse = (reason: string): TailgateError =>
@@ -107,7 +107,7 @@ function encode(event: z.infer<typeof entry>): Encoding {
   };
 }
 
-/** These are the fields of an event that Intel's formulas set after a colon, each with its lowest bit and its width. */
+/** The event fields that Intel's formulas can set after a colon, each with its lowest bit and its width. */
 const MODIFIERS: Record<string, [shift: bigint, bits: bigint]> = {
   u: [8n, 8n],
   e: [18n, 1n],

@@ -1,4 +1,4 @@
-// Which of the counters that were asked for can be counted here, and in which runs.
+// Decides which of the requested counters can be counted on this machine, and which events share a run.
 import { constants } from 'node:os';
 import { unique } from '../common/lists.js';
 import { counterOf, eventsOf, withNodes, type Counter, type CounterRequest } from './counter.js';
@@ -16,7 +16,7 @@ type Group = { event: string; encoding: Encoding }[];
 export interface CounterPlan {
   counters: Counter[];
   groups: Group[];
-  /** The reason for each counter, by its name. */
+  /** The reason why each unavailable counter cannot be counted, by the counter's name. */
   unavailable: Map<string, string>;
   sources: Sources;
 }
@@ -64,13 +64,13 @@ async function checked(event: string, sources: Sources, trial: Trial): Promise<E
   const [errno = 0] = await trial([[encoding]]);
   if (errno !== 0) throw new Unavailable(reasonFor(errno, encoding, sources));
   if (!isOfCore(encoding, sources.core) || encoding.neverIdle) return encoding;
-  // Most events may rightly stay at zero, so only one that cannot shows a PMU that counts nothing.
+  // Most events can rightly stay at zero, so a PMU that counts nothing is detected with cycles, which cannot.
   const [ofCycles] = await trial([[await encodeEvent('cycles', sources)]]);
   if (ofCycles === constants.errno.ENODATA) throw new Unavailable(reasonFor(ofCycles, encoding, sources));
   return encoding;
 }
 
-/** A reason that is about one event must say which, if the counter is more than that event. */
+/** Returns an error handler that adds the event's name to a reason about that event, unless the counter has that name. */
 function naming(event: string, { name }: Counter): (error: unknown) => never {
   return (error) => {
     const isAboutEvent =
@@ -80,8 +80,8 @@ function naming(event: string, { name }: Counter): (error: unknown) => never {
 }
 
 /**
- * Puts the events of one formula into groups. They stay together if they can. Otherwise every group gets the formula's
- * denominator too, so that no count is divided by that of another run.
+ * Puts the events of one formula into groups, keeping them in one group if they fit. Otherwise every group also gets
+ * the formula's denominator, so that no count is divided by a count from another run.
  */
 async function place(
   events: Group,
@@ -121,7 +121,10 @@ async function join(events: Group, { groups, sources }: CounterPlan, trial: Tria
   return false;
 }
 
-/** Generic events that a formula needed, and metrics whose events are counted together anyway. */
+/**
+ * Returns the extra counters that cost nothing: generic events that a formula needed, and metrics whose events already
+ * share a group.
+ */
 function comingFree({ counters, groups, unavailable }: CounterPlan, topdown: Topdown): Counter[] {
   const eventsIn = (group: Group): string[] => group.map(({ event }) => event);
   const events = unique(eventsIn(groups.flat()));

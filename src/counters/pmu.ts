@@ -1,4 +1,4 @@
-// What the kernel says of its PMUs: Documentation/ABI/testing/sysfs-bus-event_source-devices-*.
+// Reads the kernel's PMUs from sysfs. See Linux's Documentation/ABI/testing/sysfs-bus-event_source-devices-*.
 import { suggest } from '../common/suggest.js';
 import { cpusIn, type Host } from '../system/kernel.js';
 import { Unavailable, type Encoding } from './encoding.js';
@@ -11,11 +11,11 @@ export interface Pmu {
   /** The CPUs that have this PMU, if not all do. The list is empty when its kind of core is switched off. */
   cpus: number[] | undefined;
   isCore: boolean;
-  /** It counts for a whole socket, and not for a thread. */
+  /** Whether the PMU counts for a whole socket rather than for a thread. */
   isUncore: boolean;
-  /** Where each term goes, such as `config:0-7,32-35`. */
+  /** The config bits that each term sets, such as `config:0-7,32-35`. */
   format: Map<string, string>;
-  /** The terms that each name stands for. */
+  /** The terms that each named event stands for. */
   events: Map<string, string>;
 }
 
@@ -43,16 +43,16 @@ export function pmusOf(host: Host): Pmu[] {
   });
 }
 
-/** The PMU of one CPU. A hybrid machine has one for each kind of core. */
+/** Returns the core PMU of a CPU. A hybrid machine has one for each kind of core. */
 export function coreOf(pmus: Pmu[], cpu: number): Pmu | undefined {
   return pmus.find(({ isCore, cpus }) => isCore && (cpus?.includes(cpu) ?? true));
 }
 
 const FIELDS = ['config', 'config1', 'config2'] as const;
-/** perf takes these too, and they change nothing that is counted. */
+/** The terms that perf accepts but that do not change what is counted. */
 const IGNORED_TERMS = ['name', 'period'];
 
-/** Encodes terms such as `event=0x24,umask=0x21,edge`, which may include one of the PMU's names. */
+/** Encodes terms such as `event=0x24,umask=0x21,edge`, which may include one of the PMU's named events. */
 export function encodeTerms(pmu: Pmu, terms: string): Encoding {
   if (pmu.isUncore)
     throw new Unavailable(`${pmu.name} counts for a whole socket, and Tailgate counts by thread.`);
@@ -71,7 +71,7 @@ export function encodeTerms(pmu: Pmu, terms: string): Encoding {
     const field = FIELDS.find((each) => each === name);
     if (!field)
       throw new Unavailable(`its term "${key}" goes in ${name ?? ''}, which Tailgate does not set.`);
-    // The bits are listed as CPUs are, and take the value from its lowest bit up.
+    // Bit ranges have the same syntax as a CPU list. They are filled from the value's lowest bit up.
     let rest = BigInt(written);
     for (const bit of cpusIn(ranges).map(BigInt)) {
       encoding[field] = (encoding[field] & ~(1n << bit)) | ((rest & 1n) << bit);

@@ -1,4 +1,4 @@
-// Whether an event table is for this CPU. On another CPU the same numbers count other events.
+// Checks that an event table is for this CPU. On another CPU, the same codes count different events.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'csv-parse/sync';
@@ -10,10 +10,10 @@ import { cpuField, cpuIdOf } from './models.js';
 
 type CoreKind = 'performance' | 'efficiency';
 
-/** What tells which CPUs a table is for. */
+/** The evidence of which CPUs an event table is for. */
 export interface TableIdentity {
   isIntel: boolean;
-  /** The maker's words on that, from the table's header. */
+  /** The "Info" field of the table's header, in which the vendor names the CPUs. */
   info: string;
   fileName: string;
   /** The CPUs that a mapfile.csv near the table lists it for, such as `GenuineIntel-6-55-[01234]`. */
@@ -28,7 +28,7 @@ export function identityOf(
   eventNames: string[],
 ): TableIdentity {
   const fileName = path.basename(file).toLowerCase();
-  // The two tables of a hybrid CPU have the same header.
+  // The two tables of a hybrid CPU have the same header, so their events and file names must tell them apart.
   const isEfficiency =
     eventNames.some((name) => name.startsWith('TOPDOWN_FE_BOUND.')) || /mont_core\b/.test(fileName);
   const isPerformance = eventNames.includes('TOPDOWN.SLOTS') || /cove_core\b/.test(fileName);
@@ -36,7 +36,7 @@ export function identityOf(
   return { isIntel, info, fileName, mapped: mappedCpus(file, fileName), kind };
 }
 
-/** In Intel's repository, mapfile.csv is two folders above the tables. */
+/** Returns the CPUs that a nearby mapfile.csv lists for a table. In Intel's repository, it is two folders up. */
 function mappedCpus(file: string, fileName: string): string[] {
   const mapfile = ['..', '../..', '../../..']
     .map((up) => path.resolve(file, up, 'mapfile.csv'))
@@ -81,7 +81,7 @@ export function misfitOf(table: TableIdentity, host: Host, pmuName = 'cpu'): str
       : TABLE_FAMILIES.filter(({ file }) => table.fileName.startsWith(`${file}_`));
   const isMapped = table.mapped.some((cpus) => isListed(cpus, cpu));
   const fitsFamily = family === '6' && families.some(({ models }) => models.test(model));
-  // A mapfile can be newer than Tailgate's list, so it speaks for a CPU that is not in that list.
+  // A mapfile can be newer than TABLE_FAMILIES, so it is trusted for a CPU that is not in that list.
   if (families[0] && !fitsFamily && (own ?? !isMapped)) return refusal(families[0].name);
   if (!fitsFamily && !isMapped) {
     if (table.mapped.length > 0) return refusal(table.mapped.join(' and '));
@@ -97,7 +97,7 @@ export function misfitOf(table: TableIdentity, host: Host, pmuName = 'cpu'): str
   return `its table is for ${table.kind} cores, and CPU ${host.cpu} is one of the ${kind} cores, where the same numbers count other events. Name the table of those, or other CPUs in measure.cpus.`;
 }
 
-/** `cpus` is a row's first field in mapfile.csv, which may end in a set of steppings. */
+/** Returns whether `cpu` matches `cpus`, the first field of a mapfile.csv row, which may end in a set of steppings. */
 function isListed(cpus: string, cpu: string): boolean {
   const [listed = '', steppings] = cpus.toUpperCase().split('-[');
   const [vendor, family, model, stepping] = cpu.toUpperCase().split('-');

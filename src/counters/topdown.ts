@@ -1,4 +1,4 @@
-// The tree of topdown on this CPU. Levels 1 and 2 come from Tailgate's models, and the rest from perfmon's metrics file.
+// The topdown tree of this CPU. Levels 1 and 2 come from Tailgate's models, and the rest from perfmon's metrics file.
 import { TailgateError } from '../common/errors.js';
 import type { Model } from './cpus/model.js';
 import { Unavailable } from './encoding.js';
@@ -13,13 +13,13 @@ export interface TopdownNode {
   parent: string | undefined;
   description: string;
   better?: 'higher';
-  /** Returns its share of the core, over events. It throws Unavailable where this CPU cannot give that. */
+  /** Returns the formula, over events, for the node's share of the core. Throws Unavailable if this CPU lacks it. */
   formula: () => Formula;
 }
 
 const ANY_THREAD = 1n << 21n;
 
-/** `L3_Bound`, `l3-bound` and perf's `tma_l3_bound` are one node. */
+/** Normalises a node's name, so that `L3_Bound`, `l3-bound` and perf's `tma_l3_bound` are the same node. */
 function plain(name: string): string {
   return name.toLowerCase().replaceAll('_', '-').replace(/^tma-/, '');
 }
@@ -54,7 +54,7 @@ export class Topdown {
     this.nodes = [...own, ...deeper];
   }
 
-  /** Returns the node of a name. `page-faults` stays the event, and only `Page_Faults` or `tma_page_faults` is the node. */
+  /** Returns the node with a name. `page-faults` means the event, so its node is `Page_Faults` or `tma_page_faults`. */
   find(name: string): TopdownNode | undefined {
     return name === 'page-faults' ? undefined : this.nodes.find((node) => plain(node.name) === plain(name));
   }
@@ -66,7 +66,10 @@ export class Topdown {
     return children.map((node) => node.name).filter((child) => !isNode(child) || this.isInModel(child));
   }
 
-  /** Returns the names that `topdown` stands for: levels 1 and 2. With no model, it stays as it is, and is reported as unavailable. */
+  /**
+   * Returns the nodes that `topdown` stands for: levels 1 and 2. If this CPU has no model, it returns `topdown` itself,
+   * which is then reported as unavailable.
+   */
   get usual(): string[] {
     return this.model ? Object.keys(NODES).filter((name) => this.isInModel(name)) : [TOPDOWN];
   }
@@ -107,7 +110,10 @@ export class Topdown {
     return metric.UnitOfMeasure === 'percent' ? { operation: '/', left: counted, right: 100 } : counted;
   }
 
-  /** Intel's formulas divide the clock's ticks by the duration to get its frequency, so they are given those of one second. */
+  /**
+   * Returns the value of a constant in Intel's formulas. They divide clock ticks by the duration to get a frequency, so
+   * the duration is given as one second.
+   */
   private constantOf(name: string): number {
     const hasSmt = this.cpuId.endsWith(' smt');
     const constants: Record<string, number> = {
@@ -124,7 +130,10 @@ export class Topdown {
     return value;
   }
 
-  /** Returns what stands for an event of Intel's formulas in a short stretch of one thread. */
+  /**
+   * Returns a formula that counts an event of Intel's formulas over a short stretch of one thread, or throws
+   * Unavailable.
+   */
   private countable(event: string): Formula {
     if (/^TOPDOWN\.SLOTS(:perf_metrics)?$/.test(event)) return this.inModel('slots');
     if (event.startsWith('PERF_METRICS.')) return this.inModel(event);

@@ -1,10 +1,10 @@
-// Only opening an event shows whether it can be counted.
+// Tests whether events can be counted by opening them, which is the only way to know.
 import { constants } from 'node:os';
 import { runProcess } from '../system/process.js';
 import { groupWord, Type, type Encoding } from './encoding.js';
 import { isOfCore, type Sources } from './names.js';
 
-/** Gives for each group 0, or the errno with which it failed. */
+/** Tries to count each group of events. It returns, for each group, 0 or the errno with which it failed. */
 export type Trial = (groups: Encoding[][]) => Promise<number[]>;
 
 const { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, ENOTSUP, EPERM } = constants.errno;
@@ -22,14 +22,14 @@ export function trialBy(launcher: string, cpu: number): Trial {
     const { stdout } = await runProcess({ argv, cwd: '/', timeoutNs: 60e9, capture: true });
     const errors = stdout.split('\n').filter(Boolean).map(Number);
     if (errors.length === groups.length) return errors;
-    // Some seccomp rules kill the caller.
+    // Some seccomp rules kill the process. The group that it stopped at counts as forbidden, and the rest are retried.
     const rest = groups.slice(errors.length + 1);
     return [...errors, EPERM, ...(rest.length > 0 ? await trial(rest) : [])];
   };
   return trial;
 }
 
-/** Why an event failed with this errno, and what to do. It follows "is unavailable:". */
+/** Returns why an event failed with this errno, and what to do. The text follows "is unavailable:". */
 export function reasonFor(errno: number, encoding: Encoding, { host, core }: Sources): string {
   if (encoding.type === Type.allocator) return errno === ENOTSUP ? OTHER_ALLOCATOR : NOT_PRELOADED;
   const paranoid = Number(host.read('/proc/sys/kernel/perf_event_paranoid'));
@@ -58,15 +58,18 @@ export function reasonFor(errno: number, encoding: Encoding, { host, core }: Sou
     case ENODATA:
       return 'it stays at zero, as in some sandboxes and virtual machines. Use a bare-metal runner.';
     case EMFILE:
-      return 'the program has no descriptor left for it. Raise `ulimit -n`.';
+      return 'the program has no file descriptor left for it. Raise `ulimit -n`.';
     default:
       return `this CPU or kernel does not support it (errno ${errno}). \`tailgate events\` lists what it does.`;
   }
 }
 
-/** Every CPU that has a PMU has this many general counters. */
+/** The number of general-purpose counters that every CPU with a PMU has. */
 const SURE_TO_FIT = 4;
 
-/** Stands in for a trial where nothing can be compiled. It keeps groups small, and leaves any refusal to the program that counts. */
+/**
+ * A trial that opens nothing, for machines with no compiler. It only keeps groups small, so any other failure shows up
+ * in the program that counts.
+ */
 export const assumedTrial: Trial = (groups) =>
   Promise.resolve(groups.map(({ length }) => (length > SURE_TO_FIT ? ENOSPC : 0)));

@@ -1,4 +1,4 @@
-// From the events that were counted to the counters that the user asked for.
+// Computes the counters that the user asked for from the events that were counted.
 import { groupBy } from '../common/lists.js';
 import { isFigure } from '../common/units.js';
 import { eventsOf, type Counter } from '../counters/counter.js';
@@ -7,10 +7,13 @@ import { TAILS } from '../stats/statistic.js';
 import type { Reading, Sample, Series } from './profile.js';
 import { placeKeyOf } from './series.js';
 
-/** The series of one run at one place, by their events. */
+/** The series of one run at one place, such as a segment, by the name of their event. */
 type Counted = Map<string, Series>;
 
-/** `runs` has the series of one run for each group of events. A formula is worked out from their means. */
+/**
+ * Returns a series for each counter at each place. `runs` has one run's series for each group of events. A formula is
+ * computed from its events' means.
+ */
 export function deriveCounters(runs: Series[][], counters: Counter[]): Series[] {
   const all = runs.flatMap((series, run) => series.map((each) => ({ each, run })));
   return [...groupBy(all, ({ each }) => placeKeyOf(each)).values()].flatMap((atPlace) => {
@@ -34,7 +37,7 @@ export function deriveCounters(runs: Series[][], counters: Counter[]): Series[] 
 function readingOf(counter: Counter, runs: Counted[]): Reading | undefined {
   const events = eventsOf(counter);
   const whole = runs.find((run) => events.every((event) => run.has(event)));
-  // A plain event keeps its percentiles. Those of a formula cannot be worked out from its events'.
+  // A plain event keeps its percentiles. A formula has none, because they cannot be computed from its events'.
   if (typeof counter.formula === 'string') return whole?.get(counter.formula)?.readings[0] ?? undefined;
   const used = whole ? [whole] : runs;
   const valueOf = (figureOf: (reading: Reading) => number | undefined): number =>
@@ -53,8 +56,8 @@ function readingOf(counter: Counter, runs: Counted[]): Reading | undefined {
 }
 
 /**
- * Returns a lookup of each event's figure. Runs differ in length, so a figure is scaled by its own run's denominator to that
- * of the first run which has one.
+ * Returns a lookup of each event's figure. Runs differ in length, so each figure is scaled by the ratio of the
+ * denominator in the first run that has it to the denominator in the figure's own run.
  */
 function scaledFigures(
   runs: Counted[],
@@ -77,7 +80,10 @@ function scaledFigures(
   };
 }
 
-/** The samples of a run go with the first of its events that is shown, and have the user's names. */
+/**
+ * Returns a run's samples with their counts under the user's counter names. To store them only once, it returns them
+ * only for the first of the run's events that is shown as a counter.
+ */
 function samplesOf(event: string, atPlace: Series[], counters: Counter[]): Series['samples'] {
   const named = (counts: Record<string, number> = {}): [Counter, number][] =>
     counters.flatMap((counter) => {

@@ -1,4 +1,4 @@
-// For an optimiser: where stalls cost the most time.
+// Estimates where CPU stalls cost the most time, to show what is worth optimising.
 import { median } from 'simple-statistics';
 import { z } from 'zod';
 import { groupBy } from '../common/lists.js';
@@ -12,8 +12,9 @@ export const headroomSchema = z.object({
   segment: z.string().nullable(),
   until: z.string().nullable(),
   location: locationSchema.nullable(),
-  /** The mean time that a transaction spends here, and how much of that the core did no useful work. */
+  /** The mean time that a transaction spends here. */
   timeNs: z.number(),
+  /** The part of `timeNs` in which the core did no useful work. */
   stalledNs: z.number(),
   /** The largest kind of stall. */
   mostly: z.string(),
@@ -21,13 +22,13 @@ export const headroomSchema = z.object({
 
 export type Headroom = z.infer<typeof headroomSchema>;
 
-/** The median run's mean. */
+/** Returns the median of the runs' means. */
 export function meanOf(series: Series | undefined): number | undefined {
   const means = readingsOf(series).flatMap(({ values }) => values.mean ?? []);
   return means.length > 0 ? median(means) : undefined;
 }
 
-/** Segments and scopes, the costliest first. Empty unless stalls were counted. */
+/** Returns the stalled time of each segment and scope, largest first. The list is empty unless stalls were counted. */
 export function headroomOf(timed: TargetProfile, counted: Series[]): Headroom[] {
   if (counted.length === 0) return [];
   const counters = groupBy(counted, placeKeyOf);

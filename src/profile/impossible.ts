@@ -1,23 +1,26 @@
-// Counts that no processor can give. They come from a faulty PMU, hypervisor or read, and are never reported.
+// Detects counts that no CPU can produce. They come from a faulty PMU, hypervisor or read, and are never reported.
 import { groupBy } from '../common/lists.js';
 import { genericEvent } from '../counters/generic.js';
 import type { Series } from './profile.js';
 import { labelOf, placeKeyOf } from './series.js';
 
-/** No core retires 16 instructions in a cycle. */
+/** The most of each `event` that can occur per `per` event. For example, no core retires 16 instructions in a cycle. */
 const BOUNDS = [
   { event: 'instructions', most: 16, per: 'cycles' },
   { event: 'branches', most: 1, per: 'instructions' },
   { event: 'branch-misses', most: 1, per: 'branches' },
 ];
-/** Taking off the cost of the reads can leave a mean wrong by a few counts, or by some hundreds of cycles. */
+/** The error allowed in a mean. Subtracting the cost of counter reads can leave it off by some hundreds of cycles. */
 const SLACK = 500;
-/** Some processors count a little more than retires. */
+/** The factor allowed for CPUs that count a little more than they retire. */
 const OVERCOUNT = 1.1;
-/** Even an event that adds up all that is pending in each cycle stays far below this. */
+/** The most counts per nanosecond of CPU time. Even an event that sums all pending work each cycle stays far below it. */
 const MOST_PER_CPU_NS = 1000;
 
-/** Returns what is impossible in one run of the core's events, if anything is. `cpuNs` is the most CPU time that the run can have had. */
+/**
+ * Describes an impossible count in one run of the core's events, or returns undefined if there is none. `cpuNs` is the
+ * most CPU time that the run can have used.
+ */
 export function impossibleCount(series: Series[], cpuNs: number): string | undefined {
   const meanOf = ({ readings: [reading] }: Series): number => reading?.values.mean ?? 0;
   const said = (each: Series): string => `${Math.round(meanOf(each)).toLocaleString('en-US')} ${each.metric}`;

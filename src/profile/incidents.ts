@@ -3,28 +3,28 @@ import type { Incident, TargetProfile } from './profile.js';
 
 const SENTENCES: Record<Incident['kind'], (times: string, name: string, count: number) => string> = {
   unfinished: (times, name) =>
-    `${name} began and never ended, ${times}. Those are unfinished, and in no figure.`,
+    `${name} began and never ended, ${times}. Those unfinished passes are left out of the figures.`,
   unmatched: (times, name) =>
-    `${name || 'A transaction'} ended with no begin, ${times}. Those are in no figure.`,
+    `${name || 'A transaction'} ended with no begin, ${times}. Those passes are left out of the figures.`,
   truncated: (times, name) =>
     `${name} was truncated ${times}: it hit more probes than there was room for. Its whole time counts, but not its segments.`,
-  cancelled: (times, name) => `${name} was cancelled ${times}. Those are in no figure.`,
+  cancelled: (times, name) => `${name} was cancelled ${times}. Those passes are left out of the figures.`,
   'lost-branch': (times, name) =>
-    `A branch of ${name} was resumed and never ended, ${times}. Those branches are in no figure, so end or suspend each.`,
+    `A branch of ${name} was resumed and never ended, ${times}. Those branches are left out of the figures. End or suspend each branch.`,
   failed: (_times, name) => `The benchmark ${name} failed, or gave no number.`,
   skipped: (_times, name) => `The benchmark ${name} was skipped.`,
   dropped: (_times, _name, count) =>
-    `${formatCount(count)} transactions were dropped, because the program ran ahead of the reader.`,
+    `${formatCount(count)} transactions were dropped, because the program produced them faster than Tailgate could read them.`,
 };
 
-/** A sentence for each kind of hit that made no whole transaction. */
+/** Returns a sentence for each incident of a target, such as transactions that began and never ended. */
 export function describeIncidents({ incidents, runs }: TargetProfile): string[] {
   return incidents.map(({ kind, name, count }) =>
     SENTENCES[kind](`${plural(count, 'time')} in ${plural(runs, 'run')}`, name, count),
   );
 }
 
-/** Returns a sentence for each command that ended otherwise in head than in the base. The two then did different work. */
+/** Returns a sentence for each command that ended differently in head and base, which means they did different work. */
 export function describeEndings(base: TargetProfile | undefined, head: TargetProfile): string[] {
   const endingsOf = (profile: TargetProfile | undefined): Map<string, string> =>
     new Map(

@@ -9,16 +9,16 @@ export interface SampleSizes {
   slowestWarmUp: number;
 }
 
-/** How many whole transactions of each name a profile keeps, so that it is bounded with 1 name or 200. */
+/** Returns how many sample transactions a profile keeps for each name. More names get fewer, to bound its size. */
 export function sampleSizes(names: number, withCounts: boolean): SampleSizes {
   const uniform = Math.max(20, Math.floor(Math.min(1000, 10_000 / names) / (withCounts ? 5 : 1)));
   return { uniform, slowest: Math.ceil(uniform / 10), slowestWarmUp: Math.ceil(uniform / 100) };
 }
 
-/** Returns the runs of all the profiles as one, with only their figures. It is undefined if there are none. */
+/** Combines the runs of all the profiles into one, without histograms or samples. Returns undefined for no profiles. */
 export function poolFigures(profiles: TargetProfile[]): TargetProfile | undefined {
   const [first] = profiles;
-  // A harness's run has nothing but figures.
+  // A profile without probes has only figures, so there is nothing to strip.
   if (profiles.length === 1 && first?.bare) return first;
   const runs = sum(profiles.map((profile) => profile.runs));
   const pooled = new Map<string, Series>();
@@ -88,7 +88,7 @@ function mergeSamples(a: Samples | undefined, b: Samples, runsBefore: number, si
   };
 }
 
-/** Inlining and templates make many copies of one probe. */
+/** Returns the probes without duplicates. Inlining and templates make many copies of one probe. */
 export function uniqueProbes(probes: Probe[]): Probe[] {
   return [
     ...new Map(

@@ -30,37 +30,37 @@ const PROBE_KINDS = [
 
 const probe = locationSchema.extend({ name: z.string(), kind: z.enum(PROBE_KINDS) });
 
-/** What one run showed of one series. */
+/** The figures of one series in one run. */
 const reading = z.object({
-  /** All that completed, warm-up included. */
+  /** The number of passes that completed, including the warm-up. */
   count,
-  /** Those behind the figures. */
+  /** The number of passes that the figures are computed from. */
   measured: count,
   values: figures,
-  /** For each percentile, the mean of a narrow band round it. Comparisons use these, which are steadier. */
+  /** The mean of a narrow band around each percentile. Comparisons use these means, which vary less than percentiles. */
   bands: figures.optional(),
-  /** The figures that comparisons use, with the warm-up and the cold starts of turns left in. */
+  /** The figures that comparisons use, but including the passes dropped as warm-up or as the cold start of a turn. */
   withDropped: figures.optional(),
-  /** Of a segment's time, or of a counter: its mean over the transactions at or above each tail percentile. */
+  /** The mean of a segment's time or of a counter, over the transactions at or above each tail percentile. */
   shares: figures.optional(),
-  /** Of a harness's figure: its standard error, from the repeats or the error that the harness gave. */
+  /** The standard error of a harness's figure and its degrees of freedom, from the harness's repeats or stated error. */
   error: z.object({ size, freedom: figure.min(1) }).optional(),
-  /** For a harness's figures that were printed with few digits: half a unit of the last. */
+  /** The rounding error of figures that a harness printed with few digits: half a unit of the last digit. */
   rounding: figures.optional(),
-  /** The last quarter of the run over the first. */
+  /** The typical duration in the last quarter of the run, divided by that in the first quarter. */
   drift: size.optional(),
 });
 
-/** One whole transaction. */
+/** One sampled transaction, with its probe hits. */
 export const sampleSchema = z.object({
   run: count,
-  /** Its place among the transactions of its name in that run. */
+  /** The transaction's position among those of the same name in its run. */
   index: count,
   thread: count,
   startNs: z.number(),
   durationNs: size,
   warmUp: z.boolean(),
-  /** Random. The uniform sample is the transactions with the lowest draws, over however many runs. */
+  /** A random number. The uniform sample keeps the transactions with the lowest draws, across any number of runs. */
   draw: size,
   hits: z.array(
     z.object({
@@ -69,13 +69,13 @@ export const sampleSchema = z.object({
       scope: z.enum(['enter', 'leave']).optional(),
       /** A data probe's values, with commas between them. */
       data: z.string().optional(),
-      /** In a run that counts: each event since the transaction began. */
+      /** The count of each event since the transaction began. It is present only in a run that reads counters. */
       counts: z.record(z.string(), z.number()).optional(),
     }),
   ),
-  /** Some hits are left out, because there were too many. */
+  /** Whether some hits were left out because there were too many. */
   cut: z.boolean(),
-  /** Where it fanned out, this has each branch. `hits` are then those on the way to the branch that ended last. */
+  /** The branches of a transaction that fanned out. `hits` then has the hits on the way to the branch that ended last. */
   branches: z
     .array(z.object({ probe: z.string(), depth: count.max(1e6), atNs: size, durationNs: size }))
     .optional(),
@@ -95,26 +95,29 @@ const series = z.object({
   route: z.array(z.string()).nullable().optional(),
   /** `time`, `busy`, `throughput`, `peak-memory`, or a counter's name. */
   metric: z.string(),
-  /** Of any metric but those four. */
+  /** The metric's unit. It is not needed for `time`, `busy`, `throughput` and `peak-memory`. */
   unit: z.string().optional(),
   better: z.enum(['lower', 'higher']).optional(),
-  /** Of a counter that is one event: which. */
+  /** The event that a counter counts, if the counter is a single event. */
   event: z.string().optional(),
-  /** Of a benchmark: this is its main figure, which is its p50. Its other metrics are means. */
+  /** Whether this is a benchmark's main figure, which is treated as its p50. The benchmark's other metrics are means. */
   main: z.boolean().optional(),
-  /** Its name as the harness or the program has it, its package, test case or type, and how a command ended if not with success. */
+  /**
+   * Where the series comes from. `name` is its name in the harness or program, `group` is its package, test case or
+   * type, and `ending` is how a command ended if it did not succeed.
+   */
   origin: z.object({ name: z.string(), group: z.string(), ending: z.string().optional() }).optional(),
   category: categorySchema.optional(),
-  /** Of a micro-benchmark: each figure is a batch's, divided by this many passes. */
+  /** The number of passes in each batch of a micro-benchmark. Each figure is a batch's figure divided by this number. */
   batch: z.int().positive().optional(),
-  /** A branch has the name of the transaction that it is a part of. */
+  /** The name of the transaction that this series is a branch of, if it is a branch. */
   branchOf: z.string().optional(),
-  /** A scope that mostly ran inside a transaction or another scope. */
+  /** Whether this is a scope that mostly ran inside a transaction or another scope. */
   nested: z.boolean().optional(),
   location: locationSchema.optional(),
-  /** One for each run; null where the run did not meet it. */
+  /** One reading for each run. It is null if the series did not occur in that run. */
   readings: z.array(reading.nullable()),
-  /** Of all runs together, in ns. */
+  /** The histogram of all runs together, in nanoseconds. */
   histogram: histogramSchema.optional(),
   samples: z.object({ uniform: z.array(sampleSchema), slowest: z.array(sampleSchema) }).optional(),
 });
@@ -126,7 +129,7 @@ function hasNoNegativeTime({ metric, unit = 'ns', readings }: Series): boolean {
   return metric !== 'time' || unit !== 'ns' || all.every((ns) => ns >= 0);
 }
 
-/** Kept transactions are weighed by the uniform sample and by how many were measured. */
+/** Returns whether a series has what weighting its samples needs: a uniform sample, and a count of measured passes. */
 function canWeighSamples({
   samples: { uniform, slowest } = { uniform: [], slowest: [] },
   readings,
@@ -141,7 +144,7 @@ const seriesList = z.array(
     .refine(canWeighSamples, 'has samples that its runs lack'),
 );
 
-/** Probe hits that made no whole transaction. */
+/** A count of passes that gave no complete transaction, or a benchmark that failed or was skipped. */
 const incident = z.object({
   kind: z.enum([
     'unfinished',
@@ -153,10 +156,10 @@ const incident = z.object({
     'failed',
     'skipped',
   ]),
-  /** Empty where it is not known. */
+  /** The name of the transaction or benchmark, or an empty string if it is not known. */
   name: z.string(),
   count,
-  /** Of the unfinished: the most in one run. */
+  /** The most `unfinished` transactions in any one run. Other kinds of incident do not have it. */
   most: count.optional(),
 });
 
@@ -174,21 +177,24 @@ const targetProfile = z
     runs: count,
     clock: z.enum(['ordered', 'fast']),
     clockStepNs: size,
-    /** Its harness's. */
+    /** The format of the target's harness, if it has one. */
     format: z.string().optional(),
-    /** Its figures are not from probes. */
+    /** Whether the figures come from somewhere other than probes, such as a harness. */
     bare: z.boolean().optional(),
     probes: z.array(probe),
     series: seriesList,
     incidents: z.array(incident),
-    /** Warnings about its harness's output. */
+    /** Warnings about the output of the target's harness. */
     notes: z.array(z.string()).optional(),
-    /** From runs of their own. One of these is a run for each group of events. */
+    /** The counters, which are measured in separate runs. Each of these `runs` is one process for each group of events. */
     counters: z
       .object({ runs: count, series: seriesList, unavailable: z.array(unavailable) })
       .refine(hasEveryRun, 'a run is missing')
       .optional(),
-    /** In a baseline: the archive beside it that holds the target's artifacts, and how and where they were built. */
+    /**
+     * The archive beside a baseline that holds the target's artifacts, and how (`recipe`) and where (`root`) they were
+     * built.
+     */
     artifacts: z
       .object({
         file: z.string().regex(/^[\w.-]+$/),
@@ -202,7 +208,7 @@ const targetProfile = z
 
 export const machineSchema = z.object({
   cpu: z.string(),
-  /** The maker's numbers. A virtual machine may give several generations one name. */
+  /** The vendor's model numbers. A virtual machine may give several CPU generations the same `cpu` name. */
   model: z.string().optional(),
   cpus: count,
   architecture: z.string(),
@@ -225,7 +231,7 @@ export const profileSchema = z
     /** Why the recording ended early, if it did. */
     failure: z.string().optional(),
     targets: z.array(targetProfile),
-    /** Only in a baseline. */
+    /** The results of the checks. Only a baseline has them. */
     checks: z.array(checkedSchema).optional(),
   })
   .refine(({ targets, checks = [] }) => targets.length + checks.length > 0, {
@@ -245,7 +251,7 @@ export type Machine = z.infer<typeof machineSchema>;
 export type Profile = z.infer<typeof profileSchema>;
 export type Category = z.infer<typeof categorySchema>;
 
-/** Of figures from elsewhere, of whose commit and machine nothing is known. */
+/** Wraps imported figures in a profile whose commit and machine are unknown. */
 export function foreignProfile(target: TargetProfile): Profile {
   const machine = { cpu: 'unknown CPU', cpus: 0, architecture: '', kernel: '' };
   return { recordedAt: '', commit: null, dirty: false, toolchain: null, machine, targets: [target] };

@@ -13,10 +13,10 @@ const BUILT_IN = new Map<string, Traits>([
   ['peak-memory', { unit: 'bytes', better: 'lower' }],
 ]);
 
-/** This stands between a transaction's name and that of its branch. */
+/** The separator between a transaction's name and its branch's name. */
 export const BRANCH_MARK = ' > ';
 
-/** These metrics say what share of a load's requests, or of its checks, failed. */
+/** The metrics that give the share of a load test's requests, or of its checks, that failed. */
 export const FAILURE_METRICS = ['failed-requests', 'failed-checks'];
 
 export function traitsOf({ kind, metric, unit = 'count', better = 'lower' }: Series): Traits {
@@ -27,7 +27,7 @@ export function clockStepOf({ batch = 1 }: Series, { clockStepNs }: TargetProfil
   return clockStepNs / batch;
 }
 
-/** Whether a series depends on how fast the CPU is. */
+/** Returns whether a series depends on how fast the CPU is. */
 export function isTimed(series: Series): boolean {
   return (
     ['ns', '/s'].includes(traitsOf(series).unit) || /cycles|^(ipc|cpi)$/.test(series.event ?? series.metric)
@@ -41,19 +41,19 @@ export function isCounter({ metric }: { metric: string }): boolean {
 /** A transaction, segment, scope or benchmark, whatever is measured of it. */
 export type Place = Pick<Series, 'kind' | 'name' | 'segment' | 'until'>;
 
-/** Equal for every metric of one place, in a series or a result. */
+/** Returns a key that is the same for every metric of one place, whether it is given a series or a result. */
 export function placeKeyOf({ kind, name, segment, until }: Place): string {
   return JSON.stringify([kind, name, segment, until]);
 }
 
-/** A target's counters, as a profile like any other. */
+/** Returns a profile whose runs and series are the target's counter runs, or undefined if it has no counters. */
 export function countedRuns(profile: TargetProfile): TargetProfile | undefined {
   return profile.counters && { ...profile, runs: profile.counters.runs, series: profile.counters.series };
 }
 
-/** Equal for two series that may be compared. A segment's key has both its ends. */
+/** Returns a key that is equal for two series that can be compared. A segment's key includes both of its probes. */
 export function keyOf({ kind, name, segment, until, route, metric }: Series): string {
-  // A harness's file may have 100,000 of these, and a key that needs no new string is far quicker to look up.
+  // A harness's file may have 100,000 benchmarks, and reusing the name is far faster than building a new string.
   if (kind === 'benchmark' && metric === 'time' && !name.startsWith('[')) return name;
   return JSON.stringify([kind, name, segment, until, route, metric]);
 }
@@ -64,7 +64,7 @@ export function byKey(profile: TargetProfile | undefined): Map<string, Series> {
   return keyed;
 }
 
-/** The time of a whole transaction or scope, or a benchmark's main figure. Of a series or of a result. */
+/** Returns whether a series or a result is the time of a whole transaction or scope, or a benchmark's main figure. */
 export function isWhole({
   kind,
   metric,
@@ -89,13 +89,13 @@ export function hasTransactions(profile: TargetProfile): boolean {
   );
 }
 
-/** Transactions a second, of the commonest name, in the first run. At least 1. */
+/** Returns the transactions per second of the most frequent transaction in the first run, but at least 1. */
 export function rateOf({ series }: TargetProfile): number {
   const rates = series.filter(({ metric }) => metric === 'throughput');
   return Math.max(1, ...rates.map(({ readings }) => readings[0]?.values.mean ?? 0));
 }
 
-/** `Order`, or `Order/Match`. */
+/** Returns a label such as `Order` for a transaction, or `Order/Match` for a segment. */
 export function labelOf({ name, segment }: { name: string; segment: string | null }): string {
   return segment === null ? name : `${name}/${segment}`;
 }
@@ -112,13 +112,13 @@ export function renamer(renamed: Record<string, string>): (name: string) => stri
       : name);
 }
 
-/** Returns a place of head's under the names that it had before. */
+/** Returns a place in head under the names that it had before the renames. */
 export function beforeRenames({ kind, name, segment, until }: Place, renamed: Record<string, string>): Place {
   const old = renamer(Object.fromEntries(Object.entries(renamed).map(([from, to]) => [to, from])));
   return { kind, name: old(name), segment: segment && old(segment), until: until && old(until) };
 }
 
-/** The renames that the base has yet to undergo. One that stays in the config after its merge must do nothing. */
+/** Returns the renames that the base does not have yet. A rename left in the config after its merge must do nothing. */
 export function pendingRenames(base: TargetProfile, renamed: Record<string, string>): Record<string, string> {
   if (Object.keys(renamed).length === 0) return renamed;
   const names = new Set([...base.probes, ...base.series.filter(isWhole)].map(({ name }) => name));
@@ -127,7 +127,7 @@ export function pendingRenames(base: TargetProfile, renamed: Record<string, stri
   );
 }
 
-/** The base's profile under head's names. */
+/** Returns the profile with the renames applied, which puts the base's profile under head's names. */
 export function rename(profile: TargetProfile, renamed: Record<string, string>): TargetProfile {
   if (Object.keys(renamed).length === 0) return profile;
   const to = renamer(renamed);
@@ -157,7 +157,7 @@ export function rename(profile: TargetProfile, renamed: Record<string, string>):
   };
 }
 
-/** Each once, the lowest priority first. */
+/** Returns the categories without duplicates, sorted by ascending `priority` and then by name. */
 export function inOrder(categories: Category[]): Category[] {
   const distinct = new Map(categories.map((category) => [category.name, category]));
   return [...distinct.values()].sort((a, b) => a.priority - b.priority || (a.name < b.name ? -1 : 1));

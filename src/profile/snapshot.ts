@@ -1,4 +1,4 @@
-// The JSON of the Rust crate's live percentiles, read as a profile of one run.
+// Reads a JSON snapshot of the Rust crate's live percentiles as a profile of one run.
 import { z } from 'zod';
 import { TailgateError } from '../common/errors.js';
 import { parseObject, requireVersion, validate } from '../common/sealed.js';

@@ -4,7 +4,7 @@ import type { Location } from './profile.js';
 export interface Frame {
   name: string;
   location?: Location;
-  /** It belongs to the system, a language's standard library or Tailgate. Its time is put down to its caller. */
+  /** Whether the function belongs to the system, a standard library or Tailgate. Its time is attributed to its caller. */
   isPlatform?: boolean;
 }
 
@@ -13,10 +13,10 @@ export interface Code {
   frames: Frame[];
 }
 
-/** Innermost first. Equal stacks are one object. */
+/** A call stack, innermost first. Equal stacks are the same object. */
 export type Stack = Code[];
 
-/** The rows that are no function of the program. */
+/** The names of pseudo-frames, which stand for time that is not spent in a function of the program. */
 export const PSEUDO_FRAMES = {
   blocked: '[blocked]',
   suspended: '[suspended]',
@@ -24,15 +24,15 @@ export const PSEUDO_FRAMES = {
   probes: '[probes]',
 } as const;
 
-/** What one run showed of a transaction, scope or segment. A command's or a benchmark's run is a single pass. */
+/** The stack samples of a transaction, scope or segment in one run. A command's or a benchmark's run is a single pass. */
 export interface SampledRun {
   /** How much running time a sample stands for. */
   periodNs: number;
-  /** Without this, no sample falls into a system call or a page fault. */
+  /** Whether the kernel was sampled too. If it was not, no sample falls in a system call or a page fault. */
   seesKernel: boolean;
-  /** What else it holds that is no part of the result: a benchmark's set-up, or work that may be most of the run. */
+  /** What the samples include besides the measured work: a benchmark's set-up, or other work that may dominate the run. */
   mixedWith?: 'set-up' | 'other work';
-  /** For each pass: its time on a CPU, asleep or waiting in the kernel, and between a suspend and its resume. */
+  /** The time that each pass spent on a CPU, blocked in the kernel, and between a suspend and its resume. */
   passes: Record<'runningNs' | 'blockedNs' | 'suspendedNs', Float32Array>;
   samples: { pass: number; stack: Stack }[];
 }

@@ -14,9 +14,9 @@ export function typicalFigures(series: Series): Figures {
   return Object.fromEntries(figures);
 }
 
-/** The figures of all the runs of a series of times, taken together. Empty if all were warm-up. */
+/** Returns the figures of a series of times over all its runs together. They are empty if every pass was warm-up. */
 export function pooledFigures(series: Series, clockStepNs: number): Figures {
-  // A harness gives only figures, so each is that of the typical run.
+  // A harness gives figures rather than single times, so the median across runs is used.
   if (series.kind === 'benchmark') return series.main ? typicalFigures(series) : {};
   const runs = readingsOf(series)
     .filter(({ measured }) => measured > 0)

@@ -1,4 +1,4 @@
-// The formulas are those of Linux's pmu-events.
+// Topdown models of AMD's CPUs. The formulas come from Linux's pmu-events.
 import { LIGHT, SIBLINGS, type Model } from './model.js';
 
 const ZEN_4 = {

@@ -1,4 +1,4 @@
-// The formulas are those of Arm's telemetry data.
+// Topdown models of Arm's CPUs. The formulas come from Arm's telemetry data.
 import type { Model } from './model.js';
 
 const NEOVERSE_V2 = {
@@ -29,7 +29,7 @@ export const ARM: Model[] = [
       'backend-bound': 'r3d / slots',
     },
   },
-  // Its first revisions count one stalled slot too many in every cycle.
+  // The first revisions of the N2 count one stalled slot too many in every cycle.
   {
     name: 'Arm Neoverse N2, before r0p3',
     cpus: /^0x41-0xd49-r0p[012] /,

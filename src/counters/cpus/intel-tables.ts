@@ -1,19 +1,20 @@
-// Which of Intel's event tables is for which CPU. The facts are those of mapfile.csv in Intel's perfmon, and of the tables' headers.
+// Lists which of Intel's event tables belongs to which CPU. The data comes from mapfile.csv in Intel's perfmon
+// repository, and from the tables' headers.
 
 export interface TableFamily {
   name: string;
   /** The start of Intel's name for the file, up to its first underscore. */
   file: string;
-  /** Fits the header's "Info". It is absent where no header is known. */
+  /** Matches the "Info" field of the table's header. It is absent if the header is not known. */
   header?: RegExp;
-  /** Fits the model, in hex, of the CPUs of family 6 that it is for, and then a dash and their stepping. */
+  /** Matches `MODEL-STEPPING`, in hex, of the family 6 CPUs that the table is for. */
   models: RegExp;
 }
 
 const family = (name: string, file: string, models: string, header?: RegExp): TableFamily => ({
   name: `Intel ${name}`,
   file,
-  // A stepping that is not known rules nothing out.
+  // The stepping is optional, so a CPU whose stepping is unknown matches by its model.
   models: new RegExp(`^(${models})(-|$)`),
   header,
 });
@@ -53,5 +54,5 @@ export const TABLE_FAMILIES = [
   family('Clearwater Forest', 'clearwaterforest', 'DD', /Clearwater Forest/),
 ];
 
-/** These models have efficiency cores alone, so their PMU has the plain name "cpu". */
+/** Matches the CPU models that have only efficiency cores, whose PMU is therefore named plain "cpu". */
 export const ONLY_EFFICIENCY_CORES = /^(86|96|9C|AF|B6|BE|DD)(-|$)/;

@@ -1,4 +1,4 @@
-// The formulas are those of Intel's perfmon.
+// Topdown models of Intel's CPUs. The formulas come from Intel's perfmon repository.
 import { LIGHT, SIBLINGS, type Model } from './model.js';
 
 const SKYLAKE = {
@@ -17,8 +17,8 @@ const SKYLAKE = {
   'heavy-operations': '(r2c2 + r4c2 - instructions) / slots',
 };
 
-// From Ice Lake on, Intel's tools read PERF_METRICS, whose 8-bit fractions say nothing of a microsecond.
-// These take the same slots from general counters.
+// From Ice Lake on, Intel's tools read the PERF_METRICS register, whose 8-bit fractions are too coarse for a
+// microsecond of work. These formulas count the same slots with general-purpose counters.
 const ICE_LAKE = {
   ...SIBLINGS,
   slots: 'r1a4',
@@ -31,7 +31,7 @@ const ICE_LAKE = {
   'branch-mispredicts': SKYLAKE['branch-mispredicts'],
   'memory-bound':
     'backend-bound * (r140014a3 + r20040a6) / max(r40004a3 + r2a6 + retiring * r4a6 + r20040a6, 1e-9)',
-  // The deeper levels of Intel's metrics files are written in these.
+  // The deeper levels in Intel's metrics files use these names in their formulas.
   'PERF_METRICS.FRONTEND_BOUND': 'r19c',
   'PERF_METRICS.BAD_SPECULATION': 'slots - r19c - r2a4 - r2c2',
   'PERF_METRICS.BACKEND_BOUND': 'r2a4',

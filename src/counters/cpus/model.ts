@@ -1,17 +1,17 @@
-// Topdown for one kind of CPU. In a formula, `rN` is a raw event.
+// The topdown model of one kind of CPU. In its formulas, `rN` is the raw event with the hex code N.
 import type { Node } from '../metrics.js';
 
 export interface Model {
   name: string;
-  /** Tested against `cpuIdOf`. The first model that fits is taken. */
+  /** Matches the ids, from `cpuIdOf`, of the CPUs that the model is for. The first matching model is used. */
   cpus: RegExp;
-  /** Its nodes, and the terms that they share. */
+  /** The formula of each topdown node, and of the terms that those formulas share. */
   formulas: Partial<Record<Node, string>> & Record<string, string>;
-  /** Why it lacks a node that its maker's tools show. */
+  /** The reason for each node that the model lacks although the vendor's tools show it. */
   leftOut?: Partial<Record<Node, string>>;
 }
 
-/** Each second child is what the first leaves of their parent. */
+/** The formulas of nodes that are computed as their parent minus their sibling. */
 export const SIBLINGS = {
   'fetch-bandwidth': 'max(frontend-bound - fetch-latency, 0)',
   'machine-clears': 'max(bad-speculation - branch-mispredicts, 0)',
