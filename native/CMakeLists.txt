@@ -1,4 +1,4 @@
-# Gives the target tailgate::tailgate. See docs/probes.md.
+# Defines the target tailgate::tailgate. See docs/probes.md.
 cmake_minimum_required(VERSION 3.16)
 project(Tailgate VERSION 1.0.0 LANGUAGES C)
 include(GNUInstallDirs)
@@ -20,7 +20,7 @@ elseif(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   if("$ENV{TAILGATE_CFLAGS}" MATCHES "-DTAILGATE_NO_PATCH")
     target_compile_definitions(tailgate INTERFACE TAILGATE_NO_PATCH)
   endif()
-  # Under Tailgate, measure.align decides too, through the flags in the environment.
+  # When Tailgate runs the build, measure.align must be on too. TAILGATE_CFLAGS shows whether it is.
   if(TAILGATE_ALIGN AND (NOT DEFINED ENV{TAILGATE_CFLAGS} OR "$ENV{TAILGATE_CFLAGS}" MATCHES "-falign-functions"))
     target_compile_options(tailgate INTERFACE $<$<COMPILE_LANGUAGE:C,CXX>:-falign-functions=64>)
   endif()
@@ -36,7 +36,7 @@ if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
   write_basic_package_version_file(TailgateConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
   install(FILES ${PROJECT_BINARY_DIR}/TailgateConfigVersion.cmake DESTINATION ${package_folder})
 
-  # Relative to the .pc file, so that `cmake --install --prefix` works too.
+  # The include path is relative to the .pc file, so that `cmake --install --prefix` works too.
   file(RELATIVE_PATH pc_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
   set(pc_flags)
   if(TAILGATE_DISABLE)

@@ -1,15 +1,15 @@
 /* Does for Tailgate what Node cannot.
  *
- *   launcher run CPUS COMMAND...   runs the command on those CPUs, reports on descriptor 3 what it
- *                                  used, and ends its process group if Tailgate dies
+ *   launcher run CPUS COMMAND...   runs the command on those CPUs, reports its time and memory on
+ *                                  descriptor 3, and ends its process group if Tailgate dies
  *   launcher seat FILE ROLE CPUS COMMAND...
- *                                  the same for a side that takes turns: see turns/conductor.c.
+ *                                  is like run, for a side that takes turns: see turns/conductor.c.
  *                                  ROLE is run or service
- *   launcher first ...             any of these, at the highest priority that it may take
+ *   launcher first ...             runs any other subcommand at the highest priority that is allowed
  *   launcher pin CPUS PID          moves every thread of a process to those CPUs
- *   launcher count CPUS GROUP...   tries each group of counters there, and prints 0 or an errno value
+ *   launcher count CPUS GROUP...   tries each group of counters on those CPUs, and prints 0 or an errno value
  *   launcher watch                 reads paths that each end in a zero byte, says "ready", and on
- *                                  SIGTERM prints the positions of the files that were opened
+ *                                  SIGTERM prints the indexes of the files that were opened
  *   launcher can-patch             succeeds if a program may change its own code here
  *   launcher has-attributes FILE   succeeds if the file has extended attributes
  *
@@ -68,7 +68,7 @@ static int pin(const char *cpus, const char *pid) {
   return 0;
 }
 
-/* The two ways of src/patch.c. */
+/* Returns 0 if this process can change its own code in either of the two ways that src/patch.c tries. */
 static int can_patch(void) {
   char *page = (char *)((unsigned long)can_patch & -(unsigned long)sysconf(_SC_PAGESIZE));
   if (!mprotect(page, 1, PROT_READ | PROT_WRITE | PROT_EXEC)) return 0;
@@ -76,7 +76,8 @@ static int can_patch(void) {
   return pwrite(open("/proc/self/mem", O_WRONLY), &same, 1, (off_t)page) == 1 ? 0 : FAILED;
 }
 
-/* Some sandboxes and hypervisors offer counters that stay at zero. ENODATA says that one did. */
+/* Checks that an open group really counts, and returns 0 or an errno value. ENODATA means that a counter did not
+ * advance, which happens in some sandboxes and hypervisors. */
 static int try_group(struct tg_group *group) {
   /* Whether allocations can be counted depends on the program, so only its run can tell. */
   if (group->way == TG_BY_ALLOCATOR) return 0;
@@ -122,14 +123,15 @@ static int watch(void) {
   dprintf(STDERR_FILENO, "ready\n");
   ppoll(&(struct pollfd){REPORT_FD, 0, 0}, 1, NULL, &none);
 
-  /* An event of a file has no name, so each has the same size. */
+  /* An inotify event for a watched file carries no name, so all the events have the same size. */
   for (struct inotify_event event; read(watcher, &event, sizeof event) > 0;)
     for (int i = 0; i < count; i++)
       if (event.mask & IN_OPEN && watches[i] == event.wd) printf("%d\n", i);
   return 0;
 }
 
-/* A command that takes turns has a group of its own, so that this process is never stopped with it. */
+/* The command's process group, if the command takes turns. It has its own group so that stopping it never stops the
+ * launcher. */
 static volatile pid_t command_group;
 
 static void pass_on(int number) {
@@ -162,7 +164,7 @@ static long long now_ms(void) {
   return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
 }
 
-/* Returns a time that leaves out the stops of the side, if it takes turns. */
+/* Returns the monotonic time, minus the time for which the side has been stopped if it takes turns. */
 static long long own_time_ns(const struct seat *seat) {
   struct timespec now;
   uint64_t stopped_ns;
@@ -173,9 +175,9 @@ static long long own_time_ns(const struct seat *seat) {
   return now.tv_sec * 1000000000LL + now.tv_nsec - (long long)stopped_ns;
 }
 
-/* A service starts at once. A run waits for its first turn. */
+/* Registers this launcher with the conductor. A run then waits for its first turn, but a service starts at once. */
 static void take_seat(struct seat *seat, int role) {
-  /* A process whose parent ends then stays a descendant of this one, where the conductor finds it. */
+  /* Adopt orphaned processes, so that they stay descendants of the launcher and the conductor can find them. */
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   STORE(seat->launchers[role], getpid());
   if (role != ROLE_RUN) return;
@@ -183,7 +185,7 @@ static void take_seat(struct seat *seat, int role) {
   while (LOAD(seat->state) == SEAT_READY) nanosleep(&(struct timespec){0, 100000}, NULL);
 }
 
-/* `seat` is NULL unless the command takes turns. */
+/* Runs the command, reports its time and memory, and returns its exit code. `seat` is NULL unless it takes turns. */
 static int run(struct seat *seat, int role, const char *cpus, char **command) {
   signal(SIGHUP, end_group);
   prctl(PR_SET_PDEATHSIG, SIGHUP);
@@ -192,7 +194,7 @@ static int run(struct seat *seat, int role, const char *cpus, char **command) {
   if (poll(&tailgate, 1, 0) > 0 && tailgate.revents & POLLHUP) return FAILED;
   fcntl(REPORT_FD, F_SETFD, FD_CLOEXEC);
 
-  /* Node hands out sockets, which `> /dev/stderr` cannot open. The command gets pipes. */
+  /* Node gives its children sockets for output, which `> /dev/stderr` cannot open. So the command gets pipes. */
   int out[2], err[2];
   if (pipe2(out, O_CLOEXEC) || pipe2(err, O_CLOEXEC)) return fail("pipe", FAILED);
   if (seat) take_seat(seat, role);
@@ -201,7 +203,8 @@ static int run(struct seat *seat, int role, const char *cpus, char **command) {
   pid_t child = fork();
   if (child < 0) return fail("fork", FAILED);
   if (child == 0) {
-    /* It stays in this group, which Tailgate can end, until its own is sure to end with this process. */
+    /* The child waits in the launcher's process group, which Tailgate can kill. The launcher moves it to its own group
+     * only after arranging for that group to die with the launcher. */
     while (seat && getpgrp() == launcher) sched_yield();
     dup2(out[1], 1);
     dup2(err[1], 2);
@@ -214,7 +217,8 @@ static int run(struct seat *seat, int role, const char *cpus, char **command) {
   if (seat) command_group = child;
   close(out[1]);
   close(err[1]);
-  /* Scripts end their helpers with `kill 0`, which is not meant for this process. Tailgate's request to a service is passed on. */
+  /* The launcher must survive the `kill 0` with which scripts end their helpers. It also passes on Tailgate's signal to
+   * stop a service. */
   signal(SIGTERM, pass_on);
   signal(SIGINT, pass_on);
   signal(SIGPIPE, end_group);
@@ -235,7 +239,7 @@ static int run(struct seat *seat, int role, const char *cpus, char **command) {
   const long long wall_ns = own_time_ns(seat) - started_ns;
   if (seat) STORE(seat->launchers[role], 0);
   if (seat && role == ROLE_RUN) STORE(seat->state, SEAT_LEFT);
-  /* What the command left running gets a moment to finish. */
+  /* Processes that the command left running get a moment to finish their output. */
   for (long long end = now_ms() + GRACE_MS; (outputs[0].fd >= 0 || outputs[1].fd >= 0) && now_ms() < end;)
     if (poll(outputs, 2, 50) > 0) relay(outputs);
 

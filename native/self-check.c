@@ -1,4 +1,5 @@
-/* The program of `tailgate doctor`: transactions whose counts are known. src/runner/self-check.ts has what each must read. */
+/* The program that `tailgate doctor` runs to check the counters. Its transactions have known counts, which
+ * src/runner/self-check.ts lists. */
 #define _GNU_SOURCE
 #include <sys/mman.h>
 #include <unistd.h>
@@ -7,7 +8,7 @@
 
 enum { PASSES = 20, PAGES = 64 };
 
-/* A round of LOOP is its body and two more instructions, of which one is a branch. */
+/* One iteration of LOOP runs its body and two more instructions, one of which is a branch. */
 #if defined(__x86_64__)
 #define LOOP(body) "1: " body "dec %0\n jnz 1b"
 #define ADD "add %0, %1\n"
@@ -29,7 +30,7 @@ static int touch_fresh_pages(void) {
   const size_t page = (size_t)sysconf(_SC_PAGESIZE);
   char *memory = mmap(NULL, PAGES * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (memory == MAP_FAILED) return 1;
-  /* A huge page would serve many of them with one fault. */
+  /* A huge page would cover many of these pages with one page fault. */
   madvise(memory, PAGES * page, MADV_NOHUGEPAGE);
   TG_TXN_BEGIN(Pages);
   for (size_t index = 0; index < PAGES; index++) ((volatile char *)memory)[index * page] = 1;

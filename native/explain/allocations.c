@@ -1,6 +1,8 @@
-/* Counts each thread's allocations, and passes them on to the program's own allocator. It is preloaded only into the runs that count them.
+/* This library counts each thread's allocations, and passes them on to the program's own allocator. It is preloaded
+ * only into the runs that count allocations.
  *
- * If TAILGATE_ALLOCATIONS names a file, each allocation inside a transaction is also added to it, as src/collect/allocations.ts reads it:
+ * If TAILGATE_ALLOCATIONS names a file, each allocation inside a transaction is also logged there.
+ * src/collect/allocations.ts reads the lines, which have two forms:
  *   call THREAD TICKS STACK      an allocation, and the id of its call stack
  *   frame STACK DEPTH ADDRESS MODULE   a return address of that stack, within an executable or a library
  *
@@ -72,7 +74,8 @@ static int write_frames(struct dl_phdr_info *module, size_t size, void *given) {
   return 0;
 }
 
-/* The file is opened for each line, because programs close descriptors that they do not know. */
+/* Logs one allocation and its call stack. The log is reopened each time, because some programs close descriptors that
+ * they did not open. */
 __attribute__((noinline)) static void log_call(void) {
   static uint64_t known[KNOWN_STACKS], logged;
   if (__atomic_fetch_add(&logged, 1, __ATOMIC_RELAXED) >= MOST_LOGGED) return;
@@ -89,7 +92,7 @@ __attribute__((noinline)) static void log_call(void) {
   errno = saved_errno;
 }
 
-/* One function of the family may call another, as `new` calls malloc. Then the inner one has counted it. */
+/* Counts one allocation, unless a nested call has already counted it, as when `new` calls malloc. */
 static void count(uint64_t calls_before, size_t bytes) {
   if (own.totals[0] != calls_before || own.uncounted > 0) return;
   own.totals[0]++;
@@ -97,7 +100,8 @@ static void count(uint64_t calls_before, size_t bytes) {
   if (*log_path && own.open && *own.open) log_call();
 }
 
-/* Looks a name up once. dlsym may allocate, which is not counted. If that needs a lookup too, it gets NULL, with which it copes. */
+/* Looks up the next definition of `name`, once. dlsym may itself allocate, which is not counted. If that allocation
+ * needs a lookup too, it returns NULL, which dlsym tolerates. */
 static void find_next(const char *name, void **symbol, bool *is_known) {
   THREAD_LOCAL volatile bool is_finding;
   if (__atomic_load_n(is_known, __ATOMIC_ACQUIRE) || is_finding) return;
@@ -109,7 +113,8 @@ static void find_next(const char *name, void **symbol, bool *is_known) {
   __atomic_store_n(is_known, true, __ATOMIC_RELEASE);
 }
 
-/* Defines a function that counts, and calls the next one of its name. Where there is none, it returns `otherwise`. */
+/* Defines a wrapper that calls the next definition of `name`, and counts the allocation. If there is no next
+ * definition, the wrapper returns `otherwise`. */
 #define COUNTED(type, name, parameters, arguments, bytes, otherwise)   \
   type counted_##name parameters __asm__(#name);                       \
   type counted_##name parameters {                                     \
@@ -133,8 +138,8 @@ COUNTED(void *, valloc, (size_t size), (size), size, NULL)
 COUNTED(void *, pvalloc, (size_t size), (size), size, NULL)
 COUNTED(int, posix_memalign, (void **memory, size_t alignment, size_t size), (memory, alignment, size), size, ENOMEM)
 
-/* The forms of `new` and `new[]`, which jemalloc and its kind define without calling malloc. There is no next one
- * where the C++ library came with a plug-in. */
+/* Wraps the forms of `new` and `new[]`, which allocators such as jemalloc define without calling malloc. They have no
+ * next definition if the C++ library was loaded by a plug-in, and then fall back on malloc or memalign. */
 #define COUNTED_NEW(prefix)                                                                                              \
   COUNTED(void *, prefix##m, (size_t size), (size), size, counted_malloc(size))                                          \
   COUNTED(void *, prefix##mRKSt9nothrow_t, (size_t size, const void *tag), (size, tag), size, counted_malloc(size))      \

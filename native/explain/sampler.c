@@ -2,7 +2,7 @@
  *
  *   sampler FILE EVENT PERIOD_NS LAUNCHER...
  *
- * EVENT is "cycles" or "clock". Where cycles cannot be sampled, the clock is.
+ * EVENT is "cycles" or "clock". If cycles cannot be sampled, the clock is used instead.
  * A program that is deleted while it is sampled is kept as FILE.N, where N is the offset of the first record that names it.
  * src/sampling/records.ts reads FILE. The kernel's numbers are those of <linux/perf_event.h>.
  *
@@ -39,7 +39,8 @@ enum {
   ENABLE_ON_EXEC = 1 << 12, WITH_TASKS = 1 << 13, WATERMARK = 1 << 14, TIME_ALL = 1 << 18, USE_CLOCK = 1 << 25,
   WITH_SWITCHES = 1 << 26
 };
-/* The frame pointer, on arm64 the link register, the stack pointer and the program counter. */
+/* The registers that each sample holds: the frame pointer, the link register (arm64 only), the stack pointer and the
+ * program counter. */
 #if defined(__x86_64__)
 #define REGISTERS (UINT64_C(7) << 6)
 #else
@@ -62,7 +63,8 @@ struct record {
   uint16_t misc, size;
 };
 
-/* The start of FILE. The two readings of both clocks turn a probe's ticks into a sample's time. */
+/* The header of FILE. `first` and `last` are readings of both clocks, which convert a probe's ticks to a sample's
+ * time. */
 static struct {
   uint32_t error, launcher, sees_kernel, is_cut;
   struct tg_span first, last;
@@ -89,7 +91,8 @@ static void close_rings(void) {
   }
 }
 
-/* An event that children inherit needs a ring for each CPU. It starts in a child as that executes a program. Returns 0 or an errno value. */
+/* Opens the sampling event with one ring buffer for each CPU, as an event that children inherit requires. Sampling
+ * starts in a child when the child calls exec. Returns 0 or an errno value. */
 static int open_rings(uint32_t type, uint64_t period, uint64_t more_flags, int cpus) {
   struct attributes attributes = {
       .type = type, .size = sizeof attributes, .period = period,
@@ -113,7 +116,8 @@ static int open_rings(uint32_t type, uint64_t period, uint64_t more_flags, int c
   return ring_count > 0 ? 0 : ENODEV;
 }
 
-/* Takes the kernel's time too if that is allowed, and the largest rings that may be locked in memory. */
+/* Opens the sampling event with the largest rings that may be locked in memory. It samples kernel code too if that is
+ * allowed. Returns 0 or an errno value. */
 static int open_event(uint32_t type, uint64_t period) {
   const long configured = sysconf(_SC_NPROCESSORS_CONF);
   const int cpus = configured < MOST_CPUS ? (int)configured : MOST_CPUS;
@@ -127,7 +131,8 @@ static int open_event(uint32_t type, uint64_t period) {
   }
 }
 
-/* `go test`, for one, deletes its program as soon as that has run. An open descriptor outlives the name. */
+/* Keeps a sampled program's file open, so that it can still be copied if it is deleted. `go test`, for example, deletes
+ * its program as soon as the program has run. */
 static void hold_program(const char *path) {
   for (size_t i = 0; i < program_count; i++)
     if (!strcmp(programs[i].path, path)) return;
@@ -172,9 +177,10 @@ static void drain(struct ring_page *ring) {
 
 static void ignore(int number) { (void)number; }
 
-/* Returns the launcher's exit code. */
+/* Runs the launcher and copies its samples until it ends. Returns the launcher's exit code. */
 static int sample(char **launcher) {
-  /* A signal that stops a service goes to its whole group. A handler, unlike SIG_IGN, does not outlast exec. */
+  /* The sampler must survive the signal that stops a service, which goes to the whole process group. It uses a handler,
+   * because the launcher would inherit SIG_IGN across exec. */
   signal(SIGTERM, ignore);
   signal(SIGINT, ignore);
   signal(SIGCHLD, ignore);

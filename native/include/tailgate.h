@@ -9,10 +9,10 @@
 
 #include <stdint.h>
 
-/* Names a suspended transaction. It is 0 while nothing is recorded. */
+/* The id of a suspended transaction. It is 0 while nothing is being recorded. */
 typedef uint64_t tg_txn_id;
 
-/* In C, this goes round the first of a data probe's values if that starts with a bracket, as a cast does. */
+/* Wraps a data probe's first value. C needs this if the first of several values starts with a bracket, like a cast. */
 #ifdef __GNUC__
 #define TG_VALUE(...) __extension__(__VA_ARGS__)
 #else
@@ -27,35 +27,36 @@ typedef uint64_t tg_txn_id;
 #define TG_TXN_BEGIN(name) TG_EDGE_(TG_KIND_BEGIN_, #name)
 #define TG_TXN_END(name) TG_EDGE_(TG_KIND_END_, #name)
 #define TG_PROBE(name) TG_PLAIN_(#name)
-/* A transaction that ends with the enclosing block. */
+/* Begins a transaction that ends with the enclosing block. */
 #define TG_TXN_SCOPE(name) TG_BLOCK_(TG_KIND_TXN_ENTER_, #name, tg_leave_txn_, TG_UNIQUE_)
 /* Times the enclosing block, inside or outside a transaction. */
 #define TG_SCOPE(name) TG_BLOCK_(TG_KIND_SCOPE_ENTER_, #name, tg_leave_scope_, TG_UNIQUE_)
-/* A probe that carries one value or several, of up to 16 bytes in all. */
+/* Records a probe that carries one or more values, of up to 16 bytes in all. */
 #define TG_DATA_PROBE(name, ...) TG_DATA_(#name, __VA_ARGS__)
-/* Takes the thread's transaction off it, until any thread resumes the returned id. Each thread that does so is a branch. */
+/* Suspends the thread's transaction and returns its id, with which any thread can resume it. If several threads resume
+ * it, each runs one branch of the transaction. */
 #define TG_TXN_SUSPEND(name) TG_SUSPEND_(#name)
 #define TG_TXN_RESUME(name, id) TG_RESUME_(#name, id)
-/* The time between these two is left out of everything open on the thread. */
+/* The time from TG_PAUSE to TG_UNPAUSE is left out of every transaction and scope that is open on the thread. */
 #define TG_PAUSE() TG_EDGE_(TG_KIND_PAUSE_, "pause")
 #define TG_UNPAUSE() TG_EDGE_(TG_KIND_UNPAUSE_, "pause")
 
 /* Repeats the statement that follows, as a micro-benchmark. Do not break out of it. */
 #define TG_BENCH(name) TG_BENCH_(#name, TG_JOIN_(tg_bench_, __LINE__), TG_JOIN_(tg_left_, __LINE__))
-/* The compiler must work out this variable's value, and must then forget what it knew of it. */
+/* Forces the compiler to compute the variable's value, and to assume nothing about that value afterwards. */
 #define TG_KEEP(variable) __extension__({ __asm__ __volatile__("" : "+m"(variable) : : "memory"); })
 
-/* Lets `tailgate record --pid` attach to this process; the second also waits until it has.
- * Both return at once in a program that Tailgate started. They give 0, or an errno value. */
+/* TG_ALLOW_ATTACH lets `tailgate record --pid` attach to this process. TG_AWAIT_ATTACH also waits until it has. Both
+ * return at once in a program that Tailgate started. They return 0, or an errno value. */
 #define TG_ALLOW_ATTACH() tailgate_allow_attach_v1(0)
 #define TG_AWAIT_ATTACH() tailgate_allow_attach_v1(1)
 
 #else
 #define TAILGATE_ENABLED 0
 
-/* Values that may be ignored without a warning, as those of the real macros may. */
+/* The results of the disabled macros. Like the real macros' results, they can be ignored without a warning. */
 #if defined(__GNUC__) && defined(__cplusplus)
-/* g++ sees through a block of one statement. */
+/* The extra statement is needed because g++ still warns about a block of one statement. */
 #define TG_ZERO_ __extension__({ (void)0; 0; })
 #define TG_NO_ID_ __extension__({ (void)0; (tg_txn_id)0; })
 #elif defined(__GNUC__)
@@ -66,7 +67,7 @@ typedef uint64_t tg_txn_id;
 #define TG_NO_ID_ ((tg_txn_id)0)
 #endif
 
-/* It is never called. It lets the compiler check a data probe's values. */
+/* tg_ignore_ is never called. It only lets the compiler check a data probe's values. */
 #ifdef __cplusplus
 extern "C++" template <typename... Values>
 int tg_ignore_(Values...) { return 0; }

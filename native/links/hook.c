@@ -1,7 +1,7 @@
 /* A build runs with this library preloaded. When a linker starts, the library hands it over to the
  * recorder, so that Tailgate sees each link whatever compiler or build tool asked for it.
  *
- * It is linked against no C library, so that it loads into a program that was built for any.
+ * It is linked against no C library, so that it can load into a program that was built for any C library.
  *
  * SPDX-License-Identifier: Apache-2.0 */
 #include <elf.h>
@@ -23,7 +23,8 @@ static int equals(char *text, const char *other) {
   return rest && !*rest;
 }
 
-/* A name may have a target before it and a version after it, as in x86_64-linux-gnu-ld.gold and ld.lld-14. */
+/* Returns whether a path names a linker. The name may have a target before it and a version after it, as in
+ * x86_64-linux-gnu-ld.gold and ld.lld-14. */
 static int is_linker(char *path) {
   static const char names[][8] = {"ld", "ld.bfd", "ld.gold", "ld.lld", "ld.mold", "gold", "lld", "mold"};
   char *name = path;
@@ -49,7 +50,8 @@ __attribute__((constructor)) static void hand_over(int count, char **words, char
   if (!recorder) return;
 
   char *command[count + 4];
-  /* `mold -run` runs a whole build with LD_PRELOAD replaced, so the recorder is put in between to add this library again. */
+  /* `mold -run` replaces LD_PRELOAD for the whole build that it runs. So the recorder is inserted before the build's
+   * command, to add this library again. */
   if (equals(words[1], "-run") || equals(words[1], "--run")) {
     if (count < 3 || equals(words[2], recorder)) return;
     for (int i = 0; i <= count; i++) command[i < 2 ? i : i + 2] = words[i];
@@ -62,6 +64,6 @@ __attribute__((constructor)) static void hand_over(int count, char **words, char
   command[1] = "elf";
   command[2] = (char *)getauxval(AT_EXECFN);
   for (int i = 0; i <= count; i++) command[3 + i] = words[i];
-  /* If this fails, the link goes on unseen. */
+  /* If execve fails, the linker runs as usual, and Tailgate does not see this link. */
   execve(recorder, command, variables);
 }

@@ -1,4 +1,4 @@
-/* Runs a linker as it was asked for, and then tells Tailgate of it while its inputs still exist.
+/* Runs a linker with its original arguments, and then reports the link to Tailgate while the inputs still exist.
  *
  *   recorder elf PROGRAM NAME WORD...   is how hook.c calls it
  *   recorder go TOOL WORD...            is how `go -toolexec` calls it, for each of Go's tools
@@ -6,7 +6,7 @@
  *
  * Tailgate listens on the socket that TAILGATE_LINKS names. It gets strings that each end in a zero
  * byte: the kind, the time in ns, the folder, the program, the count of words, the words, and the
- * environment. It closes the socket when it has copied the inputs. No failure to tell it fails the link.
+ * environment. Tailgate closes the socket when it has copied the inputs. A failure to report never fails the link.
  *
  * SPDX-License-Identifier: Apache-2.0 */
 #define _GNU_SOURCE
@@ -70,7 +70,7 @@ int main(int size, char **all) {
   const int is_go = !strcmp(kind, "go"), first = is_go ? 2 : 3;
   if (is_go && strcmp(slash ? slash + 1 : program, "link")) return become(program, all + first);
 
-  /* A linker that this one starts is a part of the same link. */
+  /* If this linker starts another linker, that is part of the same link and must not be recorded again. */
   unsetenv("TAILGATE_RECORDER");
   signal(SIGCHLD, SIG_DFL);
   const long long started = now_ns();

@@ -18,7 +18,8 @@ fn compile_runtime() {
     if !is_supported {
         return;
     }
-    // The links are for `cargo package`, which copies what they lead to. Not every way of installing keeps them.
+    // The symlinks in runtime/ are for `cargo package`, which copies their targets. Some ways of installing lose
+    // symlinks, and then the parent folder is used.
     let runtime = Path::new(if Path::new("runtime/src").is_dir() { "runtime" } else { ".." });
     for part in ["tailgate.c", "include", "src"] {
         println!("cargo::rerun-if-changed={}", runtime.join(part).display());
@@ -34,11 +35,11 @@ fn compile_runtime() {
     println!("cargo::rerun-if-env-changed=TAILGATE_CFLAGS");
     let may_patch = !cfg!(feature = "no-patch")
         && !env::var("TAILGATE_CFLAGS").is_ok_and(|flags| flags.contains("-DTAILGATE_NO_PATCH"));
-    // Assembly can jump to a label of Rust's from version 1.87 on.
+    // Patching needs inline assembly that jumps to a Rust label, which Rust allows from version 1.87 on.
     if may_patch && minor_version_of_rust().is_some_and(|minor| minor >= 87) {
         println!("cargo::rustc-cfg=patched");
     }
-    // So that C code in a crate that depends on this one finds the header, as DEP_TAILGATE_INCLUDE.
+    // This sets DEP_TAILGATE_INCLUDE, with which C code in a dependent crate can find the header.
     let root = env::var("CARGO_MANIFEST_DIR").unwrap_or_default();
     println!("cargo::metadata=include={}", Path::new(&root).join(runtime).join("include").display());
 }

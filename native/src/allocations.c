@@ -15,7 +15,8 @@ static struct tg_allocations *tg_thread_allocations(void) {
 }
 
 TG_EXPORT void tailgate_check_allocator_v1(void (*allocate_and_free)(void));
-/* Each of several calls must be seen, since a pool may fill itself from malloc at its first. */
+/* Sets `is_bypassed` unless the library sees the allocation that `allocate_and_free` makes. It must see each of several
+ * calls, because a pool allocator may call malloc only the first time. */
 void tailgate_check_allocator_v1(void (*allocate_and_free)(void)) {
   struct tg_allocations *allocations = tg_thread_allocations();
   for (int call = 0; allocations && call < 3; call++) {
@@ -28,7 +29,7 @@ void tailgate_check_allocator_v1(void (*allocate_and_free)(void)) {
 }
 
 TG_EXPORT void tailgate_uncount_v1(int32_t change);
-/* The crate calls this with 1 before it allocates for itself, and with -1 afterwards. */
+/* Pauses or resumes counting. The Rust crate passes 1 before it allocates for itself, and -1 afterwards. */
 void tailgate_uncount_v1(int32_t change) {
   struct tg_allocations *allocations = tg_thread_allocations();
   if (allocations) allocations->uncounted += change;
@@ -41,8 +42,8 @@ static void tg_try_malloc(void) {
 
 static void tg_try_new(void) { tg_operator_delete(tg_operator_new(24)); }
 
-/* Each copy of the runtime checks what its own executable or library is linked with. It is linked after the program's
- * own files, so their allocators have been constructed by now. */
+/* Checks the allocators that this copy's executable or library is linked with. The runtime is linked after the
+ * program's own files, so the program's allocators have been constructed by now. */
 __attribute__((constructor)) static void tg_check_allocators(void) {
   static bool has_checked;
   if (__atomic_exchange_n(&has_checked, true, __ATOMIC_RELAXED)) return;
@@ -50,11 +51,12 @@ __attribute__((constructor)) static void tg_check_allocators(void) {
   if (tg_operator_new && tg_operator_delete) tailgate_check_allocator_v1(tg_try_new);
 }
 
-/* Lets a group read the calling thread's totals. Returns 0 or an errno value, which src/counters/trial.ts explains. */
+/* Lets a counter group read the calling thread's allocation totals. Returns 0 or an errno value, which
+ * src/counters/trial.ts explains. */
 static int tg_watch_allocations(struct tg_group *group, const struct tg_buffer *buffer) {
   struct tg_allocations *allocations = tg_thread_allocations();
   if (!allocations) return ELIBACC;
-  /* A probe may be hit by an earlier constructor. */
+  /* Check now, because an earlier constructor may hit a probe before tg_check_allocators has run. */
   tg_check_allocators();
   if (*allocations->is_bypassed) return ENOTSUP;
   group->allocations = allocations;

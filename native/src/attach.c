@@ -1,8 +1,8 @@
 /* Lets Tailgate record a process that it did not start. src/collect/live.ts is the other end.
  *
- * A thread sleeps on an abstract Unix socket. Tailgate sends a line with the recording's folder,
- * and is answered "attached". When it closes its end, or dies, the probes become NOPs again and the
- * answer is "detached". Any other line is an error. */
+ * A background thread, the agent, listens on an abstract Unix socket. Tailgate sends a line with the recording's
+ * folder, and the agent answers "attached". When Tailgate closes its end, or dies, the probes become NOPs again and
+ * the agent answers "detached". Any other answer is an error message. */
 
 enum { TG_SPARE_RINGS = 2, TG_MOST_FIRST_RINGS = 32, TG_TOP_UP_MS = 5, TG_REQUEST_MS = 5000 };
 
@@ -11,19 +11,20 @@ static struct {
   ino_t listener_inode;
   unsigned attachments;
   pthread_cond_t attached;
-  cpu_set_t cpus; /* what the process could use when it started */
+  cpu_set_t cpus; /* the CPUs that the process could use when it started */
 } tg_agent = {.listener = -1, .client = -1, .attached = PTHREAD_COND_INITIALIZER};
 
-/* 0 if it is not a socket. */
+/* Returns the inode of a socket, or 0 if the descriptor is not a socket. */
 static ino_t tg_inode_of(int socket) {
   struct stat file;
   return !fstat(socket, &file) && S_ISSOCK(file.st_mode) ? file.st_ino : 0;
 }
 
-/* A program that closes every descriptor may since have got the same number for a socket of its own. */
+/* Returns whether the agent's socket is still open. It compares inodes, because the program may have closed every
+ * descriptor and then reused the number for a socket of its own. */
 static bool tg_has_listener(void) { return tg_agent.listener >= 0 && tg_inode_of(tg_agent.listener) == tg_agent.listener_inode; }
 
-/* In the journal, so that the count survives the process. Call with tg_lock held. */
+/* Writes the count of dropped transactions to the journal, where it outlives the process. Call with tg_lock held. */
 static void tg_journal_drops(void) {
   uint64_t count = __atomic_exchange_n(&tg_live.dropped, 0, __ATOMIC_RELAXED);
   if (!count) return;
@@ -53,7 +54,7 @@ static bool tg_read_line(int client, char *line, size_t size) {
   return false;
 }
 
-/* Call with tg_lock held. */
+/* Makes rings until `wanted` of them are free. Call with tg_lock held. */
 static void tg_keep_rings_ready(unsigned wanted) {
   for (struct tg_ring *ring = tg_free_rings; ring && wanted; ring = ring->next_free) wanted--;
   while (wanted-- && !tg_live.error[0]) tg_add_ring();
@@ -61,7 +62,7 @@ static void tg_keep_rings_ready(unsigned wanted) {
 
 static bool tg_attach(const char *folder) {
   struct stat tasks;
-  /* A folder in /proc has two links, and one for each thread. This one needs no ring. */
+  /* /proc/self/task has two links, plus one for each thread. The agent's own thread needs no ring. */
   uint64_t threads = stat("/proc/self/task", &tasks) || tasks.st_nlink < 4 ? 1 : tasks.st_nlink - 3;
 
   tg_acquire();
@@ -72,7 +73,7 @@ static bool tg_attach(const char *folder) {
   for (struct tg_module *module = tg_modules; module && !tg_live.error[0]; module = module->next) tg_switch_on(module);
   const bool attached = !tg_live.error[0];
   tg_release();
-  /* Only now, so that no transaction is recorded with half of its probes on. */
+  /* This flag is set last, so that no transaction is recorded with only some of its probes on. */
   TG_STORE(tg_live.is_attached, attached);
   return attached;
 }
@@ -90,7 +91,7 @@ static void tg_detach(void) {
   tg_journal_drops();
   tg_is_recording = false;
   for (struct tg_ring *ring = tg_rings, *next; ring; ring = next) {
-    next = ring->next; /* once it is retired, its thread may free it */
+    next = ring->next; /* read this first, because a thread may free its ring once the ring is retired */
     tg_retire_ring(ring);
   }
   for (struct tg_ring *ring = tg_free_rings, *next; ring; ring = next) {
@@ -102,14 +103,14 @@ static void tg_detach(void) {
   tg_release();
 }
 
-/* Until the client has had enough: makes rings for new threads, and turns other clients away. */
+/* Makes rings for new threads and refuses other clients, until `client` closes its end of the connection. */
 static void tg_stay_attached(int client) {
   for (struct pollfd ends[2] = {{client, POLLIN, 0}, {tg_agent.listener, POLLIN, 0}}; !ends[0].revents;) {
     if (!tg_has_listener()) ends[1].fd = -1;
     poll(ends, 2, TG_TOP_UP_MS);
     int other = ends[1].revents ? accept4(tg_agent.listener, NULL, NULL, SOCK_CLOEXEC) : -1;
     if (other >= 0) {
-      /* Closing with its request unread would reset the connection, and lose the answer. */
+      /* Read the request first. Closing with it unread would reset the connection and lose the answer. */
       char request[PATH_MAX];
       if (tg_is_same_user(other) && tg_read_line(other, request, sizeof request))
         tg_answer(other, "another Tailgate is attached to it");
@@ -143,7 +144,7 @@ static void *tg_run_agent(void *unused) {
   while (tg_has_listener()) {
     int client = accept4(tg_agent.listener, NULL, NULL, SOCK_CLOEXEC);
     if (client < 0) {
-      sleep(1); /* out of descriptors, perhaps */
+      sleep(1); /* the process may be out of descriptors */
       continue;
     }
     TG_STORE(tg_agent.client, client);
@@ -154,7 +155,8 @@ static void *tg_run_agent(void *unused) {
   return unused;
 }
 
-/* The caller may be the hot thread, whose core, priority and signals the agent must not inherit. */
+/* Starts the agent thread. The caller may be a latency-critical thread, so the agent must not inherit its CPU or its
+ * priority, or receive the program's signals. */
 static int tg_spawn_agent(void) {
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
@@ -178,7 +180,7 @@ static int tg_spawn_agent(void) {
   return pthread_detach(thread);
 }
 
-/* Call with tg_lock held. */
+/* Opens the socket and starts the agent. Returns 0 or an errno value. Call with tg_lock held. */
 static int tg_start_agent(void) {
   /* The name fills the whole address, because versions of Node disagree on how to pad a shorter one. */
   struct sockaddr_un address = {.sun_family = AF_UNIX};
@@ -209,7 +211,7 @@ static int tg_allow_attach(int waits) {
   return error;
 }
 
-/* The child has no agent. It may opt in for itself. */
+/* Resets the attachment in a forked child, which has no agent thread. The child may allow attaching for itself. */
 static void tg_end_attachment_in_child(void) {
   if (tg_has_listener()) close(tg_agent.listener);
   if (tg_agent.client >= 0) close(tg_agent.client);

@@ -1,11 +1,12 @@
-/* The loop of a micro-benchmark: it warms up, chooses a batch that the clock can see, and counts the batches.
- * Under Tailgate each batch is a transaction. Alone, the batches are timed and printed here. */
+/* The loop of a micro-benchmark. It warms up, chooses a batch size that is long enough to time, and counts the batches.
+ * Under Tailgate, each batch is a transaction. Without Tailgate, this file times the batches and prints the results. */
 
 enum { TG_WARM_UP_NS = 3000000, TG_FEWEST_WARM_UPS = 4, TG_SHORTEST_BODY_NS = 250, TG_BATCH_NS = 2000, TG_LARGEST_BATCH = 1 << 16 };
-/* Under Tailgate a run is repeated many times, so it is short. */
+/* Tailgate repeats a run many times, so a recorded benchmark is shorter than one that runs without Tailgate. */
 enum { TG_RECORDED_NS = 20000000, TG_ALONE_NS = 300000000, TG_FEWEST_BATCHES = 20, TG_MOST_BATCHES = 200000 };
 
-/* "bench NAME BATCH COUNT", with tabs: Tailgate gives both sides the same, so that they do the same work. */
+/* Takes the batch size and count from the setting "bench NAME BATCH COUNT", whose values are separated by tabs. Returns
+ * false if there is no such setting. Tailgate gives both sides the same values, so that they do the same work. */
 static bool tg_take_plan(struct tg_bench *bench) {
   const size_t length = strlen(bench->name);
   for (const char *value = NULL; tg_is_recording && (value = tg_next_setting("bench", value));) {
@@ -26,12 +27,13 @@ static void tg_make_plan(struct tg_bench *bench) {
   bench->count = fitting < TG_FEWEST_BATCHES ? TG_FEWEST_BATCHES : tg_min((uint64_t)fitting, TG_MOST_BATCHES);
 }
 
-/* Doubles the batch until it has warmed up for long enough, and keeps the quickest pass that the clock could see. */
+/* Notes the time of one warm-up batch, and doubles the batch size if the batch was short. It keeps the body's fastest
+ * time, but replaces a time of zero. Returns whether more warm-up is needed. */
 static bool tg_warm_up(struct tg_bench *bench, uint64_t now_ns) {
   const uint64_t took_ns = now_ns - bench->began_ns;
   const double body_ns = (double)took_ns / (double)bench->batch;
   if (bench->body_ns <= 0 || body_ns < bench->body_ns) bench->body_ns = body_ns;
-  /* The first pass may set something up, and the next may be interrupted. */
+  /* The first batch does not count, as it may do one-time setup. Several more are needed, as one may be interrupted. */
   if (bench->done++) bench->warmed_ns += took_ns;
   if (took_ns < TG_WARM_UP_NS / 30 && bench->batch < UINT32_MAX) bench->batch *= 2;
   return bench->warmed_ns < TG_WARM_UP_NS || bench->done < TG_FEWEST_WARM_UPS;
@@ -73,7 +75,7 @@ static void tg_start_timing(struct tg_bench *bench) {
   tg_add_sites(note, "", 0, (const uint8_t[]){TG_KIND_NOTE_, 0}, 1);
 }
 
-/* Call before each batch. Returns 0 when there are no more. */
+/* Prepares the next batch, and returns 0 when there are no more. Call it before each batch. */
 static int tg_next_batch(struct tg_bench *bench) {
   const uint64_t now_ns = bench->is_timed && !bench->times ? 0 : tg_now_ns(CLOCK_MONOTONIC);
   if (bench->is_timed) {

@@ -1,8 +1,8 @@
-/* Probes that are called, for languages that cannot use the header's stubs. Such a site has no code of
- * its own: the caller looks at `is_on`, and comes here. This does what a stub does, and like a stub it
- * knows only its site, so it works whichever copy of the runtime is in charge. */
+/* Called probes, for languages that cannot use the header's stubs. A called site has no code of its own: the program
+ * checks `is_on`, and then calls a function here. That function does what a stub does. Like a stub, it uses only the
+ * site, so it works whichever copy of the runtime is in charge. */
 
-/* These are bits of a called site's `target`. From bit 8 on, it has the number of the recording. */
+/* The flags in a called site's `target` field. Bits 8 and up of that field hold the number of the recording. */
 enum { TG_CALLED_FAST = 1, TG_CALLED_PLAIN = 2 };
 
 __attribute__((noinline, cold)) static struct tg_hit tg_refill_called(const struct tg_site *site, struct tg_hit hit) {
@@ -23,7 +23,7 @@ __attribute__((noinline, cold)) static struct tg_hit tg_refill_called(const stru
 #endif
 }
 
-/* Returns the id of a suspended transaction, if `is_suspend`. */
+/* Records one hit of a called site. If `is_suspend` is true, it returns the id of the suspended transaction. */
 __attribute__((always_inline)) static inline uint64_t tg_record_called(const struct tg_site *site, bool has_value,
                                                                       bool is_suspend, uint64_t low, uint64_t high) {
   struct tg_hit hit;
@@ -50,7 +50,7 @@ __attribute__((always_inline)) static inline uint64_t tg_record_called(const str
   slots[0] = hit.ticks;
   slots[1] = site->id;
   if (has_value) slots[2] = low, slots[3] = high;
-  /* The event must be whole before a crash or the reader can find it. */
+  /* The event must be fully written before the cursor moves, or Tailgate could read half of it, as after a crash. */
   __atomic_signal_fence(__ATOMIC_RELEASE);
   hit.buffer->cursor = (char *)(slots + (has_value ? 4 : 2));
   __builtin_prefetch(slots + 64, 1);
@@ -74,8 +74,8 @@ static void tg_switch_called_on(struct tg_site *site) {
 
 static void tg_load(struct tg_module *module);
 
-/* Makes called sites for a name that is known only now. `roles` has a kind and a format for each.
- * They last for ever. NULL if there is no memory. */
+/* Makes `count` called sites for a name that is known only at run time. `roles` holds a kind and a format for each
+ * site. The sites are never freed. Returns NULL if there is no memory. */
 static struct tg_site *tg_add_sites(const char *name, const char *file, uint32_t line, const uint8_t *roles, size_t count) {
   const uint64_t start = tg_ticks();
   const size_t name_bytes = strlen(name) + 1, file_bytes = strlen(file) + 1;
@@ -96,7 +96,7 @@ static struct tg_site *tg_add_sites(const char *name, const char *file, uint32_t
   *module = (struct tg_module){NULL, (char *)sites, (char *)module, 1};
   tg_load(module);
 
-  /* It may be inside a transaction, which must not be charged with this. */
+  /* The caller may be inside a transaction, so mark the time spent here as a wait, which Tailgate subtracts. */
   struct tg_ring *ring = tg_enter_ring();
   if (!ring) return sites;
   if (ring->buffer->open && ring->buffer->cursor < ring->buffer->limit) tg_mark(ring, TG_MARK_WAIT, tg_ticks() - start, 0);

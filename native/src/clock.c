@@ -1,4 +1,4 @@
-/* What a tick of the CPU's clock is worth. */
+/* Measures the rate and the resolution of the CPU's clock. */
 
 #if defined(__x86_64__)
 static struct tg_span tg_calibrate(void) {
@@ -20,8 +20,8 @@ static int tg_compare_ticks(const void *a, const void *b) {
   return (x > y) - (x < y);
 }
 
-/* Many clocks advance by tens of ticks at once. Delays of every length then read as a few
- * distinct values, and the gap between those is the step. */
+/* Returns the clock's resolution in ticks. Many clocks advance by tens of ticks at once. Delays of every length then
+ * read as a few distinct values, and the gap between those values is the resolution. */
 static uint64_t tg_clock_step(void) {
   enum { SAMPLES = 256 };
   uint64_t delays[SAMPLES], sum = 0, squares = 0;

@@ -1,5 +1,5 @@
-/* A run that counts. Every probe finds its buffer full, and so comes here through the counting
- * trampoline, which puts before the event what was counted since the thread's last probe. */
+/* Reads counters at each probe, in a run that collects them. Every probe is given a buffer that looks full, so it comes
+ * here through the counting trampoline. The counts since the thread's last probe are stored before the event. */
 
 enum { TG_CALIBRATION_ROUNDS = 101 };
 
@@ -7,9 +7,10 @@ struct tg_meter {
   struct tg_group group;
   bool was_true;
   volatile uint64_t now[TG_MOST_COUNTERS], before[TG_MOST_COUNTERS];
-  /* What is counted between two probes with nothing between them. */
+  /* The probes' own overhead: the counts between two probes that have no code between them. */
   int64_t own_cost[TG_MOST_COUNTERS];
-  /* The ticks that the read took, or -1 if it failed. Then each count, and one to fill the slot. */
+  /* A record starts with the ticks that the read took, or -1 if it failed. Each count follows, and then one value of
+   * padding to fill the last slot. */
   volatile int64_t record[TG_MOST_COUNTERS + 2], discarded[TG_MOST_COUNTERS + 2];
 
   struct tg_buffer scratch;
@@ -18,7 +19,7 @@ struct tg_meter {
 };
 
 TG_THREAD_LOCAL struct tg_meter *volatile tg_thread_meter;
-/* What the sites of a counting run take for the thread's buffer. */
+/* An always-full buffer. Sites use it in place of the thread's buffer so that every hit calls the runtime. */
 TG_THREAD_LOCAL const struct tg_buffer *volatile tg_full_buffer = &tg_no_buffer;
 
 TG_LEAN __attribute__((noinline)) static void tg_read_meter(struct tg_meter *meter, volatile int64_t *record) {
@@ -33,19 +34,20 @@ TG_LEAN __attribute__((noinline)) static void tg_read_meter(struct tg_meter *met
 }
 
 TG_FOR_ASM TG_LEAN struct tg_buffer *tailgate_count(const struct tg_site *site);
-/* Returns where the stub is to store its event, or NULL to skip it. */
+/* Reads the counters and stores their record. Returns the buffer for the stub's event, or NULL to skip the event. */
 TG_LEAN struct tg_buffer *tailgate_count(const struct tg_site *site) {
   struct tg_meter *meter = tg_thread_meter;
   struct tg_buffer *buffer = (struct tg_buffer *)(uintptr_t)tg_thread_buffer;
   if (meter) tg_read_meter(meter, meter->record);
 
-  /* From here on, as the stub would have done with its real buffer. */
+  /* Make the checks for room that the stub would have made on the thread's real buffer. */
   if (tg_is_plain(site)) {
     if (buffer->cursor >= buffer->limit) return NULL;
   } else if (buffer->cursor >= buffer->soft) {
     buffer = tg_call_trampoline(site, buffer);
     meter = tg_thread_meter;
-    /* What the runtime has just done belongs to no segment. The read is a whole one, because a whole one's cost is taken off. */
+    /* Discard what the runtime's own work has just counted, which belongs to no segment. This must be a full read,
+     * because the cost of a full read is subtracted from the next counts. */
     if (meter) tg_read_meter(meter, meter->discarded);
   }
   if (!buffer || !meter || buffer->cursor >= buffer->limit) return buffer;
@@ -68,7 +70,7 @@ static void tg_send_through_counting(struct tg_site *site) {
   site->refill = tailgate_counting_trampoline;
 }
 
-/* A probe like the program's, but always on, and in no list. */
+/* The site of the probe that measures the probes' own overhead. It is always on, and belongs to no module. */
 TG_FOR_ASM __attribute__((aligned(64))) struct tg_site tailgate_own_site;
 #if defined(__x86_64__)
 #define TG_JUMP_TO_EDGE "nopl (%%rax)\n jmp .Ltg_edge%=\n"
@@ -98,7 +100,8 @@ static void tg_calibrate_meter(struct tg_meter *meter) {
   meter->record[0] = -1;
 }
 
-/* Call as a thread takes its ring. A thread that cannot count says why, and goes on. */
+/* Opens the calling thread's counters when the thread takes its ring. If that fails, it records the error in the ring,
+ * and the thread goes on without counters. */
 static void tg_start_counting(struct tg_ring *ring) {
   if (!tg_settings.counters) return;
   struct tg_meter *meter = mmap(NULL, sizeof *meter, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
@@ -118,7 +121,7 @@ static void tg_start_counting(struct tg_ring *ring) {
   }
 }
 
-/* A forked child has the descriptors of its parent's counters, but not their pages. */
+/* Closes the calling thread's counters. A forked child inherits their descriptors, but not their mapped pages. */
 static void tg_stop_counting(bool in_child) {
   struct tg_meter *meter = tg_thread_meter;
   if (!meter) return;

@@ -1,5 +1,5 @@
-/* `tailgate run --inject`: a delay in the segment that one probe opens. Only that probe's sites come
- * here, the way that those of a run that counts do, so no other pays for it. */
+/* Implements `tailgate run --inject`, which adds a delay to the segment that one probe opens. Only that probe's sites
+ * are sent here, in the same way as in counting.c, so the other probes are not slowed. */
 
 static struct {
   const char *name; /* NULL unless a delay is injected */
@@ -8,7 +8,7 @@ static struct {
 
 TG_THREAD_LOCAL volatile uint64_t tg_hits_since_delay;
 
-/* The setting is "inject NANOSECONDS EVERY NAME". */
+/* Reads the setting "inject NANOSECONDS EVERY NAME". */
 static void tg_open_injection(struct tg_span span) {
   const char *value = tg_next_setting("inject", NULL);
   tg_injection.name = NULL;
@@ -27,7 +27,8 @@ static bool tg_is_injected(const struct tg_site *site, const char *name) {
 }
 
 TG_FOR_ASM TG_LEAN struct tg_hit tailgate_delay(const struct tg_site *site, uint64_t ticks);
-/* The event keeps the time from before the delay, so the way here is a part of the delay and not added to it. */
+/* Spins for the delay, on one hit in `every`. The event keeps the time from before the delay, so the cost of getting
+ * here is part of the delay and is not added to it. */
 TG_LEAN struct tg_hit tailgate_delay(const struct tg_site *site, uint64_t ticks) {
   struct tg_buffer *buffer = (struct tg_buffer *)(uintptr_t)tg_thread_buffer;
   if (tg_is_plain(site)) {
@@ -38,7 +39,7 @@ TG_LEAN struct tg_hit tailgate_delay(const struct tg_site *site, uint64_t ticks)
   }
   if ((tg_hits_since_delay = tg_hits_since_delay + 1) >= tg_injection.every) {
     tg_hits_since_delay = 0;
-    /* It stops one read early, which is about what the way back takes. */
+    /* Stop one clock read early, because returning to the program takes about that long. */
     uint64_t before = ticks, now = tg_ticks();
     while (now + (now - before) < ticks + tg_injection.ticks) before = now, now = tg_ticks();
   }
@@ -50,5 +51,5 @@ static void tg_send_through_delay(struct tg_site *site) {
   site->refill = tailgate_delay_trampoline;
 }
 
-/* Whether a site may use the stub that never calls the runtime. */
+/* Returns whether a site may use the plain stub, which never calls the runtime. */
 static bool tg_takes_plain_stub(const struct tg_site *site) { return tg_is_plain(site) && site->refill == tailgate_trampoline; }

@@ -1,9 +1,9 @@
-/* The process's folder in a recording, and its journal: a line of JSON for each fact that the
- * reader needs. The text is kept, because a forked child starts a journal of its own from it.
- * Call these with tg_lock held. */
+/* Makes the process's folder in a recording, and writes its journal: one line of JSON for each fact that Tailgate needs
+ * to read the events. The text stays in memory, because a forked child starts its own journal from it. Call these
+ * functions with tg_lock held. */
 
 static struct {
-  char folder[PATH_MAX]; /* empty until it is made */
+  char folder[PATH_MAX]; /* empty until the folder is made */
   char *text;
   size_t length, written, capacity;
 } tg_journal;
@@ -13,7 +13,7 @@ static void tg_journal_add(const char *text, size_t length) {
     size_t capacity = 2 * (tg_journal.length + length);
     char *larger = realloc(tg_journal.text, capacity);
     if (!larger) {
-      tg_fail("out of memory");
+      tg_fail("out of memory while listing the program's probes");
       return;
     }
     tg_journal.text = larger;
@@ -42,7 +42,8 @@ static void tg_journal_string(const char *text) {
   tg_journal_add("\"", 1);
 }
 
-/* Files are opened for each use, because programs close descriptors that they do not know. */
+/* Opens a file in a folder. Files are reopened for each use, because some programs close descriptors that they did not
+ * open. */
 static int tg_open_in(const char *folder, const char *name, int flags) {
   static char path[PATH_MAX + 64];
   snprintf(path, sizeof path, "%s/%s", folder, name);

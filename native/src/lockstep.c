@@ -1,13 +1,13 @@
 /* Lockstep: base and head share a core, and hand it over between transactions.
  *
- * The leader sizes its turn by time. The follower then runs to the same point in its own
+ * One side, the leader, sizes its turn by time. The other, the follower, then runs to the same point in its own
  * events, so both do the same work in a turn, however much slower one of them is. Each turn's
  * length is random, so that nothing periodic in the program can keep in step with the turns. */
 
-/* A shared file. src/schedule/lockstep.ts has the same layout. */
+/* The state that both sides share through a mapped file. src/schedule/lockstep.ts has the same layout. */
 struct tg_baton {
-  uint32_t holder; /* the seat whose turn it is; a futex */
-  uint32_t broken; /* a side waited too long, so both now run free */
+  uint32_t holder; /* the side whose turn it is, TG_LEADER or TG_FOLLOWER; also used as a futex */
+  uint32_t broken; /* set once a side has waited too long, after which neither side waits for turns */
   uint32_t seats[2];
   uint64_t goal_bytes, turn_bytes;
 };
@@ -17,7 +17,7 @@ enum { TG_FUTEX_WAIT, TG_FUTEX_WAKE };
 
 static struct {
   struct tg_baton *baton;
-  struct tg_ring *ring; /* of the thread that has the seat; only that thread uses the rest */
+  struct tg_ring *ring; /* the ring of the thread that takes turns; only that thread uses the fields below */
   uint32_t seat;
   uint64_t turn_ns, patience_ns;
   uint64_t started_ns, started_bytes, goal_bytes, turn_bytes, random;
@@ -46,7 +46,8 @@ static void tg_pass_baton(void) {
   syscall(SYS_futex, &tg_lockstep.baton->holder, TG_FUTEX_WAKE, 1, NULL, NULL, 0);
 }
 
-/* A side that dies cannot wake us. Tailgate marks its seat as left, which the timeout finds. */
+/* Waits for this side's turn. If the other side dies, it cannot wake this one. Tailgate then marks its seat as left,
+ * and this function sees that when the futex wait times out. */
 static void tg_await_baton(void) {
   struct tg_baton *baton = tg_lockstep.baton;
   const uint32_t other = !tg_lockstep.seat;
@@ -57,7 +58,8 @@ static void tg_await_baton(void) {
   }
 }
 
-/* The first thread of a side to open a transaction takes its seat. Any other runs free. */
+/* Tries to make the calling thread the one that takes turns for its side. The first thread to open a transaction
+ * succeeds. The side's other threads run without taking turns. */
 static bool tg_take_seat(struct tg_ring *ring) {
   uint32_t *seat = &tg_lockstep.baton->seats[tg_lockstep.seat], empty = TG_SEAT_EMPTY;
   if (!__atomic_compare_exchange_n(seat, &empty, TG_SEAT_TAKEN, false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE))
@@ -68,8 +70,8 @@ static bool tg_take_seat(struct tg_ring *ring) {
   return true;
 }
 
-/* Moves a quarter of the way to the size that would have taken turn_ns, so that one interrupt
- * does not shrink the next turns. */
+/* Adjusts the turn size towards the size that would have taken turn_ns. It normally moves only a quarter of the way, so
+ * that one interrupt does not shrink the next turns. */
 static void tg_resize_turn(uint64_t bytes) {
   uint64_t done = bytes - tg_lockstep.started_bytes;
   uint64_t elapsed_ns = tg_now_ns(CLOCK_MONOTONIC) - tg_lockstep.started_ns + 1;
@@ -78,14 +80,15 @@ static void tg_resize_turn(uint64_t bytes) {
   tg_lockstep.turn_bytes = (far_off ? ideal : (3 * tg_lockstep.turn_bytes + ideal) / 4) + 1;
 }
 
-/* Returns the length of the next turn: from half to one and a half times the average, evenly.
- * The generator is Knuth's linear congruential one, whose upper bits are the random ones. */
+/* Returns the length of the next turn, drawn uniformly from 0.5 to 1.5 times the average. The generator is Knuth's
+ * linear congruential generator, of which only the upper bits are random enough. */
 static uint64_t tg_draw_turn_bytes(void) {
   tg_lockstep.random = tg_lockstep.random * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
   return tg_lockstep.turn_bytes / 2 + (tg_lockstep.random >> 33) % tg_lockstep.turn_bytes + 1;
 }
 
-/* Call between transactions, with room reserved. */
+/* If this side's turn is over, hands the core to the other side and waits for the next turn. Call it between
+ * transactions, with room reserved in the ring. */
 static void tg_keep_step(struct tg_ring *ring) {
   struct tg_baton *baton = tg_lockstep.baton;
   if (!baton) return;
@@ -97,11 +100,12 @@ static void tg_keep_step(struct tg_ring *ring) {
     const uint64_t paused = tg_ticks();
     if (!first) tg_resize_turn(bytes);
     if (leads) baton->goal_bytes = bytes;
-    /* The follower holds the baton at first, so that neither starts before both are ready. */
+    /* The follower has the first turn, so that neither side starts before both are ready. */
     if (!(first && leads)) tg_pass_baton();
     tg_await_baton();
 
-    /* A side left alone keeps the same rhythm, so the same share of its work is dropped as cold. */
+    /* A side whose partner has left still marks turns of the same length, so that the same share of its work is
+     * discarded for running on cold caches. */
     if (leads || !tg_has_partner()) {
       tg_lockstep.goal_bytes = bytes + tg_draw_turn_bytes();
       baton->turn_bytes = tg_lockstep.turn_bytes;
@@ -117,7 +121,7 @@ static void tg_keep_step(struct tg_ring *ring) {
 
 static void tg_leave_lockstep(struct tg_ring *ring) {
   if (!ring || TG_LOAD(tg_lockstep.ring) != ring) return;
-  /* The other side gets one more turn in peace, before this one's exit competes for the core. */
+  /* Give the other side one more undisturbed turn, before this side's exit competes with it for the core. */
   if (tg_lockstep.seat == TG_LEADER) tg_lockstep.baton->goal_bytes = tg_probe_bytes(ring);
   tg_pass_baton();
   tg_await_baton();

@@ -82,8 +82,8 @@ static struct tg_copy tg_first_copy(void) {
   return copy;
 }
 
-/* Once anything relies on this copy, dlclose must not unmap it. dlopen is looked up, because
- * naming it makes every static link warn. */
+/* Keeps dlclose from unmapping the copy of the runtime that is in charge. dlopen is looked up with dlsym, because a
+ * direct reference to it makes every static link warn. */
 static void tg_stay_loaded(void) {
   const char *library = tg_first_copy().library;
   if (!library || !*library || !dlsym) return;
@@ -104,7 +104,7 @@ void tailgate_unload_v1(struct tg_module *module) { tg_first_copy().runtime->unl
 int tailgate_allow_attach_v1(int waits) { return tg_owner()->allow_attach(waits); }
 
 int tailgate_next_batch_v1(struct tg_bench *bench) {
-  /* Finding the owner takes longer than a batch does. */
+  /* The result of tg_owner is cached, because finding it takes longer than a batch does. */
   static const struct tg_runtime *owner;
   if (!TG_LOAD(owner)) TG_STORE(owner, tg_owner());
   return TG_LOAD(owner)->next_batch(bench);

@@ -1,13 +1,13 @@
 /* Opens a group of counters on the calling thread, and reads it. The launcher includes this too.
  *
- * A group is written as events between commas, each TYPE:CONFIG:CONFIG1:CONFIG2:FLAGS in hex, by
- * src/counters/encoding.ts. The kernel's structures are repeated here, because a C compiler does
+ * src/counters/encoding.ts writes a group as a comma-separated list of events, each
+ * TYPE:CONFIG:CONFIG1:CONFIG2:FLAGS in hex. The kernel's structures are repeated here, because a C compiler does
  * not always come with <linux/perf_event.h>. */
 
 #include "allocations.h"
 
-/* Code that a probe reaches with its vector registers unsaved. It must call no library, so what it
- * stores in a loop is volatile, or the compiler could turn the loop into a call. */
+/* TG_LEAN marks code that a probe calls without saving the vector registers. Such code must call no library function.
+ * So whatever it stores in a loop is volatile, or the compiler could turn the loop into a library call. */
 #if defined(__x86_64__)
 #define TG_NO_VECTORS __attribute__((target("no-sse")))
 #else
@@ -22,12 +22,13 @@
 enum { TG_MOST_COUNTERS = 12 };
 enum { TG_IN_USER = 1, TG_IN_KERNEL = 2, TG_NEVER_IDLE = 4 };
 
-/* No PMU has this type. Its events come from getrusage, which needs no permission, and which sees
- * what the kernel does for the thread. The config says which fields to add. */
+/* An event type that no PMU uses. Its events come from getrusage, which needs no permission and includes the kernel's
+ * work for the thread. An event's config says which fields of struct rusage to add up. */
 #define TG_RUSAGE UINT32_MAX
 enum { TG_MINOR_FAULTS = 1, TG_MAJOR_FAULTS = 2, TG_SWITCHES = 4 };
 
-/* No PMU has this type either. Its events are the totals of a struct tg_allocations, and the config says which. */
+/* An event type that no PMU uses. Its events are the totals of a struct tg_allocations, and an event's config is the
+ * index of its total. */
 #define TG_ALLOCATOR (UINT32_MAX - 1)
 
 struct tg_perf_attr {
@@ -48,8 +49,8 @@ enum { TG_CAN_READ_IN_USER_SPACE = 4 };
 struct tg_group {
   unsigned size;
   enum { TG_BY_RUSAGE, TG_BY_ALLOCATOR, TG_BY_READ, TG_BY_REGISTER } way;
-  struct tg_allocations *allocations; /* whoever opens such a group sets this before a read */
-  uint64_t missed_ns; /* for how long the group was off the PMU, as of the last read */
+  struct tg_allocations *allocations; /* for a TG_BY_ALLOCATOR group, the caller must set this before the first read */
+  uint64_t missed_ns; /* how long the group had been off the PMU at the last read */
   struct tg_counter {
     int fd;
     uint64_t config, flags;
@@ -69,7 +70,8 @@ TG_LEAN static inline long tg_system_call(long number, long first, volatile void
 #endif
 }
 
-/* Ordered, like the clock: all that came before has completed, and nothing after has begun. */
+/* Reads a hardware counter between two fences, so all earlier instructions have completed and no later one has
+ * begun. */
 TG_LEAN static inline uint64_t tg_read_register(uint32_t number) {
 #if defined(__x86_64__)
   uint32_t low, high;
@@ -83,7 +85,8 @@ TG_LEAN static inline uint64_t tg_read_register(uint32_t number) {
 #endif
 }
 
-/* The kernel changes `lock` whenever it moves the counter, so a read that straddles that is repeated. */
+/* Reads a counter without a system call, and returns false if it is not on the PMU. The kernel changes `lock` whenever
+ * it moves the counter, and a read that overlaps such a change is repeated. */
 TG_LEAN static inline bool tg_read_page(volatile struct tg_perf_page *page, volatile uint64_t *value) {
   for (;;) {
     const uint32_t lock = page->lock, index = page->index;
@@ -94,7 +97,8 @@ TG_LEAN static inline bool tg_read_page(volatile struct tg_perf_page *page, vola
   }
 }
 
-/* Says whether the values are true, and the group has been counting since they were last read. */
+/* Reads the group's counters into `values`. Returns whether the values are valid, and the group has been counting ever
+ * since the last read. */
 TG_LEAN static bool tg_read_group(struct tg_group *group, volatile uint64_t *values) {
   const unsigned size = group->size;
   if (group->way == TG_BY_REGISTER) {
@@ -116,7 +120,7 @@ TG_LEAN static bool tg_read_group(struct tg_group *group, volatile uint64_t *val
     }
     return true;
   }
-  /* A pinned group that has lost its place reads as empty. */
+  /* If a pinned group has been pushed off the PMU, reading it returns no bytes. */
   volatile uint64_t answer[3 + TG_MOST_COUNTERS];
   const long bytes = (long)((3 + size) * sizeof *answer);
   if (tg_system_call(SYS_read, group->counters[0].fd, answer, bytes) != bytes) return false;
@@ -135,7 +139,8 @@ static void tg_close_group(struct tg_group *group) {
   group->size = 0;
 }
 
-/* A program that closes every descriptor and opens its own is unlikely to get to these numbers. */
+/* Moves a descriptor to a high number, which a program is unlikely to reuse if it closes every descriptor and then
+ * opens its own. */
 static int tg_move_out_of_the_way(int fd) {
   const int moved = fcntl(fd, F_DUPFD_CLOEXEC, 700);
   if (moved < 0) return fd;
@@ -153,7 +158,7 @@ static int tg_add_counter(struct tg_group *group, const uint64_t fields[5]) {
   }
   struct tg_perf_attr attr = {.type = (uint32_t)fields[0], .size = sizeof attr, .config = fields[1], .config1 = fields[2],
                               .config2 = fields[3], .read_format = TG_READ_TIMES_AND_GROUP};
-  /* Pinned, so that the kernel never shares the PMU out by turns. */
+  /* The group is pinned, so that the kernel never multiplexes it with other groups. */
   if (leads) attr.flags |= TG_DISABLED | TG_PINNED;
   if (!(counter->flags & TG_IN_USER)) attr.flags |= TG_EXCLUDE_USER;
   if (!(counter->flags & TG_IN_KERNEL)) attr.flags |= TG_EXCLUDE_KERNEL | TG_EXCLUDE_HYPERVISOR;
@@ -165,7 +170,8 @@ static int tg_add_counter(struct tg_group *group, const uint64_t fields[5]) {
   return 0;
 }
 
-/* Returns 0 or an errno value, which is ENOSPC for a group that does not fit. Close the group either way. */
+/* Opens the group that `text` describes. Returns 0 or an errno value, which is ENOSPC if the group does not fit on the
+ * PMU. The caller must close the group even after an error. */
 static int tg_open_group(struct tg_group *group, const char *text) {
   *group = (struct tg_group){.way = TG_BY_READ};
   while (*text) {
@@ -180,7 +186,7 @@ static int tg_open_group(struct tg_group *group, const char *text) {
   }
   if (group->way != TG_BY_READ) return 0;
   if (ioctl(group->counters[0].fd, TG_ENABLE, TG_WHOLE_GROUP)) return errno;
-  /* A group that does not fit opens without complaint, and only a read tells. */
+  /* A group that does not fit on the PMU opens without an error. Only a read shows the problem. */
   uint64_t values[TG_MOST_COUNTERS];
   if (!tg_read_group(group, values) && !tg_read_group(group, values)) return ENOSPC;
 

@@ -1,11 +1,12 @@
-/* Starts a recording, and keeps it sound across fork and exit. Call with tg_lock held. */
+/* Starts a recording, and keeps it valid across fork and exit. Call tg_start_recording and tg_prepare_process with
+ * tg_lock held. */
 
 static bool tg_is_recording;
 
 static void tg_end_attachment_in_child(void);
 
-/* A program that Tailgate started and that cannot record must not look like one that did.
- * A live process must go on, so there the message is kept for whoever attached. */
+/* Reports that recording has failed. A program that Tailgate started prints the message and exits, so that the run
+ * cannot look successful. A live process must go on, so it keeps the message for the Tailgate that attached. */
 static void tg_fail(const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -24,11 +25,11 @@ static void tg_before_fork(void) {
 }
 
 static void tg_after_fork_in_child(void) {
-  /* It has none of the parent's rings mapped, and only the thread that forked. */
+  /* The child has none of the parent's rings mapped, and has only the thread that forked. */
   tg_forget_ring();
   tg_forget_all_rings();
   tg_stop_counting(true);
-  /* As with threads, later children get smaller rings. */
+  /* Later children get smaller rings, as later threads do. */
   tg_rings_made = tg_forks - 1;
   if (tg_live.is_live) tg_end_attachment_in_child();
   tg_lockstep.ring = NULL;

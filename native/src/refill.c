@@ -2,15 +2,16 @@
 
 struct tg_refill {
   struct tg_buffer *buffer; /* where the stub is to store its event; NULL to skip it */
-  uint64_t read_again;      /* the time spent here is not the event's, so read the clock anew */
+  uint64_t read_again;      /* whether to read the clock again, to leave out the time spent in the runtime */
 };
 
-/* Whether a probe only marks a point, and so never needs the runtime. */
+/* Returns whether a probe only marks a point. Such a probe opens and closes nothing, so it never needs the runtime. */
 TG_LEAN static inline bool tg_is_plain(const struct tg_site *site) {
   return site->plain_bytes && site->keep == UINT64_MAX && !site->add;
 }
 
-/* Only whole transactions count as dropped, and scopes that stand alone. */
+/* Returns whether skipping this hit counts as a drop. It does if the hit begins a transaction, or a scope that is not
+ * inside anything else. */
 static bool tg_starts_something(const struct tg_site *site, uint64_t open) {
   return site->add > 0 && site->kind != TG_KIND_RESUME_ && !(site->kind == TG_KIND_SCOPE_ENTER_ && open);
 }
@@ -24,7 +25,7 @@ static struct tg_refill tg_skip(struct tg_buffer *buffer, const struct tg_site *
 static struct tg_refill tg_refill_ring(struct tg_ring *ring, const struct tg_site *site) {
   struct tg_buffer *buffer = ring->buffer;
   const bool opens = site->add > 0, unpauses = site->kind == TG_KIND_UNPAUSE_;
-  /* A block that was entered before an attach has left its count below zero. */
+  /* Leaving a block that was entered before Tailgate attached makes the count of open blocks negative, so reset it. */
   if ((int16_t)(buffer->open >> 32) < 0 || (int64_t)buffer->open < 0) buffer->open &= TG_OPEN_NAMES;
 
   const bool has_slack = !ring->is_dropping && buffer->cursor + 4 * TG_MARKER_BYTES <= buffer->limit + TG_SLACK_BYTES;
@@ -44,7 +45,7 @@ static struct tg_refill tg_refill_ring(struct tg_ring *ring, const struct tg_sit
 static struct tg_refill tg_refill_thread(const struct tg_site *site) {
   if (tg_holds_lock) return (struct tg_refill){NULL, false};
   struct tg_ring *ring = tg_enter_ring();
-  /* In a live process, what began before the attach is passed over. */
+  /* A live process ignores transactions that began before Tailgate attached. */
   if (!ring && !tg_thread_ring && (!tg_live.is_live || (TG_LOAD(tg_live.is_attached) && site->add > 0))) {
     ring = tg_take_ring();
     if (!ring && tg_starts_something(site, 0)) __atomic_add_fetch(&tg_live.dropped, 1, __ATOMIC_RELAXED);
@@ -57,8 +58,8 @@ static struct tg_refill tg_refill_thread(const struct tg_site *site) {
 
 TG_FOR_ASM struct tg_refill tailgate_refill(const struct tg_site *site);
 struct tg_refill tailgate_refill(const struct tg_site *site) {
-  /* The program may be between a call and its look at errno. And a thread cancelled in here
-   * could not be unwound through the stub. */
+  /* errno is saved, because the probe may lie between a call and the program's check of errno. Cancellation is
+   * disabled, because a cancelled thread could not be unwound through the stub. */
   int saved_errno = errno, cancel_state;
   pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
   struct tg_refill result = tg_refill_thread(site);

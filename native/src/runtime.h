@@ -1,4 +1,4 @@
-/* What the parts of the runtime share. They are one translation unit: see ../tailgate.c. */
+/* Declarations that all parts of the runtime share. The parts are one translation unit: see ../tailgate.c. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -33,31 +33,32 @@
 
 #define TG_LOAD(place) __atomic_load_n(&(place), __ATOMIC_ACQUIRE)
 #define TG_STORE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELEASE)
-/* For what assembly refers to by name, which link-time optimisation cannot see. */
+/* Marks a symbol that assembly refers to by name, so that link-time optimisation does not remove it. */
 #define TG_FOR_ASM __attribute__((used, visibility("hidden")))
 
 #define TG_EXPORT __attribute__((visibility("default")))
 
-/* One probe in the code. The runtime fills the first part, the assembler the rest. */
+/* A site describes one probe in the code. The runtime fills in the fields up to `is_on`, and the assembler the rest. */
 struct tg_site {
-  int32_t tls_offset; /* of tg_thread_buffer, from the thread pointer */
+  int32_t tls_offset; /* the offset of tg_thread_buffer from the thread pointer */
   uint32_t id;
-  uint64_t keep; /* a hit makes the buffer's `open` (open & keep) + add */
+  uint64_t keep; /* a hit sets the buffer's `open` to (open & keep) + add */
   int64_t add;
   void (*refill)(void);
   int32_t target; /* the stub in use, relative to the site */
   uint32_t is_on;
 
-  int32_t code, edge_stub, name, file; /* each relative to its own address. A called site has no code or stub */
+  /* Each of these offsets is relative to its own address. A called site (see called.c) has no code or stub. */
+  int32_t code, edge_stub, name, file;
   uint32_t line;
   uint8_t kind, format;
-  uint8_t fence_bytes; /* a stub entered this far in reads the fast clock */
+  uint8_t fence_bytes; /* the size of the fence at the start of a stub, which the fast clock skips */
   uint8_t plain_bytes; /* the plain stub lies this far before the edge stub; 0 if there is none */
 };
 _Static_assert(sizeof(struct tg_site) == 64, "the probes assume this layout");
 
-/* `open` has a bit for each name of a transaction, so that a begin with no end is mended by the
- * next begin. Blocks always nest, so they are counted. */
+/* The parts of a buffer's `open` field. It has one bit for each transaction name, so a begin with no end is corrected
+ * by the next begin. Transaction blocks and scopes always nest, so it holds a count of each. */
 #define TG_OPEN_NAMES UINT64_C(0xffffffff)
 #define TG_OPEN_RESUMED (UINT64_C(1) << 31)
 #define TG_OPEN_TXN_BLOCK (INT64_C(1) << 32)
@@ -65,15 +66,15 @@ _Static_assert(sizeof(struct tg_site) == 64, "the probes assume this layout");
 
 /* The first page of a ring's file. src/trace/protocol.ts has the same layout. */
 struct tg_buffer {
-  /* The probes' cache line. */
+  /* The probes use only these fields, which share one cache line. */
   char *cursor;
-  char *limit; /* from here, probes inside a transaction are skipped */
-  char *soft;  /* from here, the next transaction to open calls the runtime first */
+  char *limit; /* once the cursor gets here, probes inside a transaction are skipped */
+  char *soft;  /* once the cursor gets here, the next transaction to open calls the runtime first */
   uint64_t open;
   uint64_t last_txn_id;
   uint64_t unused_[11];
 
-  /* For the reader. Positions count bytes since the ring was made, and never wrap. */
+  /* Tailgate reads these fields. A position counts bytes since the ring was made, and never wraps. */
   uint64_t magic;
   uint64_t size;
   char *start;
@@ -86,21 +87,22 @@ struct tg_buffer {
   } usage;
   uint64_t unused2_[5];
 
-  /* From the reader. */
+  /* The position up to which Tailgate has read the ring. Tailgate writes this field. */
   uint64_t consumed;
 };
 _Static_assert(offsetof(struct tg_buffer, magic) == 128, "the reader assumes this layout");
 _Static_assert(offsetof(struct tg_buffer, consumed) == 256, "the reader assumes this layout");
 
-/* The runtime's own events. Each is followed by a slot with two values. src/decoder/shared.ts has the same list. */
+/* Markers are the runtime's own events. Each is followed by a slot with two values, which are listed here after the
+ * colon. src/decoder/shared.ts has the same list. */
 enum tg_marker {
-  TG_MARK_THREAD = 1, /* a thread takes the ring: its id, ticks that this took */
+  TG_MARK_THREAD = 1, /* a thread takes the ring: the thread's id, and the ticks that taking it took */
   TG_MARK_WRAP,       /* the next event is at the start of the ring */
   TG_MARK_TRUNCATED,  /* probes before this were skipped */
   TG_MARK_DROPPED,    /* whole transactions before this were lost */
-  TG_MARK_WAIT,       /* the thread waited for the reader: ticks */
+  TG_MARK_WAIT,       /* the thread waited for Tailgate: the ticks waited */
   TG_MARK_TURN,       /* a turn of lockstep starts: ticks waited, slots in an average turn */
-  TG_MARK_COUNTS,     /* two values of the record for the next event: see counting.c */
+  TG_MARK_COUNTS,     /* counter readings for the next event: two values of the record in counting.c */
   TG_MARK_UNCOUNTED,  /* the thread could not open its counters: errno */
   TG_FIRST_SITE_ID = 16
 };
@@ -112,11 +114,11 @@ enum tg_marker {
 static pthread_mutex_t tg_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct tg_module *tg_modules;
 
-/* Of a process that opted in to being attached to. Its threads are never made to wait. */
+/* The state of a live process, which is one that lets Tailgate attach to it. Its threads are never made to wait. */
 static struct {
   bool is_live;
   bool is_attached; /* every probe is on, and threads may take rings */
-  uint64_t dropped; /* transactions of threads that found no ring */
+  uint64_t dropped; /* the number of transactions lost because their thread found no free ring */
   char error[512];
 } tg_live;
 

@@ -1,16 +1,17 @@
-/* What Tailgate asks of a recording: the file `settings` in its folder, a "key value" a line.
- * src/trace/settings.ts writes it. */
+/* Reads a recording's settings from the file `settings` in its folder. Each line is "key value". src/trace/settings.ts
+ * writes the file. */
 
 static struct {
   char folder[PATH_MAX];
-  char *lines, *lines_end; /* each ends in NUL */
+  char *lines, *lines_end; /* each line ends in NUL */
   bool fast_clock, survey;
-  uint32_t recordings; /* how many this process has started */
+  uint32_t recordings; /* the number of recordings that this process has started */
   uint64_t ring_bytes;
-  const char *counters; /* NULL unless this run counts */
+  const char *counters; /* the counter group to open, or NULL if this run reads no counters */
 } tg_settings;
 
-/* The value of the first line with this key after `previous`, which is NULL or such a value. */
+/* Returns the value of the next line with this key, or NULL if there is none. `previous` is NULL to search from the
+ * first line, or an earlier result to search from the line after it. */
 static const char *tg_next_setting(const char *key, const char *previous) {
   size_t length = strlen(key);
   const char *line = previous ? previous + strlen(previous) + 1 : tg_settings.lines;

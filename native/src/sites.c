@@ -1,9 +1,10 @@
-/* Decides what each probe does in a recording, and switches it on. Call with tg_lock held. */
+/* Decides what each probe does in a recording, and switches it on. Call these functions with tg_lock held. */
 
 static uint32_t tg_next_site_id = TG_FIRST_SITE_ID;
 
-/* The first 31 names get a bit each. Beyond that they share, which at worst lets a hand-over fall
- * inside a transaction; the reader sees that, and leaves the transaction out. */
+/* Returns the bit of a buffer's `open` field that stands for a transaction name. The first 31 names get a bit each, and
+ * later names share. At worst, sharing lets a lockstep turn end inside a transaction. Tailgate detects that, and leaves
+ * the transaction out. */
 static uint64_t tg_bit_of(const char *name) {
   static char *names[31];
   uint32_t hash = 0;
@@ -15,7 +16,8 @@ static uint64_t tg_bit_of(const char *name) {
   return UINT64_C(1) << hash % 31;
 }
 
-/* Applies the settings "from PROBE TRANSACTION" and "to PROBE TRANSACTION". */
+/* Returns the bits of the transactions that the config makes this probe begin or end. `role` selects the settings to
+ * read: "from PROBE TRANSACTION" or "to PROBE TRANSACTION". */
 static uint64_t tg_bits_of_role(const char *role, const char *probe) {
   uint64_t bits = 0;
   size_t length = strlen(probe);
@@ -53,14 +55,15 @@ static void tg_assign_role(struct tg_site *site, const char *name) {
 }
 
 static bool tg_is_wanted(const struct tg_site *site, const char *name) {
-  /* "off KIND NAME": a probe that the other side of a comparison lacks. */
+  /* The setting "off KIND NAME" switches off a probe that the other side of a comparison lacks. */
   for (const char *value = NULL; (value = tg_next_setting("off", value));) {
     char *rest;
     if (strtoul(value, &rest, 10) == site->kind && !strcmp(rest + 1, name)) return false;
   }
-  /* Leaving one of these out changes what a transaction is, so that takes its very name. */
+  /* Switching off a probe such as a suspend, resume or pause changes what a transaction measures. So only its exact
+   * name selects it, and a wildcard does not. */
   const bool takes_name = !*name || site->kind >= TG_KIND_SUSPEND_;
-  /* "probes PATTERN" and "probes !PATTERN": the last that matches decides. */
+  /* Among the settings "probes PATTERN" and "probes !PATTERN", the last one that matches decides. */
   bool wanted = true;
   for (const char *pattern = NULL; (pattern = tg_next_setting("probes", pattern));) {
     bool negated = *pattern == '!';
@@ -101,7 +104,7 @@ static void tg_describe_sites(struct tg_module *module) {
 
 static bool tg_switch_on(struct tg_module *module) {
   tg_describe_sites(module);
-  /* The reader must know an id before it can meet it. */
+  /* The journal must describe each site id before any event uses that id. */
   if (!tg_journal_flush(tg_settings.folder)) return false;
   TG_EACH_SITE(site, module) {
     if (!tg_is_wanted(site, tg_resolve(&site->name))) continue;
@@ -111,7 +114,7 @@ static bool tg_switch_on(struct tg_module *module) {
     }
     char *stub = tg_resolve(&site->edge_stub);
     if (tg_takes_plain_stub(site)) stub -= site->plain_bytes;
-    /* Faults both ends of the stubs in now, rather than inside a transaction. */
+    /* Touch both ends of the stubs now, so that their page faults do not happen inside a transaction. */
     (void)*(volatile char *)stub;
     if (site->kind != TG_KIND_NOTE_) (void)*(volatile char *)(tg_resolve(&site->edge_stub) + 88);
     if (tg_patch(site, stub + (tg_settings.fast_clock ? site->fence_bytes : 0))) continue;

@@ -1,5 +1,5 @@
-/* In a target's first run: how each recording thread uses the machine, from which Tailgate
- * judges whether lockstep would be sound. */
+/* Measures how each recording thread uses the machine during the survey, a variant's first run. Tailgate uses the
+ * result to decide whether lockstep would be valid. */
 
 TG_THREAD_LOCAL struct tg_usage tg_first_usage;
 
@@ -17,8 +17,8 @@ static struct tg_usage tg_read_usage(void) {
   };
 }
 
-/* Call between transactions. `waited` says that the thread has just slept for the reader,
- * which would count as sleep of its own, so the sample ends there. */
+/* Updates the thread's usage in its ring's header. Call it between transactions. `waited` means that the thread has
+ * just slept waiting for Tailgate. That would count as the program's own sleep, so measuring stops there. */
 static void tg_survey(struct tg_ring *ring, bool waited) {
   if (!tg_settings.survey || tg_first_usage.wall_ns == UINT64_MAX) return;
   if (waited) {
@@ -32,6 +32,6 @@ static void tg_survey(struct tg_ring *ring, bool waited) {
   now.process_ns -= tg_first_usage.process_ns;
   now.sleeps -= tg_first_usage.sleeps;
   ring->buffer->usage = now;
-  /* At ever longer intervals: few samples, and the last covers most of a run however it ends. */
+  /* The intervals grow, so that there are few samples, yet the last one covers most of the run however the run ends. */
   tg_stop_within(ring, tg_probe_bytes(ring) / 2 + 1);
 }

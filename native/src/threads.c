@@ -1,10 +1,10 @@
 /* Gives each thread a ring, and passes it on when the thread ends. */
 
-/* Always full, so that the first probe to open anything on a thread calls the runtime. */
+/* The buffer of a thread that has no ring. It is always full, so the first probe to open anything calls the runtime. */
 static const struct tg_buffer tg_no_buffer;
 
 #define TG_THREAD_LOCAL static __thread __attribute__((tls_model("initial-exec")))
-/* Volatile, because its readers are the probes, which the compiler cannot see. */
+/* The buffer that this thread's probes write to. It is volatile, because the compiler cannot see the probes read it. */
 TG_THREAD_LOCAL const struct tg_buffer *volatile tg_thread_buffer = &tg_no_buffer;
 TG_THREAD_LOCAL struct tg_ring *tg_thread_ring;
 
@@ -16,7 +16,8 @@ static void tg_leave_lockstep(struct tg_ring *ring);
 static void tg_start_counting(struct tg_ring *ring);
 static void tg_stop_counting(bool in_child);
 
-/* Initial-exec variables lie at the same offset in every thread, so any module can reach it. */
+/* Returns a thread-local variable's offset from the thread pointer. An initial-exec variable has the same offset in
+ * every thread, so any module can reach it by that offset. */
 static int32_t tg_tls_offset(const volatile void *variable) {
   uintptr_t thread_pointer;
 #if defined(__x86_64__)
@@ -27,8 +28,8 @@ static int32_t tg_tls_offset(const volatile void *variable) {
   return (int32_t)((uintptr_t)variable - thread_pointer);
 }
 
-/* A thread that holds the lock may run the program's code, in malloc or a fork handler.
- * The probes there are skipped, or they would want the lock again. */
+/* Whether this thread holds tg_lock. While it does, it may run the program's code, in malloc or a fork handler. Probes
+ * in that code are skipped, because they could try to take the lock again. */
 TG_THREAD_LOCAL volatile bool tg_holds_lock;
 
 static bool tg_try_acquire(bool waits) {
@@ -69,7 +70,7 @@ static void tg_thread_ends(void *unused) {
   tg_release();
 }
 
-/* Adds a ring to the end of the free ones. Call with tg_lock held. */
+/* Makes a ring, and appends it to the list of free rings. Call with tg_lock held. */
 static bool tg_add_ring(void) {
   if (!tg_journal_flush(tg_settings.folder)) return false;
   /* Later rings are smaller, so that a thousand threads fit in memory. */
@@ -85,7 +86,8 @@ static bool tg_add_ring(void) {
   return true;
 }
 
-/* A live process's rings are made for it in the background, and it never waits for the lock. */
+/* Takes a ring from the free list, or returns NULL. A live process neither waits for the lock nor makes a ring here,
+ * because its rings are made in the background. */
 static struct tg_ring *tg_claim_free_ring(void) {
   if (!tg_try_acquire(!tg_live.is_live)) return NULL;
   if (!tg_free_rings && !tg_live.is_live) tg_add_ring();
@@ -115,7 +117,8 @@ static struct tg_ring *tg_take_ring(void) {
   return ring;
 }
 
-/* The thread's own ring, marked busy. NULL if it has none, or has lost it to a detach. */
+/* Marks the calling thread's ring as busy, and returns it. Returns NULL if the thread has no ring, or lost it when
+ * Tailgate detached. */
 static struct tg_ring *tg_enter_ring(void) {
   struct tg_ring *ring = tg_thread_ring;
   if (!ring || tg_change_state(ring, TG_RING_IDLE, TG_RING_BUSY)) return ring;
@@ -126,7 +129,7 @@ static struct tg_ring *tg_enter_ring(void) {
   return NULL;
 }
 
-/* Whatever is recorded next starts a folder and rings of its own. Call with tg_lock held. */
+/* Forgets all rings, so that the next recording gets a new folder and new rings. Call with tg_lock held. */
 static void tg_forget_all_rings(void) {
   tg_rings = tg_free_rings = NULL;
   tg_rings_made = 0;

@@ -1,4 +1,4 @@
-/* The CPU's clock, and the kernel's. */
+/* Reads the CPU's clock and the kernel's clocks. */
 
 TG_LEAN static inline uint64_t tg_ticks(void) {
 #if defined(__x86_64__)
@@ -22,7 +22,8 @@ struct tg_span {
   uint64_t ticks, ns;
 };
 
-/* Both clocks at one moment. The tightest of several tries cannot hold an interrupt. */
+/* Reads the CPU's clock and the kernel's at the same moment. It keeps the quickest of several tries, so that an
+ * interrupt cannot separate the two readings. */
 static inline struct tg_span tg_read_both_clocks(void) {
   struct tg_span best = {0, 0};
   uint64_t tightest = UINT64_MAX;

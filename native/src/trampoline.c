@@ -1,14 +1,15 @@
-/* The way from a stub into C. The compiler believes that a probe changes only a few registers,
- * so this saves all the others. It first turns back, cheaply, the hits that need no C:
- *   - there is room, and the probe opens nothing, or opens something inside another. But once half
- *     of the room is gone, an inner transaction gets more, in case the outer one never ends;
- *   - there is none, and the probe is a scope's, inside a transaction: it is skipped.
- * Registers are as in the stubs, in ../include/tailgate/. A cursor of 0 says to skip the event. */
+/* The trampolines, through which a stub calls C. The compiler assumes that a probe changes only a few registers,
+ * so a trampoline saves all the others. tailgate_trampoline first handles, cheaply, the hits that need no C:
+ *   - The buffer has room, and the probe opens nothing, or opens something nested: the event is stored. But once half
+ *     of the room is used, a nested transaction does call C for more, in case the outer one never ends.
+ *   - The buffer has no room, and the probe belongs to a scope inside a transaction: the event is skipped.
+ * Registers are used as in the stubs in ../include/tailgate/. Returning a cursor of 0 makes the stub skip the event. */
 
 __attribute__((visibility("hidden"))) void tailgate_trampoline(void);
-/* The same for a run that counts. It calls tailgate_count, and saves no more than that needs. */
+/* The trampoline for a run that reads counters. It calls tailgate_count, and saves only the registers that this
+ * needs. */
 __attribute__((visibility("hidden"))) void tailgate_counting_trampoline(void);
-/* The same for a probe with an injected delay. It calls tailgate_delay, which gives the event's time. */
+/* The trampoline for a probe with an injected delay. It calls tailgate_delay, which returns the event's time. */
 __attribute__((visibility("hidden"))) void tailgate_delay_trampoline(void);
 
 struct tg_hit {
@@ -33,7 +34,7 @@ static void tg_prepare_trampoline(void) {
   tailgate_has_xsave = __get_cpuid(1, &a, &b, &c, &d) && (c & bit_OSXSAVE);
 }
 
-/* x87, SSE, AVX, AVX-512 and APX: what the C library may change. They fit in 2,688 bytes. */
+/* Selects the registers that the C library may change: x87, SSE, AVX, AVX-512 and APX. They fit in 2,688 bytes. */
 #define TG_XSAVE_MASK "mov $0x800e7, %eax\n xor %edx, %edx\n"
 
 TG_FUNCTION("tailgate_trampoline",
@@ -54,7 +55,7 @@ TG_FUNCTION("tailgate_trampoline",
     "3: push %rdi\n push %r8\n push %r9\n push %r10\n push %rax\n push %rdx\n"
     "push %rbp\n mov %rsp, %rbp\n sub $2688, %rsp\n and $-64, %rsp\n"
     "cmpb $0, tailgate_has_xsave(%rip)\n je 4f\n"
-    "lea 512(%rsp), %rdi\n mov $8, %ecx\n xor %eax, %eax\n rep stosq\n" /* its header must be 0 */
+    "lea 512(%rsp), %rdi\n mov $8, %ecx\n xor %eax, %eax\n rep stosq\n" /* zero the xsave header */
     TG_XSAVE_MASK "xsave64 (%rsp)\n jmp 5f\n"
     "4: fxsave64 (%rsp)\n"
     "5: mov %r11, %rdi\n call tailgate_refill\n mov %rax, %rcx\n mov %rdx, %r11\n"

@@ -1,8 +1,8 @@
 /* A side that takes turns runs with this library preloaded. It makes the side's time stand still while the
  * side is stopped: the clocks leave the stops out, and a sleep or a timeout lasts its full length without them.
  *
- * select and ppoll need nothing, since the kernel keeps what is left of their time. A stop makes epoll_wait fail
- * with EINTR. That is passed on, since it cannot be told from a signal, and event loops then read the clock again.
+ * select and ppoll need no wrapper, since the kernel keeps their remaining time. A stop makes epoll_wait fail with
+ * EINTR. The program sees that error, since it cannot be told from a signal's. Event loops then read the clock again.
  *
  * SPDX-License-Identifier: Apache-2.0 */
 #define _GNU_SOURCE
@@ -30,7 +30,8 @@
 #define SECOND 1000000000
 enum { FUTEX_WAIT_FOR = 0, FUTEX_WAIT_UNTIL = 9, FUTEX_COMMAND = 127 };
 
-/* The C library's own function of this name. Some are called before any constructor has run. */
+/* Returns the C library's own function of this name. It is looked up on first use, because some of these functions are
+ * called before any constructor has run. */
 #define REAL(name)                                         \
   (__extension__({                                         \
     static __typeof__(name) *real;                         \
@@ -38,8 +39,9 @@ enum { FUTEX_WAIT_FOR = 0, FUTEX_WAIT_UNTIL = 9, FUTEX_COMMAND = 127 };
     real;                                                  \
   }))
 
-/* Before glibc 2.36, dlsym finds the oldest version of a function, and two of ours have changed. No other version
- * is looked for, since a search that fails calls malloc, and an allocator may be reading the clock as it starts. */
+/* Looks up a function in the C library. Before glibc 2.36, dlsym finds the oldest version of a function, so the two
+ * functions that have changed are looked up by version. The others are not, because a failed lookup calls malloc, and
+ * the caller may be an allocator that reads the clock as it starts. */
 static void *find_real(const char *name) {
 #ifdef __GLIBC__
   const char *version = !strcmp(name, "pthread_cond_timedwait") ? "GLIBC_2.3.2" : !strcmp(name, "timer_settime") ? "GLIBC_2.3.3" : NULL;
@@ -50,9 +52,11 @@ static void *find_real(const char *name) {
 }
 
 static struct seat *seat;
-/* The probes' runtime compares the raw clock with the CPU's, which does not stand still. */
+/* Whether CLOCK_MONOTONIC_RAW is left uncorrected. The probes' runtime compares it with the CPU's clock, which keeps
+ * running during a stop. */
 static bool keeps_raw_clock;
-/* A service's readings say nothing of how its load times itself. */
+/* Whether this process is part of a service. A service's clock readings are not noted, because they do not show how its
+ * load generator measures time. */
 static bool is_service;
 
 __attribute__((constructor)) static void take_seat(void) {
@@ -70,7 +74,7 @@ static int64_t to_ns(struct timespec time) { return (int64_t)time.tv_sec * SECON
 
 static struct timespec from_ns(int64_t ns) { return (struct timespec){ns / SECOND, ns % SECOND}; }
 
-/* A time that is invalid, or centuries away, is left to the C library. */
+/* Returns false for a time that is missing, invalid or centuries away. Such a time goes to the C library unchanged. */
 static bool is_usual(const struct timespec *time) {
   return time && time->tv_sec >= 0 && time->tv_sec < INT64_MAX / SECOND / 2 && time->tv_nsec >= 0 && time->tv_nsec < SECOND;
 }
@@ -80,7 +84,8 @@ static bool stands_still(clockid_t clock) {
   return clock >= 0 && clock <= CLOCK_TAI && clock != CLOCK_PROCESS_CPUTIME_ID && clock != CLOCK_THREAD_CPUTIME_ID;
 }
 
-/* Shows Tailgate that a harness times itself through this library. */
+/* Records how many turns this process's clock readings span. That shows Tailgate that a harness measures time through
+ * this library. */
 static void note_reading(void) {
   static uint32_t first_turn;
   const uint32_t turn = LOAD(seat->turns);
@@ -96,7 +101,8 @@ int clock_gettime(clockid_t clock, struct timespec *time) {
     stopped = stopped_ns();
     if (REAL(clock_gettime)(clock, time)) return -1;
   } while (stopped != stopped_ns());
-  /* A thread runs on for a moment after its stop is counted from, and its clock must not go back for that. */
+  /* A thread keeps running for a moment after the time at which its stop is taken to begin. Subtracting the stop must
+   * not make that thread's clock go backwards. */
   static __thread __attribute__((tls_model("initial-exec"))) int64_t latest[CLOCK_TAI + 1];
   const int64_t ns = to_ns(*time) - stopped;
   if (ns > latest[clock] || ns < latest[clock] - SECOND / 10) latest[clock] = ns;
@@ -110,7 +116,8 @@ static int64_t now_ns(clockid_t clock) {
   return to_ns(now);
 }
 
-/* The type of its second parameter differs between C libraries, so it is defined under another name. */
+/* Replaces gettimeofday. It has another name in C, because the type of its second parameter differs between C
+ * libraries. */
 int time_of_day(struct timeval *time, void *zone) __asm__("gettimeofday");
 int time_of_day(struct timeval *time, void *zone) {
   struct timeval unused;
@@ -129,7 +136,8 @@ time_t time(time_t *result) {
   return result ? *result = seconds : seconds;
 }
 
-/* Returns `call`, which waits until `until`: the program's `deadline` on the real clock. A stop moves that, so it may wait again. */
+/* Makes `call` and returns its result. `call` must wait until `until`, which is the program's `deadline` converted to
+ * the real clock. A stop moves that time, so a call that times out after a stop is repeated. */
 #define WAIT_UNTIL(deadline, call, has_timed_out)                                                    \
   for (;;) {                                                                                         \
     const int64_t stopped = stopped_ns();                                                            \
@@ -139,13 +147,14 @@ time_t time(time_t *result) {
     if (!(has_timed_out) || stopped == stopped_ns()) return result;                                  \
   }
 #define LIST(...) __VA_ARGS__
-/* Defines a function whose last parameter is a deadline. */
+/* Defines a wrapper for a C library function whose last parameter is a deadline. */
 #define TIMED(type, name, parameters, arguments, has_timed_out) \
   type name(LIST parameters, const struct timespec *deadline) { WAIT_UNTIL(deadline, REAL(name)(LIST arguments, until), has_timed_out) }
 #define RETURNS_IT (result == ETIMEDOUT)
 #define SETS_ERRNO (result < 0 && errno == ETIMEDOUT)
 
-/* A wait on a condition must not start again, or it could miss a signal. It reports a spurious wake-up instead. */
+/* Defines a wrapper for a timed wait on a condition variable. Repeating such a wait could miss a signal, so a timeout
+ * after a stop is reported as a spurious wake-up instead. */
 #define CONDITION(name, parameters, arguments, timed_out)                                         \
   int name(LIST parameters, const struct timespec *deadline) {                                    \
     const int64_t stopped = stopped_ns();                                                         \
@@ -172,7 +181,8 @@ TIMED(int, pthread_rwlock_clockwrlock, (pthread_rwlock_t * lock, clockid_t clock
 TIMED(int, sem_clockwait, (sem_t * semaphore, clockid_t clock), (semaphore, clock), SETS_ERRNO)
 #endif
 
-/* Rust and C++ wait on a futex through this. Like the C library's, it passes on six arguments however many there are. */
+/* Wraps syscall, through which Rust and C++ wait on a futex. Like the C library's version, it always passes on six
+ * arguments. */
 long syscall(long number, ...) {
   long word[6];
   va_list list;
@@ -188,7 +198,7 @@ long syscall(long number, ...) {
     end = from_ns(now_ns(CLOCK_MONOTONIC) + to_ns(*deadline));
     deadline = &end;
     word[1] |= FUTEX_WAIT_UNTIL;
-    word[5] = UINT32_MAX; /* any waker will do */
+    word[5] = UINT32_MAX; /* FUTEX_BITSET_MATCH_ANY */
   }
   WAIT_UNTIL(deadline, REAL(syscall)(number, word[0], word[1], word[2], until, word[4], word[5]), SETS_ERRNO)
 }
@@ -228,7 +238,8 @@ int poll(struct pollfd *fds, nfds_t count, int ms) {
   return seat && ms > 0 ? ppoll(fds, count, &time, NULL) : REAL(poll)(fds, count, ms);
 }
 
-/* A timer runs on during a stop, so it may still fire early. Without this it would fire at once. */
+/* Converts an absolute timer to the real clock, without which it would fire at once. A timer keeps running during later
+ * stops, so it may still fire early. */
 static const struct itimerspec *move_timer(bool is_absolute, const struct itimerspec *timer, struct itimerspec *moved) {
   if (!is_absolute || !timer || !is_usual(&timer->it_value) || to_ns(timer->it_value) == 0) return timer;
   *moved = (struct itimerspec){timer->it_interval, from_ns(to_ns(timer->it_value) + stopped_ns())};

@@ -3,10 +3,11 @@
  *   conductor CPU TURN_NS PATIENCE_NS SHARE SEAT STOPS SEAT STOPS
  *
  * CPU is the one that both sides run on, or "any".
- * SHARE is 0 where the stops are to be taken off the sides' clocks. Otherwise the turns are paced: each side runs
- * for that share of all the time, even after the other has ended. So any long time that it measures is too long by a known factor.
- * A side is all that descends from its launchers. Each of its stops is added to its file STOPS.
- * Whatever is stopped when this process ends is continued by the kernel.
+ * If SHARE is 0, the stops are subtracted from the sides' clocks. Otherwise the turns are paced: each side runs for
+ * that share of the wall time, even after the other has ended. Any long time that a side measures is then too long by
+ * a known factor.
+ * A side is all the processes that descend from its launchers. Each of its stops is appended to its file STOPS.
+ * When the conductor ends, the kernel continues any process that is still stopped.
  *
  * SPDX-License-Identifier: Apache-2.0 */
 #define _GNU_SOURCE
@@ -32,15 +33,17 @@
 /* src/schedule/turns.ts knows these exit codes. */
 enum { BLOCKED = 2, UNSTOPPABLE = 3, FAILED = 125 };
 enum { TAILGATE_FD = 3, MOST_GROUPS = 128 };
-/* A thread takes about the first of these to stop. A side that cannot be stopped yet is looked at again after the second. */
+/* STOPPING_NS is about how long a thread takes to stop. RETRY_NS is the wait before checking again on a side that
+ * cannot be stopped yet. */
 enum { STOPPING_NS = 30000, RETRY_NS = 200000 };
-/* A side that is idle for the first of these may be waiting for a lock of the other's. It may pass so many turns for that. */
+/* A side that is idle for LONG_IDLE_NS may be waiting for a file lock that the other side holds. It may give up at most
+ * MOST_PASSES turns for that reason. */
 enum { LONG_IDLE_NS = 20000000, MOST_PASSES = 250 };
 
-/* src/decoder/stops.ts has the same layout. */
+/* The record of one stop of a side. src/decoder/stops.ts has the same layout. */
 struct stop {
   uint64_t looked, asked, halted, continued; /* in ticks */
-  uint64_t late_thread;                      /* the one that ran on until `halted`, or 0 */
+  uint64_t late_thread;                      /* the thread that kept running until `halted`, or 0 */
 };
 
 struct group {
@@ -54,13 +57,16 @@ struct side {
   int stops;
   struct group groups[MOST_GROUPS];
   int group_count;
-  int watched[MOST_WATCHED], watched_count; /* the stat files of its threads, which are quicker to read than to find */
-  struct look last_work; /* at the end of its last turn */
-  uint64_t last_work_ticks; /* when that look began. From then, it may have kept a thread off its CPU */
-  bool has_passed; /* its last turn */
+  /* The open stat files of the side's threads. Rereading them is quicker than finding the threads again. */
+  int watched[MOST_WATCHED], watched_count;
+  struct look last_work; /* the state of the side's threads at the end of its last turn */
+  /* When the conductor began to read `last_work`. From then on, it may have kept one of the side's threads off its
+   * CPU. */
+  uint64_t last_work_ticks;
+  bool has_passed; /* whether the side gave up its last turn, because it was waiting for a file lock */
   struct stop stop;
-  uint64_t resumed_ns, halted_ns; /* the second is 0 unless it is stopped */
-  uint64_t own_ns;                /* how long its turns have lasted in all */
+  uint64_t resumed_ns, halted_ns; /* halted_ns is 0 unless the side is stopped */
+  uint64_t own_ns;                /* the total length of the side's turns */
 };
 
 static uint64_t turn_ns, patience_ns, started_ns;
@@ -73,7 +79,7 @@ static void quit(const char *what, int status) {
 
 static uint64_t now_ns(void) { return tg_now_ns(CLOCK_MONOTONIC); }
 
-/* Ends this process if Tailgate has gone. */
+/* Sleeps for `ns`, and exits if Tailgate has gone. */
 static void wait_ns(uint64_t ns) {
   const struct timespec time = {(time_t)(ns / 1000000000), (long)(ns % 1000000000)};
   if (ppoll(&(struct pollfd){TAILGATE_FD, 0, 0}, 1, &time, NULL) > 0) exit(FAILED);
@@ -116,7 +122,7 @@ static void visit(struct side *side, pid_t process, pid_t launcher, struct look 
   closedir(threads);
 }
 
-/* Finds all of a side's threads and groups afresh. */
+/* Finds all of a side's threads and process groups again, and returns the state of the threads. */
 static struct look look_at_all(struct side *side) {
   while (side->watched_count > 0) close(side->watched[--side->watched_count]);
   for (int i = 0; i < side->group_count; i++) side->groups[i].is_present = false;
@@ -143,8 +149,9 @@ static bool awaits_file_lock(const struct side *side) {
 
 static bool has_left(const struct side *side) { return LOAD(side->seat->state) == SEAT_LEFT; }
 
-/* A wait for a timer, a disk or the network would go on during a stop, and cost the side nothing.
- * So a turn lasts until some thread is running, and none waits for a disk. Says whether the side is to be stopped. */
+/* Waits until the side can be stopped, which is when some thread is running and none is waiting for a disk. Otherwise a
+ * wait for a timer, a disk or the network would go on during the stop, and cost the side nothing. Returns false if the
+ * side has ended, or gives up its turn. */
 static bool await_work(struct side *side) {
   const uint64_t due_ns = now_ns(), waited_ns = side->seat->waited_ns;
   uint64_t idle_since_ns = due_ns;
@@ -160,7 +167,8 @@ static bool await_work(struct side *side) {
     side->seat->waited_ns = waited_ns + now_ns() + RETRY_NS - due_ns;
     if (look.busy_thread) idle_since_ns = now_ns();
     const uint64_t idle_ns = now_ns() - idle_since_ns;
-    /* Two runs of Cargo, for one, each hold a lock for a moment. The side's clock runs on while the other finishes with it. */
+    /* The side may be waiting for a file lock that the stopped side holds, as happens with two runs of Cargo. It then
+     * gives up its turn, and its clock keeps running while the other side finishes with the lock. */
     side->has_passed = (had_passed || idle_ns > LONG_IDLE_NS) && awaits_file_lock(side);
     if (idle_ns > patience_ns || (side->has_passed && ++side->seat->passes > MOST_PASSES)) exit(BLOCKED);
     if (side->has_passed) return false;
@@ -168,7 +176,7 @@ static bool await_work(struct side *side) {
   return false;
 }
 
-/* Says whether any of the side's groups had not been stopped yet. */
+/* Stops the side's process groups. Returns whether any of them had not been stopped yet. */
 static bool stop_groups(struct side *side) {
   bool any = false;
   for (struct group *group = side->groups; group < side->groups + side->group_count; group++) {
@@ -179,8 +187,8 @@ static bool stop_groups(struct side *side) {
   return any;
 }
 
-/* A thread may be late to stop. If it is in a long system call, the side's clock runs until that returns.
- * If another program has its CPU, the wait is not the side's doing, and it is left out. */
+/* Stops a side, and works out when it halted. A thread may be late to stop. If it is in a long system call, the side's
+ * clock runs until the call returns. If another program has its CPU, that wait is not charged to the side. */
 static void stop(struct side *side) {
   stop_groups(side);
   const uint64_t asked = tg_ticks(), asked_ns = now_ns();
@@ -208,8 +216,8 @@ static void stop(struct side *side) {
   side->stop = (struct stop){.looked = side->last_work_ticks, .asked = asked, .halted = halted, .late_thread = (uint64_t)late};
 }
 
-/* Left to itself, the kernel wakes threads on other CPUs than they had, where they run cold for most of a turn.
- * So they are pinned for just the moment in which they wake. */
+/* Continues a stopped side, and records the stop. The kernel tends to wake threads on other CPUs than they had, where
+ * their caches are cold for most of a turn. So the threads are pinned just while they wake. */
 static void resume(struct side *side) {
   if (!side->halted_ns) return;
   cpu_set_t masks[MOST_WATCHED];
@@ -240,7 +248,7 @@ static void give_turn(struct side *side, uint64_t ns) {
   side->own_ns += (side->halted_ns ? side->halted_ns : now_ns()) - side->resumed_ns;
 }
 
-/* Gives a turn only to a side that is behind its share of the time, and one long enough to catch up. */
+/* Gives the side a turn only if it is behind its share of the time. The turn is long enough for it to catch up. */
 static void give_paced_turn(struct side *side, uint64_t ns) {
   const double behind_ns = share * (double)(now_ns() - started_ns) - (double)side->own_ns;
   if (behind_ns <= 0 || has_left(side)) return;
@@ -248,8 +256,9 @@ static void give_paced_turn(struct side *side, uint64_t ns) {
   give_turn(side, needed_ns > ns ? needed_ns : ns);
 }
 
-/* A turn should end on time although the side keeps every CPU busy. Real-time priority needs a privilege.
- * Without it, a short slice lets this process in first, from Linux 6.12. */
+/* Raises the conductor's priority, so that a turn ends on time even if the side keeps every CPU busy. Real-time
+ * priority needs a privilege. Without it, the conductor asks for a short time slice, which lets it preempt other
+ * threads from Linux 6.12 on. */
 static void become_prompt(void) {
   prctl(PR_SET_TIMERSLACK, 1);
   if (!sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){.sched_priority = 1})) return;
@@ -286,7 +295,7 @@ int main(int size, char **words) {
   }
 
   while (LOAD(sides[0].seat->state) == SEAT_EMPTY || LOAD(sides[1].seat->state) == SEAT_EMPTY) wait_ns(RETRY_NS);
-  /* Each length is random, so that nothing periodic in the program can keep in step with the turns. */
+  /* Each turn's length is random, so that nothing periodic in the program can keep in step with the turns. */
   srand48((long)(started_ns = now_ns()));
   while (!has_left(&sides[0]) || !has_left(&sides[1])) {
     const uint64_t ns = turn_ns / 2 + (uint64_t)(drand48() * (double)turn_ns);

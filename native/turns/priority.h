@@ -4,9 +4,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-/* Another program that takes a CPU holds it for several turns, and so disturbs one side alone. So this process and its
- * children take the highest priority that they may, unless the user has lowered it. Where the kernel groups the
- * processes of each session, the group's priority is the one that counts against other programs. */
+/* Gives this process and its children the highest priority allowed, unless the user has lowered the priority. Another
+ * program that takes a CPU would hold it for several turns, and so disturb only one side. Where the kernel groups
+ * processes by session (autogroup), the group's priority is what counts against other programs, so it is set too. */
 static inline void take_priority(void) {
   const int given = getpriority(PRIO_PROCESS, 0);
   int wanted = PRIO_MIN;

@@ -1,4 +1,4 @@
-/* What /proc says of a side's threads, and which CPUs they wake on.
+/* Reads the state of a side's threads from /proc, and chooses the CPUs that they wake on.
  *
  * SPDX-License-Identifier: Apache-2.0 */
 #include <fcntl.h>
@@ -12,7 +12,7 @@
 
 enum { MOST_WATCHED = 64 };
 
-/* What one look at a side's threads shows. */
+/* A snapshot of the state of a side's threads. */
 struct look {
   int running, in_io;
   pid_t busy_thread;
@@ -22,7 +22,7 @@ struct look {
   } runners[MOST_WATCHED];
 };
 
-/* Notes the state of a thread, and returns its process group, or 0 if it has ended. */
+/* Adds a thread's state to `look`. Returns the thread's process group, or 0 if the thread has ended. */
 static pid_t read_thread(int stat, bool has_children, struct look *look) {
   char text[1024], state;
   const ssize_t size = pread(stat, text, sizeof text - 1, 0);
@@ -30,7 +30,7 @@ static pid_t read_thread(int stat, bool has_children, struct look *look) {
   const char *name_end = strrchr(text, ')');
   pid_t group;
   if (!name_end || sscanf(name_end, ") %c %*d %d", &state, &group) != 2 || state == 'Z' || state == 'X') return 0;
-  /* The caller of vfork looks as if it waited for a disk, and does so for as long as its child is stopped. */
+  /* A thread in vfork has state D, like one that waits for a disk, and keeps it for as long as its child is stopped. */
   if (state == 'D' && has_children) return group;
   if (state == 'R' && look->running < MOST_WATCHED) {
     /* The name is the second field, and the CPU is the 39th. */
@@ -43,7 +43,7 @@ static pid_t read_thread(int stat, bool has_children, struct look *look) {
   return group;
 }
 
-/* Says whether the thread with this stat file waits in flock or fcntl for a lock on a file. */
+/* Returns whether the thread with this stat file is waiting in flock or fcntl for a file lock. */
 static bool thread_awaits_file_lock(int stat) {
   char text[128] = "", path[64];
   if (pread(stat, text, 16, 0) <= 0) return false;
@@ -54,7 +54,7 @@ static bool thread_awaits_file_lock(int stat) {
   return has_read && (strstr(text, "flock") || strstr(text, "lock_inode") || strstr(text, "lock_file") || strstr(text, "setlk"));
 }
 
-/* Returns how long a thread has waited for a CPU in all. A wait is added when it ends. */
+/* Returns the total time that a thread has waited for a CPU. The kernel adds each wait only when the wait ends. */
 static uint64_t queued_ns(pid_t thread) {
   char path[64];
   snprintf(path, sizeof path, "/proc/%d/task/%d/schedstat", thread, thread);
@@ -65,7 +65,8 @@ static uint64_t queued_ns(pid_t thread) {
   return ns;
 }
 
-/* Pins each thread that was running to a CPU of its own, the one that it had if that is free. It saves their masks. */
+/* Pins each thread that was running to a CPU of its own, preferring the CPU that it had. Saves each thread's affinity
+ * in `masks`, or an empty mask if the thread is left as it was. */
 static void pin_runners(const struct look *look, cpu_set_t masks[]) {
   cpu_set_t taken, one;
   CPU_ZERO(&taken);

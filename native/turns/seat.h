@@ -1,4 +1,4 @@
-/* What the processes of one side share while it takes turns: a small file that each of them maps.
+/* A seat is the state that the processes of one side share while it takes turns. It is a small file that each maps.
  * src/schedule/turns.ts has the same layout.
  *
  * SPDX-License-Identifier: Apache-2.0 */
@@ -18,10 +18,10 @@ struct seat {
   uint32_t state;
   uint32_t turns;
   int32_t launchers[ROLES];
-  uint64_t stopped_ns; /* how long the side has been stopped in all. It grows only while the side is stopped */
-  uint64_t waited_ns;  /* how long its turns have gone on past their end, because it was waiting */
+  uint64_t stopped_ns; /* the total time that the side has been stopped; it grows only while the side is stopped */
+  uint64_t waited_ns;  /* the total time by which the side's turns overran because it was waiting */
   uint32_t timed_turns; /* the most turns that lay between one process's first and latest reading of the clock */
-  uint32_t passes;      /* the turns that it let go by, while it waited for a lock on a file */
+  uint32_t passes;      /* the number of turns that the side gave up while it waited for a file lock */
 };
 
 static inline struct seat *map_seat(const char *path) {
@@ -32,8 +32,8 @@ static inline struct seat *map_seat(const char *path) {
   return memory == MAP_FAILED ? NULL : memory;
 }
 
-/* Has the kernel send a signal to a process group when this process ends, even by SIGKILL. Whichever end
- * of the pipe is closed first, the other reports that to its owner. Closing the ends sends the signal too. */
+/* Makes the kernel send a signal to a process group when this process ends, even by SIGKILL. It uses a pipe: when
+ * either end closes, the other end signals the group. So closing `ends` by hand sends the signal too. */
 static inline int signal_on_exit(int ends[2], pid_t group, int number) {
   if (pipe2(ends, O_CLOEXEC)) return -1;
   for (int i = 0; i < 2; i++)

@@ -1,6 +1,6 @@
 /* The probes' machine code on arm64. Include <tailgate.h>, not this file.
  *
- * In a stub: x14 is the clock, x15 the site, x16 the thread's struct tg_buffer, x17 its cursor.
+ * In a stub, x14 holds the time, x15 the site, x16 the thread's struct tg_buffer, and x17 that buffer's cursor.
  * The offsets are those of struct tg_site and struct tg_buffer in src/runtime.h. */
 #ifndef TAILGATE_AARCH64_H
 #define TAILGATE_AARCH64_H
@@ -8,7 +8,8 @@
 #define TG_SYMBOL_ "S"
 #define TG_WORD_ "rZ"
 
-/* The runtime saves the 128 bits of each vector register, and a system call discards the rest. */
+/* The SVE registers are clobbered: the runtime saves only the low 128 bits of each vector register, and a system call
+ * discards the rest. */
 #ifdef __ARM_FEATURE_SVE
 #define TG_SVE_CLOBBERS_                                                                           \
   "z0", "z1", "z2", "z3", "z4", "z5", "z6", "z7", "z8", "z9", "z10", "z11", "z12", "z13", "z14",   \
@@ -55,7 +56,8 @@
 
 #define TG_NAME_EXIT_                                                                              \
   "adrp x13, .Ltg_site%=+4\n ldr w13, [x13, :lo12:.Ltg_site%=+4]\n add %x[tg_low], x13, 1\n"
-/* Only the unconditional branch is sure to reach the function from here. */
+/* Skips the stub if tg_low is 0. It jumps back with `b`, because the function may be out of a conditional branch's
+ * range. */
 #define TG_UNLESS_ZERO_ "cbnz %x[tg_low], . + 8\n b .Ltg_back%=\n"
 
 #define TG_PLAIN_STUB_(store)                                                                      \

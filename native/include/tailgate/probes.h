@@ -1,12 +1,12 @@
 /* The part of the probes that is the same on every CPU. Include <tailgate.h>, not this file.
  *
- * A probe is one asm statement. In the function it leaves a NOP; out of line it leaves stubs that
- * record an event, and a site (struct tg_site in src/runtime.h) that tells the runtime of both. */
+ * A probe is one asm statement, which puts a NOP in the function. Outside the function it emits stubs, the code that
+ * records an event, and a site (struct tg_site in src/runtime.h), which tells the runtime where they all are. */
 #ifndef TAILGATE_PROBES_H
 #define TAILGATE_PROBES_H
 #pragma GCC system_header
 
-/* A block's LEAVE is its ENTER plus one. src/trace/protocol.ts has the same list. */
+/* The kinds of site. Each LEAVE kind is its ENTER kind plus one. src/trace/protocol.ts has the same list. */
 #define TG_KIND_PROBE_ 0
 #define TG_KIND_BEGIN_ 1
 #define TG_KIND_END_ 2
@@ -21,10 +21,11 @@
 #define TG_KIND_UNPAUSE_ 11
 #define TG_KIND_END_ANY_ 12
 #define TG_KIND_CANCEL_ 13
-/* Never hit. It gives the format of a data probe's value, or its name tells the reader something: see src/trace/notes.ts. */
+/* A note is a site that is never hit. It holds the format of a data probe's value, or its name carries information for
+ * Tailgate: see src/trace/notes.ts. */
 #define TG_KIND_NOTE_ 14
 
-/* In the format of a suspend or a resume: its transaction was begun as a block. */
+/* A flag in the format of a suspend or resume site. It means that the transaction was begun as a block. */
 #define TG_OF_BLOCK_ 1
 
 #define TG_JOIN_(a, b) TG_JOIN_NOW_(a, b)
@@ -62,8 +63,9 @@
   [tg_kind] "n"(kind), [tg_name] TG_SYMBOL_(name), [tg_file] TG_SYMBOL_(__FILE__),                 \
   [tg_line] "n"(__LINE__), [tg_format] "n"(format)
 
-/* The edge stub also tracks what is open, and may call the runtime. A probe has both stubs,
- * because the config can make it one end of a transaction. */
+/* Emits a probe that marks a point. The plain stub only records an event. The edge stub also tracks which transactions
+ * are open, and may call the runtime. This probe has both, because the config can make it a transaction's begin or
+ * end. */
 #define TG_PLAIN_(name)                                                                            \
   __extension__({                                                                                  \
     TG_ASM_(TG_TEXT_(TG_PLAIN_STUB_(TG_STORE_) TG_EDGE_STUB_("", "", TG_STORE_))                   \
@@ -90,7 +92,7 @@
             : : [tg_low] "r"(tg_resumed_), TG_SITE_(TG_KIND_RESUME_, name, 0) : TG_CLOBBERS_);     \
   })
 
-/* The site of a data probe is followed by a note for each of its values, which has that value's format. */
+/* Emits one note for each value of a data probe, right after the probe's site. The note holds the value's format. */
 #define TG_VALUE_NOTES_                                                                            \
   "\n.pushsection tailgate_sites,\"aw?\",%%progbits\n"                                             \
   ".irp tg_word, %c[tg_formats0], %c[tg_formats1], %c[tg_formats2], %c[tg_formats3]\n"             \
@@ -112,7 +114,7 @@
             : TG_CLOBBERS_);                                                                       \
   })
 
-/* The body is the statement that follows. The outer loop runs once for each batch. */
+/* Runs the statement that follows as a benchmark's body. The outer loop runs once for each batch. */
 #define TG_BENCH_(name, bench, left)                                                               \
   for (struct tg_bench bench = {name, 0, 0, 0, 0, 0, 0, 0, 0}; tailgate_next_batch_v1(&bench);     \
        bench.is_timed ? TG_EDGE_(TG_KIND_END_, name) : (void)0)                                    \
@@ -129,8 +131,8 @@
 
 #else
 
-/* A cleanup function cannot know its block's name. So the entry, when it is on, leaves in the
- * variable the id under which the exit is to be recorded. */
+/* A cleanup function cannot know its block's name. So the entry probe, when it is on, stores in `variable` the site id
+ * under which the exit is to be recorded. */
 #define TG_BLOCK_(kind, name, leave, variable)                                                     \
   uint64_t variable __attribute__((cleanup(leave), unused)) = __extension__({                      \
     uint64_t tg_exit_ = 0;                                                                         \
@@ -153,7 +155,7 @@ TG_DEFINE_LEAVE_(tg_leave_scope_, TG_KIND_SCOPE_LEAVE_)
 extern "C" {
 #endif
 
-/* An executable or shared library. Each tells the runtime of its sites as it is loaded. */
+/* An executable or shared library. Each one registers its sites with the runtime when it is loaded. */
 struct tg_module {
   struct tg_module *next;
   char *sites, *sites_end;
@@ -178,7 +180,7 @@ extern char __start_tailgate_sites[] __attribute__((weak, visibility("hidden")))
 extern char __stop_tailgate_sites[] __attribute__((weak, visibility("hidden")));
 __attribute__((weak, visibility("hidden"))) struct tg_module tailgate_module;
 
-/* Priority 101 is the earliest open to programs, so probes work in their static constructors. */
+/* Priority 101 is the earliest that a program may use, so probes already work in the program's static constructors. */
 __attribute__((constructor(101))) static void tg_load_(void) {
   if (tailgate_module.users++) return;
   tailgate_module.sites = __start_tailgate_sites;

@@ -6,11 +6,11 @@
 #define TAILGATE_VALUES_H
 #pragma GCC system_header
 
-/* A value's format is its size in bytes, plus one of these. */
+/* A value's format is its size in bytes, plus TG_SIGNED_ for a signed integer or TG_REAL_ for floating point. */
 #define TG_SIGNED_ 32
 #define TG_REAL_ 64
 
-#define TG_TOO_LARGE_ "the values of a data probe may have 16 bytes in all"
+#define TG_TOO_LARGE_ "the values of a data probe may have at most 16 bytes in all"
 
 #ifdef __cplusplus
 
@@ -61,10 +61,10 @@ inline __attribute__((always_inline)) tg_values_<Types...> tg_pack_(tg_values_<T
            short: TG_SIGNED_, int: TG_SIGNED_, long: TG_SIGNED_, long long: TG_SIGNED_,            \
            __int128: TG_SIGNED_, default: 0)
 
-/* The comma makes a pointer of an array, and drops const. */
+/* The comma operator turns an array into a pointer, and drops const. */
 #define TG_TYPE_OF_(...) __typeof__(((void)0, (__VA_ARGS__)))
 
-/* Copies the value in place n, and defines its format and where the one in place `next` starts. */
+/* Copies value number n into tg_packed_, and defines its format and the offset of value number `next`. */
 #define TG_PUT_(n, next, ...)                                                                      \
   TG_TYPE_OF_(__VA_ARGS__) tg_value_##n = (__VA_ARGS__);                                           \
   enum { tg_start_##next = tg_start_##n + sizeof tg_value_##n,                                     \
@@ -73,7 +73,8 @@ inline __attribute__((always_inline)) tg_values_<Types...> tg_pack_(tg_values_<T
   __builtin_memcpy((char *)tg_packed_.bits + tg_start_##n, &tg_value_##n, sizeof tg_value_##n);
 #define TG_NONE_(n, next, ...) enum { tg_start_##next = tg_start_##n, tg_format_##n = 0 };
 
-/* TG_PAD_ fills the places that have no value. It is told from a value by what it does before a pair of brackets. */
+/* TG_PAD_ fills the unused argument positions. Unlike a value, it expands to ", TG_NONE_" when "()" follows it, which
+ * is how TG_PLACE_ tells the two apart. */
 #define TG_PAD_() , TG_NONE_
 #define TG_SECOND_(...) TG_SECOND_NOW_(__VA_ARGS__)
 #define TG_SECOND_NOW_(first, second, ...) second

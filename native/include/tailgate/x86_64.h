@@ -1,6 +1,6 @@
 /* The probes' machine code on x86-64. Include <tailgate.h>, not this file.
  *
- * In a stub: edx:eax is the clock, rcx the thread's struct tg_buffer, r11 its cursor.
+ * In a stub, edx:eax holds the time, rcx the thread's struct tg_buffer, and r11 that buffer's cursor.
  * The offsets are those of struct tg_site and struct tg_buffer in src/runtime.h. */
 #ifndef TAILGATE_X86_64_H
 #define TAILGATE_X86_64_H
@@ -17,8 +17,8 @@
   ".byte 0x3e\n jmp *%%rax\n" /* notrack */
 #define TG_CODE_ "0"
 #else
-/* One 8-byte NOP. With 0x00 for its third byte it reads as a 3-byte NOP and a jump, so a store of
- * one byte switches it, which is safe while other threads run through it. */
+/* An idle probe is one 8-byte NOP. If its third byte is set to 0x00, it decodes as a 3-byte NOP and a jump. So a
+ * one-byte store switches the probe on, which is safe while other threads are executing it. */
 #define TG_IDLE_ ".Ltg_code%=: .byte 0x0f, 0x1f, 0x84, 0xe9\n .long .Ltg_plain%= - .Ltg_back%=\n"
 #define TG_DISPATCH_ ""
 #define TG_CODE_ ".Ltg_code%= - ."

@@ -13,7 +13,7 @@ pub fn bench<T>(name: &str, site: Site, mut body: impl FnMut() -> T) {
     });
 }
 
-/// Returns what stops the clock.
+/// Starts a timer, and returns a closure that gives the elapsed time. Without `std`, that time is zero.
 #[inline(always)]
 pub fn time() -> impl FnOnce() -> Duration {
     #[cfg(feature = "std")]

@@ -1,6 +1,7 @@
-/// What a probe can carry: a number, a `bool`, a `char`, or a tuple of those with 16 bytes in all.
+/// A value that a probe can carry: a number, a `bool`, a `char`, or a tuple of those with at most 16 bytes in all.
 pub trait Data: Copy {
-    /// A byte for each value, from the lowest: its size, and whether it is signed or real, as in the C header.
+    /// The format of each value, one byte each, starting at the lowest byte. As in the C header, a format is the
+    /// value's size, plus a flag if it is signed or floating-point.
     #[doc(hidden)]
     const FORMATS: u128;
 
@@ -46,9 +47,9 @@ const fn size_of_all(formats: u128) -> u32 {
     (formats & SIZE) as u32 + size_of_all(formats >> 8)
 }
 
-/// Returns the formats of some values and of those that follow them.
+/// Returns the formats in `first`, followed by those in `rest`.
 const fn joined(first: u128, rest: u128) -> u128 {
-    assert!(size_of_all(first) + size_of_all(rest) <= 16, "the values of a probe may have 16 bytes in all");
+    assert!(size_of_all(first) + size_of_all(rest) <= 16, "the values of a probe may have at most 16 bytes in all");
     first | rest.wrapping_shl(8 * (16 - first.leading_zeros() / 8))
 }
 

@@ -1,11 +1,12 @@
-//! A future as one transaction. It is suspended between its polls, so it may move between threads, and others may run meanwhile.
+//! Times a future as one transaction. The transaction is suspended between polls, so the future may move between
+//! threads, and other futures may run meanwhile.
 
 use crate::sites::Site;
 use core::future::{Future, IntoFuture};
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
-/// What [`future!`](crate::future) gives.
+/// A future that is timed as one transaction. [`future!`](crate::future) returns it.
 #[must_use = "a future does nothing until it is awaited"]
 pub struct Timed<F> {
     future: F,
@@ -56,7 +57,7 @@ mod recorded {
     use super::{Poll, Site};
     use crate::guards::Fate;
 
-    /// The order of a future's sites, after the one that begins it.
+    /// The indexes of a future's sites. Site 0 begins the transaction.
     const END: usize = 1;
     const SUSPEND: usize = 2;
     const RESUME: usize = 3;
@@ -89,7 +90,7 @@ mod recorded {
             Self { site, stage: Stage::New }
         }
 
-        /// Puts the transaction on this thread.
+        /// Begins or resumes the transaction on this thread.
         #[inline(always)]
         fn take_up(&mut self) -> Fate {
             match core::mem::replace(&mut self.stage, Stage::Over) {

@@ -1,4 +1,4 @@
-//! What the macros do, given their sites.
+//! The functions that the macros call with their sites, and the guards that those functions return.
 
 #[cfg(probes)]
 use crate::recording::is_recording;
@@ -8,13 +8,13 @@ use crate::Data;
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
 
-/// What became of a transaction as it began.
+/// Whether a transaction is being recorded, which is decided when it begins.
 #[derive(Clone, Copy)]
 pub(crate) enum Fate {
     Idle,
-    /// Sampling or the switch has left it out.
+    /// The transaction is left out, because of `sample` or `stop`.
     Muted,
-    /// Its first site. The one that ends it comes next.
+    /// The transaction is recorded. This is the site that began it, and the next site ends it.
     Recorded(Site),
 }
 
@@ -32,7 +32,7 @@ impl Fate {
         }
     }
 
-    /// Ends it, with its `nth` site.
+    /// Ends the transaction by hitting its `nth` site.
     #[inline(always)]
     pub(crate) fn end(self, nth: usize) {
         match self {
@@ -42,7 +42,7 @@ impl Fate {
         }
     }
 
-    /// Takes it off the thread, and returns its id.
+    /// Suspends the transaction. Returns its id, or 0 if it is not recorded.
     #[inline(always)]
     pub(crate) fn suspend(self, site: Site) -> u64 {
         match self {
@@ -63,7 +63,7 @@ impl Fate {
     }
 }
 
-/// With no probes it takes no room, so that nothing is left of it in a struct or a future.
+/// Holds a value only if probes are compiled in. Otherwise it has size zero, and adds nothing to a struct or a future.
 #[derive(Clone, Copy)]
 pub(crate) struct Kept<T: Copy>(#[cfg(probes)] T, PhantomData<T>);
 
@@ -89,12 +89,13 @@ impl<T: Copy> Kept<T> {
     }
 }
 
-/// An open transaction, which ends when this is dropped. It stays on its thread: see [`suspend!`](crate::suspend).
+/// An open transaction, which ends when this value is dropped. To move it to another thread, use
+/// [`suspend!`](crate::suspend).
 #[must_use = "it ends at once unless it is kept: write `let _txn = …`"]
 pub struct Txn(Kept<Fate>, PhantomData<*const ()>);
 
 impl Txn {
-    /// Ends it now.
+    /// Ends the transaction now.
     #[inline(always)]
     pub fn end(self) {}
 }
@@ -109,7 +110,8 @@ impl Drop for Txn {
     }
 }
 
-/// A transaction that is on no thread. If it is dropped, it is counted as unfinished. Each clone that is resumed is a branch.
+/// A suspended transaction. If it is dropped without being resumed, it is counted as unfinished. Each clone that is
+/// resumed becomes one branch of the transaction.
 #[must_use = "it never ends unless it is resumed"]
 #[derive(Clone)]
 pub struct Suspended(Kept<(Fate, u64)>);
@@ -128,7 +130,7 @@ impl Guard {
         Self(Kept::new(is_recorded.then(|| site.nth(1))), PhantomData)
     }
 
-    /// Ends it now.
+    /// Ends the scope or pause now.
     #[inline(always)]
     pub fn end(self) {}
 }
@@ -181,7 +183,7 @@ pub fn pause(site: Site) -> Guard {
 #[doc(hidden)]
 pub fn suspend(site: Site, txn: Txn) -> Suspended {
     let mut fate = ManuallyDrop::new(txn).0.get().unwrap_or(Fate::Idle);
-    // With the probe switched off, the transaction cannot be followed further.
+    // If the suspend probe is switched off, the transaction cannot be followed further, so it ends here.
     if !site.is_on() {
         fate.end(1);
         fate = Fate::Idle;

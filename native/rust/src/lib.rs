@@ -25,7 +25,7 @@ pub use switch::{sample, start, stop};
 #[cfg(feature = "macros")]
 pub use tailgate_macros::{scoped, transaction, Operation};
 
-/// What the macros expand to. It may change in any release.
+/// The items that the macros' expansions use. They may change in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::bench::{bench, time};

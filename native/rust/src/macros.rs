@@ -1,9 +1,10 @@
-// The pairs are a kind and a format, from the C header. Each name is a string literal or an `Operation`.
-// The forms with `@function` are for the attributes, so that two functions of one name are told apart.
+// Each pair such as `[3, 0]` is a site's kind and format, as numbered in native/include/tailgate/probes.h.
+// Each name is a string literal or an `Operation`.
+// The attribute macros use the `@function` forms, which tell apart two functions of the same name.
 
 /// Begins a transaction, which ends when the result is dropped.
 ///
-/// Do not keep it across an `.await`: use [`future!`](crate::future).
+/// Do not keep the result across an `.await`: use [`future!`](crate::future) instead.
 #[macro_export]
 macro_rules! txn {
     (@function $name:literal) => {
@@ -14,7 +15,7 @@ macro_rules! txn {
     };
 }
 
-/// Opens a segment, with any values that are given. They may have 16 bytes in all.
+/// Opens a segment, and records any values that are given. The values may have up to 16 bytes in all.
 #[macro_export]
 macro_rules! probe {
     ($name:expr $(,)?) => {
@@ -39,7 +40,7 @@ macro_rules! scope {
     };
 }
 
-/// Stops the clock of all that is open on this thread, until the result is dropped.
+/// Pauses the timing of every transaction and scope that is open on this thread, until the result is dropped.
 ///
 /// ```
 /// let _txn = tailgate::txn!("Order");
@@ -54,7 +55,7 @@ macro_rules! pause {
     };
 }
 
-/// Takes the thread's innermost transaction off it. The wait is a segment of this name.
+/// Suspends the thread's innermost transaction. The time until it is resumed is a segment with the given name.
 ///
 /// ```
 /// let txn = tailgate::txn!("Order");
@@ -71,7 +72,7 @@ macro_rules! suspend {
     };
 }
 
-/// Takes up a suspended transaction, on any thread. To fan it out, give each branch a clone of it.
+/// Resumes a suspended transaction, on any thread. To fan it out, give each branch a clone of it.
 #[macro_export]
 macro_rules! resume {
     ($name:expr, $suspended:expr $(,)?) => {
@@ -100,7 +101,8 @@ macro_rules! future {
     };
 }
 
-/// Repeats its body, as a micro-benchmark. The body's value is kept from the optimiser. Hide its inputs with `black_box`.
+/// Repeats its body as a micro-benchmark. The body's result is not optimised away, but you must pass its inputs through
+/// `black_box` yourself.
 ///
 /// Without the feature `enabled`, the body runs once.
 ///
@@ -119,7 +121,7 @@ macro_rules! bench {
     };
 }
 
-/// Gives an expression's value and how long it took. Without `std`, that is zero.
+/// Returns an expression's value and how long it took. Without the feature `std`, the time is zero.
 ///
 /// ```
 /// let (sum, took) = tailgate::time!((1..=100).sum::<u32>());

@@ -1,8 +1,9 @@
-//! Stands in for `sites.rs` where there are no probes. A site is never on, so the compiler removes all that it guards.
+//! Replaces `sites.rs` when probes are not compiled in. A site is then never on, so the compiler removes all the code
+//! that depends on one.
 
 use crate::Operation;
 
-/// Nothing.
+/// A placeholder for a site. It is never on.
 #[derive(Clone, Copy)]
 pub struct Site;
 
@@ -29,7 +30,7 @@ impl Site {
     }
 }
 
-/// Compiles only for a name.
+/// Does nothing, but makes the compiler check that a macro's name is a string or another `Operation`.
 #[inline(always)]
 pub fn check(_name: &impl Operation) {}
 

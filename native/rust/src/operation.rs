@@ -1,22 +1,24 @@
-/// A group of operations. Reports list by it, and a threshold or a budget can name it as `category:NAME`.
+/// A group of operations. Reports list operations by category, and a threshold or a budget can select one as
+/// `category:NAME`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Category {
-    /// What reports and the config call it.
+    /// The category's name in reports and in the config.
     pub name: &'static str,
-    /// A few words on what is in it.
+    /// A short description of the operations in the category.
     pub description: &'static str,
-    /// The lowest is listed first.
+    /// The category's place in reports. The lowest priority is listed first.
     pub priority: i32,
 }
 
 impl Category {
-    /// Make it a `const`, and share that among your operations.
+    /// Creates a category. Store it in a `const`, and share that among your operations.
     pub const fn new(name: &'static str, description: &'static str, priority: i32) -> Self {
         Self { name, description, priority }
     }
 }
 
-/// A name that the compiler checks. Every macro takes one in place of a string.
+/// A name for a transaction, scope or probe that the compiler checks. Every macro that takes a name accepts an
+/// `Operation` in place of a string.
 ///
 /// ```
 /// use tailgate::{Category, Operation};
@@ -37,15 +39,15 @@ impl Category {
 /// let _txn = tailgate::txn!(Query { writes: true });
 /// ```
 pub trait Operation {
-    /// There should be few names, since each is kept for ever.
+    /// Returns the operation's name. Use few distinct names, because each is kept until the process ends.
     fn name(&self) -> &'static str;
 
-    /// It is asked once for each name.
+    /// Returns the operation's category, if it has one. The result is cached for each name.
     fn category(&self) -> Option<Category> {
         None
     }
 
-    /// The type that the name belongs to. Where two types have one name, reports put this before each.
+    /// Returns the type that the name belongs to. If two types use the same name, reports prefix each with its type.
     #[doc(hidden)]
     fn owner(&self) -> &'static str {
         let name = core::any::type_name::<Self>();

@@ -1,7 +1,9 @@
-//! Whether a recording is going on. Every macro asks this first, so it is all that an idle probe costs.
+//! Tells whether a recording is in progress. Every macro checks this first, so the check is all that an idle probe
+//! costs.
 
-/// The runtime changes this NOP into a jump, as it does those of the C header. Its site is a note with no name, which
-/// is on in every recording and is in no list of probes. The empty relocation keeps the site under `--gc-sections`.
+/// Returns whether a recording is in progress. The check is a NOP, which the runtime changes into a jump, as it does
+/// for the C header's probes. The NOP's site is a note with no name, which is on in every recording and appears in no
+/// list of probes. The empty relocation keeps the site under `--gc-sections`.
 #[cfg(patched)]
 #[inline(always)]
 #[allow(clippy::incompatible_msrv)]
@@ -42,7 +44,8 @@ pub fn is_recording() -> bool {
     false
 }
 
-/// Where no code may be changed, this reads the flag of such a note.
+/// Returns whether a recording is in progress, in a build whose code is not patched. It reads the `is_on` flag of a
+/// note with no name, which is on in every recording.
 #[cfg(not(patched))]
 #[inline(always)]
 pub fn is_recording() -> bool {

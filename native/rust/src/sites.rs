@@ -9,7 +9,7 @@ use core::ptr::NonNull;
 use core::sync::atomic::{AtomicU32, Ordering::Acquire, Ordering::Relaxed};
 use std::ffi::CString;
 
-/// `struct tg_site`. The runtime writes to it, so Rust looks at nothing but `target` and `is_on`.
+/// The C runtime's `struct tg_site`. The runtime writes to it, so Rust reads only `target` and `is_on`.
 #[repr(C, align(64))]
 struct Raw([AtomicU32; 16]);
 
@@ -34,7 +34,8 @@ extern "C" {
     fn tailgate_uncount_v1(change: i32);
 }
 
-/// In a run that counts allocations, the runtime finds out at the start whether it sees those of the global allocator.
+/// A constructor that lets the runtime check whether it sees the global allocator's allocations. The check is made only
+/// in a run that counts allocations.
 #[used]
 #[link_section = ".init_array"]
 static CHECK_ALLOCATOR: extern "C" fn() = {
@@ -48,44 +49,45 @@ static CHECK_ALLOCATOR: extern "C" fn() = {
     check
 };
 
-/// What `work` allocates is Tailgate's own, and is not counted against the transaction that is open.
+/// Runs `work` without counting its allocations against the open transaction, because they are Tailgate's own.
 pub(crate) fn uncounted<T>(work: impl FnOnce() -> T) -> T {
-    // SAFETY: it changes only a count of this thread's.
+    // SAFETY: the call only changes a thread-local counter.
     unsafe { tailgate_uncount_v1(1) };
     let result = work();
-    // SAFETY: as above.
+    // SAFETY: the call only changes a thread-local counter.
     unsafe { tailgate_uncount_v1(-1) };
     result
 }
 
 #[used]
-// SAFETY: it is a constant, and is never read.
+// SAFETY: the static is a constant, and is never read.
 static MODULE: &u8 = unsafe { &tailgate_rust_module };
 
-/// The first of the sites that one macro has made. They last for ever. There are none while nothing is recorded.
+/// A pointer to the first of the sites that one macro call has made. Sites are never freed. While nothing is being
+/// recorded, a macro gives `Site::NONE` instead.
 #[derive(Clone, Copy)]
 pub struct Site(Option<NonNull<Raw>>);
 
 // SAFETY: a site is never freed, and the runtime lets any thread hit it.
 unsafe impl Send for Site {}
-// SAFETY: as above.
+// SAFETY: a site is never freed, and the runtime lets any thread hit it.
 unsafe impl Sync for Site {}
 
 impl Site {
     /// # Safety
-    /// It must be the address of sites that `__static_sites!` has laid out, as many as its user takes.
+    /// `address` must point to sites that `__static_sites!` has laid out, and to as many as the result's user needs.
     #[inline(always)]
     pub unsafe fn at(address: *mut u8) -> Self {
         // SAFETY: the address of a site is not null.
         Self(Some(unsafe { NonNull::new_unchecked(address.cast()) }))
     }
 
-    /// It is never on.
+    /// A placeholder for a site. It is never on.
     pub const NONE: Self = Self(None);
 
     #[inline(always)]
     pub(crate) fn nth(self, index: usize) -> Self {
-        // SAFETY: each macro makes as many sites as the function that it gives them to takes.
+        // SAFETY: each macro makes as many sites as the function that receives them uses.
         Self(self.0.map(|first| unsafe { first.add(index) }))
     }
 
@@ -105,7 +107,7 @@ impl Site {
         self.0.is_some_and(|site| unsafe { site.as_ref() }.0[IS_ON].load(Acquire) != 0)
     }
 
-    /// Returns the number of the recording that switched it on.
+    /// Returns the number of the recording that switched this site on.
     #[inline(always)]
     pub(crate) fn recording(self) -> u32 {
         // SAFETY: the site is alive.
@@ -123,18 +125,18 @@ impl Site {
     #[inline(always)]
     pub(crate) fn hit_with(self, bits: u128) {
         if self.is_on() {
-            // SAFETY: as in `hit`.
+            // SAFETY: the runtime has filled in a site that is on.
             unsafe { tailgate_hit_with_v1(self.raw(), bits as u64, (bits >> 64) as u64) }
         }
     }
 
-    /// Returns the id to resume, which is 0 if nothing was recorded.
+    /// Records a suspend. Returns the id with which to resume the transaction, or 0 if nothing was recorded.
     #[inline(always)]
     pub(crate) fn suspend(self) -> u64 {
         if !self.is_on() {
             return 0;
         }
-        // SAFETY: as in `hit`.
+        // SAFETY: the runtime has filled in a site that is on.
         unsafe { tailgate_suspend_v1(self.raw()) }
     }
 }
@@ -152,7 +154,7 @@ fn add_sites(name: &str, file: &str, line: u32, roles: &[[u8; 2]]) -> Site {
     Site(NonNull::new(sites))
 }
 
-/// The sites of one macro whose name is an [`Operation`]. Each name gets its own when it is first recorded.
+/// The sites of one macro call whose name is an [`Operation`]. Each name gets its own sites when it is first recorded.
 pub struct TypedSites {
     file: &'static str,
     line: u32,
@@ -161,7 +163,7 @@ pub struct TypedSites {
 }
 
 impl TypedSites {
-    /// `roles` has the kind and the format of each site.
+    /// Creates an empty table of sites. `roles` holds the kind and the format of each site that a name needs.
     pub const fn new(file: &'static str, line: u32, roles: &'static [[u8; 2]]) -> Self {
         Self { file, line, roles, table: Table::new() }
     }
@@ -172,7 +174,7 @@ impl TypedSites {
         if !is_recording() {
             return Site::NONE;
         }
-        // In a generic function, one macro serves several types.
+        // The key includes the types, because one macro call in a generic function serves several types.
         let key = key_of(operation.name(), type_name::<(O, T)>());
         self.table.get(key, || self.add(operation, T::FORMATS))
     }
@@ -180,7 +182,7 @@ impl TypedSites {
     #[cold]
     fn add(&self, operation: &dyn Operation, formats: u128) -> Site {
         let name = operation.name();
-        // The reader tells namesakes apart by what follows the file's name.
+        // The type is appended to the file's name, so that Tailgate can tell apart operations of the same name.
         let file = format!("{}\t{}", self.file, operation.owner());
         if let Some(category) = operation.category() {
             let note = format!(
@@ -196,7 +198,7 @@ impl TypedSites {
     }
 }
 
-/// `struct tg_bench`.
+/// The C runtime's `struct tg_bench`.
 #[repr(C)]
 struct RawBench {
     name: *const c_char,
@@ -210,13 +212,13 @@ struct RawBench {
 pub(crate) fn each_batch(name: &str, mut run: impl FnMut(u64, bool)) {
     let name = c_string(name);
     let mut bench = RawBench { name: name.as_ptr(), batch: 0, is_timed: 0, rest: [0; 6] };
-    // SAFETY: it has the C layout, starts as the runtime asks, and its name outlives the loop.
+    // SAFETY: `bench` has the C layout, starts zeroed as the runtime requires, and its name outlives the loop.
     while unsafe { tailgate_next_batch_v1(&mut bench) } != 0 {
         run(bench.batch, bench.is_timed != 0);
     }
 }
 
-/// A text with a NUL after it. `N` is its length and one.
+/// Returns the bytes of `text`, followed by a NUL. `N` must be the text's length plus one.
 pub const fn terminated<const N: usize>(text: &str) -> [u8; N] {
     let (mut bytes, mut at) = ([0; N], 0);
     while at + 1 < N {
@@ -244,8 +246,9 @@ macro_rules! __address_of_sites {
     };
 }
 
-/// Lays sites out as the C header does, but with no stubs. Assembly can give the distance to a name, as Rust cannot.
-/// `$owner` is added to the file's name. A note follows the sites for each byte of `$formats` that is not zero.
+/// Lays sites out as the C header does, but with no stubs. It uses assembly, because Rust cannot express the relative
+/// offset of a name. `$owner` is appended to the file's name. One note follows the sites for each non-zero byte of
+/// `$formats`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __static_sites {
@@ -284,11 +287,11 @@ macro_rules! __static_sites {
     }};
 }
 
-/// The sites of one macro. Each role is a kind and a format, from the C header.
+/// Returns the sites for one macro call. Each role is a site's kind and format, as numbered in the C header.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __sites {
-    // The attributes give this form to a function that is timed under its own name.
+    // The attribute macros use this form for a function that is timed under its own name.
     (function $name:literal, $($role:tt),+) => {
         $crate::__if_recording!($name, ::core::concat!("\t", ::core::module_path!(), "#", ::core::line!()), 0, $($role),+)
     };
@@ -322,7 +325,7 @@ macro_rules! __typed_sites {
     }};
 }
 
-/// A data probe. Its site depends on the type of the value, which only a generic function can name.
+/// Records a data probe. Its site depends on the value's type, which only a generic function can name.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __data_probe {

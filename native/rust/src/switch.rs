@@ -1,12 +1,13 @@
-//! Which transactions are recorded.
+//! Decides which transactions are recorded.
 
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-/// One transaction in this many, with `STOPPED` on top. The usual case, 1, takes one comparison.
+/// The sampling interval: one transaction in this many is recorded. The top bit is the `STOPPED` flag, so that the
+/// usual case, 1, takes one comparison.
 static EVERY: AtomicU32 = AtomicU32::new(1);
 const STOPPED: u32 = 1 << 31;
 
-/// Stops all recording, live percentiles included. What is open is still completed.
+/// Stops all recording, including live percentiles. Transactions, scopes and timers that are open still complete.
 #[inline]
 pub fn stop() {
     change(|every| every | STOPPED);
@@ -18,7 +19,7 @@ pub fn start() {
     change(|every| every & !STOPPED);
 }
 
-/// Records only one transaction in `every`, of each name on each thread. Live percentiles still get all.
+/// Records only one transaction in `every`, counted for each name on each thread. Live percentiles are not sampled.
 #[inline]
 pub fn sample(every: u32) {
     change(|old| old & STOPPED | every.clamp(1, STOPPED - 1));
@@ -46,11 +47,13 @@ mod threads {
     use std::collections::BTreeMap;
 
     thread_local! {
-        /// How many transactions that are not recorded are open. The probes in those must stay silent.
+        /// The number of open transactions that are not being recorded. Probes inside them must record nothing.
         static MUTED: Cell<u32> = const { Cell::new(0) };
-        /// The recording in which they began. One that is open when Tailgate detaches is never counted down.
+        /// The recording that `MUTED` belongs to. A transaction that is open when Tailgate detaches is never subtracted
+        /// from `MUTED`, so the count is not valid in a later recording.
         static MUTED_IN: Cell<u32> = const { Cell::new(0) };
-        /// Each site has its own, or of two names that take turns one might never be sampled.
+        /// The number of transactions that each site has yet to skip. With one shared count, one of two names that
+        /// alternate might never be sampled.
         static SKIPS: RefCell<BTreeMap<usize, u32>> = const { RefCell::new(BTreeMap::new()) };
     }
 
@@ -70,7 +73,7 @@ mod threads {
         MUTED.set(MUTED.get().saturating_sub(1));
     }
 
-    /// Says whether the transaction that this site would begin is to be recorded.
+    /// Returns whether the transaction that this site would begin is to be recorded.
     #[inline(always)]
     pub(crate) fn admits(site: Site) -> bool {
         let every = EVERY.load(Relaxed);
@@ -80,7 +83,7 @@ mod threads {
     #[cold]
     fn is_sampled(site: usize, every: u32) -> bool {
         let count_down = |all: &RefCell<BTreeMap<usize, u32>>| {
-            // A probe in the allocator can come here again.
+            // The map may already be borrowed, because a probe in the allocator can re-enter this function.
             let Ok(mut all) = all.try_borrow_mut() else { return false };
             let skips = all.entry(site).or_insert(0);
             let left = (*skips).min(every - 1);

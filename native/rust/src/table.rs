@@ -3,7 +3,8 @@
 use crate::sites::uncounted;
 use std::sync::OnceLock;
 
-/// A name and its type are known by their addresses, which is quick. One text at two addresses just gets two entries.
+/// Identifies a name and its type by their addresses, which is fast. The same text at two addresses just gets two
+/// entries.
 pub(crate) type Key = (usize, usize, usize);
 
 pub(crate) fn key_of(name: &'static str, type_name: &'static str) -> Key {

@@ -1,4 +1,4 @@
-//! What the compiler says of a mistake. `TRYBUILD=overwrite cargo test` writes the expected messages anew.
+//! Checks the compiler's messages for misused macros. `TRYBUILD=overwrite cargo test` rewrites the expected messages.
 
 #[test]
 fn mistakes_do_not_compile() {

@@ -1,4 +1,4 @@
-//! Live percentiles, held against exact ones. The histograms are global, so it is all one test.
+//! Compares live percentiles with exact ones. The histograms are global, so all the checks run in one test.
 #![cfg(feature = "metrics")]
 
 use std::time::Duration;
@@ -12,7 +12,7 @@ enum Op {
     Omega,
 }
 
-/// Spread evenly over the logarithms from 1 ns to `2^octaves` ns.
+/// Returns `count` pseudo-random durations, distributed log-uniformly from 1 ns to `2^octaves` ns.
 fn seeded(mut seed: u64, count: usize, octaves: f64) -> Vec<u64> {
     let mut next = || {
         seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);

@@ -1,5 +1,5 @@
-// Xpedite's initialize, as Tailgate's opting in to being attached to. See docs/probes.md.
-// No file is written and no port is opened, so those arguments are ignored.
+// Xpedite's framework API. Here, initialize lets Tailgate attach to the process. See docs/probes.md.
+// No file is written and no port is opened, so initialize ignores its file, address and port.
 //
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
@@ -34,29 +34,29 @@ inline bool initialize(const char*, Options options = {}) {
 
 inline bool initialize(const char* file, const char*, int = 0, Options options = {}) { return initialize(file, options); }
 
-// The form of Xpedite's first releases.
+// This overload is the one that Xpedite's first releases had.
 inline bool initialize(const char* file, bool awaits) {
   return awaits ? initialize(file, {AWAIT_PROFILE_BEGIN}) : initialize(file);
 }
 
 inline bool isRunning() noexcept { return tailgate_state::isRunning(); }
 
-// It changes only what isRunning says. Recording goes on.
+// Makes isRunning return false. It does not stop the recording.
 inline bool halt() noexcept {
   tailgate_state::isRunning() = false;
   return true;
 }
 
-// Tailgate needs neither of these.
+// initializeThread and pinThread do nothing, because Tailgate needs neither.
 inline bool initializeThread() { return true; }
 inline void pinThread(unsigned) {}
 
-// A program cannot look its own probes up.
+// These functions find nothing, because under Tailgate a program cannot look up its own probes.
 inline std::vector<probes::Probe*> findProbesByName(const char*) { return {}; }
 inline std::vector<probes::Probe*> findProbesByLocation(const char*, std::uint32_t) { return {}; }
 inline probes::Probe* findProbeByReturnSite(const void*) noexcept { return nullptr; }
 
-// What profile() returns. It is true until it has been moved from.
+// The result of profile(). It converts to true until it has been moved from.
 class SessionGuard {
  public:
   SessionGuard() = default;
@@ -65,7 +65,7 @@ class SessionGuard {
     std::swap(isLive_, other.isLive_);
     return *this;
   }
-  // With a destructor of its own, a variable of this type is not called unused.
+  // The destructor keeps the compiler from warning that a variable of this type is unused.
   ~SessionGuard() {}
 
   explicit operator bool() const noexcept { return isLive_; }
@@ -80,7 +80,7 @@ class SessionGuard {
   bool isLive_ = false;
 };
 
-// Tailgate records the whole of a run that it starts, and nothing of any other. So this has nothing to start.
+// Returns a guard, but starts nothing. Tailgate, not the program, decides when to record.
 inline SessionGuard profile(const ProfileInfo&) {
   SessionGuard guard;
   guard.isLive_ = true;

@@ -21,7 +21,7 @@ class ProbeData {
  public:
   ProbeData() = default;
 
-  // The values lie one after another, each in its own size.
+  // Packs the values one after another, with no padding.
   template <typename First, typename... Rest>
   ProbeData(const First& first, const Rest&... rest) {
     pack<0>(first, rest...);
@@ -39,7 +39,7 @@ class ProbeData {
 
   template <typename T, std::size_t Index>
   T get() const noexcept {
-    static_assert(sizeof(T) * (Index + 1) <= 16, "a probe carries 16 bytes");
+    static_assert(sizeof(T) * (Index + 1) <= 16, "a probe carries at most 16 bytes");
     T value;
     std::memcpy(&value, bytes_ + sizeof(T) * Index, sizeof value);
     return value;
@@ -63,7 +63,7 @@ class ProbeData {
 
   template <std::size_t Offset, typename First, typename... Rest>
   void pack(const First& first, const Rest&... rest) noexcept {
-    static_assert(Offset + sizeof first <= 16, "a probe carries 16 bytes");
+    static_assert(Offset + sizeof first <= 16, "a probe carries at most 16 bytes");
     std::memcpy(bytes_ + Offset, &first, sizeof first);
     pack<Offset + sizeof(First)>(rest...);
   }

@@ -1,4 +1,4 @@
-// Xpedite's probe macros, as Tailgate's. See docs/probes.md.
+// Defines Xpedite's probe macros in terms of Tailgate's. See docs/probes.md.
 //
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
@@ -8,7 +8,7 @@
 #endif
 #include "../../tailgate.h"
 
-// Programs lean on what Xpedite's own header includes.
+// Programs rely on these includes, which Xpedite's own header has.
 #include "../probes/Probe.H"
 #include "ProbeData.H"
 
@@ -21,11 +21,12 @@
 #define XPEDITE_TXN_RESUME(name, id) TG_TXN_RESUME(name, static_cast<tg_txn_id>(static_cast<::xpedite::framework::TxnId>(id)))
 
 #if TAILGATE_ENABLED
-// There, an end has a name of its own, and closes whichever transaction is open.
+// An end probe in Xpedite has a name of its own, and closes whichever transaction is open.
 #define XPEDITE_TXN_END(name) TG_XPEDITE_END_(name)
 #define TG_XPEDITE_END_(name) TG_EDGE_(TG_KIND_END_ANY_, #name)
 
-// Data probes NameBegin here and NameEnd at the end of the block. The second sees changes to the data.
+// Records the data probe <name>Begin here, and <name>End at the end of the block. If the data is a ProbeData variable,
+// the second probe sees any changes to it.
 #define XPEDITE_DATA_PROBE_SCOPE(name, ...) TG_XPEDITE_DATA_SCOPE_(name, TG_UNIQUE_, __VA_ARGS__)
 #define TG_XPEDITE_DATA_SCOPE_(name, variable, ...)                                                \
   auto&& TG_JOIN_(variable, _data) = ::xpedite::framework::keptForScope(__VA_ARGS__);              \

@@ -1,4 +1,5 @@
-// What a program asks of Xpedite's embedded profile(). It is only kept: Tailgate's config chooses the probes and counters.
+// The settings that a program passes to Xpedite's profile(). They are stored but have no effect, because Tailgate's
+// config chooses the probes and counters.
 //
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
@@ -24,7 +25,7 @@ class ProfileInfo {
   ProfileInfo(const std::vector<std::string>& names, const PMUCtlRequest& request, std::uint64_t capacity = 0)
       : keys_(names.begin(), names.end()), request_(request), capacity_(capacity) {}
 
-  // Without this, a list of two names would be taken for a pair of iterators.
+  // This overload keeps a list of two names from being taken for a pair of iterators.
   ProfileInfo(std::initializer_list<const char*> names, const PMUCtlRequest& request, std::uint64_t capacity = 0)
       : keys_(names.begin(), names.end()), request_(request), capacity_(capacity) {}
 

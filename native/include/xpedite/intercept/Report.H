@@ -1,4 +1,4 @@
-// Xpedite's tracing of allocations. It does nothing here: the counter `allocations` has that job. See docs/causes.md.
+// Xpedite's API for tracing allocations. It does nothing here: use the counter `allocations`. See docs/causes.md.
 //
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
@@ -14,7 +14,7 @@ inline void disableMemoryOpTracing() {}
 inline std::string reportMemoryOp() { return ""; }
 
 struct MemOpReportScope {
-  // With a constructor of its own, a variable of this type is not called unused.
+  // The constructor keeps the compiler from warning that a variable of this type is unused.
   MemOpReportScope() {}
 };
 

@@ -1,5 +1,5 @@
-// The counters that a program asks of Xpedite's embedded profile(). Programs set these fields by name and in this order.
-// They do nothing here: list counters in Tailgate's config.
+// The types with which a program asks Xpedite's profile() for counters. Programs depend on the names and the order of
+// the fields. The values have no effect here: list counters in Tailgate's config.
 //
 // SPDX-License-Identifier: Apache-2.0
 #pragma once

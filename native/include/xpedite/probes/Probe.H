@@ -1,5 +1,5 @@
-// What a recorder of the program's own is given under Xpedite. Tailgate calls no such recorder and finds no probe for
-// the program, so this only lets that code compile. `tailgate probes` lists the probes.
+// The types that a program's custom Xpedite recorder uses. Tailgate never calls such a recorder, and a program cannot
+// look up its probes, so this header only lets that code compile. `tailgate probes` lists the probes.
 //
 // SPDX-License-Identifier: Apache-2.0
 #pragma once

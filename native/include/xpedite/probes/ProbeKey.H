@@ -1,4 +1,4 @@
-// How a program names a probe to Xpedite's embedded profile().
+// The key with which a program names a probe to Xpedite's profile().
 //
 // SPDX-License-Identifier: Apache-2.0
 #pragma once

@@ -53,7 +53,7 @@ void xpediteDelete(T* object) {
   Allocator<T>().deallocate(object, 1);
 }
 
-// A class that derives from this is aligned on the heap too, which C++ does by itself only from C++17 on.
+// A base class that aligns its subclasses on the heap too. C++ does that by itself only from C++17 on.
 template <std::size_t Bytes = 64>
 struct alignas(Bytes) AlignAs {
   static void* operator new(std::size_t size) {

@@ -1,4 +1,4 @@
-// Xpedite's view of errno.
+// Xpedite's wrapper for errno.
 //
 // SPDX-License-Identifier: Apache-2.0
 #pragma once

@@ -12,7 +12,7 @@ namespace util {
 
 class RandomNumberGenerator {
  public:
-  // Both ends are included.
+  // The range includes both `lowest` and `highest`.
   RandomNumberGenerator(int lowest, int highest) : engine_(std::random_device()()), range_(lowest, highest) {}
 
   unsigned next() { return static_cast<unsigned>(range_(engine_)); }

@@ -1,4 +1,4 @@
-// Xpedite's reading of the processor's clock.
+// Xpedite's helpers for reading the CPU's clock.
 //
 // SPDX-License-Identifier: Apache-2.0
 #pragma once

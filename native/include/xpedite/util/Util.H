@@ -3,7 +3,7 @@
 // SPDX-License-Identifier: Apache-2.0
 #pragma once
 
-// Programs lean on what Xpedite's own header includes.
+// Programs rely on these includes, which Xpedite's own header has.
 #include <dirent.h>
 #include <fcntl.h>
 #include <pthread.h>
@@ -67,13 +67,13 @@ inline std::vector<std::string> listFiles(const char* folder) {
   return names;
 }
 
-// Reads two hexadecimal digits. The second result says whether they were that.
+// Parses two hexadecimal digits. Returns their value, and whether both characters were hexadecimal digits.
 inline std::tuple<std::uint8_t, bool> atoiHex(const char* text) {
   const bool isHex = std::isxdigit(static_cast<unsigned char>(text[0])) && std::isxdigit(static_cast<unsigned char>(text[1]));
   return std::make_tuple(static_cast<std::uint8_t>(isHex ? std::stoi(std::string(text, 2), nullptr, 16) : 0), isHex);
 }
 
-// Returns the caller's stack, a frame to a line. It is empty where the C library cannot give it.
+// Returns the caller's stack trace, one frame per line. It is empty if the C library has no backtrace().
 inline std::string buildStackTrace() {
   std::string text;
 #if __has_include(<execinfo.h>)
@@ -85,7 +85,7 @@ inline std::string buildStackTrace() {
   return text;
 }
 
-// Tailgate reports a crash by its signal, which a handler would hide.
+// Does nothing, because Tailgate reports a crash by its signal, which a handler would hide.
 inline void installFaultHandler() {}
 
 }

@@ -40,14 +40,16 @@ pub fn time(timing: Timing, name: TokenStream, function: TokenStream) -> Result<
     Ok(function.into_token_stream())
 }
 
-/// `#[async_trait]` has already made an async function one that ends in `Box::pin(async move { … })`.
+/// Returns the async block of a body that ends in `Box::pin(async move { … })`. `#[async_trait]` rewrites an async
+/// function into that form before this macro sees it.
 fn boxed_future(body: &mut Block) -> Option<&mut Expr> {
     let Some(Stmt::Expr(Expr::Call(call), None)) = body.stmts.last_mut() else { return None };
     let is_pin = call.func.to_token_stream().to_string().ends_with("Box :: pin");
     call.args.first_mut().filter(|future| is_pin && matches!(future, Expr::Async(_)))
 }
 
-/// An async block has no return type, which `?` and coercions in its body need. A return that is never reached gives it one.
+/// Returns an unreachable `return` statement that gives an async block the function's return type. An async block
+/// cannot declare a return type, but `?` and coercions in its body need one.
 fn type_hint(output: &ReturnType) -> TokenStream {
     match output {
         ReturnType::Type(_, own) if !own.to_token_stream().to_string().contains("impl ") => quote! {

@@ -1,4 +1,4 @@
-//! The derive and the attributes of the crate `tailgate`. Use them through that.
+//! The derive and attribute macros of the crate `tailgate`. Use them through that crate.
 
 mod function;
 mod operation;
@@ -6,7 +6,7 @@ mod operation;
 use function::Timing;
 use proc_macro::TokenStream;
 
-/// Makes each variant of an enum a name.
+/// Implements `Operation` for an enum, so that each variant can name a transaction, scope or probe.
 ///
 /// ```
 /// use tailgate::{Category, Operation};
@@ -32,7 +32,8 @@ pub fn derive_operation(input: TokenStream) -> TokenStream {
     finish(syn::parse(input).and_then(operation::derive))
 }
 
-/// Makes each call a transaction, which has the function's name unless another is given. The function may be `async`.
+/// Times each call of a function as a transaction, which has the function's name unless another is given. The function
+/// may be `async`.
 ///
 /// ```
 /// #[tailgate::transaction]
@@ -48,7 +49,7 @@ pub fn transaction(name: TokenStream, function: TokenStream) -> TokenStream {
     finish(function::time(Timing::Transaction, name.into(), function.into()))
 }
 
-/// Makes each call a scope, which has the function's name unless another is given.
+/// Times each call of a function as a scope, which has the function's name unless another is given.
 #[proc_macro_attribute]
 pub fn scoped(name: TokenStream, function: TokenStream) -> TokenStream {
     finish(function::time(Timing::Scope, name.into(), function.into()))

@@ -2,7 +2,7 @@ use super::Stats;
 use std::fmt::{self, Display};
 use std::time::Duration;
 
-/// The figures of every name, by category. It prints as a table.
+/// The statistics of every name, sorted by category. It prints as a table.
 #[derive(Clone, Debug)]
 pub struct Snapshot(Vec<Stats>);
 
@@ -14,17 +14,18 @@ impl Snapshot {
         Self(all)
     }
 
-    /// The figures of one name, if it has recorded anything.
+    /// Returns the statistics of one name, or `None` if nothing was recorded under it.
     pub fn get(&self, name: &str) -> Option<&Stats> {
         self.0.iter().find(|stats| stats.name == name)
     }
 
-    /// In the order of the table.
+    /// Iterates over the statistics of every name, in the order of the printed table.
     pub fn iter(&self) -> impl Iterator<Item = &Stats> {
         self.0.iter()
     }
 
-    /// Prometheus's text format: the summary `tailgate_duration_seconds`, with the labels `operation` and `category`.
+    /// Returns the snapshot in Prometheus's text format, as the summary `tailgate_duration_seconds` with the labels
+    /// `operation` and `category`.
     pub fn to_prometheus(&self) -> String {
         const METRIC: &str = "tailgate_duration_seconds";
         let label = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
@@ -53,7 +54,7 @@ impl Snapshot {
         text
     }
 
-    /// What `tailgate compare` and `tailgate stats` read. Times are in ns.
+    /// Returns the snapshot as the JSON that `tailgate compare` and `tailgate stats` read. Times are in nanoseconds.
     pub fn to_json(&self) -> String {
         let operations: Vec<_> = self.iter().map(json_of).collect();
         format!(

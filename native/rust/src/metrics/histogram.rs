@@ -4,14 +4,15 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::OnceLock;
 use std::time::Duration;
 
-/// A percentile is within this fraction of the true one, up to 73 minutes. Count, minimum, mean and maximum are exact, but for a duration that a reset splits.
+/// The largest relative error of a percentile, for durations of up to 73 minutes. The count, minimum, mean and maximum
+/// are exact, unless a reset happens while a duration is being recorded.
 pub const PRECISION: f64 = 1.0 / 128.0;
 
-/// 64 buckets to each doubling, of which a percentile gives the middle.
+/// Each power of two is split into 2^BITS buckets. A percentile is reported as the middle of its bucket.
 const BITS: u32 = 6;
 const LONGEST_NS: u64 = (1 << 42) - 1;
 const BUCKETS: usize = bucket_of(LONGEST_NS) + 1;
-/// Threads are dealt out over these, so that they seldom share a cache line.
+/// The number of shards in a histogram. Threads are spread over the shards, so that they seldom share a cache line.
 const SHARDS: usize = 8;
 
 const fn bucket_of(ns: u64) -> usize {
@@ -33,13 +34,13 @@ struct Shard {
     counts: [AtomicU64; BUCKETS],
 }
 
-/// The durations of one name. It takes 19 kB for each thread that records, and at most 8 times that.
+/// A histogram of the durations of one name. It takes 19 kB for each thread that records, and at most 8 times that.
 pub struct Histogram {
     category: Option<Category>,
     shards: [OnceLock<Box<Shard>>; SHARDS],
 }
 
-/// What one histogram held.
+/// The statistics of one histogram at the time of a snapshot.
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
 pub struct Stats {
@@ -70,7 +71,7 @@ impl Histogram {
         Self { category, shards: [const { OnceLock::new() }; SHARDS] }
     }
 
-    /// Adds one duration, with no lock. Only a thread's first allocates.
+    /// Adds one duration, without taking a lock. Only a thread's first call can allocate.
     #[inline]
     pub fn record(&self, duration: Duration) {
         if !is_stopped() {
@@ -100,7 +101,8 @@ impl Histogram {
         shard.counts[bucket_of(ns.min(LONGEST_NS))].fetch_add(1, Relaxed);
     }
 
-    /// None if it is empty.
+    /// Returns the histogram's statistics, or `None` if it is empty. If `empties` is true, it also resets the
+    /// histogram.
     pub(super) fn stats(&self, name: String, empties: bool) -> Option<Stats> {
         let read = |cell: &AtomicU64, empty: u64| {
             if empties {
@@ -119,7 +121,8 @@ impl Histogram {
         let (lowest, highest) = (buckets.first()?.0, buckets.last()?.0);
         let count: u64 = buckets.iter().map(|&(_, count)| count).sum();
         let sum = shards.iter().fold(0u64, |sum, shard| sum.saturating_add(read(&shard.sum, 0)));
-        // A reset may have taken the extremes of a duration and left its count, so the buckets bound them.
+        // A concurrent reset may have cleared the minimum and maximum but left a duration's count. So the lowest and
+        // highest buckets in use bound the minimum and maximum.
         let min = shards
             .iter()
             .map(|shard| read(&shard.min, u64::MAX))

@@ -26,10 +26,10 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Further names share one histogram, named `(other)`, so that memory is bounded.
+/// The most names that get a histogram of their own. Further names share one, named `(other)`, to bound memory.
 pub const MOST_NAMES: usize = 1024;
 
-/// The key is a name, and the type that it belongs to if any.
+/// All the histograms. The key is a name, and the type that the name belongs to, if any.
 type Registry = BTreeMap<(String, &'static str), &'static Histogram>;
 
 fn registry() -> MutexGuard<'static, Registry> {
@@ -37,7 +37,7 @@ fn registry() -> MutexGuard<'static, Registry> {
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The histogram of a name that was made at run time. This takes a lock, so keep the result.
+/// Returns the histogram of a name that was made at run time. This takes a lock, so keep the result.
 pub fn named(name: &str, category: Option<Category>) -> &'static Histogram {
     registered(name, "", category)
 }
@@ -50,7 +50,7 @@ fn registered(name: &str, owner: &'static str, category: Option<Category>) -> &'
     all.entry(key).or_insert_with(|| Box::leak(Box::new(Histogram::new(category))))
 }
 
-/// The histogram of an operation. Only the first call for a name takes a lock.
+/// Returns the histogram of an operation. Only the first call for a name takes a lock.
 #[inline]
 pub fn histogram(operation: impl Operation) -> &'static Histogram {
     static BY_ADDRESS: Table<&'static Histogram, 256> = Table::new();
@@ -59,7 +59,7 @@ pub fn histogram(operation: impl Operation) -> &'static Histogram {
     BY_ADDRESS.get(key, || registered(name, operation.owner(), operation.category()))
 }
 
-/// Adds one duration.
+/// Adds one duration to an operation's histogram.
 #[inline]
 pub fn record(operation: impl Operation, duration: Duration) {
     histogram(operation).record(duration);
@@ -71,12 +71,13 @@ pub fn time(operation: impl Operation) -> Timer {
     histogram(operation).time()
 }
 
-/// All that has been recorded. Threads may go on recording meanwhile.
+/// Returns the statistics of everything recorded so far. Other threads may go on recording meanwhile.
 pub fn snapshot() -> Snapshot {
     collect(false)
 }
 
-/// Empties every histogram, and returns what they held. A duration that is recorded meanwhile is in this or the next.
+/// Empties every histogram, and returns what they held. A duration that is recorded meanwhile appears in either this
+/// snapshot or the next.
 pub fn reset() -> Snapshot {
     collect(true)
 }
@@ -91,7 +92,7 @@ fn collect(empties: bool) -> Snapshot {
     Snapshot::new(stats.collect())
 }
 
-/// Returns a name, with its type before it if `others` have that name too.
+/// Returns `name`, prefixed with its type `owner` if the types in `others` use the same name.
 fn told_apart(name: &str, owner: &'static str, others: &[&'static str]) -> String {
     if owner.is_empty() || others.is_empty() {
         return name.to_owned();
@@ -101,13 +102,13 @@ fn told_apart(name: &str, owner: &'static str, others: &[&'static str]) -> Strin
     format!("{}::{name}", if is_enough { short(owner) } else { owner })
 }
 
-/// Records its time when it is dropped. It may be kept across an `.await`.
+/// A timer that records its elapsed time when it is dropped. It may be kept across an `.await`.
 #[must_use = "it records at once unless it is kept: write `let _timer = …`"]
 pub struct Timer {
-    /// None if recording was stopped when it began.
+    /// The histogram to record in, or `None` if recording was stopped when the timer started.
     histogram: Option<&'static Histogram>,
     before: Duration,
-    /// None while it is paused.
+    /// When the timer was last started or resumed, or `None` while it is paused.
     since: Option<Instant>,
 }
 
@@ -124,7 +125,7 @@ impl Histogram {
 }
 
 impl Timer {
-    /// So far, without the pauses.
+    /// Returns the time elapsed so far, not counting pauses.
     #[inline]
     pub fn elapsed(&self) -> Duration {
         self.before + self.since.map_or(Duration::ZERO, |since| since.elapsed())
