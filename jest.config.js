@@ -9,7 +9,7 @@ const STURDY = [
   'fuzz/*.long',
   'harness/sizes.long',
   'native/xpedite.long',
-  'cli/{baselines,bisect,explore,init,monorepo,profiles,targets}.long',
+  'cli/{baselines,bisect,explore,init,monorepo,profiles,targets,tutorial}.long',
   'checks/*.long',
   'analysis/layouts.long',
   'experiment/*.long',

@@ -3,6 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { marked } from 'marked';
 import ts from 'typescript';
+import { PROBLEMS } from '../src/common/troubleshooting.js';
 import { tailgate } from './support/cli.js';
 import { PROJECT, commit, folderWith, git, read, repositoryWith, sh } from './support/files.js';
 
@@ -59,6 +60,11 @@ test('every link in the docs leads to a file, and to a heading that it has', () 
     return !existsSync(`${PROJECT}/${target}`) || (anchor && !anchorsOf(target).includes(anchor));
   });
   expect([links.length > 50, broken]).toEqual([true, []]);
+});
+
+test('each problem that a message points to is a heading of the troubleshooting page', () => {
+  const headings = read(PROJECT, 'docs/troubleshooting.md').match(/(?<=^## ).*/gm);
+  expect(headings.map((heading) => heading.toLowerCase().replaceAll(' ', '-'))).toEqual(PROBLEMS);
 });
 
 test('each --help has an example', async () => {

@@ -1,6 +1,6 @@
 # Defines the target tailgate::tailgate. See docs/probes.md.
 cmake_minimum_required(VERSION 3.16)
-project(Tailgate VERSION 1.0.0 LANGUAGES C)
+project(Tailgate VERSION 1.1.0 LANGUAGES C)
 include(GNUInstallDirs)
 
 option(TAILGATE_ALIGN "Align functions, so that code layout moves timings less" ON)

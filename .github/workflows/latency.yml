@@ -10,7 +10,7 @@ permissions:
   pull-requests: write
 jobs:
   orderbook:
-    # A fork's code could take over the runner. See docs/security.md.
+    # A fork's code could take over the runner. See docs/runner.md.
     if: github.event.pull_request == null || github.event.pull_request.head.repo.full_name == github.repository
     runs-on: [self-hosted, linux]
     timeout-minutes: 15

@@ -42,6 +42,30 @@ function reportOf(base, head) {
   });
 }
 
+test('a segment that few transactions pass is shown as its part of the whole, so that the rows add up', () => {
+  // One order in ten passes Match. The mean of an order is 100 ns and a tenth of the time in Match.
+  const sideWith = (matchNs) =>
+    [
+      [100 + matchNs / 10, 1000, {}],
+      [100, 1000, segment('Order', 'Match')],
+      [matchNs, 100, segment('Match', null)],
+    ].map(([ns, count, place]) => {
+      const own = series(
+        'Order',
+        steady(ns).map((mean) => ({ mean })),
+        place,
+      );
+      return { ...own, readings: own.readings.map((run) => ({ ...run, count, measured: count })) };
+    });
+  const config = configWith({ thresholds: { mean: '3%' } });
+  const target = measuredOf(config, trialsOf(sideWith(500), sideWith(2000)));
+  const report = buildReport(config, [target], { warnings: [], head: {}, machine: { cpu: '', cpus: 1 } });
+  expect(resultOf(report, 'Order', 'mean', 'Match').head).toBeCloseTo(2000, -1);
+  expect(renderMarkdown(report)).toMatch(
+    /Order \| mean \| 150 ns \| 300 ns \|.*\n.*↳ Match → end.* \| part of mean \| 50.0 ns \| 200 ns \| \+300% \| +\| 100% of the change/,
+  );
+});
+
 const BASE = {
   instructions: 500,
   'cache-misses': 0.1,

@@ -104,7 +104,7 @@ test('stored figures alone are said to be so, allow for past runs, and are not g
   const moody = simulate(
     times(20, () => 0),
     1,
-    { mood: 1 },
+    { machineNoise: 1 },
   ).map((record) => ({ ...record, machine: report.machine }));
   write(
     origin,

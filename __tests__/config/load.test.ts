@@ -121,3 +121,26 @@ test('a looser gate is noticed, and a tighter one is not', () => {
   ]);
   expect(changes(loose, tight)).toEqual([]);
 });
+
+test('a budget on memory or throughput is called loosened only when it allows more, and has its unit', () => {
+  const withBudgets = (memory, rate) =>
+    load(`${TARGET}budgets: { Order: { peak-memory: ${memory}, throughput: ${rate} } }`);
+  const subjects = ['peak-memory', 'throughput'].map((metric) => ({ ...whole('Order'), metric }));
+  const [tight, loose] = [withBudgets('1MiB', '2000/s'), withBudgets('2MiB', '1000/s')];
+  expect(loosenedGates(loose, tight, 'book', subjects)).toEqual([]);
+  expect(loosenedGates(tight, loose, 'book', subjects)).toEqual([
+    expect.stringContaining('from 1.00 MiB to 2.00 MiB'),
+    expect.stringMatching(/throughput budget of Order goes from 2.*\/s to 1.*\/s/),
+  ]);
+});
+
+test.each(['env: { FAST: yes }', 'cwd: docs', 'repeat: 5'])(
+  'a check that gains %s may hide a finding',
+  (key) => {
+    const withCheck = (more) =>
+      load(`${TARGET}checks: { tests: { run: make test, format: junit, ${more} } }`);
+    expect(loosenedSettings(withCheck(''), withCheck(key))).toEqual([
+      expect.stringContaining('of the check tests'),
+    ]);
+  },
+);

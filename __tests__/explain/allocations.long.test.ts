@@ -85,7 +85,7 @@ test('an allocation in only one run of several fails', async () => {
     'if (i == 4000 && getenv("TAILGATE_ALLOCATIONS") && access("seen", F_OK) && !close(creat("seen", 0600))) kept = malloc(1);';
   const { status, result, report } = await gated(loop(once));
   expect([status, result.verdict]).toEqual([1, 'over-budget']);
-  expect(report.warnings.join()).toContain('None came again in Order');
+  expect(report.warnings.join()).toContain('No allocation happened in Order');
 });
 
 const POOL =

@@ -1,4 +1,4 @@
-// The explorer in headless Chromium, with the network off.
+// Tests the explorer page in headless Chromium, with the network off.
 import { chromium } from 'playwright-core';
 import { formatCount, formatDuration } from '../../src/common/units.js';
 import { gate, tailgate, until } from '../support/cli.js';
@@ -44,7 +44,7 @@ afterEach(async () => {
 const cli = async (command, ...words) =>
   JSON.parse((await tailgate(folder, [command, 'report.json', ...words, '--format', 'json'])).stdout);
 
-/** Waits for the page to draw what was last asked of it. */
+/** Waits for the page to redraw, and returns the cells of the table with this label. */
 async function table(label) {
   await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
   return page.$$eval(`table[aria-label="${label}"] tbody tr`, (rows) =>
@@ -69,6 +69,15 @@ test('the summary reads without JavaScript', async () => {
   expect(await page.innerText('body')).toMatch(/^FAIL Order is \d+% slower at p50[^]*↳ Match[^]*Beside v1/);
 });
 
+test('it opens on pictures of the worst result, whatever filter another view has', async () => {
+  await open('where=duration+>+1s', { viewport: { width: 1280, height: 800 } });
+  for (const name of ['Histogram of Order', 'Percentiles of Order']) {
+    const { y, height } = await page.getByRole('img', { name }).boundingBox();
+    expect(y + height).toBeLessThan(800);
+  }
+  expect((await table('Segments'))[0][0]).toMatch(/^Match/);
+});
+
 test('the table is sorted and searched, and leads to its transaction, by keyboard alone', async () => {
   await open();
   const statistics = async () =>
@@ -80,7 +89,7 @@ test('the table is sorted and searched, and leads to its transaction, by keyboar
   await page.getByLabel('Search').pressSequentially('order p90');
   expect(await statistics()).toEqual(['p90']);
   await page.getByRole('link', { name: 'Order' }).press('Enter');
-  await page.waitForSelector('canvas');
+  await page.waitForSelector('table[aria-label=Statistics]');
   await expectFiguresOf();
   expect((await table('Routes')).map((row) => row[4])).toEqual(['90%', '90%', '10%', '10%']);
 });

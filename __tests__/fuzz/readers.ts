@@ -1,6 +1,6 @@
 // The text readers to fuzz. Each also runs the code that uses its result, since that code trusts the reader.
 import { readCheck } from '../../src/checks/read.js';
-import { sumUpTests } from '../../src/checks/tests.js';
+import { summariseTests } from '../../src/checks/tests.js';
 import { TailgateError } from '../../src/common/errors.js';
 import { seal } from '../../src/common/sealed.js';
 import { parseAmount, parseDurationNs, parsePercent } from '../../src/common/units.js';
@@ -60,7 +60,7 @@ function checked(format, text) {
   const reading = readCheck(format, [['out', text]]);
   if (reading.figures?.some(({ unit, value }) => value < 0 || (unit === 'share' && value > 1)))
     throw new Error('It gave a figure that cannot be');
-  return reading.tests ? sumUpTests([reading]) : reading;
+  return reading.tests ? summariseTests([reading]) : reading;
 }
 
 /** A fake PMU that is not a CPU core's, so that Tailgate never runs perf to look up an event name. */

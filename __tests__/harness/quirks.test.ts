@@ -115,3 +115,9 @@ test.each([
   const [{ results }] = importHistory(data, 'data.js').get('Suite');
   expect(Object.fromEntries(results.map(({ name, head }) => [name, head]))).toEqual(figures);
 });
+
+test("Cachegrind's total over several threads is the main figure, as Callgrind's is", () => {
+  const count = (figure) => `  Instructions:               ${figure}|N/A                  (*********)\n`;
+  const text = `bench::group::parse\n  ======= CACHEGRIND =======\n${count(100)}${count(200)}${count(300)}`;
+  expect(Object.values(figuresIn(text, 'gungraun'))).toEqual([300]);
+});

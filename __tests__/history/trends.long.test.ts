@@ -1,6 +1,6 @@
 import { dueAnchor } from '../../src/history/drift.js';
 import { lineOf } from '../../src/history/history.js';
-import { moodOf, trendsOf } from '../../src/history/trends.js';
+import { machineNoiseOf, trendsOf } from '../../src/history/trends.js';
 import { configWith } from '../support/trials.js';
 import { MACHINE, idOf, simulate } from '../support/histories.js';
 import { shareOf, times } from '../support/random.js';
@@ -10,7 +10,7 @@ const trendOf = (line) => trendsOf('main', line, config).trends[0];
 const flat = (count) => times(count, () => 0);
 const SEEDS = 100;
 
-test('1,000 flat commits are left alone, on a machine whose mood moves by 20%', () => {
+test('1,000 flat commits are left alone, on a machine whose speed moves by 20%', () => {
   const isQuiet = (seed) => {
     const { steps, drifts } = trendOf(simulate(flat(1000), seed));
     return steps.length + drifts.length === 0;
@@ -106,16 +106,16 @@ test('records are put in order by their parents, over a gap and past what was pu
   );
 });
 
-test("the machine's mood is told from the code's changes, on the same CPU only", () => {
+test("the machine's noise is told from the code's changes, on the same CPU only", () => {
   const line = simulate(
     times(60, (at) => (at % 2 ? 0.5 : -0.3)),
     1,
-    { mood: 0.02 },
+    { machineNoise: 0.02 },
   );
   const [subject] = line[0].results;
   // The expected value is three standard deviations of the difference between two measurements of one commit.
-  expect(moodOf(line, MACHINE)(subject)).toBeCloseTo(3 * Math.SQRT2 * 0.02, 1);
-  expect(moodOf(line, { ...MACHINE, model: 'another' })(subject)).toBeUndefined();
+  expect(machineNoiseOf(line, MACHINE)(subject)).toBeCloseTo(3 * Math.SQRT2 * 0.02, 1);
+  expect(machineNoiseOf(line, { ...MACHINE, model: 'another' })(subject)).toBeUndefined();
 });
 
 test('a late record just before a gap does not cut off what came earlier', () => {

@@ -1,4 +1,10 @@
-import { expandResponseFiles, inputsOf, obstacleOf, outputOf, redirect } from '../../src/layout/command.js';
+import {
+  expandResponseFiles,
+  inputsOf,
+  obstacleOf,
+  outputFileOf,
+  redirect,
+} from '../../src/layout/command.js';
 import { folderWith, sh } from '../support/files.js';
 
 const link = (cwd, text, kind = 'elf') => ({ kind, cwd, words: text.split(' ') });
@@ -15,7 +21,7 @@ test.each([
   ['-o first -o bin/app a.o', 'bin/app'],
   ['--output=app a.o', 'app'],
 ])('the output of "%s" is %s', (text, output) => {
-  expect(outputOf(link('/build', text))).toBe(`/build/${output}`);
+  expect(outputFileOf(link('/build', text))).toBe(`/build/${output}`);
 });
 
 test('the inputs are the files that are read, and not those that are only named or written', () => {

@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { judgeCheck } from '../../src/checks/judge.js';
 import { readCheck } from '../../src/checks/read.js';
-import { sumUpTests } from '../../src/checks/tests.js';
+import { summariseTests } from '../../src/checks/tests.js';
 import { check } from '../../src/config/check.js';
 import { gate } from './cli.js';
 import { repositoryWith, write } from './files.js';
@@ -11,7 +11,7 @@ const textOf = (output) => (typeof output === 'string' ? output : JSON.stringify
 /** Returns a check's result from the output of one run. A test format may be given the outputs of several runs. */
 export function checked(format, ...outputs) {
   const runs = outputs.map((output) => readCheck(format, [['out', textOf(output)]]));
-  const { findings = [], figures = [], passed } = runs[0].tests ? sumUpTests(runs) : runs[0];
+  const { findings = [], figures = [], passed } = runs[0].tests ? summariseTests(runs) : runs[0];
   const placed = findings.map(({ places, ...rest }) => ({ ...rest, location: places[0] ?? null }));
   return { name: 'check', recipe: '', findings: placed, figures, passed };
 }

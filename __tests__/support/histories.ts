@@ -17,8 +17,8 @@ export function idOf(position) {
   return position.toString(16).padStart(7, '0').padEnd(40, 'f');
 }
 
-/** Returns one commit record for each true change. `mood` is how much the machine's speed varies between commits. */
-export function simulate(changes, seed, { mood = 0.2 } = {}) {
+/** Returns one commit record for each true change. `machineNoise` is how much the machine's speed varies between commits. */
+export function simulate(changes, seed, { machineNoise = 0.2 } = {}) {
   const { normal, uniform } = seeded(seed);
   // One pair in twenty is disturbed.
   const noise = () => Math.exp(PAIR_NOISE * normal() * (uniform() < 0.05 ? 5 : 1));
@@ -30,7 +30,7 @@ export function simulate(changes, seed, { mood = 0.2 } = {}) {
         0.5,
       ),
     );
-    const base = level * Math.exp(mood * normal());
+    const base = level * Math.exp(machineNoise * normal());
     level *= 1 + truth;
     const subject = {
       target: 'app',

@@ -1,4 +1,4 @@
-// Measures how often the real gate is right, by the method in docs/verdicts.md. It resumes from bench/results/.
+// Measures how often the real gate is right, by the method in docs/accuracy.md. It resumes from bench/results/.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';

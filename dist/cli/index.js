@@ -692,8 +692,8 @@ var require_option = __commonJS({
        * @param {(string | string[])} names
        * @return {Option}
        */
-      conflicts(names3) {
-        return this.conflictsWith = this.conflictsWith.concat(names3), this;
+      conflicts(names2) {
+        return this.conflictsWith = this.conflictsWith.concat(names2), this;
       }
       /**
        * Specify implied option values for when this option is set and the implied options are not.
@@ -1123,8 +1123,8 @@ var require_command = __commonJS({
        * @param {string} names
        * @return {Command} `this` command for chaining
        */
-      arguments(names3) {
-        return names3.trim().split(/ +/).forEach((detail) => {
+      arguments(names2) {
+        return names2.trim().split(/ +/).forEach((detail) => {
           this.argument(detail);
         }), this;
       }
@@ -29501,11 +29501,11 @@ function rewriteKeyNames(ctx) {
     entry5.def && !bySchema.has(entry5.schema) && bySchema.set(entry5.schema, entry5);
   let rewrites = /* @__PURE__ */ new Map();
   for (let record3 of pendingRecords.get(ctx) ?? []) {
-    let seen = ctx.seen.get(record3), names3 = (seen?.def ?? seen?.schema)?.propertyNames;
-    if (!names3 || names3 === !0 || rewrites.has(names3))
+    let seen = ctx.seen.get(record3), names2 = (seen?.def ?? seen?.schema)?.propertyNames;
+    if (!names2 || names2 === !0 || rewrites.has(names2))
       continue;
-    let rewritten = stringifyKeyNames(bySchema, names3, /* @__PURE__ */ new Set());
-    rewritten !== names3 && rewrites.set(names3, rewritten);
+    let rewritten = stringifyKeyNames(bySchema, names2, /* @__PURE__ */ new Set());
+    rewritten !== names2 && rewrites.set(names2, rewritten);
   }
   if (rewrites.size)
     for (let entry5 of ctx.seen.values())
@@ -32277,7 +32277,10 @@ function splitCounterKey(key) {
 function thresholdWith(floor) {
   return external_exports.preprocess(
     (value) => value === "off" || value === !1 ? null : isMap(value) ? value : { change: value },
-    keys({ change: percent, floor: floor.optional(), warn: percent.optional() }).refine(({ change, warn = 0 }) => warn <= change, "warns at a level above the one at which it fails").nullable()
+    keys({ change: percent, floor: floor.optional(), warn: percent.optional() }).refine(
+      ({ change, warn = 0 }) => warn <= change,
+      'warns at a level above the one at which it fails. Lower "warn"'
+    ).nullable()
   );
 }
 function mapBy(schemaOf) {
@@ -32418,7 +32421,7 @@ function variantsOf({ matrix: written, ...target4 }, at2, problems) {
     !used2.has(name3) && values.length > 1 && refuse(`is not used, so its variants would be the same. Put \${{ matrix.${name3} }} in a command`, [
       "matrix",
       name3
-    ]), unique(values.map(([label]) => label)).length < values.length && refuse("has a value twice", ["matrix", name3]);
+    ]), unique(values.map(([label]) => label)).length < values.length && refuse("has the same value twice. Remove one", ["matrix", name3]);
   return dimensions.reduce((count6, [, values]) => count6 * values.length, 1) > MOST_VARIANTS ? refuse(`makes more than ${MOST_VARIANTS} variants`) : dimensions.reduce(
     (partial2, [, values]) => partial2.flatMap((start) => values.map((value) => [...start, value])),
     [[]]
@@ -32446,57 +32449,67 @@ var OWN_FORMATS = ["probes", "auto", "command"], FORMATS = [...OWN_FORMATS, ...H
     start: text.describe("A shell command that runs the server, in the foreground."),
     ready: section(
       keys({
-        port: wholeNumber(1, 65535).optional().describe("It is ready once this TCP or UDP port is open."),
-        output: text.optional().describe("It is ready once it has printed this text."),
-        run: text.optional().describe("It is ready once this shell command succeeds.")
+        port: wholeNumber(1, 65535).optional().describe("The server is ready once this TCP or UDP port is open."),
+        output: text.optional().describe("The server is ready once it has printed this text."),
+        run: text.optional().describe("The server is ready once this shell command succeeds.")
       })
-    ).describe("By default, it is ready once it listens on any port."),
-    signal: external_exports.enum(["SIGTERM", "SIGINT"]).default("SIGTERM").describe("What asks it to stop."),
-    timeout: positiveDurationNs.prefault("30s").describe("The longest that it may take to get ready, and to stop.")
+    ).describe("How to tell that the server is ready. By default, it is ready once it listens on any port."),
+    signal: external_exports.enum(["SIGTERM", "SIGINT"]).default("SIGTERM").describe("The signal that stops the server."),
+    timeout: positiveDurationNs.prefault("30s").describe("The longest that the server may take to get ready, and to stop.")
   })
 ), soak = orShort(
   "time",
   keys({
-    time: positiveDurationNs.describe("How long it lasts."),
+    time: positiveDurationNs.describe("How long the soak test lasts."),
     run: text.optional().describe(
-      "A command that goes on until it is stopped, or for `$TAILGATE_SOAK` seconds. By default, the target's."
+      "A command that runs until it is stopped, or for `$TAILGATE_SOAK` seconds. By default, the target's `run`."
     ),
     p50: percentOrOff.prefault("25%").describe("How much the median may rise over the soak."),
-    p99: percentOrOff.prefault("100%").describe("The same for the 99th percentile."),
-    throughput: percentOrOff.prefault("25%").describe("The same for the time from one transaction to the next."),
-    memory: percentOrOff.prefault("5%").describe("The same for memory. Up to 1 MiB always passes.")
+    p99: percentOrOff.prefault("100%").describe("How much the 99th percentile may rise over the soak."),
+    throughput: percentOrOff.prefault("25%").describe("How much the time from one transaction to the next may rise over the soak."),
+    memory: percentOrOff.prefault("5%").describe("How much memory use may rise over the soak. Up to 1 MiB always passes.")
   })
 ), surroundings = {
-  cwd: text.optional().describe("Where its commands run. By default, the config's folder."),
+  cwd: text.optional().describe("The folder in which the commands run. By default, the config's folder."),
   env: section(external_exports.record(variable, anyText)).describe(
-    "Variables for its commands. Nothing in a value is expanded."
+    "Environment variables for the commands. Nothing in a value is expanded."
   ),
-  secrets: listOf(variable).default([]).describe("Variables that must exist, reach nothing else, and are masked."),
-  dotenv: text.optional().describe("A file with the secrets that the environment lacks. By default, `.env`."),
+  secrets: listOf(variable).default([]).describe(
+    "Secret environment variables. They must be set, are masked in output, and are hidden from other targets and checks."
+  ),
+  dotenv: text.optional().describe("A dotenv file with the secrets that the environment lacks. By default, `.env`."),
   needs: listOf(text).default([]).describe("Targets to build first.")
 }, target = keys({
   run: text.optional().describe(
-    "A shell command that runs the program once, and ends. Only a step that others need may lack it."
+    "A shell command that runs the program once and exits. It is optional only for a build step that is named in a `needs`."
   ),
-  build: text.optional().describe("A shell command that builds it."),
+  build: text.optional().describe("A shell command that builds the program."),
   artifacts: listOf(text).default([]).describe("The files, folders or globs that `run` needs from the build. They are kept in the baseline."),
-  format: format.optional().describe("A harness's format, `command` or `probes`. By default, probes, or else told from the output."),
+  format: format.optional().describe(
+    "How results are read: `probes`, `command` (time the whole command) or a harness's format. By default, probes if there are any, or else detected from the output."
+  ),
   output: listOf(text).default([]).describe("The files or globs that a harness writes its results to."),
   ...surroundings,
-  setup: text.optional().describe("A shell command for before a side's first run."),
-  teardown: text.optional().describe("A shell command for after its last, whatever happened."),
+  setup: text.optional().describe("A shell command to run before the first run of base, and of head."),
+  teardown: text.optional().describe("A shell command to run after the last run of base, and of head, even after a failure."),
   timeout: positiveDurationNs.optional().describe(
     "The longest that one run may take. By default 4 \xD7 `measure.time`, and at least `60s`, or `1h` for a harness."
   ),
-  "build-timeout": positiveDurationNs.prefault("1h").describe("The same for the build, the setup and the teardown."),
-  service: service.optional().describe("A server to measure, which `run` then drives. A command stands for `start`."),
-  soak: soak.optional().describe("One long run of head, which must not get worse as it goes. A duration stands for `time`."),
-  paths: listOf(text).default([]).describe("Globs of the files that affect it. `!` leaves out."),
-  matrix: matrix.describe("Makes a variant for each combination, in which `${{ matrix.NAME }}` is a value."),
-  thresholds: section(thresholds).describe(
-    "For this target. They override the top-level ones, statistic by statistic."
+  "build-timeout": positiveDurationNs.prefault("1h").describe("The longest that the build, the setup or the teardown may take."),
+  service: service.optional().describe("A server to measure while `run` sends it load. A plain command is short for `service.start`."),
+  soak: soak.optional().describe(
+    "A soak test: one long run of head, which must not get worse over time. A plain duration is short for `soak.time`."
   ),
-  budgets: section(budgets).describe("The same.")
+  paths: listOf(text).default([]).describe("Globs of the files that affect the target. A glob that starts with `!` excludes files."),
+  matrix: matrix.describe(
+    "Lists of values, by name. Each combination makes a variant of the target, with `${{ matrix.NAME }}` replaced by its value."
+  ),
+  thresholds: section(thresholds).describe(
+    "Thresholds for this target. They override the top-level ones, statistic by statistic."
+  ),
+  budgets: section(budgets).describe(
+    "Budgets for this target. They override the top-level ones, statistic by statistic."
+  )
 });
 
 // src/config/check.ts
@@ -32507,23 +32520,23 @@ var ANY_FIGURE = "*", byFigure = writtenAs(
   ),
   (map2) => ({ anyOf: [map2, map2.additionalProperties] })
 ), check2 = keys({
-  run: text.optional().describe("A shell command. Only `size` may lack it."),
-  format: external_exports.enum(CHECK_FORMATS).describe("What the command gives."),
-  output: listOf(text).default([]).describe("The files or globs to read. By default, what the command prints."),
+  run: text.optional().describe("The shell command to run. It is optional only for the format `size`."),
+  format: external_exports.enum(CHECK_FORMATS).describe("The format of the command's output."),
+  output: listOf(text).default([]).describe("The files or globs to read results from. By default, the command's output is read."),
   ...surroundings,
   timeout: positiveDurationNs.prefault("1h").describe("The longest that the command may take."),
-  repeat: wholeNumber(1, 1e3).default(1).describe("How many times tests are run, to tell the flaky from the broken."),
+  repeat: wholeNumber(1, 1e3).default(1).describe("How many times to run the tests, to tell flaky tests from broken ones."),
   level: external_exports.enum(Object.keys(SEVERITY_OF)).transform((word) => SEVERITY_OF[word]).optional().describe(
-    "The least severity that fails. By default `warning` for `sarif` and `cargo`, and otherwise any."
+    "The lowest severity that fails the check. By default `warning` for `sarif` and `cargo`, and otherwise any."
   ),
-  allow: listOf(text).default([]).describe("Findings that do not fail: text in their message, rule, file or reproducer. `*` is any text."),
+  allow: listOf(text).default([]).describe("Findings to allow, by text in their message, rule, file or reproducer. `*` matches any text."),
   threshold: byFigure.default({}).describe(
-    "How much worse a figure may get, for all or by name. By default, `0%` of coverage or kill rate, and `5%` of bytes."
+    "How much worse a figure may get: one percentage, or a map by figure. By default, `0%` for coverage and kill rate, and `5%` for bytes."
   ),
-  floor: byFigure.default({}).describe("The least coverage or kill rate, whatever the base has.")
+  floor: byFigure.default({}).describe("The lowest coverage or kill rate that passes, whatever the base has.")
 }).superRefine(({ run: run5, format: format3, output: output2, repeat, threshold, floor }, context) => {
   let refuse = (message, ...path74) => context.addIssue({ code: "custom", path: path74, message });
-  run5 === void 0 && format3 !== "size" && refuse("is required", "run"), output2.length === 0 && format3 === "size" && refuse("is required, and names the files to weigh", "output"), repeat > 1 && !TEST_FORMATS.includes(format3) && refuse(`is for ${TEST_FORMATS.join(" and ")}`, "repeat");
+  run5 === void 0 && format3 !== "size" && refuse("is required", "run"), output2.length === 0 && format3 === "size" && refuse("is required, and names the files whose size is measured", "output"), repeat > 1 && !TEST_FORMATS.includes(format3) && refuse(`applies only to the formats ${TEST_FORMATS.join(" and ")}`, "repeat");
   for (let [key, limits] of Object.entries({ threshold, floor })) {
     let known3 = (key === "floor" && format3 === "size" ? void 0 : GATED_FIGURES[format3]) ?? [];
     for (let name3 of Object.keys(limits))
@@ -33514,7 +33527,7 @@ var names = /* @__PURE__ */ new Set(), forms = [];
 function hide2(name3, values) {
   names.add(name3);
   let written = values.flatMap((value = "") => [
-    // Output is passed on a line at a time.
+    // Output is masked a line at a time, so each line of a secret is a form of its own.
     ...value.split(/\r\n?|\n/).map((line2) => line2.trim()),
     ...value.length < 4 ? [] : [
       value,
@@ -33580,7 +33593,7 @@ function preloading(library, env, place3 = "last") {
   let given = { ...process.env, ...env }, list4 = (...parts) => parts.filter(Boolean).join(":");
   return {
     LD_PRELOAD: place3 === "first" ? list4(library, given.LD_PRELOAD) : list4(given.LD_PRELOAD, library),
-    // A sanitised program would refuse to start after another library.
+    // A program built with AddressSanitizer would otherwise refuse to start with another library loaded first.
     ASAN_OPTIONS: list4("verify_asan_link_order=0", given.ASAN_OPTIONS)
   };
 }
@@ -33610,7 +33623,7 @@ var TAIL_BYTES = 8192, TAIL_LINES = 20, LONGEST_LINE = 4e3, MOST_SHOWN_BYTES = 4
     let lines = (this.partial + this.decoder.write(chunk)).split(/\r\n?|\n/);
     this.partial = lines.pop() ?? "", lines.forEach((line2) => this.onLine(mask(line2))), this.partial.length > LONGEST_LINE && this.cut(), this.shownBytes > MOST_SHOWN_BYTES && (this.cut(), this.partial = "", this.onLine("(further output is not shown)"));
   }
-  /** Passes on a line that has not ended, but for what could be the start of a secret. */
+  /** Passes on an unfinished line, but holds back its end, which could be the start of a secret. */
   cut() {
     let text3 = mask(this.partial), end = Math.max(0, text3.length - (secretForms()[0]?.length ?? 0));
     end > 0 && this.onLine(text3.slice(0, end)), this.partial = text3.slice(end);
@@ -35329,7 +35342,7 @@ var parse3 = function(data2, opts = {}) {
 var family = (name3, file2, models, header) => ({
   name: `Intel ${name3}`,
   file: file2,
-  // A stepping that is not known rules nothing out.
+  // The stepping is optional, so a CPU whose stepping is unknown matches by its model.
   models: new RegExp(`^(${models})(-|$)`),
   header
 }), TABLE_FAMILIES = [
@@ -35426,7 +35439,7 @@ var NEOVERSE_V2 = {
       "backend-bound": "r3d / slots"
     }
   },
-  // Its first revisions count one stalled slot too many in every cycle.
+  // The first revisions of the N2 count one stalled slot too many in every cycle.
   {
     name: "Arm Neoverse N2, before r0p3",
     cpus: /^0x41-0xd49-r0p[012] /,
@@ -35461,7 +35474,7 @@ var SKYLAKE = {
   "fetch-latency": "(5 * r500019c - dropped) / slots",
   "branch-mispredicts": SKYLAKE["branch-mispredicts"],
   "memory-bound": "backend-bound * (r140014a3 + r20040a6) / max(r40004a3 + r2a6 + retiring * r4a6 + r20040a6, 1e-9)",
-  // The deeper levels of Intel's metrics files are written in these.
+  // The deeper levels in Intel's metrics files use these names in their formulas.
   "PERF_METRICS.FRONTEND_BOUND": "r19c",
   "PERF_METRICS.BAD_SPECULATION": "slots - r19c - r2a4 - r2c2",
   "PERF_METRICS.BACKEND_BOUND": "r2a4",
@@ -35620,8 +35633,8 @@ function readPerfmon(named3) {
     ] : []
   );
   if (events.length === 0) throw refuse("it has no event of a core");
-  let info = external_exports.object({ Header: external_exports.object({ Info: external_exports.string() }) }).safeParse(json2).data?.Header.Info ?? "", isIntel = parsed.data.some(({ Counter: Counter2 }) => Counter2 !== void 0), names3 = events.flatMap(({ name: name3, pmu }) => pmu ? [] : name3);
-  return { events, metrics: metrics ? readMetrics(metrics) : [], ...identityOf(file2, info, isIntel, names3) };
+  let info = external_exports.object({ Header: external_exports.object({ Info: external_exports.string() }) }).safeParse(json2).data?.Header.Info ?? "", isIntel = parsed.data.some(({ Counter: Counter2 }) => Counter2 !== void 0), names2 = events.flatMap(({ name: name3, pmu }) => pmu ? [] : name3);
+  return { events, metrics: metrics ? readMetrics(metrics) : [], ...identityOf(file2, info, isIntel, names2) };
 }
 function encode3(event2) {
   let config2 = event2.EventCode & 0xffn | event2.UMask << 8n | event2.EdgeDetect << 18n | event2.AnyThread << 21n | event2.Invert << 23n | event2.CounterMask << 24n | event2.EventCode >> 8n << 32n | event2.Equal << 36n | event2.UMaskExt << 40n;
@@ -35818,10 +35831,10 @@ var KNOWN_COUNTERS = [...GENERIC_NAMES, ...METRIC_NAMES], formula = text.transfo
 }), counter = orShort(
   "name",
   keys({
-    name: text.describe("An event or a metric, or a label for one of the next two."),
-    event: text.optional().describe("The event that the label means."),
-    formula: formula.optional().describe("A formula of other counters."),
-    better: external_exports.enum(["lower", "higher"]).optional().describe("Which way is better.")
+    name: text.describe("The name of an event or a metric, or your own label for `event` or `formula`."),
+    event: text.optional().describe("The event to count under this name."),
+    formula: formula.optional().describe("A formula that computes this counter from other counters."),
+    better: external_exports.enum(["lower", "higher"]).optional().describe("Whether a lower or a higher value is better.")
   })
 ), counters = listOf(counter).transform((requests) => requests.map(inUsualCase)).superRefine((requests, context) => {
   requests.forEach((request, index2) => {
@@ -35837,9 +35850,9 @@ function problemOf(request, all) {
   let { name: name3, event: event2, formula: formula2 } = request;
   if (event2 !== void 0 && formula2 !== void 0) return 'has both "event" and "formula". Keep one';
   if (["time", OPEN, TOPDOWN, ...GATE_KEYS].includes(name3) && (name3 !== TOPDOWN || isOwn(request)))
-    return `cannot be named "${name3}", which has a meaning already`;
+    return `cannot be named "${name3}", which is a reserved name. Choose another`;
   if (all.some((other) => other !== request && other.name === name3 && (isOwn(other) || isOwn(request))))
-    return `is one of two named "${name3}"`;
+    return `is one of two named "${name3}". Rename one of them`;
   let labels = all.filter(isOwn).map((each) => each.name);
   return (formula2 === void 0 ? [event2 ?? name3] : namesIn(formula2)).map((each) => misspelling(each, event2 === void 0 ? labels : [])).find(Boolean);
 }
@@ -35847,7 +35860,7 @@ function misspelling(written, labels) {
   let name3 = withoutModifier(written), known3 = [TOPDOWN, ...KNOWN_COUNTERS, ...labels];
   if (/^[\w.-]+\/[^/]*$/.test(name3))
     return `names "${name3}", which lacks its last "/". In a list, a name with commas needs quotes`;
-  if (known3.includes(name3) || genericEvent(name3) || RAW_EVENT.test(name3) || /[./_]|^(mem|tx|el|topdown)-|^cycles-c?t$/.test(name3) || // The deeper nodes of topdown are known only from a metrics file.
+  if (known3.includes(name3) || genericEvent(name3) || RAW_EVENT.test(name3) || /[./_]|^(mem|tx|el|topdown)-|^cycles-c?t$/.test(name3) || // The deeper topdown nodes are defined only in a metrics file, so they cannot be checked here.
   /^(l\d|dram|store|l3-miss)-bound$|^[A-Z]{2,4}$/.test(name3))
     return;
   if (known3.find(
@@ -35857,13 +35870,15 @@ function misspelling(written, labels) {
   return hint && `names "${name3}", which is no counter.${hint}`;
 }
 
-// src/config/keeping.ts
+// src/config/storage.ts
 var baselines = keys({
-  store: text.prefault("cache").describe("`cache`, or a folder. In a terminal, `cache` means the folder `baselines`."),
-  keep: wholeNumber(1).default(100).describe("How many commits' baselines a folder keeps."),
-  "keep-for": positiveDurationNs.prefault("90d").describe("How long it keeps one that is not used."),
+  store: text.prefault("cache").describe(
+    "Where baselines are kept: `cache` (the Actions cache) or a folder. In a terminal, `cache` means the folder `baselines`."
+  ),
+  keep: wholeNumber(1).default(100).describe("How many commits' baselines a folder store keeps."),
+  "keep-for": positiveDurationNs.prefault("90d").describe("How long a folder store keeps an unused baseline."),
   gate: text.optional().describe("A ref or a named baseline to gate against, in place of the base."),
-  beside: listOf(text).default([]).describe("More refs or baselines to show. They cannot fail the gate."),
+  beside: listOf(text).default([]).describe("More refs or baselines to compare with. They cannot fail the gate."),
   "across-cpus": external_exports.boolean().default(!1).describe("Whether to gate on times that were stored on another CPU model.")
 }), history = keys({
   ref: text.refine(
@@ -35871,10 +35886,10 @@ var baselines = keys({
     "must be a branch or a ref, such as refs/tailgate/history"
   ).transform((ref) => ref.startsWith("refs/") ? ref : `refs/heads/${ref}`).optional().describe("A branch or a ref to keep the history on, in place of the store.")
 }), driftKeys = keys({
-  since: text.optional().describe("A ref or a named baseline that every push is held against."),
-  window: wholeNumber(2).default(50).describe("Otherwise, over how many commits drift is looked for."),
+  since: text.optional().describe("A ref or a named baseline to compare every push with, to detect drift."),
+  window: wholeNumber(2).default(50).describe("How many recent commits to check for drift, when `since` is not set."),
   thresholds: thresholds.optional().describe("How far a result may drift. By default, the gate's thresholds."),
-  alarm: external_exports.enum(["fail", "warn", "off"]).default("fail").describe("What a drift does.")
+  alarm: external_exports.enum(["fail", "warn", "off"]).default("fail").describe("What happens when drift is found.")
 }), drift = writtenAs(
   external_exports.preprocess(
     (value) => value === "off" || value === !1 ? { alarm: "off" } : value,
@@ -35886,28 +35901,28 @@ var baselines = keys({
 // src/config/schema.ts
 var probeName = text.refine((name3) => !/\p{Cc}/u.test(name3), "must be one line"), [DEFAULT_TIME, DEFAULT_EXPLAIN] = ["30s", "3s"], OVERTIME_FACTOR = 4, measure = keys({
   time: writtenAs(positiveDurationNs.optional(), (form) => ({ ...form, default: DEFAULT_TIME })).describe(
-    "The time spent running a target, but at least 4 pairs of runs are made, and a few more to confirm a failure. Measuring stops once every gate is decided."
+    "How long to run each target. At least 4 pairs of runs are made, and a few more to confirm a failure. Measuring stops early once every gate is decided."
   ),
   "max-time": positiveDurationNs.optional().describe(
-    "How long measuring may go on in all, when `time` has run out on a likely slowdown. Where `time` is set, the default is `time`. Otherwise it is 4 times what has been spent."
+    "The limit on total measuring time, when `time` runs out on a likely slowdown. If `time` is set, the default is `time`. Otherwise it is 4 times the time already spent."
   ),
   explain: writtenAs(durationNs.prefault(DEFAULT_EXPLAIN), (form) => ({
     ...form,
     default: DEFAULT_EXPLAIN
   })).describe(
-    "The most time spent on finding the functions behind a failure, but at least one pair of runs is made. `0s` switches that off."
+    "The time limit for finding the functions behind a failure. At least one pair of runs is made. `0s` switches the search off."
   ),
   schedule: external_exports.enum(["auto", ...PAIRED_SCHEDULES]).default("auto").describe("How base and head share the machine."),
   clock: external_exports.enum(["ordered", "fast"]).optional().describe(
-    "`fast` costs half as much, but may charge a cache miss to the next segment. It is the default only for a live process."
+    "How probes read the clock. `fast` costs half as much, but may charge a cache miss to the next segment. The default is `ordered`, or `fast` for a live process."
   ),
-  cpus: cpuList.optional().describe("The CPUs for targets, such as `3` or `[2, 4-6]`. By default, all."),
+  cpus: cpuList.optional().describe("The CPUs that targets run on, such as `3` or `[2, 4-6]`. By default, all."),
   layouts: external_exports.union([external_exports.literal("auto"), wholeNumber(1)], { error: 'must be "auto", or a whole number from 1' }).default("auto").describe(
-    "In how many layouts each side is linked. `1` measures exactly what was built. `auto` links as many as the time of a link allows."
+    "How many memory layouts of its code and data each side is linked in. `1` measures exactly what was built. `auto` chooses by how long a link takes."
   ),
-  align: external_exports.boolean().default(!0).describe("Whether the flags align functions."),
-  inconclusive: external_exports.enum(["pass", "fail"]).default("pass").describe("What a gated result that could not be decided does."),
-  missing: external_exports.enum(["fail", "warn"]).default("fail").describe("What a gated transaction that head no longer has does.")
+  align: external_exports.boolean().default(!0).describe("Whether `TAILGATE_CFLAGS` and `TAILGATE_RUSTFLAGS` align functions."),
+  inconclusive: external_exports.enum(["pass", "fail"]).default("pass").describe("What the gate does when a gated result is inconclusive."),
+  missing: external_exports.enum(["fail", "warn"]).default("fail").describe("What the gate does when head no longer has a gated transaction.")
 }).refine(({ time: time3 = 0, "max-time": most = 1 / 0 }) => most >= time3, {
   path: ["max-time"],
   error: 'is less than "measure.time". Raise it, or leave it out'
@@ -35916,34 +35931,38 @@ var probeName = text.refine((name3) => !/\p{Cc}/u.test(name3), "must be one line
   time: time3 ?? Math.min(durationNs.parse(DEFAULT_TIME), most ?? 1 / 0),
   "max-time": most ?? time3
 })), transaction = keys({
-  from: probeName.describe("The probe that begins it."),
-  to: probeName.describe("The probe that ends it, on the same thread.")
+  from: probeName.describe("The probe that begins the transaction."),
+  to: probeName.describe("The probe that ends the transaction, on the same thread.")
 }), inherited = {
   thresholds: section(thresholds).describe(
     "How much worse a statistic may get. By default `p50: 3%` and `p99: 10%`."
   ),
-  budgets: section(budgets).describe("Absolute limits on head, by name and statistic."),
+  budgets: section(budgets).describe(
+    "Absolute limits on head's figures, by transaction name and then by statistic."
+  ),
   measure: section(measure),
   renamed: section(external_exports.record(external_exports.string(), text)).describe(
-    "From the base's name of a transaction, scope or probe to head's."
+    "Maps the base's name of a renamed transaction, scope or probe to its name in head."
   ),
-  probes: listOf(probeName).default([]).describe("Patterns of the probes that are on. `!` switches off."),
-  transactions: section(external_exports.record(probeName, transaction)).describe("Transactions made of any two probes."),
-  counters: counters.prefault([]).describe("Events, metrics and `topdown` to count.")
+  probes: listOf(probeName).default([]).describe("Patterns of the probes to switch on. A pattern that starts with `!` switches probes off."),
+  transactions: section(external_exports.record(probeName, transaction)).describe(
+    "Extra transactions, each defined by any two probes."
+  ),
+  counters: counters.prefault([]).describe("The counters to measure: events, metrics or `topdown`.")
 }, shared = {
-  workspaces: listOf(text).default([]).describe("Globs of the folders whose configs are members of this one."),
-  jobs: wholeNumber(1).default(1).describe("How many builds may run side by side."),
+  workspaces: listOf(text).default([]).describe("Globs of the folders whose own configs join this one as members, as in a monorepo."),
+  jobs: wholeNumber(1).default(1).describe("How many builds may run in parallel."),
   perfmon: text.optional().describe(
-    "A JSON table of a CPU's events. Intel's metrics file beside it gives all six levels of topdown."
+    "The path of a JSON table of the CPU's events. With Intel's metrics file beside it, all six levels of topdown are available."
   ),
   baselines: section(baselines),
   history: section(history),
   drift
 }, apart = {
-  extends: listOf(text).optional().describe("Files whose keys this one starts from."),
+  extends: listOf(text).optional().describe("Config files that this one inherits keys from."),
   targets: external_exports.record(external_exports.string(), target).nullish().describe("The programs to build and measure."),
-  checks: external_exports.record(external_exports.string(), check2).nullish().describe("Tests, linters and other tools, whose results are compared with the base's too."),
-  environments: external_exports.record(external_exports.string(), external_exports.unknown()).nullish().describe("Named overrides of any key. `ci` and `local` are detected.")
+  checks: external_exports.record(external_exports.string(), check2).nullish().describe("Tests, linters and other tools to run. Their results are compared with the base's."),
+  environments: external_exports.record(external_exports.string(), external_exports.unknown()).nullish().describe("Named sets of overrides for any key. `ci` and `local` are chosen automatically.")
 }, fileSchema = keys({ ...apart, ...inherited, ...shared }), settingsSchema = keys({ ...inherited, ...shared }, Object.keys(apart)), INHERITED_KEYS = Object.keys(inherited), ROOT_ONLY_PATHS = [
   ...Object.keys(shared).map((key) => [key]),
   ...["cpus", "align", "inconclusive"].map((key) => ["measure", key])
@@ -36042,30 +36061,30 @@ var locationSchema = external_exports.object({ file: external_exports.string(), 
 
 // src/profile/check.ts
 var findingSchema = external_exports.object({
-  /** What it is, without where. The same in both commits. */
+  /** Identifies the finding without its location, so that it is the same in base and head. */
   key: external_exports.string(),
   rule: external_exports.string(),
   severity: external_exports.enum(SEVERITIES),
   message: external_exports.string(),
   location: locationSchema.nullable(),
-  /** A hash of its line of source, by which it is known after a move. */
+  /** A hash of the finding's source line, by which the finding is recognised after the line moves. */
   anchor: external_exports.string().optional(),
   evidence: external_exports.string().optional(),
-  /** It is shown, and never fails: a flake, a surviving mutant. */
+  /** Whether the finding is only shown and never fails the check, like a flaky test or a surviving mutant. */
   advisory: external_exports.boolean().optional(),
   /** A fuzzer's input, with its content unless that is too large. */
   reproducer: external_exports.object({ file: external_exports.string(), base64: external_exports.base64().optional() }).optional()
 }), figureSchema = external_exports.object({
   name: external_exports.string(),
-  /** Null for the total. */
+  /** The file that the figure is about, or null for the total of all files. */
   file: external_exports.string().nullable(),
   unit: external_exports.enum(["share", "bytes", "ns", "count", "/s"]),
   value: external_exports.number(),
-  /** Of a share: how many are not in it. */
+  /** The number of items that a `share` figure leaves out, such as the lines that are not covered. */
   missed: external_exports.number().optional()
 }), checkedSchema = external_exports.object({
   name: external_exports.string(),
-  /** A hash of the command and the tools. The result is reused only where that is the same. */
+  /** A hash of the command and the tools. A stored result is reused only if this hash is unchanged. */
   recipe: external_exports.string(),
   findings: external_exports.array(findingSchema),
   figures: external_exports.array(figureSchema)
@@ -36084,32 +36103,32 @@ var count = external_exports.int().nonnegative(), figure = external_exports.numb
   "pause",
   "unpause"
 ], probe = locationSchema.extend({ name: external_exports.string(), kind: external_exports.enum(PROBE_KINDS) }), reading = external_exports.object({
-  /** All that completed, warm-up included. */
+  /** The number of passes that completed, including the warm-up. */
   count,
-  /** Those behind the figures. */
+  /** The number of passes that the figures are computed from. */
   measured: count,
   values: figures,
-  /** For each percentile, the mean of a narrow band round it. Comparisons use these, which are steadier. */
+  /** The mean of a narrow band around each percentile. Comparisons use these means, which vary less than percentiles. */
   bands: figures.optional(),
-  /** The figures that comparisons use, with the warm-up and the cold starts of turns left in. */
+  /** The figures that comparisons use, but including the passes dropped as warm-up or as the cold start of a turn. */
   withDropped: figures.optional(),
-  /** Of a segment's time, or of a counter: its mean over the transactions at or above each tail percentile. */
+  /** The mean of a segment's time or of a counter, over the transactions at or above each tail percentile. */
   shares: figures.optional(),
-  /** Of a harness's figure: its standard error, from the repeats or the error that the harness gave. */
+  /** The standard error of a harness's figure and its degrees of freedom, from the harness's repeats or stated error. */
   error: external_exports.object({ size, freedom: figure.min(1) }).optional(),
-  /** For a harness's figures that were printed with few digits: half a unit of the last. */
+  /** The rounding error of figures that a harness printed with few digits: half a unit of the last digit. */
   rounding: figures.optional(),
-  /** The last quarter of the run over the first. */
+  /** The typical duration in the last quarter of the run, divided by that in the first quarter. */
   drift: size.optional()
 }), sampleSchema = external_exports.object({
   run: count,
-  /** Its place among the transactions of its name in that run. */
+  /** The transaction's position among those of the same name in its run. */
   index: count,
   thread: count,
   startNs: external_exports.number(),
   durationNs: size,
   warmUp: external_exports.boolean(),
-  /** Random. The uniform sample is the transactions with the lowest draws, over however many runs. */
+  /** A random number. The uniform sample keeps the transactions with the lowest draws, across any number of runs. */
   draw: size,
   hits: external_exports.array(
     external_exports.object({
@@ -36118,13 +36137,13 @@ var count = external_exports.int().nonnegative(), figure = external_exports.numb
       scope: external_exports.enum(["enter", "leave"]).optional(),
       /** A data probe's values, with commas between them. */
       data: external_exports.string().optional(),
-      /** In a run that counts: each event since the transaction began. */
+      /** The count of each event since the transaction began. It is present only in a run that reads counters. */
       counts: external_exports.record(external_exports.string(), external_exports.number()).optional()
     })
   ),
-  /** Some hits are left out, because there were too many. */
+  /** Whether some hits were left out because there were too many. */
   cut: external_exports.boolean(),
-  /** Where it fanned out, this has each branch. `hits` are then those on the way to the branch that ended last. */
+  /** The branches of a transaction that fanned out. `hits` then has the hits on the way to the branch that ended last. */
   branches: external_exports.array(external_exports.object({ probe: external_exports.string(), depth: count.max(1e6), atNs: size, durationNs: size })).optional()
 }), categorySchema = external_exports.object({ name: external_exports.string(), description: external_exports.string(), priority: external_exports.number() }), series = external_exports.object({
   kind: external_exports.enum(["transaction", "scope", "segment", "route", "process", "benchmark"]),
@@ -36137,26 +36156,29 @@ var count = external_exports.int().nonnegative(), figure = external_exports.numb
   route: external_exports.array(external_exports.string()).nullable().optional(),
   /** `time`, `busy`, `throughput`, `peak-memory`, or a counter's name. */
   metric: external_exports.string(),
-  /** Of any metric but those four. */
+  /** The metric's unit. It is not needed for `time`, `busy`, `throughput` and `peak-memory`. */
   unit: external_exports.string().optional(),
   better: external_exports.enum(["lower", "higher"]).optional(),
-  /** Of a counter that is one event: which. */
+  /** The event that a counter counts, if the counter is a single event. */
   event: external_exports.string().optional(),
-  /** Of a benchmark: this is its main figure, which is its p50. Its other metrics are means. */
+  /** Whether this is a benchmark's main figure, which is treated as its p50. The benchmark's other metrics are means. */
   main: external_exports.boolean().optional(),
-  /** Its name as the harness or the program has it, its package, test case or type, and how a command ended if not with success. */
+  /**
+   * Where the series comes from. `name` is its name in the harness or program, `group` is its package, test case or
+   * type, and `ending` is how a command ended if it did not succeed.
+   */
   origin: external_exports.object({ name: external_exports.string(), group: external_exports.string(), ending: external_exports.string().optional() }).optional(),
   category: categorySchema.optional(),
-  /** Of a micro-benchmark: each figure is a batch's, divided by this many passes. */
+  /** The number of passes in each batch of a micro-benchmark. Each figure is a batch's figure divided by this number. */
   batch: external_exports.int().positive().optional(),
-  /** A branch has the name of the transaction that it is a part of. */
+  /** The name of the transaction that this series is a branch of, if it is a branch. */
   branchOf: external_exports.string().optional(),
-  /** A scope that mostly ran inside a transaction or another scope. */
+  /** Whether this is a scope that mostly ran inside a transaction or another scope. */
   nested: external_exports.boolean().optional(),
   location: locationSchema.optional(),
-  /** One for each run; null where the run did not meet it. */
+  /** One reading for each run. It is null if the series did not occur in that run. */
   readings: external_exports.array(reading.nullable()),
-  /** Of all runs together, in ns. */
+  /** The histogram of all runs together, in nanoseconds. */
   histogram: histogramSchema.optional(),
   samples: external_exports.object({ uniform: external_exports.array(sampleSchema), slowest: external_exports.array(sampleSchema) }).optional()
 });
@@ -36186,10 +36208,10 @@ var seriesList = external_exports.array(
     "failed",
     "skipped"
   ]),
-  /** Empty where it is not known. */
+  /** The name of the transaction or benchmark, or an empty string if it is not known. */
   name: external_exports.string(),
   count,
-  /** Of the unfinished: the most in one run. */
+  /** The most `unfinished` transactions in any one run. Other kinds of incident do not have it. */
   most: count.optional()
 });
 function hasEveryRun(runs) {
@@ -36202,18 +36224,21 @@ var unavailable = external_exports.object({ name: external_exports.string(), rea
   runs: count,
   clock: external_exports.enum(["ordered", "fast"]),
   clockStepNs: size,
-  /** Its harness's. */
+  /** The format of the target's harness, if it has one. */
   format: external_exports.string().optional(),
-  /** Its figures are not from probes. */
+  /** Whether the figures come from somewhere other than probes, such as a harness. */
   bare: external_exports.boolean().optional(),
   probes: external_exports.array(probe),
   series: seriesList,
   incidents: external_exports.array(incident),
-  /** Warnings about its harness's output. */
+  /** Warnings about the output of the target's harness. */
   notes: external_exports.array(external_exports.string()).optional(),
-  /** From runs of their own. One of these is a run for each group of events. */
+  /** The counters, which are measured in separate runs. Each of these `runs` is one process for each group of events. */
   counters: external_exports.object({ runs: count, series: seriesList, unavailable: external_exports.array(unavailable) }).refine(hasEveryRun, "a run is missing").optional(),
-  /** In a baseline: the archive beside it that holds the target's artifacts, and how and where they were built. */
+  /**
+   * The archive beside a baseline that holds the target's artifacts, and how (`recipe`) and where (`root`) they were
+   * built.
+   */
   artifacts: external_exports.object({
     file: external_exports.string().regex(/^[\w.-]+$/),
     sha256: external_exports.string().regex(/^[0-9a-f]{64}$/),
@@ -36222,7 +36247,7 @@ var unavailable = external_exports.object({ name: external_exports.string(), rea
   }).optional()
 }).refine(hasEveryRun, "a run is missing"), machineSchema = external_exports.object({
   cpu: external_exports.string(),
-  /** The maker's numbers. A virtual machine may give several generations one name. */
+  /** The vendor's model numbers. A virtual machine may give several CPU generations the same `cpu` name. */
   model: external_exports.string().optional(),
   cpus: count,
   architecture: external_exports.string(),
@@ -36240,7 +36265,7 @@ var profileSchema = external_exports.object({
   /** Why the recording ended early, if it did. */
   failure: external_exports.string().optional(),
   targets: external_exports.array(targetProfile),
-  /** Only in a baseline. */
+  /** The results of the checks. Only a baseline has them. */
   checks: external_exports.array(checkedSchema).optional()
 }).refine(({ targets, checks = [] }) => targets.length + checks.length > 0, {
   path: ["targets"],
@@ -36366,7 +36391,7 @@ import { stripVTControlCharacters } from "node:util";
 
 // src/harness/size.ts
 import { getHeapStatistics } from "node:v8";
-var HEAPS = Math.max(1, Math.min(4, Math.floor(getHeapStatistics().heap_size_limit / 2 ** 29))), MOST_RESULTS = 2e5, MOST_BYTES2 = HEAPS * 64 * 2 ** 20, MOST_LINES2 = HEAPS * 25e5, MOST_JSON_VALUES = HEAPS * 3e6, MOST_FIGURES = HEAPS * 3e5, MOST_CELLS = HEAPS * 2e6, MOST_TAGS = HEAPS * 6e5, MOST_XML = HEAPS * 1e7, SIZE_ADVICE = HEAPS < 4 ? "Split it, or give Node more memory with NODE_OPTIONS=--max-old-space-size=2048" : "Split it";
+var HEAP_SCALE = Math.max(1, Math.min(4, Math.floor(getHeapStatistics().heap_size_limit / 2 ** 29))), MOST_RESULTS = 2e5, MOST_BYTES2 = HEAP_SCALE * 64 * 2 ** 20, MOST_LINES2 = HEAP_SCALE * 25e5, MOST_JSON_VALUES = HEAP_SCALE * 3e6, MOST_FIGURES = HEAP_SCALE * 3e5, MOST_CELLS = HEAP_SCALE * 2e6, MOST_TAGS = HEAP_SCALE * 6e5, MOST_XML = HEAP_SCALE * 1e7, SIZE_ADVICE = HEAP_SCALE < 4 ? "Split it, or give Node more memory with NODE_OPTIONS=--max-old-space-size=2048" : "Split it";
 
 // src/harness/input.ts
 var jsonNumber = external_exports.union([external_exports.number(), external_exports.string(), external_exports.null()]).transform((value) => value === "" ? NaN : Number(value ?? NaN));
@@ -36400,9 +36425,9 @@ var Input = class {
   format = "any format";
   /** Warnings about the output, each a whole sentence. */
   notes = /* @__PURE__ */ new Set();
-  /** Says of each line whether a text format has read a result from it. */
+  /** The lines from which a text format has read a result, by line index. */
   taken = [];
-  /** The most values that its JSON may have, if that is not the limit of every file. */
+  /** The limit on the number of values in the JSON, if it differs from the default limit. */
   mostValues;
   split;
   parsed;
@@ -36411,20 +36436,20 @@ var Input = class {
     return this.split ??= this.text.split(`
 `);
   }
-  /** A format that carries another tool's text, line for line, puts that text in place of its own. */
+  /** Replaces the lines. A format that wraps another tool's text, such as `go test -json`, uses this to unwrap it. */
   set lines(lines) {
     this.split = lines;
   }
   take(line2) {
     this.taken[line2] = !0;
   }
-  /** `line` counts from 0. */
+  /** Returns an error that names the output, the line and the format. `line` counts from 0. */
   fault(line2, problem) {
     return new TailgateError(
       `${this.label}${line2 === void 0 ? "" : `:${line2 + 1}`}: read as ${this.format}, ${problem}.`
     );
   }
-  /** This is the fault of an output that may be no harness's at all. */
+  /** Returns an error like `fault` does, for output that may not come from a harness at all. */
   noResults(line2, problem) {
     return new NoResults(this.fault(line2, problem).message);
   }
@@ -36438,7 +36463,7 @@ var Input = class {
   tooLarge(most, what) {
     return this.fault(void 0, `it has more than ${plural2(most, what)}. ${SIZE_ADVICE}`);
   }
-  /** Yields each line with its index, for a reader that is filling `rows`. It stops before they fill memory. */
+  /** Yields each line with its index, for a reader that is filling `rows`. Throws before the rows can exhaust memory. */
   *linesFor(rows) {
     let [counted, figures2] = [0, 0];
     for (let entry5 of this.lines.entries()) {
@@ -36448,7 +36473,7 @@ var Input = class {
       yield entry5;
     }
   }
-  /** Returns whether it is JSON, whole or not, that has all these keys. */
+  /** Returns whether the text has all these JSON keys. The JSON need not be complete or valid. */
   hasKeys(...keys2) {
     return keys2.every((key) => {
       let has = this.keys.get(key) ?? (this.text.includes(`"${key}"`) && new RegExp(`"${key.replace(/\W/g, "\\$&")}"\\s*:`).test(this.text));
@@ -36460,7 +36485,7 @@ var Input = class {
     if (fault) throw this.fault(fault.line, fault.problem);
     return this.checked(value, schema12);
   }
-  /** The JSON that one line holds. */
+  /** Parses the JSON on one line, and checks it against a schema. */
   jsonLine(line2, schema12) {
     let parsed = this.parseWhole(this.lines[line2] ?? "", line2);
     if (!parsed) throw this.fault(line2, DAMAGED);
@@ -36469,7 +36494,7 @@ var Input = class {
   checked(value, schema12, line2) {
     let checked3 = conform(schema12, value);
     if ("data" in checked3) return checked3.data;
-    let { path: path74, message } = checked3.issue, misfit = `${path74.join(".") || "its top"} is not as that format has it (${message})`;
+    let { path: path74, message } = checked3.issue, misfit = `${path74.join(".") || "its top level"} does not match that format (${message})`;
     if (this.isNamed) throw this.fault(line2, misfit);
     let place3 = line2 === void 0 ? "" : `:${line2 + 1}`;
     throw new TailgateError(
@@ -36490,7 +36515,7 @@ var Input = class {
     let excess = excessIn(text3, this.mostValues);
     if (excess) throw this.fault(line2, excess.endsWith("values") ? `${excess}. ${SIZE_ADVICE}` : excess);
   }
-  /** Log lines may stand before, after and between the lines of the JSON. */
+  /** Parses JSON that has log lines before, after or between its own lines. */
   parse() {
     let isJson = (line2) => /^\s*(["{}\]]|\[\s*([[{"\]\d-]|$)|[-\d.eE+]+,?\s*$|(true|false|null|NaN),?\s*$)/.test(line2) && !/^\s*\[\d+[-/:\]]/.test(line2), lines = this.lines.map((line2) => isJson(line2) ? line2 : ""), start = lines.findIndex((line2) => /^\s*[[{]/.test(line2)), json2 = lines.fill("", 0, Math.max(0, start)).join(`
 `);
@@ -36599,7 +36624,7 @@ var mutant = external_exports.object({
     let mutants = inputs.flatMap((input2) => {
       let { outcomes, end_time } = input2.json(lab);
       if (outcomes.some(({ scenario, summary: summary2 }) => scenario === "Baseline" && summary2 !== "Success"))
-        throw input2.fault(void 0, "the tests fail with no mutant, so none was tried");
+        throw input2.fault(void 0, "the tests fail with no mutant, so none was tried. Fix the tests first");
       if (end_time === null) throw input2.fault(void 0, "cargo-mutants did not finish");
       return outcomes.flatMap(
         ({ scenario, summary: summary2 }) => scenario === "Baseline" ? [] : [{ ...scenario.Mutant, summary: summary2 }]
@@ -45271,11 +45296,11 @@ var DEEPEST = 64, parser = new XMLParser({
   alwaysCreateTextNode: !0,
   parseTagValue: !1,
   removeNSPrefix: !0,
-  // Its own leaves `&#10;` as it is.
+  // The parser's built-in decoder leaves numeric entities such as `&#10;` undecoded.
   entityDecoder: new EntityDecoder(),
   maxNestedTags: DEEPEST,
   isArray: (_name, _path, _isLeaf, isAttribute2) => !isAttribute2
-}), childrenOf = (element, ...names3) => names3.flatMap((name3) => element[name3] ?? []), textOf = (element, key) => typeof element?.[key] == "string" ? element[key] : "";
+}), childrenOf = (element, ...names2) => names2.flatMap((name3) => element[name3] ?? []), textOf = (element, key) => typeof element?.[key] == "string" ? element[key] : "";
 function parseXml2(input2, roots, rootName) {
   let start = input2.text.search(new RegExp(String.raw`<(\?xml|!DOCTYPE|(${roots})\b)`)), text3 = input2.text.slice(start, input2.text.lastIndexOf(">") + 1).replace(/(?![\t\n])\p{Cc}/gu, "");
   if (start < 0) throw input2.fault(void 0, `it has no <${rootName}>`);
@@ -45368,13 +45393,13 @@ var KINDS2 = ["lines", "functions", "branches"], TOTALS = {
   }
 };
 function add(input2, files, locate) {
-  let open4, numbered2 = numberer();
+  let open4, numbered = numberer();
   for (let [at2, line2] of input2.lines.entries()) {
     let [, tag = line2.trim(), rest = ""] = /^([A-Z]+):(.*)$/.exec(line2.trim()) ?? [];
     if (tag === "SF") {
       if (open4) throw input2.cutShort(at2 - 1);
       let empty2 = () => ({ items: /* @__PURE__ */ new Map(), found: 0, hit: 0 }), file2 = locate(rest);
-      numbered2 = numberer(), files.set(file2, open4 = files.get(file2) ?? { lines: empty2(), functions: empty2(), branches: empty2() });
+      numbered = numberer(), files.set(file2, open4 = files.get(file2) ?? { lines: empty2(), functions: empty2(), branches: empty2() });
     }
     if (tag === "end_of_record") {
       if (open4 && Object.values(open4).some(({ items: items2, hit, found }) => items2.size === 0 && hit > found))
@@ -45387,7 +45412,7 @@ function add(input2, files, locate) {
     if (total && (open4[total[0]][total[1]] = Math.max(open4[total[0]][total[1]], Number(rest))), !item) continue;
     let { id, count: count6 } = item[1].exec(rest)?.groups ?? {};
     if (id === void 0) throw input2.cutShort(at2);
-    let { items } = open4[item[0]], key = item[0] === "functions" ? numbered2(`${tag}:${id}`).slice(tag.length) : id;
+    let { items } = open4[item[0]], key = item[0] === "functions" ? numbered(`${tag}:${id}`).slice(tag.length) : id;
     items.set(key, items.get(key) === !0 || Number(count6) > 0);
   }
   if (open4) throw input2.cutShort(input2.lines.length - 1);
@@ -45528,12 +45553,12 @@ function readSuite(input2, { title, start, lines }) {
       ]
     };
   }
-  let names3 = failed === "0" ? [] : lines.slice(lines.lastIndexOf("failures:") + 1, -1).filter((line2) => line2.startsWith("    ")).map((line2) => line2.trim());
-  if (names3.length !== Number(failed)) throw input2.cutShort(start);
+  let names2 = failed === "0" ? [] : lines.slice(lines.lastIndexOf("failures:") + 1, -1).filter((line2) => line2.startsWith("    ")).map((line2) => line2.trim());
+  if (names2.length !== Number(failed)) throw input2.cutShort(start);
   let sections = lines.slice(0, Math.max(0, lines.lastIndexOf("failures:"))).join(`
 `).split(/^---- (.+) stdout ----$/m), outputs = new Map(
     sections.flatMap((name3, at2) => at2 % 2 === 1 ? [[name3, sections[at2 + 1]?.trim()]] : [])
-  ), failures2 = names3.map((name3) => {
+  ), failures2 = names2.map((name3) => {
     let evidence = outputs.get(name3);
     return {
       name: nameOf2(name3),
@@ -45557,7 +45582,7 @@ var advisory = external_exports.object({
   severity: external_exports.string(),
   range: external_exports.string()
 }), report3 = external_exports.object({
-  /** Why npm could not ask. */
+  /** npm's error message, if the audit request failed. */
   message: external_exports.string().optional(),
   error: external_exports.object({ summary: external_exports.string().optional() }).optional(),
   vulnerabilities: external_exports.record(external_exports.string(), external_exports.object({ via: external_exports.array(external_exports.union([external_exports.string(), advisory])) })).optional()
@@ -45711,7 +45736,10 @@ function readCheck(format3, texts2, locate = String) {
 
 // src/checks/judge.ts
 var judgedFinding = findingSchema.omit({ anchor: !0, advisory: !0 }).extend({
-  /** `known` was in the base too. `gone` is a failed test that head does not run. */
+  /**
+   * `known` means that the base had the finding too. `gone` means a test that failed in the base and that head does not
+   * run.
+   */
   state: external_exports.enum(["new", "known", "allowed", "mended", "gone"]),
   fails: external_exports.boolean()
 }), judgedFigure = figureSchema.pick({ name: !0, file: !0, unit: !0 }).extend({
@@ -45721,7 +45749,7 @@ var judgedFinding = findingSchema.omit({ anchor: !0, advisory: !0 }).extend({
   floor: external_exports.number().optional(),
   verdict: external_exports.enum(["regressed", "under-floor", "missing", "improved", "unchanged", "new"]),
   fails: external_exports.boolean(),
-  /** Of a soak's figure: the probe behind it. */
+  /** The location of the probe that a soak's figure comes from. */
   location: locationSchema.optional()
 }), checkResultSchema = external_exports.object({
   name: external_exports.string(),
@@ -45731,7 +45759,7 @@ var judgedFinding = findingSchema.omit({ anchor: !0, advisory: !0 }).extend({
   base: external_exports.enum(["made", "stored"]).nullable(),
   findings: external_exports.array(judgedFinding),
   figures: external_exports.array(judgedFigure)
-}), USUAL_GROWTH = 0.05, STATES = judgedFinding.shape.state.options;
+}), DEFAULT_SIZE_THRESHOLD = 0.05, STATES = judgedFinding.shape.state.options;
 function judgeCheck(rules, sides, base) {
   return checkResult({
     name: sides.head.name,
@@ -45771,11 +45799,11 @@ function judgeFindings({ format: format3, level: level2, allow }, { base, head }
   return [
     ...head.findings.map(
       (finding) => (
-        // A flake can fail every run by chance, so this is news and no failure.
+        // A test that was flaky in the base can fail every run by chance, so it is reported but does not fail the check.
         flakes.has(finding.key) && finding.rule === "broken" ? judged({ ...finding, advisory: !0 }, "new") : judged(finding, fresh.has(finding) ? isAllowed(finding) ? "allowed" : "new" : "known")
       )
     ),
-    // Its line is the base's, which means nothing in head.
+    // A finding that only the base has loses its line number, which would mean nothing in head.
     ...gone.map(
       (finding) => judged(
         { ...finding, evidence: void 0, location: finding.location && { ...finding.location, line: 0 } },
@@ -45796,7 +45824,7 @@ function limitsOf({ format: format3, threshold, floor }, name3) {
   if (place3 < 0) return {};
   let stated = (limits, mayBeAny) => name3 in limits || !mayBeAny ? limits[name3] : limits[ANY_FIGURE], [own3, usual] = [
     stated(threshold, name3 !== "build-time"),
-    name3 === "bytes" ? USUAL_GROWTH : name3 === "build-time" ? null : 0
+    name3 === "bytes" ? DEFAULT_SIZE_THRESHOLD : name3 === "build-time" ? null : 0
   ];
   return {
     threshold: (own3 === void 0 ? usual : own3) ?? void 0,
@@ -45837,14 +45865,14 @@ var figure2 = external_exports.number().nullable(), interval = external_exports.
   name: external_exports.string(),
   file: external_exports.string().nullable(),
   line: external_exports.int().positive().nullable(),
-  /** It belongs to the system or to a language's standard library. */
+  /** The function belongs to the system or to a language's standard library. */
   platform: external_exports.boolean().optional()
 }), gain = namedFrame.omit({ platform: !0 }).extend({
   base: external_exports.number(),
   head: external_exports.number(),
-  /** No sample of the base was in it. */
+  /** The function appears in no sample of the base. */
   new: external_exports.boolean().optional(),
-  /** A function that no sample of the base was in, and through which most of the gain came. */
+  /** A caller that appears in no sample of the base, and through which most of the gain came. */
   newCaller: external_exports.string().optional()
 }), resultSchema = external_exports.object({
   target: external_exports.string(),
@@ -45864,37 +45892,42 @@ var figure2 = external_exports.number().nullable(), interval = external_exports.
   until: external_exports.string().nullable(),
   location: locationSchema.nullable(),
   category: external_exports.string().optional(),
-  /** Of a micro-benchmark: its percentiles are of batches of this many passes. */
+  /** The number of passes in each batch of a micro-benchmark. Its percentiles describe whole batches. */
   batch: external_exports.int().positive().optional(),
   /** A benchmark's main figure is its mean here, and not its median, because it continues an imported history of means. */
   isMean: external_exports.boolean().optional(),
-  /** Of the logarithm of head over base, where the runs were paired. */
+  /** The standard error of log(head / base). It is present only if the runs were paired. */
   standardError: external_exports.number().nonnegative().optional(),
-  /** As a fraction of the base, with any floor applied. */
+  /** The threshold as a fraction of the base, with any floor applied. */
   threshold: external_exports.number().optional(),
-  /** The lower level that only warns, if the change is surely a slowdown and is past it. */
+  /** The warning level, present if the change is surely a slowdown and is past that level but has not regressed. */
   warned: external_exports.number().optional(),
-  /** The lower change that lockstep showed, where `change` comes from runs alone instead. */
+  /** The smaller change that interleaved runs showed, present if `change` comes from runs alone instead. */
   diluted: external_exports.number().optional(),
-  /** Present where only some of head's runs are slow. `change` is then theirs, and `typicalChange` is the usual run's. */
+  /**
+   * The slow runs, if only some of head's runs are slow. `change` then describes them, and
+   * `typicalChange` the usual run.
+   */
   slowRuns: external_exports.object({ count: external_exports.int().positive(), share: external_exports.number(), typicalChange: external_exports.number() }).optional(),
-  /** How far layout alone was seen to move it either way, as a fraction, where that is 1% or more. */
+  /** How far layout alone was seen to move the result either way, as a fraction. It is absent below 1%. */
   layoutEffect: external_exports.number().optional(),
-  /** Why its interval does not settle it, and the change that this may hide: null for any. */
+  /** Why the interval does not settle the result, and the change that may be hidden, which is null if nothing bounds it. */
   doubt: external_exports.object({ sentence: external_exports.string(), change: figure2.optional() }).optional(),
-  /** Of a segment: its part in the change of the whole transaction at this statistic. */
+  /** A segment's share, from 0 to 1, in the change of its whole transaction at this statistic. */
   share: external_exports.number().optional(),
-  /** Of a budget's row. */
+  /** The part of the transaction's figure that is spent in this segment, where its own figures would not add up to that. */
+  part: external_exports.object({ base: external_exports.number(), head: external_exports.number() }).optional(),
+  /** The limit, if this row checks a budget. */
   budget: external_exports.number().optional(),
-  /** Where there is no `change`: in a budget's row, or from a base of zero. */
+  /** The confidence interval of `head`, for rows with no `change`: a budget's row, or one whose base is zero. */
   headInterval: interval.optional(),
-  /** Of a time that has regressed: the counters that moved with it, among all transactions or the slow ones. */
+  /** The counters that changed along with a regressed time, among all transactions or among the slow ones. */
   cause: external_exports.object({ among: external_exports.enum(["all", "slow"]), sentence: external_exports.string().nullable(), counters: external_exports.array(moved) }).optional(),
-  /** A time that has regressed has the nodes of topdown that took the added time here, from the top down. */
+  /** The topdown nodes that took a regressed result's added time, from the top level down. */
   topdown: external_exports.array(moved).optional(),
-  /** Of a time that has regressed: the functions that gained more than the noise, largest gain first. */
+  /** The functions that gained more than the noise in a regressed time, largest gain first. */
   functions: external_exports.array(gain).optional(),
-  /** Of a count of allocations that fails: the call stacks that allocated in one run, innermost call first. */
+  /** The call stacks that allocated in one run, innermost call first. They are given for an allocation count that fails. */
   allocators: external_exports.array(external_exports.object({ count: external_exports.int().positive(), frames: external_exports.array(namedFrame) })).optional()
 });
 function fails({ gated, verdict }, inconclusive) {
@@ -45912,7 +45945,7 @@ function worseBy({ change, better }) {
 
 // src/explore/detail.ts
 var [count2, figure3] = [external_exports.int().nonnegative(), external_exports.number().nullable()], summary = external_exports.object({
-  /** All that completed. The other figures leave warm-up out. */
+  /** The number of passes that completed, including warm-up. The other figures leave warm-up out. */
   count: count2,
   min: figure3,
   mean: figure3,
@@ -45925,17 +45958,17 @@ var [count2, figure3] = [external_exports.int().nonnegative(), external_exports.
   max: figure3
 }), place = summary.extend({
   location: locationSchema.nullable(),
-  /** Each counter's mean. Null where it was unavailable. */
+  /** Each counter's mean, or null if the counter was unavailable. */
   counters: external_exports.record(external_exports.string(), figure3).optional(),
-  /** Each counter that is one event has its statistics here, as the median run had them. */
+  /** The statistics of each counter that is a single event, and not a formula. Each is the median over the runs. */
   counterFigures: external_exports.record(external_exports.string(), external_exports.partialRecord(external_exports.enum(STATISTICS), external_exports.number())).optional(),
-  /** The time that stalls cost a transaction here. */
+  /** The time that CPU stalls in this segment or scope add to a transaction. */
   stalledNs: external_exports.number().optional()
 }), transaction2 = sampleSchema.omit({ draw: !0 }).extend({
   id: count2,
-  /** How many transactions it stands for. */
+  /** The number of transactions that this kept one stands for. */
   weight: external_exports.number().nonnegative(),
-  /** It was kept for being one of the slowest, and not by chance. */
+  /** Whether the transaction was kept for being one of the slowest, and not at random. */
   slowest: external_exports.boolean()
 }), subject = place.extend({
   name: external_exports.string(),
@@ -45944,7 +45977,7 @@ var [count2, figure3] = [external_exports.int().nonnegative(), external_exports.
   clockStepNs: external_exports.number(),
   histogram: external_exports.array(external_exports.tuple([external_exports.number(), external_exports.number()])),
   segments: external_exports.array(place.extend({ segment: external_exports.string(), until: external_exports.string().nullable() })),
-  /** Commonest first. */
+  /** The figures of each route, commonest first. */
   routes: external_exports.array(summary.extend({ route: external_exports.array(external_exports.string()).nullable() })),
   unfinished: count2,
   unmatched: count2,
@@ -45952,14 +45985,14 @@ var [count2, figure3] = [external_exports.int().nonnegative(), external_exports.
   cancelled: count2.default(0),
   category: categorySchema.optional(),
   batch: count2.optional(),
-  /** Of a benchmark whose main figure is not a time. */
+  /** The unit of a benchmark whose main figure is not a time. */
   unit: external_exports.string().optional(),
-  /** Of a future: its time without the waits between its polls. */
+  /** The figures of a future's busy time, which leaves out the waits between its polls. */
   busy: summary.optional(),
-  /** Of the counters. */
+  /** The unit of each counter, by the counter's name. */
   units: external_exports.record(external_exports.string(), external_exports.string()),
   transactions: external_exports.array(transaction2),
-  /** From the runs that counted. */
+  /** The transactions that were kept from the runs that read counters. */
   counted: external_exports.array(transaction2)
 }), flame = external_exports.object({
   name: external_exports.string(),
@@ -45969,7 +46002,7 @@ var [count2, figure3] = [external_exports.int().nonnegative(), external_exports.
   stacks: external_exports.array(external_exports.object({ frames: external_exports.array(external_exports.string()).max(1e3), base: size, head: size }))
 }), detailSchema = external_exports.object({
   target: external_exports.string(),
-  /** The name of the reference that it was measured with. Null for the base. */
+  /** The name of the reference that head was compared with, or null for the base. */
   reference: external_exports.string().nullable(),
   schedule: external_exports.enum(SCHEDULE_NAMES),
   base: external_exports.array(subject),
@@ -46012,13 +46045,13 @@ function patternsOf({ thresholds: thresholds2, budgets: budgets2 }) {
   return [...thresholds2.byName.map(([pattern2]) => pattern2), ...Object.keys(budgets2)];
 }
 var CATEGORY = /^category:\s*([^:].*)$/s;
-function names2(pattern2, { name: name3, segment, category }) {
+function matchesSubject(pattern2, { name: name3, segment, category }) {
   let [, wanted] = CATEGORY.exec(pattern2) ?? [];
   return wanted ? segment === null && category !== void 0 && matches(wanted, category) : segment === null ? matches(pattern2, name3) : pattern2.includes("/") && matches(pattern2, `${name3}/${segment}`);
 }
 function applicable(rules, subject2) {
   let isWide2 = (pattern2) => isPattern(pattern2) || CATEGORY.test(pattern2);
-  return rules.filter(([pattern2]) => names2(pattern2, subject2)).sort(([a3], [b4]) => Number(isWide2(b4)) - Number(isWide2(a3))).map(([, value]) => value);
+  return rules.filter(([pattern2]) => matchesSubject(pattern2, subject2)).sort(([a3], [b4]) => Number(isWide2(b4)) - Number(isWide2(a3))).map(([, value]) => value);
 }
 function withoutBudgets(config2) {
   let targets = Object.entries(config2.targets).map(
@@ -46212,7 +46245,7 @@ function stepsOf(links) {
     ({ change, error: error62, reach = 0 }, index2) => Math.abs(change) > Math.max(LEAST_STEP, SURE_STEP * error62, reach) ? [index2] : []
   );
 }
-function sureness({ change, error: error62 }) {
+function zScore({ change, error: error62 }) {
   return change / Math.max(error62, 1e-9);
 }
 function surestRise(links, last2, window2, limit) {
@@ -46220,18 +46253,18 @@ function surestRise(links, last2, window2, limit) {
   for (let first = last2; first >= 0 && last2 - first < window2; first--) {
     if (change += links[first]?.change ?? 0, variance += (links[first]?.error ?? 0) ** 2, reach = Math.max(reach, links[first]?.reach ?? 0), change <= limit) continue;
     let stretch = { first, last: last2, change, error: Math.sqrt(variance), reach };
-    (!best || sureness(stretch) > sureness(best)) && (best = stretch);
+    (!best || zScore(stretch) > zScore(best)) && (best = stretch);
   }
   return best;
 }
 function mayHaveDrifted(links, limit) {
   let rise = surestRise(links, links.length - 1, links.length, limit);
-  return rise !== void 0 && sureness(rise) > SUSPECT_DRIFT;
+  return rise !== void 0 && zScore(rise) > SUSPECT_DRIFT;
 }
 function driftsOf(links, steps, window2, limit) {
   let isStep = new Set(steps), rest = withUsualError(links).map(
     (link3, index2) => isStep.has(index2) ? { change: 0, error: 0 } : link3
-  ), rises = rest.flatMap((_link, last2) => surestRise(rest, last2, window2, limit) ?? []).filter((rise) => sureness(rise) > SURE_DRIFT && rise.change > (rise.reach ?? 0)).sort((a3, b4) => sureness(b4) - sureness(a3)), drifts = [];
+  ), rises = rest.flatMap((_link, last2) => surestRise(rest, last2, window2, limit) ?? []).filter((rise) => zScore(rise) > SURE_DRIFT && rise.change > (rise.reach ?? 0)).sort((a3, b4) => zScore(b4) - zScore(a3)), drifts = [];
   for (let rise of rises)
     drifts.every(({ first, last: last2 }) => rise.last < first || rise.first > last2) && drifts.push(rise);
   return drifts.sort((a3, b4) => a3.first - b4.first);
@@ -46315,9 +46348,9 @@ function beforeRenames({ kind, name: name3, segment, until }, renamed) {
 }
 function pendingRenames(base, renamed) {
   if (Object.keys(renamed).length === 0) return renamed;
-  let names3 = new Set([...base.probes, ...base.series.filter(isWhole)].map(({ name: name3 }) => name3));
+  let names2 = new Set([...base.probes, ...base.series.filter(isWhole)].map(({ name: name3 }) => name3));
   return Object.fromEntries(
-    Object.entries(renamed).filter(([, name3]) => !names3.has(name3) || Object.hasOwn(renamed, name3))
+    Object.entries(renamed).filter(([, name3]) => !names2.has(name3) || Object.hasOwn(renamed, name3))
   );
 }
 function rename(profile, renamed) {
@@ -46349,9 +46382,9 @@ function inOrder(categories) {
 
 // src/harness/matching.ts
 var CPU_COUNT = /^(Benchmark\S*?)-(\d+)(?= |$)/;
-function withoutCpuCount(names3) {
+function withoutCpuCount(names2) {
   let ends = /* @__PURE__ */ new Set(), [count6, isSure] = [void 0, !1];
-  for (let name3 of names3) {
+  for (let name3 of names2) {
     let [, stem, own3] = CPU_COUNT.exec(name3) ?? [];
     if (stem === void 0 || own3 !== (count6 ??= own3)) return (each) => each;
     isSure || (isSure = !stem.includes("/") || /(\d|=[^/]*)$/.test(stem) || ends.add(stem.slice(stem.lastIndexOf("/"))).size > 1);
@@ -46417,13 +46450,13 @@ var picked = resultSchema.pick({
   isMean: !0
 }), entry3 = picked.extend({ interval: resultSchema.shape.interval.optional() }), recordSchema = external_exports.object({
   commit: commitId,
-  /** The commit that it was compared with. */
+  /** The commit that this commit was compared with. */
   parent: commitId.nullable(),
   recordedAt: external_exports.string(),
   machine: machineSchema,
-  /** What its run raised. */
+  /** The alarm that this commit's run raised, if any. */
   alarm: external_exports.enum(["regression", "drift"]).nullable(),
-  /** The targets that raised it. Their drift is counted afresh from here. */
+  /** The targets that raised the alarm. Their drift is counted afresh from this commit. */
   alarmed: external_exports.array(external_exports.string()),
   /** The targets that were also measured against an anchor. */
   anchored: external_exports.array(external_exports.string()),
@@ -46459,9 +46492,9 @@ function stemKeys(subjects) {
 }
 
 // src/history/history.ts
-async function readHistory(store3, scope) {
+async function readHistory(store2, scope) {
   let records = [], faults = [];
-  for (let stored of await store3.list(scope))
+  for (let stored of await store2.list(scope))
     try {
       records.push(parseRecord(stored.read(), stored.label));
     } catch (error62) {
@@ -46493,15 +46526,15 @@ var move = external_exports.object({ change: external_exports.number(), interval
   unit: !0,
   better: !0
 }).extend({
-  /** The last figure that was measured. It holds the machine's mood, as the rest does not. */
+  /** The last figure that was measured. Unlike the changes, it depends on how fast the machine was at the time. */
   latest: external_exports.number().nullable(),
-  /** For each commit: the change since the first, and the ends of its interval. */
+  /** One tuple for each commit: the change since the first commit, and the two ends of its interval. */
   levels: external_exports.array(external_exports.tuple([external_exports.number(), external_exports.number(), external_exports.number()])),
   steps: external_exports.array(move.extend({ at: index })),
   drifts: external_exports.array(move.extend({ from: index, to: index }))
 }), trendsSchema = external_exports.object({
   branch: external_exports.string(),
-  /** `gap` says that what came just before this commit was not measured. */
+  /** The commits, oldest first. `gap` says that the change just before a commit was not measured. */
   commits: external_exports.array(
     external_exports.object({
       commit: commitId,
@@ -46601,7 +46634,7 @@ function trendsOf(branch2, line2, config2) {
   return { branch: branch2, commits, trends };
 }
 var MOOD_RECORDS = 100;
-function moodOf(records, machine) {
+function machineNoiseOf(records, machine) {
   let line2 = lineOf(records).slice(-MOOD_RECORDS), isRepeat = line2.map((record3, position) => {
     let before = line2[position - 1];
     return before?.commit === record3.parent && [before, record3].every((each) => isSameCpu(each.machine, machine));
@@ -46621,8 +46654,9 @@ var headroomSchema = external_exports.object({
   segment: external_exports.string().nullable(),
   until: external_exports.string().nullable(),
   location: locationSchema.nullable(),
-  /** The mean time that a transaction spends here, and how much of that the core did no useful work. */
+  /** The mean time that a transaction spends here. */
   timeNs: external_exports.number(),
+  /** The part of `timeNs` in which the core did no useful work. */
   stalledNs: external_exports.number(),
   /** The largest kind of stall. */
   mostly: external_exports.string()
@@ -46666,62 +46700,62 @@ function stallsOf(counters2) {
 var count3 = external_exports.int().nonnegative(), revision = external_exports.object({ commit: commitId.nullable(), dirty: external_exports.boolean() }), targetSummary = external_exports.object({
   name: external_exports.string(),
   schedule: external_exports.enum(SCHEDULE_NAMES),
-  /** Why it was not lockstep. */
+  /** Why the next better schedule was judged unsound for this target. */
   reason: external_exports.string().nullable(),
   /** Where the base's executable or figures came from. */
   base: external_exports.enum(["built", "cached", "stored"]).nullable(),
-  /** The runs behind the changes, or with no base behind head's figures. */
+  /** The number of runs that were compared on each side. With no base, it is the number behind head's figures. */
   runs: external_exports.object({ base: count3, head: count3 }),
-  /** In how many layouts a side the pairs were run, and why if that is 1. It is absent where layouts do not apply. */
+  /** The number of layouts that each side ran in, and the reason if that is 1. It is absent where layouts do not apply. */
   layouts: external_exports.object({ count: count3, reason: external_exports.string().nullable() }).optional(),
   seconds: external_exports.number()
 }), sideComparison = external_exports.object({
   name: external_exports.string(),
   purpose: external_exports.enum(["beside", "drift"]),
   commit: commitId.nullable(),
-  /** Only its stored figures were compared. */
+  /** Whether only the reference's stored figures were compared, without running it. */
   stored: external_exports.boolean(),
   results: external_exports.array(resultSchema)
 }), shard = external_exports.object({
   index: external_exports.int().positive(),
   count: external_exports.int().positive().max(1e3),
-  /** The job that merges the shards is to add their commit to its branch's history. */
+  /** Whether the job that merges the shards should add their commit to its branch's history. */
   joinsHistory: external_exports.boolean(),
-  /** The config's patterns that match nothing here. They may in another shard. */
+  /** The config's patterns that match nothing in this shard. They may match in another. */
   unmatched: external_exports.array(external_exports.string())
 }), reportSchema = external_exports.object({
   schemaVersion: external_exports.literal(1),
   verdict: external_exports.enum(["pass", "fail"]),
   results: external_exports.array(resultSchema),
-  /** Soaks too. */
+  /** The results of the checks and the soaks. */
   checks: external_exports.array(checkResultSchema).default([]),
-  /** The delay that head was run with. */
+  /** The artificial delay that was injected into head's runs. */
   injected: external_exports.object({ probe: external_exports.string(), delayNs: external_exports.number(), every: external_exports.int().positive() }).optional(),
   warnings: external_exports.array(external_exports.string()),
-  /** What was gated and could not be measured. Any of these fails the report. */
+  /** The errors that kept something gated from being measured. Any error fails the report. */
   errors: external_exports.array(external_exports.string()),
   unavailable: external_exports.array(external_exports.object({ name: external_exports.string(), reason: external_exports.string(), gated: external_exports.boolean() })),
   headroom: external_exports.array(headroomSchema),
   /** Whether a gated result that is inconclusive fails the report. */
   inconclusive: external_exports.enum(["pass", "fail"]),
-  /** The label that lets it pass, whatever its results. */
+  /** The pull request's label that lets the report pass, whatever its results. */
   accepted: external_exports.string().optional(),
   base: revision.extend({ name: external_exports.string().optional() }).nullable(),
   head: revision,
   machine: machineSchema,
-  /** The config's file, from the top of the repository. */
+  /** The path of the config file, relative to the repository's root. */
   config: external_exports.string().optional(),
-  /** Where the source can be browsed. */
+  /** The URL at which the source can be browsed. */
   repositoryUrl: external_exports.string().regex(/^https?:\/\/[\w.:[\]/%~-]+$/).nullable(),
   targets: external_exports.array(targetSummary),
   /** The targets that the change does not affect, and that were not measured. */
   skipped: external_exports.array(external_exports.string()).default([]),
-  /** In the order in which they are shown. */
+  /** The categories of the results, in the order in which they are shown. */
   categories: external_exports.array(categorySchema).default([]),
   references: external_exports.array(sideComparison),
   history: trendsSchema.optional(),
   shard: shard.optional(),
-  /** What the explorer and `tailgate txns` show. */
+  /** The figures and kept transactions that the explorer and `tailgate txns` show. */
   details: external_exports.array(detailSchema).default([])
 });
 function reportJsonSchema() {
@@ -46731,16 +46765,21 @@ function reportJsonSchema() {
   };
 }
 
+// src/common/troubleshooting.ts
+function helpWith(problem) {
+  return `Tailgate's docs/troubleshooting.md#${problem}`;
+}
+
 // src/profile/incidents.ts
 var SENTENCES = {
-  unfinished: (times, name3) => `${name3} began and never ended, ${times}. Those are unfinished, and in no figure.`,
-  unmatched: (times, name3) => `${name3 || "A transaction"} ended with no begin, ${times}. Those are in no figure.`,
+  unfinished: (times, name3) => `${name3} began and never ended, ${times}. Those unfinished passes are left out of the figures.`,
+  unmatched: (times, name3) => `${name3 || "A transaction"} ended with no begin, ${times}. Those passes are left out of the figures.`,
   truncated: (times, name3) => `${name3} was truncated ${times}: it hit more probes than there was room for. Its whole time counts, but not its segments.`,
-  cancelled: (times, name3) => `${name3} was cancelled ${times}. Those are in no figure.`,
-  "lost-branch": (times, name3) => `A branch of ${name3} was resumed and never ended, ${times}. Those branches are in no figure, so end or suspend each.`,
+  cancelled: (times, name3) => `${name3} was cancelled ${times}. Those passes are left out of the figures.`,
+  "lost-branch": (times, name3) => `A branch of ${name3} was resumed and never ended, ${times}. Those branches are left out of the figures. End or suspend each branch.`,
   failed: (_times, name3) => `The benchmark ${name3} failed, or gave no number.`,
   skipped: (_times, name3) => `The benchmark ${name3} was skipped.`,
-  dropped: (_times, _name, count6) => `${formatCount(count6)} transactions were dropped, because the program ran ahead of the reader.`
+  dropped: (_times, _name, count6) => `${formatCount(count6)} transactions were dropped, because the program produced them faster than Tailgate could read them.`
 };
 function describeIncidents({ incidents, runs }) {
   return incidents.map(
@@ -46817,19 +46856,19 @@ function estimateClusteredLevel(values, clusters, risk) {
 function estimateTypical(values, risk) {
   return fromLogs(estimateLevel(values.map(Math.log), risk));
 }
-function estimateUnpairedDifference(base, head, risk, mood = 0) {
+function estimateUnpairedDifference(base, head, risk, machineNoise = 0) {
   let [a3, b4] = [trim(base), trim(head)];
   if (Math.min(base.length, head.length) < FEWEST_RUNS) return around(b4.mean - a3.mean, null);
   let variance = a3.variance + b4.variance;
-  if (variance === 0) return around(b4.mean - a3.mean, mood);
+  if (variance === 0) return around(b4.mean - a3.mean, machineNoise);
   let freedom = variance ** 2 / (a3.variance ** 2 / a3.freedom + b4.variance ** 2 / b4.freedom);
   return around(
     b4.mean - a3.mean,
-    criticalValue(risk, freedom) * Math.sqrt(variance) + Math.max(Math.sqrt(a3.spread + b4.spread), mood)
+    criticalValue(risk, freedom) * Math.sqrt(variance) + Math.max(Math.sqrt(a3.spread + b4.spread), machineNoise)
   );
 }
-function estimateUnpairedRatio(base, head, risk, mood = 0) {
-  return fromLogs(estimateUnpairedDifference(base.map(Math.log), head.map(Math.log), risk, mood));
+function estimateUnpairedRatio(base, head, risk, machineNoise = 0) {
+  return fromLogs(estimateUnpairedDifference(base.map(Math.log), head.map(Math.log), risk, machineNoise));
 }
 function asChange({ value, interval: interval2, error: error62 }) {
   return { error: error62, value: value - 1, interval: interval2 && [interval2[0] - 1, interval2[1] - 1] };
@@ -46837,8 +46876,8 @@ function asChange({ value, interval: interval2, error: error62 }) {
 
 // src/stats/risk.ts
 var EARLY_LOOKS = [8, 12, 16, 20, 26, 32, 40, 48, 64, 96, 128, 192, 256, 384, 512], LOOK_SHARES = { early: 0.45 / EARLY_LOOKS.length, deadline: 0.35, overtime: 0.2, last: 0.55 }, TEST_SHARES = { interval: 0.75, slowRuns: 0.1, secondOpinion: 0.05, missing: 0.1 };
-function riskOf({ targets, gatesDrift, gatesCounters, results, look: look2, unusedLooks = 0 }, test2) {
-  let experiments = Math.max(1, targets) * (gatesDrift ? 2 : 1) * (gatesCounters ? 2 : 1), ofLook = LOOK_SHARES[look2] + unusedLooks * LOOK_SHARES.early;
+function riskOf({ targets, gatesDrift, gatesCounters, results, look, unusedLooks = 0 }, test2) {
+  let experiments = Math.max(1, targets) * (gatesDrift ? 2 : 1) * (gatesCounters ? 2 : 1), ofLook = LOOK_SHARES[look] + unusedLooks * LOOK_SHARES.early;
   return 2e-3 / experiments / Math.max(1, results) * ofLook * TEST_SHARES[test2];
 }
 var UNGATED_RISK = 1e-3;
@@ -46887,7 +46926,7 @@ function negate({ value, interval: interval2 }) {
 function worsening2(estimate, series2) {
   return traitsOf(series2).better === "higher" ? negate(estimate) : estimate;
 }
-function smallest(series2, { allProbes }) {
+function floorOf(series2, { allProbes }) {
   return series2.metric === "time" && series2.kind !== "benchmark" ? Math.max(clockStepOf(series2, allProbes.head) / 2, 0.01) : -1 / 0;
 }
 function valuesOf(series2, statistic) {
@@ -46931,12 +46970,12 @@ function isPositive(value) {
   return value > 0;
 }
 function estimateHead({ head, series: series2, statistic }, evidence, risk) {
-  let values = valuesOf(head, statistic).map((value) => Math.max(value, smallest(series2, evidence)));
+  let values = valuesOf(head, statistic).map((value) => Math.max(value, floorOf(series2, evidence)));
   if (values.length !== 0)
     return evidence.schedule === "stored" && evidence.allProbes.head.bare && values.length < FEWEST_RUNS ? exactly(median(values)) : (values.every(isPositive) ? estimateTypical : estimateLevel)(values, risk);
 }
 function estimateChange({ compared, series: series2, statistic }, evidence, risk, source) {
-  let least = smallest(series2, evidence), figure5 = (reading2) => {
+  let least = floorOf(series2, evidence), figure5 = (reading2) => {
     let value = source ? reading2?.[source]?.[statistic] : reading2?.bands?.[statistic] ?? reading2?.values[statistic];
     return value === void 0 ? void 0 : Math.max(value, least);
   }, [before = [], after = []] = [
@@ -46971,8 +47010,8 @@ function estimateChange({ compared, series: series2, statistic }, evidence, risk
     estimate
   };
   if (isPaired2) return { ...estimate([...changes.keys()], risk), pairs };
-  let mood = evidence.moodOf?.(series2, statistic);
-  return { ...hasRatio ? rounded3(asChange(estimateUnpairedRatio(base, head, risk, mood))) : scaled(estimateUnpairedDifference(base, head, risk)), pairs };
+  let machineNoise = evidence.machineNoiseOf?.(series2, statistic);
+  return { ...hasRatio ? rounded3(asChange(estimateUnpairedRatio(base, head, risk, machineNoise))) : scaled(estimateUnpairedDifference(base, head, risk)), pairs };
 }
 
 // src/analysis/questions.ts
@@ -47083,7 +47122,7 @@ function warningsOf({ evidence, trials }, results, config2) {
     ...results.flatMap(warnedLevel),
     ...results.flatMap(dilution),
     ...vanished(results),
-    ...undoubted(results),
+    ...withoutInterval(results),
     ...collapsed(results),
     ...failures(results),
     ...unique([evidence.allProbes.base, evidence.allProbes.head].flatMap((side) => side?.notes ?? [])),
@@ -47102,7 +47141,7 @@ function warningsOf({ evidence, trials }, results, config2) {
 function unmatchedPatterns(level2, results) {
   if (patternsOf(level2).length === 0) return [];
   let subjects = [...new Map(results.map((result3) => [labelOf(result3), result3])).values()];
-  return patternsOf(level2).filter((pattern2) => !subjects.some((result3) => names2(pattern2, result3)));
+  return patternsOf(level2).filter((pattern2) => !subjects.some((result3) => matchesSubject(pattern2, result3)));
 }
 function unusedPattern(pattern2, results) {
   return `The config has a threshold or budget for "${pattern2}", which matches nothing that was measured.${suggest(pattern2, unique(results.map(labelOf)))}`;
@@ -47123,7 +47162,7 @@ ${pattern2}`, pattern: pattern2, own: own3 }))
   });
   return [...groupBy(owners, ({ owner }) => owner).values()].flatMap((same) => {
     let [pattern2, all] = [same[0]?.pattern ?? "", same.flatMap(({ own: own3 }) => own3)];
-    return all.some((result3) => names2(pattern2, result3)) ? [] : [unusedPattern(pattern2, all)];
+    return all.some((result3) => matchesSubject(pattern2, result3)) ? [] : [unusedPattern(pattern2, all)];
   });
 }
 function schedule({ schedule: schedule2, reason }) {
@@ -47137,19 +47176,19 @@ function repeats(trials) {
 function overrun(trials, { measure: measure3 }) {
   let spentNs = trials.findLast(({ round }) => round <= FEWEST_RUNS)?.elapsedNs ?? 0;
   return spentNs < 1.5 * measure3.time + 5e9 ? [] : [
-    `The fewest runs that can decide took ${formatDuration(spentNs)}, and measure.time is ${formatDuration(measure3.time)}. Shorten the run: many short runs tell more than a few long ones.`
+    `The minimum number of runs took ${formatDuration(spentNs)}, and measure.time is ${formatDuration(measure3.time)}. Shorten the run: many short runs tell more than a few long ones. See ${helpWith("it-is-too-slow")}.`
   ];
 }
 function warnedLevel(result3) {
   let { warned, change } = result3;
   return warned === void 0 || change === null ? [] : [`${`${labelOf(result3)} changed by ${formatChange(change)} in ${gateKeyOf(result3)}`}, which is past the warning level of ${formatPercent(warned)}.`];
 }
-function undoubted(results) {
+function withoutInterval(results) {
   let bare = results.filter(
     ({ gated, change, interval: interval2, verdict }) => gated && change !== null && !interval2 && verdict !== "inconclusive"
   );
   return bare.length === 0 ? [] : [
-    `With a single value a side there is no interval, so the threshold alone decides: ${listWords(unique(bare.map(labelOf)))}.`
+    `With one value for each side there is no confidence interval, so the threshold alone decides: ${listWords(unique(bare.map(labelOf)))}. Repeat the measurement to get an interval.`
   ];
 }
 function unusedKeys(config2, results, unavailable2) {
@@ -47177,14 +47216,14 @@ function inYaml(name3) {
   return /^[A-Za-z_][\w./-]*$/.test(name3) && !/^(true|false|null|yes|no|on|off)$/i.test(name3) ? name3 : `'${name3.replaceAll("'", "''")}'`;
 }
 function collapsed(results) {
-  let names3 = results.flatMap((result3) => {
+  let names2 = results.flatMap((result3) => {
     let { base, head, unit, better, statistic } = result3;
     if (statistic !== "p50" || base === null || head === null || base <= 0 || !isWhole(result3)) return [];
     let left = better === "higher" ? base / head : head / base;
     return left < COLLAPSED || unit === "ns" && head < 1 && left < 0.5 ? result3.name : [];
   });
-  return names3.length === 0 ? [] : [
-    `Almost no time is left in ${listWords(unique(names3))}. The work may have been optimised away, or may fail early. Check that its result is used.`
+  return names2.length === 0 ? [] : [
+    `Almost no time is left in ${listWords(unique(names2))}. The work may have been optimised away, or may fail early. Check that its result is used.`
   ];
 }
 function failures(results) {
@@ -47248,7 +47287,7 @@ function shortSegments(matches3, clockStepNs) {
     ({ series: series2, head }) => series2.kind === "segment" && !series2.batch && (typical(head, "p50") ?? 1 / 0) < shortest
   );
   return short2.length === 0 ? [] : [
-    `Too short for the clock, which moves in steps of ${formatDuration(clockStepNs)}: ${listWords(unique(short2.map(({ series: series2 }) => labelOf(series2))))}. Such a segment is mostly the probe's own cost.`
+    `Too short for the clock, which moves in steps of ${formatDuration(clockStepNs)}: ${listWords(unique(short2.map(({ series: series2 }) => labelOf(series2))))}. Such a segment is mostly the probe's own cost. Move its probes further apart, or remove one.`
   ];
 }
 
@@ -47404,7 +47443,7 @@ function waterfallOf(own3, typical2) {
   })), ...[...left.values()].flat().map((span3) => ({ ...rowOf5(span3), typical: span3 }))];
 }
 var FEWEST_PEERS = 5;
-function peerOf(transaction3, { transactions, counted }) {
+function typicalTransactionFor(transaction3, { transactions, counted }) {
   let eventsOf2 = ({ hits }) => Object.keys(hits[0]?.counts ?? {}).join(), all = [...transactions, ...counted].filter((each) => eventsOf2(each) === eventsOf2(transaction3)), alike = all.filter((each) => !each.warmUp && routeOf(each).join() === routeOf(transaction3).join());
   return medianOf(alike.length >= FEWEST_PEERS ? alike : all);
 }
@@ -47511,7 +47550,7 @@ function subjectsOf(first, ...others) {
     (a3, b4) => placeOf3(a3) - placeOf3(b4) || +(a3.kind === "scope") - +(b4.kind === "scope")
   );
 }
-function numbered(details) {
+function withIds(details) {
   let next = /* @__PURE__ */ new Map();
   for (let detail of details)
     for (let side of ["base", "head"]) {
@@ -47564,9 +47603,9 @@ function describer(profile) {
       unmatched: incidents("unmatched"),
       truncated: incidents("truncated"),
       units: Object.fromEntries(ownCounters.map((series2) => [series2.metric, traitsOf(series2).unit])),
-      transactions: weighed(whole, 1, threadOf),
+      transactions: weightedTransactions(whole, 1, threadOf),
       counted: groups.flatMap(
-        (series2) => weighed(
+        (series2) => weightedTransactions(
           series2,
           1 / groups.length,
           threadNumbers((counters2?.series ?? []).filter(({ metric: metric4 }) => metric4 === series2.metric))
@@ -47585,7 +47624,7 @@ function threadNumbers(series2) {
   return ({ run: run5, thread }) => byRun.get(run5)?.indexOf(thread) ?? 0;
 }
 var MOST_WARM_UP = 0.11;
-function weighed(series2, scale, threadOf) {
+function weightedTransactions(series2, scale, threadOf) {
   let { uniform = [], slowest = [] } = series2.samples ?? {}, keyOf3 = ({ run: run5, index: index2, thread, startNs }) => `${run5} ${index2} ${thread} ${startNs}`, isSlowest = new Set(slowest.map(keyOf3)), byChance = uniform.filter((sample) => !isSlowest.has(keyOf3(sample))), [all, measured] = [countOf(series2), sum(readingsOf(series2).map((reading2) => reading2.measured))], warming = all - measured <= MOST_WARM_UP * all ? all - measured : all * uniform.filter(({ warmUp }) => warmUp).length / uniform.length;
   return [!1, !0].flatMap((warmUp) => {
     let [sure = [], rest = []] = [slowest, byChance].map(
@@ -47615,8 +47654,8 @@ function weighed(series2, scale, threadOf) {
 }
 
 // src/profile/merge.ts
-function sampleSizes(names3, withCounts) {
-  let uniform = Math.max(20, Math.floor(Math.min(1e3, 1e4 / names3) / (withCounts ? 5 : 1)));
+function sampleSizes(names2, withCounts) {
+  let uniform = Math.max(20, Math.floor(Math.min(1e3, 1e4 / names2) / (withCounts ? 5 : 1)));
   return { uniform, slowest: Math.ceil(uniform / 10), slowestWarmUp: Math.ceil(uniform / 100) };
 }
 function poolFigures(profiles) {
@@ -47739,11 +47778,11 @@ function describeFigure(figure5, format3) {
 // src/report/unavailable.ts
 function describeUnavailable(counters2, aside = "") {
   return [...groupBy(counters2, ({ reason }) => reason)].map(([reason, group]) => {
-    let names3 = listWords(
+    let names2 = listWords(
       group.map(({ name: name3 }) => name3),
       8
     );
-    return `${group.length > 1 ? `The counters ${names3} are` : `The counter ${names3} is`} ${aside}unavailable: ${reason}`;
+    return `${group.length > 1 ? `The counters ${names2} are` : `The counter ${names2} is`} ${aside}unavailable: ${reason}`;
   });
 }
 
@@ -47766,7 +47805,9 @@ function missedIn(result3) {
 }
 function undecided(results) {
   let open4 = results.filter(({ gated, verdict }) => gated && verdict === "inconclusive"), notes = open4.slice(0, MOST_NAMED).map((result3) => `${labelOf(result3)} ${gateKeyOf(result3)} is inconclusive: ${causeOf(result3)}${missedIn(result3)}.`);
-  return open4.length > notes.length && notes.push(`${open4.length - notes.length} more results are inconclusive.`), notes;
+  return open4.length > notes.length && notes.push(
+    `${open4.length - notes.length} more ${open4.length - notes.length > 1 ? "results are" : "result is"} inconclusive.`
+  ), notes;
 }
 function causeOf(result3) {
   return result3.doubt ? `${result3.doubt.sentence}, so ` : saysNothing(result3) ? "its runs vary so much that " : result3.interval ?? result3.headInterval ? "" : "too few runs measured it for an interval, so ";
@@ -47792,7 +47833,7 @@ function buildReport(config2, targets, circumstances) {
     );
     return describeIncidents({ ...head, incidents });
   });
-  return concluded({
+  return withVerdict({
     schemaVersion: 1,
     verdict: "fail",
     results,
@@ -47835,7 +47876,7 @@ function buildReport(config2, targets, circumstances) {
     ),
     references: mergeComparisons(references),
     shard: shard2 && { ...shard2, unmatched: unmatched2 },
-    details: numbered([...targets.map((target4) => detailOf(target4, null)), ...details])
+    details: withIds([...targets.map((target4) => detailOf(target4, null)), ...details])
   });
 }
 function detailOf({ timing, counting, unavailable: unavailable2, flames }, reference) {
@@ -47848,7 +47889,7 @@ function detailOf({ timing, counting, unavailable: unavailable2, flames }, refer
   };
   return { target: target4, reference, schedule: schedule2, base: subjects("base"), head: subjects("head"), flames };
 }
-function concluded(report5) {
+function withVerdict(report5) {
   let isWorse = countFailures(report5) > 0 && report5.accepted === void 0;
   return { ...report5, verdict: isWorse || report5.errors.length > 0 ? "fail" : "pass" };
 }
@@ -47890,7 +47931,7 @@ function mergeShards(reports) {
   let shards = reports.toSorted((a3, b4) => (a3.shard?.index ?? 0) - (b4.shard?.index ?? 0)), all = (part) => shards.flatMap(part), results = all((report5) => report5.results), unmatched2 = first.shard?.unmatched.filter(
     (pattern2) => shards.every(({ shard: shard2 }) => shard2?.unmatched.includes(pattern2))
   ), cpus2 = unique(shards.map(({ machine }) => machine.cpu));
-  return concluded({
+  return withVerdict({
     ...first,
     results,
     checks: all(({ checks }) => checks),
@@ -47909,7 +47950,7 @@ function mergeShards(reports) {
     references: mergeComparisons(all(({ references }) => references)),
     history: mergeTrends(all(({ history: history2 }) => history2 ? [history2] : [])),
     shard: void 0,
-    details: numbered(all(({ details }) => details))
+    details: withIds(all(({ details }) => details))
   });
 }
 function requireOneRun(reports, first) {
@@ -47920,12 +47961,12 @@ function requireOneRun(reports, first) {
     );
   if (reports.some(({ base, head }) => head.commit !== first.head.commit || base?.commit !== first.base?.commit))
     throw new TailgateError("The shards did not all compare the same two commits. Run all of them again.");
-  let byIndex = groupBy(reports, ({ shard: shard2 }) => `${shard2?.index ?? 0}/${count6}`), names3 = Array.from({ length: count6 }, (_value, index2) => `${index2 + 1}/${count6}`), missing = names3.filter((name3) => !byIndex.has(name3));
+  let byIndex = groupBy(reports, ({ shard: shard2 }) => `${shard2?.index ?? 0}/${count6}`), names2 = Array.from({ length: count6 }, (_value, index2) => `${index2 + 1}/${count6}`), missing = names2.filter((name3) => !byIndex.has(name3));
   if (missing.length > 0)
     throw new TailgateError(
       `There is no report of shard ${listWords(missing, 8)}, so there is no verdict. See why its job made none.`
     );
-  let twice = names3.filter((name3) => (byIndex.get(name3)?.length ?? 0) > 1);
+  let twice = names2.filter((name3) => (byIndex.get(name3)?.length ?? 0) > 1);
   if (twice.length > 0)
     throw new TailgateError(`There are several reports of shard ${listWords(twice)}. Keep one.`);
 }
@@ -47956,7 +47997,7 @@ function openBaseline(file2) {
 function findNamed(folders, name3) {
   return isName2(name3) ? folders.map((folder) => namedFile(folder, name3)).find((file2) => existsSync5(file2)) : void 0;
 }
-function shelvedIn(folder) {
+function baselinesIn(folder) {
   return [folder, path8.join(folder, COMMITS)].flatMap(
     (place3) => filesIn(place3, ".json").map((file2) => ({
       name: path8.basename(file2, ".json"),
@@ -48026,11 +48067,11 @@ function settingsEnvironment() {
 }
 async function git(cwd, words, remedy = "Mend what git reports.", { env, input: input2, timeoutNs = TIMEOUT_NS2 } = {}) {
   let outcome = await runProcess({
-    // The user's hooks are for the user's own checkouts.
+    // Hooks are disabled, because they are meant for the user's own checkouts.
     argv: ["git", "-c", "core.hooksPath=/dev/null", ...words],
     cwd,
     timeoutNs,
-    // Some failures can be told apart only by git's words, so those must be in English.
+    // Some failures can be told apart only by git's messages, so the messages must be in English.
     env: {
       GIT_TERMINAL_PROMPT: "0",
       GIT_OPTIONAL_LOCKS: "0",
@@ -48084,8 +48125,8 @@ function currentBranch(cwd) {
   return askGit(cwd, ["symbolic-ref", "--quiet", "--short", "HEAD"]);
 }
 async function defaultBranch(cwd) {
-  let names3 = ["main", "master", await askGit(cwd, ["config", "init.defaultBranch"]) ?? "main", "trunk"], refs = ["HEAD", ...names3].map((name3) => `refs/remotes/origin/${name3}`);
-  for (let ref of [...refs, ...names3.map((name3) => `refs/heads/${name3}`)]) {
+  let names2 = ["main", "master", await askGit(cwd, ["config", "init.defaultBranch"]) ?? "main", "trunk"], refs = ["HEAD", ...names2].map((name3) => `refs/remotes/origin/${name3}`);
+  for (let ref of [...refs, ...names2.map((name3) => `refs/heads/${name3}`)]) {
     let found = await askGit(cwd, ["rev-parse", "--verify", "--quiet", "--symbolic-full-name", ref]);
     if (found) return found;
   }
@@ -49761,7 +49802,7 @@ function parseYaml(text3, label, isJson) {
     merge: !isJson,
     schema: isJson ? "json" : "core",
     logLevel: "error",
-    // The library compares each key with every other.
+    // The library's check for duplicate keys takes quadratic time, so checkNodes does it instead.
     uniqueKeys: !1
   }), lineAt = (offset) => lineCounter.linePos(offset).line, invalid = (offset, why) => new TailgateError(`${label}:${lineAt(offset)}: invalid ${isJson ? "JSON" : "YAML"}: ${why}.`), [syntaxError] = document2.errors;
   if (syntaxError?.code === "RESOURCE_EXHAUSTION") throw new RangeError(syntaxError.message);
@@ -49964,9 +50005,9 @@ function needFinder(all) {
     return families.length === 1 ? fitting.map(([name3]) => name3) : families.length > 1 ? { problem: `names "${need}", which could be ${listWords(families)}. Give its full name` } : { problem: `names "${need}", which is no target.${suggest(need, [...byName.keys()])}` };
   };
 }
-function inBuildOrder(names3, needsOf, onCycle = () => {
+function inBuildOrder(names2, needsOf, onCycle = () => {
 }) {
-  let [ordered, chain2] = [/* @__PURE__ */ new Set(), /* @__PURE__ */ new Set()], stack = names3.toReversed().map((name3) => ({ name: name3, isLeaving: !1 }));
+  let [ordered, chain2] = [/* @__PURE__ */ new Set(), /* @__PURE__ */ new Set()], stack = names2.toReversed().map((name3) => ({ name: name3, isLeaving: !1 }));
   for (let step = stack.pop(); step; step = stack.pop()) {
     let { name: name3, isLeaving } = step;
     isLeaving ? (chain2.delete(name3), ordered.add(name3)) : chain2.has(name3) ? onCycle([...[...chain2].slice([...chain2].indexOf(name3)), name3]) : ordered.has(name3) || (chain2.add(name3), stack.push(
@@ -50058,7 +50099,7 @@ function keepInside({ target: target4, refuse }, { root, folder }) {
 function link(entries3, broken, checks) {
   let byName = /* @__PURE__ */ new Map(), find2 = needFinder([...entries3, ...broken].map(({ name: name3, target: target4 }) => [name3, target4]));
   for (let entry5 of entries3)
-    byName.has(entry5.name) && entry5.refuse("run", `is of a second target named ${entry5.name}`), byName.set(entry5.name, entry5);
+    byName.has(entry5.name) && entry5.refuse("run", `belongs to a second target named ${entry5.name}. Rename one of them`), byName.set(entry5.name, entry5);
   let users = [...entries3, ...checks.filter((check3) => check3 !== void 0)];
   for (let { target: target4, refuse } of users)
     target4.needs = target4.needs.flatMap((need) => {
@@ -50750,11 +50791,11 @@ function loadConfig(file2, request) {
     layers: fileLayers(each, request.cwd).filter(
       (layer) => !root.layers.some(({ file: file3 }) => file3 === layer.file)
     )
-  })), all = [root, ...members2], names3 = unique(
+  })), all = [root, ...members2], names2 = unique(
     all.flatMap(({ layers }) => layers.flatMap(({ environments }) => [...environments.keys()]))
   );
-  if (![...names3, ...DETECTED_ENVIRONMENTS].includes(environment) && !request.mayLackEnvironment) {
-    let hint = suggest(environment, names3) || ` It has ${names3.join(", ") || "none"}.`;
+  if (![...names2, ...DETECTED_ENVIRONMENTS].includes(environment) && !request.mayLackEnvironment) {
+    let hint = suggest(environment, names2) || ` It has ${names2.join(", ") || "none"}.`;
     throw new TailgateError(
       `${path14.relative(request.cwd, file2)} has no environment "${environment}".${hint}`
     );
@@ -50762,7 +50803,7 @@ function loadConfig(file2, request) {
   let bounds = { root: request.root, folder, needsTargets: request.needsTargets ?? !0 }, mistakes = members2.flatMap(rootOnlyMistakes), warnings = unmatched2.map(
     (pattern2) => `${placeIn(rootLayers, ["workspaces"])}: the workspace "${pattern2}" matches no folder with a config.`
   );
-  for (let other of names3.filter((name3) => name3 !== environment))
+  for (let other of names2.filter((name3) => name3 !== environment))
     assemble(partsOf(all, other, []), { ...bounds, needsTargets: !1 }, mistakes);
   let parts = partsOf(all, environment, overrides);
   return { config: requireValid(parts, bounds, mistakes, warnings), parts, environment, warnings };
@@ -50883,7 +50924,7 @@ async function open2(found, cwd, { env, set: set3, target: target4 = [] }, needs
   let member = path16.relative(folder, path16.dirname(own3)), picked2 = target4.length > 0 ? { patterns: target4 } : member ? { member } : void 0;
   return {
     ...loaded,
-    config: picked2 ? narrowed2(loaded.config, picked2) : loaded.config,
+    config: picked2 ? withOnlyPicked(loaded.config, picked2) : loaded.config,
     root,
     folder,
     configFile,
@@ -50891,10 +50932,10 @@ async function open2(found, cwd, { env, set: set3, target: target4 = [] }, needs
     picked: picked2
   };
 }
-function narrowed2(config2, picked2) {
-  let commands = Object.entries(config2.checks).map(([name3, { command }]) => [name3, command]), all = { ...Object.fromEntries(commands), ...config2.targets }, names3 = new Set(
+function withOnlyPicked(config2, picked2) {
+  let commands = Object.entries(config2.checks).map(([name3, { command }]) => [name3, command]), all = { ...Object.fromEntries(commands), ...config2.targets }, names2 = new Set(
     "patterns" in picked2 ? Object.keys(pick2({ ...config2, targets: all }, picked2.patterns)) : Object.keys(all).filter((name3) => all[name3]?.home === picked2.member)
-  ), kept = (byName) => Object.fromEntries(Object.entries(byName).filter(([name3]) => names3.has(name3)));
+  ), kept = (byName) => Object.fromEntries(Object.entries(byName).filter(([name3]) => names2.has(name3)));
   return { ...config2, targets: kept(config2.targets), checks: kept(config2.checks) };
 }
 function rootConfigOf(file2, repository, cwd) {
@@ -51006,31 +51047,33 @@ function keyOf2({ workspace, stores, shard: shard2 }, commit, toolchain) {
     setting: JSON.stringify([stores.name, shard2, picked2, config2, toolchain, architecture, cpu, model])
   };
 }
-async function restoreBaseline(store3, commit, toolchain) {
+async function restoreBaseline(store2, commit, toolchain) {
   let short2 = commit.slice(0, 7);
   try {
-    let baseline = await store3.stores.baselines?.restore(
-      keyOf2(store3, commit, toolchain),
+    let baseline = await store2.stores.baselines?.restore(
+      keyOf2(store2, commit, toolchain),
       makeScratch().folder
     );
     if (baseline) return baseline;
-    store3.log.step(`There is no baseline of ${short2} for this toolchain and CPU, so it will be built`);
+    store2.log.step(
+      `There is no baseline of ${short2} for this toolchain and CPU, so it will be built (see ${helpWith("the-base-was-built-again")})`
+    );
   } catch (error62) {
-    store3.warnings.push(
+    store2.warnings.push(
       `The baseline of ${short2} could not be restored, so it was rebuilt: ${messageOf(error62)}`
     );
   }
 }
-async function saveBaseline(store3, baseline) {
+async function saveBaseline(store2, baseline) {
   let { commit, dirty, toolchain } = baseline.profile, notSaved = (reason) => {
-    store3.warnings.push(`The baseline was not saved, so this commit will be rebuilt: ${reason}`);
+    store2.warnings.push(`The baseline was not saved, so this commit will be rebuilt: ${reason}`);
   };
   if (!commit || dirty) {
-    notSaved("the working tree differs from the commit.");
+    notSaved("the working tree has uncommitted changes, or has no commit.");
     return;
   }
   try {
-    await store3.stores.baselines?.save(keyOf2(store3, commit, toolchain), baseline) ? store3.log.step(`Saved the baseline of ${commit.slice(0, 7)}`) : notSaved("the cache did not take it.");
+    await store2.stores.baselines?.save(keyOf2(store2, commit, toolchain), baseline) ? store2.log.step(`Saved the baseline of ${commit.slice(0, 7)}`) : notSaved("the cache did not take it.");
   } catch (error62) {
     notSaved(messageOf(error62));
   }
@@ -51203,11 +51246,11 @@ function startOf2(file2) {
 function sectionTableOf(bytes) {
   let offset = Number(bytes.readBigUInt64LE(FileHeader.sections));
   if (offset === 0) return { offset, count: 0, names: 0 };
-  let names3 = bytes.readUInt16LE(FileHeader.names);
+  let names2 = bytes.readUInt16LE(FileHeader.names);
   return {
     offset,
     count: bytes.readUInt16LE(FileHeader.count) || bytes.readUInt32LE(offset + SectionHeader.size),
-    names: names3 < MANY_SECTIONS ? names3 : bytes.readUInt32LE(offset + SectionHeader.link)
+    names: names2 < MANY_SECTIONS ? names2 : bytes.readUInt32LE(offset + SectionHeader.link)
   };
 }
 function sectionsOf(bytes) {
@@ -51215,11 +51258,11 @@ function sectionsOf(bytes) {
   if (table2.count === 0) return [];
   if (table2.offset + table2.count * SectionHeader.bytes > bytes.length)
     throw new RangeError("It is cut short");
-  let word = (at2) => Number(bytes.readBigUInt64LE(at2)), names3 = word(table2.offset + table2.names * SectionHeader.bytes + SectionHeader.offset);
+  let word = (at2) => Number(bytes.readBigUInt64LE(at2)), names2 = word(table2.offset + table2.names * SectionHeader.bytes + SectionHeader.offset);
   return Array.from({ length: table2.count }, (_section, index2) => {
     let at2 = table2.offset + index2 * SectionHeader.bytes;
     return {
-      name: stringAt(bytes, names3 + bytes.readUInt32LE(at2 + SectionHeader.name)),
+      name: stringAt(bytes, names2 + bytes.readUInt32LE(at2 + SectionHeader.name)),
       type: bytes.readUInt32LE(at2 + SectionHeader.type),
       flags: bytes.readUInt32LE(at2 + SectionHeader.flags),
       address: word(at2 + SectionHeader.address),
@@ -51372,7 +51415,8 @@ async function prepareToolchain(log4) {
       `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
       `${host.command} -std=gnu11 -O2 turns/conductor.c -o turns/conductor`,
       `${host.command} -std=gnu11 -O2 explain/sampler.c -o explain/sampler`,
-      // A compiler that makes only static programs cannot make these. Then no link is seen, no clock is corrected, and no allocation is counted.
+      // A static-only compiler cannot build these libraries. Tailgate then works without recording links, correcting
+      // clocks or counting allocations.
       `(${host.command} -std=gnu11 -O2 -fPIC -shared explain/allocations.c -o explain/allocations.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared turns/clock.c -o turns/clock.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared -nostdlib -fno-stack-protector links/hook.c -o links/hook.so || true)`
@@ -51390,7 +51434,7 @@ function buildEnvironment({ folder }, flags) {
     TAILGATE_LIBS: `${folder}/libtailgate.a -pthread`,
     TAILGATE_RUSTFLAGS: flags.includes(ALIGN_FLAG) ? "-Cllvm-args=-align-all-functions=6" : "",
     TAILGATE_DIR: folder,
-    // So that find_package and pkg-config find this runtime, and not another version that is installed.
+    // These paths make find_package and pkg-config find this runtime, and not another installed version.
     CMAKE_PREFIX_PATH: searchPath("CMAKE_PREFIX_PATH", folder),
     PKG_CONFIG_PATH: searchPath("PKG_CONFIG_PATH", path22.join(folder, packageFolder(flags)))
   };
@@ -51549,12 +51593,14 @@ function remedyFor(step, { timedOut, exitCode, lastLines }) {
   return timedOut ? `If it needs longer, raise the target's "${step === "run" ? "timeout" : "build-timeout"}".` : exitCode === 127 ? `A program that it names was not found. Install it, or mend the "${step}" command.` : lastLines.some((line2) => /tailgate\.h.*(No such file|not found)/.test(line2)) ? "Pass $TAILGATE_CFLAGS to the compiler." : lastLines.some((line2) => line2.includes("tailgate_load")) ? "Pass $TAILGATE_LIBS to the linker, after your own files." : "Run that command in that folder, and mend what it reports.";
 }
 var DOING = { build: "Building", setup: "Setting up", teardown: "Tearing down" };
-async function perform(runner, variant, step) {
+async function runStep(runner, variant, step) {
   let { [step]: text3, "build-timeout": timeoutNs } = variant.target;
   if (text3 === void 0) return 0;
   runner.log.step(`${DOING[step]} ${variant.name} (${variant.side})`);
   let attempt2 = (env) => execute(runner, variant, { step, text: text3, cpus: runner.allowedCpus, timeoutNs, shows: !0, env }), recording = step === "build" ? runner.links?.environment(variant.workspace.root, variant.env) : void 0, { failure: failure3, wallNs } = await attempt2(recording);
-  if (recording && failure3?.outcome.lastLines.some((line2) => /LD_PRELOAD|links\/(hook|recorder)|-toolexec/.test(line2)) && (runner.log.step(`Building ${variant.name} (${variant.side}) again, without watching its links`), { failure: failure3, wallNs } = await attempt2()), failure3) throw failure3;
+  if (recording && failure3?.outcome.lastLines.some((line2) => /LD_PRELOAD|links\/(hook|recorder)|-toolexec/.test(line2)) && (runner.log.step(
+    `Building ${variant.name} (${variant.side}) again, without recording its linker commands`
+  ), { failure: failure3, wallNs } = await attempt2()), failure3) throw failure3;
   return wallNs;
 }
 
@@ -51565,7 +51611,7 @@ function findFiles(workspace, user, pattern2) {
   ), isOutside = (file2) => file2 === workspace.root || !isInside(workspace.root, realpathSync8(path24.dirname(file2))), inside = files.filter((file2) => !isOutside(file2));
   if (inside.length === 0 && files.length > 0)
     throw new TailgateError(
-      `"${pattern2}" is not inside the repository: it leads to ${realpathSync8(files[0] ?? "")}. Name what is made in it.`
+      `"${pattern2}" is not inside the repository: it leads to ${realpathSync8(files[0] ?? "")}. Name a file that the build writes inside the repository.`
     );
   return unique(inside).sort();
 }
@@ -51614,7 +51660,10 @@ var Builder3 = class {
     let builds = targets.map(([name3, target4]) => this.build(name3, target4));
     return await Promise.allSettled(builds), Promise.all(builds);
   }
-  /** With `jobs`, builds side by side those whose artifacts are their own. The rest may write over each other, so they wait for their turn. */
+  /**
+   * Builds in parallel the targets that share no artifacts, if `jobs` is above 1. The others might overwrite each
+   * other's files, so each is built later, when it is needed.
+   */
   async buildAhead(targets) {
     if (this.runner.config.jobs === 1) return;
     let placesOf = (target4) => unique(
@@ -51637,7 +51686,7 @@ var Builder3 = class {
     try {
       let before = new Map(
         [...this.variants.values()].map((made) => [made, this.stampsOf(made.artifacts)])
-      ), wallNs = await perform(this.runnerFor(variant), variant, "build"), own3 = this.ofCommit?.hasConfig === !1 ? [] : findArtifacts(variant);
+      ), wallNs = await runStep(this.runnerFor(variant), variant, "build"), own3 = this.ofCommit?.hasConfig === !1 ? [] : findArtifacts(variant);
       this.refuseStaleVariant(variant, own3, before);
       let artifacts = own3.length > 0 || variant.target.build === void 0 ? unique([...own3, ...needs.flatMap((need) => need.artifacts)]).sort() : [];
       return { variant, artifacts, startedMs, wallNs };
@@ -51645,7 +51694,7 @@ var Builder3 = class {
       throw this.failure = error62;
     }
   }
-  /** Lines of builds that run side by side must say whose they are. */
+  /** Returns the runner for a build. When builds run in parallel, its log starts each line with the target's name. */
   runnerFor({ name: name3 }) {
     let { runner } = this;
     return runner.config.jobs === 1 ? runner : { ...runner, log: { ...runner.log, output: (line2) => runner.log.output(`${name3}: ${line2}`) } };
@@ -51657,7 +51706,10 @@ var Builder3 = class {
     );
     return files.length > 0 && files.every((file2) => file2?.isFile()) ? files.map((file2) => file2?.ctimeNs).join() : void 0;
   }
-  /** Make, for one, does not rebuild for other flags. `before` has the stamps from just before this build. */
+  /**
+   * Throws if a build left another variant's artifacts untouched, as Make does when only the flags differ. `before` has
+   * the artifacts' timestamps from just before the build.
+   */
   refuseStaleVariant(variant, artifacts, before) {
     let { name: name3, target: target4 } = variant, [key, stamps] = [[target4.family, ...artifacts].join(), this.stampsOf(artifacts)], made = this.variants.get(key);
     if (this.variants.set(key, { variant, artifacts }), !(!made || !stamps || before.get(made) !== stamps || made.variant.target.build === target4.build))
@@ -51698,10 +51750,10 @@ function bytesOf(file2) {
 }
 
 // src/checks/tests.ts
-function sumUpTests(readings) {
+function summariseTests(readings) {
   let runs = readings.map((reading2) => {
-    let numbered2 = numberer();
-    return { ...reading2, tests: reading2.tests?.map((test2) => ({ ...test2, name: numbered2(test2.name) })) };
+    let numbered = numberer();
+    return { ...reading2, tests: reading2.tests?.map((test2) => ({ ...test2, name: numbered(test2.name) })) };
   }), byRun = runs.map(({ tests = [] }) => groupBy(tests, ({ name: name3 }) => name3)), findings = [], passed = /* @__PURE__ */ new Set();
   for (let [name3, all] of groupBy(
     runs.flatMap(({ tests = [] }) => tests),
@@ -51777,10 +51829,10 @@ function prefixOf(written) {
 }
 var known = /* @__PURE__ */ new Map();
 function unitOf(written) {
-  let unit = known.get(written) ?? workOut(written.trim());
+  let unit = known.get(written) ?? parseUnit(written.trim());
   return known.set(written, unit), unit;
 }
-function workOut(written) {
+function parseUnit(written) {
   let [top = "", bottom] = written.split(/\/|\bper\b/, 2).map((part) => part.trim()), [time3, per] = [timeOf(top), bottom === void 0 ? void 0 : timeOf(bottom)];
   if (time3 && !per) return { name: "ns", factor: time3, better: "lower" };
   let [, prefix, thing = ""] = PREFIXED.exec(top) ?? [], size2 = prefixOf(prefix ?? "") ?? 1, name3 = prefix === void 0 ? top : SYNONYMS[thing] ?? thing;
@@ -51831,8 +51883,8 @@ ${unitOf(unit).name}`)) {
 function splitBy(items, keyOf3) {
   return items.length === 1 ? [items] : [...groupBy(items, keyOf3).values()];
 }
-function namesakesNote(names3) {
-  return `Several results are named ${listWords(names3)}, and nothing says that they are repeats. So they are compared one by one, in their order, with #2 and so on after the name. Give each a name of its own.`;
+function namesakesNote(names2) {
+  return `Several results are named ${listWords(names2)}, and nothing says that they are repeats. So they are compared one by one, in their order, with #2 and so on after the name. Give each a name of its own.`;
 }
 function benchmarksIn(rows) {
   if (rows.length === 1) return [rows];
@@ -51881,7 +51933,7 @@ function seriesOf(name3, repeats2, origin) {
     until: null,
     main: isMain || void 0,
     unit,
-    // A distribution is one of latencies, also where it names no unit.
+    // A distribution always holds latencies, even if it names no unit.
     metric: first.metric ?? (unit === "ns" || first.distribution ? "time" : unit),
     better: first.better ?? known3.better ?? "lower",
     origin,
@@ -51899,7 +51951,7 @@ function tidy(value) {
 import { statSync as statSync11 } from "node:fs";
 
 // src/harness/numbers.ts
-var REACH_95 = 1.96, NUMBER = String.raw`[-+−]?(?:(?:\d(?:[\d,]*\d)?(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?|NaN|nan|Inf|inf)`, TIME_UNIT = "[a-z\xB5\u03BC]+", GAP = String.raw`(?<!\s)\s+`;
+var Z_95 = 1.96, NUMBER = String.raw`[-+−]?(?:(?:\d(?:[\d,]*\d)?(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?|NaN|nan|Inf|inf)`, TIME_UNIT = "[a-z\xB5\u03BC]+", GAP = String.raw`(?<!\s)\s+`;
 function plain(text3) {
   if (!/[,−]/.test(text3)) return text3.trim();
   let isDecimal = /^[^,.]*,(\d{1,2}|\d{4,})\s*$|^\W*0,\d+\s*$/.test(text3);
@@ -51922,10 +51974,10 @@ function figureOf({ value, rounding }, unit, error62) {
   return { unit, values: [value], rounding, error: error62 };
 }
 function figureWithin(text3, unit, percent2) {
-  return figureOf(printed(text3), unit, numberOf(text3) * numberOf(percent2) / 100 / REACH_95);
+  return figureOf(printed(text3), unit, numberOf(text3) * numberOf(percent2) / 100 / Z_95);
 }
 function errorBetween(low, high) {
-  return Math.abs(high - low) / 2 / REACH_95;
+  return Math.abs(high - low) / 2 / Z_95;
 }
 
 // src/harness/formats/bencher.ts
@@ -51943,9 +51995,9 @@ var number5 = external_exports.number().nullish().transform((value) => value ?? 
     return input2.requireFew(
       Object.keys(input2.json(external_exports.custom((value) => typeof value == "object" && value !== null)))
     ), Object.entries(input2.json(schema)).map(([name3, measures]) => {
-      let names3 = Object.keys(measures), main = ["latency", "throughput"].flatMap(
-        (known3) => names3.filter((each) => each.toLowerCase() === known3)
-      )[0] ?? names3[0], figures2 = Object.entries(measures).map(
+      let names2 = Object.keys(measures), main = ["latency", "throughput"].flatMap(
+        (known3) => names2.filter((each) => each.toLowerCase() === known3)
+      )[0] ?? names2[0], figures2 = Object.entries(measures).map(
         ([measure3, { value, lower_value: low, upper_value: high }]) => {
           let unit = UNITS.get(measure3.toLowerCase()), better = unit === void 0 && input2.isNamed ? "lower" : void 0;
           return {
@@ -52015,7 +52067,7 @@ function rowsFrom(input2, { line: first, delimiter, hasRawQuotes }) {
       relax_column_count: !0,
       relax_quotes: !0,
       quote: hasRawQuotes ? null : '"',
-      // The header, and one row too many.
+      // Parsing stops after the header and one row more than the limit, which is enough to detect too many rows.
       to: MOST_RESULTS + 2,
       on_record(written, { lines }) {
         let cells = hasRawQuotes ? written.map((cell) => cell.replace(/^"(.*)"$/s, "$1")) : written;
@@ -52056,15 +52108,18 @@ var Table = class {
       if (cells.length <= Math.max(...needed) || cells.slice(length).some(Boolean))
         throw this.input.fault(line2, `this row has ${cells.length} cells, and the header ${length}`);
   }
-  /** Returns a cell's number and any unit after it. A cell with no digit, such as NaN, or with a spreadsheet's error, has no value. */
+  /**
+   * Returns a cell's number and any unit after it. The value is NaN for a cell with no digit or with a spreadsheet
+   * error.
+   */
   figure({ cells, line: line2 }, at2) {
     let cell = cells[at2] ?? "";
     if (!/\d/.test(cell) || cell.startsWith("#")) return { value: NaN };
     let { digits, unit } = splitUnit(cell), isTabbedComma = this.header.delimiter === "	" && digits.includes(","), mark = decimalMarkOf(digits) ?? this.decimalMark(at2) ?? (isTabbedComma ? void 0 : this.usualMark);
-    if (mark === void 0 && isEither(digits))
+    if (mark === void 0 && isAmbiguous(digits))
       throw this.input.fault(
         line2,
-        `"${cell}" is ambiguous: its mark could be a decimal one, or stand between thousands`
+        `"${cell}" is ambiguous: its separator could mark decimals or thousands. Write it with no thousands separator, and not with exactly three decimals`
       );
     let figure5 = printed(
       mark === "," ? digits.replaceAll(".", "").replace(",", ".") : digits.replaceAll(",", "")
@@ -52076,7 +52131,7 @@ var Table = class {
       );
     return { ...figure5, unit };
   }
-  /** Returns the number of a cell in a column that is only shown, or NaN if it cannot be read. */
+  /** Returns the number in a cell, or NaN if it cannot be read. It suits columns that are shown but not gated. */
   valueOrNaN(row, at2) {
     try {
       return this.figure(row, at2).value;
@@ -52084,7 +52139,7 @@ var Table = class {
       return NaN;
     }
   }
-  /** Returns the decimal mark that some cell of a column shows. */
+  /** Returns a column's decimal mark, from the first cell in which it is unambiguous. */
   decimalMark(at2) {
     return this.decimalMarks.has(at2) || this.decimalMarks.set(
       at2,
@@ -52096,16 +52151,16 @@ function splitUnit(cell) {
   let [, number6 = cell, unit] = /^((?:[-+−.,\d].*)?\d)\s*([^\d\s.,][^\d]*)$/.exec(cell.slice(0, 1e3)) ?? [];
   return { digits: number6.replace(/[\s'’]/g, ""), unit };
 }
-function isEither(digits) {
+function isAmbiguous(digits) {
   return /^-?[1-9]\d{0,2}[.,]\d{3}$/.test(digits);
 }
 function decimalMarkOf(digits) {
   let marks = digits.match(/[.,]/g) ?? [];
-  return isEither(digits) || marks.length === 0 ? void 0 : marks.length > 1 && new Set(marks).size === 1 ? marks[0] === "." ? "," : "." : marks.at(-1);
+  return isAmbiguous(digits) || marks.length === 0 ? void 0 : marks.length > 1 && new Set(marks).size === 1 ? marks[0] === "." ? "," : "." : marks.at(-1);
 }
 
 // src/harness/formats/benchmarkdotnet-csv.ts
-var REACH = 3.29, STATISTICS2 = /^(mean|median|error|stddev|min|max)$/, isHeader = (columns) => ["method", "mean"].every((wanted) => columns.some(({ title }) => title === wanted)), benchmarkDotNetCsv = {
+var Z_99_9 = 3.29, STATISTICS2 = /^(mean|median|error|stddev|min|max)$/, isHeader = (columns) => ["method", "mean"].every((wanted) => columns.some(({ title }) => title === wanted)), benchmarkDotNetCsv = {
   detect: (input2) => findHeader(input2, isHeader) !== void 0,
   read(input2) {
     let table2 = new Table(input2, findHeader(input2, isHeader) ?? { line: 0, delimiter: "," }, "."), [methodAt, meanAt] = [table2.at("method"), table2.at("mean")];
@@ -52127,8 +52182,8 @@ var REACH = 3.29, STATISTICS2 = /^(mean|median|error|stddev|min|max)$/, isHeader
         name: [row.cells[methodAt]?.replace(/^'(.*)'$/, "$1"), ...given].join(" "),
         group: [...job].join(", "),
         figures: [
-          figureOf(mean2, mean2.unit || "ns", error62.unit === mean2.unit ? error62.value / REACH : void 0),
-          // Its kilobyte is 1,024 bytes.
+          figureOf(mean2, mean2.unit || "ns", error62.unit === mean2.unit ? error62.value / Z_99_9 : void 0),
+          // BenchmarkDotNet's KB is 1,024 bytes.
           {
             metric: "allocated",
             unit: `${allocated.unit.replace(/^([KMG])B$/i, "$1iB") || "B"}/op`,
@@ -52144,10 +52199,10 @@ var REACH = 3.29, STATISTICS2 = /^(mean|median|error|stddev|min|max)$/, isHeader
 var schema2 = external_exports.object({
   Benchmarks: external_exports.array(
     external_exports.object({
-      /** It has the parameters. */
+      /** The benchmark's name, including its parameters. */
       FullName: external_exports.string(),
       DisplayInfo: external_exports.string().default(""),
-      /** Null for a benchmark that threw. */
+      /** The statistics are null for a benchmark that threw. */
       Statistics: external_exports.object({ Mean: jsonNumber, StandardError: jsonNumber.optional() }).nullish(),
       Memory: external_exports.object({ BytesAllocatedPerOperation: jsonNumber.optional() }).nullish()
     })
@@ -52424,7 +52479,7 @@ var metric2 = external_exports.object({
     primaryMetric: metric2,
     secondaryMetrics: external_exports.record(external_exports.string(), metric2).default({})
   })
-), RISK = 5e-4, MANY = 1e4;
+), RISK = 5e-4, LARGE_FREEDOM = 1e4;
 function jmhName(benchmark2, params = {}) {
   return [
     benchmark2,
@@ -52443,7 +52498,7 @@ function jmhSecondary(label, figure5) {
 }
 function jmhError(scoreError, iterations) {
   let freedom = iterations > 1 ? iterations - 1 : void 0;
-  return { error: scoreError / criticalValue(RISK, freedom ?? MANY), freedom };
+  return { error: scoreError / criticalValue(RISK, freedom ?? LARGE_FREEDOM), freedom };
 }
 function figureOf2({ score, scoreError = NaN, scoreUnit, rawData }) {
   return { unit: scoreUnit, values: [score], ...jmhError(scoreError, rawData.flat().length) };
@@ -52502,7 +52557,7 @@ function read(input2, better) {
     ([at2, column]) => at2 !== nameAt && at2 !== mainAt && !DETAILS.test(column.title) && (column.unit !== void 0 || hasDirection(column))
   );
   if (table2.rows.length * (1 + metrics.length) > MOST_FIGURES) throw input2.tooLarge(MOST_FIGURES, "figure");
-  let figuresOf7 = (row) => {
+  let figuresOf6 = (row) => {
     let { unit: own3, ...main } = table2.figure(row, mainAt), column = table2.columns[mainAt], unit = own3 ?? (row.cells[unitAt] || column?.unit) ?? (column && hasDirection(column) ? column.title : implied);
     return [
       { ...figureOf(main, unit), better },
@@ -52522,12 +52577,12 @@ function read(input2, better) {
   return table2.rows.map((row) => {
     let { cells, line: line2 } = row, name3 = cells[nameAt];
     if (!name3) throw input2.fault(line2, "this row has no name");
-    if (!isJmh) return { name: nameOf2(row), ...identify(row), figures: figuresOf7(row) };
+    if (!isJmh) return { name: nameOf2(row), ...identify(row), figures: figuresOf6(row) };
     let [benchmark2, label] = name3.split(/:(.+)/);
     return {
       name: [benchmark2, ...givenIn(row).sort()].join(" "),
       group: jmhGroup(cells[table2.at("mode")], Number(cells[table2.at("threads")])),
-      figures: label ? figuresOf7(row).map((figure5) => jmhSecondary(label, figure5)) : figuresOf7(row)
+      figures: label ? figuresOf6(row).map((figure5) => jmhSecondary(label, figure5)) : figuresOf6(row)
     };
   });
 }
@@ -52539,12 +52594,12 @@ function identifier(table2, nameOf2, mainAt, used2) {
   ).join(", ");
   if (runAt < 0) return (row) => ({ group: groupOf2(row) });
   let needsLabels = new Set(table2.rows.map((row) => `${nameOf2(row)}
-${row.cells[runAt] ?? ""}`)).size < table2.rows.length, numbered2 = numberer();
+${row.cells[runAt] ?? ""}`)).size < table2.rows.length, numbered = numberer();
   return (row) => {
     let group = needsLabels ? groupOf2(row) : "", key = `${nameOf2(row)}
 ${group}
 ${row.cells[runAt] ?? ""}`;
-    return { group, repeats: numbered2(key).slice(key.length) };
+    return { group, repeats: numbered(key).slice(key.length) };
   };
 }
 function googleRun(table2, row, nameAt, unitAt) {
@@ -52571,7 +52626,7 @@ function figureOfEntry({ unit, value, range }, better) {
   return {
     unit,
     values: [value],
-    error: Math.abs(numberOf(size2)) * (percent2 ? value / 100 : 1) / REACH_95,
+    error: Math.abs(numberOf(size2)) * (percent2 ? value / 100 : 1) / Z_95,
     better
   };
 }
@@ -52710,7 +52765,7 @@ var METRIC = new RegExp(String.raw`^ {2}(\w[^:]{0,60}): +(${NUMBER}|N/A)(?:\|.*\
   detect: ({ text: text3 }) => /^ {2}(Instructions|Total bytes): +[\d.]+(\||$| \()/m.test(text3),
   resultLine: /^\s+Instructions: +\S/,
   read(input2) {
-    let rows = [], title = [], figures2, all = [], [tool, count6] = ["", 0];
+    let rows = [], title = [], figures2, all = [], ofOtherTools = /* @__PURE__ */ new Set(), [tool, count6] = ["", 0];
     for (let [line2, text3] of input2.linesFor(rows)) {
       let [, label, value] = METRIC.exec(text3) ?? [];
       if (tool = TOOL.exec(text3)?.[1] ?? tool, /^\S/.test(text3) && !isLog(text3))
@@ -52718,9 +52773,11 @@ var METRIC = new RegExp(String.raw`^ {2}(\w[^:]{0,60}): +(${NUMBER}|N/A)(?:\|.*\
       else if (label) {
         if (title.length > 0 || !figures2) {
           let row = { name: title.join(" ").trim() || "benchmark" };
-          rows.push(row), all.push([row, figures2 = /* @__PURE__ */ new Map()]), title = [];
+          rows.push(row), all.push([row, figures2 = /* @__PURE__ */ new Map()]), title = [], ofOtherTools.clear();
         }
-        let metric4 = label.toLowerCase().replace(/\s+/g, "-"), key = tool === "CACHEGRIND" && figures2.has(metric4) ? `cachegrind-${metric4}` : metric4, better = /hit.rate/.test(metric4) ? "higher" : "lower";
+        let metric4 = label.toLowerCase().replace(/\s+/g, "-"), key = tool === "CACHEGRIND" && ofOtherTools.has(metric4) ? `cachegrind-${metric4}` : metric4;
+        tool !== "CACHEGRIND" && ofOtherTools.add(metric4);
+        let better = /hit.rate/.test(metric4) ? "higher" : "lower";
         if (++count6 > MOST_FIGURES) throw input2.tooLarge(MOST_FIGURES, "figure");
         if (figures2.set(key, {
           metric: key,
@@ -53115,7 +53172,7 @@ var schema8 = external_exports.object({
   benchmarks: external_exports.array(
     external_exports.object({
       name: external_exports.string(),
-      /** It has the file and the parameters. */
+      /** The test's name, including its file and its parameters. */
       fullname: external_exports.string().optional(),
       stats: external_exports.object({
         median: jsonNumber.optional(),
@@ -53346,7 +53403,7 @@ function refuseCrash(input2, rows) {
   for (let [line2, whole] of input2.lines.entries()) {
     if (input2.taken[line2] || /^\s*["{}[\]]/.test(whole)) continue;
     let text3 = whole.slice(0, LONGEST_LINE2), fault = (what) => new Fault(
-      `${input2.label}:${line2 + 1}: the ${what} failed, so its results are not whole: ${quoted(text3)}. Mend that, and run it again.`
+      `${input2.label}:${line2 + 1}: the ${what} failed, so its results are incomplete: ${quoted(text3)}. Fix that, and run it again.`
     );
     if (BUILD_FAILED.test(text3)) throw fault(text3.startsWith("make") && rows.length > 0 ? "run" : "build");
     if (!hasFailedRow) {
@@ -53360,12 +53417,12 @@ function refuseCrash(input2, rows) {
 }
 function reportUnread(input2, { resultLine }, rows) {
   if (!resultLine) return;
-  let names3;
+  let names2;
   for (let [line2, text3] of input2.lines.entries()) {
     let found = input2.taken[line2] ? null : resultLine.exec(text3.slice(0, LONGEST_LINE2));
     if (!found) continue;
     let name3 = found.slice(1).find(Boolean)?.trim();
-    if (name3 && !(names3 ??= new Set(rows.map((row) => row.name))).has(name3))
+    if (name3 && !(names2 ??= new Set(rows.map((row) => row.name))).has(name3))
       throw input2.fault(line2, `the result of ${name3} cannot be read: ${quoted(text3)}`);
     note(
       input2,
@@ -53432,7 +53489,7 @@ function readResults(text3, label, named3) {
 function tooLarge(label) {
   let mib = MOST_BYTES2 / 1048576;
   return new TailgateError(
-    `Cannot read ${label}: a harness's output may have ${mib} MiB, or ${mib / 2} MiB if it has characters beyond Latin-1. ${SIZE_ADVICE}.`
+    `Cannot read ${label}: a harness's output may be at most ${mib} MiB, or ${mib / 2} MiB if it has characters beyond Latin-1. ${SIZE_ADVICE}.`
   );
 }
 function readOutput(file2) {
@@ -53470,8 +53527,8 @@ function requireDirections(input2, format3, rows) {
   for (let { name: name3, figures: figures2 = [] } of rows) {
     let main = figures2.find(({ metric: metric4 }) => metric4 === void 0);
     if (!main || (main.better ?? unitOf(main.unit).better)) continue;
-    let names3 = format3 === "custom" || format3 === "csv" ? `${format3}-smaller-is-better or ${format3}-bigger-is-better` : format3, what = main.unit ? `the unit "${main.unit}" of "${name3}" does not say` : `"${name3}" has no unit to say`;
-    throw input2.fault(void 0, `${what} which way is better. Name the format: ${names3}`);
+    let names2 = format3 === "custom" || format3 === "csv" ? `${format3}-smaller-is-better or ${format3}-bigger-is-better` : format3, what = main.unit ? `the unit "${main.unit}" of "${name3}" does not say` : `"${name3}" has no unit to say`;
+    throw input2.fault(void 0, `${what} which way is better. Name the format: ${names2}`);
   }
 }
 
@@ -53570,7 +53627,7 @@ async function runCheck(builder, name3, check3) {
     figures: figures2 = [],
     warnings = [],
     passed
-  } = runs[0]?.tests ? sumUpTests(runs) : { ...runs[0], passed: void 0 }, place3 = placer(variant, READERS[check3.format].followsLines ?? !1);
+  } = runs[0]?.tests ? summariseTests(runs) : { ...runs[0], passed: void 0 }, place3 = placer(variant, READERS[check3.format].followsLines ?? !1);
   return {
     name: name3,
     recipe: await checkRecipe(runner, variant, check3),
@@ -53608,7 +53665,7 @@ async function runOnce(runner, variant, { format: format3 }, shows, needsNs) {
       return {
         ...reading2,
         warnings: [
-          `its command exited with code ${outcome.exitCode} in ${side === "base" ? "the base" : "head"}, so the figures may be of a part.`
+          `its command exited with code ${outcome.exitCode} in ${side === "base" ? "the base" : "head"}, so the figures may be incomplete.`
         ]
       };
     throw new TailgateError("Its output has no finding to explain that.");
@@ -53639,7 +53696,7 @@ function placer(variant, followsLines) {
     return whole.length > most ? `${whole.slice(0, most).toWellFormed()}\u2026` : whole;
   };
   return ({ places, key, rule, message, evidence, reproducer, ...rest }) => {
-    let located2 = places.map(({ file: file2, line: line2 }) => ({ file: variant.locate(file2), line: line2 })), own3 = located2.find(
+    let located = places.map(({ file: file2, line: line2 }) => ({ file: variant.locate(file2), line: line2 })), own3 = located.find(
       ({ file: file2 }) => !path28.isAbsolute(file2) && !file2.includes("node_modules/") && isInside(root, path28.join(root, file2)) && isFile2(path28.join(root, file2))
     ), input2 = reproducer && path28.resolve(variant.cwd, reproducer.file), bytes = input2 && isFile2(input2) && statSync13(input2).size <= LARGEST_REPRODUCER_BYTES ? readFileSync7(input2) : void 0;
     return {
@@ -53647,7 +53704,7 @@ function placer(variant, followsLines) {
       key: plain2(key, variant),
       rule: cut3(rule, LONGEST2.message),
       message: cut3(message, LONGEST2.message),
-      location: own3 ?? (followsLines ? located2[0] : void 0) ?? null,
+      location: own3 ?? (followsLines ? located[0] : void 0) ?? null,
       anchor: own3 && followsLines ? anchorOf(own3.file, own3.line) : void 0,
       evidence: evidence && cut3(evidence, LONGEST2.evidence),
       reproducer: input2 ? {
@@ -53665,7 +53722,7 @@ import path30 from "node:path";
 import { setImmediate as yieldTurn, setTimeout as sleep2 } from "node:timers/promises";
 
 // src/trace/compiled-decoder.ts
-var COMPILED_DECODER = "AGFzbQEAAAAB3QEhYAF/AX9gAX8AYAJ/fwBgA39/fwBgAn9/AX9gA39/fwF/YAABf2AAAGAEf39/fwBgAn9+AGACf34Bf2AEf39/fwF/YAV/f39/fwBgBX9/f39+AX9gAX8BfGACf3wAYAV/f35+fwBgBX9/f39+AGAEf39+fgBgBn9/f39/fwF+YAR/fn5+AX5gAXwBf2ADf35/AGADf39+AGADf35+AGAEf35/fgF/YAV/fn9+fgBgBX9/f39/AX9gAn9+AX5gBn9/f39/fgF/YAR/f3x8AGADfH98AGAGf39/f3x8AAKcAQoEaG9zdAlwdXROdW1iZXIADwRob3N0BWNsb3NlAAcDZW52BWFib3J0AAgEaG9zdApvcGVuT2JqZWN0AAEEaG9zdAhvcGVuTGlzdAABBGhvc3QHY29ycnVwdAABBGhvc3QLaXNQbGF1c2libGUAFQRob3N0B3B1dEZsYWcAAgRob3N0BnNhbXBsZQACBGhvc3QIYnJhbmNoT2YABANhYAQECQAIAgABCgIGEBESAAABAAMLAgkTBBQGAAEAAAAAAAAAAAAWCgMXAgEYAwsFAwUBAQAMGQgAAgYaAgMFBwMDARsAAhwFBQENHQ0BBw4eHw4BAAAAAQQgAwEMAwQGAQUDAQABBnUTfwFBAAt/AUEAC38BQQALfwFBAAt8AUQAAAAAAAAAAAt8AUQAAAAAAAAAAAt8AUQAAAAAAADwPwt+AUIAC34BQgALfgFCAAt/AUEAC38BQQALfgFCAAt+AUIAC34BQgALfgFCAAt+AUIAC38BQQALfwFBAAsH/AEVBWJhdGNoAxIJY29uZmlndXJlAGIIc2V0Q2xvY2sAWgphZGRTdWJqZWN0AGMMa2VlcEJ1c3lUaW1lAFwLc2V0U2FtcGxpbmcAWQphZGRQcm9jZXNzAGgHYWRkU2l0ZQBlB2FkZFJvbGUAZgdhZGRTdG9wAGQHYWRkUmluZwBnBmRlY29kZQBhCmhhc1dyYXBwZWQAXglsYXN0VGlja3MAWwt0YWtlbkJ5TGFuZQBYCWlzQ3Jvd2RlZABdDXdyaXRlU3RhbmRpbmcAVgpmaW5pc2hSaW5nAF8NZmluaXNoUHJvY2VzcwBgCHdyaXRlUnVuAFcGbWVtb3J5AgAIAUgMAroBCoXjAWBLAQJ/IABB7P///wNLBEBBoAhB4AhB1gBBHhACAAsgAEEQahAZIgNBBGsiAkEANgIEIAJBADYCCCACIAE2AgwgAiAANgIQIANBEGoLPwEBf0EAQQEQCiECIAEEQCACIAFBAPwKAAALQRAgABAKIgAgAjYCACAAIAI2AgQgAEEANgIIIABBADYCDCAAC5gCAwR/AX4BfCABQoACVAR+IAEFQjggAXl9IgZCB4YgASAGiHwLpyIDQQd2QQJ0IgUgACgCDCIEKAIAaigCACICRQRAIAQoAgAgBWogBCgCBEEHdBAQIgI2AgALIAIgBCgCBCADQf8AcWxBA3RqIgIgAikDAEIBfDcDACAAKAIMIgQoAgAgA0EHdkECdGoiBSgCACICRQRAIAUgBCgCBEEHdBAQIgI2AgALIAIgBCgCBCADQf8AcWxBAWpBA3RqIgIgASACKQMAfDcDACAAKQMYUARAIAAgATcDIAsgASAAKQMQUwRAIAAgATcDEAsgASAAKQMYVQRAIAAgATcDGAsgACAAKwMoIAEgACkDIH25IgcgB6KgOQMoCy4BAX8gAEH8////A0sEQEGgCUGQDEE0QSsQAgALIABBARAKIgFBACAA/AsAIAELngMBBn8gASAAKAIIIgQgAnZLBEAgAUH8////AyACdksEQEGgCUGQDUETQTAQAgALQQggASABQQhNGyACdCEBIAAoAgAhBSADBEBB/P///wMgBEEBdCICIAJB/P///wNPGyICIAEgASACSRshAQsgAUHs////A0sEQEGgCEHgCEHjAEEeEAIACyAFQRBrIgJBBGsiBigCACEHIwogAiAHakYhCCABQRBqIglBE2pBcHFBBGshAyAHIAlJBEAgCARAIAlB/P///wNLBEBBoAhB4AhBNEEhEAIACyACIANqIgc/ACIIQRB0QQ9qQXBxIglLBEAgCCAHIAlrQf//A2pBgIB8cUEQdiIJIAggCUobQABBAEgEQCAJQABBAEgEQAALCwsgByQKIAYgAzYCAAUgAyAHQQF0IgYgAyAGSxsQGSIDIAIgB/wKAAAgAyECCwUgCARAIAIgA2okCiAGIAM2AgALCyACQQRrIAE2AhAgAkEQaiICIARqQQAgASAEa/wLACACIAVHBEAgACACNgIAIAAgAjYCBAsgACABNgIICwsvAQJ/IAAgACgCDCICQQFqIgNBAkEBEA4gACgCBCACQQJ0aiABNgIAIAAgAzYCDAsyAQF/IABB////P0sEQEGgCUHQCUEzQTwQAgALIABBA3QiAEEFEAoiAUEAIAD8CwAgAQtQAQN/QQQgACgCAEEBdCICIAJBBEgbEBghAgNAIAEgACgCAEgEQCACIAFBAnQiA2ogACgCBCADaigCADYCACABQQFqIQEMAQsLIAAgAjYCBAsxAQJ/IAAgACgCDCIDQQFqIgJBA0EBEA4gACgCBCADQQN0aiABNwMAIAAgAjYCDCACC4YEAgF+A38gARADQdAbIAApAwC5EABB8BsQBEEAIQEDQCABQYACSARAIAAoAgggAUEDdGopAwAiAkIAVQRAIAEgAiACIAGsfhA1CyABQQFqIQEMAQsLIAAoAgwhA0EAIQEDQCABQYA6SARAAkAgAygCACIEIAFBgAFtQQJ0aigCAARAIAQgAUEHdkECdGooAgAiBAR+IAQgAygCBCABQf8AcWxBA3RqKQMABUIAC0IAUg0BBSABQf8AciEBCyABQQFqIQEMAgsLCwNAIAFBgDpIBEAgAUEHdkECdCIEIAAoAgwiBSgCAGooAgAhAyAEIAUoAgBqKAIAIQQgASADBH4gAyAFKAIEIAFB/wBxbEEDdGopAwAFQgALIAQEfiAEIAUoAgQgAUH/AHFsQQFqQQN0aikDAAVCAAsQNSAAKAIMIQMgAUEBaiEBA0AgAUGAOkgEQAJAIAMoAgAiBCABQYABbUECdGooAgAEQCAEIAFBB3ZBAnRqKAIAIgQEfiAEIAMoAgQgAUH/AHFsQQN0aikDAAVCAAtCAFINAQUgAUH/AHIhAQsgAUEBaiEBDAILCwsMAQsLEAEgACkDGEIAVQRAQcAcEANB4BwgACkDELkQAEGAHSAAKQMYuRAAQaAdIAApAyC5EABBwB0gACsDKBAAEAELIAAoAjAiAARAIABB8B0QEwsQAQtnAQF/QTRBBBAKIgBFBEBBAEEAEAohAAsgAEIANwMAIABBgAIQEDYCCCAAQQIQJjYCDCAAQv///////////wA3AxAgAEIANwMYIABCADcDICAARAAAAAAAAAAAOQMoIABBADYCMCAAC20CAn8BfiAAQQA2AgADQCAFIAQoAgBIBEAgAiAEKAIEIAVBAnRqKAIAIgYpAxBTBEAgBikDCCIHIAJVBEAgACABIAIgBxAXCyAGKQMQIQILIAVBAWohBQwBCwsgAiADUwRAIAAgASACIAMQFwsLvgMBB38gACgCgAEgASkDSCADIAQQPyIDIAEpAyAiBDcDGCADIAAiBSkDCDcDICADIAUpA1g3AyggAyIAIAQgBSkDYCIEWQR+IAQFQgALNwMwIAAgBSgCVDYCSCAAIAUoAhQ2AkwgACACNgI4IAAgBSkDSCABKQMQfTcDECAAIAEoAlA2AjwgACABKAIINgJEIAAiAiABKAIIQQhxBH9BAAUgBSgCACgCACABKAIAaws2AlQgBSgCACEJIAEoAgAhAEIAIAEpAxB9IQQgBSgCgAEoAggiBSgCACEDIAIoAlQhCgNAIAUoAgQgBSgCACAKakgEQCAFEBoMAQsLA0AgBiAKSARAIAUoAgggBSgCDCADIAZqbGoiByAJKAIIIAkoAgwgACAGamxqIgspAwAgBHw3AwAgCygCCCIIRQRAQeASQeATQQlBAxACAAsgByAINgIIIAcgCykDEDcDECAHIAspAxg3AxggBkEBaiEGDAELCyMAQQBKBEAgBSAJIAAgChBACyAFIAMgCmo2AgAjAkUEQA8LIAIoAlgiAEUEQCACQQhBJBAKECQiADYCWAsgAEEANgIAIAAgASgCOBBCC+cBAQN/IAAoAgAiBSAAKAIEQRRrKAIQQQJ2RgRAQQQgBUEBdCIFIAVBBEgbEC0hBQNAIAQgACgCAEgEQCAFIARBAnQiBmogACgCBCAGaigCADYCACAEQQFqIQQMAQsLIAAgBTYCBAsgACgCBCIFIAAoAgAiBkECdGooAgBFBEBBGEElEAoiBEUEQEEAQQAQCiEECyAEQQA2AgAgBEIANwMIIARCADcDECAFIAZBAnRqIAQ2AgALIAAgACgCACIEQQFqNgIAIAAoAgQgBEECdGooAgAiACABNgIAIAAgAjcDCCAAIAM3AxALMwEBfyAAQf////8ASwRAQaAJQdAJQTNBPBACAAsgAEECdCIAQSkQCiIBQQAgAPwLACABC4MBAQR/IABB/P///wNLBEBBoAhB4AhBIUEdEAIACyMKQQRqIgEgAEETakFwcUEEayIAaiICPwAiA0EQdEEPakFwcSIESwRAIAMgAiAEa0H//wNqQYCAfHFBEHYiBCADIARKG0AAQQBIBEAgBEAAQQBIBEAACwsLIwogAiQKIAA2AgAgAQtcAgF+AX8gAEHAACAAKAIEQQJ0IgIgAkHAAEgbNgIEQv////8HIAA0AgQgADQCDH4iASABQv////8HWRunEBkiAiAAKAIIIAAoAgAgACgCDGz8CgAAIAAgAjYCCAswACAARQRAQQhBKBAKIQALIABFBEBBAEEAEAohAAsgAEEANgIAIABBABAYNgIEIAALSwEBfyABIAAoAgxPBEAgAUEASARAQfAQQZANQYIBQRYQAgALIAAgAUEBaiIDQQJBARAOIAAgAzYCDAsgACgCBCABQQJ0aiACNgIAC4IGAgR/AX4gACgCQCIFKAIAQQBKBEAgBSgCAEGAIEYEQCAAQQAQHgsgBSgCAEEBayEEA0AgA0UgBEEATnEEQCABIAUoAgQgBEECdGooAgAiBigCQEYEfyAGLQBUBUEBC0UEQCAAIAQQHgsgBEEBayEEDAELCyAFKAIARQRAIABBADYCUCAAIAApAwggACkDIH03A0ggACgCACIEKAIIIAQoAgwgBCgCAEEBa2xqIAApA0g3AwALBSMLKQMAIghCiCdTBEAgACkDSCAAKQNoWQRAIwsgCEIBfDcDACMLIQQgACkDSCAAKQNofSIIQoACVARAIAQoAgggCKdBA3RqIgQgBCkDAEIBfDcDAAUgBCAIEAwLCwsLIwIEfyAAKAJAKAIABUEBC0UEQCAAKAJwQQA2AgALIAApA2BCgICAgICAgIAgUQRAIAAgACkDCDcDYAsgACgCQCIGKAIAIgQgBigCBEEUaygCEEECdkYEQEEEIARBAXQiBCAEQQRIGxAnIQVBACEEA0AgBCAGKAIASARAIARBAnQiByAFaiAGKAIEIAdqKAIANgIAIARBAWohBAwBCwsgBiAFNgIECyAGKAIEIAYoAgBBAnRqIgQoAgBFBEBB1QBBwgAQChBBIgVBADYCQCAFQgA3A0ggBUEANgJQIAVBADoAVCAEIAU2AgALIAYgBigCACIEQQFqNgIAIAYoAgQgBEECdGooAgAiBCABNgJAIAQgAzoAVCAEQgA3A0ggBCACNgJQIAQgACgCACgCAEEBazYCACAEIAApA0g3AxAgBCAAKQMINwMgIAQgACgCFDYCBCAEQQRBACAAKAJQQQBKG0ECQQAgACkDCCAAKQM4UxtyNgIIIAFFBEAgBA8LIAEoAlBBAEgEQCABIAIoAgA2AlALIAEoAoQBIgIgACgCMCIDQRRrKAIQQQJ2SAR/IAMgAkECdGooAgBBAEoFQQALBEAgACgCMCABKAKEAUECdGoiACAAKAIAQQFrNgIAIAQgBCgCCEEBcjYCCAsgBAuyAQEEfyAAKAJAIgMgAygCAEEBazYCAANAIAEgAygCAEgEQCADKAIEIgUgAUECdGoiBCgCACECIAQgBSABQQFqIgFBAnQiBGooAgA2AgAgBCADKAIEaiACNgIADAELCyADKAIEIAFBAnRqKAIAIQEjAgRAIAEoAjggACgCFCABKQMgIAApAwggACgCcBAVCyABKAJAIgIEQCACIAIpAyhCAXw3AygFIAAgAUEAQQRCABAWCwtBAQF/IAAoAjAiAkUEQCAAEBQiAjYCMAsgAUKAAlQEQCACKAIIIAGnQQN0aiIAIAApAwBCAXw3AwAFIAIgARAMCwvhBgILfwV+IAAoAgQhByAAKAIIIQYgACgCJCILQQA2AgADQCADIARHBEAgCygCACALKAIEQRRrKAIQQQJ2RgRAIAsQEQsgCygCBCALIAsoAgAiCUEBajYCACAJQQJ0aiAENgIAIAQoAmAhBAwBCwsgCygCACALKAIEQRRrKAIQQQJ2RgRAIAsQEQsgCygCBCALIAsoAgAiCEEBajYCACAIQQJ0aiADNgIAIAdBADYCACAGKAI4QQA2AgAgBkIANwMwIAYgAigCREEBcSADKAJEQQJxcjYCCCADKQMYIREgCygCAEEBayEEA0AgBEEATgRAIAsoAgQgBEECdGooAgAiDCkDKCEUIAAoAgAoAgghDyAMKAJQIQkgDCkDGCIVIBF9IBQgDCkDMCARfSITIBMgFFUbIhNCACATQgBVGyITIxEoAgAoAgwEfiMRIBEgFUJ/ECIFQgALIhQgEyAUVRt9IhFCACARQgBVGyIRIBJ8IRMgBygCACEKIAwoAlQhEANAIAcoAgQgECAHKAIAakgEQCAHEBoMAQsLQQAhAgNAIAIgEEgEQCAHKAIIIAcoAgwgAiAKamxqIg0gEyAPKAIIIA8oAgwgAiAJamxqIggpAwB8NwMAIAgoAggiDkUEQEHgEkHgE0EJQQMQAgALIA0gDjYCCCANIAgpAxA3AxAgDSAIKQMYNwMYIAJBAWohAgwBCwsjAEEASgRAIAcgDyAJIBAQQAsgByAKIBBqNgIAIBIgESAMKQMQfHwhEiAGIBEgBikDMHw3AzAgDCkDICERIAYgBigCCCAMKAJEQRxxcjYCCCAMKAJIIAMoAkhHBEAgBiAGKAIIQQRyNgIICyAUQgBVBEAgBiAGKAIIQRByNgIICyMCBEAgBigCOCAMKAJYEEILIARBAWshBAwBCwsgBiADKQMYNwMgIAYgEjcDGCAGIxEoAgAoAgwEfiMRIQhBACEEIxEiCSgCACgCDCECA0AgAiAESgRAIBEgCSgCACgCBCACIARqQQF1IgBBAnRqKAIAKQMgWQRAIABBAWohBAUgACECCwwBCwsgESAEQQBKBH4gCCgCACgCBCAEQQFrQQJ0aigCACkDKAVCAAt9BSARCzcDKCAGIAMoAkw2AgQgBiAFNgI8IAEgBiAHEDkgEgshAQF/QQxBFBAKIgIgADYCBCACIAE2AgggAhAUNgIAIAILwAICA38EfiABIQcgACgCACgCDCEEA0AgBCAFSgRAIAEgACgCACgCBCAEIAVqQQF1IgZBAnRqKAIAKQMgWQRAIAZBAWohBQUgBiEECwwBCwsgBSEEIAAoAgAhBQNAIAQgBSgCDEgiBgR/IAYEfiAFKAIEIARBAnRqKAIAKQMgBUKAgICAgICAgCALIAJXBUEACwRARAAAAAAAavhAIwaj/AYiCiAAKAIAKAIEIARBAnRqKAIAIgYpAwAiCCABfVUEfiAIRAAAAAAAiNNAIwaj/AZ9BSAGKQMICyEIIAMgBikDGFEEQCAGKQMQIQgLIAcgCCAHIAhVGyEIIAkgAiACIAYpAyAiB30gClMEfiAHRAAAAAAAiONAIwaj/AZ8BSAGKQMgCyIHIAIgB1MbIgcgCH18IQkgBEEBaiEEDAELCyAJCzwBAX9BEEEqEAoiAEUEQEEAQQAQCiEACyAAQQA2AgAgAEEANgIEIABBADYCCCAAIwBBA3RBIGo2AgwgAAswACAARQRAQQhBJhAKIQALIABFBEBBAEEAEAohAAsgAEEANgIAIABBABAtNgIEIAALiAICBH8BfCAAKQMYuSAAKQMIuaMhBSAAKAIAIgEoAgwiBEEBaiEDIAEgA0EDQQEQDiABKAIEIARBA3RqIAU5AwAgASADNgIMIABCADcDGCAAQgA3AxAgASgCDEEgSARADwsDQCACQRBIBEAgASgCBCIDIAJBBHRqKwMAIAMgAkEBdEEBakEDdGorAwCgRAAAAAAAAOA/oiEFIAIgASgCDE8EQCACQQBIBEBB8BBBkA1BggFBFhACAAsgASACQQFqIgNBA0EBEA4gASADNgIMCyABKAIEIAJBA3RqIAU5AwAgAkEBaiECDAELCyABQRBBA0EAEA4gAUEQNgIMIAAgACkDCEIBhjcDCAsrAQF/QQhBBhAKIgEgADYCBEHoAUEHEAoiAEEAQegB/AsAIAEgADYCACABCzQBAX8gAEH/////AEsEQEGgCUHQCUEzQTwQAgALIABBAnQiAEHEABAKIgFBACAA/AsAIAELMwEBfyAAQf////8ASwRAQaAJQdAJQTNBPBACAAsgAEECdCIAQTQQCiIBQQAgAPwLACABCzMBAX8gAEH/////AEsEQEGgCUHQCUEzQTwQAgALIABBAnQiAEE3EAoiAUEAIAD8CwAgAQszAQF/IABB/////wBLBEBBoAlB0AlBM0E8EAIACyAAQQJ0IgBBOhAKIgFBACAA/AsAIAELMwEBfyAAQf////8ASwRAQaAJQdAJQTNBPBACAAsgAEECdCIAQTwQCiIBQQAgAPwLACABCzMBAX8gAEH/////AEsEQEGgCUHQCUEzQTwQAgALIABBAnQiAEEuEAoiAUEAIAD8CwAgAQszAQF/IABB/////wBLBEBBoAlB0AlBM0E8EAIACyAAQQJ0IgBBJxAKIgFBACAA/AsAIAELNAEBfyAAQf////8ASwRAQaAJQdAJQTNBPBACAAsgAEECdCIAQcEAEAoiAUEAIAD8CwAgAQvIBAIJfwF+IAAoAgAgAadBvdzKlXxsQbnP2bIBakERd0Gv1tO+AmwgAUIgiKdBvdzKlXxsakERd0Gv1tO+AmwiA0EPdiADc0H3lK+veGwiA0ENdiADc0G93MqVfGwiA0EQdiADcyIHIAAoAgRxQQJ0aigCACEDAkADQCADBEAgAygCDCIEQQFxBH9BAAUgAykDACABUQsNAiAEQX5xIQMMAQsLQQAhAwsgAwRAIAMgAjYCCAUgACgCDCIDIAAoAhBGBEAgACgCFCADQQNsQQRtSAR/IAAoAgQFIAAoAgRBAXRBAXILIglBAWoiA0ECdBANIQggA0EDdEEDbSIGQQR0EA0hBCAAKAIIIgogACgCEEEEdGohBSAEIQMDQCAFIApHBEAgCigCDEEBcUUEQCADIAopAwAiDDcDACADIAooAgg2AgggAyAIIAkgDKdBvdzKlXxsQbnP2bIBakERd0Gv1tO+AmwgDEIgiKdBvdzKlXxsakERd0Gv1tO+AmwiC0EPdiALc0H3lK+veGwiC0ENdiALc0G93MqVfGwiC0EQdiALc3FBAnRqIgsoAgA2AgwgCyADNgIAIANBEGohAwsgCkEQaiEKDAELCyAAIAg2AgAgACAJNgIEIAAgBDYCCCAAIAY2AgwgACAAKAIUNgIQCyAAKAIIIAAgACgCECIEQQFqNgIQIARBBHRqIgMgATcDACADIAI2AgggACAAKAIUQQFqNgIUIAMgACgCACAHIAAoAgRxQQJ0aiIAKAIANgIMIAAgAzYCAAsLvAEBAX8gACgCACAAKAIEIAGnQb3cypV8bEG5z9myAWpBEXdBr9bTvgJsIAFCIIinQb3cypV8bGpBEXdBr9bTvgJsIgBBD3YgAHNB95Svr3hsIgBBDXYgAHNBvdzKlXxsIgBBEHYgAHNxQQJ0aigCACEAAkADQCAABEAgACgCDCICQQFxBH9BAAUgACkDACABUQsNAiACQX5xIQAMAQsLQQAhAAsgAEUEQEGAEEHAEEHpAEEREAIACyAAKAIIC5YEAQl/IAAoAgAgASIDQb3cypV8bEG1z9myAWpBEXdBr9bTvgJsIgEgAUEPdnNB95Svr3hsIgEgAUENdnNBvdzKlXxsIgEgAUEQdnMiCCAAKAIEcUECdGooAgAhAQJAA0AgAQRAIAEoAggiBEEBcQR/QQAFIAEoAgAgA0YLDQIgBEF+cSEBDAELC0EAIQELIAEEQCABIAI2AgQFIAAoAgwiASAAKAIQRgRAIAAoAhQgAUEDbEEEbUgEfyAAKAIEBSAAKAIEQQF0QQFyCyIGQQFqIgFBAnQQDSEHIAFBA3RBA20iCUEMbBANIQQgACgCCCIFIAAoAhBBDGxqIQogBCEBA0AgBSAKRwRAIAUoAghBAXFFBEAgASAFKAIAIgs2AgAgASAFKAIENgIEIAEgByALQb3cypV8bEG1z9myAWpBEXdBr9bTvgJsIgtBD3YgC3NB95Svr3hsIgtBDXYgC3NBvdzKlXxsIgtBEHYgC3MgBnFBAnRqIgsoAgA2AgggCyABNgIAIAFBDGohAQsgBUEMaiEFDAELCyAAIAc2AgAgACAGNgIEIAAgBDYCCCAAIAk2AgwgACAAKAIUNgIQCyAAKAIIIAAgACgCECIEQQFqNgIQIARBDGxqIgEgAzYCACABIAI2AgQgACAAKAIUQQFqNgIUIAEgACgCACAIIAAoAgRxQQJ0aiIAKAIANgIIIAAgATYCAAsLWwEBfwNAIAEgACgCACIDKAIMTgRAIAMQFBAPDAELCyAAKAIAKAIEIAFBAnRqKAIAIQAgAkKAAlQEQCAAKAIIIAKnQQN0aiIAIAApAwBCAXw3AwAFIAAgAhAMCwuUAwIGfwF+IAEhAyAAIgIoAkAoAgBBAWshAQNAIAFBAE4EQAJAIAIoAkAoAgQgAUECdGooAgAoAkAiACADRg0AIAMEfyAABH9BAQUgAy0AiAELBSAALQCIAQtFDQAgAUEBayEBDAILCwsgAUEASARAIAMEQCADIAMpAzBCAXw3AzAFIw9CAXwkDwsPCyABIQAgAigCQCIEIAQoAgBBAWs2AgADQCAAIAQoAgBIBEAgBCgCBCIHIABBAnRqIgYoAgAhBSAGIAcgAEEBaiIAQQJ0IgZqKAIANgIAIAYgBCgCBGogBTYCAAwBCwsgBCgCBCAAQQJ0aigCACEAIwIEQCAAKAI4IAIoAhQgACkDICACKQMIIAIoAnAQFQsgACACKQNIIgg3AxggAiAINwNoIAAgAikDCCACKQMofTcDKCACLQAQBEAgACAAKAIIQQRyNgIICyACQQE6ABwgAUEASkEAIAAoAkAiARsEQCABIAEpAyBCAXw3AyALIAEEQCABIAAgAigCABA5BSACIAAgA0EAQgAQFgsLIgEBfwNAIAAoAkAoAgAiAUEASgRAIAAgAUEBaxAeDAELCwsoAQF8QdAWEANB8BYgALcQAEHQGyABuSIDEABBoBwgArkgA6MQABABC4cIAgt/An4gACgCICEJIAAoAgAiBygCECIDKAIAIQYgA0EANgIAA0AgBSAGSARAIAcoAgwiCkEUaygCEEECdkEBayILIAcoAhAoAgQgBUECdGooAgAiDCkDACIOpyAOQiiHp0Gx893xeWxBCHZqcSEDIAtBAXUgC0EDdWtBAXIhDSAKIANBAnRqKAIAIQQDQCAEBH8gBCkDCCAOUgVBAAsEQCAKIAMgDWogC3EiA0ECdGooAgAhBAwBCwsCQCAKIANBAnRqKAIAIgNFBEAgBygCECIDKAIAIAMoAgRBFGsoAhBBAnZGBEAgAxARCyADKAIEIAMgAygCACIDQQFqNgIAIANBAnRqIAw2AgAMAQsgAygCaCIEBEAgBCAMNgJsBSADIAw2AmQLIAMgDDYCaCAMIAM2AmALIAVBAWohBQwBCwsDQCABIAhKBEACQCAHKAIEIAhBAnRqKAIAIgooAmAEf0EBBUEAIQQgACgCICIGQQA2AgAgBigCACAGKAIEQRRrKAIQQQJ2RgRAIAYQEQsgBigCBCAGIAYoAgAiBUEBajYCACAFQQJ0aiAKNgIAIAooAlwhBQNAIAQgBigCAEgEQCAGKAIEIARBAnRqKAIAKAJkIQMDQCADBEAgBigCACAGKAIEQRRrKAIQQQJ2RgRAIAYQEQsgBigCBCAGIAYoAgAiDEEBajYCACAMQQJ0aiADNgIAIAUgAygCXCILIAUgC0obIQUgAygCbCEDDAELCyAEQQFqIQQMAQsLIAEgBUwLDQACf0EAIQVBACEEQQAhA0EAIQZBACAKKQMAQgBSDQAaIAAoAiAhCyAKKAI4IQwDQCAFIAsoAgBIBEAgBCAEQQFqIAsoAgQgBUECdGooAgAiDSgCZBshBEEBIAYgDSgCQAR/QQAFIA0oAjgiBgR/IAYgDEYFQQELCxshBkEBIAMgCygCBCAFQQJ0aigCACgCQEECRhshAyAFQQFqIQUMAQsLIAZFBEAgAwRAIAwgDCkDQEIBfDcDQAsgAwwBCyAAIAApAxgiDyAKKQMYIg4gDiAPUxs3AxggBEEBSgRAIAAgDCAKEEoFIAAgDCAKIAogCygCBCALKAIAQQFrQQJ0aigCAEEAECAaC0EBC0UEQCACIAhMDQFBACEDIAopAwBQBEAgCigCOCIEIAQpAyhCAXw3AygLA0AgAyAAKAIgIgQoAgBIBEAgBCgCBCADQQJ0aigCACIEKAJARQRAIAQoAjgiBARAIAQgBCkDMEIBfDcDMAUjD0IBfCQPCwsgA0EBaiEDDAELCwtBACEDA0AgAyAJKAIASARAIAkoAgQgA0ECdGooAgBBAToAcCADQQFqIQMMAQsLCyAIQQFqIQgMAQsLIAcQUgviAQICfwF+IAAoAnQiBCgCACAEKAIEIAKsIAE0AhxCIIaEIganQb3cypV8bEG5z9myAWpBEXdBr9bTvgJsIAZCIIinQb3cypV8bGpBEXdBr9bTvgJsIgRBD3YgBHNB95Svr3hsIgRBDXYgBHNBvdzKlXxsIgRBEHYgBHNxQQJ0aigCACEEAkADQCAEBEAgBCgCDCIFQQFxBH9BAAUgBCkDACAGUQsNAiAFQX5xIQQMAQsLQQAhBAsgBEUEQCAAKAJ0IAYgASgCHCACIAMQOhAvCyABIAAoAnQgBhAwIgA2AhQgAAvXAgECfyAAKAJ4IgMoAgAgAygCBCABQb3cypV8bEG1z9myAWpBEXdBr9bTvgJsIgMgA0EPdnNB95Svr3hsIgMgA0ENdnNBvdzKlXxsIgMgA0EQdnNxQQJ0aigCACEDAkADQCADBEAgAygCCCIEQQFxBH9BAAUgASADKAIARgsNAiAEQX5xIQMMAQsLQQAhAwsgAwRAIAAoAngiACgCACAAKAIEIAFBvdzKlXxsQbXP2bIBakERd0Gv1tO+AmwiACAAQQ92c0H3lK+veGwiACAAQQ12c0G93MqVfGwiACAAQRB2c3FBAnRqKAIAIQACQANAIAAEQCAAKAIIIgJBAXEEf0EABSABIAAoAgBGCw0CIAJBfnEhAAwBCwtBACEACyAARQRAQYAQQcAQQekAQREQAgALIAAoAgQPCyACQcgBSiAAKAJ4KAIUQeQATnIEfyAAKAJ8BUEACwvMDgMKfwR+AXwgACgCACIGKQMAIQ4gBiAOQgF8NwMAIAAoAgAhBiABKQMYIAEpAxB9IQ0gASgCCEEQcQRAAn4DQCAEQYACSARAIAYoAgggBEEDdGopAwBCAFUEQCANIASsIg8gDSAPVRsMAwsgBEEBaiEEDAELCyAGKQMYQgBSBH4gDSAGKQMQIg8gDSAPVRsFIA0LCyENCyABKAIIIgZBBHFBAEciBEUEQCAOQuQAWUEAIAZBAnEbIQQLIAAoAhQiBgR+IAEpAxggASkDEH0gASkDMH0hDyABKAIIQRBxBH4CfgNAIAVBgAJIBEAgBigCCCAFQQN0aikDAEIAVQRAIA8gBawiECAPIBBVGwwDCyAFQQFqIQUMAQsLIAYpAxhCAFIEfiAPIAYpAxAiECAPIBBVGwUgDwsLBSAPCwVCAAshDyAERSMERAAAAAAAAAAAZHEEfyABKQMgIwh9uSMGoiMEoyIR/AJBfyARRAAAAAAAQI9AYyARRAAAAAAAAAAAZnEbBUF/CyIJQX9HBEAgACgCCCAJIA0QMgtBfyEFQQEgBCABKAIIQQFxGwRAIAAoAgAgDRAfIAYEQCAGIA8QHwsFIA1CgAJUBH4gDQVCOCANeX0iEEIHhiANIBCIfAunIQUgACgCACEHIA1CgAJUBEAgBygCCCANp0EDdGoiByAHKQMAQgF8NwMABSAHIA0QDAsgACgCVCIHIAcpAxggBax8NwMYIAcgBykDEEIBfCIQNwMQIAcpAwggEFEEQCAHECULIAYEQCAPQoACVARAIAYoAgggD6dBA3RqIgYgBikDAEIBfDcDAAUgBiAPEAwLCyAAKAIMIgYEQCAGIA0gASgCOEKAgICAgICAgGBCgICAgICAgIAgEEQLIwBBAEoEfyABKAIIQQhxBUEBCwR/QQAFIAIoAggiBiACKAIMIgcgAigCAEEBa2xqKQMgIAEoAgAgB2wgBmopAyBRCwRAIAAgAiABKAIAIAIoAgBBAWsgBRA+CwsgASgCCEEBcUUEQCABKQMoIQ8gACAAKQNYQgF8NwNYIA8gACkDYFMEQCAAIA83A2ALIA8gACkDaFUEQCAAIA83A2gLCyAALQCIAQRADwsCQCAEQQEgACgCGCILG0UEQAJAIAsgCygCACIEQQFrNgIAIARBAEwiBwR/QQAFIAEoAghBAXEEfiALKQMQBSALKQMICyABKQMYIAEpAxB9WQsNAEHQFhADQfAWIA65EABBkBcgASgCBLgQAEGwFyABKQMgIwl9uRAAQeAXIAEpAxggASkDEH25EABBgBggASgCCEEBcRAHQaAYEAQgASgCACEEA0AgA0HAAEggBCACKAIASHEEfyABKAIIQQhxQQBHBUEBC0UEQCACKAIIIAQgAigCDGxqKAIIIgZFDQQgBi0ADEUEQCACKAIIIAQgAigCDGxqIQZB0BYQAyAGKAIIIghFDQVBwBggCCgCALcQAEHgFyAGKQMAIAEpAxB9uRAAIAYoAggiCEUNBSAIKAIEQQdGBEBB4BgQBEHQFiAGKQMQp7gQAEHQFiAGKQMQQiCIp7gQAEHQFiAGKQMYp7gQAEHQFiAGKQMYQiCIp7gQABABCyMAQQBKBH8gASgCCEEIcQVBAQsEf0EABSACKAIIIgYgAigCDCIIIAIoAgBBAWtsaikDICABKAIAIAhsIAZqKQMgUQsEQEGAGRAEQQEhBgNAIAYjAEgEQEHQFiAGQQN0IgwgAigCCCIKIAQgAigCDCIIbGpqKQMgIAogASgCACAIbGogDGopAyB9Ig5CACAOQgBVG7kQACAGQQFqIQYMAQsLEAELEAEgA0EBaiEDCyAEQQFqIQQMAQsLEAFBoBkgBCACKAIASAR/QQEFIAEoAghBCHFBAEcLEAcgASgCPCIDBEBBwBkQBEEAIQQDQCAEQcAAIAMoAgAiBiAGQcAAThtIBEAgAygCBCAEQQJ0aigCACEGQdAWEANBwBggBigCALcQAEHwGSAGKAIEtxAAQZAaIAYpAwi5EABB4BcgBikDELkQABABIARBAWohBAwBCwsQAQsQASALKAIYIAcQCAsLIAEoAghBCHEEQCAAIAApAzhCAXw3AzgPCyAAIAEgAiAFIAkQTCEGIwFFBEAPCwJAIAAoAoABIgQEfyAGIAQoAgRHBUEBCwRAIAAgACAGIAIoAgAgASgCAGsQOCIERQRAIABBFUHAGhALIQQgASgCAEEBaiEAA0AgACACKAIAQQFrSARAIAIoAgggACACKAIMbGooAggiAUUNBCABKAIIIgdBf0cEQCABRQ0FIAQgBxAPCyAAQQFqIQAMAQsLIAYgBBAhIQAoAnggBiAAEDEgACEECyAENgKAAQsgBCgCACIAIAApAwBCAXw3AwAgBUF/RwRAIAQoAgAhACANQoACVARAIAAoAgggDadBA3RqIgAgACkDAEIBfDcDAAUgACANEAwLCw8LC0HgEkHgE0EJQQMQAgALMwEBf0EkQRIQCiIDIAA2AhggAyABNgIcIAMgAjYCICADQQEQJjYCECADQQA2AhQgAxA9C1EBAn9B0BYQAyAAKAIIIgIEQEGgJhAEA0AgASACKAIMSARAQdAWIAIoAgQgAUECdGooAgC3EAAgAUEBaiEBDAELCxABCyAAKAIAQbAbEBMQAQuHAQEDfyAAKAIAQbAbEBMgACgCCCICKAIAKAIMBEBBoB4QBANAIAEgAigCACIDKAIMSARAIAMoAgQgAUECdGooAgBB0BYQEyABQQFqIQEMAQsLEAELIAAoAgQiAQRAIAEQaQsgACgCDCIABEBBsB8QA0HgFyAAKAIAEEVB0B8gACgCBBBFEAELC14BAX8gAEUEQEEQQQkQCiEACyAARQRAQQBBABAKIQALIAAQFDYCACAAQQA2AgRBBEEMEAoiAUUEQEEAQQAQCiEBCyABQQtB0AsQCzYCACAAIAE2AgggAEEANgIMIAAL/wICBH8BfiAAKAIEIgZFBEBBCEEKEAoiBiMAECY2AgAgBkELQbAWEAs2AgQDQCAGKAIEIgUoAgwjAEEBa0gEQCAFEBQQDwwBCwsgACAGNgIECyAGKAIAIgUoAgAgBEEHdkECdGoiBygCACIARQRAIAcgBSgCBEEHdBAQIgA2AgALIAAgBSgCBCAEQf8AcWxBA3RqIgAgACkDAEIBfDcDAEEBIQUDQCAFIwBIBEAgBUEDdCIAIAEoAggiByABKAIMIgggA2xqaikDICAHIAIgCGxqIABqKQMgfSEJIAYoAgAiBygCACAEQQd2QQJ0aiIIKAIAIgBFBEAgCCAHKAIEQQd0EBAiADYCAAsgACAHKAIEIARB/wBxbCAFakEDdGoiACAJIAApAwB8NwMAIAYoAgQoAgQgBUEBa0ECdGooAgAhACAJQgAgCUIAVRsiCUKAAlQEQCAAKAIIIAmnQQN0aiIAIAApAwBCAXw3AwAFIAAgCRAMCyAFQQFqIQUMAQsLC/kHAgd/AX4gACgCDEEUaygCEEECdiIEIAAoAgBBAXRMBEAgAEHAACAEQQF0IgQgBEHAAEgbEBg2AgwDQCAFIAAoAgBIBEAgACgCBCAFQQJ0aigCACIJKAJAQQFGBEAgACgCDCIHQRRrKAIQQQJ2QQFrIgggCSkDCCILpyALQiiHp0Gx893xeWxBCHZqcSEEIAhBAXUgCEEDdWtBAXIhCiAHIARBAnRqKAIAIQYDQCAGBH8gBikDCCALUgVBAAsEQCAHIAQgCmogCHEiBEECdGooAgAhBgwBCwsgByAEQQJ0aiAJNgIACyAFQQFqIQUMAQsLCyAAKAIAIAAoAgRBFGsoAhBBAnZGBEAgABARCyAAKAIEIAAoAgBBAnRqIgQoAgBFBEAgBEGAAUEjEAoiBEUEQEEAQQAQCiEECyAEQgA3AwAgBEIANwMIIARCADcDECAEQgA3AxggBEIANwMgIARCADcDKCAEQgA3AzAgBEEANgI4IARBADYCPCAEQQA2AkAgBEEANgJEIARBADYCSCAEQQA2AkwgBEEANgJQIARBADYCVCAEQQA2AlggBEEANgJcIARBADYCYCAEQQA2AmQgBEEANgJoIARBADYCbCAEQQA6AHAgBEEANgJ0IARBADYCeCAEQQA2AnwgBDYCAAsgACAAKAIAIgRBAWo2AgAgACgCBCAEQQJ0aigCACIGIAE3AwAgBiACNgJAIAYgAzcDCCAGIAAoAgBBAWs2AlwgBiAAKAIIKAIANgJQIAZBADYCdCAGQQA2AmwgBkEANgJoIAZBADYCZCAGQQA2AmAgBkEAOgBwIAFCAFIEQAJAIAAoAgwiAkEUaygCEEECdkEBayIHIAYpAwAiAacgAUIoh6dBsfPd8XlsQQh2anEhBCAHQQF1IAdBA3VrQQFyIQggAiAEQQJ0aigCACEFA0AgBQR/IAUpAwggAVIFQQALBEAgAiAEIAhqIAdxIgRBAnRqKAIAIQUMAQsLIAIgBEECdGooAgAiAkUEQCAAKAIQIgIoAgAgAigCBEEUaygCEEECdkYEQCACEBELIAIoAgQgAiACKAIAIgJBAWo2AgAgAkECdGogBjYCAAwBCyACKAJoIgQEQCAEIAY2AmwFIAIgBjYCZAsgAiAGNgJoIAYgAjYCYAsLIAYoAkBBAUYEQCAAKAIMIgRBFGsoAhBBAnZBAWsiBSAGKQMIIgGnIAFCKIenQbHz3fF5bEEIdmpxIQIgBUEBdSAFQQN1a0EBciEHIAQgAkECdGooAgAhAANAIAAEfyAAKQMIIAFSBUEACwRAIAQgAiAHaiAFcSICQQJ0aigCACEADAELCyAEIAJBAnRqIAY2AgALIAYLqgECBX8BfgNAIAUjAEgEQCAAKAIAIgRBAEoEfiAAKAIIIAAoAgwgBEEBa2xqIAVBA3RqKQMgBUIACyEJQQAhBANAIAMgBEoEQCAFQQN0IgYgACgCCCAAKAIMIAAoAgAgBGpsamogCSABKAIIIgcgASgCDCIIIAIgBGpsaiAGaikDICAHIAIgCGxqIAZqKQMgfXw3AyAgBEEBaiEEDAELCyAFQQFqIQUMAQsLC20AIABFBEBBwABBKxAKIQALIABFBEBBAEEAEAohAAsgAEEANgIAIABBADYCBCAAQQA2AgggAEIANwMQIABCADcDGCAAQgA3AyAgAEIANwMoIABCADcDMCAAQQhBJBAKECQ2AjggAEEANgI8IAALPAECfwNAIAIgASgCAEgEQCAAIAEoAgQgAkECdGooAgAiAygCACADKQMIIAMpAxAQFyACQQFqIQIMAQsLCzIBAX9BCEENEAoiAEUEQEEAQQAQCiEACyAAQQ5B0AwQCzYCACAAQQ5B8AwQCzYCBCAAC6gBAQN/IAAoAgAoAgxB4KcSRgRADwsgACgCACABEBJBAWshBwNAIAYgAigCAEgEQCAEIAIoAgQgBkECdGooAgAiBSkDCFcEf0EBBSADIAUpAxBZC0UEQCAAKAIEIAesEBIaIAAoAgQgBTUCABASGiAAKAIEIAUpAwgiASADIAEgA1UbEBIaIAAoAgQgBSkDECIBIAQgASAEUxsQEhoLIAZBAWohBgwBCwsLNQEBfyAAEAQDQCACIAEoAgxIBEBB0BYgASgCBCACQQN0aikDALkQACACQQFqIQIMAQsLEAELtQICBH8DfgNAIAQgACgCCCIDKAIASARAIAMoAgQgBEECdGooAgAiAygCACEFIAIgAygCCGopAwAjB30hCCAFIAUpAyBCAXw3AyAgBSgCACIGIAYpAwBCAXw3AwAgCCACIAMoAgRqKQMAIwd9fSIHpyEDIAdCgAJaBEBCOCAHeX0iCUIHhiAHIAmIfKchAwsgBSgCACEGIAdCgAJUBEAgBigCCCAHp0EDdGoiBiAGKQMAQgF8NwMABSAGIAcQDAsgBSgCVCIGIAYpAxggA6x8NwMYIAYgBikDEEIBfCIHNwMQIAYpAwggB1EEQCAGECULIAggASkDKH0hByAFIAUpA1hCAXw3A1ggByAFKQNgUwRAIAUgBzcDYAsgByAFKQNoVQRAIAUgBzcDaAsgBEEBaiEEDAELCwvNBgIFfwF+IAAoAhQoAgAiBDQCDCABKQMIIghCEH1WBH8gBCgCBCAIp0EQa0ECdGooAgAFQQALIgQEfyAAKAIIQYCAAUYFQQELBH9BAQUgACgCDCgCAEGACEYLBEBBAA8LIAEpAwghCEEwQTIQCiIFIAg3AyAgBSAENgIoIAUgAjYCLCAFQQA2AgAgBUEANgIEIAVBADoACCAFQQA6AAkgBUEANgIMIAVBADYCECAFQQA2AhQgBUEANgIYIAVBADYCHCAFIAIEfyACKAIYBUEACzYCFCAFIAUoAhRBIEEQIAQoAgRBB04bajYCGCAFIAIEfyACKAIcBSAEKAIQCzYCHCAFKAIYQYCAAU0EQAJAIAUoAigiASgCBCEEIAEoAhAhBiAFKAIsIQcgASgCFA0AIAdFBEAgBEEJRiEBIAUgBEEKRiAFKAIoIgQoAgRBAUYEf0EBBSAEKAIEQQJGCyABcnI6AAgMAQsgBygCECEBIARFIARBB0ZyBEAgBUEBOgAIIAUgATYCEAUgBEECRgR/IAYtAIgBBUEACwRAIAVBAToACCAFIAU2AhAFIAEEQCAEQQNGBH8gBiABKAIoKAIQRgVBAAsEQCABKAIsKAIQIQEgBUEBOgAIIAUgATYCEAsFIAUoAigoAhAhBCAFAn8gBSgCHCIGRSIBRQRAIAYtAIgBRSEBCyABIAUoAigoAgQiB0EIRg0AGkEAIAdBA0cEf0EBBSAGBH8gBigCFAVBAAsLDQAaIAEgBEUNABogBgR/IAQgBkYFIAQtAIgBRQsLOgAJCwsLCwsgACAAKAIIQQFqNgIIIAUtAAkEQCAFIAAoAgwoAgA2AgwgACgCDCEBIAUQTSEEIAEoAgAiBiABKAIEQRRrKAIQQQJ2RgRAQQQgBkEBdCIGIAZBBEgbECshBgNAIAMgASgCAEgEQCADQQJ0IgcgBmogASgCBCAHaigCADYCACADQQFqIQMMAQsLIAEgBjYCBAsgASgCBCABIAEoAgAiAUEBajYCACABQQJ0aiAENgIACyACBEAgBSACKAIANgIEIAIgBTYCAAUDQCAFKQMgIAAoAhAiATQCDFoEQCABQQAQDwwBCwsgACgCECAFKQMgpyAFEBwLIAULRgEBf0KAgICAgICAgCAkCUH8JyQKEBQkC0EEQRgQCiIARQRAQQBBABAKIQALIABBGkHgChALNgIAIAAkEUGAgIABEBkkEgunAwIHfwF+IAAoAiAhBANAIAMgBCgCAEgEQCAEKAIEIANBAnRqKAIAIAI2AnQgBCgCBCADQQJ0aigCAEEANgJ8IANBAWohAwwBCwsgBCgCAEEBayEDA0AgA0EASgRAIAQoAgQgA0ECdGooAgAiBigCZEUEQAJ/IAYoAkAiAkEDRwRAIAJBAUYMAQsgACgCACgCDCIHQRRrKAIQQQJ2QQFrIgggBikDCCIKpyAKQiiHp0Gx893xeWxBCHZqcSECIAhBAXUgCEEDdWtBAXIhCSAHIAJBAnRqKAIAIQUDQCAFBH8gBSkDCCAKUgVBAAsEQCAHIAIgCWogCHEiAkECdGooAgAhBQwBCwsgByACQQJ0aigCACICBH8gAigCdCAGKAJ0RgVBAAsLBH9BAQUgBigCQAR/QQAFIAYoAjgiAgR/IAEgAkYFQQELCwsEQCAGIAY2AnwFIAEgASkDSEIBfDcDSAsLIAYoAmAoAnwhAiAGKAJ8IgUEfyACRSIHBH8gBwUgBSkDICACKQMgVQsFQQALBEAgBigCYCAFNgJ8CyADQQFrIQMMAQsLC6gFAgh/An4gACABIAIQSSAAKAIMQQA2AgAgAkEANgJ4QQEhBQNAIAUgACgCICIDKAIASARAIAMoAgQgBUECdGooAgAiBCgCYCIIKAJkKAJsQQBHIQMgBCgCfCEGIAQgAyAIKAJ4ajYCeCAGRSADRXJFBEAgACgCDCIJKAIAIgMgCSgCBEEUaygCEEECdkYEQEEEIANBAXQiAyADQQRIGxAsIQdBACEDA0AgAyAJKAIASARAIANBAnQiCiAHaiAJKAIEIApqKAIANgIAIANBAWohAwwBCwsgCSAHNgIECyAJKAIEIAkoAgBBAnRqIgcoAgBFBEBBGEEsEAoiA0UEQEEAQQAQCiEDCyADQQA2AgAgA0EANgIEIANCADcDCCADQgA3AxAgByADNgIACyAJIAkoAgAiA0EBajYCACAJKAIEIANBAnRqKAIAIgcgBCgCPCgCADYCACAHIAgoAng2AgQgByAEKQMYIgwgAikDGCILfSMRIAsgDEJ/ECJ9IgtCACALQgBVGzcDCCAAKAIoIgMoAgAgAygCBCAEKAI8Igg0AgAgATQChAFCIIaEIgunQb3cypV8bEG5z9myAWpBEXdBr9bTvgJsIAtCIIinQb3cypV8bGpBEXdBr9bTvgJsIgNBD3YgA3NB95Svr3hsIgNBDXYgA3NBvdzKlXxsIgNBEHYgA3NxQQJ0aigCACEDAkADQCADBEAgAygCDCIJQQFxBH9BAAUgCyADKQMAUQsNAiAJQX5xIQMMAQsLQQAhAwsgA0UEQCABKAKEASAIKAIAEAkhAyAAKAIoIAtBtAooAgAgA0ECdGooAgAQLwsgByAAIAAoAiggCxAwIAIgBCAGQQAQIDcDEAsgBUEBaiEFDAELCyAAIAEgAiACIAIoAnwgACgCDBAgGgvvCAEGf0HQFhADIAAQPCAAKAIUIgMEQCADQYAgEBMLIAAoAlQiAygCACgCDEEQSAR/QRFBwCAQCwUgAygCAAshA0GgIBAEA0AgASADKAIMSARAQdAWIAMoAgQgAUEDdGorAwAQACABQQFqIQEMAQsLEAFB4CAgACgCULcQAEGQISAAKQMguRAAQbAhIAApA1i5EABB0CEgACkDYLkQAEGAIiAAKQNouRAAQbAiEANB4CIgACkDKLkQAEGQIyAAKQMwuRAAQcAjIAApAzi5EABB8CMgACkDQLkQAEGgJCAAKQNIuRAAEAFB0CQQBCAAKAJ0IgEoAgghAyABKAIQIQRBEEHGABAKIgVBADYCACAFQQA2AgQgBUEANgIIIAVBADYCDAJAIARB/////wBLDQBBCCAEIARBCE0bQQJ0IgFBARAKIgZBACAB/AsAIAUgBjYCACAFIAY2AgQgBSABNgIIIAUgBDYCDEEAIQEDQCACIARIBEAgAyACQQR0aiIGKAIMQQFxRQRAIAUgASAGKAIIEBwgAUEBaiEBCyACQQFqIQIMAQsLIAUgAUECQQAQDiAFIAE2AgxBACECA0AgAiAFKAIMSARAIAUoAgQgAkECdGooAgAhAUHQFhADQYAlIAEoAhi3EABBoCUgASgCHLcQAEHAGCABKAIgtxAAIAEQPCABKAIQIQNBwCUQBEEAIQEDQCABQYA6SARAAkAgAygCACIEIAFBgAFtQQJ0aigCAARAIAQgAUEHdkECdGooAgAiBAR+IAQgAygCBCABQf8AcWxBA3RqKQMABUIAC0IAUg0BBSABQf8AciEBCyABQQFqIQEMAgsLCwNAIAFBgDpIBEBB0BYQA0HgJSABtxAAQeAXIAMoAgAgAUEHdkECdGooAgAiBAR+IAQgAygCBCABQf8AcWxBA3RqKQMABUIAC7kQABABIAFBAWohAQNAIAFBgDpIBEACQCADKAIAIgQgAUGAAW1BAnRqKAIABEAgBCABQQd2QQJ0aigCACIEBH4gBCADKAIEIAFB/wBxbEEDdGopAwAFQgALQgBSDQEFIAFB/wByIQELIAFBAWohAQwCCwsLDAELCxABEAEgAkEBaiECDAELCxABQYAmEAQgACgCeCIBKAIIIQMgASgCECEEQRBBxwAQCiIFQQA2AgAgBUEANgIEIAVBADYCCCAFQQA2AgwgBEH/////AEsNAEEIIAQgBEEITRtBAnQiAUEBEAoiAkEAIAH8CwAgBSACNgIAIAUgAjYCBCAFIAE2AgggBSAENgIMQQAhAUEAIQIDQCACIARIBEAgAyACQQxsaiIGKAIIQQFxRQRAIAUgASAGKAIEEBwgAUEBaiEBCyACQQFqIQIMAQsLIAUgAUECQQAQDiAFIAE2AgxBACEBA0AgASAFKAIMSARAIAUoAgQgAUECdGooAgAQOyABQQFqIQEMAQsLIAAoAnwiACgCACkDAEIAVQRAIAAQOwsQARABDwtBoAlBkA1BxgBBPBACAAvVBwILfwV+IAIoAgBBAWshDSADQX9HIggEQCMAQQBKBH8gASgCCEEIcQVBAQsEf0EABSACKAIIIgYgAigCDCIFIAIoAgBBAWtsaikDICABKAIAIAVsIAZqKQMgUQshCAsgA0F/RyIHBEAgAC0AECEHCyAAKAJwIQlBASEMIAEoAgAiBUEBaiEPAkADQCANIA9OBEAgDSAPRgR/QQAFIAIoAgggDyACKAIMbGooAggiBkUNAyAGKAIICyIOQX9HBEAgCSgCFCIGBH8gDiAGKAIcRgVBAAsEfyAGBSACKAIIIAUgAigCDGxqKAIIIgZFDQQgACAJIA4gBigCABA3CyIJKAIAIgYgBikDAEIBfDcDACAJKAIAIQsgAigCCCIKIAIoAgwiBiAPbGopAwAgCiAFIAZsaikDAH0hECABKAIIQRBxBEBBACEGAn4DQCAGQYACSARAIAsoAgggBkEDdGopAwBCAFUEQCAQIAasIhEgECARVRsMAwsgBkEBaiEGDAELCyALKQMYQgBSBH4gECALKQMQIhEgECARVRsFIBALCyEQCyADQX9GBEAgCSgCACAQEB8FIAkoAgAhBiAQQoACVARAIAYoAgggEKdBA3RqIgYgBikDAEIBfDcDAAUgBiAQEAwLIAkoAhAiCigCACADQQd2QQJ0aiIGKAIAIgtFBEAgBiAKKAIEQQd0EBAiCzYCAAsgCyAKKAIEIANB/wBxbEEDdGoiBiAQIAYpAwB8NwMACyAHBEAgAigCCCIKIAIoAgwiBiAFbGopAwAhESAKIAYgD2xqKQMAIRMgCSgCDCIGRQRAIAkQQyIGNgIMCyAGIBAgASgCOAJ+QQAhCiARIAEpAxB9IRQgASkDMEIAVQRAIBQgASkDIHwMAQsDQCAKIAEoAjgiBigCAEgEQCAUIAYoAgQgCkECdGooAgAiBikDCCISfCAUIAYpAxAiESASfVcNAhogFCARIAYpAwh9fSEUIApBAWohCgwBCwtCgICAgICAgIAgCwJ+QQAhCiATIAEpAxB9IRMgASkDMEIAVQRAIBMgASkDIHwMAQsDQCAKIAEoAjgiBigCAEgEQCATIAYoAgQgCkECdGooAgAiBikDCCISfCATIAYpAxAiESASfVcNAhogEyARIAYpAwh9fSETIApBAWohCgwBCwtCgICAgICAgIAgCxBECyAEQX9HBEAgCSgCCCAEIBAQMgsgCARAIAkgAiAFIA8gAxA+CyAMIAxBD3ZzQbHz3fF5bCAOcyEMIA8hBQsgD0EBaiEPDAELCyAMDwtB4BJB4BNBCUEDEAIAC7oGAQx/QSBBMRAKIgMgADYCHCADQQA2AgBBCEEzEAoiAUUEQEEAQQAQCiEBCyABQQA2AgAgAUEAECg2AgQgAyABNgIEQQhBNhAKIgFFBEBBAEEAEAohAQsgAUEANgIAIAFBABApNgIEIAMgATYCCEEIQTkQCiIBRQRAQQBBABAKIQELIAFBADYCACABQQAQKjYCBCADIAE2AgwgA0EANgIQIANBADYCFCADQQA2AhhBxQBBwA8QCyEFIAAhAQNAIAEEQCAFIAEQDyABKAIsIQEMAQsLIAUoAgQhASAFKAIMIgZBAUsEQCAGQQF2IQcgBkEBayEGA0AgAiAHSQRAIAEgAkECdGoiCCgCACEJIAggASAGIAJrQQJ0aiIIKAIANgIAIAggCTYCACACQQFqIQIMAQsLCyADIAUoAgQoAgA2AgAgAyAAKAIcNgIUIAMgACgCKCgCBEEIRjYCGANAIAQgBSgCDEgEQCADIAUoAgQgBEECdGooAgAQTiAEQQFqIQQMAQsLIAAoAhwiCAR/IAgtAIgBBUEBCwR/QQEFIAMoAhQEfyADKAIYQQFGBUEBCwtFBEBBFUHgDxALIQkgCCgCcCECIAMoAgAhAEEBIQRBASEBA0AgASADKAIEIgUoAgBIBEAgBSgCBCABQQJ0aigCACIKIAMoAhxGBH9BAAUgCigCKCgCCAsiBUF/RwRAIAggAiAFIAAoAigoAgAQNyECIAMoAgwhBiAAKAIUIQAgCigCFCEHQQxBOBAKIgsgAjYCACALIAA2AgQgCyAHNgIIIAYoAgAiACAGKAIEQRRrKAIQQQJ2RgRAQQQgAEEBdCIAIABBBEgbECohB0EAIQADQCAAIAYoAgBIBEAgAEECdCIMIAdqIAYoAgQgDGooAgA2AgAgAEEBaiEADAELCyAGIAc2AgQLIAYoAgQgBiAGKAIAIgZBAWo2AgAgBkECdGogCzYCACAEIARBD3ZzQbHz3fF5bCAFcyEEIAUEQCAJIAUQDwsgCiEACyABQQFqIQEMAQsLIwEEQCAIIAQgAygCBCgCABA4IgBFBEAgBCAJECEhACAIKAJ4IAQgABAxCyADIAA2AhALCyADC5wDAQV/IAAoAgQiBSgCACIEIAUoAgRBFGsoAhBBAnZGBEBBBCAEQQF0IgQgBEEESBsQKCEEA0AgAiAFKAIASARAIAQgAkECdCIGaiAFKAIEIAZqKAIANgIAIAJBAWohAgwBCwsgBSAENgIECyAFKAIEIAUgBSgCACIEQQFqNgIAIARBAnRqIAE2AgAgASgCKCICKAIQIgQEfyACKAIEQQNHBUEACwRAIAEoAighAiAEKAJQQQBIBEAgBCACKAIANgJQCwsgASgCLCICBH8gAigCEAVBAAsiAgR/IAEoAigoAgRBA0YFQQALBEAgACgCCCEAIAIoAhQhAiABKAIUIQFBDEE1EAoiBSAENgIAIAUgAjYCBCAFIAE2AgggACgCACIBIAAoAgRBFGsoAhBBAnZGBEBBBCABQQF0IgEgAUEESBsQKSEBA0AgAyAAKAIASARAIAEgA0ECdCICaiAAKAIEIAJqKAIANgIAIANBAWohAwwBCwsgACABNgIECyAAKAIEIAAgACgCACIAQQFqNgIAIABBAnRqIAU2AgALC9ADAgZ/An4gAUKAgICAgICAgCBZBEBB8BQQBQsgACgCACEHIxEiBCgCACgCDCEDA0AgAyAFSgRAIAEgBCgCACgCBCADIAVqQQF1IgJBAnRqKAIAKQMgWQRAIAJBAWohBQUgAiEDCwwBCwsjESAHKQMIIgggASAHNQIUECIgACkDMCAIUQR+IAApAygFQgALIgl9IgFCACABQgBVGyEIIxEhBCMRIQMgACgCICECIAVBAEoEfiAEKAIAKAIEIAVBAWtBAnRqKAIAKQMoBUIACyACQQBKBH4gAygCACgCBCACQQFrQQJ0aigCACkDKAVCAAt9IAl9IgFCACABQgBVGyEBIAVBAWsiAyMRKAIAIgIoAgxIBH4gAigCBCADQQJ0aigCACkDIAVCgICAgICAgIAgCyEJIAcgCCAHKQMgfDcDICAHIAEgBykDKHw3AyggByAJIwVEAAAAAAAA0D+iIwaj/AZ8NwM4A0AgBiAHKAJAIgIoAgBIBEAgAigCBCAGQQJ0aigCACICIAIoAghBEHI2AgggBkEBaiEGDAELCyAAIAU2AiAgBSMRKAIAIgAoAgxIBH4gACgCBCAFQQJ0aigCACkDIAVCgICAgICAgIAgCwvRBgIJfwN+IAEpAxghDSAAKAIAIQsgASkDECIOQgBTQQAgASgCCCIKQQVGIgFFBEAgCkEGRiEBCyABGwR/QQEFIApBAUYgDkL/////D1ZxCwRAQYASEAULIApBBEYgCkEBRnIEQCALEDQLIApBAUYEQCALLQAcBEAgACAAKAIIQQFqNgIICyALIA4+AhQgC0EAOgAcIAsgDTcDWCALQoCAgICAgICAIDcDYCALQQA2AhgLIApBB0YEQCMAIAsoAgQoAgQiAygCDEoEQCADIA4QEhoLIwAgCygCBCgCBCIDKAIMSgRAIAMgDRASGgsLIApBCEYEQCAOJBALIApBA0YEQANAIAQgCygCQCIDKAIASARAIAMoAgQgBEECdGooAgAiAyADKAIIQQhyNgIIIARBAWohBAwBCwsDQCAJIAsoAkAiAygCAEgEfyADKAIEIAlBAnRqKAIAKAJAIgMEfyADLQCIAQVBAAsFQQALBEAgCUEBaiEJDAELCyALKAJAKAIAQQFrIQMDQCADIAlKBEAgCygCQCgCBCADQQJ0aigCACgCQCIEBH8gBC0AiAEFQQALBEAgAyEEIAsoAkAiCCAIKAIAQQFrNgIAA0AgBCAIKAIASARAIAgoAgQiBSAEQQJ0aiIGKAIAIQcgBiAFIARBAWoiBEECdCIFaigCADYCACAFIAgoAgRqIAc2AgAMAQsLIAgoAgQgBEECdGooAgAhBCMCBEAgBCgCOCALKAIUIAQpAyAgCykDCCALKAJwEBULCyADQQFrIQMMAQsLCyABBEAgDkKAgICAgICAgCAgCykDIH1ZBEBBoBQQBQsgCyAOIAspAyB8NwMgIAsgDiALKQMofDcDKCMCBEAgCygCcCALKAIUIAspAwgiDCAMIA58EBcLIAsgDjcDWCALQoCAgICAgICAIDcDYCAAIA43AyggACALKQMINwMwCyAKQQZGBEAgCyALKAJUQQFqNgJUIw1CAXwkDSMOIAsoAkA0AgB8JA5BACEBA0AgASALKAJAIgMoAgBIBEAgAygCBCABQQJ0aigCACIDIAMoAghBBHI2AgggAUEBaiEBDAELCyAAIAKsIA1CA398NwMQIABCgICAgICAgIAgNwMYCyAKQQJGC+4VAgN+DX8gAC0ABUUEQCAAQQE6AAVBvAooAgAQLiEIQQEhBwNAIAIgBkoEQCAGQQFqIAYgACgCOCgCACgCACIKNAIMIAEgBkEEdGoiBikDCCIDQhB9VgR/IAooAgQgA6dBEGtBAnRqKAIABUEACyIKBH8gCigCBEEHTgVBAQsbIAoEQCAHBH8gBikDACMHfbkQBgVBAQtFBEBB4A4QBQsjCUKAgICAgICAgCBRBEAgBikDACMHfSQJC0EAIQcgCigCBEEBRgR/QQEFIAooAgRBAkYLBEAgCCAKKAIQKAKEAUECdGoiBiAGKAIAQQFqNgIACyAKKAIUIgoEQEEAIQYDQCAGIAooAgAiDCgCDEgEQCAIIAwoAgQgBkECdGooAgAoAoQBQQJ0aiIMIAwoAgBBAWo2AgAgBkEBaiEGDAELCwsLQQFqIQYMAQsLIwlCgICAgICAgIAgUQRAQgAkCQtBACEGA0AgBiAIQRRrKAIQQQJ2SARAIAggBkECdGoiByAHKAIAQQptNgIAIAZBAWohBgwBCwsgACgCACAINgIwCyAAKAIAIQwgACgCICIGIxEoAgAiBygCDEgEfiAHKAIEIAZBAnRqKAIAKQMgBUKAgICAgICAgCALIQMgAEEAOgAEA0AgAiAJSgRAAkAgACgCPCIGBH8gDCgCQCgCAAR/QQAFIAwpAwggDCkDOFkLBH8gDCkDYEKAgICAgICAgCBSBUEACwR/IwspAwBCiCdZBUEACwVBAAsEfyAAKQMQIAmsVwVBAAsEQCAGIAwgASAJQQR0aiABIAJBBHRqIAMQVSABa0EQbSIJIAJGDQELIAAoAjgoAgAoAgAiBjQCDCABIAlBBHRqIg0pAwgiBEIQfVYEfyAGKAIEIASnQRBrQQJ0aigCAAVBAAsiCgR/QQEFIARCAFIgBEIIWHELRQRAQbAREAULIAoEfyAKKAIEQQdOBUEBCwR/IAlBAmogAkoNASAJQQFqBSAJC0EBaiEJIApFBEAgACAAIA0gCRBQOgAEIAAtAAQNAQwDCyANKQMAIwd9IgQgA1kEQCAAIAQQTyEDCyAEIAwpAwhZBEAgDCAENwMIBSAEIAwpAwhCiCd9UwRAQdAVEAULCyAMKAIAIQYgDCgCQCgCAEUiDgRAIAxBADYCUCAGQQA2AgALIAYoAgAgBigCBEYEQAJAIAwoAgAiBygCAEGAgMAASARAIAcQGgwBCyAHKAIIIgggCCAHKAIMQRN0IghqIAj8CgAAIAdBgIAgNgIAQQAhBwNAIAcgDCgCQCIIKAIASARAIAgoAgQgB0ECdGooAgAiCCgCAEGAgCBIBEAgCCAIKAIIQQhyNgIICyAIIAgoAgBBgIAgayIIQQAgCEEAShs2AgAgB0EBaiEHDAELCwsLIAYgBigCACIHQQFqNgIAIAYoAgggByAGKAIMbGohDyMAQQBKBEAgDCkDICEFQQAhByAMKAIEIgYoAgAhECMAIAYoAgQiESgCDEYiBgRAIBEoAgQpAwBCAFkhBgsgBiAMKAJQQQBKIghyRQRAIBAgECkDAEIBfDcDAAsgCEEBIAYbRQRAQQEhCANAIAgjAEgEQCAIQQN0IgsgEGoiEiASKQMAIBEoAgQgC2opAwB8NwMAIAhBAWohCAwBCwsLA0AgByMASARAIAdBA3QiCCAPaiAIIBBqKQMANwMgIAdBAWohBwwBCwsgBgR+IBEoAgQpAwAFQgALIQQgEUEAQQNBABAOIBFBADYCDCAMIAQgBXw3AyALIAwpAwggDCkDIH0hBCAMKAJQBH9BAAUgDiAEIAwpA0hVcgsEQCAMIAQ3A0gLIAwgCjYCGCAPIAo2AgggDyAMKQNINwMAIAooAgQEf0EBBSAKKAIUC0UNAiAKKAIEQQdGBEAgDyANKQMQNwMQIA8gDSkDGDcDGAsgDCAAKQMQIAmsWQR/IAApAxhCgICAgICAgIAgUQRAIAAgACgCACkDCCMFIwaj/AZ8NwMYCyAAKAIAKQMIIAApAxhTBUEACzoAECAAKAIAIQggCigCBCIGQQFGBH9BAQUgCigCBEECRgsEQCAIIAooAhAgCiAGQQJGEB0aBSAGQQNGBEAgCCAKKAIQEDMFIAZBCEYEQAJAIA0pAxAhBCAIKAJAKAIAQQFrIQYDQCAGQQBOBEACQCAIKAJAKAIEIAZBAnRqKAIAKAJAIgdFDQAgBy0AiAFFDQAgBkEBayEGDAILCwsgBkEASA0AIwxCAXwkDCAIKAJAIgcgBygCAEEBazYCAANAIAYgBygCAEgEQCAHKAIEIgsgBkECdGoiDSgCACEOIA0gCyAGQQFqIgZBAnQiC2ooAgA2AgAgCyAHKAIEaiAONgIADAELCyAHKAIEIAZBAnRqKAIAIQYjAgRAIAYoAjggCCgCFCAGKQMgIAgpAwggCCgCcBAVCyAIIAYgBigCQEEBIAQQFgsFIAZBCkYiCyAGQQlGcgRAIA0pAxAhBCAIKAJAIg0oAgBBAWshBwNAIAtFIAdBAE5xBEAgDSgCBCAHQQJ0aigCACgCQAR/QQEFIA0oAgQgB0ECdGooAgAtAFQLRQRAIAchBiAIKAJAIg4gDigCAEEBazYCAANAIAYgDigCAEgEQCAOKAIEIg8gBkECdGoiECgCACERIBAgDyAGQQFqIgZBAnQiD2ooAgA2AgAgDyAOKAIEaiARNgIADAELCyAOKAIEIAZBAnRqKAIAIQYjAgRAIAYoAjggCCgCFCAGKQMgIAgpAwggCCgCcBAVCyAIIAZBAEEDIAQQFiANKAIARQRAIAhBADYCUCAIIAgpAwggCCkDIH03A0ggCCgCACIGKAIIIAYoAgwgBigCAEEBa2xqIAgpA0g3AwALCyAHQQFrIQcMAQsLIAhBACAKIAsQHUJ/IAQgBFAbNwNIBSAGQQRGBEACQCAKKAIQIQcgCCgCQCgCAEEBayEGA0AgBkEATgRAAkAgCCgCQCgCBCAGQQJ0aigCACgCQCILIAdGDQAgBwR/IAsEf0EBBSAHLQCIAQsFIAstAIgBC0UNACAGQQFrIQYMAgsLCyAGQQBIDQAgCCgCQCILIAsoAgBBAWs2AgADQCAGIAsoAgBIBEAgCygCBCINIAZBAnRqIg4oAgAhDyAOIA0gBkEBaiIGQQJ0Ig1qKAIANgIAIA0gCygCBGogDzYCAAwBCwsgCygCBCAGQQJ0aigCACEGIwIEQCAGKAI4IAgoAhQgBikDICAIKQMIIAgoAnAQFQsgBigCQCILBEAgCyALKQNAQgF8NwNABSAIIAYgB0ECQgAQFgsLBSAGQQZGIAZBBUYiBnIEQCAIKAIAIgcgBygCAEEBazYCACAGBEAgCCgCQCgCAEEASgRAIAggCCgCUCIGQQFqNgJQBUEBIQYLIAZFBEAgCCAIKQMINwN4CwUgCCgCUCIGBH8gCCAGQQFrIgY2AlAgBkEASgVBAQtFBEAgCCAIKQMIIAgpA0h9NwMgIwIEQCAIKAJwIAgoAhQgCCkDeCAIKQMIEBcLCwsLCwsLCwsgCigCFCIHBEBBACEGA0AgBiAHKAIEIgsoAgxIBEAgCCALKAIEIAZBAnRqKAIAEDMgBkEBaiEGDAELC0EAIQYDQCAGIAcoAgAiCygCDEgEQCAIIAsoAgQgBkECdGooAgAgCkEAEB0aIAZBAWohBgwBCwsLDAILCwsgAEJ/IAApAxAgCax9IgMgA0IAUxs3AxAgCQucBAILfwF+IAAoAgwiAUEAIAFBFGsoAhBBfHH8CwAgACgCEEEANgIAA0AgCiAAKAIASARAIAAoAgQgCkECdGooAgAiAS0AcEUEQCABKAJQIARrIQggBCEDA0AgCiAAKAIASAR/IAAoAgQgCkECdGooAgAtAHAFQQELRQRAIAAoAgQgCkECdGooAgAiByACNgJcIAcgBDYCUCAEIAcoAlRqIQQgBygCQEEBRgRAIAAoAgwiBkEUaygCEEECdkEBayIFIAcpAwgiDKcgDEIoh6dBsfPd8XlsQQh2anEhCyAFQQF1IAVBA3VrQQFyIQEgBiALQQJ0aigCACEJA0AgCQR/IAkpAwggDFIFQQALBEAgBiABIAtqIAVxIgtBAnRqKAIAIQkMAQsLIAYgC0ECdGogBzYCAAsgBykDAEIAUgR/IAcoAmAFQQELRQRAIAAoAhAiASgCACABKAIEQRRrKAIQQQJ2RgRAIAEQEQsgASgCBCABIAEoAgAiAUEBajYCACABQQJ0aiAHNgIACyACIgFBAWohAiAAKAIEIgYgAUECdGoiASgCACEFIAEgBiAKQQJ0IgFqKAIANgIAIAEgACgCBGogBTYCACAKQQFqIQoMAQsLIAAoAggiASgCCCIFIAMgASgCDCIBbGogBSADIAhqIAFsaiAEIANrIAFs/AoAAAsgCkEBaiEKDAELCyAAIAI2AgAgACgCCCAENgIAC+EEAgd/AX4gAiAAKAIcIgcoAhRqIQggAiAHKAIYaiIJIANLBH9BAQUgCCkDACMHfSAEWQsEf0EBBSMHIAEpAwh8IQQgACgCBCIDKAIAIQoCfwNAIAUgCkgEQEEAIAIgAygCBCAFQQJ0aigCACIHKAIUaiILKQMIIAcpAyBSDQIaQQAgBCALKQMAIgRVDQIaIAVBAWohBQwBCwtBAQtFCwRAIAIPCyACKQMAIwd9IQQgACgCGEEBRiEDIAEgCCkDACMHfTcDCCADBEAjDEIBfCQMCyAAKAIIKAIAQQBKBEAgACABIAIQRgsgASgCgAEgACgCFAR+QgAFQn8gAikDECIMIAxQGwsgACgCGCADBH4gCCkDEAVCAAsQPyEFIAAoAgQoAgAhByAFIAQ3AxggBSABKQMINwMgIAUgASkDWDcDKCAFIAEpA2AiDCAEVwR+IAwFQgALNwMwIAUgASgCVDYCSCAFIAEoAhQ2AkwgBSADBH8gACgCFAUgACgCHCgCKCgCEAs2AjggBSABKQMIIAR9NwMQIAUgACgCACgCKDYCPCAFQQA2AkQgBSAHNgJUIAEoAoABKAIIIQEDQCABKAIEIAEoAgAgB2pIBEAgARAaDAELCwNAIAYgB0gEQCACIAAoAgQoAgQgBkECdGooAgAiAygCFGohBSABKAIIIAEoAgwgASgCACAGamxqIgggAygCKDYCCCAIIAUpAwAjB30gBH03AwAgAygCKCgCBEEHRgRAIAggBSkDEDcDECAIIAUpAxg3AxgLIAZBAWohBgwBCwsgASABKAIAIAdqNgIAIAkL8wYCBH4NfyAAKAIcIgooAhghESAKKAIUIRAgACgCDCETIAEoAhghFSAAKAIQIRIgAyEKA0AgCiARaiAETQRAAkAgCiAQaikDACMHfSIIIAopAwAjB319IQkgBSAIVw0AIwcgAikDCHwhByAAKAIEIg4oAgAhDUEAIRYCfwNAIA0gFkoEQEEAIAogDigCBCAWQQJ0aigCACIMKAIUaiILKQMIIAwpAyBSDQIaQQAgCykDACIGIAdTDQIaIAYhByAWQQFqIRYMAQsLQQELRQ0AIBUEQCAVKAIAQQBMBH9BAQUgCSAVKQMIVQsEf0EABSAVIBUoAgBBAWs2AgBBAQtFDQELIAIgCDcDCCAUQQFqIRQgACgCCCgCAEEASgRAIAAgAiAKEEYLIAlCgAJUBH4gCQVCOCAJeX0iBkIHhiAJIAaIfAunIQ8gASgCACELIAlCgAJUBEAgCygCCCAJp0EDdGoiCyALKQMAQgF8NwMABSALIAkQDAsgASgCVCILIAspAxggD6x8NwMYIAsgCykDEEIBfCIGNwMQIAspAwggBlEEQCALECULIBIEQCASKAIAIQsgCUKAAlQEQCALKAIIIAmnQQN0aiILIAspAwBCAXw3AwAFIAsgCRAMCwtBACEWIBMoAgAhDgNAIA4gFkoEQCATKAIEIBZBAnRqKAIAIg0oAgAiDCgCACELIAogDSgCCGopAwAgCiANKAIEaikDAH0iBkKAAlQEQCALKAIIIAanQQN0aiILIAspAwBCAXw3AwAFIAsgBhAMCyAMKAIQIgwoAgAgD0EHdkECdGoiCygCACINRQRAIAsgDCgCBEEHdBAQIg02AgALIA0gDCgCBCAPQf8AcWxBA3RqIgsgBiALKQMAfDcDACAWQQFqIRYMAQsLIAogEWohCgwCCwsLIBRFBEAgCg8LIAEoAgAiACAUrCIHIAApAwB8NwMAIAMgEGopAwAjB30gAikDKCIFfSEGIAIpAwggBX0hBSABIAEpA1ggB3w3A1ggBiABKQNgUwRAIAEgBjcDYAsgBSABKQNoVQRAIAEgBTcDaAsgEgRAIBIoAgAiACAAKQMAIBSsfDcDAAtBACEAA0AgACATKAIASARAIBMoAgQgAEECdGooAgAoAgAoAgAiASABKQMAIBSsfDcDACAAQQFqIQAMAQsLIAoLhAQCB38BfiACIQUDQCADIAVLBEACQCAFKQMIIgwgACgCECIGNAIMVAR/IAYoAgQgDKdBAnRqKAIABUEACyIGRQRAIAAgBUEAEEchBgsCfwNAIAYEQAJAIAYtAAhFBEAgBi0ACQR/IAAoAgwoAgQgBigCDEECdGooAgAFQQALDAQLIAUgBigCGGoiCCADTw0AIAYoAgAhBwNAIAcEQCAHKQMgIAgpAwhSBEAgBygCBCEHDAILCwsgBwR/IAcFIAAgCCAGEEcLIQYMAgsLC0EACyIIBEBBACEGIAgoAhQhCgJAA0AgBiAIKAIIIgkoAgBIBEBBASEHIAkoAgQgBkECdGooAgAoAgAoAoQBIgsgASgCMCIJQRRrKAIQQQJ2SAR/IAkgC0ECdGooAgBBAEoFQQALDQIgBkEBaiEGDAELCyAKBH8gCigChAEiBiABKAIwIgdBFGsoAhBBAnZIBH8gByAGQQJ0aigCAEEASgVBAAsFQQALIQcLBUEBIQcLIAcNACAIKAIUBH8gCCgCGEEBRgVBAQsEfyAIIAEgBSADIAQQUwUgCCAIKAIUIAEgBSADIAQQVAsiBiAFRg0AIAEgCCgCHCgCKDYCGCAIKAIYBH8gCCgCCCgCAEEASgVBAQsEQCABQQE6ABwLIAYhBQwCCwsLIAAgACkDACAFIAJrrXw3AwAgBQuAAQECfyAAKAIAKAIYIgIEQEHQFhADQZAXIAAoAgAoAhS4EABBwBggAigCALcQACAAKAIAIQBB4BoQBANAIAEgACgCQCICKAIASARAQdAWIAIoAgQgAUECdGooAgAoAkAiAgR/IAIoAoQBBUF/C7cQACABQQFqIQEMAQsLEAEQAQsLcQEBf0HQFhADQYAbEAQDQCAAQbwKKAIASARAQbQKKAIAIABBAnRqKAIAEEsgAEEBaiEADAELCxABIwtBwCYQE0GAGRADQeAmIwy5EABBkCcjDbkQAEGwJyMOuRAAQZAjIw+5EAAQAUHgJyMQuRAAEAELCwAgACgCCCkDALkLYAECf0G0CigCACAAQQJ0aigCACIFKAIYIgRFBEBBHEEPEAoiBCAANgIYIARBADYCACAEQn83AwggBEJ/NwMQIAUgBDYCGAsgBCABNgIAIAQgAvwGNwMIIAQgA/wGNwMQCxQAIAAkBiABrUIghiQHIAL8BiQICwsAIAAoAgApAwi5CyEAQbQKKAIAIABBAnRqKAIAIgAoAhRFBEAgABAUNgIUCwsSACAAKAIEKAIAKAIAQdThAEoLCgAgAC0ABEEARwtSAgF/AX4gACgCACIBKQMIIgJCAFUEfyACuRAGBUEBC0UEQEHwFBAFCyABKQMguRAGRQRAQaAUEAULIwNFBEAgARA0CyAAKAIIIAEtABxBAEdqC3cBA38gACgCBCIAKAIAIQIgACACKAIAIwMEf0EABSACKAIACxA2A0AgASACKAIASARAIAIoAgQgAUECdGooAgAiAykDAFAEfyADKQMYIAApAxhTBUEACwRAIAMoAjgiAyADKQMoQgF8NwMoCyABQQFqIQEMAQsLC4oBAQN/IAAjEiABEFEgACgCOCgCBCIBKAIAIgQoAgAiAiABKAIQSAR/IAQoAggoAgAgASgCFEgFQQALRQRAIAEgAkHQhgMgAkEBdSIAIABB0IYDShtrIAJBgLUYa0EAIAJBoMIeShsQNiABIAQoAgBBoI0GajYCECABIAQoAggoAgBBwIQ9ajYCFAsLIwAgACQAIAFBAEckASACQQBHJAIgA0EARyQDIAQkBCAFJAULgQMBAn9BvAooAgAhBEGJAUEIEAoiAyAENgKEASADIAA6AIgBIANBADoAECADQQA2AhQgA0EANgIYIANCADcDICADQgA3AyggA0IANwMwIANCADcDOCADQgA3A0AgA0IANwNIIANBfzYCUEEgQRAQCiIARQRAQQBBABAKIQALIABBEUHwCxALNgIAIABCBDcDCCAAQgA3AxAgAEIANwMYIAMgADYCVCADQgA3A1ggA0KAgICAgICAgCA3A2AgA0KAgICAgICAgGA3A2ggA0EAQQBBfxA6NgJwQRhBExAKIgBBEBANNgIAIABBAzYCBCAAQcAAEA02AgggAEEENgIMIABBADYCECAAQQA2AhQgAyAANgJ0QRhBFhAKIgBBEBANNgIAIABBAzYCBCAAQTAQDTYCCCAAQQQ2AgwgAEEANgIQIABBADYCFCADIAA2AnggA0EAQQAQITYCfCADQQA2AoABIAMQPSEAIAEEQCAAEEM2AgwLIAAgAjoAEEGwCiAAEA8LzgEBA38jESEBIxIgAGohAkEwQRkQCiIARQRAQQBBABAKIQALIABCADcDACAAQgA3AwggAEIANwMQIABCADcDGCAAQgA3AyAgAEIANwMoIAAgAikDACMHfTcDACAAIAIpAwgjB303AwggACACKQMQIwd9NwMQIAAgAikDGCMHfTcDICAAIAI1AiA3AxggACABKAIAIgMoAgwiAkEASgR+IAMoAgQgAkEBa0ECdGooAgApAygFQgALIAApAyB8IAApAxB9NwMoIAEoAgAgABAPC3kBAn9BrAsoAgAhBkEYQRsQCiIFRQRAQQ1BHBAKIQULIAUgBjYCACAFIAE2AgQgBSACNgIIIAUgBDoADCAFQQA2AhAgBUEANgIUIANBAE4EQCAFQbQKKAIAIANBAnRqKAIANgIQC0GgCyAFEA8gACgCACgCACAFEA8LcgEBf0GkCygCACAAQQJ0aigCACIDKAIUIgBFBEBBCEEdEAoiAEUEQEEAQQAQCiEACyAAQRdBgA4QCzYCACAAQRdBoA4QCzYCBCADIAA2AhQLIAIEfyAAKAIABSAAKAIEC0G0CigCACABQQJ0aigCABAPC5QDAQF/IAEEfyAAKAIIBUEACyECQcAAQT4QCiIBIAA2AjggASACNgI8IAFBADYCACABQQA6AAQgAUEAOgAFIAFBADYCCCABQn83AxAgAUKAgICAgICAgCA3AxggAUEANgIgIAFCADcDKCABQoCAgICAgICAIDcDMCAAKAIEKAIAIQBBhAFBPxAKIgIgADYCgAEgAhAjNgIAQQhBwAAQCiIARQRAQQBBABAKIQALIAAjABAQNgIAIABBDkHADhALNgIEIAIgADYCBCACQoCAgICAgICAYDcDCCACQQA6ABAgAkEANgIUIAJBADYCGCACQQA6ABwgAkIANwMgIAJCADcDKCACQQAQLjYCMCACQoCAgICAgICAYDcDOEEIQcMAEAoiAEUEQEEAQQAQCiEACyAAQQA2AgAgAEEAECc2AgQgAiAANgJAIAJCADcDSCACQQA2AlAgAkEANgJUIAJCADcDWCACQgA3A2AgAkKAgICAgICAgCA3A2ggAkEIQSQQChAkNgJwIAJCADcDeCABIAI2AgAgAQuHAwEDf0EMQR8QCiICQQA2AgBBLEEhEAoiAEUEQEEAQQAQCiEAC0EUQSIQChAbIgEQIzYCCCABQQAQGDYCDCABQQAQGzYCECAAIAE2AgAgABAjNgIEIABBABBBNgIIQQhBLRAKIgFFBEBBAEEAEAohAQsgAUEANgIAIAFBABAsNgIEIAAgATYCDCAAQaCNBjYCECAAQcCEPTYCFCAAQoCAgICAgICAYDcDGCAAQQAQGzYCICAAQQAQGzYCJEEYQS8QCiIBQRAQDTYCACABQQM2AgQgAUHAABANNgIIIAFBBDYCDCABQQA2AhAgAUEANgIUIAAgATYCKCACIAA2AgQgAkEANgIIQQRBIBAKIgBFBEBBAEEAEAohAAsgAEEeQcANEAs2AgAgAiAANgIAQRhBMBAKIgEgADYCFCABQgA3AwAgAUEANgIIQQhBOxAKIgBFBEBBAEEAEAohAAsgAEEANgIAIABBABArNgIEIAEgADYCDCABQT1B4A0QCzYCECACIAE2AgggAgvRAwEEfyAAKAIAIQRBgBkQA0HwGxAEA0AgAUGAOkgEQAJAIAQoAgAiAiABQYABbUECdGooAgAEQCACIAFBB3ZBAnRqKAIAIgIEfiACIAQoAgQgAUH/AHFsQQN0aikDAAVCAAtCAFINAQUgAUH/AHIhAQsgAUEBaiEBDAILCwsDQCABQYA6SARAQdAWEANB8BYgAbcQAEHQHiAEKAIAIAFBB3ZBAnRqKAIAIgIEfiACIAQoAgQgAUH/AHFsQQN0aikDAAVCAAu5EABB8B4QBEEBIQIDQCACIwBIBEBB0BYgBCgCACABQQd2QQJ0aigCACIDBH4gAyAEKAIEIAFB/wBxbCACakEDdGopAwAFQgALuRAAIAJBAWohAgwBCwsQARABIAFBAWohAQNAIAFBgDpIBEACQCAEKAIAIgIgAUGAAW1BAnRqKAIABEAgAiABQQd2QQJ0aigCACICBH4gAiAEKAIEIAFB/wBxbEEDdGopAwAFQgALQgBSDQEFIAFB/wByIQELIAFBAWohAQwCCwsLDAELCxABQZAfEARBACEBA0AgASAAKAIEIgIoAgxIBEAgAigCBCABQQJ0aigCAEHQFhATIAFBAWohAQwBCwsQARABCwvIGboBAEGMCAsBPABBmAgLLwIAAAAoAAAAQQBsAGwAbwBjAGEAdABpAG8AbgAgAHQAbwBvACAAbABhAHIAZwBlAEHMCAsBPABB2AgLJQIAAAAeAAAAfgBsAGkAYgAvAHIAdAAvAHMAdAB1AGIALgB0AHMAQYwJCwEsAEGYCQsjAgAAABwAAABJAG4AdgBhAGwAaQBkACAAbABlAG4AZwB0AGgAQbwJCwE8AEHICQstAgAAACYAAAB+AGwAaQBiAC8AcwB0AGEAdABpAGMAYQByAHIAYQB5AC4AdABzAEH8CQsBHABBiAoLAQEAQZwKCwEsAEGoCgsOFwAAABAAAAAQBQAAEAUAQcwKCwEcAEHYCgsBAQBB7AoLARwAQfgKCwEBAEGMCwsBLABBmAsLDh4AAAAQAAAAgAUAAIAFAEG8CwsBHABByAsLAQEAQdwLCwEcAEHoCwsBAQBB/AsLATwAQYgMCy0CAAAAJgAAAH4AbABpAGIALwBhAHIAcgBhAHkAYgB1AGYAZgBlAHIALgB0AHMAQbwMCwEcAEHIDAsBAQBB3AwLARwAQegMCwEBAEH8DAsBLABBiA0LIQIAAAAaAAAAfgBsAGkAYgAvAGEAcgByAGEAeQAuAHQAcwBBrA0LARwAQbgNCwEBAEHMDQsBHABB2A0LAQEAQewNCwEcAEH4DQsBAQBBjA4LARwAQZgOCwEBAEGsDgsBHABBuA4LAQEAQcwOCwFcAEHYDgtLAgAAAEQAAABhAG4AIABlAHYAZQBuAHQAIABsAGkAZQBzACAAYgBlAGYAbwByAGUAIAB0AGgAZQAgAHIAdQBuACAAYgBlAGcAYQBuAEGsDwsBHABBuA8LAQEAQcwPCwEcAEHYDwsBAQBB7A8LATwAQfgPCysCAAAAJAAAAEsAZQB5ACAAZABvAGUAcwAgAG4AbwB0ACAAZQB4AGkAcwB0AEGsEAsBLABBuBALHQIAAAAWAAAAfgBsAGkAYgAvAG0AYQBwAC4AdABzAEHcEAsBPABB6BALKwIAAAAkAAAASQBuAGQAZQB4ACAAbwB1AHQAIABvAGYAIAByAGEAbgBnAGUAQZwRCwFMAEGoEQs1AgAAAC4AAABhAG4AIABlAHYAZQBuAHQAIABuAGEAbQBlAHMAIABuAG8AIABwAHIAbwBiAGUAQewRCwFcAEH4EQtNAgAAAEYAAABhACAAbQBhAHIAawBlAHIAIABoAGEAcwAgAGEAIAB2AGEAbAB1AGUAIAB0AGgAYQB0ACAAYwBhAG4AbgBvAHQAIABiAGUAQcwSCwF8AEHYEgtlAgAAAF4AAABVAG4AZQB4AHAAZQBjAHQAZQBkACAAJwBuAHUAbABsACcAIAAoAG4AbwB0ACAAYQBzAHMAaQBnAG4AZQBkACAAbwByACAAZgBhAGkAbABlAGQAIABjAGEAcwB0ACkAQcwTCwE8AEHYEwstAgAAACYAAABzAHIAYwAvAGQAZQBjAG8AZABlAHIALwBwAGEAdABoAC4AdABzAEGMFAsBTABBmBQLQQIAAAA6AAAAYQAgAHcAYQBpAHQAIABpAHMAIABsAG8AbgBnAGUAcgAgAHQAaABhAG4AIAB0AGgAZQAgAHIAdQBuAEHcFAsBXABB6BQLSQIAAABCAAAAYQBuACAAZQB2AGUAbgB0ACAAbABpAGUAcwAgAGEAZgB0AGUAcgAgAHQAaABlACAAcgB1AG4AIABlAG4AZABlAGQAQbwVCwFcAEHIFQtFAgAAAD4AAABhACAAdABoAHIAZQBhAGQAJwBzACAAYwBsAG8AYwBrACAAcgB1AG4AcwAgAGIAYQBjAGsAdwBhAHIAZABzAEGcFgsBHABBqBYLAQEAQbwWCwEcAEHIFgsBAgBB3BYLARwAQegWCxECAAAACgAAAGkAbgBkAGUAeABB/BYLARwAQYgXCxMCAAAADAAAAHQAaAByAGUAYQBkAEGcFwsBLABBqBcLGwIAAAAUAAAAcwB0AGEAcgB0AFQAaQBjAGsAcwBBzBcLARwAQdgXCxECAAAACgAAAHQAaQBjAGsAcwBB7BcLARwAQfgXCxMCAAAADAAAAHcAYQByAG0AVQBwAEGMGAsBHABBmBgLDwIAAAAIAAAAaABpAHQAcwBBrBgLARwAQbgYCw8CAAAACAAAAHMAaQB0AGUAQcwYCwEcAEHYGAsRAgAAAAoAAAB3AG8AcgBkAHMAQewYCwEcAEH4GAsTAgAAAAwAAABjAG8AdQBuAHQAcwBBjBkLARwAQZgZCw0CAAAABgAAAGMAdQB0AEGsGQsBLABBuBkLFwIAAAAQAAAAYgByAGEAbgBjAGgAZQBzAEHcGQsBHABB6BkLEQIAAAAKAAAAZABlAHAAdABoAEH8GQsBLABBiBoLGQIAAAASAAAAZgByAG8AbQBUAGkAYwBrAHMAQawaCwEcAEG4GgsBAQBBzBoLARwAQdgaCw8CAAAACAAAAG8AcABlAG4AQewaCwEsAEH4GgsXAgAAABAAAABzAHUAYgBqAGUAYwB0AHMAQZwbCwEcAEGoGwsRAgAAAAoAAAB0AGEAbABsAHkAQbwbCwEcAEHIGwsRAgAAAAoAAABjAG8AdQBuAHQAQdwbCwEsAEHoGwsVAgAAAA4AAABiAHUAYwBrAGUAdABzAEGMHAsBHABBmBwLDwIAAAAIAAAAbQBlAGEAbgBBrBwLARwAQbgcCw8CAAAACAAAAGwAbwBuAGcAQcwcCwEcAEHYHAsNAgAAAAYAAABtAGkAbgBB7BwLARwAQfgcCw0CAAAABgAAAG0AYQB4AEGMHQsBHABBmB0LEwIAAAAMAAAAbwByAGkAZwBpAG4AQawdCwEsAEG4HQsVAgAAAA4AAABzAHEAdQBhAHIAZQBzAEHcHQsBLABB6B0LFQIAAAAOAAAAZAByAG8AcABwAGUAZABBjB4LASwAQZgeCxUCAAAADgAAAHcAaQBuAGQAbwB3AHMAQbweCwEcAEHIHgsTAgAAAAwAAABwAGEAcwBzAGUAcwBB3B4LARwAQegeCw8CAAAACAAAAHMAdQBtAHMAQfweCwEcAEGIHwsTAgAAAAwAAABlAHYAZQBuAHQAcwBBnB8LARwAQagfCw0CAAAABgAAAGwAbwBnAEG8HwsBLABByB8LGQIAAAASAAAAcwB0AHIAZQB0AGMAaABlAHMAQewfCwEcAEH4HwsPAgAAAAgAAABiAHUAcwB5AEGMIAsBHABBmCALEQIAAAAKAAAAZAByAGkAZgB0AEGsIAsBHABBuCALAQEAQcwgCwEsAEHYIAsZAgAAABIAAABmAGkAcgBzAHQAUwBpAHQAZQBB/CALARwAQYghCxMCAAAADAAAAG4AZQBzAHQAZQBkAEGcIQsBHABBqCELEQIAAAAKAAAAZQBuAGQAZQBkAEG8IQsBLABByCELFwIAAAAQAAAAZgBpAHIAcwB0AEUAbgBkAEHsIQsBLABB+CELFQIAAAAOAAAAbABhAHMAdABFAG4AZABBnCILASwAQagiCxkCAAAAEgAAAGkAbgBjAGkAZABlAG4AdABzAEHMIgsBLABB2CILGwIAAAAUAAAAdQBuAGYAaQBuAGkAcwBoAGUAZABB/CILASwAQYgjCxkCAAAAEgAAAHUAbgBtAGEAdABjAGgAZQBkAEGsIwsBLABBuCMLGQIAAAASAAAAdAByAHUAbgBjAGEAdABlAGQAQdwjCwEsAEHoIwsZAgAAABIAAABjAGEAbgBjAGUAbABsAGUAZABBjCQLASwAQZgkCx0CAAAAFgAAAGwAbwBzAHQALQBiAHIAYQBuAGMAaABBvCQLASwAQcgkCxcCAAAAEAAAAHMAZQBnAG0AZQBuAHQAcwBB7CQLARwAQfgkCw8CAAAACAAAAGYAcgBvAG0AQYwlCwEcAEGYJQsLAgAAAAQAAAB0AG8AQawlCwEcAEG4JQsTAgAAAAwAAABzAGgAYQByAGUAcwBBzCULARwAQdglCxMCAAAADAAAAGIAdQBjAGsAZQB0AEHsJQsBHABB+CULEwIAAAAMAAAAcgBvAHUAdABlAHMAQYwmCwEcAEGYJgsTAgAAAAwAAABsAGEAYgBlAGwAcwBBrCYLARwAQbgmCw8CAAAACAAAAGcAYQBwAHMAQcwmCwEsAEHYJgsXAgAAABAAAABzAHUAcwBwAGUAbgBkAHMAQfwmCwEcAEGIJwsRAgAAAAoAAAB0AHUAcgBuAHMAQZwnCwEsAEGoJwsdAgAAABYAAABpAG4AdABlAHIAcgB1AHAAdABlAGQAQcwnCwEsAEHYJwshAgAAABoAAABjAG8AdQBuAHQAaQBuAGcARQByAHIAbwBy";
+var COMPILED_DECODER = "AGFzbQEAAAAB3QEhYAF/AX9gAX8AYAJ/fwBgA39/fwBgAn9/AX9gA39/fwF/YAABf2AAAGAEf39/fwBgAn9+AGACf34Bf2AEf39/fwF/YAV/f39/fwBgBX9/f39+AX9gAX8BfGACf3wAYAV/f35+fwBgBX9/f39+AGAEf39+fgBgBn9/f39/fwF+YAR/fn5+AX5gAXwBf2ADf35/AGADf39+AGADf35+AGAEf35/fgF/YAV/fn9+fgBgBX9/f39/AX9gAn9+AX5gBn9/f39/fgF/YAR/f3x8AGADfH98AGAGf39/f3x8AAKcAQoEaG9zdAlwdXROdW1iZXIADwRob3N0BWNsb3NlAAcDZW52BWFib3J0AAgEaG9zdApvcGVuT2JqZWN0AAEEaG9zdAhvcGVuTGlzdAABBGhvc3QHY29ycnVwdAABBGhvc3QLaXNQbGF1c2libGUAFQRob3N0B3B1dEZsYWcAAgRob3N0BnNhbXBsZQACBGhvc3QIYnJhbmNoT2YABANhYAQECQAIAgABCgIGEBESAAABAAMLAgkTBBQGAAEAAAAAAAAAAAAWCgMXAgEYAwsFAwUBAQAMGQgAAgYaAgMFBwMDARsAAhwFBQENHQ0HAQ4eHw4BAAAAAQQgAwEMAwQGAQUDAQABBnUTfwFBAAt/AUEAC38BQQALfwFBAAt8AUQAAAAAAAAAAAt8AUQAAAAAAAAAAAt8AUQAAAAAAADwPwt+AUIAC34BQgALfgFCAAt/AUEAC38BQQALfgFCAAt+AUIAC34BQgALfgFCAAt+AUIAC38BQQALfwFBAAsH/AEVBWJhdGNoAxIJY29uZmlndXJlAGIIc2V0Q2xvY2sAWgphZGRTdWJqZWN0AGMMa2VlcEJ1c3lUaW1lAFwLc2V0U2FtcGxpbmcAWQphZGRQcm9jZXNzAGgHYWRkU2l0ZQBlB2FkZFJvbGUAZgdhZGRTdG9wAGQHYWRkUmluZwBnBmRlY29kZQBhCmhhc1dyYXBwZWQAXglsYXN0VGlja3MAWwt0YWtlbkJ5TGFuZQBYCWlzQ3Jvd2RlZABdDXdyaXRlUG9zaXRpb24AVwpmaW5pc2hSaW5nAF8NZmluaXNoUHJvY2VzcwBgCHdyaXRlUnVuAFYGbWVtb3J5AgAIAUgMAroBCoXjAWBLAQJ/IABB7P///wNLBEBBoAhB4AhB1gBBHhACAAsgAEEQahAZIgNBBGsiAkEANgIEIAJBADYCCCACIAE2AgwgAiAANgIQIANBEGoLPwEBf0EAQQEQCiECIAEEQCACIAFBAPwKAAALQRAgABAKIgAgAjYCACAAIAI2AgQgAEEANgIIIABBADYCDCAAC5gCAwR/AX4BfCABQoACVAR+IAEFQjggAXl9IgZCB4YgASAGiHwLpyIDQQd2QQJ0IgUgACgCDCIEKAIAaigCACICRQRAIAQoAgAgBWogBCgCBEEHdBAQIgI2AgALIAIgBCgCBCADQf8AcWxBA3RqIgIgAikDAEIBfDcDACAAKAIMIgQoAgAgA0EHdkECdGoiBSgCACICRQRAIAUgBCgCBEEHdBAQIgI2AgALIAIgBCgCBCADQf8AcWxBAWpBA3RqIgIgASACKQMAfDcDACAAKQMYUARAIAAgATcDIAsgASAAKQMQUwRAIAAgATcDEAsgASAAKQMYVQRAIAAgATcDGAsgACAAKwMoIAEgACkDIH25IgcgB6KgOQMoCy4BAX8gAEH8////A0sEQEGgCUGQDEE0QSsQAgALIABBARAKIgFBACAA/AsAIAELngMBBn8gASAAKAIIIgQgAnZLBEAgAUH8////AyACdksEQEGgCUGQDUETQTAQAgALQQggASABQQhNGyACdCEBIAAoAgAhBSADBEBB/P///wMgBEEBdCICIAJB/P///wNPGyICIAEgASACSRshAQsgAUHs////A0sEQEGgCEHgCEHjAEEeEAIACyAFQRBrIgJBBGsiBigCACEHIwogAiAHakYhCCABQRBqIglBE2pBcHFBBGshAyAHIAlJBEAgCARAIAlB/P///wNLBEBBoAhB4AhBNEEhEAIACyACIANqIgc/ACIIQRB0QQ9qQXBxIglLBEAgCCAHIAlrQf//A2pBgIB8cUEQdiIJIAggCUobQABBAEgEQCAJQABBAEgEQAALCwsgByQKIAYgAzYCAAUgAyAHQQF0IgYgAyAGSxsQGSIDIAIgB/wKAAAgAyECCwUgCARAIAIgA2okCiAGIAM2AgALCyACQQRrIAE2AhAgAkEQaiICIARqQQAgASAEa/wLACACIAVHBEAgACACNgIAIAAgAjYCBAsgACABNgIICwsvAQJ/IAAgACgCDCICQQFqIgNBAkEBEA4gACgCBCACQQJ0aiABNgIAIAAgAzYCDAsyAQF/IABB////P0sEQEGgCUHQCUEzQTwQAgALIABBA3QiAEEFEAoiAUEAIAD8CwAgAQtQAQN/QQQgACgCAEEBdCICIAJBBEgbEBghAgNAIAEgACgCAEgEQCACIAFBAnQiA2ogACgCBCADaigCADYCACABQQFqIQEMAQsLIAAgAjYCBAsxAQJ/IAAgACgCDCIDQQFqIgJBA0EBEA4gACgCBCADQQN0aiABNwMAIAAgAjYCDCACC4YEAgF+A38gARADQdAbIAApAwC5EABB8BsQBEEAIQEDQCABQYACSARAIAAoAgggAUEDdGopAwAiAkIAVQRAIAEgAiACIAGsfhA1CyABQQFqIQEMAQsLIAAoAgwhA0EAIQEDQCABQYA6SARAAkAgAygCACIEIAFBgAFtQQJ0aigCAARAIAQgAUEHdkECdGooAgAiBAR+IAQgAygCBCABQf8AcWxBA3RqKQMABUIAC0IAUg0BBSABQf8AciEBCyABQQFqIQEMAgsLCwNAIAFBgDpIBEAgAUEHdkECdCIEIAAoAgwiBSgCAGooAgAhAyAEIAUoAgBqKAIAIQQgASADBH4gAyAFKAIEIAFB/wBxbEEDdGopAwAFQgALIAQEfiAEIAUoAgQgAUH/AHFsQQFqQQN0aikDAAVCAAsQNSAAKAIMIQMgAUEBaiEBA0AgAUGAOkgEQAJAIAMoAgAiBCABQYABbUECdGooAgAEQCAEIAFBB3ZBAnRqKAIAIgQEfiAEIAMoAgQgAUH/AHFsQQN0aikDAAVCAAtCAFINAQUgAUH/AHIhAQsgAUEBaiEBDAILCwsMAQsLEAEgACkDGEIAVQRAQcAcEANB4BwgACkDELkQAEGAHSAAKQMYuRAAQaAdIAApAyC5EABBwB0gACsDKBAAEAELIAAoAjAiAARAIABB8B0QEwsQAQtnAQF/QTRBBBAKIgBFBEBBAEEAEAohAAsgAEIANwMAIABBgAIQEDYCCCAAQQIQJjYCDCAAQv///////////wA3AxAgAEIANwMYIABCADcDICAARAAAAAAAAAAAOQMoIABBADYCMCAAC20CAn8BfiAAQQA2AgADQCAFIAQoAgBIBEAgAiAEKAIEIAVBAnRqKAIAIgYpAxBTBEAgBikDCCIHIAJVBEAgACABIAIgBxAXCyAGKQMQIQILIAVBAWohBQwBCwsgAiADUwRAIAAgASACIAMQFwsLvgMBB38gACgCgAEgASkDSCADIAQQPyIDIAEpAyAiBDcDGCADIAAiBSkDCDcDICADIAUpA1g3AyggAyIAIAQgBSkDYCIEWQR+IAQFQgALNwMwIAAgBSgCVDYCSCAAIAUoAhQ2AkwgACACNgI4IAAgBSkDSCABKQMQfTcDECAAIAEoAlA2AjwgACABKAIINgJEIAAiAiABKAIIQQhxBH9BAAUgBSgCACgCACABKAIAaws2AlQgBSgCACEJIAEoAgAhAEIAIAEpAxB9IQQgBSgCgAEoAggiBSgCACEDIAIoAlQhCgNAIAUoAgQgBSgCACAKakgEQCAFEBoMAQsLA0AgBiAKSARAIAUoAgggBSgCDCADIAZqbGoiByAJKAIIIAkoAgwgACAGamxqIgspAwAgBHw3AwAgCygCCCIIRQRAQeASQeATQQlBAxACAAsgByAINgIIIAcgCykDEDcDECAHIAspAxg3AxggBkEBaiEGDAELCyMAQQBKBEAgBSAJIAAgChBACyAFIAMgCmo2AgAjAkUEQA8LIAIoAlgiAEUEQCACQQhBJBAKECQiADYCWAsgAEEANgIAIAAgASgCOBBCC+cBAQN/IAAoAgAiBSAAKAIEQRRrKAIQQQJ2RgRAQQQgBUEBdCIFIAVBBEgbEC0hBQNAIAQgACgCAEgEQCAFIARBAnQiBmogACgCBCAGaigCADYCACAEQQFqIQQMAQsLIAAgBTYCBAsgACgCBCIFIAAoAgAiBkECdGooAgBFBEBBGEElEAoiBEUEQEEAQQAQCiEECyAEQQA2AgAgBEIANwMIIARCADcDECAFIAZBAnRqIAQ2AgALIAAgACgCACIEQQFqNgIAIAAoAgQgBEECdGooAgAiACABNgIAIAAgAjcDCCAAIAM3AxALMwEBfyAAQf////8ASwRAQaAJQdAJQTNBPBACAAsgAEECdCIAQSkQCiIBQQAgAPwLACABC4MBAQR/IABB/P///wNLBEBBoAhB4AhBIUEdEAIACyMKQQRqIgEgAEETakFwcUEEayIAaiICPwAiA0EQdEEPakFwcSIESwRAIAMgAiAEa0H//wNqQYCAfHFBEHYiBCADIARKG0AAQQBIBEAgBEAAQQBIBEAACwsLIwogAiQKIAA2AgAgAQtcAgF+AX8gAEHAACAAKAIEQQJ0IgIgAkHAAEgbNgIEQv////8HIAA0AgQgADQCDH4iASABQv////8HWRunEBkiAiAAKAIIIAAoAgAgACgCDGz8CgAAIAAgAjYCCAswACAARQRAQQhBKBAKIQALIABFBEBBAEEAEAohAAsgAEEANgIAIABBABAYNgIEIAALSwEBfyABIAAoAgxPBEAgAUEASARAQfAQQZANQYIBQRYQAgALIAAgAUEBaiIDQQJBARAOIAAgAzYCDAsgACgCBCABQQJ0aiACNgIAC4IGAgR/AX4gACgCQCIFKAIAQQBKBEAgBSgCAEGAIEYEQCAAQQAQHgsgBSgCAEEBayEEA0AgA0UgBEEATnEEQCABIAUoAgQgBEECdGooAgAiBigCQEYEfyAGLQBUBUEBC0UEQCAAIAQQHgsgBEEBayEEDAELCyAFKAIARQRAIABBADYCUCAAIAApAwggACkDIH03A0ggACgCACIEKAIIIAQoAgwgBCgCAEEBa2xqIAApA0g3AwALBSMLKQMAIghCiCdTBEAgACkDSCAAKQNoWQRAIwsgCEIBfDcDACMLIQQgACkDSCAAKQNofSIIQoACVARAIAQoAgggCKdBA3RqIgQgBCkDAEIBfDcDAAUgBCAIEAwLCwsLIwIEfyAAKAJAKAIABUEBC0UEQCAAKAJwQQA2AgALIAApA2BCgICAgICAgIAgUQRAIAAgACkDCDcDYAsgACgCQCIGKAIAIgQgBigCBEEUaygCEEECdkYEQEEEIARBAXQiBCAEQQRIGxAnIQVBACEEA0AgBCAGKAIASARAIARBAnQiByAFaiAGKAIEIAdqKAIANgIAIARBAWohBAwBCwsgBiAFNgIECyAGKAIEIAYoAgBBAnRqIgQoAgBFBEBB1QBBwgAQChBBIgVBADYCQCAFQgA3A0ggBUEANgJQIAVBADoAVCAEIAU2AgALIAYgBigCACIEQQFqNgIAIAYoAgQgBEECdGooAgAiBCABNgJAIAQgAzoAVCAEQgA3A0ggBCACNgJQIAQgACgCACgCAEEBazYCACAEIAApA0g3AxAgBCAAKQMINwMgIAQgACgCFDYCBCAEQQRBACAAKAJQQQBKG0ECQQAgACkDCCAAKQM4UxtyNgIIIAFFBEAgBA8LIAEoAlBBAEgEQCABIAIoAgA2AlALIAEoAoQBIgIgACgCMCIDQRRrKAIQQQJ2SAR/IAMgAkECdGooAgBBAEoFQQALBEAgACgCMCABKAKEAUECdGoiACAAKAIAQQFrNgIAIAQgBCgCCEEBcjYCCAsgBAuyAQEEfyAAKAJAIgMgAygCAEEBazYCAANAIAEgAygCAEgEQCADKAIEIgUgAUECdGoiBCgCACECIAQgBSABQQFqIgFBAnQiBGooAgA2AgAgBCADKAIEaiACNgIADAELCyADKAIEIAFBAnRqKAIAIQEjAgRAIAEoAjggACgCFCABKQMgIAApAwggACgCcBAVCyABKAJAIgIEQCACIAIpAyhCAXw3AygFIAAgAUEAQQRCABAWCwtBAQF/IAAoAjAiAkUEQCAAEBQiAjYCMAsgAUKAAlQEQCACKAIIIAGnQQN0aiIAIAApAwBCAXw3AwAFIAIgARAMCwvhBgILfwV+IAAoAgQhByAAKAIIIQYgACgCJCILQQA2AgADQCADIARHBEAgCygCACALKAIEQRRrKAIQQQJ2RgRAIAsQEQsgCygCBCALIAsoAgAiCUEBajYCACAJQQJ0aiAENgIAIAQoAmAhBAwBCwsgCygCACALKAIEQRRrKAIQQQJ2RgRAIAsQEQsgCygCBCALIAsoAgAiCEEBajYCACAIQQJ0aiADNgIAIAdBADYCACAGKAI4QQA2AgAgBkIANwMwIAYgAigCREEBcSADKAJEQQJxcjYCCCADKQMYIREgCygCAEEBayEEA0AgBEEATgRAIAsoAgQgBEECdGooAgAiDCkDKCEUIAAoAgAoAgghDyAMKAJQIQkgDCkDGCIVIBF9IBQgDCkDMCARfSITIBMgFFUbIhNCACATQgBVGyITIxEoAgAoAgwEfiMRIBEgFUJ/ECIFQgALIhQgEyAUVRt9IhFCACARQgBVGyIRIBJ8IRMgBygCACEKIAwoAlQhEANAIAcoAgQgECAHKAIAakgEQCAHEBoMAQsLQQAhAgNAIAIgEEgEQCAHKAIIIAcoAgwgAiAKamxqIg0gEyAPKAIIIA8oAgwgAiAJamxqIggpAwB8NwMAIAgoAggiDkUEQEHgEkHgE0EJQQMQAgALIA0gDjYCCCANIAgpAxA3AxAgDSAIKQMYNwMYIAJBAWohAgwBCwsjAEEASgRAIAcgDyAJIBAQQAsgByAKIBBqNgIAIBIgESAMKQMQfHwhEiAGIBEgBikDMHw3AzAgDCkDICERIAYgBigCCCAMKAJEQRxxcjYCCCAMKAJIIAMoAkhHBEAgBiAGKAIIQQRyNgIICyAUQgBVBEAgBiAGKAIIQRByNgIICyMCBEAgBigCOCAMKAJYEEILIARBAWshBAwBCwsgBiADKQMYNwMgIAYgEjcDGCAGIxEoAgAoAgwEfiMRIQhBACEEIxEiCSgCACgCDCECA0AgAiAESgRAIBEgCSgCACgCBCACIARqQQF1IgBBAnRqKAIAKQMgWQRAIABBAWohBAUgACECCwwBCwsgESAEQQBKBH4gCCgCACgCBCAEQQFrQQJ0aigCACkDKAVCAAt9BSARCzcDKCAGIAMoAkw2AgQgBiAFNgI8IAEgBiAHEDkgEgshAQF/QQxBFBAKIgIgADYCBCACIAE2AgggAhAUNgIAIAILwAICA38EfiABIQcgACgCACgCDCEEA0AgBCAFSgRAIAEgACgCACgCBCAEIAVqQQF1IgZBAnRqKAIAKQMgWQRAIAZBAWohBQUgBiEECwwBCwsgBSEEIAAoAgAhBQNAIAQgBSgCDEgiBgR/IAYEfiAFKAIEIARBAnRqKAIAKQMgBUKAgICAgICAgCALIAJXBUEACwRARAAAAAAAavhAIwaj/AYiCiAAKAIAKAIEIARBAnRqKAIAIgYpAwAiCCABfVUEfiAIRAAAAAAAiNNAIwaj/AZ9BSAGKQMICyEIIAMgBikDGFEEQCAGKQMQIQgLIAcgCCAHIAhVGyEIIAkgAiACIAYpAyAiB30gClMEfiAHRAAAAAAAiONAIwaj/AZ8BSAGKQMgCyIHIAIgB1MbIgcgCH18IQkgBEEBaiEEDAELCyAJCzwBAX9BEEEqEAoiAEUEQEEAQQAQCiEACyAAQQA2AgAgAEEANgIEIABBADYCCCAAIwBBA3RBIGo2AgwgAAswACAARQRAQQhBJhAKIQALIABFBEBBAEEAEAohAAsgAEEANgIAIABBABAtNgIEIAALiAICBH8BfCAAKQMYuSAAKQMIuaMhBSAAKAIAIgEoAgwiBEEBaiEDIAEgA0EDQQEQDiABKAIEIARBA3RqIAU5AwAgASADNgIMIABCADcDGCAAQgA3AxAgASgCDEEgSARADwsDQCACQRBIBEAgASgCBCIDIAJBBHRqKwMAIAMgAkEBdEEBakEDdGorAwCgRAAAAAAAAOA/oiEFIAIgASgCDE8EQCACQQBIBEBB8BBBkA1BggFBFhACAAsgASACQQFqIgNBA0EBEA4gASADNgIMCyABKAIEIAJBA3RqIAU5AwAgAkEBaiECDAELCyABQRBBA0EAEA4gAUEQNgIMIAAgACkDCEIBhjcDCAsrAQF/QQhBBhAKIgEgADYCBEHoAUEHEAoiAEEAQegB/AsAIAEgADYCACABCzQBAX8gAEH/////AEsEQEGgCUHQCUEzQTwQAgALIABBAnQiAEHEABAKIgFBACAA/AsAIAELMwEBfyAAQf////8ASwRAQaAJQdAJQTNBPBACAAsgAEECdCIAQTQQCiIBQQAgAPwLACABCzMBAX8gAEH/////AEsEQEGgCUHQCUEzQTwQAgALIABBAnQiAEE3EAoiAUEAIAD8CwAgAQszAQF/IABB/////wBLBEBBoAlB0AlBM0E8EAIACyAAQQJ0IgBBOhAKIgFBACAA/AsAIAELMwEBfyAAQf////8ASwRAQaAJQdAJQTNBPBACAAsgAEECdCIAQTwQCiIBQQAgAPwLACABCzMBAX8gAEH/////AEsEQEGgCUHQCUEzQTwQAgALIABBAnQiAEEuEAoiAUEAIAD8CwAgAQszAQF/IABB/////wBLBEBBoAlB0AlBM0E8EAIACyAAQQJ0IgBBJxAKIgFBACAA/AsAIAELNAEBfyAAQf////8ASwRAQaAJQdAJQTNBPBACAAsgAEECdCIAQcEAEAoiAUEAIAD8CwAgAQvIBAIJfwF+IAAoAgAgAadBvdzKlXxsQbnP2bIBakERd0Gv1tO+AmwgAUIgiKdBvdzKlXxsakERd0Gv1tO+AmwiA0EPdiADc0H3lK+veGwiA0ENdiADc0G93MqVfGwiA0EQdiADcyIHIAAoAgRxQQJ0aigCACEDAkADQCADBEAgAygCDCIEQQFxBH9BAAUgAykDACABUQsNAiAEQX5xIQMMAQsLQQAhAwsgAwRAIAMgAjYCCAUgACgCDCIDIAAoAhBGBEAgACgCFCADQQNsQQRtSAR/IAAoAgQFIAAoAgRBAXRBAXILIglBAWoiA0ECdBANIQggA0EDdEEDbSIGQQR0EA0hBCAAKAIIIgogACgCEEEEdGohBSAEIQMDQCAFIApHBEAgCigCDEEBcUUEQCADIAopAwAiDDcDACADIAooAgg2AgggAyAIIAkgDKdBvdzKlXxsQbnP2bIBakERd0Gv1tO+AmwgDEIgiKdBvdzKlXxsakERd0Gv1tO+AmwiC0EPdiALc0H3lK+veGwiC0ENdiALc0G93MqVfGwiC0EQdiALc3FBAnRqIgsoAgA2AgwgCyADNgIAIANBEGohAwsgCkEQaiEKDAELCyAAIAg2AgAgACAJNgIEIAAgBDYCCCAAIAY2AgwgACAAKAIUNgIQCyAAKAIIIAAgACgCECIEQQFqNgIQIARBBHRqIgMgATcDACADIAI2AgggACAAKAIUQQFqNgIUIAMgACgCACAHIAAoAgRxQQJ0aiIAKAIANgIMIAAgAzYCAAsLvAEBAX8gACgCACAAKAIEIAGnQb3cypV8bEG5z9myAWpBEXdBr9bTvgJsIAFCIIinQb3cypV8bGpBEXdBr9bTvgJsIgBBD3YgAHNB95Svr3hsIgBBDXYgAHNBvdzKlXxsIgBBEHYgAHNxQQJ0aigCACEAAkADQCAABEAgACgCDCICQQFxBH9BAAUgACkDACABUQsNAiACQX5xIQAMAQsLQQAhAAsgAEUEQEGAEEHAEEHpAEEREAIACyAAKAIIC5YEAQl/IAAoAgAgASIDQb3cypV8bEG1z9myAWpBEXdBr9bTvgJsIgEgAUEPdnNB95Svr3hsIgEgAUENdnNBvdzKlXxsIgEgAUEQdnMiCCAAKAIEcUECdGooAgAhAQJAA0AgAQRAIAEoAggiBEEBcQR/QQAFIAEoAgAgA0YLDQIgBEF+cSEBDAELC0EAIQELIAEEQCABIAI2AgQFIAAoAgwiASAAKAIQRgRAIAAoAhQgAUEDbEEEbUgEfyAAKAIEBSAAKAIEQQF0QQFyCyIGQQFqIgFBAnQQDSEHIAFBA3RBA20iCUEMbBANIQQgACgCCCIFIAAoAhBBDGxqIQogBCEBA0AgBSAKRwRAIAUoAghBAXFFBEAgASAFKAIAIgs2AgAgASAFKAIENgIEIAEgByALQb3cypV8bEG1z9myAWpBEXdBr9bTvgJsIgtBD3YgC3NB95Svr3hsIgtBDXYgC3NBvdzKlXxsIgtBEHYgC3MgBnFBAnRqIgsoAgA2AgggCyABNgIAIAFBDGohAQsgBUEMaiEFDAELCyAAIAc2AgAgACAGNgIEIAAgBDYCCCAAIAk2AgwgACAAKAIUNgIQCyAAKAIIIAAgACgCECIEQQFqNgIQIARBDGxqIgEgAzYCACABIAI2AgQgACAAKAIUQQFqNgIUIAEgACgCACAIIAAoAgRxQQJ0aiIAKAIANgIIIAAgATYCAAsLWwEBfwNAIAEgACgCACIDKAIMTgRAIAMQFBAPDAELCyAAKAIAKAIEIAFBAnRqKAIAIQAgAkKAAlQEQCAAKAIIIAKnQQN0aiIAIAApAwBCAXw3AwAFIAAgAhAMCwuUAwIGfwF+IAEhAyAAIgIoAkAoAgBBAWshAQNAIAFBAE4EQAJAIAIoAkAoAgQgAUECdGooAgAoAkAiACADRg0AIAMEfyAABH9BAQUgAy0AiAELBSAALQCIAQtFDQAgAUEBayEBDAILCwsgAUEASARAIAMEQCADIAMpAzBCAXw3AzAFIw9CAXwkDwsPCyABIQAgAigCQCIEIAQoAgBBAWs2AgADQCAAIAQoAgBIBEAgBCgCBCIHIABBAnRqIgYoAgAhBSAGIAcgAEEBaiIAQQJ0IgZqKAIANgIAIAYgBCgCBGogBTYCAAwBCwsgBCgCBCAAQQJ0aigCACEAIwIEQCAAKAI4IAIoAhQgACkDICACKQMIIAIoAnAQFQsgACACKQNIIgg3AxggAiAINwNoIAAgAikDCCACKQMofTcDKCACLQAQBEAgACAAKAIIQQRyNgIICyACQQE6ABwgAUEASkEAIAAoAkAiARsEQCABIAEpAyBCAXw3AyALIAEEQCABIAAgAigCABA5BSACIAAgA0EAQgAQFgsLIgEBfwNAIAAoAkAoAgAiAUEASgRAIAAgAUEBaxAeDAELCwsoAQF8QdAWEANB8BYgALcQAEHQGyABuSIDEABBoBwgArkgA6MQABABC4cIAgt/An4gACgCICEJIAAoAgAiBygCECIDKAIAIQYgA0EANgIAA0AgBSAGSARAIAcoAgwiCkEUaygCEEECdkEBayILIAcoAhAoAgQgBUECdGooAgAiDCkDACIOpyAOQiiHp0Gx893xeWxBCHZqcSEDIAtBAXUgC0EDdWtBAXIhDSAKIANBAnRqKAIAIQQDQCAEBH8gBCkDCCAOUgVBAAsEQCAKIAMgDWogC3EiA0ECdGooAgAhBAwBCwsCQCAKIANBAnRqKAIAIgNFBEAgBygCECIDKAIAIAMoAgRBFGsoAhBBAnZGBEAgAxARCyADKAIEIAMgAygCACIDQQFqNgIAIANBAnRqIAw2AgAMAQsgAygCaCIEBEAgBCAMNgJsBSADIAw2AmQLIAMgDDYCaCAMIAM2AmALIAVBAWohBQwBCwsDQCABIAhKBEACQCAHKAIEIAhBAnRqKAIAIgooAmAEf0EBBUEAIQQgACgCICIGQQA2AgAgBigCACAGKAIEQRRrKAIQQQJ2RgRAIAYQEQsgBigCBCAGIAYoAgAiBUEBajYCACAFQQJ0aiAKNgIAIAooAlwhBQNAIAQgBigCAEgEQCAGKAIEIARBAnRqKAIAKAJkIQMDQCADBEAgBigCACAGKAIEQRRrKAIQQQJ2RgRAIAYQEQsgBigCBCAGIAYoAgAiDEEBajYCACAMQQJ0aiADNgIAIAUgAygCXCILIAUgC0obIQUgAygCbCEDDAELCyAEQQFqIQQMAQsLIAEgBUwLDQACf0EAIQVBACEEQQAhA0EAIQZBACAKKQMAQgBSDQAaIAAoAiAhCyAKKAI4IQwDQCAFIAsoAgBIBEAgBCAEQQFqIAsoAgQgBUECdGooAgAiDSgCZBshBEEBIAYgDSgCQAR/QQAFIA0oAjgiBgR/IAYgDEYFQQELCxshBkEBIAMgCygCBCAFQQJ0aigCACgCQEECRhshAyAFQQFqIQUMAQsLIAZFBEAgAwRAIAwgDCkDQEIBfDcDQAsgAwwBCyAAIAApAxgiDyAKKQMYIg4gDiAPUxs3AxggBEEBSgRAIAAgDCAKEEoFIAAgDCAKIAogCygCBCALKAIAQQFrQQJ0aigCAEEAECAaC0EBC0UEQCACIAhMDQFBACEDIAopAwBQBEAgCigCOCIEIAQpAyhCAXw3AygLA0AgAyAAKAIgIgQoAgBIBEAgBCgCBCADQQJ0aigCACIEKAJARQRAIAQoAjgiBARAIAQgBCkDMEIBfDcDMAUjD0IBfCQPCwsgA0EBaiEDDAELCwtBACEDA0AgAyAJKAIASARAIAkoAgQgA0ECdGooAgBBAToAcCADQQFqIQMMAQsLCyAIQQFqIQgMAQsLIAcQUgviAQICfwF+IAAoAnQiBCgCACAEKAIEIAKsIAE0AhxCIIaEIganQb3cypV8bEG5z9myAWpBEXdBr9bTvgJsIAZCIIinQb3cypV8bGpBEXdBr9bTvgJsIgRBD3YgBHNB95Svr3hsIgRBDXYgBHNBvdzKlXxsIgRBEHYgBHNxQQJ0aigCACEEAkADQCAEBEAgBCgCDCIFQQFxBH9BAAUgBCkDACAGUQsNAiAFQX5xIQQMAQsLQQAhBAsgBEUEQCAAKAJ0IAYgASgCHCACIAMQOhAvCyABIAAoAnQgBhAwIgA2AhQgAAvXAgECfyAAKAJ4IgMoAgAgAygCBCABQb3cypV8bEG1z9myAWpBEXdBr9bTvgJsIgMgA0EPdnNB95Svr3hsIgMgA0ENdnNBvdzKlXxsIgMgA0EQdnNxQQJ0aigCACEDAkADQCADBEAgAygCCCIEQQFxBH9BAAUgASADKAIARgsNAiAEQX5xIQMMAQsLQQAhAwsgAwRAIAAoAngiACgCACAAKAIEIAFBvdzKlXxsQbXP2bIBakERd0Gv1tO+AmwiACAAQQ92c0H3lK+veGwiACAAQQ12c0G93MqVfGwiACAAQRB2c3FBAnRqKAIAIQACQANAIAAEQCAAKAIIIgJBAXEEf0EABSABIAAoAgBGCw0CIAJBfnEhAAwBCwtBACEACyAARQRAQYAQQcAQQekAQREQAgALIAAoAgQPCyACQcgBSiAAKAJ4KAIUQeQATnIEfyAAKAJ8BUEACwvMDgMKfwR+AXwgACgCACIGKQMAIQ4gBiAOQgF8NwMAIAAoAgAhBiABKQMYIAEpAxB9IQ0gASgCCEEQcQRAAn4DQCAEQYACSARAIAYoAgggBEEDdGopAwBCAFUEQCANIASsIg8gDSAPVRsMAwsgBEEBaiEEDAELCyAGKQMYQgBSBH4gDSAGKQMQIg8gDSAPVRsFIA0LCyENCyABKAIIIgZBBHFBAEciBEUEQCAOQuQAWUEAIAZBAnEbIQQLIAAoAhQiBgR+IAEpAxggASkDEH0gASkDMH0hDyABKAIIQRBxBH4CfgNAIAVBgAJIBEAgBigCCCAFQQN0aikDAEIAVQRAIA8gBawiECAPIBBVGwwDCyAFQQFqIQUMAQsLIAYpAxhCAFIEfiAPIAYpAxAiECAPIBBVGwUgDwsLBSAPCwVCAAshDyAERSMERAAAAAAAAAAAZHEEfyABKQMgIwh9uSMGoiMEoyIR/AJBfyARRAAAAAAAQI9AYyARRAAAAAAAAAAAZnEbBUF/CyIJQX9HBEAgACgCCCAJIA0QMgtBfyEFQQEgBCABKAIIQQFxGwRAIAAoAgAgDRAfIAYEQCAGIA8QHwsFIA1CgAJUBH4gDQVCOCANeX0iEEIHhiANIBCIfAunIQUgACgCACEHIA1CgAJUBEAgBygCCCANp0EDdGoiByAHKQMAQgF8NwMABSAHIA0QDAsgACgCVCIHIAcpAxggBax8NwMYIAcgBykDEEIBfCIQNwMQIAcpAwggEFEEQCAHECULIAYEQCAPQoACVARAIAYoAgggD6dBA3RqIgYgBikDAEIBfDcDAAUgBiAPEAwLCyAAKAIMIgYEQCAGIA0gASgCOEKAgICAgICAgGBCgICAgICAgIAgEEQLIwBBAEoEfyABKAIIQQhxBUEBCwR/QQAFIAIoAggiBiACKAIMIgcgAigCAEEBa2xqKQMgIAEoAgAgB2wgBmopAyBRCwRAIAAgAiABKAIAIAIoAgBBAWsgBRA+CwsgASgCCEEBcUUEQCABKQMoIQ8gACAAKQNYQgF8NwNYIA8gACkDYFMEQCAAIA83A2ALIA8gACkDaFUEQCAAIA83A2gLCyAALQCIAQRADwsCQCAEQQEgACgCGCILG0UEQAJAIAsgCygCACIEQQFrNgIAIARBAEwiBwR/QQAFIAEoAghBAXEEfiALKQMQBSALKQMICyABKQMYIAEpAxB9WQsNAEHQFhADQfAWIA65EABBkBcgASgCBLgQAEGwFyABKQMgIwl9uRAAQeAXIAEpAxggASkDEH25EABBgBggASgCCEEBcRAHQaAYEAQgASgCACEEA0AgA0HAAEggBCACKAIASHEEfyABKAIIQQhxQQBHBUEBC0UEQCACKAIIIAQgAigCDGxqKAIIIgZFDQQgBi0ADEUEQCACKAIIIAQgAigCDGxqIQZB0BYQAyAGKAIIIghFDQVBwBggCCgCALcQAEHgFyAGKQMAIAEpAxB9uRAAIAYoAggiCEUNBSAIKAIEQQdGBEBB4BgQBEHQFiAGKQMQp7gQAEHQFiAGKQMQQiCIp7gQAEHQFiAGKQMYp7gQAEHQFiAGKQMYQiCIp7gQABABCyMAQQBKBH8gASgCCEEIcQVBAQsEf0EABSACKAIIIgYgAigCDCIIIAIoAgBBAWtsaikDICABKAIAIAhsIAZqKQMgUQsEQEGAGRAEQQEhBgNAIAYjAEgEQEHQFiAGQQN0IgwgAigCCCIKIAQgAigCDCIIbGpqKQMgIAogASgCACAIbGogDGopAyB9Ig5CACAOQgBVG7kQACAGQQFqIQYMAQsLEAELEAEgA0EBaiEDCyAEQQFqIQQMAQsLEAFBoBkgBCACKAIASAR/QQEFIAEoAghBCHFBAEcLEAcgASgCPCIDBEBBwBkQBEEAIQQDQCAEQcAAIAMoAgAiBiAGQcAAThtIBEAgAygCBCAEQQJ0aigCACEGQdAWEANBwBggBigCALcQAEHwGSAGKAIEtxAAQZAaIAYpAwi5EABB4BcgBikDELkQABABIARBAWohBAwBCwsQAQsQASALKAIYIAcQCAsLIAEoAghBCHEEQCAAIAApAzhCAXw3AzgPCyAAIAEgAiAFIAkQTCEGIwFFBEAPCwJAIAAoAoABIgQEfyAGIAQoAgRHBUEBCwRAIAAgACAGIAIoAgAgASgCAGsQOCIERQRAIABBFUHAGhALIQQgASgCAEEBaiEAA0AgACACKAIAQQFrSARAIAIoAgggACACKAIMbGooAggiAUUNBCABKAIIIgdBf0cEQCABRQ0FIAQgBxAPCyAAQQFqIQAMAQsLIAYgBBAhIQAoAnggBiAAEDEgACEECyAENgKAAQsgBCgCACIAIAApAwBCAXw3AwAgBUF/RwRAIAQoAgAhACANQoACVARAIAAoAgggDadBA3RqIgAgACkDAEIBfDcDAAUgACANEAwLCw8LC0HgEkHgE0EJQQMQAgALMwEBf0EkQRIQCiIDIAA2AhggAyABNgIcIAMgAjYCICADQQEQJjYCECADQQA2AhQgAxA9C1EBAn9B0BYQAyAAKAIIIgIEQEGgJhAEA0AgASACKAIMSARAQdAWIAIoAgQgAUECdGooAgC3EAAgAUEBaiEBDAELCxABCyAAKAIAQbAbEBMQAQuHAQEDfyAAKAIAQbAbEBMgACgCCCICKAIAKAIMBEBBoB4QBANAIAEgAigCACIDKAIMSARAIAMoAgQgAUECdGooAgBB0BYQEyABQQFqIQEMAQsLEAELIAAoAgQiAQRAIAEQaQsgACgCDCIABEBBsB8QA0HgFyAAKAIAEEVB0B8gACgCBBBFEAELC14BAX8gAEUEQEEQQQkQCiEACyAARQRAQQBBABAKIQALIAAQFDYCACAAQQA2AgRBBEEMEAoiAUUEQEEAQQAQCiEBCyABQQtB0AsQCzYCACAAIAE2AgggAEEANgIMIAAL/wICBH8BfiAAKAIEIgZFBEBBCEEKEAoiBiMAECY2AgAgBkELQbAWEAs2AgQDQCAGKAIEIgUoAgwjAEEBa0gEQCAFEBQQDwwBCwsgACAGNgIECyAGKAIAIgUoAgAgBEEHdkECdGoiBygCACIARQRAIAcgBSgCBEEHdBAQIgA2AgALIAAgBSgCBCAEQf8AcWxBA3RqIgAgACkDAEIBfDcDAEEBIQUDQCAFIwBIBEAgBUEDdCIAIAEoAggiByABKAIMIgggA2xqaikDICAHIAIgCGxqIABqKQMgfSEJIAYoAgAiBygCACAEQQd2QQJ0aiIIKAIAIgBFBEAgCCAHKAIEQQd0EBAiADYCAAsgACAHKAIEIARB/wBxbCAFakEDdGoiACAJIAApAwB8NwMAIAYoAgQoAgQgBUEBa0ECdGooAgAhACAJQgAgCUIAVRsiCUKAAlQEQCAAKAIIIAmnQQN0aiIAIAApAwBCAXw3AwAFIAAgCRAMCyAFQQFqIQUMAQsLC/kHAgd/AX4gACgCDEEUaygCEEECdiIEIAAoAgBBAXRMBEAgAEHAACAEQQF0IgQgBEHAAEgbEBg2AgwDQCAFIAAoAgBIBEAgACgCBCAFQQJ0aigCACIJKAJAQQFGBEAgACgCDCIHQRRrKAIQQQJ2QQFrIgggCSkDCCILpyALQiiHp0Gx893xeWxBCHZqcSEEIAhBAXUgCEEDdWtBAXIhCiAHIARBAnRqKAIAIQYDQCAGBH8gBikDCCALUgVBAAsEQCAHIAQgCmogCHEiBEECdGooAgAhBgwBCwsgByAEQQJ0aiAJNgIACyAFQQFqIQUMAQsLCyAAKAIAIAAoAgRBFGsoAhBBAnZGBEAgABARCyAAKAIEIAAoAgBBAnRqIgQoAgBFBEAgBEGAAUEjEAoiBEUEQEEAQQAQCiEECyAEQgA3AwAgBEIANwMIIARCADcDECAEQgA3AxggBEIANwMgIARCADcDKCAEQgA3AzAgBEEANgI4IARBADYCPCAEQQA2AkAgBEEANgJEIARBADYCSCAEQQA2AkwgBEEANgJQIARBADYCVCAEQQA2AlggBEEANgJcIARBADYCYCAEQQA2AmQgBEEANgJoIARBADYCbCAEQQA6AHAgBEEANgJ0IARBADYCeCAEQQA2AnwgBDYCAAsgACAAKAIAIgRBAWo2AgAgACgCBCAEQQJ0aigCACIGIAE3AwAgBiACNgJAIAYgAzcDCCAGIAAoAgBBAWs2AlwgBiAAKAIIKAIANgJQIAZBADYCdCAGQQA2AmwgBkEANgJoIAZBADYCZCAGQQA2AmAgBkEAOgBwIAFCAFIEQAJAIAAoAgwiAkEUaygCEEECdkEBayIHIAYpAwAiAacgAUIoh6dBsfPd8XlsQQh2anEhBCAHQQF1IAdBA3VrQQFyIQggAiAEQQJ0aigCACEFA0AgBQR/IAUpAwggAVIFQQALBEAgAiAEIAhqIAdxIgRBAnRqKAIAIQUMAQsLIAIgBEECdGooAgAiAkUEQCAAKAIQIgIoAgAgAigCBEEUaygCEEECdkYEQCACEBELIAIoAgQgAiACKAIAIgJBAWo2AgAgAkECdGogBjYCAAwBCyACKAJoIgQEQCAEIAY2AmwFIAIgBjYCZAsgAiAGNgJoIAYgAjYCYAsLIAYoAkBBAUYEQCAAKAIMIgRBFGsoAhBBAnZBAWsiBSAGKQMIIgGnIAFCKIenQbHz3fF5bEEIdmpxIQIgBUEBdSAFQQN1a0EBciEHIAQgAkECdGooAgAhAANAIAAEfyAAKQMIIAFSBUEACwRAIAQgAiAHaiAFcSICQQJ0aigCACEADAELCyAEIAJBAnRqIAY2AgALIAYLqgECBX8BfgNAIAUjAEgEQCAAKAIAIgRBAEoEfiAAKAIIIAAoAgwgBEEBa2xqIAVBA3RqKQMgBUIACyEJQQAhBANAIAMgBEoEQCAFQQN0IgYgACgCCCAAKAIMIAAoAgAgBGpsamogCSABKAIIIgcgASgCDCIIIAIgBGpsaiAGaikDICAHIAIgCGxqIAZqKQMgfXw3AyAgBEEBaiEEDAELCyAFQQFqIQUMAQsLC20AIABFBEBBwABBKxAKIQALIABFBEBBAEEAEAohAAsgAEEANgIAIABBADYCBCAAQQA2AgggAEIANwMQIABCADcDGCAAQgA3AyAgAEIANwMoIABCADcDMCAAQQhBJBAKECQ2AjggAEEANgI8IAALPAECfwNAIAIgASgCAEgEQCAAIAEoAgQgAkECdGooAgAiAygCACADKQMIIAMpAxAQFyACQQFqIQIMAQsLCzIBAX9BCEENEAoiAEUEQEEAQQAQCiEACyAAQQ5B0AwQCzYCACAAQQ5B8AwQCzYCBCAAC6gBAQN/IAAoAgAoAgxB4KcSRgRADwsgACgCACABEBJBAWshBwNAIAYgAigCAEgEQCAEIAIoAgQgBkECdGooAgAiBSkDCFcEf0EBBSADIAUpAxBZC0UEQCAAKAIEIAesEBIaIAAoAgQgBTUCABASGiAAKAIEIAUpAwgiASADIAEgA1UbEBIaIAAoAgQgBSkDECIBIAQgASAEUxsQEhoLIAZBAWohBgwBCwsLNQEBfyAAEAQDQCACIAEoAgxIBEBB0BYgASgCBCACQQN0aikDALkQACACQQFqIQIMAQsLEAELtQICBH8DfgNAIAQgACgCCCIDKAIASARAIAMoAgQgBEECdGooAgAiAygCACEFIAIgAygCCGopAwAjB30hCCAFIAUpAyBCAXw3AyAgBSgCACIGIAYpAwBCAXw3AwAgCCACIAMoAgRqKQMAIwd9fSIHpyEDIAdCgAJaBEBCOCAHeX0iCUIHhiAHIAmIfKchAwsgBSgCACEGIAdCgAJUBEAgBigCCCAHp0EDdGoiBiAGKQMAQgF8NwMABSAGIAcQDAsgBSgCVCIGIAYpAxggA6x8NwMYIAYgBikDEEIBfCIHNwMQIAYpAwggB1EEQCAGECULIAggASkDKH0hByAFIAUpA1hCAXw3A1ggByAFKQNgUwRAIAUgBzcDYAsgByAFKQNoVQRAIAUgBzcDaAsgBEEBaiEEDAELCwvNBgIFfwF+IAAoAhQoAgAiBDQCDCABKQMIIghCEH1WBH8gBCgCBCAIp0EQa0ECdGooAgAFQQALIgQEfyAAKAIIQYCAAUYFQQELBH9BAQUgACgCDCgCAEGACEYLBEBBAA8LIAEpAwghCEEwQTIQCiIFIAg3AyAgBSAENgIoIAUgAjYCLCAFQQA2AgAgBUEANgIEIAVBADoACCAFQQA6AAkgBUEANgIMIAVBADYCECAFQQA2AhQgBUEANgIYIAVBADYCHCAFIAIEfyACKAIYBUEACzYCFCAFIAUoAhRBIEEQIAQoAgRBB04bajYCGCAFIAIEfyACKAIcBSAEKAIQCzYCHCAFKAIYQYCAAU0EQAJAIAUoAigiASgCBCEEIAEoAhAhBiAFKAIsIQcgASgCFA0AIAdFBEAgBEEJRiEBIAUgBEEKRiAFKAIoIgQoAgRBAUYEf0EBBSAEKAIEQQJGCyABcnI6AAgMAQsgBygCECEBIARFIARBB0ZyBEAgBUEBOgAIIAUgATYCEAUgBEECRgR/IAYtAIgBBUEACwRAIAVBAToACCAFIAU2AhAFIAEEQCAEQQNGBH8gBiABKAIoKAIQRgVBAAsEQCABKAIsKAIQIQEgBUEBOgAIIAUgATYCEAsFIAUoAigoAhAhBCAFAn8gBSgCHCIGRSIBRQRAIAYtAIgBRSEBCyABIAUoAigoAgQiB0EIRg0AGkEAIAdBA0cEf0EBBSAGBH8gBigCFAVBAAsLDQAaIAEgBEUNABogBgR/IAQgBkYFIAQtAIgBRQsLOgAJCwsLCwsgACAAKAIIQQFqNgIIIAUtAAkEQCAFIAAoAgwoAgA2AgwgACgCDCEBIAUQTSEEIAEoAgAiBiABKAIEQRRrKAIQQQJ2RgRAQQQgBkEBdCIGIAZBBEgbECshBgNAIAMgASgCAEgEQCADQQJ0IgcgBmogASgCBCAHaigCADYCACADQQFqIQMMAQsLIAEgBjYCBAsgASgCBCABIAEoAgAiAUEBajYCACABQQJ0aiAENgIACyACBEAgBSACKAIANgIEIAIgBTYCAAUDQCAFKQMgIAAoAhAiATQCDFoEQCABQQAQDwwBCwsgACgCECAFKQMgpyAFEBwLIAULRgEBf0KAgICAgICAgCAkCUH8JyQKEBQkC0EEQRgQCiIARQRAQQBBABAKIQALIABBGkHgChALNgIAIAAkEUGAgIABEBkkEgunAwIHfwF+IAAoAiAhBANAIAMgBCgCAEgEQCAEKAIEIANBAnRqKAIAIAI2AnQgBCgCBCADQQJ0aigCAEEANgJ8IANBAWohAwwBCwsgBCgCAEEBayEDA0AgA0EASgRAIAQoAgQgA0ECdGooAgAiBigCZEUEQAJ/IAYoAkAiAkEDRwRAIAJBAUYMAQsgACgCACgCDCIHQRRrKAIQQQJ2QQFrIgggBikDCCIKpyAKQiiHp0Gx893xeWxBCHZqcSECIAhBAXUgCEEDdWtBAXIhCSAHIAJBAnRqKAIAIQUDQCAFBH8gBSkDCCAKUgVBAAsEQCAHIAIgCWogCHEiAkECdGooAgAhBQwBCwsgByACQQJ0aigCACICBH8gAigCdCAGKAJ0RgVBAAsLBH9BAQUgBigCQAR/QQAFIAYoAjgiAgR/IAEgAkYFQQELCwsEQCAGIAY2AnwFIAEgASkDSEIBfDcDSAsLIAYoAmAoAnwhAiAGKAJ8IgUEfyACRSIHBH8gBwUgBSkDICACKQMgVQsFQQALBEAgBigCYCAFNgJ8CyADQQFrIQMMAQsLC6gFAgh/An4gACABIAIQSSAAKAIMQQA2AgAgAkEANgJ4QQEhBQNAIAUgACgCICIDKAIASARAIAMoAgQgBUECdGooAgAiBCgCYCIIKAJkKAJsQQBHIQMgBCgCfCEGIAQgAyAIKAJ4ajYCeCAGRSADRXJFBEAgACgCDCIJKAIAIgMgCSgCBEEUaygCEEECdkYEQEEEIANBAXQiAyADQQRIGxAsIQdBACEDA0AgAyAJKAIASARAIANBAnQiCiAHaiAJKAIEIApqKAIANgIAIANBAWohAwwBCwsgCSAHNgIECyAJKAIEIAkoAgBBAnRqIgcoAgBFBEBBGEEsEAoiA0UEQEEAQQAQCiEDCyADQQA2AgAgA0EANgIEIANCADcDCCADQgA3AxAgByADNgIACyAJIAkoAgAiA0EBajYCACAJKAIEIANBAnRqKAIAIgcgBCgCPCgCADYCACAHIAgoAng2AgQgByAEKQMYIgwgAikDGCILfSMRIAsgDEJ/ECJ9IgtCACALQgBVGzcDCCAAKAIoIgMoAgAgAygCBCAEKAI8Igg0AgAgATQChAFCIIaEIgunQb3cypV8bEG5z9myAWpBEXdBr9bTvgJsIAtCIIinQb3cypV8bGpBEXdBr9bTvgJsIgNBD3YgA3NB95Svr3hsIgNBDXYgA3NBvdzKlXxsIgNBEHYgA3NxQQJ0aigCACEDAkADQCADBEAgAygCDCIJQQFxBH9BAAUgCyADKQMAUQsNAiAJQX5xIQMMAQsLQQAhAwsgA0UEQCABKAKEASAIKAIAEAkhAyAAKAIoIAtBtAooAgAgA0ECdGooAgAQLwsgByAAIAAoAiggCxAwIAIgBCAGQQAQIDcDEAsgBUEBaiEFDAELCyAAIAEgAiACIAIoAnwgACgCDBAgGgvvCAEGf0HQFhADIAAQPCAAKAIUIgMEQCADQYAgEBMLIAAoAlQiAygCACgCDEEQSAR/QRFBwCAQCwUgAygCAAshA0GgIBAEA0AgASADKAIMSARAQdAWIAMoAgQgAUEDdGorAwAQACABQQFqIQEMAQsLEAFB4CAgACgCULcQAEGQISAAKQMguRAAQbAhIAApA1i5EABB0CEgACkDYLkQAEGAIiAAKQNouRAAQbAiEANB4CIgACkDKLkQAEGQIyAAKQMwuRAAQcAjIAApAzi5EABB8CMgACkDQLkQAEGgJCAAKQNIuRAAEAFB0CQQBCAAKAJ0IgEoAgghAyABKAIQIQRBEEHGABAKIgVBADYCACAFQQA2AgQgBUEANgIIIAVBADYCDAJAIARB/////wBLDQBBCCAEIARBCE0bQQJ0IgFBARAKIgZBACAB/AsAIAUgBjYCACAFIAY2AgQgBSABNgIIIAUgBDYCDEEAIQEDQCACIARIBEAgAyACQQR0aiIGKAIMQQFxRQRAIAUgASAGKAIIEBwgAUEBaiEBCyACQQFqIQIMAQsLIAUgAUECQQAQDiAFIAE2AgxBACECA0AgAiAFKAIMSARAIAUoAgQgAkECdGooAgAhAUHQFhADQYAlIAEoAhi3EABBoCUgASgCHLcQAEHAGCABKAIgtxAAIAEQPCABKAIQIQNBwCUQBEEAIQEDQCABQYA6SARAAkAgAygCACIEIAFBgAFtQQJ0aigCAARAIAQgAUEHdkECdGooAgAiBAR+IAQgAygCBCABQf8AcWxBA3RqKQMABUIAC0IAUg0BBSABQf8AciEBCyABQQFqIQEMAgsLCwNAIAFBgDpIBEBB0BYQA0HgJSABtxAAQeAXIAMoAgAgAUEHdkECdGooAgAiBAR+IAQgAygCBCABQf8AcWxBA3RqKQMABUIAC7kQABABIAFBAWohAQNAIAFBgDpIBEACQCADKAIAIgQgAUGAAW1BAnRqKAIABEAgBCABQQd2QQJ0aigCACIEBH4gBCADKAIEIAFB/wBxbEEDdGopAwAFQgALQgBSDQEFIAFB/wByIQELIAFBAWohAQwCCwsLDAELCxABEAEgAkEBaiECDAELCxABQYAmEAQgACgCeCIBKAIIIQMgASgCECEEQRBBxwAQCiIFQQA2AgAgBUEANgIEIAVBADYCCCAFQQA2AgwgBEH/////AEsNAEEIIAQgBEEITRtBAnQiAUEBEAoiAkEAIAH8CwAgBSACNgIAIAUgAjYCBCAFIAE2AgggBSAENgIMQQAhAUEAIQIDQCACIARIBEAgAyACQQxsaiIGKAIIQQFxRQRAIAUgASAGKAIEEBwgAUEBaiEBCyACQQFqIQIMAQsLIAUgAUECQQAQDiAFIAE2AgxBACEBA0AgASAFKAIMSARAIAUoAgQgAUECdGooAgAQOyABQQFqIQEMAQsLIAAoAnwiACgCACkDAEIAVQRAIAAQOwsQARABDwtBoAlBkA1BxgBBPBACAAvVBwILfwV+IAIoAgBBAWshDSADQX9HIggEQCMAQQBKBH8gASgCCEEIcQVBAQsEf0EABSACKAIIIgYgAigCDCIFIAIoAgBBAWtsaikDICABKAIAIAVsIAZqKQMgUQshCAsgA0F/RyIHBEAgAC0AECEHCyAAKAJwIQlBASEMIAEoAgAiBUEBaiEPAkADQCANIA9OBEAgDSAPRgR/QQAFIAIoAgggDyACKAIMbGooAggiBkUNAyAGKAIICyIOQX9HBEAgCSgCFCIGBH8gDiAGKAIcRgVBAAsEfyAGBSACKAIIIAUgAigCDGxqKAIIIgZFDQQgACAJIA4gBigCABA3CyIJKAIAIgYgBikDAEIBfDcDACAJKAIAIQsgAigCCCIKIAIoAgwiBiAPbGopAwAgCiAFIAZsaikDAH0hECABKAIIQRBxBEBBACEGAn4DQCAGQYACSARAIAsoAgggBkEDdGopAwBCAFUEQCAQIAasIhEgECARVRsMAwsgBkEBaiEGDAELCyALKQMYQgBSBH4gECALKQMQIhEgECARVRsFIBALCyEQCyADQX9GBEAgCSgCACAQEB8FIAkoAgAhBiAQQoACVARAIAYoAgggEKdBA3RqIgYgBikDAEIBfDcDAAUgBiAQEAwLIAkoAhAiCigCACADQQd2QQJ0aiIGKAIAIgtFBEAgBiAKKAIEQQd0EBAiCzYCAAsgCyAKKAIEIANB/wBxbEEDdGoiBiAQIAYpAwB8NwMACyAHBEAgAigCCCIKIAIoAgwiBiAFbGopAwAhESAKIAYgD2xqKQMAIRMgCSgCDCIGRQRAIAkQQyIGNgIMCyAGIBAgASgCOAJ+QQAhCiARIAEpAxB9IRQgASkDMEIAVQRAIBQgASkDIHwMAQsDQCAKIAEoAjgiBigCAEgEQCAUIAYoAgQgCkECdGooAgAiBikDCCISfCAUIAYpAxAiESASfVcNAhogFCARIAYpAwh9fSEUIApBAWohCgwBCwtCgICAgICAgIAgCwJ+QQAhCiATIAEpAxB9IRMgASkDMEIAVQRAIBMgASkDIHwMAQsDQCAKIAEoAjgiBigCAEgEQCATIAYoAgQgCkECdGooAgAiBikDCCISfCATIAYpAxAiESASfVcNAhogEyARIAYpAwh9fSETIApBAWohCgwBCwtCgICAgICAgIAgCxBECyAEQX9HBEAgCSgCCCAEIBAQMgsgCARAIAkgAiAFIA8gAxA+CyAMIAxBD3ZzQbHz3fF5bCAOcyEMIA8hBQsgD0EBaiEPDAELCyAMDwtB4BJB4BNBCUEDEAIAC7oGAQx/QSBBMRAKIgMgADYCHCADQQA2AgBBCEEzEAoiAUUEQEEAQQAQCiEBCyABQQA2AgAgAUEAECg2AgQgAyABNgIEQQhBNhAKIgFFBEBBAEEAEAohAQsgAUEANgIAIAFBABApNgIEIAMgATYCCEEIQTkQCiIBRQRAQQBBABAKIQELIAFBADYCACABQQAQKjYCBCADIAE2AgwgA0EANgIQIANBADYCFCADQQA2AhhBxQBBwA8QCyEFIAAhAQNAIAEEQCAFIAEQDyABKAIsIQEMAQsLIAUoAgQhASAFKAIMIgZBAUsEQCAGQQF2IQcgBkEBayEGA0AgAiAHSQRAIAEgAkECdGoiCCgCACEJIAggASAGIAJrQQJ0aiIIKAIANgIAIAggCTYCACACQQFqIQIMAQsLCyADIAUoAgQoAgA2AgAgAyAAKAIcNgIUIAMgACgCKCgCBEEIRjYCGANAIAQgBSgCDEgEQCADIAUoAgQgBEECdGooAgAQTiAEQQFqIQQMAQsLIAAoAhwiCAR/IAgtAIgBBUEBCwR/QQEFIAMoAhQEfyADKAIYQQFGBUEBCwtFBEBBFUHgDxALIQkgCCgCcCECIAMoAgAhAEEBIQRBASEBA0AgASADKAIEIgUoAgBIBEAgBSgCBCABQQJ0aigCACIKIAMoAhxGBH9BAAUgCigCKCgCCAsiBUF/RwRAIAggAiAFIAAoAigoAgAQNyECIAMoAgwhBiAAKAIUIQAgCigCFCEHQQxBOBAKIgsgAjYCACALIAA2AgQgCyAHNgIIIAYoAgAiACAGKAIEQRRrKAIQQQJ2RgRAQQQgAEEBdCIAIABBBEgbECohB0EAIQADQCAAIAYoAgBIBEAgAEECdCIMIAdqIAYoAgQgDGooAgA2AgAgAEEBaiEADAELCyAGIAc2AgQLIAYoAgQgBiAGKAIAIgZBAWo2AgAgBkECdGogCzYCACAEIARBD3ZzQbHz3fF5bCAFcyEEIAUEQCAJIAUQDwsgCiEACyABQQFqIQEMAQsLIwEEQCAIIAQgAygCBCgCABA4IgBFBEAgBCAJECEhACAIKAJ4IAQgABAxCyADIAA2AhALCyADC5wDAQV/IAAoAgQiBSgCACIEIAUoAgRBFGsoAhBBAnZGBEBBBCAEQQF0IgQgBEEESBsQKCEEA0AgAiAFKAIASARAIAQgAkECdCIGaiAFKAIEIAZqKAIANgIAIAJBAWohAgwBCwsgBSAENgIECyAFKAIEIAUgBSgCACIEQQFqNgIAIARBAnRqIAE2AgAgASgCKCICKAIQIgQEfyACKAIEQQNHBUEACwRAIAEoAighAiAEKAJQQQBIBEAgBCACKAIANgJQCwsgASgCLCICBH8gAigCEAVBAAsiAgR/IAEoAigoAgRBA0YFQQALBEAgACgCCCEAIAIoAhQhAiABKAIUIQFBDEE1EAoiBSAENgIAIAUgAjYCBCAFIAE2AgggACgCACIBIAAoAgRBFGsoAhBBAnZGBEBBBCABQQF0IgEgAUEESBsQKSEBA0AgAyAAKAIASARAIAEgA0ECdCICaiAAKAIEIAJqKAIANgIAIANBAWohAwwBCwsgACABNgIECyAAKAIEIAAgACgCACIAQQFqNgIAIABBAnRqIAU2AgALC9ADAgZ/An4gAUKAgICAgICAgCBZBEBB8BQQBQsgACgCACEHIxEiBCgCACgCDCEDA0AgAyAFSgRAIAEgBCgCACgCBCADIAVqQQF1IgJBAnRqKAIAKQMgWQRAIAJBAWohBQUgAiEDCwwBCwsjESAHKQMIIgggASAHNQIUECIgACkDMCAIUQR+IAApAygFQgALIgl9IgFCACABQgBVGyEIIxEhBCMRIQMgACgCICECIAVBAEoEfiAEKAIAKAIEIAVBAWtBAnRqKAIAKQMoBUIACyACQQBKBH4gAygCACgCBCACQQFrQQJ0aigCACkDKAVCAAt9IAl9IgFCACABQgBVGyEBIAVBAWsiAyMRKAIAIgIoAgxIBH4gAigCBCADQQJ0aigCACkDIAVCgICAgICAgIAgCyEJIAcgCCAHKQMgfDcDICAHIAEgBykDKHw3AyggByAJIwVEAAAAAAAA0D+iIwaj/AZ8NwM4A0AgBiAHKAJAIgIoAgBIBEAgAigCBCAGQQJ0aigCACICIAIoAghBEHI2AgggBkEBaiEGDAELCyAAIAU2AiAgBSMRKAIAIgAoAgxIBH4gACgCBCAFQQJ0aigCACkDIAVCgICAgICAgIAgCwvRBgIJfwN+IAEpAxghDSAAKAIAIQsgASkDECIOQgBTQQAgASgCCCIKQQVGIgFFBEAgCkEGRiEBCyABGwR/QQEFIApBAUYgDkL/////D1ZxCwRAQYASEAULIApBBEYgCkEBRnIEQCALEDQLIApBAUYEQCALLQAcBEAgACAAKAIIQQFqNgIICyALIA4+AhQgC0EAOgAcIAsgDTcDWCALQoCAgICAgICAIDcDYCALQQA2AhgLIApBB0YEQCMAIAsoAgQoAgQiAygCDEoEQCADIA4QEhoLIwAgCygCBCgCBCIDKAIMSgRAIAMgDRASGgsLIApBCEYEQCAOJBALIApBA0YEQANAIAQgCygCQCIDKAIASARAIAMoAgQgBEECdGooAgAiAyADKAIIQQhyNgIIIARBAWohBAwBCwsDQCAJIAsoAkAiAygCAEgEfyADKAIEIAlBAnRqKAIAKAJAIgMEfyADLQCIAQVBAAsFQQALBEAgCUEBaiEJDAELCyALKAJAKAIAQQFrIQMDQCADIAlKBEAgCygCQCgCBCADQQJ0aigCACgCQCIEBH8gBC0AiAEFQQALBEAgAyEEIAsoAkAiCCAIKAIAQQFrNgIAA0AgBCAIKAIASARAIAgoAgQiBSAEQQJ0aiIGKAIAIQcgBiAFIARBAWoiBEECdCIFaigCADYCACAFIAgoAgRqIAc2AgAMAQsLIAgoAgQgBEECdGooAgAhBCMCBEAgBCgCOCALKAIUIAQpAyAgCykDCCALKAJwEBULCyADQQFrIQMMAQsLCyABBEAgDkKAgICAgICAgCAgCykDIH1ZBEBBoBQQBQsgCyAOIAspAyB8NwMgIAsgDiALKQMofDcDKCMCBEAgCygCcCALKAIUIAspAwgiDCAMIA58EBcLIAsgDjcDWCALQoCAgICAgICAIDcDYCAAIA43AyggACALKQMINwMwCyAKQQZGBEAgCyALKAJUQQFqNgJUIw1CAXwkDSMOIAsoAkA0AgB8JA5BACEBA0AgASALKAJAIgMoAgBIBEAgAygCBCABQQJ0aigCACIDIAMoAghBBHI2AgggAUEBaiEBDAELCyAAIAKsIA1CA398NwMQIABCgICAgICAgIAgNwMYCyAKQQJGC+4VAgN+DX8gAC0ABUUEQCAAQQE6AAVBvAooAgAQLiEIQQEhBwNAIAIgBkoEQCAGQQFqIAYgACgCOCgCACgCACIKNAIMIAEgBkEEdGoiBikDCCIDQhB9VgR/IAooAgQgA6dBEGtBAnRqKAIABUEACyIKBH8gCigCBEEHTgVBAQsbIAoEQCAHBH8gBikDACMHfbkQBgVBAQtFBEBB4A4QBQsjCUKAgICAgICAgCBRBEAgBikDACMHfSQJC0EAIQcgCigCBEEBRgR/QQEFIAooAgRBAkYLBEAgCCAKKAIQKAKEAUECdGoiBiAGKAIAQQFqNgIACyAKKAIUIgoEQEEAIQYDQCAGIAooAgAiDCgCDEgEQCAIIAwoAgQgBkECdGooAgAoAoQBQQJ0aiIMIAwoAgBBAWo2AgAgBkEBaiEGDAELCwsLQQFqIQYMAQsLIwlCgICAgICAgIAgUQRAQgAkCQtBACEGA0AgBiAIQRRrKAIQQQJ2SARAIAggBkECdGoiByAHKAIAQQptNgIAIAZBAWohBgwBCwsgACgCACAINgIwCyAAKAIAIQwgACgCICIGIxEoAgAiBygCDEgEfiAHKAIEIAZBAnRqKAIAKQMgBUKAgICAgICAgCALIQMgAEEAOgAEA0AgAiAJSgRAAkAgACgCPCIGBH8gDCgCQCgCAAR/QQAFIAwpAwggDCkDOFkLBH8gDCkDYEKAgICAgICAgCBSBUEACwR/IwspAwBCiCdZBUEACwVBAAsEfyAAKQMQIAmsVwVBAAsEQCAGIAwgASAJQQR0aiABIAJBBHRqIAMQVSABa0EQbSIJIAJGDQELIAAoAjgoAgAoAgAiBjQCDCABIAlBBHRqIg0pAwgiBEIQfVYEfyAGKAIEIASnQRBrQQJ0aigCAAVBAAsiCgR/QQEFIARCAFIgBEIIWHELRQRAQbAREAULIAoEfyAKKAIEQQdOBUEBCwR/IAlBAmogAkoNASAJQQFqBSAJC0EBaiEJIApFBEAgACAAIA0gCRBQOgAEIAAtAAQNAQwDCyANKQMAIwd9IgQgA1kEQCAAIAQQTyEDCyAEIAwpAwhZBEAgDCAENwMIBSAEIAwpAwhCiCd9UwRAQdAVEAULCyAMKAIAIQYgDCgCQCgCAEUiDgRAIAxBADYCUCAGQQA2AgALIAYoAgAgBigCBEYEQAJAIAwoAgAiBygCAEGAgMAASARAIAcQGgwBCyAHKAIIIgggCCAHKAIMQRN0IghqIAj8CgAAIAdBgIAgNgIAQQAhBwNAIAcgDCgCQCIIKAIASARAIAgoAgQgB0ECdGooAgAiCCgCAEGAgCBIBEAgCCAIKAIIQQhyNgIICyAIIAgoAgBBgIAgayIIQQAgCEEAShs2AgAgB0EBaiEHDAELCwsLIAYgBigCACIHQQFqNgIAIAYoAgggByAGKAIMbGohDyMAQQBKBEAgDCkDICEFQQAhByAMKAIEIgYoAgAhECMAIAYoAgQiESgCDEYiBgRAIBEoAgQpAwBCAFkhBgsgBiAMKAJQQQBKIghyRQRAIBAgECkDAEIBfDcDAAsgCEEBIAYbRQRAQQEhCANAIAgjAEgEQCAIQQN0IgsgEGoiEiASKQMAIBEoAgQgC2opAwB8NwMAIAhBAWohCAwBCwsLA0AgByMASARAIAdBA3QiCCAPaiAIIBBqKQMANwMgIAdBAWohBwwBCwsgBgR+IBEoAgQpAwAFQgALIQQgEUEAQQNBABAOIBFBADYCDCAMIAQgBXw3AyALIAwpAwggDCkDIH0hBCAMKAJQBH9BAAUgDiAEIAwpA0hVcgsEQCAMIAQ3A0gLIAwgCjYCGCAPIAo2AgggDyAMKQNINwMAIAooAgQEf0EBBSAKKAIUC0UNAiAKKAIEQQdGBEAgDyANKQMQNwMQIA8gDSkDGDcDGAsgDCAAKQMQIAmsWQR/IAApAxhCgICAgICAgIAgUQRAIAAgACgCACkDCCMFIwaj/AZ8NwMYCyAAKAIAKQMIIAApAxhTBUEACzoAECAAKAIAIQggCigCBCIGQQFGBH9BAQUgCigCBEECRgsEQCAIIAooAhAgCiAGQQJGEB0aBSAGQQNGBEAgCCAKKAIQEDMFIAZBCEYEQAJAIA0pAxAhBCAIKAJAKAIAQQFrIQYDQCAGQQBOBEACQCAIKAJAKAIEIAZBAnRqKAIAKAJAIgdFDQAgBy0AiAFFDQAgBkEBayEGDAILCwsgBkEASA0AIwxCAXwkDCAIKAJAIgcgBygCAEEBazYCAANAIAYgBygCAEgEQCAHKAIEIgsgBkECdGoiDSgCACEOIA0gCyAGQQFqIgZBAnQiC2ooAgA2AgAgCyAHKAIEaiAONgIADAELCyAHKAIEIAZBAnRqKAIAIQYjAgRAIAYoAjggCCgCFCAGKQMgIAgpAwggCCgCcBAVCyAIIAYgBigCQEEBIAQQFgsFIAZBCkYiCyAGQQlGcgRAIA0pAxAhBCAIKAJAIg0oAgBBAWshBwNAIAtFIAdBAE5xBEAgDSgCBCAHQQJ0aigCACgCQAR/QQEFIA0oAgQgB0ECdGooAgAtAFQLRQRAIAchBiAIKAJAIg4gDigCAEEBazYCAANAIAYgDigCAEgEQCAOKAIEIg8gBkECdGoiECgCACERIBAgDyAGQQFqIgZBAnQiD2ooAgA2AgAgDyAOKAIEaiARNgIADAELCyAOKAIEIAZBAnRqKAIAIQYjAgRAIAYoAjggCCgCFCAGKQMgIAgpAwggCCgCcBAVCyAIIAZBAEEDIAQQFiANKAIARQRAIAhBADYCUCAIIAgpAwggCCkDIH03A0ggCCgCACIGKAIIIAYoAgwgBigCAEEBa2xqIAgpA0g3AwALCyAHQQFrIQcMAQsLIAhBACAKIAsQHUJ/IAQgBFAbNwNIBSAGQQRGBEACQCAKKAIQIQcgCCgCQCgCAEEBayEGA0AgBkEATgRAAkAgCCgCQCgCBCAGQQJ0aigCACgCQCILIAdGDQAgBwR/IAsEf0EBBSAHLQCIAQsFIAstAIgBC0UNACAGQQFrIQYMAgsLCyAGQQBIDQAgCCgCQCILIAsoAgBBAWs2AgADQCAGIAsoAgBIBEAgCygCBCINIAZBAnRqIg4oAgAhDyAOIA0gBkEBaiIGQQJ0Ig1qKAIANgIAIA0gCygCBGogDzYCAAwBCwsgCygCBCAGQQJ0aigCACEGIwIEQCAGKAI4IAgoAhQgBikDICAIKQMIIAgoAnAQFQsgBigCQCILBEAgCyALKQNAQgF8NwNABSAIIAYgB0ECQgAQFgsLBSAGQQZGIAZBBUYiBnIEQCAIKAIAIgcgBygCAEEBazYCACAGBEAgCCgCQCgCAEEASgRAIAggCCgCUCIGQQFqNgJQBUEBIQYLIAZFBEAgCCAIKQMINwN4CwUgCCgCUCIGBH8gCCAGQQFrIgY2AlAgBkEASgVBAQtFBEAgCCAIKQMIIAgpA0h9NwMgIwIEQCAIKAJwIAgoAhQgCCkDeCAIKQMIEBcLCwsLCwsLCwsgCigCFCIHBEBBACEGA0AgBiAHKAIEIgsoAgxIBEAgCCALKAIEIAZBAnRqKAIAEDMgBkEBaiEGDAELC0EAIQYDQCAGIAcoAgAiCygCDEgEQCAIIAsoAgQgBkECdGooAgAgCkEAEB0aIAZBAWohBgwBCwsLDAILCwsgAEJ/IAApAxAgCax9IgMgA0IAUxs3AxAgCQucBAILfwF+IAAoAgwiAUEAIAFBFGsoAhBBfHH8CwAgACgCEEEANgIAA0AgCiAAKAIASARAIAAoAgQgCkECdGooAgAiAS0AcEUEQCABKAJQIARrIQggBCEDA0AgCiAAKAIASAR/IAAoAgQgCkECdGooAgAtAHAFQQELRQRAIAAoAgQgCkECdGooAgAiByACNgJcIAcgBDYCUCAEIAcoAlRqIQQgBygCQEEBRgRAIAAoAgwiBkEUaygCEEECdkEBayIFIAcpAwgiDKcgDEIoh6dBsfPd8XlsQQh2anEhCyAFQQF1IAVBA3VrQQFyIQEgBiALQQJ0aigCACEJA0AgCQR/IAkpAwggDFIFQQALBEAgBiABIAtqIAVxIgtBAnRqKAIAIQkMAQsLIAYgC0ECdGogBzYCAAsgBykDAEIAUgR/IAcoAmAFQQELRQRAIAAoAhAiASgCACABKAIEQRRrKAIQQQJ2RgRAIAEQEQsgASgCBCABIAEoAgAiAUEBajYCACABQQJ0aiAHNgIACyACIgFBAWohAiAAKAIEIgYgAUECdGoiASgCACEFIAEgBiAKQQJ0IgFqKAIANgIAIAEgACgCBGogBTYCACAKQQFqIQoMAQsLIAAoAggiASgCCCIFIAMgASgCDCIBbGogBSADIAhqIAFsaiAEIANrIAFs/AoAAAsgCkEBaiEKDAELCyAAIAI2AgAgACgCCCAENgIAC+EEAgd/AX4gAiAAKAIcIgcoAhRqIQggAiAHKAIYaiIJIANLBH9BAQUgCCkDACMHfSAEWQsEf0EBBSMHIAEpAwh8IQQgACgCBCIDKAIAIQoCfwNAIAUgCkgEQEEAIAIgAygCBCAFQQJ0aigCACIHKAIUaiILKQMIIAcpAyBSDQIaQQAgBCALKQMAIgRVDQIaIAVBAWohBQwBCwtBAQtFCwRAIAIPCyACKQMAIwd9IQQgACgCGEEBRiEDIAEgCCkDACMHfTcDCCADBEAjDEIBfCQMCyAAKAIIKAIAQQBKBEAgACABIAIQRgsgASgCgAEgACgCFAR+QgAFQn8gAikDECIMIAxQGwsgACgCGCADBH4gCCkDEAVCAAsQPyEFIAAoAgQoAgAhByAFIAQ3AxggBSABKQMINwMgIAUgASkDWDcDKCAFIAEpA2AiDCAEVwR+IAwFQgALNwMwIAUgASgCVDYCSCAFIAEoAhQ2AkwgBSADBH8gACgCFAUgACgCHCgCKCgCEAs2AjggBSABKQMIIAR9NwMQIAUgACgCACgCKDYCPCAFQQA2AkQgBSAHNgJUIAEoAoABKAIIIQEDQCABKAIEIAEoAgAgB2pIBEAgARAaDAELCwNAIAYgB0gEQCACIAAoAgQoAgQgBkECdGooAgAiAygCFGohBSABKAIIIAEoAgwgASgCACAGamxqIgggAygCKDYCCCAIIAUpAwAjB30gBH03AwAgAygCKCgCBEEHRgRAIAggBSkDEDcDECAIIAUpAxg3AxgLIAZBAWohBgwBCwsgASABKAIAIAdqNgIAIAkL8wYCBH4NfyAAKAIcIgooAhghESAKKAIUIRAgACgCDCETIAEoAhghFSAAKAIQIRIgAyEKA0AgCiARaiAETQRAAkAgCiAQaikDACMHfSIIIAopAwAjB319IQkgBSAIVw0AIwcgAikDCHwhByAAKAIEIg4oAgAhDUEAIRYCfwNAIA0gFkoEQEEAIAogDigCBCAWQQJ0aigCACIMKAIUaiILKQMIIAwpAyBSDQIaQQAgCykDACIGIAdTDQIaIAYhByAWQQFqIRYMAQsLQQELRQ0AIBUEQCAVKAIAQQBMBH9BAQUgCSAVKQMIVQsEf0EABSAVIBUoAgBBAWs2AgBBAQtFDQELIAIgCDcDCCAUQQFqIRQgACgCCCgCAEEASgRAIAAgAiAKEEYLIAlCgAJUBH4gCQVCOCAJeX0iBkIHhiAJIAaIfAunIQ8gASgCACELIAlCgAJUBEAgCygCCCAJp0EDdGoiCyALKQMAQgF8NwMABSALIAkQDAsgASgCVCILIAspAxggD6x8NwMYIAsgCykDEEIBfCIGNwMQIAspAwggBlEEQCALECULIBIEQCASKAIAIQsgCUKAAlQEQCALKAIIIAmnQQN0aiILIAspAwBCAXw3AwAFIAsgCRAMCwtBACEWIBMoAgAhDgNAIA4gFkoEQCATKAIEIBZBAnRqKAIAIg0oAgAiDCgCACELIAogDSgCCGopAwAgCiANKAIEaikDAH0iBkKAAlQEQCALKAIIIAanQQN0aiILIAspAwBCAXw3AwAFIAsgBhAMCyAMKAIQIgwoAgAgD0EHdkECdGoiCygCACINRQRAIAsgDCgCBEEHdBAQIg02AgALIA0gDCgCBCAPQf8AcWxBA3RqIgsgBiALKQMAfDcDACAWQQFqIRYMAQsLIAogEWohCgwCCwsLIBRFBEAgCg8LIAEoAgAiACAUrCIHIAApAwB8NwMAIAMgEGopAwAjB30gAikDKCIFfSEGIAIpAwggBX0hBSABIAEpA1ggB3w3A1ggBiABKQNgUwRAIAEgBjcDYAsgBSABKQNoVQRAIAEgBTcDaAsgEgRAIBIoAgAiACAAKQMAIBSsfDcDAAtBACEAA0AgACATKAIASARAIBMoAgQgAEECdGooAgAoAgAoAgAiASABKQMAIBSsfDcDACAAQQFqIQAMAQsLIAoLhAQCB38BfiACIQUDQCADIAVLBEACQCAFKQMIIgwgACgCECIGNAIMVAR/IAYoAgQgDKdBAnRqKAIABUEACyIGRQRAIAAgBUEAEEchBgsCfwNAIAYEQAJAIAYtAAhFBEAgBi0ACQR/IAAoAgwoAgQgBigCDEECdGooAgAFQQALDAQLIAUgBigCGGoiCCADTw0AIAYoAgAhBwNAIAcEQCAHKQMgIAgpAwhSBEAgBygCBCEHDAILCwsgBwR/IAcFIAAgCCAGEEcLIQYMAgsLC0EACyIIBEBBACEGIAgoAhQhCgJAA0AgBiAIKAIIIgkoAgBIBEBBASEHIAkoAgQgBkECdGooAgAoAgAoAoQBIgsgASgCMCIJQRRrKAIQQQJ2SAR/IAkgC0ECdGooAgBBAEoFQQALDQIgBkEBaiEGDAELCyAKBH8gCigChAEiBiABKAIwIgdBFGsoAhBBAnZIBH8gByAGQQJ0aigCAEEASgVBAAsFQQALIQcLBUEBIQcLIAcNACAIKAIUBH8gCCgCGEEBRgVBAQsEfyAIIAEgBSADIAQQUwUgCCAIKAIUIAEgBSADIAQQVAsiBiAFRg0AIAEgCCgCHCgCKDYCGCAIKAIYBH8gCCgCCCgCAEEASgVBAQsEQCABQQE6ABwLIAYhBQwCCwsLIAAgACkDACAFIAJrrXw3AwAgBQtxAQF/QdAWEANBgBsQBANAIABBvAooAgBIBEBBtAooAgAgAEECdGooAgAQSyAAQQFqIQAMAQsLEAEjC0HAJhATQYAZEANB4CYjDLkQAEGQJyMNuRAAQbAnIw65EABBkCMjD7kQABABQeAnIxC5EAAQAQuAAQECfyAAKAIAKAIYIgIEQEHQFhADQZAXIAAoAgAoAhS4EABBwBggAigCALcQACAAKAIAIQBB4BoQBANAIAEgACgCQCICKAIASARAQdAWIAIoAgQgAUECdGooAgAoAkAiAgR/IAIoAoQBBUF/C7cQACABQQFqIQEMAQsLEAEQAQsLCwAgACgCCCkDALkLYAECf0G0CigCACAAQQJ0aigCACIFKAIYIgRFBEBBHEEPEAoiBCAANgIYIARBADYCACAEQn83AwggBEJ/NwMQIAUgBDYCGAsgBCABNgIAIAQgAvwGNwMIIAQgA/wGNwMQCxQAIAAkBiABrUIghiQHIAL8BiQICwsAIAAoAgApAwi5CyEAQbQKKAIAIABBAnRqKAIAIgAoAhRFBEAgABAUNgIUCwsSACAAKAIEKAIAKAIAQdThAEoLCgAgAC0ABEEARwtSAgF/AX4gACgCACIBKQMIIgJCAFUEfyACuRAGBUEBC0UEQEHwFBAFCyABKQMguRAGRQRAQaAUEAULIwNFBEAgARA0CyAAKAIIIAEtABxBAEdqC3cBA38gACgCBCIAKAIAIQIgACACKAIAIwMEf0EABSACKAIACxA2A0AgASACKAIASARAIAIoAgQgAUECdGooAgAiAykDAFAEfyADKQMYIAApAxhTBUEACwRAIAMoAjgiAyADKQMoQgF8NwMoCyABQQFqIQEMAQsLC4oBAQN/IAAjEiABEFEgACgCOCgCBCIBKAIAIgQoAgAiAiABKAIQSAR/IAQoAggoAgAgASgCFEgFQQALRQRAIAEgAkHQhgMgAkEBdSIAIABB0IYDShtrIAJBgLUYa0EAIAJBoMIeShsQNiABIAQoAgBBoI0GajYCECABIAQoAggoAgBBwIQ9ajYCFAsLIwAgACQAIAFBAEckASACQQBHJAIgA0EARyQDIAQkBCAFJAULgQMBAn9BvAooAgAhBEGJAUEIEAoiAyAENgKEASADIAA6AIgBIANBADoAECADQQA2AhQgA0EANgIYIANCADcDICADQgA3AyggA0IANwMwIANCADcDOCADQgA3A0AgA0IANwNIIANBfzYCUEEgQRAQCiIARQRAQQBBABAKIQALIABBEUHwCxALNgIAIABCBDcDCCAAQgA3AxAgAEIANwMYIAMgADYCVCADQgA3A1ggA0KAgICAgICAgCA3A2AgA0KAgICAgICAgGA3A2ggA0EAQQBBfxA6NgJwQRhBExAKIgBBEBANNgIAIABBAzYCBCAAQcAAEA02AgggAEEENgIMIABBADYCECAAQQA2AhQgAyAANgJ0QRhBFhAKIgBBEBANNgIAIABBAzYCBCAAQTAQDTYCCCAAQQQ2AgwgAEEANgIQIABBADYCFCADIAA2AnggA0EAQQAQITYCfCADQQA2AoABIAMQPSEAIAEEQCAAEEM2AgwLIAAgAjoAEEGwCiAAEA8LzgEBA38jESEBIxIgAGohAkEwQRkQCiIARQRAQQBBABAKIQALIABCADcDACAAQgA3AwggAEIANwMQIABCADcDGCAAQgA3AyAgAEIANwMoIAAgAikDACMHfTcDACAAIAIpAwgjB303AwggACACKQMQIwd9NwMQIAAgAikDGCMHfTcDICAAIAI1AiA3AxggACABKAIAIgMoAgwiAkEASgR+IAMoAgQgAkEBa0ECdGooAgApAygFQgALIAApAyB8IAApAxB9NwMoIAEoAgAgABAPC3kBAn9BrAsoAgAhBkEYQRsQCiIFRQRAQQ1BHBAKIQULIAUgBjYCACAFIAE2AgQgBSACNgIIIAUgBDoADCAFQQA2AhAgBUEANgIUIANBAE4EQCAFQbQKKAIAIANBAnRqKAIANgIQC0GgCyAFEA8gACgCACgCACAFEA8LcgEBf0GkCygCACAAQQJ0aigCACIDKAIUIgBFBEBBCEEdEAoiAEUEQEEAQQAQCiEACyAAQRdBgA4QCzYCACAAQRdBoA4QCzYCBCADIAA2AhQLIAIEfyAAKAIABSAAKAIEC0G0CigCACABQQJ0aigCABAPC5QDAQF/IAEEfyAAKAIIBUEACyECQcAAQT4QCiIBIAA2AjggASACNgI8IAFBADYCACABQQA6AAQgAUEAOgAFIAFBADYCCCABQn83AxAgAUKAgICAgICAgCA3AxggAUEANgIgIAFCADcDKCABQoCAgICAgICAIDcDMCAAKAIEKAIAIQBBhAFBPxAKIgIgADYCgAEgAhAjNgIAQQhBwAAQCiIARQRAQQBBABAKIQALIAAjABAQNgIAIABBDkHADhALNgIEIAIgADYCBCACQoCAgICAgICAYDcDCCACQQA6ABAgAkEANgIUIAJBADYCGCACQQA6ABwgAkIANwMgIAJCADcDKCACQQAQLjYCMCACQoCAgICAgICAYDcDOEEIQcMAEAoiAEUEQEEAQQAQCiEACyAAQQA2AgAgAEEAECc2AgQgAiAANgJAIAJCADcDSCACQQA2AlAgAkEANgJUIAJCADcDWCACQgA3A2AgAkKAgICAgICAgCA3A2ggAkEIQSQQChAkNgJwIAJCADcDeCABIAI2AgAgAQuHAwEDf0EMQR8QCiICQQA2AgBBLEEhEAoiAEUEQEEAQQAQCiEAC0EUQSIQChAbIgEQIzYCCCABQQAQGDYCDCABQQAQGzYCECAAIAE2AgAgABAjNgIEIABBABBBNgIIQQhBLRAKIgFFBEBBAEEAEAohAQsgAUEANgIAIAFBABAsNgIEIAAgATYCDCAAQaCNBjYCECAAQcCEPTYCFCAAQoCAgICAgICAYDcDGCAAQQAQGzYCICAAQQAQGzYCJEEYQS8QCiIBQRAQDTYCACABQQM2AgQgAUHAABANNgIIIAFBBDYCDCABQQA2AhAgAUEANgIUIAAgATYCKCACIAA2AgQgAkEANgIIQQRBIBAKIgBFBEBBAEEAEAohAAsgAEEeQcANEAs2AgAgAiAANgIAQRhBMBAKIgEgADYCFCABQgA3AwAgAUEANgIIQQhBOxAKIgBFBEBBAEEAEAohAAsgAEEANgIAIABBABArNgIEIAEgADYCDCABQT1B4A0QCzYCECACIAE2AgggAgvRAwEEfyAAKAIAIQRBgBkQA0HwGxAEA0AgAUGAOkgEQAJAIAQoAgAiAiABQYABbUECdGooAgAEQCACIAFBB3ZBAnRqKAIAIgIEfiACIAQoAgQgAUH/AHFsQQN0aikDAAVCAAtCAFINAQUgAUH/AHIhAQsgAUEBaiEBDAILCwsDQCABQYA6SARAQdAWEANB8BYgAbcQAEHQHiAEKAIAIAFBB3ZBAnRqKAIAIgIEfiACIAQoAgQgAUH/AHFsQQN0aikDAAVCAAu5EABB8B4QBEEBIQIDQCACIwBIBEBB0BYgBCgCACABQQd2QQJ0aigCACIDBH4gAyAEKAIEIAFB/wBxbCACakEDdGopAwAFQgALuRAAIAJBAWohAgwBCwsQARABIAFBAWohAQNAIAFBgDpIBEACQCAEKAIAIgIgAUGAAW1BAnRqKAIABEAgAiABQQd2QQJ0aigCACICBH4gAiAEKAIEIAFB/wBxbEEDdGopAwAFQgALQgBSDQEFIAFB/wByIQELIAFBAWohAQwCCwsLDAELCxABQZAfEARBACEBA0AgASAAKAIEIgIoAgxIBEAgAigCBCABQQJ0aigCAEHQFhATIAFBAWohAQwBCwsQARABCwvIGboBAEGMCAsBPABBmAgLLwIAAAAoAAAAQQBsAGwAbwBjAGEAdABpAG8AbgAgAHQAbwBvACAAbABhAHIAZwBlAEHMCAsBPABB2AgLJQIAAAAeAAAAfgBsAGkAYgAvAHIAdAAvAHMAdAB1AGIALgB0AHMAQYwJCwEsAEGYCQsjAgAAABwAAABJAG4AdgBhAGwAaQBkACAAbABlAG4AZwB0AGgAQbwJCwE8AEHICQstAgAAACYAAAB+AGwAaQBiAC8AcwB0AGEAdABpAGMAYQByAHIAYQB5AC4AdABzAEH8CQsBHABBiAoLAQEAQZwKCwEsAEGoCgsOFwAAABAAAAAQBQAAEAUAQcwKCwEcAEHYCgsBAQBB7AoLARwAQfgKCwEBAEGMCwsBLABBmAsLDh4AAAAQAAAAgAUAAIAFAEG8CwsBHABByAsLAQEAQdwLCwEcAEHoCwsBAQBB/AsLATwAQYgMCy0CAAAAJgAAAH4AbABpAGIALwBhAHIAcgBhAHkAYgB1AGYAZgBlAHIALgB0AHMAQbwMCwEcAEHIDAsBAQBB3AwLARwAQegMCwEBAEH8DAsBLABBiA0LIQIAAAAaAAAAfgBsAGkAYgAvAGEAcgByAGEAeQAuAHQAcwBBrA0LARwAQbgNCwEBAEHMDQsBHABB2A0LAQEAQewNCwEcAEH4DQsBAQBBjA4LARwAQZgOCwEBAEGsDgsBHABBuA4LAQEAQcwOCwFcAEHYDgtLAgAAAEQAAABhAG4AIABlAHYAZQBuAHQAIABsAGkAZQBzACAAYgBlAGYAbwByAGUAIAB0AGgAZQAgAHIAdQBuACAAYgBlAGcAYQBuAEGsDwsBHABBuA8LAQEAQcwPCwEcAEHYDwsBAQBB7A8LATwAQfgPCysCAAAAJAAAAEsAZQB5ACAAZABvAGUAcwAgAG4AbwB0ACAAZQB4AGkAcwB0AEGsEAsBLABBuBALHQIAAAAWAAAAfgBsAGkAYgAvAG0AYQBwAC4AdABzAEHcEAsBPABB6BALKwIAAAAkAAAASQBuAGQAZQB4ACAAbwB1AHQAIABvAGYAIAByAGEAbgBnAGUAQZwRCwFMAEGoEQs1AgAAAC4AAABhAG4AIABlAHYAZQBuAHQAIABuAGEAbQBlAHMAIABuAG8AIABwAHIAbwBiAGUAQewRCwFcAEH4EQtNAgAAAEYAAABhACAAbQBhAHIAawBlAHIAIABoAGEAcwAgAGEAIAB2AGEAbAB1AGUAIAB0AGgAYQB0ACAAYwBhAG4AbgBvAHQAIABiAGUAQcwSCwF8AEHYEgtlAgAAAF4AAABVAG4AZQB4AHAAZQBjAHQAZQBkACAAJwBuAHUAbABsACcAIAAoAG4AbwB0ACAAYQBzAHMAaQBnAG4AZQBkACAAbwByACAAZgBhAGkAbABlAGQAIABjAGEAcwB0ACkAQcwTCwE8AEHYEwstAgAAACYAAABzAHIAYwAvAGQAZQBjAG8AZABlAHIALwBwAGEAdABoAC4AdABzAEGMFAsBTABBmBQLQQIAAAA6AAAAYQAgAHcAYQBpAHQAIABpAHMAIABsAG8AbgBnAGUAcgAgAHQAaABhAG4AIAB0AGgAZQAgAHIAdQBuAEHcFAsBXABB6BQLSQIAAABCAAAAYQBuACAAZQB2AGUAbgB0ACAAbABpAGUAcwAgAGEAZgB0AGUAcgAgAHQAaABlACAAcgB1AG4AIABlAG4AZABlAGQAQbwVCwFcAEHIFQtFAgAAAD4AAABhACAAdABoAHIAZQBhAGQAJwBzACAAYwBsAG8AYwBrACAAcgB1AG4AcwAgAGIAYQBjAGsAdwBhAHIAZABzAEGcFgsBHABBqBYLAQEAQbwWCwEcAEHIFgsBAgBB3BYLARwAQegWCxECAAAACgAAAGkAbgBkAGUAeABB/BYLARwAQYgXCxMCAAAADAAAAHQAaAByAGUAYQBkAEGcFwsBLABBqBcLGwIAAAAUAAAAcwB0AGEAcgB0AFQAaQBjAGsAcwBBzBcLARwAQdgXCxECAAAACgAAAHQAaQBjAGsAcwBB7BcLARwAQfgXCxMCAAAADAAAAHcAYQByAG0AVQBwAEGMGAsBHABBmBgLDwIAAAAIAAAAaABpAHQAcwBBrBgLARwAQbgYCw8CAAAACAAAAHMAaQB0AGUAQcwYCwEcAEHYGAsRAgAAAAoAAAB3AG8AcgBkAHMAQewYCwEcAEH4GAsTAgAAAAwAAABjAG8AdQBuAHQAcwBBjBkLARwAQZgZCw0CAAAABgAAAGMAdQB0AEGsGQsBLABBuBkLFwIAAAAQAAAAYgByAGEAbgBjAGgAZQBzAEHcGQsBHABB6BkLEQIAAAAKAAAAZABlAHAAdABoAEH8GQsBLABBiBoLGQIAAAASAAAAZgByAG8AbQBUAGkAYwBrAHMAQawaCwEcAEG4GgsBAQBBzBoLARwAQdgaCw8CAAAACAAAAG8AcABlAG4AQewaCwEsAEH4GgsXAgAAABAAAABzAHUAYgBqAGUAYwB0AHMAQZwbCwEcAEGoGwsRAgAAAAoAAAB0AGEAbABsAHkAQbwbCwEcAEHIGwsRAgAAAAoAAABjAG8AdQBuAHQAQdwbCwEsAEHoGwsVAgAAAA4AAABiAHUAYwBrAGUAdABzAEGMHAsBHABBmBwLDwIAAAAIAAAAbQBlAGEAbgBBrBwLARwAQbgcCw8CAAAACAAAAGwAbwBuAGcAQcwcCwEcAEHYHAsNAgAAAAYAAABtAGkAbgBB7BwLARwAQfgcCw0CAAAABgAAAG0AYQB4AEGMHQsBHABBmB0LEwIAAAAMAAAAbwByAGkAZwBpAG4AQawdCwEsAEG4HQsVAgAAAA4AAABzAHEAdQBhAHIAZQBzAEHcHQsBLABB6B0LFQIAAAAOAAAAZAByAG8AcABwAGUAZABBjB4LASwAQZgeCxUCAAAADgAAAHcAaQBuAGQAbwB3AHMAQbweCwEcAEHIHgsTAgAAAAwAAABwAGEAcwBzAGUAcwBB3B4LARwAQegeCw8CAAAACAAAAHMAdQBtAHMAQfweCwEcAEGIHwsTAgAAAAwAAABlAHYAZQBuAHQAcwBBnB8LARwAQagfCw0CAAAABgAAAGwAbwBnAEG8HwsBLABByB8LGQIAAAASAAAAcwB0AHIAZQB0AGMAaABlAHMAQewfCwEcAEH4HwsPAgAAAAgAAABiAHUAcwB5AEGMIAsBHABBmCALEQIAAAAKAAAAZAByAGkAZgB0AEGsIAsBHABBuCALAQEAQcwgCwEsAEHYIAsZAgAAABIAAABmAGkAcgBzAHQAUwBpAHQAZQBB/CALARwAQYghCxMCAAAADAAAAG4AZQBzAHQAZQBkAEGcIQsBHABBqCELEQIAAAAKAAAAZQBuAGQAZQBkAEG8IQsBLABByCELFwIAAAAQAAAAZgBpAHIAcwB0AEUAbgBkAEHsIQsBLABB+CELFQIAAAAOAAAAbABhAHMAdABFAG4AZABBnCILASwAQagiCxkCAAAAEgAAAGkAbgBjAGkAZABlAG4AdABzAEHMIgsBLABB2CILGwIAAAAUAAAAdQBuAGYAaQBuAGkAcwBoAGUAZABB/CILASwAQYgjCxkCAAAAEgAAAHUAbgBtAGEAdABjAGgAZQBkAEGsIwsBLABBuCMLGQIAAAASAAAAdAByAHUAbgBjAGEAdABlAGQAQdwjCwEsAEHoIwsZAgAAABIAAABjAGEAbgBjAGUAbABsAGUAZABBjCQLASwAQZgkCx0CAAAAFgAAAGwAbwBzAHQALQBiAHIAYQBuAGMAaABBvCQLASwAQcgkCxcCAAAAEAAAAHMAZQBnAG0AZQBuAHQAcwBB7CQLARwAQfgkCw8CAAAACAAAAGYAcgBvAG0AQYwlCwEcAEGYJQsLAgAAAAQAAAB0AG8AQawlCwEcAEG4JQsTAgAAAAwAAABzAGgAYQByAGUAcwBBzCULARwAQdglCxMCAAAADAAAAGIAdQBjAGsAZQB0AEHsJQsBHABB+CULEwIAAAAMAAAAcgBvAHUAdABlAHMAQYwmCwEcAEGYJgsTAgAAAAwAAABsAGEAYgBlAGwAcwBBrCYLARwAQbgmCw8CAAAACAAAAGcAYQBwAHMAQcwmCwEsAEHYJgsXAgAAABAAAABzAHUAcwBwAGUAbgBkAHMAQfwmCwEcAEGIJwsRAgAAAAoAAAB0AHUAcgBuAHMAQZwnCwEsAEGoJwsdAgAAABYAAABpAG4AdABlAHIAcgB1AHAAdABlAGQAQcwnCwEsAEHYJwshAgAAABoAAABjAG8AdQBuAHQAaQBuAGcARQByAHIAbwBy";
 
 // src/trace/protocol.ts
 var PROTOCOL = 1, Kind = {
@@ -53751,7 +53808,7 @@ function corrupt(reason) {
 // src/trace/decoder.ts
 var compiled, Decoder = class {
   exports;
-  /** The first is a list of the whole values that have been written. The others are the containers that are still open. */
+  /** A stack of the objects and lists that the decoder is still writing. Its first item collects the finished values. */
   open = [[]];
   strings = /* @__PURE__ */ new Map();
   constructor(host) {
@@ -53779,13 +53836,13 @@ var compiled, Decoder = class {
       ) : error62;
     }
   }
-  /** Returns the memory from which the decoder reads events and stops. The view is valid until the next call into the decoder. */
+  /** Returns the memory from which the decoder reads events and stops. The view is valid until the next decoder call. */
   batch(bytes = 2097152) {
     return new Uint8Array(this.exports.memory.buffer, this.exports.batch.value, bytes);
   }
-  /** Returns undefined if the ring's thread has hit no probe. */
-  standingOf(ring) {
-    return this.exports.writeStanding(ring), this.take();
+  /** Returns where a ring's thread is in the program, or undefined if the thread has hit no probe. */
+  positionOf(ring) {
+    return this.exports.writePosition(ring), this.take();
   }
   results() {
     return this.exports.writeRun(), this.take();
@@ -53797,7 +53854,10 @@ var compiled, Decoder = class {
     let container = this.open.at(-1) ?? [];
     return Array.isArray(container) ? container.push(value) : container[this.stringAt(key)] = value, value;
   }
-  /** AssemblyScript stores a string as UTF-16, after its length in bytes. Those of the decoder are all constants. */
+  /**
+   * Reads a string from the decoder's memory. AssemblyScript stores a string as UTF-16, after its length in bytes. The
+   * decoder's strings are all constants, so they can be cached.
+   */
   stringAt(address) {
     let text3 = this.strings.get(address);
     if (text3 === void 0) {
@@ -53818,16 +53878,16 @@ function pathOf(owner) {
 }
 var Namesakes = class {
   byName = /* @__PURE__ */ new Map();
-  /** Only names of one `family`, such as those of scopes, can clash. */
+  /** Returns the naming for a name and its owner. Names clash only within one `family`, such as that of scopes. */
   naming(family2, given, owner) {
     let key = `${family2} ${given}`, all = this.byName.get(key) ?? [], known3 = all.find((each) => each.owner === owner);
     if (known3) return known3;
     let naming2 = { given, owner, shown: given };
-    if (this.byName.set(key, all), all.push(naming2) > 1) for (let each of all) each.shown = toldApart(each, all);
+    if (this.byName.set(key, all), all.push(naming2) > 1) for (let each of all) each.shown = qualifiedName(each, all);
     return naming2;
   }
 };
-function toldApart({ given, owner }, all) {
+function qualifiedName({ given, owner }, all) {
   if (owner === "") return given;
   let lineOf2 = (of) => Number(of.split("#")[1]), endOf2 = (of, length2) => pathOf(of).split("::").slice(-length2).join("::"), owners = all.map((each) => each.owner), elsewhere = owners.filter((other) => pathOf(other) !== pathOf(owner)), length = 1;
   for (; elsewhere.some((other) => endOf2(other, length) === endOf2(owner, length)); ) length++;
@@ -53870,7 +53930,7 @@ function perPass(series2, batch) {
   }), sample = (kept) => ({
     ...kept,
     durationNs: kept.durationNs * factor,
-    // The hits between its ends are those of many passes.
+    // The hits between the first and the last belong to many different passes, so they are dropped.
     hits: kept.hits.filter((_hit, at2) => at2 === 0 || !kept.cut && at2 === kept.hits.length - 1).map((hit) => ({ ...hit, atNs: hit.atNs * factor, counts: scale(hit.counts) }))
   });
   return {
@@ -53900,7 +53960,7 @@ function formatReal(bits, width) {
 }
 
 // src/trace/sampler.ts
-var Lowest = class {
+var LowestKeys = class {
   constructor(size2) {
     this.size = size2;
   }
@@ -53921,18 +53981,18 @@ var Lowest = class {
   slowest;
   slowestWarmUp;
   constructor(sizes) {
-    this.uniform = new Lowest(sizes.uniform), this.slowest = new Lowest(sizes.slowest), this.slowestWarmUp = new Lowest(sizes.slowestWarmUp);
+    this.uniform = new LowestKeys(sizes.uniform), this.slowest = new LowestKeys(sizes.slowest), this.slowestWarmUp = new LowestKeys(sizes.slowestWarmUp);
   }
-  /** Returns how many ticks a transaction must exceed to be among the slowest, after warm-up and in it. */
+  /** The ticks that a transaction must exceed to be among the slowest: first after warm-up, then during it. */
   get bars() {
     return [-this.slowest.bar, -this.slowestWarmUp.bar];
   }
-  /** Takes a transaction that was drawn for the uniform sample, or that is above its bar, or both. */
+  /** Takes a transaction that was drawn for the uniform sample, or that is among the slowest, or both. */
   take(pass, isDrawn) {
     let draw = isDrawn ? Math.min(1, this.uniform.bar) * Math.random() : 1, slowest = pass.warmUp ? this.slowestWarmUp : this.slowest;
     -pass.ticks < slowest.bar && slowest.add(-pass.ticks, pass, draw), isDrawn && this.uniform.add(draw, pass, draw);
   }
-  /** Draws how many transactions in a row the uniform sample would not keep, which is cheaper than a draw for each. */
+  /** Draws the number of transactions to skip before the next one is sampled, which is cheaper than a draw for each. */
   drawSkips() {
     return Math.min(Math.log(1 - Math.random()) / Math.log1p(-Math.min(1, this.uniform.bar)), 2 ** 30) | 0;
   }
@@ -53977,7 +54037,7 @@ var STOP_BYTES = 40, STOPS_AT_ONCE = 512, StopsReader = class {
   turns;
   decoder;
   position = 0;
-  /** Reads the stops that have ended since the last call. The conductor writes each one before the side goes on. */
+  /** Reads the stops that have ended since the last call. The conductor writes each stop before it continues the side. */
   read() {
     let most = STOPS_AT_ONCE * STOP_BYTES;
     for (let bytes = most; bytes === most; ) {
@@ -54004,14 +54064,14 @@ var TRANSACTION_KINDS = [Kind.begin, Kind.end, Kind.txnEnter, Kind.txnLeave, Kin
   entries = [];
   notes = new Notes();
   executables = /* @__PURE__ */ new Set();
-  /** Each is at its own index. */
+  /** Every subject of the run, stored at its `index`. */
   subjects = [];
-  /** The name for each label. */
+  /** The name of each label. A label is the number by which the decoder knows a probe's name at a segment's end. */
   labels = [{ given: "", owner: "", shown: "" }];
   events;
   nsPerTick = 1;
   stepTicks = 1;
-  /** The upper half of the clock when recording started. */
+  /** The upper 32 bits of the clock when recording started. */
   epoch = 0;
   sites = [];
   namesakes = new Namesakes();
@@ -54022,14 +54082,14 @@ var TRANSACTION_KINDS = [Kind.begin, Kind.end, Kind.txnEnter, Kind.txnLeave, Kin
   subjectAt(index2) {
     return itemAt(this.subjects, index2);
   }
-  /** Whether the clock could have read this while the run lasted. */
+  /** Returns whether the clock could have shown this time during the run. */
   isPlausible(ticks) {
     return Math.abs(ticks) < 2 ** 32 + (Date.now() - this.startedMs + 6e4) * 1e6 / this.nsPerTick;
   }
   addProcess({ ticks, ns: ns3, stepTicks, epoch, startTicks = 0, executable }) {
     this.executables.size === 0 && (Object.assign(this, { nsPerTick: ns3 / ticks, stepTicks, epoch }), this.decoder.exports.setClock(this.nsPerTick, epoch, startTicks)), this.executables.add(executable);
   }
-  /** Adds the site with a process's next id. */
+  /** Adds a process's next site. Sites must be added in the order of their ids. */
   addSite(process2, entry5) {
     let { exports: exports2 } = this.decoder, { kind, name: name3, format: format3 } = entry5, { file: file2, owner } = splitOwner(entry5.file), isScope = SCOPE_KINDS.includes(kind), isNamed2 = name3 !== "" || kind === Kind.begin || kind === Kind.txnEnter, family2 = isScope || isNamed2 && TRANSACTION_KINDS.includes(kind) ? isScope ? "scope" : "transaction" : "probe", naming2 = this.namesakes.naming(
       isPoll(entry5) || kind === Kind.note ? "unseen" : family2,
@@ -54040,24 +54100,30 @@ var TRANSACTION_KINDS = [Kind.begin, Kind.end, Kind.txnEnter, Kind.txnLeave, Kin
     let valueFormats = kind === Kind.data && format3 !== 0 ? [format3] : [];
     this.sites.push({ kind, naming: naming2, location: { file: file2, line: entry5.line }, valueFormats });
   }
-  /** Call when a batch of sites has been added, because the size of a sample depends on the number of names. */
+  /**
+   * Gives each new transaction a sampler. Call it after adding a batch of sites, because the size of a sample depends
+   * on the number of names.
+   */
   startSampling() {
     if (!this.settings.detail) return;
     let sizes = sampleSizes(this.subjects.length, this.settings.counting !== void 0);
     for (let subject2 of this.subjects)
       subject2.kind !== "transaction" || subject2.sampler || (subject2.sampler = new Sampler(sizes), this.decoder.exports.setSampling(subject2.index, 0, ...subject2.sampler.bars));
   }
-  /** The decoder hands over the transactions that a sampler wants. Skips have no memory, so they can be drawn afresh each time. */
+  /**
+   * Passes a transaction from the decoder to its sampler. The number of transactions to skip is memoryless (geometric),
+   * so it can be drawn afresh each time.
+   */
   sample(subject2, pass, isDrawn) {
     let { sampler } = this.subjectAt(subject2);
     sampler && (sampler.take(pass, isDrawn), this.decoder.exports.setSampling(subject2, sampler.drawSkips(), ...sampler.bars));
   }
-  /** Returns the index of the subject for those branches of a transaction that start at this resume probe. */
+  /** Returns the index of the subject for the branches of a transaction that start at the resume probe `site`. */
   branchOf(subject2, site) {
     let [parent, { naming: naming2, location }] = [this.subjectAt(subject2), this.siteAt(site)], name3 = `${parent.naming.shown}${BRANCH_MARK}${naming2.shown}`, branch2 = this.subject("transaction", this.namesakes.naming("transaction", name3, ""));
     return branch2.branch ??= { parent, location }, this.startSampling(), branch2.index;
   }
-  /** The config may make a probe begin and end transactions. */
+  /** Makes a probe begin or end the transactions whose `from` or `to` names it in the config. */
   addRoles(site, name3) {
     for (let role of ["from", "to"])
       for (let [transaction3, probes] of Object.entries(this.settings.transactions)) {
@@ -54097,17 +54163,17 @@ import { existsSync as existsSync14, readFileSync as readFileSync8 } from "node:
 var span2 = external_exports.number().min(1).max(2 ** 64), entry4 = external_exports.discriminatedUnion("type", [
   external_exports.object({
     type: external_exports.literal("process"),
-    /** So many ticks took so many ns. */
+    /** The clock's calibration: `ticks` ticks took `ns` nanoseconds. */
     ticks: span2,
     ns: span2,
     stepTicks: external_exports.number().min(0).max(2 ** 32).refine(isFigure),
-    /** The lower half of the clock, beside `epoch`. */
+    /** The lower 32 bits of the clock when recording started. `epoch` has the upper bits. */
     startTicks: external_exports.number().optional(),
-    /** The upper half of the clock when recording started. */
+    /** The upper 32 bits of the clock when recording started. */
     epoch: external_exports.int().nonnegative(),
     executable: external_exports.string()
   }),
-  /** Transactions of a live process's threads that had no ring yet. */
+  /** A `dropped` entry counts the transactions that a live process lost because their threads had no ring yet. */
   external_exports.object({ type: external_exports.literal("dropped"), count: external_exports.int().min(0).max(MOST_DROPPED) }),
   external_exports.object({
     type: external_exports.literal("site"),
@@ -54139,7 +54205,7 @@ var RingFile = class {
   constructor(file2) {
     this.fd = openSync4(file2, "r+");
   }
-  /** Once the writer has `stopped`, all that it wrote can be read. */
+  /** Reads and checks the ring's header. If the writer has `stopped`, uncommitted events can be read too. */
   state(stopped) {
     let header = this.header(stopped), field = (offset2) => Number(header.readBigUInt64LE(offset2)), [size2, committed] = [field(Header.size), field(Header.committed)];
     if (fstatSync2(this.fd).size < HEADER_BYTES + size2) throw corrupt("a buffer is truncated");
@@ -54164,14 +54230,14 @@ var RingFile = class {
       header = again;
     }
   }
-  /** Reads the next events, no further than the end of this lap. Returns how many slots. */
+  /** Reads the next events, no further than the end of this lap of the ring. Returns the number of slots read. */
   read(into, { size: size2, end }) {
     let offset = this.position % size2, bytes = Math.min(into.byteLength, end - this.position, size2 - offset);
     if (readSync4(this.fd, into, 0, bytes, HEADER_BYTES + offset) < bytes)
       throw corrupt("a buffer is truncated");
     return bytes / 16 | 0;
   }
-  /** Gives the writer back everything before `position`. */
+  /** Lets the writer reuse the space before `position`. */
   release(position) {
     this.position = position, writeSync(this.fd, new BigUint64Array([BigInt(position)]), 0, 8, Header.consumed);
   }
@@ -54194,7 +54260,7 @@ var LATER_BATCH_BYTES = 262144, ProcessReader = class {
   nextSiteId = 16;
   entries = 0;
   dropped = 0;
-  /** Returns whether there was anything to read. */
+  /** Reads the rings that are due at this pace. Returns whether any was due, which is always so at the final pace. */
   drain(pace) {
     let { decoder, settings: settings2, stops, executables } = this.catalogue;
     for (let name3 of readdirSync9(this.folder)) {
@@ -54232,22 +54298,22 @@ var LATER_BATCH_BYTES = 262144, ProcessReader = class {
       }
     this.catalogue.startSampling();
   }
-  /** Call after a final drain. */
+  /** Finishes decoding the process, and returns its totals. Call it after a final drain. */
   finish() {
-    let rings = [...this.rings.values()], { exports: exports2 } = this.catalogue.decoder, standings = rings.flatMap((ring) => this.standingOf(ring) ?? []), threads = sum(rings.map(({ handle }) => exports2.finishRing(handle)));
+    let rings = [...this.rings.values()], { exports: exports2 } = this.catalogue.decoder, threadPositions = rings.flatMap((ring) => this.positionOf(ring) ?? []), threads = sum(rings.map(({ handle }) => exports2.finishRing(handle)));
     exports2.finishProcess(this.handle);
     let states = rings.map(({ state }) => state);
     return {
       threads,
-      standings,
+      threadPositions,
       usages: states.map(({ usage: usage2 }) => usage2),
       dropped: this.dropped + sum(states.map(({ dropped }) => dropped)),
       recordedBytes: sum(states.map(({ end }) => end)),
       bufferBytes: sum(states.map(({ size: size2 }) => size2))
     };
   }
-  standingOf({ handle }) {
-    let { catalogue } = this, decoded = catalogue.decoder.standingOf(handle);
+  positionOf({ handle }) {
+    let { catalogue } = this, decoded = catalogue.decoder.positionOf(handle);
     if (!decoded) return;
     let { naming: naming2, location } = catalogue.siteAt(decoded.site);
     return {
@@ -54312,13 +54378,13 @@ function tailsOf({ buckets }) {
 function summariseCounts({ buckets, events }, tails) {
   let measured = sum(buckets.map(({ passes }) => passes));
   return events.map((tally, event2) => {
-    let weighed2 = (weightOf) => Math.max(0, sum(buckets.map(({ index: index2, sums }) => weightOf(index2) * (sums[event2] ?? 0)))), { values, bands = {} } = summarise3(tally, { nsPerTick: 1, stepTicks: 0 }).reading;
+    let weighed = (weightOf) => Math.max(0, sum(buckets.map(({ index: index2, sums }) => weightOf(index2) * (sums[event2] ?? 0)))), { values, bands = {} } = summarise3(tally, { nsPerTick: 1, stepTicks: 0 }).reading;
     return {
       measured,
       bands: rounded(bands),
-      values: { ...rounded(values), mean: weighed2(() => 1) / measured },
+      values: { ...rounded(values), mean: weighed(() => 1) / measured },
       shares: Object.fromEntries(
-        tails.map(([name3, weights]) => [name3, weighed2((bucket) => weights.get(bucket) ?? 0)])
+        tails.map(([name3, weights]) => [name3, weighed((bucket) => weights.get(bucket) ?? 0)])
       )
     };
   });
@@ -54430,7 +54496,7 @@ function seriesOfSubject(subject2, catalogue) {
       readings: [{ ...reading2, ...extra }],
       histogram: catalogue.settings.detail ? histogram : void 0
     };
-  }, nameOf2 = (label) => catalogue.labels[label]?.shown ?? "", sharesOf = sharer(subject2.tally, catalogue.nsPerTick), series2 = [
+  }, nameOf2 = (label) => catalogue.labels[label]?.shown ?? "", sharesOf = tailSharesOf(subject2.tally, catalogue.nsPerTick), series2 = [
     {
       ...whole,
       nested,
@@ -54458,7 +54524,7 @@ function seriesOfSubject(subject2, catalogue) {
   }
   return series2;
 }
-function sharer(whole, nsPerTick) {
+function tailSharesOf(whole, nsPerTick) {
   let total = 0, buckets = whole.buckets.map(({ index: index2, count: count6, mean: mean2 }) => (total += count6, { bucket: index2, before: total - count6, count: count6, mean: mean2 })), tails = TAILS.map((name3) => {
     let size2 = (1 - RANKS[name3].rank + RANKS[name3].band) * total, cap = buckets.findLast(({ before }) => before < total - size2 / 10)?.mean ?? 0, weights = buckets.filter(({ before, count: count6 }) => before + count6 > total - size2).map(({ bucket, before, count: count6, mean: mean2 }) => {
       let inside = Math.min(1, (before + count6 - (total - size2)) / count6);
@@ -54495,7 +54561,7 @@ function settingsText({
   injection
 }) {
   let defined = Object.entries(transactions), patterns = [
-    // A list that starts by naming what to switch on starts from nothing.
+    // If the first pattern switches probes on, all other probes start switched off.
     ...probes[0]?.startsWith("!") === !1 ? ["!*"] : [],
     ...probes,
     ...defined.flatMap(([, { from, to: to2 }]) => [from, to2])
@@ -54504,7 +54570,7 @@ function settingsText({
     `ring-bytes ${ringBytes(expectedBytes)}`,
     `fast-clock ${+(clock === "fast")}`,
     `survey ${Number(survey2)}`,
-    // To fnmatch, a bracket or a backslash is special too.
+    // Brackets and backslashes are escaped, because the runtime's fnmatch treats them as special.
     ...patterns.map((pattern2) => `probes ${pattern2.replace(/[[\\]/g, "\\$&")}`),
     ...plans.map(({ name: name3, batch, count: count6 }) => `bench ${name3}	${batch}	${count6}`),
     ...off.map(({ kind, name: name3 }) => `off ${kind} ${name3}`),
@@ -54537,7 +54603,7 @@ var Recording = class {
   get folder() {
     return this.scratch.folder;
   }
-  /** Reads along, so that the program need not wait for room, until `ended` settles. */
+  /** Keeps reading the rings until `ended` settles, so that the program need not wait for room in them. */
   async follow(ended, pace) {
     let over2 = new AbortController(), end = () => over2.abort();
     for (ended.then(end, end); !over2.signal.aborted; )
@@ -54549,7 +54615,7 @@ var Recording = class {
       !name3.startsWith("process-") || this.processes.has(name3) || (this.startedMs ??= performance.now(), this.processes.set(name3, new ProcessReader(path30.join(this.folder, name3), this.catalogue)));
     return [...this.processes.values()].filter((reader) => reader.drain(pace)).length > 0;
   }
-  /** Call once nothing writes any more. */
+  /** Reads the remaining events, and returns the trace. Call it once no process is writing any more. */
   finish() {
     let spanNs = (performance.now() - (this.startedMs ?? 0)) * 1e6;
     this.drain("final");
@@ -54572,7 +54638,7 @@ var Recording = class {
       gaps: summarise3(results.gaps, catalogue).reading,
       counts: results.counts,
       countingError: results.countingError,
-      standings: totals.flatMap(({ standings }) => standings),
+      threadPositions: totals.flatMap(({ threadPositions }) => threadPositions),
       timelines: timelinesOf(results, spanNs),
       passLogs: passLogsOf(results),
       originTicks: catalogue.epoch * 2 ** 32
@@ -54584,10 +54650,10 @@ var Recording = class {
   }
 };
 
-// src/trace/standing.ts
+// src/trace/thread-position.ts
 var MOST_THREADS = 30, MOST_LEVELS = 8;
-function describeThreads(standings) {
-  let lines = standings.toSorted((a3, b4) => +(b4.open.length > 0) - +(a3.open.length > 0) || a3.thread - b4.thread).map(({ thread, open: open4, last: last2 }) => {
+function describeThreads(threadPositions) {
+  let lines = threadPositions.toSorted((a3, b4) => +(b4.open.length > 0) - +(a3.open.length > 0) || a3.thread - b4.thread).map(({ thread, open: open4, last: last2 }) => {
     let state = open4.length > 0 ? `is in ${open4.slice(0, MOST_LEVELS).join(" > ")}${open4.length > MOST_LEVELS ? " > \u2026" : ""}` : "has nothing open";
     return `thread ${thread} ${state}; its last probe was ${last2.name || "an end"} (${last2.location.file}:${last2.location.line})`;
   });
@@ -54738,7 +54804,7 @@ async function serve(runner, variant, service2, load) {
           await server,
           !0,
           "start",
-          `${awaited(ready)} Mend "service.ready", or raise "service.timeout".`
+          `${describeReadiness(ready)} Mend "service.ready", or raise "service.timeout".`
         );
       await sleep3(ready.run === void 0 ? POLL_MS2.own : POLL_MS2.command);
     }
@@ -54768,7 +54834,7 @@ async function serve(runner, variant, service2, load) {
         stopped,
         !0,
         "shutdown",
-        `It was sent ${service2.signal} ${formatDuration(timeout)} before. Make it stop on that, or raise "service.timeout".`
+        `It was sent ${service2.signal} ${formatDuration(timeout)} before. Make it stop on that signal, or raise "service.timeout".`
       );
     let { stdout, isCut } = driven.outcome;
     return hasHarness(variant.target) ? variant.target.format === "command" ? driven : { ...driven, cpuNs: stopped.cpuNs } : { ...stopped, outcome: { ...stopped.outcome, stdout, isCut }, failure: void 0 };
@@ -54787,7 +54853,7 @@ async function drive(runner, variant, load) {
 function isCleanStop({ outcome: { exitCode } }, { signal }) {
   return exitCode < 125 || [constants4.signals[signal], constants4.signals.SIGPIPE].includes(exitCode - 128);
 }
-function awaited({ port, output: output2, run: run5 }) {
+function describeReadiness({ port, output: output2, run: run5 }) {
   return `It had to ${[
     port && `open port ${port}`,
     output2 && `print "${output2}" and flush it`,
@@ -54817,7 +54883,7 @@ async function attemptRun(runner, variant, placement, options = {}) {
     timeoutNs: timeoutNs ?? timeoutOf(runner, variant),
     env: { ...env, ...!isHarness && { TAILGATE_RECORDING: recording.folder } },
     keepsOutput: isHarness || mayBeHarness,
-    // Every run prints the same, so the first is shown.
+    // Every run prints the same output, so only the first run's is shown.
     shows: survey2,
     repeatsNs: soak2?.lastsNs,
     seatFile: turns2?.seatFile,
@@ -54829,11 +54895,11 @@ async function attemptRun(runner, variant, placement, options = {}) {
     isHarness || await recording.follow(running, placement.apart ? "eager" : "sparing");
     let executed = await running;
     onExit?.(executed);
-    let trace = located(finish(recording, executed), variant.locate), result3 = {
+    let trace = withRepositoryPaths(finish(recording, executed), variant.locate), result3 = {
       ...executed,
-      failure: placed(executed.failure, trace),
+      failure: withThreadPositions(executed.failure, trace),
       trace,
-      profile: maskWithin(profileOf2(variant, trace, executed))
+      profile: maskWithin(profileOfTrace(variant, trace, executed))
     };
     return !executed.failure && (isHarness || mayBeHarness && !hasTransactions(result3.profile)) ? withResults(variant, result3, written()) : result3;
   } finally {
@@ -54857,11 +54923,11 @@ function finish(recording, { failure: failure3 }) {
     throw failure3 ?? error62;
   }
 }
-function placed(failure3, { standings }) {
-  if (!failure3?.outcome.timedOut || standings.length === 0) return failure3;
+function withThreadPositions(failure3, { threadPositions }) {
+  if (!failure3?.outcome.timedOut || threadPositions.length === 0) return failure3;
   let lines = failure3.message.split(`
 `);
-  return lines.splice(-1, 0, "When it was stopped:", ...describeThreads(standings).map((line2) => `  ${line2}`)), new CommandError(lines.join(`
+  return lines.splice(-1, 0, "When it was stopped:", ...describeThreads(threadPositions).map((line2) => `  ${line2}`)), new CommandError(lines.join(`
 `), failure3.outcome);
 }
 function faultOf(variant, { failure: failure3, noResults, profile, trace }) {
@@ -54890,7 +54956,7 @@ async function run3(runner, variant, placement, options) {
   if (fault) throw fault;
   return result3;
 }
-function profileOf2({ subject: name3, target: target4 }, trace, { peakBytes }) {
+function profileOfTrace({ subject: name3, target: target4 }, trace, { peakBytes }) {
   let memory = {
     kind: "process",
     name: name3,
@@ -54908,15 +54974,15 @@ function profileOf2({ subject: name3, target: target4 }, trace, { peakBytes }) {
     series: [...measured.series, memory]
   };
 }
-function located(trace, locate) {
-  let { measured, standings, timelines } = trace, at2 = (place3) => ({ ...place3, file: locate(place3.file) }), moved2 = (each) => ({
+function withRepositoryPaths(trace, locate) {
+  let { measured, threadPositions, timelines } = trace, at2 = (place3) => ({ ...place3, file: locate(place3.file) }), moved2 = (each) => ({
     ...each,
     location: each.location && at2(each.location)
   });
   return {
     ...trace,
     measured: { ...measured, series: measured.series.map(moved2), probes: measured.probes.map(at2) },
-    standings: standings.map((standing) => ({ ...standing, last: moved2(standing.last) })),
+    threadPositions: threadPositions.map((standing) => ({ ...standing, last: moved2(standing.last) })),
     timelines: timelines.map(moved2)
   };
 }
@@ -54964,7 +55030,7 @@ var Topdown = class {
   nodes;
   cpuId;
   model;
-  /** Returns the node of a name. `page-faults` stays the event, and only `Page_Faults` or `tma_page_faults` is the node. */
+  /** Returns the node with a name. `page-faults` means the event, so its node is `Page_Faults` or `tma_page_faults`. */
   find(name3) {
     return name3 === "page-faults" ? void 0 : this.nodes.find((node4) => plain3(node4.name) === plain3(name3));
   }
@@ -54973,7 +55039,10 @@ var Topdown = class {
     let own3 = this.find(name3)?.name;
     return this.nodes.filter(({ parent }) => own3 !== void 0 && parent === own3).map((node4) => node4.name).filter((child) => !isNode(child) || this.isInModel(child));
   }
-  /** Returns the names that `topdown` stands for: levels 1 and 2. With no model, it stays as it is, and is reported as unavailable. */
+  /**
+   * Returns the nodes that `topdown` stands for: levels 1 and 2. If this CPU has no model, it returns `topdown` itself,
+   * which is then reported as unavailable.
+   */
   get usual() {
     return this.model ? Object.keys(NODES).filter((name3) => this.isInModel(name3)) : [TOPDOWN];
   }
@@ -55005,7 +55074,10 @@ var Topdown = class {
     let counted = substitute(withSlots(formula2), (event2) => this.countable(event2));
     return metric4.UnitOfMeasure === "percent" ? { operation: "/", left: counted, right: 100 } : counted;
   }
-  /** Intel's formulas divide the clock's ticks by the duration to get its frequency, so they are given those of one second. */
+  /**
+   * Returns the value of a constant in Intel's formulas. They divide clock ticks by the duration to get a frequency, so
+   * the duration is given as one second.
+   */
   constantOf(name3) {
     let hasSmt = this.cpuId.endsWith(" smt"), constants9 = {
       HYPERTHREADING_ON: Number(hasSmt),
@@ -55019,7 +55091,10 @@ var Topdown = class {
       throw new Unavailable(`its formula needs ${name3}, which is not known here.`);
     return value;
   }
-  /** Returns what stands for an event of Intel's formulas in a short stretch of one thread. */
+  /**
+   * Returns a formula that counts an event of Intel's formulas over a short stretch of one thread, or throws
+   * Unavailable.
+   */
   countable(event2) {
     if (/^TOPDOWN\.SLOTS(:perf_metrics)?$/.test(event2)) return this.inModel("slots");
     if (event2.startsWith("PERF_METRICS.")) return this.inModel(event2);
@@ -55041,7 +55116,7 @@ function withSlots(formula2) {
   return terms.length === parts.length && parts.every((part) => terms.includes(`PERF_METRICS.${part}`)) ? "TOPDOWN.SLOTS" : { ...formula2, left: withSlots(formula2.left), right: withSlots(formula2.right) };
 }
 
-// src/counters/trial.ts
+// src/counters/tester.ts
 import { constants as constants5 } from "node:os";
 var { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, ENOTSUP, EPERM } = constants5.errno, ANY_THREAD2 = 1n << 21n, OTHER_ALLOCATOR = "the program has an allocator of its own that Tailgate cannot see into. Link it as a shared library, or measure a build with the system's.", NOT_PRELOADED = "the library that counts them was not loaded. Link the program dynamically, with the current probes, and let it inherit LD_PRELOAD.";
 function trialBy(launcher, cpu) {
@@ -55073,7 +55148,7 @@ function reasonFor2(errno, encoding, { host, core }) {
     case ENODATA:
       return "it stays at zero, as in some sandboxes and virtual machines. Use a bare-metal runner.";
     case EMFILE:
-      return "the program has no descriptor left for it. Raise `ulimit -n`.";
+      return "the program has no file descriptor left for it. Raise `ulimit -n`.";
     default:
       return `this CPU or kernel does not support it (errno ${errno}). \`tailgate events\` lists what it does.`;
   }
@@ -55123,7 +55198,7 @@ async function place2(events, denominator, plan, trial) {
   }
 }
 function lacking(group, events) {
-  return events.filter(({ event: event2 }) => !group.some((placed3) => placed3.event === event2));
+  return events.filter(({ event: event2 }) => !group.some((placed2) => placed2.event === event2));
 }
 async function join(events, { groups, sources }, trial) {
   let familyOf2 = ({ encoding }) => isOfCore(encoding, sources.core) ? -1 : encoding.type;
@@ -55223,14 +55298,14 @@ function impossibleCount(series2, cpuNs) {
 }
 
 // src/collect/counting.ts
-var NO_TRUE_READ = "no transaction had a true read of it. The program may close its descriptors, or run on another kind of core than measure.cpus.", Counting = class {
+var NO_TRUE_READ = "it could not be read in any transaction. The program may close its file descriptors, or run on another kind of core than measure.cpus.", Counting = class {
   constructor(plan) {
     this.plan = plan;
   }
   plan;
-  /** A reason for each event of which some run had no true count. */
+  /** Maps each event for which some run had no valid count to the reason. */
   failures = /* @__PURE__ */ new Map();
-  /** Counts each group once, and returns the counters as one run. */
+  /** Calls `count` once for each group, and returns all the counters as the profile of a single run. */
   async countAll(count6) {
     let { groups, sources, counters: counters2 } = this.plan, profiles = [];
     for (let group of groups) {
@@ -55567,14 +55642,14 @@ function expandResponseFiles(words, cwd) {
     return word.startsWith("@") && isFile(file2) ? expandResponseFiles(split(readFileSync11(file2, "utf8")), cwd) : word;
   });
 }
-function outputOf({ words, cwd }) {
+function outputFileOf({ words, cwd }) {
   return path32.resolve(cwd, argumentsOf(words).findLast(({ role }) => role === "output")?.value ?? "a.out");
 }
 function inputsOf({ kind, words, cwd }) {
   let all = argumentsOf(words), folders = all.filter(({ role }) => role === "folder").map(({ value }) => value), files = all.flatMap(({ role, value }) => {
     if (role !== "library") return role === "other" ? value : [];
-    let names3 = value.startsWith(":") ? [value.slice(1)] : [`lib${value}.so`, `lib${value}.a`];
-    return folders.flatMap((folder) => names3.map((name3) => path32.join(folder, name3)));
+    let names2 = value.startsWith(":") ? [value.slice(1)] : [`lib${value}.so`, `lib${value}.a`];
+    return folders.flatMap((folder) => names2.map((name3) => path32.join(folder, name3)));
   }).map((file2) => path32.resolve(cwd, file2)).filter(isFile), within2 = (file2) => kind === "go" && isImportConfig(file2) ? Array.from(
     readFileSync11(file2, "utf8").matchAll(GO_PACKAGE),
     (line2) => path32.resolve(cwd, line2[2] ?? "")
@@ -55636,14 +55711,14 @@ var LINKERS_VARIABLES = /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRAR
   }
   native;
   startedMs = Date.now();
-  /** By the digest of their output. */
+  /** The recorded links, by the digest of their output. */
   links = /* @__PURE__ */ new Map();
   /** The copy of each version of each input, which many links may share. */
   copies = /* @__PURE__ */ new Map();
   trees = /* @__PURE__ */ new Set();
   scratch = makeScratch();
   descriptor = openSync5(this.scratch.folder, "r");
-  /** A socket's path must be short, and that of a temporary folder may not be. */
+  /** The socket is named through /proc, since its path must be short and that of a temporary folder may not be. */
   socket = `/proc/${process.pid}/fd/${this.descriptor}/socket`;
   server;
   roomBytes = MOST_ROOM * freeBytes(this.scratch.folder);
@@ -55661,7 +55736,10 @@ var LINKERS_VARIABLES = /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRAR
   close() {
     this.server?.close(), closeSync4(this.descriptor), this.scratch.remove();
   }
-  /** Returns what to add to the environment `env` of a build in the tree `root`, so that its links are seen. */
+  /**
+   * Returns the variables to add to a build's environment `env`, so that its links are recorded. `root` is the build's
+   * tree.
+   */
   environment(root, env) {
     this.trees.add(root);
     let recorder = `${this.native}/links/recorder`;
@@ -55692,7 +55770,7 @@ var LINKERS_VARIABLES = /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRAR
   record([kind, wallNs, cwd = "/", program3 = "", count6, ...rest]) {
     let link3;
     try {
-      let words = expandResponseFiles(rest.slice(1, Number(count6)), cwd), invocation2 = { kind: kind === "go" ? "go" : "elf", words, cwd }, output2 = outputOf(invocation2);
+      let words = expandResponseFiles(rest.slice(1, Number(count6)), cwd), invocation2 = { kind: kind === "go" ? "go" : "elf", words, cwd }, output2 = outputFileOf(invocation2);
       if (!statSync15(output2).isFile() || !isProgram(startOf2(output2))) return;
       let variables = rest.slice(Number(count6)).map((text3) => text3.split(/=(.*)/s, 2));
       link3 = {
@@ -55715,7 +55793,7 @@ var LINKERS_VARIABLES = /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRAR
   copy(file2) {
     let { dev, ino, size: size2, ctimeNs } = statSync15(file2, { bigint: !0 }), version3 = [file2, dev, ino, size2, ctimeNs].join(), known3 = this.copies.get(version3);
     if (known3) return known3;
-    if (Number(size2) > this.roomBytes) throw new Error(`${tmpdir5()} has too little room`);
+    if (Number(size2) > this.roomBytes) throw new Error(`${tmpdir5()} has too little free space`);
     this.roomBytes -= Number(size2);
     let copy = path33.join(this.scratch.folder, String(this.copies.size));
     return file2.endsWith(".rlib") ? writeFileSync4(
@@ -55757,20 +55835,20 @@ import path34 from "node:path";
 
 // src/layout/link.ts
 var linkSchema = external_exports.object({
-  /** Go has a linker of its own. The others take the options of GNU ld. */
+  /** The kind of linker. Go has its own, and all the others take the options of GNU ld. */
   kind: external_exports.enum(["elf", "go"]),
   program: external_exports.string(),
-  /** Its arguments, with response files expanded. */
+  /** The linker's arguments, with response files expanded. */
   words: external_exports.array(external_exports.string()),
   cwd: external_exports.string(),
   env: external_exports.record(external_exports.string(), external_exports.string()),
   wallNs: external_exports.number(),
   output: external_exports.string(),
-  /** The output's digest, by which it is known again wherever the build puts it. */
+  /** The output's digest, by which the file is recognised wherever the build moves it. */
   digest: external_exports.string(),
-  /** From the path of each input that the build made to the path of Tailgate's copy. */
+  /** Maps the path of each input that the build made to the path of Tailgate's copy. */
   inputs: external_exports.record(external_exports.string(), external_exports.string()),
-  /** Why it cannot be repeated with other padding. It ends a sentence that begins with the file's name. */
+  /** Why the link cannot be repeated with other padding. The text ends a sentence that begins with the file's name. */
   obstacle: external_exports.string().optional()
 }), LayoutError = class extends Error {
 };
@@ -55795,7 +55873,7 @@ var [PREFIX, ORIGINAL] = [".tailgate-", "original"], GUARD = 'read -r _ <&3; [ "
     });
   }
   file;
-  /** It lies beside the file, since a file can be renamed only within its file system. */
+  /** The folder that holds the versions. It is beside the file, since a rename cannot cross file systems. */
   folder;
   original;
   /** Puts the original back. */
@@ -55804,7 +55882,7 @@ var [PREFIX, ORIGINAL] = [".tailgate-", "original"], GUARD = 'read -r _ <&3; [ "
   current;
   hasAttributes;
   /** Gives a new version the original's permissions, capabilities and times. */
-  async dress(version3, launcher) {
+  async copyMetadataTo(version3, launcher) {
     let { mode, atime, mtime } = statSync16(this.original);
     chmodSync2(version3, mode), utimesSync2(version3, atime, mtime);
     let run5 = (...argv) => runProcess({ argv, cwd: "/", timeoutNs: 6e10 });
@@ -55816,7 +55894,7 @@ var [PREFIX, ORIGINAL] = [".tailgate-", "original"], GUARD = 'read -r _ <&3; [ "
     let next = path34.join(this.folder, "next");
     linkSync(version3, next), renameSync3(next, this.file), this.current = version3;
   }
-  /** Gives the original up, if a build has made the file again. */
+  /** Discards the original if a build has made the file again, so that `close` keeps the new file. */
   accept() {
     existsSync16(this.file) && rmSync5(this.original);
   }
@@ -55864,7 +55942,7 @@ async function remoteTip(cwd, ref, options) {
   return (await remoteRefs(cwd, [ref], options)).get(ref);
 }
 async function remoteRefs(cwd, patterns, options) {
-  let names3 = patterns.flatMap((ref) => [ref, `${ref}^{}`]), words = [...BY_VERSION, "ls-remote", "--sort=version:refname", "origin", ...names3], lines = Array.from((await git(cwd, words, REMEDY, options)).matchAll(/^(\w+)\t(.*?)(\^\{\})?$/gm)), inOrder2 = [...lines.filter((line2) => !line2[3]), ...lines.filter((line2) => line2[3])];
+  let names2 = patterns.flatMap((ref) => [ref, `${ref}^{}`]), words = [...BY_VERSION, "ls-remote", "--sort=version:refname", "origin", ...names2], lines = Array.from((await git(cwd, words, REMEDY, options)).matchAll(/^(\w+)\t(.*?)(\^\{\})?$/gm)), inOrder2 = [...lines.filter((line2) => !line2[3]), ...lines.filter((line2) => line2[3])];
   return new Map(inOrder2.map(([, commit = "", ref = ""]) => [ref, commit]));
 }
 async function obtainRef(cwd, ref, asksOrigin = !1) {
@@ -55930,10 +56008,10 @@ async function checkOut(repository, commit, folder, checkouts) {
       let [, pinned, submodule] = /^160000 (\w+) \d\t(.*)$/s.exec(entry5) ?? [];
       if (!pinned || !submodule) continue;
       let local = path35.join(repository, submodule);
-      await holds(local, pinned) ? await checkOut(local, pinned, path35.join(folder, submodule), checkouts) : await cloneSubmodule(folder, submodule);
+      await hasCommit(local, pinned) ? await checkOut(local, pinned, path35.join(folder, submodule), checkouts) : await cloneSubmodule(folder, submodule);
     }
 }
-async function holds(repository, commit) {
+async function hasCommit(repository, commit) {
   return existsSync17(path35.join(repository, ".git")) ? (await fetchCommit(repository, commit).catch(() => {
   }), await findCommit(repository, commit) !== void 0) : !1;
 }
@@ -55999,7 +56077,9 @@ async function withRunner(config2, log4, work) {
           `measure.cpus names CPU ${cpu}, which cannot be used here. Choose from ${allowed.join(", ")}.`
         );
     let core = await chooseCore(toolchain, preferredCores(config2.measure.cpus)), canPatch = await launch(toolchain, ["can-patch"]);
-    canPatch || log4.step("This system does not let a program change its own code, so idle probes will be branches");
+    canPatch || log4.step(
+      "This system does not let a program change its own code, so each switched-off probe will cost a branch"
+    );
     let flags = codeFlags(config2.measure.align, canPatch);
     return Object.keys(config2.targets).some((name3) => configFor(config2, name3).measure.layouts !== 1) && (links = await LinkRecorder.start(toolchain.folder)), await work({
       config: config2,
@@ -56095,7 +56175,7 @@ function unmatchedOutputs({ variant: { name: name3, workspace, target: target4 }
 
 // src/config/unmatched.ts
 function unmatchedNames(config2, all) {
-  let uses = all.flatMap((names3) => usesOf(configFor(config2, names3.target), names3)), unmatched2 = [...groupBy(uses, ({ what }) => what)].flatMap(([what, same]) => {
+  let uses = all.flatMap((names2) => usesOf(configFor(config2, names2.target), names2)), unmatched2 = [...groupBy(uses, ({ what }) => what)].flatMap(([what, same]) => {
     if (same.some(({ isMatched }) => isMatched)) return [];
     let hint = suggest(
       same[0]?.name.replace(/[*?]/g, "") ?? "",
@@ -56130,7 +56210,7 @@ function usesOf({ probes, transactions, renamed }, { head, base }) {
         )
       )
     ),
-    // A rename that stays in the config after its merge has its new name in the base.
+    // Once a rename is merged, the base has the new name. The entry may stay in the config without a warning.
     ...Object.entries(base ? renamed : {}).flatMap(([from, to2]) => [
       use(`"renamed" has the new name "${to2}", which head does not have`, to2, [...head, ...defined]),
       use(
@@ -56244,7 +56324,7 @@ async function runTogether(runner, placement, pair, { hasWorked, optionsOf, onEx
     ({ variant, options }, seat) => attemptRun(runner, variant, placement, {
       ...options,
       ...optionsOf(seat),
-      // Both are alive for as long as the two take together. Until the schedule has worked, a hang is not waited out.
+      // Each side stays alive for as long as both runs take. Until a pair has succeeded, a short timeout catches hangs.
       timeoutNs: Math.min(2 * timeoutOf(runner, variant), hasWorked ? 1 / 0 : 3e9 + 20 * aloneNsOf(pair)),
       abort: stop.signal,
       onExit(executed) {
@@ -56281,11 +56361,11 @@ function objection(survey2) {
 function attemptPair(runner, placement, pair, hasWorked) {
   return withScratch(async (folder) => {
     let baton = path37.join(folder, "baton");
-    writeFileSync5(baton, Buffer.alloc(Baton.bytes)), store(baton, Baton.holder, FOLLOWER);
+    writeFileSync5(baton, Buffer.alloc(Baton.bytes)), writeUint32(baton, Baton.holder, FOLLOWER);
     let timing = { baton, turnNs: turnOf(pair), patienceNs: patienceOf(pair) }, { runs, failure: failure3 } = await runTogether(runner, placement, pair, {
       hasWorked,
       optionsOf: (seat) => ({ seat: { ...timing, leads: seat !== FOLLOWER } }),
-      onExit: (seat) => store(baton, Baton.seats + 4 * seat, SEAT_LEFT),
+      onExit: (seat) => writeUint32(baton, Baton.seats + 4 * seat, SEAT_LEFT),
       stop: new AbortController()
     });
     if (failure3?.outcome.timedOut || readFileSync15(baton).readUInt32LE(Baton.broken))
@@ -56312,27 +56392,27 @@ function turnOf(pair) {
   let perSecond = Math.max(...pair.map(({ profile }) => rateOf(profile)));
   return Math.min(Math.max(TURN_NS, TRANSACTIONS_PER_TURN * 1e9 / perSecond), LONGEST_TURN_NS);
 }
-function store(file2, offset, value) {
+function writeUint32(file2, offset, value) {
   let fd = openSync6(file2, "r+");
   writeSync2(fd, new Uint32Array([value]), 0, 4, offset), closeSync5(fd);
 }
 
 // src/harness/filters.ts
-var GO_FLAG = new RegExp(String.raw`(?<=\s)--?(test\.|)bench(?:=| +)${WORD}`, "g"), GOOGLE_FLAG = new RegExp(String.raw`(?<=\s)--benchmark_filter=${WORD}`, "g"), escaped = (name3) => name3.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), anyOf = (names3) => `^(${names3.map(escaped).join("|")})$`, go2 = (run5, names3, iterations) => {
+var GO_FLAG = new RegExp(String.raw`(?<=\s)--?(test\.|)bench(?:=| +)${WORD}`, "g"), GOOGLE_FLAG = new RegExp(String.raw`(?<=\s)--benchmark_filter=${WORD}`, "g"), escaped = (name3) => name3.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), anyOf = (names2) => `^(${names2.map(escaped).join("|")})$`, go2 = (run5, names2, iterations) => {
   let patternOf = (name3) => name3.split("/").map((part, at2, all) => anyOf(at2 === all.length - 1 ? [part, part.replace(/-\d+$/, "")] : [part])).join("/"), filtered = run5.replace(GO_FLAG, (_flag, prefix) => {
     let time3 = iterations && !run5.includes("benchtime") ? ` -${prefix}benchtime=${iterations}x` : "";
-    return `-${prefix}bench ${quote([names3.map(patternOf).join("|")])}${time3}`;
+    return `-${prefix}bench ${quote([names2.map(patternOf).join("|")])}${time3}`;
   });
   return filtered === run5 ? void 0 : { run: filtered };
 };
 function goTimesLongBatches(run5) {
   return !run5.includes("benchtime") || /benchtime[= ]+["']?([1-9]\d{2,}ms|0?\.[1-9]\d*s|[1-9][\d.]*[smh]\b)/.test(run5);
 }
-var googleBenchmark2 = (run5, names3) => ({
-  run: run5.replace(GOOGLE_FLAG, () => `--benchmark_filter=${quote([anyOf(names3)])}`),
-  env: { BENCHMARK_FILTER: anyOf(names3) }
-}), pytest = (run5, names3) => {
-  let functions = new Set(names3.map((name3) => name3.replace(/\[.*/s, "").split("::").at(-1)));
+var googleBenchmark2 = (run5, names2) => ({
+  run: run5.replace(GOOGLE_FLAG, () => `--benchmark_filter=${quote([anyOf(names2)])}`),
+  env: { BENCHMARK_FILTER: anyOf(names2) }
+}), pytest = (run5, names2) => {
+  let functions = new Set(names2.map((name3) => name3.replace(/\[.*/s, "").split("::").at(-1)));
   return {
     run: `export PYTEST_ADDOPTS="$PYTEST_ADDOPTS "${quote([quote(["-k", [...functions].join(" or ")])])}
 ${run5}`
@@ -56348,16 +56428,16 @@ var FILTERS = {
   go: go2,
   "google-benchmark": googleBenchmark2,
   "pytest-benchmark": pytest,
-  criterion: (run5, names3) => withArguments(run5, [anyOf(names3)]),
+  criterion: (run5, names2) => withArguments(run5, [anyOf(names2)]),
   libtest: withArguments,
-  // Its filter is matched against a path that starts with the crate, and ends before a count of threads.
-  divan: (run5, names3) => withArguments(
+  // Divan matches a filter against a path that starts with the crate's name and has no thread count at its end.
+  divan: (run5, names2) => withArguments(
     run5,
-    names3.map((name3) => `::${escaped(name3.replace(/::t=\d+$/, ""))}$`)
+    names2.map((name3) => `::${escaped(name3.replace(/::t=\d+$/, ""))}$`)
   )
 };
-function filterCommand(format3, run5, names3, iterations) {
-  return FILTERS[format3]?.(run5, names3, iterations);
+function filterCommand(format3, run5, names2, iterations) {
+  return FILTERS[format3]?.(run5, names2, iterations);
 }
 
 // src/schedule/narrowing.ts
@@ -56367,12 +56447,12 @@ function benchmarksOf({ profile, renamed }) {
     profile.series.filter(({ main }) => main).map((series2) => [nameInHead(series2.name), series2])
   );
 }
-function ownNames(side, names3) {
+function ownNames(side, names2) {
   let benchmarks = benchmarksOf(side);
-  return names3.flatMap((name3) => benchmarks.get(name3) ?? []);
+  return names2.flatMap((name3) => benchmarks.get(name3) ?? []);
 }
-function narrowed3(side, names3, iterations) {
-  let { variant, profile } = side, own3 = unique(ownNames(side, names3).map(({ name: name3, origin }) => origin?.name ?? name3)), filtered = own3.length > 0 && filterCommand(profile.format, variant.target.run, own3, iterations);
+function withBenchmarkFilter(side, names2, iterations) {
+  let { variant, profile } = side, own3 = unique(ownNames(side, names2).map(({ name: name3, origin }) => origin?.name ?? name3)), filtered = own3.length > 0 && filterCommand(profile.format, variant.target.run, own3, iterations);
   if (!filtered) return;
   let [target4, env] = [
     { ...variant.target, run: filtered.run },
@@ -56380,30 +56460,30 @@ function narrowed3(side, names3, iterations) {
   ];
   return { ...side, variant: { ...variant, target: target4, env } };
 }
-function hasAll(side, profile, names3) {
+function hasAll(side, profile, names2) {
   let found = new Set(profile.series.map(({ name: name3 }) => name3));
-  return ownNames(side, names3).every(({ name: name3 }) => found.has(name3));
+  return ownNames(side, names2).every(({ name: name3 }) => found.has(name3));
 }
 function narrowing(runner, placement) {
-  let tried = /* @__PURE__ */ new Set(), works = !0, tryOut = async (side, names3) => {
+  let tried = /* @__PURE__ */ new Set(), works = !0, tryOut = async (side, names2) => {
     try {
       let { failure: failure3, profile } = await attemptRun(runner, side.variant, placement, side.options);
-      return !failure3 && hasAll(side, profile, names3);
+      return !failure3 && hasAll(side, profile, names2);
     } catch (error62) {
       if (error62 instanceof TailgateError) return !1;
       throw error62;
     }
   };
-  return async (pair, names3) => {
-    if (!names3 || pair.every((side) => ownNames(side, names3).length === benchmarksOf(side).size)) return pair;
-    let sides = pair.flatMap((side) => narrowed3(side, names3) ?? []);
+  return async (pair, names2) => {
+    if (!names2 || pair.every((side) => ownNames(side, names2).length === benchmarksOf(side).size)) return pair;
+    let sides = pair.flatMap((side) => withBenchmarkFilter(side, names2) ?? []);
     if (sides.length < pair.length) return pair;
-    if (!tried.has(names3.join(`
+    if (!tried.has(names2.join(`
 `))) {
-      tried.add(names3.join(`
+      tried.add(names2.join(`
 `));
-      for (let side of sides) works &&= await tryOut(side, names3);
-      works && runner.log.step(`Going on with only ${listWords(names3)}`);
+      for (let side of sides) works &&= await tryOut(side, names2);
+      works && runner.log.step(`Going on with only ${listWords(names2)}`);
     }
     return works ? sides : pair;
   };
@@ -56582,7 +56662,7 @@ var SPARE_NS = 5e9, SLICE_NS = 1e8, SHARE = 0.4, GO_METRICS = ["B/op", "allocs/o
 };
 function objection2(pair) {
   if (pair.some(({ profile }) => profile.format !== "go")) return { isFinal: !0 };
-  if (!pair.every((side) => narrowed3(side, [...benchmarksOf(side).keys()])))
+  if (!pair.every((side) => withBenchmarkFilter(side, [...benchmarksOf(side).keys()])))
     return {
       reason: "its command does not show the flag -bench, so no one benchmark can be chosen",
       isFinal: !0
@@ -56619,12 +56699,12 @@ function inSlices(runSlice) {
     let [first, second] = pair.map(benchmarksOf), shared2 = [...first?.keys() ?? []].filter(
       (name3) => second?.has(name3) && (only?.includes(name3) ?? !0)
     ), deadlineMs = performance.now() + (2 * sum(pair.map(({ outcome }) => outcome.wallNs)) + SPARE_NS) / 1e6, parts = pair.map(() => []), stemOf = (name3) => (first?.get(name3)?.origin?.name ?? name3).replace(/-\d+$/, "");
-    for (let names3 of groupBy(shared2, stemOf).values()) {
-      let iterations = iterationsOf(pair, names3), profiles2 = await runSlice(
-        pair.map((side) => narrowed3(side, names3, iterations) ?? side),
+    for (let names2 of groupBy(shared2, stemOf).values()) {
+      let iterations = iterationsOf(pair, names2), profiles2 = await runSlice(
+        pair.map((side) => withBenchmarkFilter(side, names2, iterations) ?? side),
         hasWorked
       );
-      if (pair.forEach((side, seat) => parts[seat]?.push(partOf(side, profiles2[seat], names3))), !hasWorked && performance.now() > deadlineMs)
+      if (pair.forEach((side, seat) => parts[seat]?.push(partOf(side, profiles2[seat], names2))), !hasWorked && performance.now() > deadlineMs)
         throw new Unsound("starting it once for each benchmark takes too long");
     }
     return hasWorked = !0, { profiles: pair.map(({ profile }, seat) => {
@@ -56633,18 +56713,18 @@ function inSlices(runSlice) {
     }), wasRepeated: !1 };
   };
 }
-function iterationsOf(pair, names3) {
+function iterationsOf(pair, names2) {
   let times = pair.flatMap(
-    (side) => ownNames(side, names3).flatMap((series2) => series2.unit === "ns" && series2.readings[0]?.values.p50 || [])
+    (side) => ownNames(side, names2).flatMap((series2) => series2.unit === "ns" && series2.readings[0]?.values.p50 || [])
   );
   return times.length > 0 ? Math.min(Math.ceil(SLICE_NS / Math.max(...times)), 1e9) : void 0;
 }
-function partOf(side, profile, names3) {
-  if (!profile || !hasAll(side, profile, names3))
-    throw new Unsound(`${names3[0] ?? ""} gives no figure when it is run by itself`);
+function partOf(side, profile, names2) {
+  if (!profile || !hasAll(side, profile, names2))
+    throw new Unsound(`${names2[0] ?? ""} gives no figure when it is run by itself`);
   return {
     ...profile,
-    series: profile.series.filter(({ name: name3 }) => names3.includes(renamer(side.renamed)(name3)))
+    series: profile.series.filter(({ name: name3 }) => names2.includes(renamer(side.renamed)(name3)))
   };
 }
 
@@ -56659,7 +56739,7 @@ async function withScheduler(runner, pairing, { collector, layouts }, work) {
       let scheduler = schedulerOf(runner, pairing, {
         collector,
         layouts,
-        // Runs alone get it too, so that they can be compared with the runs in turns.
+        // Runs alone get the same priority as runs in turns, so that the two can be compared.
         placement: { ...placement, hasPriority: schedule2 === "turns" },
         schedule: schedule2,
         interleaving,
@@ -56736,11 +56816,11 @@ async function setUp(runner, variant) {
     runner.teardowns.push({
       root: variant.workspace.root,
       async run() {
-        isDue = !1, forget(), await perform(runner, variant, "teardown");
+        isDue = !1, forget(), await runStep(runner, variant, "teardown");
       }
     });
   }
-  await perform(runner, variant, "setup");
+  await runStep(runner, variant, "setup");
 }
 async function tearDown(runner, root) {
   let warnings = [];
@@ -59447,10 +59527,10 @@ async function holdsSecret(file2) {
 async function packArtifacts(root, files, archive, extra) {
   let onWriteEntry = (entry5) => {
     extra !== void 0 && isInside(extra, entry5.absolute) && (entry5.path = path40.relative(path40.dirname(extra), entry5.absolute));
-  }, names3 = [...files, ...extra === void 0 ? [] : [path40.relative(root, extra)]].map(
+  }, names2 = [...files, ...extra === void 0 ? [] : [path40.relative(root, extra)]].map(
     (file2) => `./${file2}`
   );
-  return await Jn({ cwd: root, file: archive, gzip: { level: 1 }, strict: !0, onWriteEntry }, names3), checksumOf(archive);
+  return await Jn({ cwd: root, file: archive, gzip: { level: 1 }, strict: !0, onWriteEntry }, names2), checksumOf(archive);
 }
 async function unpackArtifacts(archive, checksum, root) {
   if (await checksumOf(archive) !== checksum) throw new TailgateError("its checksum does not match");
@@ -59488,7 +59568,7 @@ async function keepArtifacts(runner, { variant, artifacts: files }, folder) {
     root: variant.workspace.root
   };
 }
-async function layArtifacts(runner, variant, commit, { folder, profile }) {
+async function restoreArtifacts(runner, variant, commit, { folder, profile }) {
   if (profile.commit !== commit) throw new TailgateError(`it is of commit ${profile.commit ?? "none"}`);
   let stored = profile.targets.find(({ name: name3 }) => name3 === variant.name);
   if (!(profile.toolchain === runner.toolchain.identity && isSameCpu(profile.machine, describeMachine()) && stored?.build === (variant.target.build ?? null)) || stored.artifacts?.recipe !== await recipeOf(runner, variant)) return !1;
@@ -59520,16 +59600,16 @@ async function record2(workspace, runs, log4, baseline) {
   baseline || requireTargets(workspace);
   let revision2 = await revisionOf(workspace);
   return withRunner(workspace.config, log4, async (machine) => {
-    let builder = new Builder3(machine, workspace), [targets, checks] = [[], []], names3 = [], fault;
+    let builder = new Builder3(machine, workspace), [targets, checks] = [[], []], names2 = [], fault;
     if (await eachTarget(builder, { counts: !0, ...baseline }, async ({ runner, variant, counters: counters2, kept }) => {
       let first = await survey(runner, variant);
-      names3.push(namesOf2(first));
+      names2.push(namesOf2(first));
       let recorded = await recordTarget(runner, first, counters2, runs);
       if (targets.push({ ...recorded.profile, artifacts: kept }), fault = recorded.fault, fault) throw fault;
     }).catch((error62) => {
       if (error62 !== fault) throw error62;
-    }), names3.length === runnableCount(workspace.config))
-      for (let warning3 of unmatchedNames(workspace.config, names3)) log4.step(`warning: ${warning3}`);
+    }), names2.length === runnableCount(workspace.config))
+      for (let warning3 of unmatchedNames(workspace.config, names2)) log4.step(`warning: ${warning3}`);
     for (let check3 of baseline && !fault ? Object.entries(workspace.config.checks) : [])
       checks.push(forBaseline(await runCheck(builder, ...check3)));
     return { profile: { ...profileOf(targets, revision2, machine.toolchain.identity, checks), failure: fault?.message.split(`
@@ -59611,8 +59691,8 @@ var MARK = "tailgate-history", MOST_TRIES = 20, AUTHOR = {
   GIT_COMMITTER_NAME: "Tailgate",
   GIT_COMMITTER_EMAIL: "tailgate@invalid"
 }, PUSH_REMEDY = 'The job needs the permission "contents: write".', LOST_RACE = /fetch first|non-fast-forward|cannot lock ref|failed to (lock|update ref)|incorrect old value|reference already exists/;
-function refHistory(root, ref, patience) {
-  let remotely = (work) => patience ? patience.limit((timeoutNs) => work({ timeoutNs })) : work({});
+function refHistory(root, ref, waitBudget) {
+  let remotely = (work) => waitBudget ? waitBudget.limit((timeoutNs) => work({ timeoutNs })) : work({});
   return {
     async list(scope) {
       let tip = await fetchTip(root, ref);
@@ -59674,10 +59754,10 @@ function commitFiles(root, parent, folder, texts2) {
 
 // src/store/stores.ts
 async function openStores(workspace, choice = {}) {
-  let { root, folder, config: config2 } = workspace, { name: name3 = "default", store: store3 = config2.baselines.store, cache, trusted, asksOrigin } = choice, own3 = store3 === "cache" ? [] : [path44.resolve(folder, store3.replace(/^~(?=\/|$)/, homedir4()))], places = unique([...own3, path44.join(folder, "baselines"), path44.join(root, "baselines")]), folders = [];
+  let { root, folder, config: config2 } = workspace, { name: name3 = "default", store: store2 = config2.baselines.store, cache, trusted, asksOrigin } = choice, own3 = store2 === "cache" ? [] : [path44.resolve(folder, store2.replace(/^~(?=\/|$)/, homedir4()))], places = unique([...own3, path44.join(folder, "baselines"), path44.join(root, "baselines")]), folders = [];
   for (let place3 of places)
     folders.push(trusted && isInside(root, place3) ? await exportFolder(root, trusted, place3) : place3);
-  let [first = folder, ...rest] = folders, { baselines: baselines2, history: history2 } = store3 === "cache" && cache ? cache : {
+  let [first = folder, ...rest] = folders, { baselines: baselines2, history: history2 } = store2 === "cache" && cache ? cache : {
     baselines: folderStore(first, config2.baselines),
     history: folderHistory(path44.join(first, "history"))
   }, { ref } = config2.history;
@@ -59685,7 +59765,7 @@ async function openStores(workspace, choice = {}) {
     name: name3,
     asksOrigin,
     baselines: baselines2,
-    history: ref ? refHistory(root, ref, choice.patience) : history2,
+    history: ref ? refHistory(root, ref, choice.waitBudget) : history2,
     folders: [first, ...rest]
   };
 }
@@ -59837,9 +59917,9 @@ var FIXED2 = {
   field(name3) {
     let field = this.fields.get(name3) ?? this.fields.get(name3.toLowerCase());
     if (field) return field;
-    let names3 = [...this.fields.keys()], prefixed = names3.find((each) => each.endsWith(`.${name3}`)), hint = prefixed ? ` Did you mean "${prefixed}"?` : suggest(name3, names3);
+    let names2 = [...this.fields.keys()], prefixed = names2.find((each) => each.endsWith(`.${name3}`)), hint = prefixed ? ` Did you mean "${prefixed}"?` : suggest(name3, names2);
     throw new TailgateError(
-      `There is no field "${name3}".${hint || ` The fields are ${names3.slice(0, 20).join(", ")}.`}`
+      `There is no field "${name3}".${hint || ` The fields are ${names2.slice(0, 20).join(", ")}.`}`
     );
   }
 };
@@ -60400,7 +60480,7 @@ var ORDER = [
 function findingsOf2(report5) {
   let segments = groupBy(report5.results.filter(isSegmentChange), groupOf), ungated = new Set(report5.results.filter(({ gated }) => !gated).map(({ name: name3 }) => name3)), related = report5.results.filter(({ name: name3 }) => ungated.has(name3)), gatedNames = new Set(related.filter(({ gated }) => gated).map(nameOf)), failingNames = new Set(related.filter((result3) => fails(result3, report5.inconclusive)).map(subjectOf2)), isNews = (result3) => !result3.gated && isSlower(result3) && !failingNames.has(subjectOf2(result3)), isNotable = (result3) => isNews(result3) || hasMoved(result3), shown = report5.results.filter((result3) => result3.gated || isNews(result3) ? !0 : result3.segment !== null ? !1 : result3.metric !== "time" ? result3.verdict !== "missing" : !gatedNames.has(nameOf(result3)) && (result3.statistic === "p50" || result3.statistic === "p99")), notable = worstFirst(shown.filter(isNotable), report5).map((result3) => {
     let all = result3.kind === "transaction" && result3.budget === void 0 ? segments.get(groupOf(result3)) ?? [] : [];
-    return { result: result3, segments: explaining(all), segmentCount: all.length };
+    return { result: result3, segments: explainingSegments(all), segmentCount: all.length };
   }), places = new Map(report5.categories.map(({ name: name3 }, place3) => [name3, place3])), placeOf3 = ({ category }) => places.get(category ?? "") ?? places.size;
   return {
     notable,
@@ -60448,7 +60528,7 @@ function severity({ change, base, head, budget }) {
     change ?? (before === null || head === null ? 0 : before === 0 ? Math.sign(head) : head / before - 1)
   );
 }
-function explaining(segments) {
+function explainingSegments(segments) {
   return segments.filter(
     ({ share, verdict }) => share !== void 0 && (share >= NOTABLE_SHARE || share >= NOTABLE_SHARE / 5 && verdict === "regressed")
   ).sort((a3, b4) => (b4.share ?? 0) - (a3.share ?? 0)).slice(0, MOST_SEGMENTS);
@@ -60489,7 +60569,7 @@ function outcomeOf(report5, notable, style) {
     return `${style.text(note2.check)}: ${style.text(note2.sentence)}${place3}${more(notes.length - 1)}`;
   }
   if (report5.errors.length > 0) return "Some of what is gated could not be measured";
-  let gated = notable.filter(({ result: result3 }) => result3.gated), open4 = gated.filter(({ result: result3 }) => result3.verdict === "inconclusive"), slower = notable.filter(({ result: result3 }) => !result3.gated && result3.verdict === "regressed"), ungated = slower[0] && `${describe5(slower[0], report5, style)}, which is not gated`, [vaguest] = open4.toSorted((a3, b4) => reachOf2(b4.result) - reachOf2(a3.result));
+  let gated = notable.filter(({ result: result3 }) => result3.gated), open4 = gated.filter(({ result: result3 }) => result3.verdict === "inconclusive"), slower = notable.filter(({ result: result3 }) => !result3.gated && result3.verdict === "regressed"), ungated = slower[0] && `${describe5(slower[0], report5, style)}, which is not gated`, [vaguest] = open4.toSorted((a3, b4) => worstCaseSizeOf(b4.result) - worstCaseSizeOf(a3.result));
   if (vaguest) {
     let others = open4.length > 1 ? `; ${open4.length - 1} more ${open4.length === 2 ? "is" : "are"} inconclusive too` : "";
     return `Undecided: ${describe5(vaguest, report5, style)}${others}${ungated ? `; ${ungated}` : ""}`;
@@ -60499,9 +60579,9 @@ function outcomeOf(report5, notable, style) {
   if (wholes.some(({ verdict }) => verdict === "missing"))
     return "No regression found, but head lacks some of what the base measured";
   let news = gated.find(({ result: result3 }) => result3.warned !== void 0 || result3.verdict === "improved");
-  return news ? `No regression: ${describe5(news, report5, style)}${news.result.warned === void 0 ? "" : ", within its threshold"}` : report5.checks.length > 0 && !report5.results.some((result3) => result3.gated) ? "No check got worse" : report5.targets.length === 0 ? report5.skipped.length > 0 ? "This change affects no target" : "It has no target to measure" : report5.results.some((result3) => result3.gated) ? wholes.some(({ change }) => change !== null) ? `No latency regression${report5.checks.length > 0 ? ", and no check got worse" : ""}` : "Nothing to compare with yet: the results are new" : "Nothing is gated, so nothing could fail";
+  return news ? `No regression: ${describe5(news, report5, style)}${news.result.warned === void 0 ? "" : ", within its threshold"}` : report5.checks.length > 0 && !report5.results.some((result3) => result3.gated) ? "No check got worse" : report5.targets.length === 0 ? report5.skipped.length > 0 ? "This change affects no target" : "There is no target to measure" : report5.results.some((result3) => result3.gated) ? wholes.some(({ change }) => change !== null) ? `No latency regression${report5.checks.length > 0 ? ", and no check got worse" : ""}` : "Nothing to compare with yet: the results are new" : "Nothing is gated, so nothing could fail";
 }
-function reachOf2(result3) {
+function worstCaseSizeOf(result3) {
   return Math.abs(worstCaseOf(result3) ?? Number.MAX_VALUE);
 }
 function hasReservations({ accepted }, notable) {
@@ -60567,14 +60647,18 @@ function layoutNotesOf(report5, style) {
     )
   );
 }
-function footer({ base, head, machine, targets }) {
-  let commit = ({ commit: commit2, dirty }) => (commit2?.slice(0, 7) ?? "uncommitted") + (dirty ? " with changes" : ""), sources = unique(targets.flatMap((target4) => target4.base ?? [])).join(" and "), seconds = sum(targets.map((target4) => target4.seconds)), runs = targets.length > 3 ? [plural2(targets.length, "target")] : targets.map((target4) => runsOf2(target4, targets.length > 1));
+function footer(report5) {
+  let { base, head, machine, targets } = report5, problem = problemOf2(report5), commit = ({ commit: commit2, dirty }) => (commit2?.slice(0, 7) ?? "uncommitted") + (dirty ? " with changes" : ""), sources = unique(targets.flatMap((target4) => target4.base ?? [])).join(" and "), seconds = sum(targets.map((target4) => target4.seconds)), runs = targets.length > 3 ? [plural2(targets.length, "target")] : targets.map((target4) => runsOf2(target4, targets.length > 1));
   return [
     ...base && (base.commit !== null || machine.cpus > 0) ? [`base ${base.name ? `${base.name}, ` : ""}${commit(base)}${sources && ` (${sources})`}`] : [],
     head.commit !== null || machine.cpus > 0 ? `head ${commit(head)}` : "",
     machine.cpus > 0 ? `${machine.cpu}, ${plural2(machine.cpus, "CPU")}` : "",
-    runs.join(", ") + (seconds > 0 ? `, ${seconds.toFixed(1)} s` : "")
+    runs.join(", ") + (seconds > 0 ? `, ${seconds.toFixed(1)} s` : ""),
+    problem ? `help: ${helpWith(problem)}` : ""
   ].filter(Boolean);
+}
+function problemOf2({ verdict, results, targets, unavailable: unavailable2 }) {
+  return unavailable2.some(({ gated }) => gated) ? "a-counter-is-unavailable" : verdict === "fail" ? "the-gate-failed" : results.some((result3) => result3.gated && result3.verdict === "inconclusive") ? "the-gate-is-undecided" : targets.some(({ schedule: schedule2, reason }) => schedule2 === "alternate" && reason) ? "it-did-not-use-lockstep" : unavailable2.length > 0 ? "a-counter-is-unavailable" : void 0;
 }
 function runsOf2({ name: name3, schedule: schedule2, runs, layouts }, named3) {
   let words = {
@@ -60660,10 +60744,20 @@ function rowsOf2(finding, report5, style) {
     rowOf3(finding.result, report5, style),
     ...countersOf2(finding.result),
     ...finding.segments.flatMap((segment) => [
-      { cells: cellsOf(segment, report5, style, !0) },
+      { cells: cellsOf(asPart(segment), report5, style, !0) },
       ...countersOf2(segment)
     ])
   ];
+}
+function asPart(segment) {
+  let { part } = segment;
+  return part ? {
+    ...segment,
+    ...part,
+    change: part.base > 0 ? part.head / part.base - 1 : null,
+    interval: null,
+    headInterval: void 0
+  } : segment;
 }
 function rowOf3(result3, report5, style) {
   return { cells: cellsOf(result3, report5, style, !1), tone: toneOf(result3, report5) };
@@ -60672,7 +60766,7 @@ function cellsOf(result3, report5, style, nested) {
   let { unit, base, head, change, interval: interval2, budget, headInterval, location, until } = result3, value = (figure5) => figure5 === null ? "" : style.text(formatValue(figure5, unit)), name3 = nested ? `\u21B3 ${result3.segment ?? ""}` : (result3.category === void 0 ? "" : `[${result3.category}] `) + titleOf2(result3, report5), span3 = result3.segment === null ? "" : ` \u2192 ${until ?? "end"}${location ? " " : ""}`, bounds = saysNothing(result3) ? ["too wide to tell"] : interval2?.map(formatChange) ?? headInterval?.map(value);
   return [
     style.text(name3 + span3) + (span3 && location ? `(${style.place(location)})` : ""),
-    style.text(gateKeyOf(result3)),
+    style.text(`${nested && result3.part ? "part of " : ""}${gateKeyOf(result3)}`),
     budget === void 0 ? value(base) : `budget ${value(budget)}`,
     value(head),
     change === null ? "" : formatChange(change),
@@ -61048,7 +61142,7 @@ function findWideFastPathRange(ranges) {
   }
   return [fastPathStart, fastPathEnd];
 }
-var isAmbiguous = (codePoint) => codePoint < 161 || codePoint > 1114109 ? !1 : isInRange(ambiguousRanges, codePoint), isFullwidth = (codePoint) => codePoint < fullwidthMinimalCodePoint || codePoint > fullwidthMaximumCodePoint ? !1 : isInRange(fullwidthRanges, codePoint);
+var isAmbiguous2 = (codePoint) => codePoint < 161 || codePoint > 1114109 ? !1 : isInRange(ambiguousRanges, codePoint), isFullwidth = (codePoint) => codePoint < fullwidthMinimalCodePoint || codePoint > fullwidthMaximumCodePoint ? !1 : isInRange(fullwidthRanges, codePoint);
 var isWide = (codePoint) => codePoint >= wideFastPathStart && codePoint <= wideFastPathEnd ? !0 : codePoint < wideMinimalCodePoint || codePoint > wideMaximumCodePoint ? !1 : isInRange(wideRanges, codePoint);
 
 // node_modules/get-east-asian-width/index.js
@@ -61057,7 +61151,7 @@ function validate4(codePoint) {
     throw new TypeError(`Expected a code point, got \`${typeof codePoint}\`.`);
 }
 function eastAsianWidth(codePoint, { ambiguousAsWide = !1 } = {}) {
-  return validate4(codePoint), isFullwidth(codePoint) || isWide(codePoint) || ambiguousAsWide && isAmbiguous(codePoint) ? 2 : 1;
+  return validate4(codePoint), isFullwidth(codePoint) || isWide(codePoint) || ambiguousAsWide && isAmbiguous2(codePoint) ? 2 : 1;
 }
 
 // node_modules/string-width/index.js
@@ -61298,8 +61392,8 @@ function tablesOf(rows, units, isSorted) {
       ...row.busy ? [line2("\xB7 busy", row.busy)] : [],
       ...routes.map((route) => line2(`\xB7 ${describeRoute(route.route)}`, route))
     ];
-  }), names3 = unique(rows.flatMap(({ counters: counters3 = {} }) => Object.keys(counters3))), cell = (value, name3) => value === null ? "unavailable" : value === void 0 ? "" : formatValue(value, units[name3] ?? "count"), counters2 = Array.from({ length: Math.ceil(names3.length / COUNTERS_ACROSS) }, (_table, index2) => {
-    let columns = names3.slice(index2 * COUNTERS_ACROSS, (index2 + 1) * COUNTERS_ACROSS), lines = rows.map((row) => [
+  }), names2 = unique(rows.flatMap(({ counters: counters3 = {} }) => Object.keys(counters3))), cell = (value, name3) => value === null ? "unavailable" : value === void 0 ? "" : formatValue(value, units[name3] ?? "count"), counters2 = Array.from({ length: Math.ceil(names2.length / COUNTERS_ACROSS) }, (_table, index2) => {
+    let columns = names2.slice(index2 * COUNTERS_ACROSS, (index2 + 1) * COUNTERS_ACROSS), lines = rows.map((row) => [
       labelOfRow(row, isSorted),
       ...columns.map((name3) => cell(row.counters?.[name3], name3))
     ]);
@@ -61368,7 +61462,7 @@ function renderStats(explored, query, format3, { colour, width }) {
 `)}
 `];
   }).join(`
-`) || `No transaction that was kept fits.
+`) || `None of the transactions that were kept matches.
 `;
 }
 
@@ -61381,7 +61475,7 @@ var TOKEN = /"[^"]*"|'[^']*'|[<>!=]=|&&|\|\||[<>=()!]|[^\s<>=()!&|"']+|\S/g, SYN
   "<=": (a3, b4) => a3 <= b4,
   ">": (a3, b4) => a3 > b4,
   ">=": (a3, b4) => a3 >= b4,
-  // So that a float and an integer can be equal.
+  // `===` would never find a number equal to a bigint.
   "=": (a3, b4) => a3 <= b4 && a3 >= b4,
   "!=": (a3, b4) => a3 < b4 || a3 > b4
 };
@@ -61389,8 +61483,10 @@ function parseFilter(text3, vocabulary) {
   let tokens = text3.match(TOKEN) ?? [];
   if (tokens.length === 0) return;
   if (tokens.length > MOST_TOKENS || text3.length > LONGEST3)
-    throw new TailgateError("The filter is too long.");
-  let parser2 = new Parser([...tokens], vocabulary), test2 = parser2.either();
+    throw new TailgateError(
+      `The filter is too long. Use at most ${MOST_TOKENS} words and operators, and ${LONGEST3} characters.`
+    );
+  let parser2 = new Parser([...tokens], vocabulary), test2 = parser2.parseOr();
   return parser2.expect(void 0, '"and", "or" or its end'), { test: test2, isCounted: parser2.isCounted, events: parser2.events };
 }
 var Parser = class {
@@ -61422,12 +61518,12 @@ var Parser = class {
     let [token] = this.tokens;
     return (token === void 0 || /^([<>=()!&|]|["']$)/.test(token)) && this.fail(wanted), this.tokens.shift(), token.replace(/^(["'])(.*)\1$/s, "$2");
   }
-  either() {
-    let tests = [this.both()];
-    for (; this.accept("or"); ) tests.push(this.both());
+  parseOr() {
+    let tests = [this.parseAnd()];
+    for (; this.accept("or"); ) tests.push(this.parseAnd());
     return (...item) => tests.some((test2) => test2(...item));
   }
-  both() {
+  parseAnd() {
     let tests = [this.term()];
     for (; this.accept("and"); ) tests.push(this.term());
     return (...item) => tests.every((test2) => test2(...item));
@@ -61438,7 +61534,7 @@ var Parser = class {
       return (...item) => !test2(...item);
     }
     if (this.accept("(")) {
-      let test2 = this.either();
+      let test2 = this.parseOr();
       return this.expect(")", '")"'), test2;
     }
     let name3 = this.word("a field, such as duration"), field = this.vocabulary.field(name3);
@@ -61466,7 +61562,7 @@ var Parser = class {
     let value = parseNumber(this.tokens[0] ?? "") ?? this.fail(`a number for ${name3}`);
     return this.tokens.shift(), value;
   }
-  /** Its unit may stand apart. */
+  /** Parses a duration, which may have a space before its unit. */
   duration(name3) {
     for (let length of [1, 2]) {
       let ns3 = parseDurationNs(this.tokens.slice(0, length).join(" "));
@@ -61505,7 +61601,7 @@ function parseReport(text3, label) {
   let damaged = (reason) => new TailgateError(
     `${label} is damaged or is not a report: ${reason}. Make one with \`tailgate run --format json\`.`
   ), content = parseObject(text3, damaged);
-  return requireVersion(content.schemaVersion, 1, label, damaged), concluded(validate2(reportSchema, content, damaged));
+  return requireVersion(content.schemaVersion, 1, label, damaged), withVerdict(validate2(reportSchema, content, damaged));
 }
 
 // src/report/html.ts
@@ -62187,7 +62283,7 @@ function summaryOf3({
     ), shown = rows.slice(0, MOST_STATIC_ROWS).flatMap((row) => [
       line2("td", row.cells, row.tone),
       ...(row.parts ?? []).map((part) => line2("td", part, "part"))
-    ]), cut3 = rows.length > MOST_STATIC_ROWS && k2("p", null, `${plural2(rows.length - MOST_STATIC_ROWS, "more row")} need JavaScript.`);
+    ]), cut3 = rows.length > MOST_STATIC_ROWS && k2("p", null, `Switch JavaScript on to see ${plural2(rows.length - MOST_STATIC_ROWS, "more row")}.`);
     return k2(
       "section",
       null,
@@ -62303,7 +62399,7 @@ function grouped(items, by, limit) {
   return [...groupBy(items, ({ transaction: transaction3 }) => by === "route" ? routeOf(transaction3).join(`
 `) : by === "thread" ? String(transaction3.thread) : "").values()].flatMap((group) => group.slice(0, limit));
 }
-function renderTransactions(items, fitting, format3, { colour, width }) {
+function renderTransactions(items, matching, format3, { colour, width }) {
   if (format3 === "json") return renderJson(items.map(recordOf));
   if (format3 === "csv")
     return csvOf(
@@ -62323,7 +62419,7 @@ function renderTransactions(items, fitting, format3, { colour, width }) {
       ],
       items.map((item) => ({ ...recordOf(item), data: dataOf(item.transaction) }))
     );
-  if (items.length === 0) return `No transaction that was kept fits.
+  if (items.length === 0) return `None of the transactions that were kept matches.
 `;
   let rows = items.map(({ subject: subject2, transaction: transaction3 }) => [
     String(transaction3.id),
@@ -62346,7 +62442,7 @@ function renderTransactions(items, fitting, format3, { colour, width }) {
       rows.some((row) => row[8]) ? "Data" : ""
     ],
     ...rows
-  ], all = sum(fitting.map(({ transaction: transaction3 }) => transaction3.weight)), note2 = `${formatCount(items.length)} of the ${formatCount(fitting.length)} that were kept and fit.` + (Math.round(all) > fitting.length ? ` Those are a sample of about ${formatCount(all)}.` : "");
+  ], all = sum(matching.map(({ transaction: transaction3 }) => transaction3.weight)), note2 = `Showing ${formatCount(items.length)} of the ${formatCount(matching.length)} kept transactions that match.` + (Math.round(all) > matching.length ? ` Those are a sample of about ${formatCount(all)}.` : "");
   if (format3 === "markdown")
     return `${markdownTable(table2.map((row) => row.map(escapeMarkdown)))}
 
@@ -62362,7 +62458,7 @@ ${note2}
 `;
 }
 function renderTransaction(item, format3, screen) {
-  let { subject: subject2, transaction: transaction3 } = item, typical2 = peerOf(transaction3, subject2);
+  let { subject: subject2, transaction: transaction3 } = item, typical2 = typicalTransactionFor(transaction3, subject2);
   if (format3 === "json")
     return renderJson({ ...recordOf(item), typical: typical2 && recordOf({ ...item, transaction: typical2 }) });
   if (format3 !== "terminal") return renderTransactions([item], [item], format3, screen);
@@ -62407,7 +62503,7 @@ function renderTransaction(item, format3, screen) {
 // src/cli/options.ts
 import { existsSync as existsSync19 } from "node:fs";
 import path47 from "node:path";
-var ENDINGS = {
+var FORMAT_BY_EXTENSION = {
   ".json": "json",
   ".md": "markdown",
   ".html": "html",
@@ -62419,7 +62515,7 @@ var ENDINGS = {
   ".folded": "folded"
 };
 function formatOf({ format: format3, out: out2 = "" }, formats) {
-  let wanted = format3 ?? ENDINGS[path47.extname(out2).toLowerCase()] ?? formats[0], found = formats.find((each) => each === wanted);
+  let wanted = format3 ?? FORMAT_BY_EXTENSION[path47.extname(out2).toLowerCase()] ?? formats[0], found = formats.find((each) => each === wanted);
   if (found) return found;
   throw new TailgateError(
     `This command cannot write ${wanted ?? ""}. Give --format one of ${formats.join(", ")}.`
@@ -62494,7 +62590,7 @@ function cpuOf(pid) {
 async function recordOnce(request, settings2, log4) {
   let socket = await connectTo(request.pid), recording = new Recording({ ...settings2, off: [], survey: !1, detail: !0, live: !0 });
   try {
-    let session = converse(socket, recording.folder, request, log4);
+    let session = attachAndWait(socket, recording.folder, request, log4);
     return await recording.follow(session, "eager"), await session, recording.finish();
   } finally {
     socket.destroy(), recording.close();
@@ -62517,7 +62613,7 @@ async function connectTo(pid) {
     `Process ${pid} has not opted in to being attached to. Start it with TAILGATE_ATTACH=1, or call TG_ALLOW_ATTACH() in it.`
   );
 }
-async function converse(socket, folder, { pid, durationNs: durationNs2 }, log4) {
+async function attachAndWait(socket, folder, { pid, durationNs: durationNs2 }, log4) {
   let lines = createInterface({ input: socket })[Symbol.asyncIterator](), nextLine = () => lines.next().then(
     ({ value }) => value,
     () => {
@@ -62579,7 +62675,7 @@ async function recordCommand(command, options) {
     return attach(pid, options);
   }
   if (duration4 !== void 0 || ssh !== void 0)
-    throw new TailgateError("--duration and --ssh are for attaching. Give --pid too.");
+    throw new TailgateError("--duration and --ssh are for recording a running program. Give --pid too.");
   let workspace = await workspaceFor(command, options);
   workspace.config.measure.clock = clock ?? workspace.config.measure.clock, counters2 !== void 0 && workspace.config.counters.push(...parseCounters(counters2));
   let { profile, fault } = await record2(workspace, runs, log3);
@@ -62623,7 +62719,7 @@ function isReport(text3) {
   return /"schemaVersion"\s*:/.test(text3);
 }
 function exploredOf(profile) {
-  return sideOf(numbered(profile.targets.map(detailOfProfile)), "head");
+  return sideOf(withIds(profile.targets.map(detailOfProfile)), "head");
 }
 function sideOf(details, side) {
   return details.filter(({ reference }) => reference === null).map((detail) => ({ target: detail.target, subjects: detail[side] }));
@@ -62638,7 +62734,7 @@ async function open3(name3, options) {
   if (options.side === "base")
     throw new TailgateError(`${file2} is a profile, which has one side. --side is for a report.`);
   warnOf(profile);
-  let details = numbered(profile.targets.map(detailOfProfile));
+  let details = withIds(profile.targets.map(detailOfProfile));
   return { explored: sideOf(details, "head"), page: () => renderProfileHtml(profile, details) };
 }
 async function statsCommand(file2, options) {
@@ -62646,7 +62742,7 @@ async function statsCommand(file2, options) {
   if (format3 === "html") {
     if (where || sort || limit || by)
       throw new TailgateError(
-        "The page has a filter of its own. Leave out --where, --sort, --limit and --by."
+        "The HTML page has a filter of its own. Leave out --where, --sort, --limit and --by."
       );
     return deliver(page, out2), 0;
   }
@@ -62672,7 +62768,11 @@ async function txnsCommand(file2, options) {
     listed((subject2) => select(subject2, wanted).transactions),
     order,
     vocabulary
-  ), isRead = format3 === "terminal" || format3 === "markdown", items = grouped(fitting, by, options.limit ?? (isRead ? ROWS_ON_A_SCREEN / (by ? 4 : 1) : void 0));
+  ), isForPeople = format3 === "terminal" || format3 === "markdown", items = grouped(
+    fitting,
+    by,
+    options.limit ?? (isForPeople ? ROWS_ON_A_SCREEN / (by ? 4 : 1) : void 0)
+  );
   return deliver(
     (screen) => format3 === "trace" ? renderTrace(items) : renderTransactions(items, fitting, format3, screen),
     out2
@@ -62698,14 +62798,14 @@ async function saveCommand(name3, options) {
 `));
       return 0;
     }
-    return putBaseline(file2, { folder, profile }), log3.step(`Wrote ${path48.relative(".", file2)}. Compare with it by: tailgate run --base ${name3 ?? ""}`), isRunnable || log3.step(
+    return putBaseline(file2, { folder, profile }), log3.step(`Wrote ${path48.relative(".", file2)}. To compare with it, run: tailgate run --base ${name3 ?? ""}`), isRunnable || log3.step(
       "warning: The working tree is not a commit, so only its figures can be compared, which is far less exact."
     ), 0;
   });
 }
 async function shelved(options) {
   let { folders } = await openStores(await anyWorkspace(process.cwd(), options), options);
-  return folders.flatMap(shelvedIn);
+  return folders.flatMap(baselinesIn);
 }
 async function find(name3, options) {
   let all = await shelved(options), named3 = all.filter((each) => each.name === name3).slice(0, 1), [first, ...rest] = named3.length > 0 ? named3 : all.filter((each) => !each.isNamed && name3.length >= 4 && each.name.startsWith(name3));
@@ -62717,7 +62817,7 @@ async function find(name3, options) {
     throw new TailgateError(`There is no baseline "${name3}".${hint}`);
   }
   if (rest.some((other) => other.name.split("-")[0] !== first.name.split("-")[0]))
-    throw new TailgateError(`Several commits start with ${name3}. Give more of it.`);
+    throw new TailgateError(`Several commits start with ${name3}. Give more of the hash.`);
   return [first, ...rest];
 }
 function describe6({ name: name3, file: file2, isNamed: isNamed2 }, profile) {
@@ -62865,7 +62965,7 @@ function sentencesOf(bisection) {
         step
       ];
     case "not-reproduced":
-      return [`No slowdown could be reproduced ${range}. ${title} first read ${describeChange(result3)}.`];
+      return [`No slowdown could be reproduced ${range}. ${title} first showed ${describeChange(result3)}.`];
   }
 }
 function renderBisection(bisection, screen) {
@@ -62912,9 +63012,9 @@ async function findReference(name3, root, { folders, asksOrigin }) {
   let found = await obtainRef(root, name3, asksOrigin);
   if (found)
     return found.commit.startsWith(name3) || name3.startsWith("HEAD") ? { commit: found.commit } : found;
-  let names3 = folders.flatMap(shelvedIn).map((shelved2) => shelved2.name);
+  let names2 = folders.flatMap(baselinesIn).map((shelved2) => shelved2.name);
   throw new TailgateError(
-    `Unknown ref "${name3}". Name a branch, tag or commit of this repository, or a baseline.${suggest(name3, names3)}`
+    `Unknown ref "${name3}". Name a branch, tag or commit of this repository, or a baseline.${suggest(name3, names2)}`
   );
 }
 async function namedReference(name3, baseline, root) {
@@ -63004,7 +63104,7 @@ async function staleBuild({ variant, artifacts, startedMs }, base) {
     (file2) => (statsOf2(file2)?.mtimeMs ?? 0) > builtMs
   );
   return newer.length === 0 ? [] : [
-    `The build of ${name3} left ${listWords(artifacts)} untouched, although ${listWords(newer)} changed since. If that matters to it, head is stale: force the build, as with make -B.`
+    `The build of ${name3} left ${listWords(artifacts)} untouched, although ${listWords(newer)} changed since. If the program depends on those files, head is stale: force the build, as with make -B.`
   ];
 }
 
@@ -63025,20 +63125,20 @@ var NO_FILE = /no such file|not found|does not (exist|appear to contain)/i, NO_T
   worktree;
   side;
   warnings = [];
-  /** The base's own config. Undefined where head's stands in for it. */
+  /** The base's own config. It is undefined if the base has no valid one, and head's is then used. */
   config;
   /** The targets that have been built or restored in the worktree, in order. */
   present = [];
   hasRestored = !1;
   builds;
-  /** The target that is the base of every other, where two of one tree are compared. */
+  /** The target that `--against` names, which serves as the base of every other target. */
   against;
   static async open(runner, head, commit, baseline, side) {
     runner.log.step(`Checking out ${commit.slice(0, 7)}`);
     let base = new _Checkout(runner, head, commit, baseline, await addWorktree(head.root, commit), side);
     return base.config = base.readConfig(), base;
   }
-  /** A copy of the working tree, so that `against` can be built without writing over head's build. */
+  /** Copies the working tree, so that the target `against` can be built without overwriting head's build. */
   static async ofWorkingTree(runner, head, commit, against) {
     runner.log.step(`Copying the working tree, for ${against}`);
     let base = new _Checkout(runner, head, commit, void 0, await addWorktree(head.root, commit)), built = Object.values(head.config.builds).flatMap(
@@ -63060,7 +63160,7 @@ var NO_FILE = /no such file|not found|does not (exist|appear to contain)/i, NO_T
       config: this.config ?? this.head.config
     };
   }
-  /** What its baseline has of checks. */
+  /** The results of checks that are stored in this commit's baseline. */
   get checks() {
     return this.baseline?.profile.checks ?? [];
   }
@@ -63089,7 +63189,7 @@ var NO_FILE = /no such file|not found|does not (exist|appear to contain)/i, NO_T
       return;
     }
   }
-  /** Builds or restores a target, and runs it once. Undefined where the base lacks it or its probes. */
+  /** Builds or restores a target, and runs it once. Warns and returns undefined if the base lacks it or its probes. */
   async prepare(name3) {
     let found = await this.find(name3);
     if (typeof found != "string") return found;
@@ -63097,7 +63197,10 @@ var NO_FILE = /no such file|not found|does not (exist|appear to contain)/i, NO_T
       throw new TailgateError(`There is nothing to compare ${name3} with: ${this.against} gave no figure.`);
     this.warnings.push(`The base ${found}, so those results are new.`);
   }
-  /** The same, but it returns what the commit lacks in place of a warning. */
+  /**
+   * Builds or restores a target, and runs it once. If the commit lacks the target or its probes, it returns a phrase
+   * that says so, such as "has no target book".
+   */
   async find(name3) {
     let target4 = Object.entries(this.workspace.config.builds).find(
       ([each]) => each === (this.against ?? name3)
@@ -63113,7 +63216,10 @@ var NO_FILE = /no such file|not found|does not (exist|appear to contain)/i, NO_T
 `)[0] ?? ""})`;
     }
   }
-  /** Under head's config a failure may only mean that the target is not there yet. If it is there, it is a failure. */
+  /**
+   * Returns whether a command failed only because this commit does not have the target yet. That can happen when head's
+   * config is used for the base.
+   */
   async meansAbsence(error62) {
     if (!(error62 instanceof CommandError) || error62.outcome.timedOut) return !1;
     let { root } = this.worktree;
@@ -63157,7 +63263,7 @@ var NO_FILE = /no such file|not found|does not (exist|appear to contain)/i, NO_T
     if (!this.baseline) return !1;
     let before = this.hasRestored;
     this.hasRestored = !0;
-    let restored = await layArtifacts(this.runner, variant, this.commit, this.baseline);
+    let restored = await restoreArtifacts(this.runner, variant, this.commit, this.baseline);
     return this.hasRestored = before || restored, restored && this.runner.log.step(`Using the cached build of ${variant.name} (${this.side})`), restored;
   }
   async survey(variant, restored) {
@@ -63165,7 +63271,10 @@ var NO_FILE = /no such file|not found|does not (exist|appear to contain)/i, NO_T
     if (refuseOtherTrees(this.runner, result3, [this.head.root, ...builtIn], !restored), result3.failure) throw result3.failure;
     return result3;
   }
-  /** Restored files would look up to date to a build tool, and may name the tree that they were built in. */
+  /**
+   * Replaces the worktree with a clean one, and rebuilds the targets that it held. Files restored from a baseline would
+   * look up to date to a build tool, and may refer to the tree that they were built in.
+   */
   async startAfresh() {
     this.warnings.push(...await tearDown(this.runner, this.worktree.root)), this.worktree.remove(), this.worktree = await addWorktree(this.head.root, this.commit), [this.baseline, this.hasRestored, this.builds] = [void 0, !1, void 0];
     for (let earlier of this.present) await this.builder.build(...earlier);
@@ -63507,11 +63616,11 @@ function stageOf(trials, limits) {
   if (!deadline) return { ...stage, look: "early" };
   let overtimeNs = limits.maxTimeNs ?? OVERTIME_FACTOR * Math.max(limits.timeNs, deadline.elapsedNs), end = endOf2(overtimeNs);
   if (!end) return { ...stage, overtimeNs, look: rounds === deadline.round ? "deadline" : "early" };
-  let unusedLooks = EARLY_LOOKS.filter((look2) => look2 >= end.round).length;
+  let unusedLooks = EARLY_LOOKS.filter((look) => look >= end.round).length;
   return { ...stage, overtimeNs, unusedLooks, look: end.round <= deadline.round ? "last" : "overtime" };
 }
 function planNext(gated, questions, evidence, stage) {
-  let { rounds, look: look2, timeNs, overtimeNs } = stage, isOver = look2 === "last" || look2 === "overtime", needsOf = overtimeNs === void 0 ? needsInTime(gated, evidence, stage) : needsAfterTime(gated, isOver), needs = new Set(gated.flatMap(needsOf)), open4 = unique(gated.filter((answer) => needsOf(answer).length > 0).map(({ result: result3 }) => result3.name)), only = rounds > 0 && evidence.allProbes.head.bare ? open4 : void 0;
+  let { rounds, look, timeNs, overtimeNs } = stage, isOver = look === "last" || look === "overtime", needsOf = overtimeNs === void 0 ? needsInTime(gated, evidence, stage) : needsAfterTime(gated, isOver), needs = new Set(gated.flatMap(needsOf)), open4 = unique(gated.filter((answer) => needsOf(answer).length > 0).map(({ result: result3 }) => result3.name)), only = rounds > 0 && evidence.allProbes.head.bare ? open4 : void 0;
   if (rounds === 0 && (needs.add(isPaired(evidence.schedule) ? "comparison" : "all-probes"), questions.some(({ series: series2, base }) => isWhole(series2) && !base) && needs.add("all-probes")), needs.size === 0 || evidence.schedule === "stored") return;
   let count6 = isOver ? 2 : (EARLY_LOOKS.find((next) => next > rounds) ?? 2 * rounds) - rounds, changes = gated.flatMap(({ question, result: result3 }) => result3.change === null ? [] : question), extremes = evidence.layouts && rounds === CHOSEN_AFTER ? chooseExtremes(changes, evidence) : [];
   return {
@@ -63562,6 +63671,7 @@ function roundOf(round, needs, { schedule: schedule2, layouts: count6, allProbes
 }
 
 // src/analysis/shares.ts
+var PASSES_TOLERANCE = 0.05;
 function addShares(answers, evidence) {
   let additive = answers.filter(
     ({ question: { series: series2 } }) => series2.kind !== "scope" && series2.kind !== "benchmark" && (series2.metric === "time" || series2.event)
@@ -63575,20 +63685,35 @@ function addShares(answers, evidence) {
     let segments = group.filter((answer) => answer !== whole), direction = Math.sign((whole.result.head ?? 0) - (whole.result.base ?? 0)), parts = segments.map(
       ({ question }) => Math.max(0, direction * extraTime(question, whole, evidence))
     ), total = sum(parts);
-    total > 0 && segments.forEach(({ result: result3 }, index2) => result3.share = (parts[index2] ?? 0) / total);
+    total <= 0 || (segments.forEach(({ result: result3 }, index2) => result3.share = (parts[index2] ?? 0) / total), whole.result.metric === "time" && addParts(segments, whole));
   }
+}
+function addParts(segments, whole) {
+  let { base, head } = whole.result;
+  if (base === null || head === null) return;
+  let inBase = segments.map(({ question }) => trimmedMean(timesIn(question, whole, "base"))), total = sum(inBase);
+  segments.forEach(({ question, result: result3 }, index2) => {
+    let passes = countOf(question.compared.head) / countOf(whole.question.compared.head);
+    if (Math.abs(passes - 1) < PASSES_TOLERANCE && (result3.base ?? 0) <= base && (result3.head ?? 0) <= head || !(total > 0)) return;
+    let before = base * (inBase[index2] ?? 0) / total;
+    result3.part = { base: before, head: Math.max(0, before + (result3.share ?? 0) * (head - base)) };
+  });
 }
 function hasChanged({ verdict, warned }) {
   return verdict === "regressed" || verdict === "improved" || warned !== void 0;
 }
 function extraTime(segment, whole, { schedule: schedule2 }) {
-  let longestNs = 2 * Math.max(whole.result.base ?? 0, whole.result.head ?? 0), spent = (side) => (whole.question.compared[side]?.readings ?? []).map((all, run5) => {
-    let part = segment.compared[side]?.readings[run5];
-    return all && part && all.measured > 0 ? timeIn(part, part.measured / all.measured, segment.statistic, longestNs) : 0;
-  }), [base, head] = [spent("base"), spent("head")];
+  let [base, head] = [timesIn(segment, whole, "base"), timesIn(segment, whole, "head")];
   if (schedule2 === "stored") return trimmedMean(head) - trimmedMean(base);
   let extra = head.map((ns3, run5) => ns3 - (base[run5] ?? 0));
   return whole.result.slowRuns ? sum(extra) : trimmedMean(extra);
+}
+function timesIn(segment, whole, side) {
+  let longestNs = 2 * Math.max(whole.result.base ?? 0, whole.result.head ?? 0);
+  return (whole.question.compared[side]?.readings ?? []).map((all, run5) => {
+    let part = segment.compared[side]?.readings[run5];
+    return all && part && all.measured > 0 ? timeIn(part, part.measured / all.measured, segment.statistic, longestNs) : 0;
+  });
 }
 function timeIn(segment, passes, statistic, longestNs) {
   switch (statistic) {
@@ -63617,7 +63742,7 @@ function decide(trials, rules) {
     unusedLooks: stage.unusedLooks
   }, risks = { of: (test2) => riskOf(division, test2), suspect: SUSPECT_RISK / results }, changes = new Map(thresholds2.map((each) => [each, answerChange(each, evidence, risks, config2)])), spent = budgets2.map((each) => answerBudget(each, evidence, risks.of("interval"))), gated = [...changes.values(), ...spent], next = planNext(gated, questions, evidence, stage);
   if (next) return { trials, evidence, results: gated.map(({ result: result3 }) => result3), next };
-  let names3 = new Set(questions.map(({ series: series2 }) => isWhole(series2) && series2.name).filter(Boolean)).size, ungated = { of: () => UNGATED_RISK / Math.max(1, names3), suspect: 0 }, all = questions.map((each) => changes.get(each) ?? answerChange(each, evidence, ungated, config2));
+  let names2 = new Set(questions.map(({ series: series2 }) => isWhole(series2) && series2.name).filter(Boolean)).size, ungated = { of: () => UNGATED_RISK / Math.max(1, names2), suspect: 0 }, all = questions.map((each) => changes.get(each) ?? answerChange(each, evidence, ungated, config2));
   addShares(all, evidence);
   for (let [question, { result: result3 }] of changes)
     result3.layoutEffect = layoutEffect(question, evidence, trials);
@@ -63649,7 +63774,7 @@ var [LEAST_CHANGE, LEAST_DIFFERENCE] = [0.02, 0.01], LEAST_PART = 0.25, LEAST_SH
     mostNs: 500,
     words: "misses the last-level cache more"
   },
-  // Which cache that is depends on the CPU.
+  // Which cache the generic `cache-misses` event counts depends on the CPU.
   { names: /^cache-misses/, usualNs: 20, mostNs: 500, words: "misses the cache more" },
   {
     names: /(l1|l2).*(miss|refill|replacement)/,
@@ -63675,14 +63800,14 @@ function addCauses(results, counted) {
     let addedNs = (slower.head ?? 0) - (slower.base ?? 0), parts = slower.kind === "transaction" ? segments.get(`${slower.statistic} ${slower.name}`) ?? [] : [];
     for (let result3 of [slower, ...parts]) {
       let tail = tailOf(result3.statistic), seen = (counters2.get(placeKeyOf(result3)) ?? []).flatMap(
-        (counter2) => look(counter2, tail, counted) ?? []
+        (counter2) => compareCounter(counter2, tail, counted) ?? []
       ), moved2 = seen.filter((counter2) => counter2.moved);
       moved2.length !== 0 && (result3.cause = {
         among: tail ? "slow" : "all",
         sentence: sentenceOf(
           seen,
           result3,
-          // Outside a tail, a counter's figure is that of one pass.
+          // Except for a tail statistic, a counter's figure is per pass, so the added time must be per pass too.
           addedNs * (result3 === slower ? 1 : result3.share ?? 0) / (tail ? 1 : passesOf(result3) / passesOf(slower) || 1),
           tail !== void 0
         ),
@@ -63694,7 +63819,7 @@ function addCauses(results, counted) {
 function tailOf(statistic) {
   return statistic === "max" || statistic === "stddev" ? "p99.9" : TAILS.find((tail) => tail === statistic);
 }
-function look({ series: series2, compared }, tail, evidence) {
+function compareCounter({ series: series2, compared }, tail, evidence) {
   let among = (side) => side && tail ? {
     ...side,
     readings: side.readings.map((run5) => run5 && { ...run5, values: { mean: run5.shares?.[tail] } })
@@ -63712,7 +63837,7 @@ function look({ series: series2, compared }, tail, evidence) {
   };
 }
 function sentenceOf(seen, result3, addedNs, ofSlow) {
-  let risen = seen.filter(({ moved: moved2, base: base2, head: head2 }) => moved2 && head2 > base2), kindOf = ({ event: event3 }) => /cycles|stall|pend|active/.test(event3) ? void 0 : EVENTS.find(({ names: names3 }) => names3.test(event3)), [event2] = risen.flatMap((counter2) => {
+  let risen = seen.filter(({ moved: moved2, base: base2, head: head2 }) => moved2 && head2 > base2), kindOf = ({ event: event3 }) => /cycles|stall|pend|active/.test(event3) ? void 0 : EVENTS.find(({ names: names2 }) => names2.test(event3)), [event2] = risen.flatMap((counter2) => {
     let [kind, more] = [kindOf(counter2), counter2.head - counter2.base], isRare = kind?.mostNs === 1 / 0 && !ofSlow && more < LEAST_PART;
     return kind && !isRare && more * kind.mostNs >= LEAST_PART * addedNs ? [{ counter: counter2, words: kind.words, ns: more * kind.usualNs }] : [];
   }).sort((a3, b4) => b4.ns - a3.ns), [node4] = Object.entries(NODES2).flatMap(
@@ -63724,8 +63849,8 @@ function sentenceOf(seen, result3, addedNs, ofSlow) {
   let { metric: metric4, unit, base, head, change } = cause.counter, instructions = seen.find((counter2) => kindOf(counter2)?.words === "runs more instructions"), same = instructions && Math.abs(instructions.change ?? 1) < LEAST_CHANGE ? "runs the same instructions, but " : "", words = cause.counter === instructions && change !== null ? `runs ${formatPercent(change)} more instructions` : cause.words, figures2 = `${metric4} went from ${formatValue(base, unit)} to ${formatValue(head, unit)}`;
   return `${ofSlow ? "In the slow transactions it" : "It"} ${same}${words}: ${figures2}.`;
 }
-function grownNode(result3, counted, names3) {
-  let [before, after] = [result3.base ?? 0, result3.head ?? 0], addedTo = ({ base: base2, head: head2 }) => head2 * after - base2 * before, [most] = matchSeries(counted).filter(({ series: series2 }) => placeKeyOf(series2) === placeKeyOf(result3) && names3.includes(series2.metric)).flatMap((counter2) => look(counter2, tailOf(result3.statistic), counted) ?? []).sort((a3, b4) => addedTo(b4) - addedTo(a3));
+function grownNode(result3, counted, names2) {
+  let [before, after] = [result3.base ?? 0, result3.head ?? 0], addedTo = ({ base: base2, head: head2 }) => head2 * after - base2 * before, [most] = matchSeries(counted).filter(({ series: series2 }) => placeKeyOf(series2) === placeKeyOf(result3) && names2.includes(series2.metric)).flatMap((counter2) => compareCounter(counter2, tailOf(result3.statistic), counted) ?? []).sort((a3, b4) => addedTo(b4) - addedTo(a3));
   if (!most || after <= before || addedTo(most) < LEAST_PART * (after - before)) return;
   let { metric: metric4, unit, base, head, change } = most;
   return { metric: metric4, unit, base, head, change };
@@ -63759,12 +63884,15 @@ function uncounted(timed, counted, gates) {
     let [thresholds2, budgets2] = [
       gates.thresholdsOf(subjectOf(series2)),
       gates.budgetsOf(subjectOf(series2))
-    ], reason = `it has no figure in ${labelOf(series2)}. A formula may divide by zero there, or its thread may have had no true read.`;
+    ], reason = `it has no figure in ${labelOf(series2)}. A formula may divide by zero there, or the counter could not be read on that thread.`;
     return Object.keys({ ...thresholds2, ...budgets2 }).filter(
       (name3) => ![...GATE_KEYS, OPEN].includes(name3) && (thresholds2[name3] || budgets2[name3] !== void 0)
     ).flatMap((key) => {
       let { counter: name3, statistic } = splitCounterKey(key), counter2 = known3.get(placeKeyOf(series2) + name3);
-      return statistic && counter2?.head && counter2.series.event === void 0 ? { name: name3, reason: `it is a formula, which has a mean and no ${statistic}.` } : !counter2?.head || thresholds2[key] && isUsual(compared.base) && !counter2.base ? { name: name3, reason } : [];
+      return statistic && counter2?.head && counter2.series.event === void 0 ? {
+        name: name3,
+        reason: `it is a formula, which has a mean and no ${statistic}. Gate "${name3}" instead.`
+      } : !counter2?.head || thresholds2[key] && isUsual(compared.base) && !counter2.base ? { name: name3, reason } : [];
     });
   });
 }
@@ -63810,7 +63938,7 @@ function compareStoredTarget(stored, head, { machines, history: history2, warnin
     warnings.push(`The CPUs differ: the base's was ${cpu}${model ? ` (${model})` : ""}.${effect}`);
   }
   base && head.runs > 0 && warnings.push(...differences(base, head));
-  let mood = history2 && moodOf(history2.records, machines.head), moodOfSeries = (series2, statistic) => mood?.({ ...series2, target: head.name, statistic }), decideOn = (runs) => {
+  let machineNoise = history2 && machineNoiseOf(history2.records, machines.head), machineNoiseOfSeries = (series2, statistic) => machineNoise?.({ ...series2, target: head.name, statistic }), decideOn = (runs) => {
     let survey2 = {
       purpose: "survey",
       sides: ["base", "head"],
@@ -63826,7 +63954,7 @@ function compareStoredTarget(stored, head, { machines, history: history2, warnin
       schedule: "stored",
       limits,
       foreign,
-      moodOf: moodOfSeries
+      machineNoiseOf: machineNoiseOfSeries
     });
   }, counting = head.counters && decideOn({ base: base && countedRuns(base), head: countedRuns(head) });
   return {
@@ -63848,7 +63976,7 @@ function differences(base, head) {
   return [
     unshared.length > 0 && `Only one profile has the probes ${listWords(unshared)}, whose own cost counts as a change.`,
     !isBare2 && base.clock !== head.clock && `The base was recorded with the ${base.clock} clock, and head with the ${head.clock} one.`,
-    runs < FEWEST_RUNS && !isBare2 && `A profile of ${head.name} has ${plural2(runs, "run")}, and an interval takes ${FEWEST_RUNS}. Record with --runs 10.`
+    runs < FEWEST_RUNS && !isBare2 && `A profile of ${head.name} has ${plural2(runs, "run")}, and a confidence interval needs ${FEWEST_RUNS}. Record with --runs 10.`
   ].filter((warning3) => warning3 !== !1);
 }
 
@@ -63901,13 +64029,13 @@ function stableName(name3) {
 function withSections(bytes, sections, pads) {
   let table2 = sectionTableOf(bytes), oldNames = sections[table2.names];
   if (!oldNames) return bytes;
-  let newNames = pads.map(({ prefix }) => `${prefix}.tailgate\0`), names3 = Buffer.concat([contentOf(bytes, oldNames), Buffer.from(newNames.join(""))]), count6 = table2.count + pads.length, aligned = (offset) => Math.ceil(offset / 8) * 8, zerosAt = aligned(bytes.length), namesAt = zerosAt + pads.length * PAGE_BYTES, tableAt = aligned(namesAt + names3.length), padded = Buffer.alloc(tableAt + count6 * SectionHeader.bytes);
-  bytes.copy(padded), names3.copy(padded, namesAt), bytes.copy(padded, tableAt, table2.offset, table2.offset + table2.count * SectionHeader.bytes);
+  let newNames = pads.map(({ prefix }) => `${prefix}.tailgate\0`), names2 = Buffer.concat([contentOf(bytes, oldNames), Buffer.from(newNames.join(""))]), count6 = table2.count + pads.length, aligned = (offset) => Math.ceil(offset / 8) * 8, zerosAt = aligned(bytes.length), namesAt = zerosAt + pads.length * PAGE_BYTES, tableAt = aligned(namesAt + names2.length), padded = Buffer.alloc(tableAt + count6 * SectionHeader.bytes);
+  bytes.copy(padded), names2.copy(padded, namesAt), bytes.copy(padded, tableAt, table2.offset, table2.offset + table2.count * SectionHeader.bytes);
   let set3 = (index2, fields) => {
     for (let [field, value] of Object.entries(fields))
       padded.writeUInt32LE(value, tableAt + index2 * SectionHeader.bytes + SectionHeader[field]);
   };
-  return set3(table2.names, { offset: namesAt, size: names3.length }), pads.forEach(({ type, flags, size: size2 }, index2) => {
+  return set3(table2.names, { offset: namesAt, size: names2.length }), pads.forEach(({ type, flags, size: size2 }, index2) => {
     let name3 = oldNames.size + newNames.slice(0, index2).join("").length, place3 = { offset: zerosAt + index2 * PAGE_BYTES, size: size2, alignment: PAGE_BYTES };
     set3(table2.count + index2, { name: name3, type, flags: flags | SectionFlag.retain, ...place3 });
   }), set3(0, { size: count6 < MANY_SECTIONS ? 0 : count6 }), padded.writeUInt16LE(count6 < MANY_SECTIONS ? count6 : 0, FileHeader.count), padded.writeBigUInt64LE(BigInt(tableAt), FileHeader.sections), padded[FileHeader.abi] = GNU_ABI, padded;
@@ -63915,7 +64043,7 @@ function withSections(bytes, sections, pads) {
 
 // src/layout/mirror.ts
 var MOST_CHARACTERS2 = 1e5, Mirror = class {
-  /** `launch` is the words that go before the linker's. */
+  /** `launch` is the command that starts the linker, and goes before the linker's own arguments. */
   constructor(link3, launch2) {
     this.link = link3;
     this.launch = launch2;
@@ -63938,9 +64066,15 @@ var MOST_CHARACTERS2 = 1e5, Mirror = class {
   launch;
   scratch = makeScratch();
   close = this.scratch.remove;
-  /** The inputs that can be padded: where each lies, its copy, and a name that both sides give it. */
+  /**
+   * The inputs that can be padded. Each has its path in the mirror, its unpadded copy, and a name that both sides give
+   * it.
+   */
   objects = [];
-  /** Links `output`. With no seed it should be what the build made. */
+  /**
+   * Links `output` with the padding that `seed` gives. With no seed there is none, and the output should match the
+   * build's.
+   */
   async relink(output2, seed) {
     let [{ link: link3 }, mirror] = [this, this.scratch.folder];
     for (let { place: place3, copy, name: name3, isFirst } of this.objects) {
@@ -63994,7 +64128,7 @@ var Layouts = class {
   cpus;
   opened = /* @__PURE__ */ new Map();
   linked = /* @__PURE__ */ new Set();
-  /** The room that one layout takes. */
+  /** The disk space that one layout takes. */
   get bytes() {
     return sum(this.programs.map(({ file: file2 }) => statSync22(file2).size));
   }
@@ -64003,7 +64137,7 @@ var Layouts = class {
     for (let { swap: swap2, mirror } of this.opened.values())
       swap2.close(), mirror.close();
   }
-  /** Shows that a layout will differ from the build in its padding alone: with none, the link must give the same image. */
+  /** Checks that a layout will differ from the build only in its padding: a link with none must give the same image. */
   verify() {
     return this.forEach(async ({ swap: swap2, mirror }) => {
       let plain4 = path52.join(swap2.folder, "plain");
@@ -64020,16 +64154,19 @@ var Layouts = class {
       let version3 = path52.join(swap2.folder, String(layout));
       if (await mirror.relink(version3, `${this.seed} ${layout}`), this.linked.size === 0 && placementDigest(readFileSync20(version3)) === placementDigest(readFileSync20(swap2.original)))
         throw new LayoutError("is made by a linker that drops padding");
-      await swap2.dress(version3, this.launcher);
+      await swap2.copyMetadataTo(version3, this.launcher);
     }), this.linked.add(layout));
   }
-  /** Puts a layout that has been linked in the place of the user's files. With none, it puts those back. */
+  /** Swaps a layout that has been linked into the place of the user's files. Given undefined, it restores those files. */
   use(layout) {
     return this.forEach(
       ({ swap: swap2 }) => swap2.use(layout === void 0 ? swap2.original : path52.join(swap2.folder, String(layout)))
     );
   }
-  /** A full disk or a damaged object is a reason to measure what was built, like any other failure here. */
+  /**
+   * Does `work` for each program. A full disk or a damaged object becomes a LayoutError, like any other failure to
+   * link, so that the programs are measured as they were built.
+   */
   async forEach(work) {
     for (let program3 of this.programs)
       try {
@@ -64080,7 +64217,7 @@ async function recordAgain(runner, { name: name3, target: target4, workspace }, 
   runner.log.step(`${name3} was up to date, so its build is made to link it once more`);
   let build2 = () => new Builder3(runner, workspace).build(name3, target4), swaps = [], close = () => swaps.forEach((swap2) => swap2.close());
   try {
-    for (let file2 of old.flatMap(namesOf3)) swaps.push(new Swap(file2));
+    for (let file2 of old.flatMap(hardLinksOf)) swaps.push(new Swap(file2));
     for (let { file: file2 } of swaps) rmSync8(file2);
     await build2();
     for (let swap2 of swaps) swap2.accept();
@@ -64092,7 +64229,7 @@ async function recordAgain(runner, { name: name3, target: target4, workspace }, 
     throw new LayoutError(`its build could not be made to link it again (${cause ?? ""})`);
   }
 }
-function namesOf3(file2) {
+function hardLinksOf(file2) {
   let { ino, nlink } = statSync23(file2, { bigint: !0 });
   if (nlink === 1n) return [file2];
   let nearby = globSync(["*", "*/*"], {
@@ -64134,7 +64271,7 @@ async function withLayouts(runner, given, measure3) {
     if (!(error62 instanceof LayoutError)) throw error62;
     let { name: name3 } = sides.head.variant;
     runner.log.step(`${name3} is measured as built, because ${error62.message}`);
-    let outcome = await inOneLayout(error62.message), warning3 = `One layout of ${name3} was measured, because ${error62.message}. So a change of a few percent may be the linker's luck. "measure.layouts: 1" accepts that.`;
+    let outcome = await inOneLayout(error62.message), warning3 = `One layout of ${name3} was measured, because ${error62.message}. So a change of a few percent may come only from where the linker placed the code. To accept that, set "measure.layouts: 1".`;
     return { ...outcome, warnings: [...outcome.warnings, warning3] };
   }
 }
@@ -64330,7 +64467,7 @@ function slowInEveryRun(runs, from, to2) {
 
 // src/analysis/functions.ts
 var [SAMPLING_ERRORS, TIMING_ERRORS, LEAST_PART2] = [3.5, 2.5, 0.05], [MOST_FUNCTIONS2, MOST_STACKS] = [10, 500], nsOf = (part = []) => sum(part.map(({ ns: ns3 }) => ns3));
-function profileOf3(runs, statistic, wholeNs) {
+function sampledTimeOf(runs, statistic, wholeNs) {
   let selection = selectPasses(runs, statistic), counts = selection ?? (() => !0), described = /* @__PURE__ */ new Map(), describe7 = (stack) => {
     let frames = described.get(stack)?.frames ?? framesOf(stack), found = described.get(stack) ?? { frames, own: ownFrames(frames) };
     return described.set(stack, found), found;
@@ -64343,7 +64480,7 @@ function profileOf3(runs, statistic, wholeNs) {
       ),
       pseudo(PSEUDO_FRAMES.blocked, total(passes.blockedNs)),
       pseudo(PSEUDO_FRAMES.suspended, total(passes.suspendedNs)),
-      // Where the kernel may not be sampled, it has had the running time that no sample stands for.
+      // If the kernel cannot be sampled, it is charged with the running time that no sample accounts for.
       ...seesKernel ? [] : [pseudo(PSEUDO_FRAMES.kernel, total(passes.runningNs) - chosen.length * periodNs)]
     ];
   }), groups = [...groupBy(all, ({ own: own3 }) => own3[0]?.name ?? "")].filter(([, part]) => nsOf(part) > 0), spent = groups.flatMap(([, part]) => part), [byRun, totalNs] = [groupBy(spent, ({ run: run5 }) => run5), nsOf(spent)];
@@ -64361,7 +64498,10 @@ function shareOf4(name3, { byFunction, runNs, samples }) {
   return { share, variance: Math.max(betweenRuns, (share * (1 - share) + 1 / samples) / samples) };
 }
 function explainSlowdown(slowdown, runs) {
-  let { statistic, baseNs, headNs, error: error62 } = slowdown, [base, head] = [profileOf3(runs.base, statistic, baseNs), profileOf3(runs.head, statistic, headNs)];
+  let { statistic, baseNs, headNs, error: error62 } = slowdown, [base, head] = [
+    sampledTimeOf(runs.base, statistic, baseNs),
+    sampledTimeOf(runs.head, statistic, headNs)
+  ];
   if (base.samples < 1 || head.samples < 1) return;
   let gainers = [...head.byFunction.keys()].flatMap((name3) => {
     let [before, after] = [shareOf4(name3, base), shareOf4(name3, head)], gainNs = after.share * headNs - before.share * baseNs, samplingNs = Math.sqrt(before.variance * baseNs ** 2 + after.variance * headNs ** 2), timingNs = before.share * headNs * error62, noiseNs = Math.hypot(SAMPLING_ERRORS * samplingNs, TIMING_ERRORS * timingNs);
@@ -64384,7 +64524,7 @@ function gainOf(name3, base, head, inBase) {
       same,
       ns: head.worth(same) - base.worth(earlier.get(key))
     })).sort((a3, b4) => b4.ns - a3.ns)[0]?.same ?? [];
-  }, locationOf2 = ({ own: own3 }) => own3[0]?.location, located2 = after.filter((spent) => locationOf2(spent)), inFile = mostGained(located2, (spent) => locationOf2(spent)?.file.split("/").at(-1)), lines = [...groupBy(inFile, (spent) => locationOf2(spent)?.line)].filter(([line3]) => line3), [busiest = inFile[0]] = lines.sort(([, a3], [, b4]) => nsOf(b4) - nsOf(a3))[0]?.[1] ?? [], { file: file2 = null, line: line2 = 0 } = (busiest && locationOf2(busiest)) ?? {}, isNew = (each) => !inBase.has(each) && !each.startsWith("["), callerOf2 = ({ own: own3 }) => own3.find((frame) => isNew(frame.name))?.name, [throughCaller] = mostGained(after, callerOf2);
+  }, locationOf2 = ({ own: own3 }) => own3[0]?.location, located = after.filter((spent) => locationOf2(spent)), inFile = mostGained(located, (spent) => locationOf2(spent)?.file.split("/").at(-1)), lines = [...groupBy(inFile, (spent) => locationOf2(spent)?.line)].filter(([line3]) => line3), [busiest = inFile[0]] = lines.sort(([, a3], [, b4]) => nsOf(b4) - nsOf(a3))[0]?.[1] ?? [], { file: file2 = null, line: line2 = 0 } = (busiest && locationOf2(busiest)) ?? {}, isNew = (each) => !inBase.has(each) && !each.startsWith("["), callerOf2 = ({ own: own3 }) => own3.find((frame) => isNew(frame.name))?.name, [throughCaller] = mostGained(after, callerOf2);
   return {
     name: name3,
     file: file2,
@@ -64510,12 +64650,12 @@ import path55 from "node:path";
 
 // src/sampling/binutils.ts
 var TIMEOUT_NS4 = 6e10;
-async function outputOf2(argv, lines) {
+async function outputOf(argv, lines) {
   let { stdout } = await runProcess({
     argv,
     cwd: "/",
     timeoutNs: TIMEOUT_NS4,
-    // With an address in DEBUGINFOD_URLS they would download debug information.
+    // With a URL in DEBUGINFOD_URLS, the tools would download debug information.
     env: { LC_ALL: "C", DEBUGINFOD_URLS: "" },
     input: lines && Buffer.from(`${lines.join(`
 `)}
@@ -64529,7 +64669,7 @@ async function outputOf2(argv, lines) {
 import path54 from "node:path";
 var CLONE = /(\.(isra|part|constprop|cold|llvm|lto_priv|localalias|__uniq|specialized)(\.\d+)?)+$/, LONGEST_NAME = 300;
 async function demangle(symbols) {
-  let plain4 = symbols.map((symbol2) => symbol2.replace(/@.*/, "").replace(CLONE, "")), mangled = plain4.filter((symbol2) => /^_[ZR]/.test(symbol2)), lines = (mangled.length > 0 ? await outputOf2(["c++filt", "--no-params", "--no-verbose"], mangled) : "").split(`
+  let plain4 = symbols.map((symbol2) => symbol2.replace(/@.*/, "").replace(CLONE, "")), mangled = plain4.filter((symbol2) => /^_[ZR]/.test(symbol2)), lines = (mangled.length > 0 ? await outputOf(["c++filt", "--no-params", "--no-verbose"], mangled) : "").split(`
 `), demangled = new Map(mangled.map((symbol2, at2) => [symbol2, lines[at2]]));
   return new Map(plain4.map((symbol2, at2) => [symbols[at2] ?? "", shortened(demangled.get(symbol2) || symbol2)]));
 }
@@ -64551,7 +64691,7 @@ function goSourcesOf(files) {
 // src/sampling/unwind.ts
 var BY_FRAME_POINTER = { register: "fp", offset: 16, returnAt: -8, fpAt: -16 }, AT_ENTRY = process.arch === "arm64" ? { register: "sp", offset: 0 } : { register: "sp", offset: 8, returnAt: -8 }, REGISTER_OF = { rsp: "sp", sp: "sp", rbp: "fp", x29: "fp" };
 async function readUnwindTable(file2) {
-  return parseUnwindTable(await outputOf2(["readelf", "--debug-dump=frames-interp", file2]));
+  return parseUnwindTable(await outputOf(["readelf", "--debug-dump=frames-interp", file2]));
 }
 function parseUnwindTable(text3) {
   let functions = Array.from(text3.matchAll(/ FDE cie=\w+ pc=(\w+)\.\.(\w+)\n((?:.+\n)*)/g), (match2) => ({
@@ -64604,14 +64744,14 @@ var LARGEST_UNWIND_TABLE = 8 << 20, Module = class {
   has(section2) {
     return this.sections.some(({ name: name3 }) => name3 === section2);
   }
-  /** Returns the address that the linker gave to a place in the file. */
+  /** Returns the address that the linker gave to an offset in the file, or -1 if the offset is not in code. */
   addressOf(offset) {
     let section2 = this.sections.find(
       (each) => each.flags & SectionFlag.execute && offset >= each.offset && offset < each.offset + each.size
     );
     return section2 ? section2.address + offset - section2.offset : -1;
   }
-  /** Its frames stay empty until `resolve` is called. */
+  /** Returns the code at an address. Its frames stay empty until `resolve` is called. */
   codeAt(address) {
     let code2 = this.codes.get(address) ?? { frames: [] };
     return this.codes.set(address, code2), code2;
@@ -64625,7 +64765,7 @@ var LARGEST_UNWIND_TABLE = 8 << 20, Module = class {
     let rule = this.rules.get(address) ?? this.table(address) ?? BY_FRAME_POINTER;
     return this.rules.set(address, rule), rule;
   }
-  /** Gives frames to the addresses that have been asked for since the last call. */
+  /** Looks up the frames of the addresses that `codeAt` has been given since the last call. */
   async resolve() {
     let addresses = [...this.codes].flatMap(([address, { frames }]) => frames.length > 0 ? [] : address);
     if (addresses.length === 0) return;
@@ -64639,10 +64779,10 @@ var LARGEST_UNWIND_TABLE = 8 << 20, Module = class {
       return known3.length > 0 || symbol2 === void 0 ? known3 : [{ symbol: symbol2 }];
     });
     for (let { file: file2 } of sources.flat()) file2 && this.sourceFiles.add(file2);
-    let goSources = this.has(".go.buildinfo") ? goSourcesOf([...this.sourceFiles]) : void 0, names3 = await demangle(goSources ? [] : unique(sources.flat().map(({ symbol: symbol2 }) => symbol2)));
+    let goSources = this.has(".go.buildinfo") ? goSourcesOf([...this.sourceFiles]) : void 0, names2 = await demangle(goSources ? [] : unique(sources.flat().map(({ symbol: symbol2 }) => symbol2)));
     addresses.forEach((address, at2) => {
       let frames = (sources[at2] ?? []).map(({ symbol: symbol2, file: file2, line: line2 = 0 }) => {
-        let name3 = mask(names3.get(symbol2) ?? symbol2), location = file2 === void 0 ? void 0 : { file: mask(this.locate(file2)), line: line2 };
+        let name3 = mask(names2.get(symbol2) ?? symbol2), location = file2 === void 0 ? void 0 : { file: mask(this.locate(file2)), line: line2 };
         return { name: name3, location, isPlatform: this.isSystem || isOfPlatform(name3, file2, goSources) };
       });
       this.codeAt(address).frames = frames.length > 0 ? frames : [this.namelessFrame(address)];
@@ -64656,7 +64796,7 @@ var LARGEST_UNWIND_TABLE = 8 << 20, Module = class {
   }
 };
 async function readSymbols(file2, hasAll2) {
-  let output2 = await outputOf2([
+  let output2 = await outputOf([
     "nm",
     "--numeric-sort",
     "--print-size",
@@ -64677,14 +64817,14 @@ async function readSymbols(file2, hasAll2) {
   };
 }
 async function readLines2(file2, addresses) {
-  let lines = addresses.map((address) => `0x${Math.max(0, address).toString(16)}`), ask = (program3) => outputOf2([program3, "-a", "-f", "-i", "-e", file2], lines);
+  let lines = addresses.map((address) => `0x${Math.max(0, address).toString(16)}`), ask = (program3) => outputOf([program3, "-a", "-f", "-i", "-e", file2], lines);
   return (await ask("llvm-addr2line").catch((error62) => {
     if (error62 instanceof TailgateError) return ask("addr2line");
     throw error62;
   })).split(/^0x[\da-f]+\n/m).slice(1).map(
     (answer) => Array.from(answer.matchAll(/(.*)\n(.*):(\d+|\?).*\n/g), ([, symbol2 = "", source = "", line2]) => ({
       symbol: symbol2,
-      // Without debug information, GNU's program may still name the object's file, but gives no line.
+      // Without debug information, GNU addr2line may still name the object's file, but gives no line.
       file: source === "??" || source === "" || line2 === "?" ? void 0 : path55.normalize(source),
       line: Number(line2) || 0
     }))
@@ -64700,10 +64840,10 @@ var DEEPEST3 = 64, SYSTEM_FILE = /^\/(lib|lib64|bin|sbin|usr\/(local\/)?(s?bin|l
   tree;
   locate;
   byFile = /* @__PURE__ */ new Map();
-  /** A program that is linked anew for each run is read only once. */
+  /** The modules by the digest of their content, so that a program that is linked anew for each run is parsed only once. */
   byDigest = /* @__PURE__ */ new Map();
   root = { stack: [], callers: /* @__PURE__ */ new Map() };
-  /** Its frames stay empty until `resolve` is called. */
+  /** Unwinds a sample into its call stack. The frames stay empty until `resolve` is called. */
   async of(sample) {
     let node4 = sample.isInKernel ? extend2(this.root, KERNEL) : this.root;
     for (let { registers } = sample, depth = 0; depth < DEEPEST3; depth++) {
@@ -64720,7 +64860,7 @@ var DEEPEST3 = 64, SYSTEM_FILE = /^\/(lib|lib64|bin|sbin|usr\/(local\/)?(s?bin|l
     let isSystem = SYSTEM_FILE.test(file2) && !isInside(this.tree, file2), bytes = orElse(() => readFileSync22(file2), Buffer.alloc(0)), digest2 = isSystem ? file2 : createHash13("sha1").update(bytes).digest("hex"), sections = isProgram(bytes) ? orElse(() => sectionsOf(bytes), []) : [], module = this.byDigest.get(digest2) ?? new Module(file2, path56.basename(file2), sections, isSystem, this.locate);
     return this.byDigest.set(digest2, module), this.byFile.set(file2, module), module;
   }
-  /** Names every address so far. It starts several programs, so call it seldom. */
+  /** Looks up the names of all the addresses seen so far. It starts several programs, so call it seldom. */
   async resolve() {
     await Promise.all([...this.byDigest.values()].map((module) => module.resolve()));
   }
@@ -64739,7 +64879,7 @@ function findAllocators(runner, placement, { variant, options }, places) {
       ...options,
       detail: !1,
       logged: places,
-      // The warm-up is then that of the runs which counted.
+      // Counting here too gives this run the same warm-up as the runs that counted the allocations.
       counting: { word: groupWord([ALLOCATIONS.encoding]), events: [ALLOCATIONS.name] },
       env: allocationEnvironment(runner, variant, file2)
     }), text3 = readFileSync23(file2, "utf8"), calls = Array.from(
@@ -64850,14 +64990,14 @@ var SHORTEST_PERIOD_NS = 5e4, SAMPLES_PER_RUN = 15e3, MOST_ATTEMPTS = 5, MEASURI
   stacks;
   event = "cycles";
   periodNs;
-  /** Returns one run of each of these transactions, scopes and segments, by the key of its place. */
+  /** Samples one run, and returns the samples of each given transaction, scope or segment, keyed by its place. */
   async sampleProbes(places) {
     let { run: run5, service: service2, load, periodNs } = await this.sample({ logged: places }), runs = /* @__PURE__ */ new Map();
     for (let [place3, log4] of run5.trace.passLogs)
       runs.set(place3, await matchPasses(log4, run5.trace.originTicks, service2 ?? load, this.stacks, periodNs));
     return runs;
   }
-  /** Returns one run of a command or a harness, with its service if it has one. */
+  /** Samples one run of a command or a harness, including its service if it has one. */
   async sampleProcesses() {
     let { run: run5, service: service2, load, periodNs } = await this.sample({}), byTime = (a3, b4) => a3.ns - b4.ns, samples = [...load.samples, ...service2?.samples ?? []].sort(byTime), switches = [...load.switches, ...service2?.switches ?? []].sort(byTime), measuring = await this.samplesUnder(MEASURING[run5.profile.format], load.samples), events = measuring.length > 0 ? measuring : load.switches, others = new Set(load.switches.map(({ process: process2 }) => process2));
     for (let { process: process2 } of events) others.delete(process2);
@@ -64874,7 +65014,7 @@ var SHORTEST_PERIOD_NS = 5e4, SAMPLES_PER_RUN = 15e3, MOST_ATTEMPTS = 5, MEASURI
     ), isUnder2 = stacks.map((stack) => under.has(stack));
     return samples.filter((_sample, at2) => isUnder2[at2]);
   }
-  /** A run whose records have gaps is made again, with fewer samples. */
+  /** Makes one sampled run. If the kernel lost samples, the run is repeated at a lower sampling rate. */
   async sample(options) {
     let { runner, placement, side } = this;
     for (let attempt2 = 0; attempt2 < MOST_ATTEMPTS; attempt2++) {
@@ -64890,7 +65030,9 @@ var SHORTEST_PERIOD_NS = 5e4, SAMPLES_PER_RUN = 15e3, MOST_ATTEMPTS = 5, MEASURI
       else if (load.hasGaps || service2?.hasGaps) this.periodNs *= 3;
       else return { run: run5, service: service2, load, periodNs };
     }
-    throw new TailgateError("The kernel lost samples in every run. The machine may be too busy.");
+    throw new TailgateError(
+      "The kernel lost samples in every run. The machine may be too busy. Try again when it is quieter."
+    );
   }
   read(file2) {
     if (!existsSync22(file2)) return;
@@ -64908,7 +65050,7 @@ function keepingGoSymbols({ env }) {
 }
 
 // src/workflows/explain.ts
-var [MOST_PLACES, MOST_BENCHMARKS] = [10, 3], [ENOUGH_SHARE, ENOUGH_SAMPLES, FIRST_LOOK] = [0.7, 300, 4], LIKE_TIME = ["time", "busy", "throughput", "cycles", "instructions", "task-clock", "cpu-clock"], [MOST_ALLOCATORS, MOST_FRAMES] = [3, 30];
+var [MOST_PLACES, MOST_BENCHMARKS] = [10, 3], [ENOUGH_SHARE, ENOUGH_SAMPLES, FIRST_LOOK] = [0.7, 300, 4], TIME_LIKE_METRICS = ["time", "busy", "throughput", "cycles", "instructions", "task-clock", "cpu-clock"], [MOST_ALLOCATORS, MOST_FRAMES] = [3, 30];
 async function explainOutcome(runner, surveys, { results }) {
   let explained = { flames: [], warnings: [] }, failing = results.filter((result3) => fails(result3, "pass"));
   if (runner.config.measure.explain === 0 || surveys.head.variant.injection) return explained;
@@ -64954,7 +65096,7 @@ function slowdownOf(result3, results) {
   if (kind === "benchmark")
     return unit === "ns" ? { statistic, baseNs: base, headNs: head, error: error62 } : unit.endsWith("/s") && statistic === "p50" ? { statistic, baseNs: 1e9 / base, headNs: 1e9 / head, error: error62 } : void 0;
   if (metric4 === "time" && statistic !== "stddev") return { statistic, baseNs: base, headNs: head, error: error62 };
-  if (!LIKE_TIME.includes(metric4)) return;
+  if (!TIME_LIKE_METRICS.includes(metric4)) return;
   let mean2 = results.find(
     (other) => other.metric === "time" && other.statistic === "mean" && placeKeyOf(other) === placeKeyOf(result3)
   );
@@ -64988,7 +65130,7 @@ async function sampleBenchmarks(sampling, pair, slower) {
     }
   }), [benchmarks, count6] = [groupBy(slower, ({ name: name3 }) => name3), benchmarksOf(pair.head).size], found = [];
   for (let [name3, own3] of count6 > 1 ? benchmarks : []) {
-    let [base, head] = [narrowed3(pair.base, [name3]), narrowed3(pair.head, [name3])], alone = base && head && await sample(samplersOf(sampling, { base, head }, 1 / count6), own3).catch(() => {
+    let [base, head] = [withBenchmarkFilter(pair.base, [name3]), withBenchmarkFilter(pair.head, [name3])], alone = base && head && await sample(samplersOf(sampling, { base, head }, 1 / count6), own3).catch(() => {
     });
     if (!alone) break;
     found.push(...alone);
@@ -65042,21 +65184,24 @@ async function addAllocators(runner, placement, head, results) {
       }));
     open4 = open4.filter(({ allocators = [] }) => allocators.length === 0);
   } while (open4.length > 0 && performance.now() < endMs);
-  if (open4.length > 0) throw new TailgateError(`None came again in ${unique(open4.map(labelOf)).join(", ")}.`);
+  if (open4.length > 0)
+    throw new TailgateError(
+      `No allocation happened in ${unique(open4.map(labelOf)).join(", ")} in the runs that look for its call stack. It may be rare: try a longer "measure.explain".`
+    );
 }
 
 // src/workflows/commit-pairs.ts
 var NoSuchTarget = class extends TailgateError {
 };
-async function withCommit(runner, store3, { commit, baseline, side, target: target4 }, work) {
-  let stored = baseline ?? await restoreBaseline(store3, commit, runner.toolchain.identity), checkout = await Checkout.open(runner, store3.workspace, commit, stored, side);
+async function withCommit(runner, store2, { commit, baseline, side, target: target4 }, work) {
+  let stored = baseline ?? await restoreBaseline(store2, commit, runner.toolchain.identity), checkout = await Checkout.open(runner, store2.workspace, commit, stored, side);
   try {
     let startedMs = Date.now(), ready = await checkout.find(target4);
     if (typeof ready == "string") throw new NoSuchTarget(`${commit.slice(0, 7)} ${ready}.`);
     return await work({ ready, startedMs, buildNs: (Date.now() - startedMs) * 1e6 });
   } finally {
     let warnings = [...checkout.warnings, ...await tearDown(runner, checkout.workspace.root)];
-    store3.warnings.push(...warnings.map((warning3) => `At ${commit.slice(0, 7)}: ${warning3}`)), checkout.close();
+    store2.warnings.push(...warnings.map((warning3) => `At ${commit.slice(0, 7)}: ${warning3}`)), checkout.close();
   }
 }
 async function compareCommits(given, { workspace, warnings }, { base, head }, { config: config2, fewestPairs, explains }) {
@@ -65081,7 +65226,7 @@ function stepOf(commit, against, result3, { timing }) {
   return { commit, against, verdict, change, interval: interval2, pairs: timing.evidence.compared.head?.runs ?? 0 };
 }
 function judgeOf(search) {
-  let { runner, store: store3, commits, good, whole, steps } = search, orSkip = async (before, after, work) => {
+  let { runner, store: store2, commits, good, whole, steps } = search, orSkip = async (before, after, work) => {
     let [against = "", commit = ""] = [commits[before], commits[after]];
     try {
       return await work();
@@ -65089,36 +65234,36 @@ function judgeOf(search) {
       if (!(error62 instanceof TailgateError)) throw error62;
       let reason = mask(error62.message.split(`
 `)[0] ?? "");
-      store3.log.step(`Skipping ${commit.slice(0, 7)}. ${reason}`), steps.push({ commit, against, verdict: "skipped", change: null, interval: null, pairs: 0, reason });
+      store2.log.step(`Skipping ${commit.slice(0, 7)}. ${reason}`), steps.push({ commit, against, verdict: "skipped", change: null, interval: null, pairs: 0, reason });
       return;
     }
   }, short2 = (position) => commits[position]?.slice(0, 7) ?? "";
   return {
     async isSlower(position, left) {
-      store3.log.step(`Trying ${short2(position)}, with ${plural2(left, "commit")} left`);
+      store2.log.step(`Trying ${short2(position)}, with ${plural2(left, "commit")} left`);
       let result3 = await orSkip(0, position, () => compare2(search, good, [0, position], !1)), isNearerBad = result3?.verdict === "inconclusive" && worseBy(result3) > worseBy(whole) / 2;
       return result3 && (result3.verdict === "regressed" || isNearerBad);
     },
     async confirm(before, after) {
-      store3.log.step(`Confirming ${short2(after)} against ${short2(before)}`);
+      store2.log.step(`Confirming ${short2(after)} against ${short2(before)}`);
       let against = (base) => compare2(search, base, [before, after], !0), againstParent = async () => {
         let { variant } = good.ready.survey;
-        store3.warnings.push(...await tearDown(runner, variant.workspace.root));
+        store2.warnings.push(...await tearDown(runner, variant.workspace.root));
         let parent = { commit: commits[before] ?? "", side: "base", target: whole.target };
-        return withCommit(runner, store3, parent, against).finally(() => setUp(runner, variant));
+        return withCommit(runner, store2, parent, against).finally(() => setUp(runner, variant));
       }, result3 = await orSkip(before, after, () => before === 0 ? against(good) : againstParent());
       return result3 && search.confirmations.set(after, result3), !result3 || result3.verdict === "inconclusive" ? void 0 : result3.verdict === "regressed";
     }
   };
 }
 function compare2(search, base, positions, explains) {
-  let { runner, store: store3, commits, whole, threshold, steps } = search, [against = "", commit = ""] = positions.map((position) => commits[position]), own3 = configFor(store3.workspace.config, whole.target);
-  return withCommit(runner, store3, { commit, side: "head", target: whole.target }, async (head) => {
+  let { runner, store: store2, commits, whole, threshold, steps } = search, [against = "", commit = ""] = positions.map((position) => commits[position]), own3 = configFor(store2.workspace.config, whole.target);
+  return withCommit(runner, store2, { commit, side: "head", target: whole.target }, async (head) => {
     let hasNewNames = head.ready.survey.profile.series.some(
       (series2) => placeKeyOf(series2) === placeKeyOf(whole)
     ), [place3, renamed] = hasNewNames ? [whole, own3.renamed] : [beforeRenames(whole, own3.renamed), {}], config2 = gatingOnly({ ...own3, renamed }, labelOf(place3), [gateKeyOf(whole)], threshold), outcome = await compareCommits(
       runner,
-      store3,
+      store2,
       { base, head },
       { config: config2, fewestPairs: FEWEST_PAIRS, explains }
     ), result3 = outcome.results.find(
@@ -65126,7 +65271,7 @@ function compare2(search, base, positions, explains) {
     );
     if (!result3 || result3.base === null || result3.head === null)
       throw new TailgateError(`It has no figure for ${labelOf(whole)}.`);
-    return steps.push(stepOf(commit, against, result3, outcome)), store3.log.step(
+    return steps.push(stepOf(commit, against, result3, outcome)), store2.log.step(
       `${commit.slice(0, 7)} against ${against.slice(0, 7)}: ${describeChange(result3)}, ${result3.verdict}`
     ), result3;
   });
@@ -65200,8 +65345,8 @@ function isNamed({ result: result3, statistic }) {
   return result3 !== void 0 || statistic !== void 0;
 }
 function surest(results) {
-  let sureness2 = (result3) => worseBy(result3) / (result3.standardError || 1e-9), rank = ({ verdict }) => +(verdict === "regressed");
-  return results.toSorted((a3, b4) => rank(b4) - rank(a3) || sureness2(b4) - sureness2(a3))[0];
+  let sureness = (result3) => worseBy(result3) / (result3.standardError || 1e-9), rank = ({ verdict }) => +(verdict === "regressed");
+  return results.toSorted((a3, b4) => rank(b4) - rank(a3) || sureness(b4) - sureness(a3))[0];
 }
 async function reproduce(runner, request, { good, target: target4, steps }) {
   let { bad, result: pattern2 = "*", statistic, workspace, warnings } = request, own3 = configFor(workspace.config, target4), config2 = isNamed(request) ? gatingOnly(own3, pattern2, statistic ? [statistic] : ["p50", "p99"], LEAST_CHANGE2) : withoutBudgets(own3), outcome = await withCommit(
@@ -65213,8 +65358,8 @@ async function reproduce(runner, request, { good, target: target4, steps }) {
   return whole ? steps.push(stepOf(bad, request.good.commit, whole, outcome)) : warnings.push(`${target4} has no ${isNamed(request) ? "such" : "gated"} result in both commits.`), whole;
 }
 async function follow(search) {
-  let { store: store3, commits, whole } = search, last2 = commits.length - 1;
-  store3.log.step(
+  let { store: store2, commits, whole } = search, last2 = commits.length - 1;
+  store2.log.step(
     `Bisecting ${labelOf(whole)} ${gateKeyOf(whole)}, ${describeChange(whole)}, over ${plural2(last2, "commit")}`
   );
   let boundary = await findBoundary(last2, judgeOf(search));
@@ -65225,11 +65370,11 @@ async function follow(search) {
   if (!isConfirmed) return { outcome: "unconfirmed", result: whole, candidates, change, interval: interval2 };
   if (share < 1 / 2 && after < last2) {
     let command = bisectCommandOf(commit, commits[last2] ?? "", whole);
-    store3.warnings.push(
+    store2.warnings.push(
       `Most of the ${formatChange(whole.change ?? 0)} came later. To find it, run: ${command}`
     );
   }
-  let subject2 = await git(store3.workspace.root, [
+  let subject2 = await git(store2.workspace.root, [
     "show",
     "--no-patch",
     "--no-show-signature",
@@ -65254,7 +65399,9 @@ async function bisectCommand(goodName, badName, options) {
   let stores = await openStores(workspace, options), commitNamed = async (name3) => {
     let { commit, baseline } = await findReference(name3, workspace.root, stores);
     if (commit !== void 0) return { commit, baseline };
-    throw new TailgateError(`The baseline ${name3} is of no commit of this repository. Name a commit.`);
+    throw new TailgateError(
+      `The baseline ${name3} was not saved from a commit of this repository. Name a commit.`
+    );
   }, [good, { commit: bad }] = [await commitNamed(goodName), await commitNamed(badName)], { result: result3, statistic } = options, bisection = await bisect({ workspace, stores, log: log3, warnings: [], good, bad, result: result3, statistic });
   return deliver(
     (screen) => format3 === "json" ? renderJson(bisection) : renderBisection(bisection, screen),
@@ -65451,7 +65598,7 @@ function renderFolded({ details }) {
 function text2(words) {
   return printable(words.toWellFormed()).replace(/[\ufffe\uffff]/g, "\uFFFD");
 }
-function caseOf(finding, report5) {
+function caseOfFinding(finding, report5) {
   let { result: result3, since } = finding, until = result3.segment === null ? "" : ` to ${result3.until ?? "end"}`, suffix = result3.budget !== void 0 ? " budget" : since ? ` since ${since}` : "", rows = rowsOf2(finding, report5, PLAIN2).map(({ cells }) => text2(cells.filter(Boolean).join("  "))).join(`
 `), own3 = {
     "@name": text2(`${labelOf(result3)}${until} ${gateKeyOf(result3)}${suffix}`),
@@ -65491,7 +65638,7 @@ function totalsOf(cases) {
 }
 function renderJunit(report5) {
   let cases = [
-    ...gatedFindingsOf(report5).map((finding) => caseOf(finding, report5)),
+    ...gatedFindingsOf(report5).map((finding) => caseOfFinding(finding, report5)),
     ...report5.checks.flatMap((check3) => casesOfCheck(check3, report5)),
     ...report5.errors.map((error62, index2) => ({
       "@name": `error ${index2 + 1}`,
@@ -65531,7 +65678,7 @@ function physical(location) {
   let path74 = location.file.toWellFormed().split("/").map(encodeURIComponent).join("/");
   return { physicalLocation: { artifactLocation: isInRepository(location) ? { uri: path74, uriBaseId: "%SRCROOT%" } : { uri: path74.startsWith("/") ? `file://${path74}` : path74 }, region: { startLine: Math.max(1, location.line) } } };
 }
-function placed2(location, identity, { config: config2 = "tailgate.yml" }) {
+function placed(location, identity, { config: config2 = "tailgate.yml" }) {
   return {
     locations: [physical(location ?? { file: config2, line: 1 })],
     partialFingerprints: { primaryLocationLineHash: createHash14("sha256").update(identity).digest("hex") }
@@ -65551,7 +65698,7 @@ function resultOf(finding, report5) {
     ruleId: result3.warned === void 0 ? result3.verdict : "regressed",
     level: isFailure && !report5.accepted ? "error" : isFailure || result3.warned !== void 0 ? "warning" : "note",
     message: messageOf2(`${sentence}.${suspect ? ` ${suspect.sentence}` : ""}`),
-    ...placed2(location, identity, report5),
+    ...placed(location, identity, report5),
     properties: {
       target: target4,
       name: name3,
@@ -65575,7 +65722,7 @@ function resultOfNote(note2, report5) {
     ruleId: ruleOf(note2),
     level: isFailure && !report5.accepted ? "error" : isFailure || severity2 !== "note" ? "warning" : "note",
     message: messageOf2(PLAIN2.text(sentence)),
-    ...placed2(location, `${check3} ${identity}`, report5),
+    ...placed(location, `${check3} ${identity}`, report5),
     properties: { check: check3, severity: severity2, evidence }
   };
 }
@@ -65632,12 +65779,16 @@ var repeated = (value, before = []) => [...before, value];
 function configured2(command) {
   return command.option("--config <file>", "the config (default: the nearest tailgate.yml)").option("--env <name>", "one of the config's environments (default: ci or local)").option("--set <key=value>", "overrides a key of the config, such as measure.time=10s", repeated);
 }
-var target2 = () => new Option("--target <pattern>", "only these targets, whatever has changed; it can be repeated").argParser(
-  repeated
-), format2 = (formats = FORMATS3) => new Option(
+var target2 = () => new Option(
+  "--target <pattern>",
+  "use only these targets, even if no change affects them; can be repeated"
+).argParser(repeated), format2 = (formats = FORMATS3) => new Option(
   "--format <format>",
-  "how to write the result (default: by --out's ending, or terminal)"
-).choices(formats), out = () => new Option("--out <file>", "write the result to a file"), store2 = () => new Option("--store <folder>", "overrides the config's baselines.store"), name2 = () => new Option("--name <name>", "the action's name, if it was given one"), branch = () => new Option("--branch <branch>", "whose history (default: the default branch's; to save, this one's)"), inputFormat = () => new Option("--input-format <format>", "a harness's format (default: told from the content)").argParser(
+  "how to write the result (default: from --out's file extension, or terminal)"
+).choices(formats), out = () => new Option("--out <file>", "write the result to a file"), store = () => new Option("--store <folder>", "overrides the config's baselines.store"), name2 = () => new Option("--name <name>", 'the "name" input of the GitHub Action step, if it has one'), branch = () => new Option(
+  "--branch <branch>",
+  "the branch whose history to use (default: the default branch, or with --save the current one)"
+), inputFormat = () => new Option("--input-format <format>", "a harness's format (default: detected from the content)").argParser(
   (written) => {
     let known3 = harnessNamed(written);
     if (known3) return known3;
@@ -65660,7 +65811,7 @@ function quartersOf(values) {
     (index2) => rest.slice(Math.round(index2 * rest.length / 4), Math.round((index2 + 1) * rest.length / 4))
   );
 }
-function isFollowed(counts, fewest) {
+function hasEnoughPasses(counts, fewest) {
   return quartersOf(counts).every((quarter) => median(quarter) >= fewest);
 }
 function courseOfTime(values, limit) {
@@ -65698,7 +65849,7 @@ async function soakTarget(runner, variant, soak2) {
       soak: { lastsNs: time3, windowNs: time3 / WINDOWS },
       detail: !1,
       env: { TAILGATE_SOAK: String(Math.ceil(time3 / 1e9)) },
-      // A program that ends by itself gets a little longer.
+      // The timeout is a little longer than the soak, so that a program can end by itself.
       timeoutNs: 1.05 * time3 + (variant.target.service ? timeoutOf(runner, variant) : 2e9),
       onStart: watch,
       onExit: () => clearInterval(timer)
@@ -65709,10 +65860,10 @@ async function soakTarget(runner, variant, soak2) {
   ], name3 = `${variant.name} soak`;
   warnings.push(
     ...figures2.filter(({ verdict, fails: fails2 }) => verdict === "regressed" && !fails2).map(
-      (figure5) => `${figure5.name} got worse in one step and then stayed, which may be the machine's doing, or a cache that has filled.`
+      (figure5) => `${figure5.name} got worse in one step and then levelled off. The cause may be the machine, or a cache that has filled.`
     )
   );
-  let isEndless = wasStopped && soak2.run === void 0, endless = `${variant.name} does not end by itself, so it was soaked and not compared with a base. For both, put this command under "soak.run", and one that ends under "run".`, isShort = run5.outcome.wallNs < 0.9 * time3, shortness = `It ended after ${formatDuration(run5.outcome.wallNs)} of ${formatDuration(time3)}. Give "soak.run" a command that goes on until it is stopped, or for $TAILGATE_SOAK seconds.`, error62 = fault?.message ?? (isShort ? shortness : figures2.length === 0 ? 'It was too short to show anything. Raise "soak".' : void 0);
+  let isEndless = wasStopped && soak2.run === void 0, endless = `${variant.name} does not end by itself, so it was soaked and not compared with a base. For both, put this command under "soak.run", and one that ends under "run".`, isShort = run5.outcome.wallNs < 0.9 * time3, shortness = `It ended after ${formatDuration(run5.outcome.wallNs)} of ${formatDuration(time3)}. Give "soak.run" a command that goes on until it is stopped, or for $TAILGATE_SOAK seconds.`, error62 = fault?.message ?? (isShort ? shortness : figures2.length === 0 ? 'The soak was too short to show anything. Set "soak" to a longer time.' : void 0);
   return {
     result: checkResult({
       name: name3,
@@ -65745,11 +65896,11 @@ function timeFigures(timeline, all, soak2, warnings) {
   let { name: name3, segment, windows, windowNs } = timeline;
   if (segment !== null || windows.length < FEWEST_WINDOWS) return [];
   let counts = windows.map(({ count: count6 }) => count6);
-  isFollowed(counts, FEWEST.p50) || warnings.push(`${name3} is too rare in some stretches of the run to be followed.`);
+  hasEnoughPasses(counts, FEWEST.p50) || warnings.push(`${name3} is too rare in parts of the soak to show a trend, so it is not checked.`);
   let culprit = steepest(all.filter((each) => each.name === name3 && each.segment !== null));
   return ["p50", "p99", "throughput"].flatMap((key) => {
     let limit = soak2[key];
-    if (limit === null || !isFollowed(counts, FEWEST[key])) return [];
+    if (limit === null || !hasEnoughPasses(counts, FEWEST[key])) return [];
     if (key === "throughput") {
       let { start, end, shape } = courseOfTime(
         counts.map((count6) => count6 < FEWEST[key] ? void 0 : windowNs / count6),
@@ -65789,14 +65940,14 @@ function steepest(segments) {
   };
   return segments.length > 1 ? segments.toSorted((a3, b4) => growth(b4) - growth(a3))[0] : void 0;
 }
-function stallOf({ trace: { timelines, standings } }) {
+function stallOf({ trace: { timelines, threadPositions } }) {
   let lastCount = sum(
     timelines.flatMap(
       ({ windows }) => windows.length < FEWEST_WINDOWS ? [1] : (quartersOf(windows)[3] ?? []).map(({ count: count6 }) => count6)
     )
   );
   if (timelines.length === 0 || lastCount > 0) return [];
-  let message = "It completed no transaction in the last fifth of the soak", location = standings.find(({ open: open4 }) => open4.length > 0)?.last.location ?? null;
+  let message = "It completed no transaction in the last fifth of the soak", location = threadPositions.find(({ open: open4 }) => open4.length > 0)?.last.location ?? null;
   return [
     {
       key: "stall",
@@ -65804,7 +65955,7 @@ function stallOf({ trace: { timelines, standings } }) {
       severity: "error",
       message,
       location,
-      evidence: describeThreads(standings).join(`
+      evidence: describeThreads(threadPositions).join(`
 `),
       state: "new",
       fails: !0
@@ -65831,8 +65982,10 @@ function changedChecks(base, head, isNarrowed) {
     let after = Object.hasOwn(head.checks, name3) ? head.checks[name3] : void 0;
     if (!after) return isNarrowed ? [] : [`it removes the check ${name3}`];
     let keys2 = [
-      ...["run", "output"].filter((key) => differs(before.command[key], after.command[key])),
-      ...["format", "level", "allow", "threshold", "floor"].filter(
+      ...["run", "output", "cwd", "env"].filter(
+        (key) => differs(before.command[key], after.command[key])
+      ),
+      ...["format", "level", "allow", "threshold", "floor", "repeat"].filter(
         (key) => differs(before[key], after[key])
       )
     ];
@@ -65884,7 +66037,7 @@ ${change}`)].map(
   );
 }
 function figure4(key, value) {
-  return formatValue(value, isStatistic(key) ? "ns" : "count");
+  return isStatistic(key) || key === "busy" ? formatValue(value, "ns") : formatValue(value, key === "peak-memory" ? "bytes" : key === "throughput" ? "/s" : "count");
 }
 function thresholdChange(key, before, after) {
   if (!before) return;
@@ -65894,7 +66047,7 @@ function thresholdChange(key, before, after) {
   return `goes from ${describe7(before)} to ${describe7(after)}`;
 }
 function budgetChange(key, before, after) {
-  return before === void 0 ? void 0 : after === void 0 ? "is removed" : (isStatistic(key) ? after > before : after !== before) ? `goes from ${figure4(key, before)} to ${figure4(key, after)}` : void 0;
+  return before === void 0 ? void 0 : after === void 0 ? "is removed" : (isStatistic(key) || key === "busy" || key === "peak-memory" ? after > before : key === "throughput" ? after < before : after !== before) ? `goes from ${figure4(key, before)} to ${figure4(key, after)}` : void 0;
 }
 function warning(change) {
   return `Head loosens the gate: ${change}.`;
@@ -65921,7 +66074,7 @@ function recordOf2(report5, { records }) {
   return {
     commit: head.commit,
     parent: isCompared && base?.commit !== head.commit ? base?.commit ?? null : null,
-    // A re-run keeps its place.
+    // A re-run keeps the original time, and so its place in the history.
     recordedAt: records.find(({ commit }) => commit === head.commit)?.recordedAt ?? (/* @__PURE__ */ new Date()).toISOString(),
     machine,
     alarm: regressed.length > 0 ? "regression" : drifted.length > 0 ? "drift" : null,
@@ -65950,7 +66103,7 @@ async function appendToHistory(report5, history2, stores, log4) {
     ...report5,
     warnings: [...report5.warnings, `This commit was not added to the history: ${reason}`]
   }), record3 = recordOf2(report5, history2);
-  if (!record3) return notRecorded("the working tree differs from it.");
+  if (!record3) return notRecorded("the working tree has uncommitted changes, or has no commit.");
   try {
     await stores.history?.put(
       { name: stores.name, branch: history2.branch },
@@ -65995,13 +66148,13 @@ async function readCargo(cwd) {
 function withDependencies({ packages }, tops) {
   let reached = new Set(tops);
   for (let user of reached) {
-    let names3 = user.dependencies.filter(({ kind }) => kind !== "dev" || tops.includes(user)).map(({ name: name3 }) => name3);
-    for (let member of packages) names3.includes(member.name) && reached.add(member);
+    let names2 = user.dependencies.filter(({ kind }) => kind !== "dev" || tops.includes(user)).map(({ name: name3 }) => name3);
+    for (let member of packages) names2.includes(member.name) && reached.add(member);
   }
   return [...reached];
 }
 
-// src/config/reach.ts
+// src/config/affects.ts
 var import_picomatch2 = __toESM(require_picomatch2(), 1);
 import path61 from "node:path";
 var BUILD_FILE = /\/(CMakeLists\.txt|CMakePresets\.json|(GNUm|M|m)akefile|meson\.build|Cargo\.(toml|lock)|rust-toolchain(\.toml)?|\.cargo\/config(\.toml)?|go\.(mod|sum|work)|package(-lock)?\.json|pyproject\.toml)$/;
@@ -66069,7 +66222,9 @@ async function chooseTargets(workspace, shard2, base, log4, warnings) {
 async function unaffected(targets, workspace, base, warnings) {
   let { root, config: config2 } = workspace;
   if (!targets.some(([, target4]) => target4.paths.length > 0 || cargoCallOf(target4))) return [];
-  let absolute = (files) => files.map((file2) => path62.join(root, file2)), changed = absolute(await changedFiles(root, base.commit)), known3 = [...changed, ...absolute(await sourceFilesOf(workspace))], cargos = /* @__PURE__ */ new Map(), namesNothing = (name3, { pattern: pattern2, isNegated, fits }) => isNegated || known3.some(fits) ? !1 : (warnings.push(`The path "${pattern2}" of ${name3} matches no file, so it was measured whatever changed.`), !0), cargoOf = async (target4) => {
+  let absolute = (files) => files.map((file2) => path62.join(root, file2)), changed = absolute(await changedFiles(root, base.commit)), known3 = [...changed, ...absolute(await sourceFilesOf(workspace))], cargos = /* @__PURE__ */ new Map(), namesNothing = (name3, { pattern: pattern2, isNegated, fits }) => isNegated || known3.some(fits) ? !1 : (warnings.push(
+    `The path "${pattern2}" of ${name3} matches no file, so the target is never skipped. Correct it in "paths".`
+  ), !0), cargoOf = async (target4) => {
     let [call, cwd] = [cargoCallOf(target4), cwdOf(workspace, target4)];
     if (call === void 0 || !existsSync23(cwd)) return;
     let cargo3 = cargos.get(cwd) ?? await readCargo(cwd);
@@ -66112,9 +66267,9 @@ function dueAnchor(line2, target4, latest, config2) {
 }
 
 // src/workflows/beside.ts
-async function findOptional(names3, root, stores, warnings) {
+async function findOptional(names2, root, stores, warnings) {
   let found = [];
-  for (let name3 of names3)
+  for (let name3 of names2)
     try {
       found.push(await findReference(name3, root, stores));
     } catch (error62) {
@@ -66126,7 +66281,9 @@ async function findOptional(names3, root, stores, warnings) {
 async function anchorsDue({ timing, results }, line2, { root, config: config2 }, warnings) {
   if (results.some(({ gated, verdict }) => gated && verdict === "regressed")) return [];
   let commit = dueAnchor(line2, timing.evidence.target, entriesOf2(results), config2);
-  return commit ? await obtainCommit(root, commit).catch(() => !1) ? [{ commit }] : (warnings.push(`Drift was not checked, because its anchor, ${commit.slice(0, 7)}, could not be fetched.`), []) : [];
+  return commit ? await obtainCommit(root, commit).catch(() => !1) ? [{ commit }] : (warnings.push(
+    `Drift was not checked, because the commit that it is measured from, ${commit.slice(0, 7)}, could not be fetched.`
+  ), []) : [];
 }
 async function compareBeside(target4, purpose, reference, context) {
   let { runner, counters: counters2, survey: survey2 } = target4, config2 = withoutBudgets(purpose === "drift" ? driftConfig(runner.config) : runner.config), head = {
@@ -66156,9 +66313,9 @@ async function compareBeside(target4, purpose, reference, context) {
 
 // src/workflows/checkouts.ts
 var Checkouts = class {
-  constructor(runner, store3) {
+  constructor(runner, store2) {
     this.runner = runner;
-    this.store = store3;
+    this.store = store2;
   }
   runner;
   store;
@@ -66166,13 +66323,13 @@ var Checkouts = class {
   close() {
     for (let checkout of this.opened.values()) checkout.close();
   }
-  /** Returns undefined for a reference that has no commit, but only stored figures. */
+  /** Returns a reference's checkout, or undefined if the reference has only stored figures and no commit. */
   async open(reference) {
     if (reference?.commit === void 0) return;
-    let [{ runner, store: store3 }, { commit, baseline, name: name3 = "", isTarget }] = [this, reference], key = isTarget ? "" : commit, restored = async () => baseline ?? restoreBaseline(store3, commit, runner.toolchain.identity), checkout = this.opened.get(key) ?? await (isTarget ? Checkout.ofWorkingTree(runner, store3.workspace, commit, name3) : Checkout.open(runner, store3.workspace, commit, await restored()));
+    let [{ runner, store: store2 }, { commit, baseline, name: name3 = "", isTarget }] = [this, reference], key = isTarget ? "" : commit, restored = async () => baseline ?? restoreBaseline(store2, commit, runner.toolchain.identity), checkout = this.opened.get(key) ?? await (isTarget ? Checkout.ofWorkingTree(runner, store2.workspace, commit, name3) : Checkout.open(runner, store2.workspace, commit, await restored()));
     return this.opened.set(key, checkout), checkout;
   }
-  /** Builds or restores a reference's variant of head's target. Returns undefined where there is none to run. */
+  /** Builds or restores head's target in a reference's checkout. Returns undefined if the reference has none to run. */
   async prepare(reference, head, warnings) {
     let checkout = await this.open(reference);
     try {
@@ -66201,7 +66358,7 @@ async function gateCheck([name3, check3], builder, against) {
   base && TEST_FORMATS.includes(check3.format) && against.warnings.push(...lostTests(base, head));
   let ungated = (GATED_FIGURES[check3.format] ?? []).filter(
     (figure5) => limitsOf(check3, figure5).floor !== void 0 && !result3.figures.some((each) => each.name === figure5)
-  ), error62 = ungated.length > 0 ? `${name3} has a floor for ${ungated.join(" and ")}, and its output has no such figure.` : void 0;
+  ), error62 = ungated.length > 0 ? `${name3} has a floor for ${ungated.join(" and ")}, and its output has no such figure. Make the check report it, or remove the floor.` : void 0;
   return { result: checkResult({ ...result3, error: error62 }), kept: forBaseline(head) };
 }
 function lostTests(base, head) {
@@ -66259,7 +66416,10 @@ async function runGate(request) {
     details: others.map(({ detail }) => detail),
     shard: shard2 && { ...shard2, joinsHistory }
   });
-  return (countFailures(report5) > 0 || baseFaults.length > 0) && (report5.accepted = await request.acceptance?.(base?.commit)), (report5.accepted ? report5.warnings : report5.errors).push(...baseFaults), report5 = concluded({ ...report5, history: history2 && recentTrends(report5, history2, joinsHistory, config2) }), history2 && joinsHistory && !shard2 ? appendToHistory(report5, history2, stores, log4) : report5;
+  return (countFailures(report5) > 0 || baseFaults.length > 0) && (report5.accepted = await request.acceptance?.(base?.commit)), (report5.accepted ? report5.warnings : report5.errors).push(...baseFaults), report5 = withVerdict({
+    ...report5,
+    history: history2 && recentTrends(report5, history2, joinsHistory, config2)
+  }), history2 && joinsHistory && !shard2 ? appendToHistory(report5, history2, stores, log4) : report5;
 }
 async function measure2(request, builder, checkouts, { folder, revision: revision2, warnings }) {
   let { workspace, base, rulesFrom, beside, stores, history: history2, shard: shard2, injection, log: log4 } = request, { savesBaseline, joinsHistory, acceptance } = request, { config: config2, root, picked: picked2 } = workspace, rules = await checkouts.open(
@@ -66272,7 +66432,7 @@ async function measure2(request, builder, checkouts, { folder, revision: revisio
     injection ? void 0 : await checkouts.open(base),
     log4,
     warnings
-  ), found = { targets: [], others: [], skipped, checks: [], baseFaults: [] }, keepIn = savesBaseline && stores.baselines ? folder : void 0, context = { checkouts, history: history2, warnings }, names3 = [], profiles = await eachTarget(builder, { targets: chosen, counts: !0, keepIn, warnings }, async (built) => {
+  ), found = { targets: [], others: [], skipped, checks: [], baseFaults: [] }, keepIn = savesBaseline && stores.baselines ? folder : void 0, context = { checkouts, history: history2, warnings }, names2 = [], profiles = await eachTarget(builder, { targets: chosen, counts: !0, keepIn, warnings }, async (built) => {
     let { runner, counters: counters2, startedMs, kept } = built, variant = { ...built.variant, injection };
     if (base?.commit !== void 0 && warnings.push(...await staleBuild(built, base.commit)), variant.target.soak) {
       let soaked = await soakTarget(runner, variant, variant.target.soak);
@@ -66293,7 +66453,7 @@ async function measure2(request, builder, checkouts, { folder, revision: revisio
       log4.step(error62.message), found.baseFaults.push(`${error62.message.split(`
 `)[0] ?? ""} So head was measured alone.`);
     });
-    baseConfig && warnings.push(...unfairness(baseConfig, ready?.survey ?? head.survey, head)), names3.push(namesOf2(head.survey, ready?.survey));
+    baseConfig && warnings.push(...configWarnings(baseConfig, ready?.survey ?? head.survey, head)), names2.push(namesOf2(head.survey, ready?.survey));
     let measured = await compareWith(head, base, ready, context), explained = await explainOutcome(
       runner,
       { head: head.survey, base: measured.baseSurvey },
@@ -66304,9 +66464,9 @@ async function measure2(request, builder, checkouts, { folder, revision: revisio
       found.others.push(...await compareBeside(head, "beside", reference, context));
     for (let anchor2 of fixedAnchors || await anchorsDue(measured, line2, workspace, warnings))
       found.others.push(...await compareBeside(head, "drift", anchor2, context));
-    return keepIn ? [{ ...await figuresOf6(head, measured), artifacts: kept }] : [];
+    return keepIn ? [{ ...await baselineFiguresOf(head, measured), artifacts: kept }] : [];
   });
-  names3.length === runnableCount(config2) && warnings.push(...unmatchedNames(config2, names3)), injection && requireInjected(injection, found.targets);
+  names2.length === runnableCount(config2) && warnings.push(...unmatchedNames(config2, names2)), injection && requireInjected(injection, found.targets);
   let due = injection || isOfTarget(base) ? [] : shareOf2(Object.entries(config2.checks), shard2), checked3 = await gateChecks(due, builder, { base, checkouts, warnings, baseFaults: found.baseFaults });
   found.checks.push(...checked3.map(({ result: result3 }) => result3));
   let [targets, checks] = [profiles.flat(), checked3.flatMap(({ kept }) => kept ?? [])];
@@ -66316,7 +66476,7 @@ async function measure2(request, builder, checkouts, { folder, revision: revisio
   }
   return found;
 }
-function unfairness(baseConfig, base, { runner, survey: survey2 }) {
+function configWarnings(baseConfig, base, { runner, survey: survey2 }) {
   let { name: name3, target: target4 } = survey2.variant, loosened = loosenedGates(
     configFor(baseConfig, name3),
     runner.config,
@@ -66328,7 +66488,7 @@ function unfairness(baseConfig, base, { runner, survey: survey2 }) {
     ...loosened
   ];
 }
-async function figuresOf6(head, { timing, counting, unavailable: unavailable2 }) {
+async function baselineFiguresOf(head, { timing, counting, unavailable: unavailable2 }) {
   let runs = detailedRuns(timing.trials, "head", "survey", "all-probes"), counted = counting && (detailedRuns(counting.trials, "head", "comparison") ?? detailedRuns(counting.trials, "head", "survey", "all-probes"));
   return {
     ...runs && runs.runs >= FEWEST_RUNS ? runs : await recordHead({ ...head, counters: void 0 }, FEWEST_RUNS),
@@ -66347,7 +66507,7 @@ async function runCommand(options) {
   if (!commit) throw new TailgateError("This repository has no commit to be the base. Commit first.");
   let { save: save2 = !1, shard: shard2, inject: injection } = options, stores = await openStores(workspace, options);
   if (options.against !== void 0) {
-    let [own3, name3] = withoutRival(workspace, options.against);
+    let [own3, name3] = splitOffBaseTarget(workspace, options.against);
     return conclude(await runGate({ ...{
       workspace: own3,
       base: { commit, name: name3, isTarget: !0 },
@@ -66373,23 +66533,23 @@ async function runCommand(options) {
   });
   return conclude(report5, options);
 }
-function withoutRival(workspace, pattern2) {
+function splitOffBaseTarget(workspace, pattern2) {
   let { config: config2, picked: picked2 } = workspace;
   if (!picked2)
     throw new TailgateError("--against names the base. Name the target to compare with it by --target.");
-  let all = Object.entries(config2.builds).filter(([, { run: run5 }]) => run5 !== ""), [rival = "", ...others] = Object.keys(
+  let all = Object.entries(config2.builds).filter(([, { run: run5 }]) => run5 !== ""), [baseTarget = "", ...others] = Object.keys(
     pick2({ ...config2, targets: Object.fromEntries(all) }, [pattern2])
   );
   if (others.length > 0)
     throw new TailgateError(
-      `--against must name one target, and "${pattern2}" fits ${listWords([rival, ...others])}.`
+      `--against must name one target, and "${pattern2}" fits ${listWords([baseTarget, ...others])}.`
     );
-  let rest = Object.entries(config2.targets).filter(([name3]) => name3 !== rival);
+  let rest = Object.entries(config2.targets).filter(([name3]) => name3 !== baseTarget);
   if (rest.length === 0)
     throw new TailgateError(
-      `${rival} would be compared with itself. That is what \`tailgate calibrate\` does.`
+      `${baseTarget} would be compared with itself. That is what \`tailgate calibrate\` does.`
     );
-  return [{ ...workspace, config: { ...config2, targets: Object.fromEntries(rest) } }, rival];
+  return [{ ...workspace, config: { ...config2, targets: Object.fromEntries(rest) } }, baseTarget];
 }
 async function baseOf2({ root, config: config2 }, stores, options) {
   let name3 = options.base ?? (options.save ? void 0 : config2.baselines.gate);
@@ -66563,7 +66723,7 @@ function renderHistory(history2, format3, screen) {
 // src/cli/history.ts
 var HISTORY_FORMATS = ["terminal", "markdown", "json"];
 async function historyCommand(patterns, options) {
-  let workspace = await anyWorkspace(process.cwd(), options), { history: store3, name: name3, folders } = await openStores(workspace, options), branch2 = await branchOf(workspace, options) ?? await currentBranch(workspace.root) ?? "main", { records = [], warnings = [] } = store3 ? await readHistory(store3, { name: name3, branch: branch2 }) : {};
+  let workspace = await anyWorkspace(process.cwd(), options), { history: store2, name: name3, folders } = await openStores(workspace, options), branch2 = await branchOf(workspace, options) ?? await currentBranch(workspace.root) ?? "main", { records = [], warnings = [] } = store2 ? await readHistory(store2, { name: name3, branch: branch2 }) : {};
   for (let warning3 of warnings) log3.step(`warning: ${printable(warning3)}`);
   if (records.length === 0)
     throw new TailgateError(
@@ -66580,15 +66740,15 @@ async function historyCommand(patterns, options) {
   ), 0;
 }
 async function importCommand(file2, options) {
-  let workspace = await anyWorkspace(process.cwd(), options), { history: store3, folders } = await openStores(workspace, options), branch2 = await branchOf(workspace, options) ?? await currentBranch(workspace.root) ?? "main", suites = importHistory(readText(file2), file2);
-  if (!store3 || suites.size === 0) throw new TailgateError(`${file2} has no suite to import.`);
+  let workspace = await anyWorkspace(process.cwd(), options), { history: store2, folders } = await openStores(workspace, options), branch2 = await branchOf(workspace, options) ?? await currentBranch(workspace.root) ?? "main", suites = importHistory(readText(file2), file2);
+  if (!store2 || suites.size === 0) throw new TailgateError(`${file2} has no suite to import.`);
   if (suites.size > 1 && options.name !== void 0)
     throw new TailgateError(
       `${file2} has several suites, each of which keeps its own name. Leave out --name.`
     );
   for (let [suite, records] of suites) {
-    let scope = { name: options.name ?? (suite === "Benchmark" ? "default" : suite), branch: branch2 }, known3 = new Set((await readHistory(store3, scope)).records.map(({ commit }) => commit)), fresh = records.filter(({ commit }) => !known3.has(commit));
-    fresh.length > 0 && await store3.put(scope, new Map(fresh.map((record3) => [record3.commit, recordText(record3)])));
+    let scope = { name: options.name ?? (suite === "Benchmark" ? "default" : suite), branch: branch2 }, known3 = new Set((await readHistory(store2, scope)).records.map(({ commit }) => commit)), fresh = records.filter(({ commit }) => !known3.has(commit));
+    fresh.length > 0 && await store2.put(scope, new Map(fresh.map((record3) => [record3.commit, recordText(record3)])));
     let flag = scope.name === "default" ? "" : ` --name ${quote([scope.name])}`, place3 = workspace.config.history.ref ?? folders[0];
     log3.step(
       printable(
@@ -66614,6 +66774,7 @@ var COPY = ".github/actions/tailgate", PARTS = [
   "dist/action",
   "dist/transfer",
   "dist/page",
+  "docs",
   "native"
 ];
 async function publishedAction() {
@@ -66671,7 +66832,7 @@ function usersOf({ member, kind }, workspace) {
     ).map(({ rename: rename2 }) => ({ member: name3, as: rename2 ?? "tailgate" }))
   );
 }
-function wordsOf(product, workspace, withProbes) {
+function cargoArgumentsOf(product, workspace, withProbes) {
   let users = withProbes ? usersOf(product, workspace) : [], user = users.find(({ member }) => member === product.member.name) ?? users[0], packages = /* @__PURE__ */ new Set([product.member.name, ...user ? [user.member] : []]), features = [...product["required-features"], ...user ? [`${user.as}/enabled`] : []];
   return [
     ...Array.from(packages, (name3) => `-p ${name3}`),
@@ -66685,7 +66846,7 @@ function programOf(product, workspace) {
     name: product.name,
     about: hasProbes2 ? "It has probes. A run should take 20 ms to 1 s, with a seeded workload." : TIMED_WHOLE,
     keys: {
-      build: `${hasProbes2 ? 'RUSTFLAGS="$TAILGATE_RUSTFLAGS" ' : ""}cargo build --release ${FOLDER} ${wordsOf(product, workspace, !0)}`,
+      build: `${hasProbes2 ? 'RUSTFLAGS="$TAILGATE_RUSTFLAGS" ' : ""}cargo build --release ${FOLDER} ${cargoArgumentsOf(product, workspace, !0)}`,
       run: file2,
       artifacts: [file2],
       format: hasProbes2 ? void 0 : "command"
@@ -66693,7 +66854,7 @@ function programOf(product, workspace) {
   };
 }
 function benchOf(project, product, workspace) {
-  let text3 = sourceText(project, product.src_path), format3 = /criterion/i.test(text3) ? "criterion" : /#\[bench\]|\bbencher::/.test(text3) ? "libtest" : void 0, hasProbes2 = !format3 && usersOf(product, workspace).length > 0, call = `cargo bench ${FOLDER} ${wordsOf(product, workspace, hasProbes2)}`, about = format3 ? `It has benchmarks for ${format3}.` : hasProbes2 ? "It is a benchmark with probes." : TIMED_WHOLE, run5 = `${call} --quiet${format3 === "criterion" ? ` -- ${QUICK_CRITERION} 2>&1` : ""}`;
+  let text3 = sourceText(project, product.src_path), format3 = /criterion/i.test(text3) ? "criterion" : /#\[bench\]|\bbencher::/.test(text3) ? "libtest" : void 0, hasProbes2 = !format3 && usersOf(product, workspace).length > 0, call = `cargo bench ${FOLDER} ${cargoArgumentsOf(product, workspace, hasProbes2)}`, about = format3 ? `It has benchmarks for ${format3}.` : hasProbes2 ? "It is a benchmark with probes." : TIMED_WHOLE, run5 = `${call} --quiet${format3 === "criterion" ? ` -- ${QUICK_CRITERION} 2>&1` : ""}`;
   return [
     {
       name: product.name,
@@ -66803,7 +66964,7 @@ async function executablesOf({ folder, log: log4 }, configure) {
         "CMake",
         command,
         outcome,
-        "Its targets are left out. Mend what it reports, and run this again."
+        "Its targets are left out. Fix what it reports, and run this again."
       );
     return filesIn(path68.join(api, "reply"), ".json").filter((file2) => path68.basename(file2).startsWith("target-")).map((file2) => target3.parse(JSON.parse(readText(file2))));
   }), placeOf3 = ({ artifacts: [first] }) => path68.relative(folder, path68.resolve(folder, BUILD, first?.path ?? ""));
@@ -66817,7 +66978,7 @@ async function executablesOf({ folder, log: log4 }, configure) {
       name: executable.name,
       file: placeOf3(executable),
       sources: unique([...parts].flatMap(({ sources }) => sources.map((source) => source.path))),
-      // With the links that carry its version.
+      // The wildcard includes the library's versioned names and symlinks, such as libfoo.so.1.
       sharedLibraries: shared2.map((library) => `${placeOf3(library)}*`)
     };
   });
@@ -66884,7 +67045,7 @@ ${file2}:`);
   return proposalsFor(
     project,
     executablesIn(said, project.files),
-    // Make does not rebuild for other flags, and a stale head would pass.
+    // -B forces a rebuild. Make does not rebuild when flags change, and a stale head executable would pass the gate.
     ({ file: file2 }) => `make -B${isGoal(file2) ? ` ${quote([file2])}` : ""}${variables.join("")}`
   );
 };
@@ -66956,14 +67117,14 @@ var OUTPUT = "tailgate-pytest.json", pytest2 = (project) => {
 };
 
 // src/init/detect.ts
-var DETECTORS = [cmake, make, cargo2, go4, pytest2, npm], OTHERS_CODE = /(^|\/)(\.\w+|node_modules|site-packages)\//;
+var DETECTORS = [cmake, make, cargo2, go4, pytest2, npm], IGNORED_FOLDERS = /(^|\/)(\.\w+|node_modules|site-packages)\//;
 async function detectTargets(folder, log4) {
   let all = await repositoryOf(folder) ? await sourceFilesOf({ root: folder }) : globSync("**", {
     cwd: folder,
     followSymbolicLinks: !1,
     deep: 8,
     ignore: ["**/node_modules", "target", "build"]
-  }), project = { folder, log: log4, files: all.filter((file2) => !OTHERS_CODE.test(file2)).sort() }, proposals = [];
+  }), project = { folder, log: log4, files: all.filter((file2) => !IGNORED_FOLDERS.test(file2)).sort() }, proposals = [];
   for (let detect of DETECTORS)
     try {
       proposals.push(...await detect(project));
@@ -67048,7 +67209,7 @@ async function initCommand(options) {
   if (options.yes || options.print) return init(options, (_question, usual) => Promise.resolve(usual));
   if (!process.stdin.isTTY)
     throw new TailgateError(
-      "There is no terminal to ask on. Add --yes to take the usual answers, or --print to see the files first."
+      "There is no terminal to ask on. Add --yes to take the default answers, or --print to see the files first."
     );
   return init(options, async (question, usual) => {
     let terminal = createInterface2({ input: process.stdin, output: process.stderr }), ended = new AbortController();
@@ -67108,7 +67269,7 @@ async function planOf(folder, root, options, ask) {
     let proposals = template ? [template.proposal] : await chooseTargets2(folder, existing !== void 0, ask);
     proposals.length > 0 && plan.set(existing ?? config2, configText(proposals));
   }
-  let labels = (await ask("The runner's labels, between commas:", options.runner)).split(",").map((label) => label.trim()).filter(Boolean);
+  let labels = (await ask("The runner's labels, separated by commas:", options.runner)).split(",").map((label) => label.trim()).filter(Boolean);
   if (labels.length === 0) throw new TailgateError("The runner needs a label, such as self-hosted.");
   let branch2 = shortBranch(await defaultBranch(root)) ?? await currentBranch(root) ?? "main", within2 = path72.relative(root, folder), name3 = ["tailgate", ...within2.split(/[^\w.-]+/).filter(Boolean)].join("-");
   return plan.set(
@@ -67197,7 +67358,7 @@ async function probesCommand(words, options) {
 var import_picocolors5 = __toESM(require_picocolors(), 1), import_yaml4 = __toESM(require_dist(), 1);
 
 // src/workflows/calibrate.ts
-var POWER_FACTOR = 1.5, LOWEST_THRESHOLD = 0.01, SHORTEST_SOUND_NS = 2e10, ROUND_PERCENTS = [1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50];
+var POWER_FACTOR = 1.5, LOWEST_THRESHOLD = 0.01, SHORTEST_RELIABLE_NS = 2e10, ROUND_PERCENTS = [1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50];
 async function calibrate(workspace, log4) {
   requireTargets(workspace);
   let outcomes = await withRunner(
@@ -67215,8 +67376,8 @@ async function calibrate(workspace, log4) {
     };
     return all.filter((result3) => result3.gated && result3.budget === void 0).map((result3) => ({ ...sensitivityOf(result3), ...runs }));
   }), warnings = outcomes.flatMap((outcome) => outcome.warnings);
-  return workspace.config.measure.time < SHORTEST_SOUND_NS && warnings.push(
-    "A machine's noise comes and goes, and so short a trial may have met little. Calibrate a few times, and take the loosest thresholds."
+  return workspace.config.measure.time < SHORTEST_RELIABLE_NS && warnings.push(
+    "A machine's noise comes and goes, and a measure.time this short may have missed it. Calibrate a few times, and take the loosest thresholds."
   ), { results, warnings };
 }
 async function gateItself(runner, survey2) {
@@ -67272,8 +67433,8 @@ var KNOWN = [
   { transaction: "Pages", counter: "page-faults", expected: 64, slack: 2 }
 ], TOLERANCE = 5e-3, SHARE_TOLERANCE = 0.1, LEAST_RETIRING = 0.05;
 async function checkCounts({ sources, trial, count: count6 }) {
-  let names3 = [...new Set(KNOWN.map(({ counter: counter2 }) => counter2)), TOPDOWN], plan = await planCounters(
-    names3.map((name3) => ({ name: name3 })),
+  let names2 = [...new Set(KNOWN.map(({ counter: counter2 }) => counter2)), TOPDOWN], plan = await planCounters(
+    names2.map((name3) => ({ name: name3 })),
     sources,
     trial
   ), runs = [];
@@ -67285,7 +67446,7 @@ async function checkCounts({ sources, trial, count: count6 }) {
     return {
       what,
       status: isRight ? "right" : "wrong",
-      detail: mean2 === void 0 ? "no read was true" : `counted ${mean2.toFixed(1)}`
+      detail: mean2 === void 0 ? "the counter could not be read" : `counted ${mean2.toFixed(1)}`
     };
   }), shares = plan.counters.flatMap(
     ({ name: name3 }) => isNode(name3) && !NODES[name3].parent ? [{ name: name3, share: meanOf2("Long", name3) ?? NaN }] : []
@@ -67316,7 +67477,8 @@ async function selfCheck(host) {
 }
 async function runIn2(folder, sources) {
   let compiler = await findCompiler(NATIVE_COMPILERS);
-  if (!compiler) throw new TailgateError(`There is no C compiler to build it with.
+  if (!compiler)
+    throw new TailgateError(`There is no C compiler to build the self-check with.
 Install gcc or clang.`);
   let execute3 = async (what, text3, env = {}) => {
     let command = { text: text3, cwd: folder, timeoutNs: TIMEOUT_NS7 }, outcome = await runProcess({ ...command, argv: ["/bin/sh", "-c", text3], env });
@@ -67452,7 +67614,7 @@ var CHECKS = {
     let product = ["sys_vendor", "product_name"].map((name3) => host.read(`/sys/class/dmi/id/${name3}`) ?? "").join(" "), named3 = /kvm|qemu|vmware|virtual|xen|google compute|amazon ec2/i.test(product) && !product.includes("metal");
     return cpuFlags(host)?.includes("hypervisor") ?? named3 ? warning2(
       "This is a virtual machine, so others' work shares its cores and caches.",
-      "Use bare metal for budgets. Lockstep copes with it for changes."
+      "Use bare metal for absolute budgets. Comparing base and head in lockstep still works here."
     ) : ok("There is no sign of a hypervisor.");
   },
   "counter access"(host) {
@@ -67494,7 +67656,7 @@ function renderDiagnoses(diagnoses, cpu, colour) {
     `Targets in lockstep would run on CPU ${cpu}.
 `,
     ...alignColumns(rows, () => !1),
-    "\nTiming works with every one of these. `tailgate calibrate` shows what they cost your target.\n",
+    "\nNo warning above prevents measuring. `tailgate calibrate` shows what they cost your target.\n",
     ...diagnoses.flatMap(
       ({ report: report5 }) => report5 ? `For a bug report about counters, paste this:
 
@@ -67545,7 +67707,7 @@ function renderCalibration({ results, warnings }, timeNs) {
     return `  ${(0, import_yaml4.stringify)(label).trim()}: { ${pairs.join(", ")} }`;
   });
   return `${[
-    `In ${formatDuration(timeNs)} a target, on this machine as it is now:`,
+    `In ${formatDuration(timeNs)} per target, on this machine as it is now:`,
     alignColumns([header, ...rows], (column) => column >= 4).join(`
 `),
     warnings.map((warning3) => `warning: ${printable(warning3)}`).join(`
@@ -67584,51 +67746,56 @@ Exit code 0: passed. 1: a gate failed. 2: it could not do the job.`
   let plain4 = (word, job, example, parent = tailgate) => parent.command(word).description(job).addHelpText("after", `
 Example:
   tailgate ${example}`), command = (...about) => configured2(plain4(...about));
-  plain4("init", "Write a config and a workflow for the project in this folder.", "init --yes").option("-y, --yes", "ask nothing, and take the usual answers").option("--print", "show the files, and write nothing").option("--force", "overwrite files that exist").addOption(new Option("--template <language>", "start a small instrumented project").choices(TEMPLATES)).option("--runner <labels>", "the runner's labels, between commas", "self-hosted,linux").option(
+  plain4("init", "Write a config and a workflow for the project in this folder.", "init --yes").option("-y, --yes", "ask nothing, and take the default answers").option("--print", "show the files, and write nothing").option("--force", "overwrite files that exist").addOption(new Option("--template <language>", "start a small instrumented project").choices(TEMPLATES)).option("--runner <labels>", "the runner's labels, separated by commas", "self-hosted,linux").option(
     "--action <owner/repo@ref>",
     "where the action is on GitHub (default: it is copied into the repository)",
     actionName
   ).action(exitWith(initCommand)), command("run", "Build, measure and compare the working tree with a base commit.", "run --base main").option("--base <ref>", "a git ref or a named baseline (default: the merge base with the default branch)").addOption(target2()).addOption(
-    new Option("--against <target>", "another target of the working tree, as the base").conflicts([
+    new Option("--against <target>", "use another target of the working tree as the base").conflicts([
       "base",
       "beside",
       "shard",
       "save"
     ])
-  ).option("--beside <ref...>", "more refs or baselines to compare with, which cannot fail the gate").option("--shard <n/of>", "measure only this share of the targets", parseShard).addOption(
+  ).option("--beside <ref...>", "more refs or baselines to compare with, which cannot fail the gate").option("--shard <n/of>", "measure only this share of the targets, such as 1/4", parseShard).addOption(
     new Option(
       "--inject <probe=delay[/n]>",
-      "delay head at a probe, in every hit or in one of n, to try the gate"
+      "delay head at a probe, on every hit or on one hit in n, to test the gate"
     ).argParser(parseInjection).conflicts(["save", "shard"])
-  ).option("--save", "compare with the commit before, save a baseline, and add to the history").addOption(store2()).addOption(name2()).addOption(branch()).addOption(format2()).addOption(out()).action(exitWith(runCommand)), command(
+  ).option("--save", "compare with the commit before, save a baseline, and add to the history").addOption(store()).addOption(name2()).addOption(branch()).addOption(format2()).addOption(out()).action(exitWith(runCommand)), command(
     "record",
     "Measure the config's targets, or a command, into a profile.",
     "record --out book.json -- ./book --orders 50000"
-  ).argument("[command...]", "an instrumented program and its arguments").requiredOption("--out <file>", "the profile to write").addOption(target2()).option("--runs <count>", "how many runs (default: 10, or as many as fit in measure.time)", count5).option("--counters <names>", "counters to add to the config's, between commas").option("--timeout <duration>", "the longest that one run of the command may take (default: 2m)").option("--pid <pid>", "attach to a running program that opted in, instead of starting one", count5).option("--duration <duration>", "with --pid: how long to record (default: 10s)", duration3).option("--ssh <host>", "with --pid: on that machine, through your own ssh").addOption(
+  ).argument("[command...]", "an instrumented program and its arguments").requiredOption("--out <file>", "the profile to write").addOption(target2()).option("--runs <count>", "how many runs (default: 10, or as many as fit in measure.time)", count5).option("--counters <names>", "counters to add to the config's, separated by commas").option("--timeout <duration>", "the longest that one run of the command may take (default: 2m)").option("--pid <pid>", "attach to a running program that opted in, instead of starting one", count5).option("--duration <duration>", "with --pid: how long to record (default: 10s)", duration3).option("--ssh <host>", "with --pid: record on that machine, using your ssh command").addOption(
     new Option("--clock <clock>", "overrides the config's measure.clock").choices(["ordered", "fast"])
-  ).passThroughOptions().action(exitWith(recordCommand)), command("bisect", "Find the first commit at which a result regressed.", "bisect v2.0 main").argument("<good>", "a git ref or a named baseline from before the slowdown").argument("[bad]", "one that has it", "HEAD").addOption(target2()).option("--result <pattern>", "the transaction or benchmark to follow (default: one that fails the gate)").option("--statistic <key>", "its statistic or metric, such as p99").addOption(store2()).addOption(name2()).addOption(format2(BISECT_FORMATS)).addOption(out()).action(exitWith(bisectCommand)), tailgate.command(REMOTE_COMMAND, { hidden: !0 }).argument("<request>").action(exitWith(remoteCommand)), command(
+  ).passThroughOptions().action(exitWith(recordCommand)), command("bisect", "Find the first commit at which a result regressed.", "bisect v2.0 main").argument("<good>", "a git ref or a named baseline from before the slowdown").argument("[bad]", "a git ref or a named baseline that has the slowdown", "HEAD").addOption(target2()).option("--result <pattern>", "the transaction or benchmark to follow (default: one that fails the gate)").option("--statistic <key>", "the statistic or metric to follow, such as p99").addOption(store()).addOption(name2()).addOption(format2(BISECT_FORMATS)).addOption(out()).action(exitWith(bisectCommand)), tailgate.command(REMOTE_COMMAND, { hidden: !0 }).argument("<request>").action(exitWith(remoteCommand)), command(
     "compare",
     "Compare two profiles, named baselines or files of a harness's output.",
     "compare before.json after.json"
-  ).argument("<base>", "a file, or the name of a baseline").argument("<head>", "the same").addOption(inputFormat()).addOption(format2()).addOption(out()).action(exitWith(compareCommand)), command(
+  ).argument("<base>", "a file, or the name of a baseline").argument("<head>", "a file, or the name of a baseline").addOption(inputFormat()).addOption(format2()).addOption(out()).action(exitWith(compareCommand)), command(
     "report",
     "Show a saved report, or merge the reports of shards into one.",
     "report shard-*.json --format markdown"
-  ).argument("<file...>", "reports as JSON").option("--save", "add it to the history").addOption(store2()).addOption(name2()).addOption(branch()).addOption(format2()).addOption(out()).action(exitWith(reportCommand));
-  let baseline = plain4("baseline", "Save, list, show or delete baselines.", "baseline save v2.0"), ofBaselines = (word, job, example) => command(word, job, `baseline ${example}`, baseline).addOption(store2());
-  ofBaselines("save", "Build and measure the working tree, and keep it.", "save v2.0").argument("[name]", "its name (default: none; it is kept under its commit, and expires)").option("--runs <count>", "how many runs (default: 10, or as many as fit in measure.time)", count5).addOption(target2()).option("--no-artifacts", "keep only the figures, so that the file is small enough to commit").addOption(name2()).action(exitWith(saveCommand)), ofBaselines("list", "List the baselines, newest first.", "list").addOption(textOrJson()).action(exitWith(listCommand)), ofBaselines("show", "Show where a baseline came from, and its figures.", "show v2.0").argument("<name>", "its name, or the start of its commit").addOption(textOrJson()).action(exitWith(showCommand)), ofBaselines("delete", "Delete a baseline and its artifacts.", "delete v2.0").argument("<name>", "its name, or the start of its commit").action(exitWith(deleteCommand));
+  ).argument("<file...>", "reports as JSON").option("--save", "add the report to the history").addOption(store()).addOption(name2()).addOption(branch()).addOption(format2()).addOption(out()).action(exitWith(reportCommand));
+  let baseline = plain4("baseline", "Save, list, show or delete baselines.", "baseline save v2.0"), ofBaselines = (word, job, example) => command(word, job, `baseline ${example}`, baseline).addOption(store());
+  ofBaselines("save", "Build and measure the working tree, and save it as a baseline.", "save v2.0").argument("[name]", "the baseline's name (without one, it is kept under its commit, and expires)").option("--runs <count>", "how many runs (default: 10, or as many as fit in measure.time)", count5).addOption(target2()).option("--no-artifacts", "keep only the figures, so that the file is small enough to commit").addOption(name2()).action(exitWith(saveCommand)), ofBaselines("list", "List the baselines, newest first.", "list").addOption(textOrJson()).action(exitWith(listCommand)), ofBaselines("show", "Show where a baseline came from, and its figures.", "show v2.0").argument("<name>", "the baseline's name, or the start of its commit hash").addOption(textOrJson()).action(exitWith(showCommand)), ofBaselines("delete", "Delete a baseline and its artifacts.", "delete v2.0").argument("<name>", "the baseline's name, or the start of its commit hash").action(exitWith(deleteCommand));
   let history2 = command(
     "history",
     "Show a branch's trends, change points and drift.",
     "history 'Order*' --last 200"
-  ).argument("[pattern...]", "only these transactions or targets").option("--last <count>", "only the latest commits", count5).addOption(store2()).addOption(name2()).addOption(branch()).addOption(format2(HISTORY_FORMATS)).addOption(out()).action(exitWith(historyCommand));
+  ).argument("[pattern...]", "only these transactions or targets").option("--last <count>", "show only this many of the latest commits", count5).addOption(store()).addOption(name2()).addOption(branch()).addOption(format2(HISTORY_FORMATS)).addOption(out()).action(exitWith(historyCommand));
   command(
     "import",
     "Bring in the history that github-action-benchmark has kept.",
     "history import dev/bench/data.js",
     history2
-  ).argument("<file>", "its data.js, or its external JSON").addOption(store2()).addOption(name2()).addOption(branch()).action(exitWith(importCommand));
-  let explorer = (word, job, example, sorts) => command(word, job, example).argument("<file>", "a profile, a report as JSON, or the name of a baseline").option("--where <filter>", "such as 'duration > 10us and route has Match'").option("--sort <key>", `${sorts}; add :asc or :desc`).option("--limit <count>", "the most rows", count5).addOption(new Option("--by <group>", "group the transactions").choices(["route", "thread"])).addOption(new Option("--side <side>", "of a report (default: head)").choices(["base", "head"])).addOption(out());
+  ).argument("<file>", "that action's data.js, or its external JSON file").addOption(store()).addOption(name2()).addOption(branch()).action(exitWith(importCommand));
+  let explorer = (word, job, example, sorts) => command(word, job, example).argument("<file>", "a profile, a report as JSON, or the name of a baseline").option("--where <filter>", "a filter on transactions, such as 'duration > 10us and route has Match'").option("--sort <key>", `sort by ${sorts}; add :asc or :desc`).option("--limit <count>", "show at most this many rows", count5).addOption(new Option("--by <group>", "group the transactions").choices(["route", "thread"])).addOption(
+    new Option("--side <side>", "which side of a report to show (default: head)").choices([
+      "base",
+      "head"
+    ])
+  ).addOption(out());
   return explorer(
     "stats",
     "Show the figures of each transaction and segment.",
@@ -67639,7 +67806,7 @@ Example:
     "List the transactions that were kept, or draw one.",
     "txns book.json --where 'duration > 10us'",
     "a field of the filter (default: duration)"
-  ).option("--id <id>", "draw this one, beside the typical one", count5).addOption(format2(TXNS_FORMATS)).action(exitWith(txnsCommand)), command("config", "Show the config, and where each value came from.", "config --env nightly").addOption(textOrJson()).action(exitWith(configCommand)), plain4("schema", "Print the JSON Schema of the config, or of a report.", "schema config").addArgument(new Argument("<kind>").choices(["config", "report"])).action((kind) => deliver(() => renderJson(kind === "config" ? configJsonSchema() : reportJsonSchema()))), command(
+  ).option("--id <id>", "draw the transaction with this id, beside a typical one", count5).addOption(format2(TXNS_FORMATS)).action(exitWith(txnsCommand)), command("config", "Show the config, and where each value came from.", "config --env nightly").addOption(textOrJson()).action(exitWith(configCommand)), plain4("schema", "Print the JSON Schema of the config, or of a report.", "schema config").addArgument(new Argument("<kind>").choices(["config", "report"])).action((kind) => deliver(() => renderJson(kind === "config" ? configJsonSchema() : reportJsonSchema()))), command(
     "probes",
     "List the probes in executables and libraries, in a command, or in the config's targets.",
     "probes ./book"
@@ -67647,7 +67814,7 @@ Example:
     "events",
     "List this machine's events, metrics and topdown tree, and which it cannot count.",
     "events cache miss"
-  ).argument("[word...]", "show only what has all of these in its name or description").option("--perfmon <file>", "an event table (default: the config's)").addOption(textOrJson()).action(exitWith(eventsCommand)), command("doctor", "Check this machine for what makes latency noisy. It changes nothing.", "doctor").addOption(textOrJson()).action(exitWith(doctorCommand)), command("calibrate", "Gate the working tree against itself, and suggest thresholds.", "calibrate").addOption(target2()).addOption(textOrJson()).action(exitWith(calibrateCommand)), tailgate;
+  ).argument("[word...]", "show only what has all of these in its name or description").option("--perfmon <file>", "a perfmon JSON table of CPU events (default: the config's)").addOption(textOrJson()).action(exitWith(eventsCommand)), command("doctor", "Check this machine for what makes latency noisy. It changes nothing.", "doctor").addOption(textOrJson()).action(exitWith(doctorCommand)), command("calibrate", "Gate the working tree against itself, and suggest thresholds.", "calibrate").addOption(target2()).addOption(textOrJson()).action(exitWith(calibrateCommand)), tailgate;
 }
 
 // src/cli/index.ts

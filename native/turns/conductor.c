@@ -89,7 +89,10 @@ static void note_group(struct side *side, pid_t id) {
   struct group *group = side->groups;
   while (group < side->groups + side->group_count && group->id != id) group++;
   if (group == side->groups + side->group_count) {
-    if (side->group_count == MOST_GROUPS) quit("too many process groups", FAILED);
+    if (side->group_count == MOST_GROUPS) {
+      errno = EOVERFLOW;
+      quit("too many process groups", FAILED);
+    }
     *group = (struct group){.id = id};
     if (signal_on_exit(group->guard, id, SIGCONT) && errno != ESRCH) quit("cannot guard a process group", FAILED);
     side->group_count++;

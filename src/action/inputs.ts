@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import path from 'node:path';
 import * as core from '@actions/core';
 import { TailgateError } from '../common/errors.js';
-import { openWorkspace, workspaceOf, type Wish, type Workspace } from '../config/workspace.js';
+import { openWorkspace, workspaceOf, type WorkspaceOptions, type Workspace } from '../config/workspace.js';
 import type { Shard } from '../report/schema.js';
 import { parseShard } from '../report/shards.js';
 import { hasMigratedInputs } from './migration.js';
@@ -115,7 +115,7 @@ export function readWorkspace(): Promise<Workspace> {
   return workspaceOf(cwd, { targets: { [givenName() ?? 'default']: target } }, "the action's inputs");
 }
 
-export function readWish(): Wish {
+export function readWish(): WorkspaceOptions {
   const [config, env] = ['config', 'environment'].map((input) => core.getInput(input) || undefined);
   // "target" is split only at line ends, because the name of a target's variant can contain commas.
   return { config, env, target: core.getMultilineInput('target') };

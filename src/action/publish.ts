@@ -1,6 +1,7 @@
 // Publishes the report as an artifact, a job summary and a comment. A failure to publish never changes the verdict.
 import * as core from '@actions/core';
 import { messageOf } from '../common/errors.js';
+import { helpWith } from '../common/troubleshooting.js';
 import { connect } from '../github/api.js';
 import { takesArtifacts, uploadFolder } from '../github/artifact.js';
 import { keepComment, type Kept } from '../github/comment.js';
@@ -118,7 +119,9 @@ async function comment(
       (error as { status?: number }).status === 403 && !/rate limit/i.test(messageOf(error));
     const hint =
       ' The token is read-only. The job needs the permission "pull-requests: write", which a pull request from a fork never gets.';
-    core.warning(`Could not comment: ${messageOf(error)}.${isForbidden ? hint : ''}`);
+    core.warning(
+      `Could not comment: ${messageOf(error)}.${isForbidden ? hint : ''} See ${helpWith('no-comment-appeared')}.`,
+    );
     return undefined;
   }
 }

@@ -28,7 +28,7 @@ import { labelsOf } from '../github/pulls.js';
 import { stepLog } from '../github/step.js';
 import { UPLOAD_PATIENCE } from '../github/transfer.js';
 import { readReport } from '../report/file.js';
-import { concluded, countFailures } from '../report/report.js';
+import { withVerdict, countFailures } from '../report/report.js';
 import type { Report } from '../report/schema.js';
 import { mergeShards } from '../report/shards.js';
 import { findCommit } from '../system/git.js';
@@ -132,7 +132,7 @@ export async function mergeSavedReports(inputs: Inputs, event: Event): Promise<R
     countFailures(saved) > 0 || saved.accepted
       ? await acceptance(inputs, event, saved.base?.commit ?? undefined)
       : undefined;
-  const report = concluded({ ...saved, accepted, repositoryUrl: repositoryUrl() ?? null });
+  const report = withVerdict({ ...saved, accepted, repositoryUrl: repositoryUrl() ?? null });
   if (event.workflow_run) {
     const caution = "This report was saved by the pull request's own run, whose code could have changed it.";
     return {
@@ -167,7 +167,7 @@ async function storesOf(workspace: Workspace, { name, store }: Inputs, trusted?:
     cache: cacheStores(),
     trusted,
     asksOrigin: true,
-    patience: UPLOAD_PATIENCE,
+    waitBudget: UPLOAD_PATIENCE,
   });
   if (!stores.baselines)
     core.info('The Actions cache is not available, so no baseline is saved or restored.');

@@ -18,7 +18,7 @@ export interface Conditions {
   /** The number of layouts that the pairs cycle through. If it is absent, the programs run as they were built. */
   layouts?: number;
   /** Returns how far a figure has moved in past runs with no change of code, as a log ratio. It is used for stored runs. */
-  moodOf?: (series: Series, statistic: Statistic) => number | undefined;
+  machineNoiseOf?: (series: Series, statistic: Statistic) => number | undefined;
   /** The base's stored runs are from another CPU, so a change in time says nothing of the code. */
   foreign?: boolean;
 }

@@ -213,9 +213,9 @@ export function estimateChange(
     estimate,
   };
   if (isPaired) return { ...estimate([...changes.keys()], risk), pairs };
-  const mood = evidence.moodOf?.(series, statistic);
+  const machineNoise = evidence.machineNoiseOf?.(series, statistic);
   const unpaired = hasRatio
-    ? rounded(asChange(estimateUnpairedRatio(base, head, risk, mood)))
+    ? rounded(asChange(estimateUnpairedRatio(base, head, risk, machineNoise)))
     : scaled(estimateUnpairedDifference(base, head, risk));
   return { ...unpaired, pairs };
 }

@@ -1,4 +1,4 @@
-import { gateKeyOf, type Gates, type Subject } from '../config/gates.js';
+import { gateKeyOf, type Gates, type GateSubject } from '../config/gates.js';
 import { OPEN, type BudgetSet, type Threshold, type ThresholdSet } from '../config/limits.js';
 import type { Evidence, PooledSeries, Sides } from './evidence.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
@@ -44,7 +44,7 @@ export function subjectOf({
   metric,
   category,
   branchOf,
-}: Series): Subject & { metric: string } {
+}: Series): GateSubject & { metric: string } {
   return {
     name,
     segment,

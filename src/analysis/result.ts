@@ -31,7 +31,7 @@ const gain = namedFrame.omit({ platform: true }).extend({
   newCaller: z.string().optional(),
 });
 
-/** One row of a report. docs/reports.md describes each field. */
+/** One row of a report. docs/reports.md describes its main fields. */
 export const resultSchema = z.object({
   target: z.string(),
   name: z.string(),
@@ -74,6 +74,8 @@ export const resultSchema = z.object({
   doubt: z.object({ sentence: z.string(), change: figure.optional() }).optional(),
   /** A segment's share, from 0 to 1, in the change of its whole transaction at this statistic. */
   share: z.number().optional(),
+  /** The part of the transaction's figure that is spent in this segment, where its own figures would not add up to that. */
+  part: z.object({ base: z.number(), head: z.number() }).optional(),
   /** The limit, if this row checks a budget. */
   budget: z.number().optional(),
   /** The confidence interval of `head`, for rows with no `change`: a budget's row, or one whose base is zero. */

@@ -2,11 +2,15 @@
 import { groupBy, sum } from '../common/lists.js';
 import type { Evidence } from './evidence.js';
 import type { Reading } from '../profile/profile.js';
+import { countOf } from '../profile/series.js';
 import { trimmedMean } from '../stats/estimate.js';
 import type { Statistic } from '../stats/statistic.js';
 import type { Answer } from './answer.js';
 import type { Question } from './questions.js';
 import type { Result } from './result.js';
+
+/** A segment counts as passed once by every transaction if the two counts differ by less than this fraction. */
+const PASSES_TOLERANCE = 0.05;
 
 /** Gives each segment of a transaction that changed its `share` of that change. */
 export function addShares(answers: Answer[], evidence: Evidence): void {
@@ -26,8 +30,29 @@ export function addShares(answers: Answer[], evidence: Evidence): void {
       Math.max(0, direction * extraTime(question, whole, evidence)),
     );
     const total = sum(parts);
-    if (total > 0) segments.forEach(({ result }, index) => (result.share = (parts[index] ?? 0) / total));
+    if (total <= 0) continue;
+    segments.forEach(({ result }, index) => (result.share = (parts[index] ?? 0) / total));
+    if (whole.result.metric === 'time') addParts(segments, whole);
   }
+}
+
+/**
+ * Says how much of the transaction's figure is spent in each segment whose own figures would not add up to it. The own
+ * p99 of a segment that few transactions pass, for example, can lie far above the p99 of them all.
+ */
+function addParts(segments: Answer[], whole: Answer): void {
+  const { base, head } = whole.result;
+  if (base === null || head === null) return;
+  const inBase = segments.map(({ question }) => trimmedMean(timesIn(question, whole, 'base')));
+  const total = sum(inBase);
+  segments.forEach(({ question, result }, index) => {
+    const passes = countOf(question.compared.head) / countOf(whole.question.compared.head);
+    const fits =
+      Math.abs(passes - 1) < PASSES_TOLERANCE && (result.base ?? 0) <= base && (result.head ?? 0) <= head;
+    if (fits || !(total > 0)) return;
+    const before = (base * (inBase[index] ?? 0)) / total;
+    result.part = { base: before, head: Math.max(0, before + (result.share ?? 0) * (head - base)) };
+  });
 }
 
 function hasChanged({ verdict, warned }: Result): boolean {
@@ -36,19 +61,22 @@ function hasChanged({ verdict, warned }: Result): boolean {
 
 /** Returns how much longer a transaction spends in the segment in head than in the base, in ns. */
 function extraTime(segment: Question, whole: Answer, { schedule }: Evidence): number {
-  const longestNs = 2 * Math.max(whole.result.base ?? 0, whole.result.head ?? 0);
-  const spent = (side: 'base' | 'head'): number[] =>
-    (whole.question.compared[side]?.readings ?? []).map((all, run) => {
-      const part = segment.compared[side]?.readings[run];
-      return all && part && all.measured > 0
-        ? timeIn(part, part.measured / all.measured, segment.statistic, longestNs)
-        : 0;
-    });
-  const [base, head] = [spent('base'), spent('head')];
+  const [base, head] = [timesIn(segment, whole, 'base'), timesIn(segment, whole, 'head')];
   if (schedule === 'stored') return trimmedMean(head) - trimmedMean(base);
   const extra = head.map((ns, run) => ns - (base[run] ?? 0));
   // A trimmed mean would leave out the few runs that are slow.
   return whole.result.slowRuns ? sum(extra) : trimmedMean(extra);
+}
+
+/** Returns the time that a segment contributes to its transaction's figure, for each run of one side. */
+function timesIn(segment: Question, whole: Answer, side: 'base' | 'head'): number[] {
+  const longestNs = 2 * Math.max(whole.result.base ?? 0, whole.result.head ?? 0);
+  return (whole.question.compared[side]?.readings ?? []).map((all, run) => {
+    const part = segment.compared[side]?.readings[run];
+    return all && part && all.measured > 0
+      ? timeIn(part, part.measured / all.measured, segment.statistic, longestNs)
+      : 0;
+  });
 }
 
 /**

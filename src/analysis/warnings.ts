@@ -2,8 +2,9 @@ import { median } from 'simple-statistics';
 import { groupBy, listWords, sum, unique } from '../common/lists.js';
 import { interleaves } from '../common/schedules.js';
 import { suggest } from '../common/suggest.js';
+import { helpWith } from '../common/troubleshooting.js';
 import { formatChange, formatCount, formatDuration, formatPercent } from '../common/units.js';
-import { gateKeyOf, names, patternsOf } from '../config/gates.js';
+import { gateKeyOf, matchesSubject, patternsOf } from '../config/gates.js';
 import { isStatistic, keysOf, splitCounterKey, type Level } from '../config/limits.js';
 import { configFor, type Config } from '../config/schema.js';
 import type { Evidence } from './evidence.js';
@@ -61,7 +62,7 @@ export function warningsOf({ evidence, trials }: Decision, results: Result[], co
 export function unmatchedPatterns(level: Level, results: Result[]): string[] {
   if (patternsOf(level).length === 0) return [];
   const subjects = [...new Map(results.map((result) => [labelOf(result), result])).values()];
-  return patternsOf(level).filter((pattern) => !subjects.some((result) => names(pattern, result)));
+  return patternsOf(level).filter((pattern) => !subjects.some((result) => matchesSubject(pattern, result)));
 }
 
 export function unusedPattern(pattern: string, results: Result[]): string {
@@ -86,7 +87,7 @@ export function unusedTargetPatterns(config: Config, results: Result[]): string[
   });
   return [...groupBy(owners, ({ owner }) => owner).values()].flatMap((same) => {
     const [pattern, all] = [same[0]?.pattern ?? '', same.flatMap(({ own }) => own)];
-    return all.some((result) => names(pattern, result)) ? [] : [unusedPattern(pattern, all)];
+    return all.some((result) => matchesSubject(pattern, result)) ? [] : [unusedPattern(pattern, all)];
   });
 }
 
@@ -110,7 +111,7 @@ function overrun(trials: Trial[], { measure }: Config): string[] {
   if (spentNs < 1.5 * measure.time + 5e9) return [];
   return [
     `The minimum number of runs took ${formatDuration(spentNs)}, and measure.time is ${formatDuration(measure.time)}. ` +
-      'Shorten the run: many short runs tell more than a few long ones.',
+      `Shorten the run: many short runs tell more than a few long ones. See ${helpWith('it-is-too-slow')}.`,
   ];
 }
 

@@ -5,7 +5,7 @@ import { TailgateError } from '../common/errors.js';
 import { isInside } from '../common/files.js';
 import { unique } from '../common/lists.js';
 import { neededBy } from '../config/needs.js';
-import type { Surroundings } from '../config/target.js';
+import type { CommandContext } from '../config/target.js';
 import { foldersOf, type Workspace } from '../config/workspace.js';
 import { programsIn } from '../layout/programs.js';
 import { realOrSame, type Variant } from './variant.js';
@@ -14,7 +14,7 @@ import { realOrSame, type Variant } from './variant.js';
  * Returns the files that a name or glob in the config matches. A symlink must not lead out of the tree, since both
  * sides would then share the file.
  */
-export function findFiles(workspace: Workspace, user: Surroundings, pattern: string): string[] {
+export function findFiles(workspace: Workspace, user: CommandContext, pattern: string): string[] {
   const files = foldersOf(workspace, user).flatMap((cwd) =>
     existsSync(path.resolve(cwd, pattern))
       ? [path.resolve(cwd, pattern)]

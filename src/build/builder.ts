@@ -8,7 +8,7 @@ import type { TargetConfig } from '../config/schema.js';
 import { foldersOf, type Workspace } from '../config/workspace.js';
 import { findArtifacts } from './artifacts.js';
 import type { Runner } from '../runner/runner.js';
-import { perform, variantOf, type Variant } from './variant.js';
+import { runStep, variantOf, type Variant } from './variant.js';
 
 export interface Built {
   variant: Variant;
@@ -92,7 +92,7 @@ export class Builder {
       const before = new Map(
         [...this.variants.values()].map((made) => [made, this.stampsOf(made.artifacts)]),
       );
-      const wallNs = await perform(this.runnerFor(variant), variant, 'build');
+      const wallNs = await runStep(this.runnerFor(variant), variant, 'build');
       const own = this.ofCommit?.hasConfig === false ? [] : findArtifacts(variant);
       this.refuseStaleVariant(variant, own, before);
       const isKnown = own.length > 0 || variant.target.build === undefined;

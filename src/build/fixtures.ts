@@ -3,7 +3,7 @@ import { TailgateError, messageOf } from '../common/errors.js';
 import { atExit } from '../system/cleanup.js';
 import { runWhileExiting } from '../system/process.js';
 import type { Runner } from '../runner/runner.js';
-import { commandOf, perform, type Variant } from './variant.js';
+import { commandOf, runStep, type Variant } from './variant.js';
 
 const PATIENCE_ON_EXIT_NS = 5e9;
 
@@ -28,11 +28,11 @@ export async function setUp(runner: Runner, variant: Variant): Promise<void> {
       async run() {
         isDue = false;
         forget();
-        await perform(runner, variant, 'teardown');
+        await runStep(runner, variant, 'teardown');
       },
     });
   }
-  await perform(runner, variant, 'setup');
+  await runStep(runner, variant, 'setup');
 }
 
 /**

@@ -198,7 +198,7 @@ function remedyFor(step: Execution['step'], { timedOut, exitCode, lastLines }: O
 const DOING = { build: 'Building', setup: 'Setting up', teardown: 'Tearing down' };
 
 /** Runs a step that is not measured, if the target has it. Returns how long it took, in ns. */
-export async function perform(runner: Runner, variant: Variant, step: keyof typeof DOING): Promise<number> {
+export async function runStep(runner: Runner, variant: Variant, step: keyof typeof DOING): Promise<number> {
   const { [step]: text, 'build-timeout': timeoutNs } = variant.target;
   if (text === undefined) return 0;
   runner.log.step(`${DOING[step]} ${variant.name} (${variant.side})`);

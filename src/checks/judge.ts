@@ -34,7 +34,7 @@ const judgedFigure = figureSchema.pick({ name: true, file: true, unit: true }).e
   location: locationSchema.optional(),
 });
 
-/** The result of one check, as it appears in a report. docs/reports.md describes each field. */
+/** The result of one check, as it appears in a report. docs/reports.md describes its main fields. */
 export const checkResultSchema = z.object({
   name: z.string(),
   format: z.string(),

@@ -5,7 +5,7 @@ import path from 'node:path';
 import type { Found, Reading } from './format.js';
 import { weigh } from './formats/size.js';
 import { READERS, readCheck } from './read.js';
-import { sumUpTests } from './tests.js';
+import { summariseTests } from './tests.js';
 import { TailgateError } from '../common/errors.js';
 import { isInside, readLog } from '../common/files.js';
 import { sum, unique } from '../common/lists.js';
@@ -71,7 +71,7 @@ export async function runCheck(builder: Builder, name: string, check: CheckConfi
     figures = [],
     warnings = [],
     passed,
-  } = runs[0]?.tests ? sumUpTests(runs) : { ...runs[0], passed: undefined };
+  } = runs[0]?.tests ? summariseTests(runs) : { ...runs[0], passed: undefined };
   const place = placer(variant, READERS[check.format].followsLines ?? false);
   return {
     name,

@@ -8,12 +8,12 @@ import {
   FEWEST_WINDOWS,
   courseOfMemory,
   courseOfTime,
-  isFollowed,
+  hasEnoughPasses,
   quartersOf,
-  type Course,
+  type Progression,
 } from '../stats/soak.js';
 import { memoryOf } from '../system/groups.js';
-import { describeThreads } from '../trace/standing.js';
+import { describeThreads } from '../trace/thread-position.js';
 import type { Timeline } from '../trace/timeline.js';
 import { hasHarness } from '../collect/harness.js';
 import { withPlacement, type Runner } from '../runner/runner.js';
@@ -114,7 +114,7 @@ export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): 
 function figureOf(
   name: string,
   unit: JudgedFigure['unit'],
-  { start, end, shape }: Course,
+  { start, end, shape }: Progression,
   threshold: number,
 ): JudgedFigure {
   return {
@@ -138,12 +138,12 @@ function timeFigures(timeline: Timeline, all: Timeline[], soak: Soak, warnings: 
   const { name, segment, windows, windowNs } = timeline;
   if (segment !== null || windows.length < FEWEST_WINDOWS) return [];
   const counts = windows.map(({ count }) => count);
-  if (!isFollowed(counts, FEWEST.p50))
+  if (!hasEnoughPasses(counts, FEWEST.p50))
     warnings.push(`${name} is too rare in parts of the soak to show a trend, so it is not checked.`);
   const culprit = steepest(all.filter((each) => each.name === name && each.segment !== null));
   return (['p50', 'p99', 'throughput'] as const).flatMap((key) => {
     const limit = soak[key];
-    if (limit === null || !isFollowed(counts, FEWEST[key])) return [];
+    if (limit === null || !hasEnoughPasses(counts, FEWEST[key])) return [];
     if (key === 'throughput') {
       const { start, end, shape } = courseOfTime(
         counts.map((count) => (count < FEWEST[key] ? undefined : windowNs / count)),
@@ -191,7 +191,7 @@ function steepest(segments: Timeline[]): Timeline | undefined {
  * Returns a finding if the program stopped completing transactions. Such a stall leaves no slow transaction, so the
  * latency figures would miss it.
  */
-function stallOf({ trace: { timelines, standings } }: Run): CheckResult['findings'] {
+function stallOf({ trace: { timelines, threadPositions } }: Run): CheckResult['findings'] {
   const lastCount = sum(
     timelines.flatMap(({ windows }) =>
       windows.length < FEWEST_WINDOWS ? [1] : (quartersOf(windows)[3] ?? []).map(({ count }) => count),
@@ -199,7 +199,7 @@ function stallOf({ trace: { timelines, standings } }: Run): CheckResult['finding
   );
   if (timelines.length === 0 || lastCount > 0) return [];
   const message = 'It completed no transaction in the last fifth of the soak';
-  const location = standings.find(({ open }) => open.length > 0)?.last.location ?? null;
+  const location = threadPositions.find(({ open }) => open.length > 0)?.last.location ?? null;
   return [
     {
       key: 'stall',
@@ -207,7 +207,7 @@ function stallOf({ trace: { timelines, standings } }: Run): CheckResult['finding
       severity: 'error',
       message,
       location,
-      evidence: describeThreads(standings).join('\n'),
+      evidence: describeThreads(threadPositions).join('\n'),
       state: 'new',
       fails: true,
     },

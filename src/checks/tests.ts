@@ -2,7 +2,7 @@
 import { groupBy, numberer } from '../common/lists.js';
 import { placesIn, type Found, type Reading, type Test } from './format.js';
 
-export function sumUpTests(readings: Reading[]): Reading & { passed: Set<string> } {
+export function summariseTests(readings: Reading[]): Reading & { passed: Set<string> } {
   // Tests with the same name are numbered, so that one which already failed cannot hide a new failure of the other.
   const runs = readings.map((reading) => {
     const numbered = numberer();

@@ -7,8 +7,8 @@ import {
   namedFile,
   openBaseline,
   putBaseline,
-  shelvedIn,
-  type Shelved,
+  baselinesIn,
+  type ListedBaseline,
 } from '../store/folder.js';
 import { TailgateError, messageOf } from '../common/errors.js';
 import { sum } from '../common/lists.js';
@@ -64,13 +64,13 @@ export async function saveCommand(name: string | undefined, options: SaveOptions
   });
 }
 
-async function shelved(options: Options): Promise<Shelved[]> {
+async function shelved(options: Options): Promise<ListedBaseline[]> {
   const { folders } = await openStores(await anyWorkspace(process.cwd(), options), options);
-  return folders.flatMap(shelvedIn);
+  return folders.flatMap(baselinesIn);
 }
 
 /** Returns the baseline with this name, or else all baselines of the one commit whose hash starts with it. */
-async function find(name: string, options: Options): Promise<[Shelved, ...Shelved[]]> {
+async function find(name: string, options: Options): Promise<[ListedBaseline, ...ListedBaseline[]]> {
   const all = await shelved(options);
   const named = all.filter((each) => each.name === name).slice(0, 1);
   const [first, ...rest] =
@@ -101,7 +101,7 @@ interface Description extends Partial<
   problem?: string;
 }
 
-function describe({ name, file, isNamed }: Shelved, profile?: Profile): Description {
+function describe({ name, file, isNamed }: ListedBaseline, profile?: Profile): Description {
   const bytes = sum(
     [file, ...archivesOf(file)].map((each) => statSync(each, { throwIfNoEntry: false })?.size ?? 0),
   );

@@ -5,7 +5,7 @@ import { suggest } from '../common/suggest.js';
 import { KNOWN_COUNTERS } from '../config/counters.js';
 import { listCounters, type Listed } from '../counters/list.js';
 import { cpuIdOf, modelOf } from '../counters/models.js';
-import { trialBy } from '../counters/trial.js';
+import { trialBy } from '../counters/tester.js';
 import { counterSources, perfmonFile } from '../collect/counters.js';
 import { preferredCores } from '../runner/cpus.js';
 import { prepareToolchain } from '../runner/toolchain.js';

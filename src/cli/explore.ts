@@ -7,7 +7,7 @@ import type { Detail } from '../explore/detail.js';
 import { Vocabulary, parseOrder, sortTransactions } from '../explore/fields.js';
 import { parseFilter } from '../explore/filter.js';
 import { select } from '../explore/select.js';
-import { detailOfProfile, numbered } from '../explore/subjects.js';
+import { detailOfProfile, withIds } from '../explore/subjects.js';
 import { openStores } from '../store/stores.js';
 import { parseMeasured } from '../harness/file.js';
 import type { Profile } from '../profile/profile.js';
@@ -38,7 +38,7 @@ export function isReport(text: string): boolean {
 }
 
 export function exploredOf(profile: Profile): Explored[] {
-  return sideOf(numbered(profile.targets.map(detailOfProfile)), 'head');
+  return sideOf(withIds(profile.targets.map(detailOfProfile)), 'head');
 }
 
 function sideOf(details: Detail[], side: 'base' | 'head'): Explored[] {
@@ -62,7 +62,7 @@ async function open(
   if (options.side === 'base')
     throw new TailgateError(`${file} is a profile, which has one side. --side is for a report.`);
   warnOf(profile);
-  const details = numbered(profile.targets.map(detailOfProfile));
+  const details = withIds(profile.targets.map(detailOfProfile));
   return { explored: sideOf(details, 'head'), page: () => renderProfileHtml(profile, details) };
 }
 

@@ -3,12 +3,18 @@ import path from 'node:path';
 import { findNamed } from '../store/folder.js';
 import { TailgateError } from '../common/errors.js';
 import type { Harness } from '../common/harnesses.js';
-import { anyWorkspace, openWorkspace, workspaceOf, type Wish, type Workspace } from '../config/workspace.js';
+import {
+  anyWorkspace,
+  openWorkspace,
+  workspaceOf,
+  type WorkspaceOptions,
+  type Workspace,
+} from '../config/workspace.js';
 import type { Stores } from '../store/stores.js';
 import { currentBranch, defaultBranch, shortBranch } from '../system/git.js';
 import { quote } from '../system/process.js';
 
-export interface Options extends Wish {
+export interface Options extends WorkspaceOptions {
   format?: string;
   out?: string;
   timeout?: string;

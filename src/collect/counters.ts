@@ -8,7 +8,7 @@ import { countsAllocations } from '../counters/generic.js';
 import { sourcesOf, type Sources } from '../counters/names.js';
 import { readPerfmon } from '../counters/perfmon.js';
 import { planCounters, type CounterPlan } from '../counters/plan.js';
-import { trialBy } from '../counters/trial.js';
+import { trialBy } from '../counters/tester.js';
 import type { TargetProfile, UnavailableCounter } from '../profile/profile.js';
 import type { Runner } from '../runner/runner.js';
 import { preloading, type Environment } from '../system/environment.js';

@@ -3,7 +3,7 @@ import { eventsOf } from '../counters/counter.js';
 import { countsAllocations } from '../counters/generic.js';
 import { isOfCore } from '../counters/names.js';
 import { countingOf, type CounterPlan } from '../counters/plan.js';
-import { reasonFor } from '../counters/trial.js';
+import { reasonFor } from '../counters/tester.js';
 import { deriveCounters } from '../profile/derive.js';
 import { impossibleCount } from '../profile/impossible.js';
 import type { TargetProfile, UnavailableCounter } from '../profile/profile.js';

@@ -9,7 +9,7 @@ import type { Log } from '../common/log.js';
 import { formatDuration } from '../common/units.js';
 import type { CounterRequest } from '../counters/counter.js';
 import { planCounters, type CounterPlan } from '../counters/plan.js';
-import { assumedTrial } from '../counters/trial.js';
+import { assumedTrial } from '../counters/tester.js';
 import { describeIncidents } from '../profile/incidents.js';
 import type { Profile, TargetProfile } from '../profile/profile.js';
 import { hasTransactions } from '../profile/series.js';

@@ -8,7 +8,7 @@ import { CommandError } from '../system/process.js';
 import { maskWithin } from '../system/secrets.js';
 import { Recording, type Trace } from '../trace/recording.js';
 import type { Settings } from '../trace/settings.js';
-import { describeThreads } from '../trace/standing.js';
+import { describeThreads } from '../trace/thread-position.js';
 import { harnessProfile, hasHarness, watchOutput } from './harness.js';
 import type { Placement, Runner } from '../runner/runner.js';
 import { serve } from './service.js';
@@ -101,7 +101,7 @@ export async function attemptRun(
       ...executed,
       failure: withThreadPositions(executed.failure, trace),
       trace,
-      profile: maskWithin(profileOf(variant, trace, executed)),
+      profile: maskWithin(profileOfTrace(variant, trace, executed)),
     };
     const isRead = !executed.failure && (isHarness || (mayBeHarness && !hasTransactions(result.profile)));
     return isRead ? withResults(variant, result, written()) : result;
@@ -136,11 +136,11 @@ function finish(recording: Recording, { failure }: Executed): Trace {
 /** Adds each thread's position to the error of a run that timed out, to show where the program hung. */
 function withThreadPositions(
   failure: CommandError | undefined,
-  { standings }: Trace,
+  { threadPositions }: Trace,
 ): CommandError | undefined {
-  if (!failure?.outcome.timedOut || standings.length === 0) return failure;
+  if (!failure?.outcome.timedOut || threadPositions.length === 0) return failure;
   const lines = failure.message.split('\n');
-  lines.splice(-1, 0, 'When it was stopped:', ...describeThreads(standings).map((line) => `  ${line}`));
+  lines.splice(-1, 0, 'When it was stopped:', ...describeThreads(threadPositions).map((line) => `  ${line}`));
   return new CommandError(lines.join('\n'), failure.outcome);
 }
 
@@ -186,7 +186,11 @@ export async function run(
   return result;
 }
 
-function profileOf({ subject: name, target }: Variant, trace: Trace, { peakBytes }: Executed): TargetProfile {
+function profileOfTrace(
+  { subject: name, target }: Variant,
+  trace: Trace,
+  { peakBytes }: Executed,
+): TargetProfile {
   const memory: Series = {
     kind: 'process',
     name,
@@ -208,7 +212,7 @@ function profileOf({ subject: name, target }: Variant, trace: Trace, { peakBytes
 
 /** Returns the trace with each source path made relative to the repository's root. */
 function withRepositoryPaths(trace: Trace, locate: Variant['locate']): Trace {
-  const { measured, standings, timelines } = trace;
+  const { measured, threadPositions, timelines } = trace;
   const at = <T extends Location>(place: T): T => ({ ...place, file: locate(place.file) });
   const moved = <T extends { location?: Location }>(each: T): T => ({
     ...each,
@@ -217,7 +221,7 @@ function withRepositoryPaths(trace: Trace, locate: Variant['locate']): Trace {
   return {
     ...trace,
     measured: { ...measured, series: measured.series.map(moved), probes: measured.probes.map(at) },
-    standings: standings.map((standing) => ({ ...standing, last: moved(standing.last) })),
+    threadPositions: threadPositions.map((standing) => ({ ...standing, last: moved(standing.last) })),
     timelines: timelines.map(moved),
   };
 }

@@ -6,7 +6,7 @@ import type { Variant } from '../build/variant.js';
 import { TailgateError } from '../common/errors.js';
 import type { Harness } from '../common/harnesses.js';
 import { Type } from '../counters/encoding.js';
-import { reasonFor } from '../counters/trial.js';
+import { reasonFor } from '../counters/tester.js';
 import type { Place } from '../profile/series.js';
 import { framesOf, type SampledRun } from '../profile/stacks.js';
 import type { Placement, Runner } from '../runner/runner.js';

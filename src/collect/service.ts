@@ -146,8 +146,8 @@ async function drive(runner: Runner, variant: Variant, load: Execution): Promise
 }
 
 /**
- * Returns whether the server exited by itself with any code, or died of the stop signal or SIGPIPE. Any other signal
- * means a crash.
+ * Returns whether the server exited with a code below 125, or died of the stop signal or SIGPIPE. The shell uses the
+ * higher codes for crashes and for commands that could not be run.
  */
 function isCleanStop({ outcome: { exitCode } }: Executed, { signal }: Service): boolean {
   return exitCode < 125 || [constants.signals[signal], constants.signals.SIGPIPE].includes(exitCode - 128);

@@ -17,7 +17,7 @@ import type { Config } from './schema.js';
 export const USUAL_THRESHOLDS = thresholdsSchema.parse(DEFAULT_THRESHOLDS).all;
 
 /** Something that a threshold or a budget can apply to, such as a transaction or one of its segments. */
-export interface Subject {
+export interface GateSubject {
   name: string;
   segment: string | null;
   category?: string;
@@ -46,10 +46,10 @@ export function gatedCounters(config: Config, targetName?: string): string[] {
 
 /** The thresholds and budgets that apply to one target. */
 export interface Gates {
-  thresholdsOf(subject: Subject): ThresholdSet;
-  budgetsOf(subject: Subject): BudgetSet;
+  thresholdsOf(subject: GateSubject): ThresholdSet;
+  budgetsOf(subject: GateSubject): BudgetSet;
   /** Returns a threshold for a result that is not gated, so that it can still be reported as changed or unchanged. */
-  advisoryThreshold(subject: Subject, key: string): number;
+  advisoryThreshold(subject: GateSubject, key: string): number;
 }
 
 export function gatesOf(config: Config, targetName: string): Gates {
@@ -57,7 +57,7 @@ export function gatesOf(config: Config, targetName: string): Gates {
   const levels = target ? [config, target] : [config];
   const namesNothing = levels.every((level) => patternsOf(level).length === 0);
   const usual = Object.assign({}, ...levels.map(({ thresholds }) => thresholds.all)) as ThresholdSet;
-  const thresholdsOf = (subject: Subject): ThresholdSet => {
+  const thresholdsOf = (subject: GateSubject): ThresholdSet => {
     if (namesNothing) return subject.gatedByDefault ? usual : {};
     const sets = levels.flatMap(({ thresholds }) => [
       subject.gatedByDefault ? thresholds.all : {},
@@ -95,9 +95,9 @@ const CATEGORY = /^category:\s*([^:].*)$/s;
  * Returns whether a config pattern matches a subject. `Order` and `Ord*` match transactions and scopes. `Order/Match`
  * and `Order/*` match segments. `category:IO` matches everything in that category but segments.
  */
-export function names(
+export function matchesSubject(
   pattern: string,
-  { name, segment, category }: Omit<Subject, 'gatedByDefault'>,
+  { name, segment, category }: Omit<GateSubject, 'gatedByDefault'>,
 ): boolean {
   const [, wanted] = CATEGORY.exec(pattern) ?? [];
   if (wanted) return segment === null && category !== undefined && matches(wanted, category);
@@ -106,10 +106,10 @@ export function names(
 }
 
 /** Returns the values of the matching rules, weakest first: patterns and categories as written, then the exact name. */
-function applicable<T>(rules: [string, T][], subject: Subject): T[] {
+function applicable<T>(rules: [string, T][], subject: GateSubject): T[] {
   const isWide = (pattern: string): boolean => isPattern(pattern) || CATEGORY.test(pattern);
   return rules
-    .filter(([pattern]) => names(pattern, subject))
+    .filter(([pattern]) => matchesSubject(pattern, subject))
     .sort(([a], [b]) => Number(isWide(b)) - Number(isWide(a)))
     .map(([, value]) => value);
 }

@@ -7,11 +7,11 @@ import { assemble, type Bounds, type Part } from './assemble.js';
 import { fileLayers, merged, placeIn, without, type FileLayer, type Layer } from './layers.js';
 import { DEFAULT_THRESHOLDS, isStatistic } from './limits.js';
 import { findMembers } from './members.js';
-import { DETECTED_ENVIRONMENTS, environmentOf, overridesOf, type Choice } from './overrides.js';
+import { DETECTED_ENVIRONMENTS, environmentOf, overridesOf, type Overrides } from './overrides.js';
 import { ROOT_ONLY_PATHS, type Config } from './schema.js';
 import { entriesOf, isMap, type Written } from './values.js';
 
-export interface Request extends Choice {
+export interface Request extends Overrides {
   /** The top of the repository. */
   root: string;
   /** The folder that file names in messages are relative to. */

@@ -1,7 +1,7 @@
 import { groupBy, listWords, unique } from '../common/lists.js';
 import { formatDuration, formatPercent, formatValue } from '../common/units.js';
 import { namesIn } from '../counters/formula.js';
-import { gatedCounters, gatesOf, type Subject } from './gates.js';
+import { gatedCounters, gatesOf, type GateSubject } from './gates.js';
 import { isStatistic, type Threshold } from './limits.js';
 import { OVERTIME_FACTOR, type Config } from './schema.js';
 
@@ -33,8 +33,10 @@ function changedChecks(base: Config, head: Config, isNarrowed: boolean): string[
     const after = Object.hasOwn(head.checks, name) ? head.checks[name] : undefined;
     if (!after) return isNarrowed ? [] : [`it removes the check ${name}`];
     const keys = [
-      ...(['run', 'output'] as const).filter((key) => differs(before.command[key], after.command[key])),
-      ...(['format', 'level', 'allow', 'threshold', 'floor'] as const).filter((key) =>
+      ...(['run', 'output', 'cwd', 'env'] as const).filter((key) =>
+        differs(before.command[key], after.command[key]),
+      ),
+      ...(['format', 'level', 'allow', 'threshold', 'floor', 'repeat'] as const).filter((key) =>
         differs(before[key], after[key]),
       ),
     ];
@@ -92,7 +94,7 @@ export function loosenedGates(
   base: Config,
   head: Config,
   target: string,
-  subjects: (Subject & { metric: string })[],
+  subjects: (GateSubject & { metric: string })[],
 ): string[] {
   const [before, after] = [gatesOf(base, target), gatesOf(head, target)];
   const changes = subjects.flatMap((subject) => {
@@ -119,7 +121,8 @@ export function loosenedGates(
 }
 
 function figure(key: string, value: number): string {
-  return formatValue(value, isStatistic(key) ? 'ns' : 'count');
+  if (isStatistic(key) || key === 'busy') return formatValue(value, 'ns');
+  return formatValue(value, key === 'peak-memory' ? 'bytes' : key === 'throughput' ? '/s' : 'count');
 }
 
 function thresholdChange(
@@ -139,7 +142,8 @@ function budgetChange(key: string, before?: number, after?: number): string | un
   if (before === undefined) return undefined;
   if (after === undefined) return 'is removed';
   // Whether higher or lower is looser depends on the counter, so any change to a counter's budget is reported.
-  const isLooser = isStatistic(key) ? after > before : after !== before;
+  const isCeiling = isStatistic(key) || key === 'busy' || key === 'peak-memory';
+  const isLooser = isCeiling ? after > before : key === 'throughput' ? after < before : after !== before;
   return isLooser ? `goes from ${figure(key, before)} to ${figure(key, after)}` : undefined;
 }
 

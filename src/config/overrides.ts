@@ -2,14 +2,14 @@
 import { parse } from 'yaml';
 import { TailgateError } from '../common/errors.js';
 import { suggest } from '../common/suggest.js';
-import { baselines, driftKeys, history } from './keeping.js';
+import { baselines, driftKeys, history } from './storage.js';
 import type { Layer } from './layers.js';
 import { GATE_KEYS } from './limits.js';
 import { measure } from './schema.js';
 import type { Written } from './values.js';
 
 /** The environment and the overrides that the command line or the action's inputs ask for. */
-export interface Choice {
+export interface Overrides {
   env?: string;
   /** The overrides, each written as `key=value`. */
   set?: string[];
@@ -18,7 +18,7 @@ export interface Choice {
 export const DETECTED_ENVIRONMENTS = ['ci', 'local'];
 const SET_IN_CI = ['CI', 'GITHUB_ACTIONS', 'GITLAB_CI', 'JENKINS_URL', 'CIRCLECI', 'TRAVIS'];
 
-export function environmentOf({ env }: Choice, variables = process.env): string {
+export function environmentOf({ env }: Overrides, variables = process.env): string {
   const isCi = SET_IN_CI.some((name) => !/^(|0|false)$/i.test(variables[name] ?? ''));
   return env ?? (variables.TAILGATE_ENV || (isCi ? 'ci' : 'local'));
 }
@@ -40,7 +40,7 @@ const VARIABLES = new Map(
   ].map((at) => [variableOf(at), at]),
 );
 
-export function overridesOf({ set = [] }: Choice, variables = process.env): Layer[] {
+export function overridesOf({ set = [] }: Overrides, variables = process.env): Layer[] {
   const fromVariables = Object.entries(variables).flatMap(([name, value]) => {
     const at = VARIABLES.get(name);
     // An empty variable counts as unset, because a workflow expands a missing value to an empty string.

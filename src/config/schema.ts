@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { PAIRED_SCHEDULES } from '../common/schedules.js';
 import { check, type CheckRules } from './check.js';
 import { counters } from './counters.js';
-import { baselines, drift, history } from './keeping.js';
+import { baselines, drift, history } from './storage.js';
 import { budgets, thresholds } from './limits.js';
 import { target, type WrittenTarget } from './target.js';
 import {

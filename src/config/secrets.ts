@@ -8,9 +8,9 @@ import { listWords } from '../common/lists.js';
 import type { Environment } from '../system/environment.js';
 import { SHORTEST_SECRET, hide } from '../system/secrets.js';
 import type { Config } from './schema.js';
-import type { Surroundings } from './target.js';
+import type { CommandContext } from './target.js';
 
-function dotenvFileOf({ home, dotenv }: Surroundings, folder: string): string | undefined {
+function dotenvFileOf({ home, dotenv }: CommandContext, folder: string): string | undefined {
   const places =
     dotenv === undefined
       ? [path.join(folder, home, '.env'), path.join(folder, '.env')]
@@ -19,7 +19,7 @@ function dotenvFileOf({ home, dotenv }: Surroundings, folder: string): string | 
 }
 
 /** Hides a command's secrets, and returns their names and values. An unset secret is empty, as it is in a fork's job. */
-function valuesOf(user: Surroundings, folder: string): [string, string][] {
+function valuesOf(user: CommandContext, folder: string): [string, string][] {
   const file = user.secrets.length > 0 ? dotenvFileOf(user, folder) : undefined;
   const stored = new Map(Object.entries(file ? parse(readText(file)) : {}));
   for (const name of user.secrets) hide(name, [process.env[name], stored.get(name)]);
@@ -35,7 +35,7 @@ export function hideSecrets({ builds, checks }: Config, folder: string): void {
     valuesOf(user, folder);
 }
 
-export function secretsOf(name: string, user: Surroundings, folder: string): Environment {
+export function secretsOf(name: string, user: CommandContext, folder: string): Environment {
   const values = valuesOf(user, folder);
   const missing = values.filter(([, value]) => value === '').map(([secret]) => secret);
   if (missing.length > 0)

@@ -142,7 +142,7 @@ export const target = keys({
 });
 
 export type WrittenTarget = z.output<typeof target>;
-export type Surroundings = z.output<z.ZodObject<typeof surroundings>> & {
+export type CommandContext = z.output<z.ZodObject<typeof surroundings>> & {
   /** The folder of the command's config, relative to the root config's folder. The command's paths are relative to it. */
   home: string;
 };

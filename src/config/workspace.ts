@@ -6,10 +6,10 @@ import { fileLayers } from './layers.js';
 import { configFrom, loadConfig, workspacesOf, type Loaded } from './load.js';
 import { CONFIG_NAMES, configsFrom, findMembers } from './members.js';
 import { pick } from './needs.js';
-import type { Choice } from './overrides.js';
+import type { Overrides } from './overrides.js';
 import type { Config } from './schema.js';
 import { hideSecrets } from './secrets.js';
-import type { Surroundings } from './target.js';
+import type { CommandContext } from './target.js';
 
 /** A config, and the tree in which its commands run. */
 export interface Workspace extends Loaded {
@@ -19,12 +19,12 @@ export interface Workspace extends Loaded {
   folder: string;
   /** The root config's file. It is undefined if the config came from the command line or the action's inputs. */
   configFile: string | undefined;
-  choice: Choice;
+  choice: Overrides;
   /** How the targets were selected, if not all were: by patterns, or by a member's folder. */
   picked?: { patterns: string[] } | { member: string };
 }
 
-export interface Wish extends Choice {
+export interface WorkspaceOptions extends Overrides {
   /** The config file to use. Without it, the nearest config is searched for. */
   config?: string;
   /** Patterns of the targets and checks to keep. */
@@ -39,14 +39,14 @@ export interface Revision {
 }
 
 /** Opens the named config, or the nearest one from `cwd` upward. */
-export async function openWorkspace(cwd: string, wish: Wish = {}): Promise<Workspace> {
+export async function openWorkspace(cwd: string, wish: WorkspaceOptions = {}): Promise<Workspace> {
   const file = await fileOf(cwd, wish);
   if (file) return open(file, cwd, wish, true);
   throw new TailgateError(`There is no tailgate.yml in ${cwd}, or above it. Make one with: tailgate init`);
 }
 
 /** Opens a workspace for a command that runs no target. The config may have no targets, and need not exist. */
-export async function anyWorkspace(cwd: string, wish: Wish = {}): Promise<Workspace> {
+export async function anyWorkspace(cwd: string, wish: WorkspaceOptions = {}): Promise<Workspace> {
   const file = await fileOf(cwd, wish);
   return file ? open(file, cwd, wish, false) : workspaceOf(cwd, {}, '', wish);
 }
@@ -56,7 +56,7 @@ export async function workspaceOf(
   cwd: string,
   written: Record<string, unknown>,
   source: string,
-  { env, set }: Choice = {},
+  { env, set }: Overrides = {},
 ): Promise<Workspace> {
   const folder = realpathSync(cwd);
   const root = (await repositoryOf(folder)) ?? folder;
@@ -69,7 +69,7 @@ export async function workspaceOf(
   };
 }
 
-async function fileOf(cwd: string, { config }: Wish): Promise<string | undefined> {
+async function fileOf(cwd: string, { config }: WorkspaceOptions): Promise<string | undefined> {
   if (config !== undefined) return path.resolve(cwd, config);
   const [nearest] = configsFrom(realpathSync(cwd), await repositoryOf(cwd));
   return nearest;
@@ -78,7 +78,7 @@ async function fileOf(cwd: string, { config }: Wish): Promise<string | undefined
 async function open(
   found: string,
   cwd: string,
-  { env, set, target = [] }: Wish,
+  { env, set, target = [] }: WorkspaceOptions,
   needsTargets: boolean,
 ): Promise<Workspace> {
   // The file is read first so that, if it is missing, the error names it.
@@ -95,7 +95,7 @@ async function open(
   const picked = target.length > 0 ? { patterns: target } : member ? { member } : undefined;
   return {
     ...loaded,
-    config: picked ? narrowed(loaded.config, picked) : loaded.config,
+    config: picked ? withOnlyPicked(loaded.config, picked) : loaded.config,
     root,
     folder,
     configFile,
@@ -104,7 +104,7 @@ async function open(
   };
 }
 
-function narrowed(config: Config, picked: NonNullable<Workspace['picked']>): Config {
+function withOnlyPicked(config: Config, picked: NonNullable<Workspace['picked']>): Config {
   const commands = Object.entries(config.checks).map(([name, { command }]) => [name, command] as const);
   const all = { ...Object.fromEntries(commands), ...config.targets };
   const names = new Set(
@@ -140,12 +140,12 @@ export function requireTargets({ config }: Workspace): void {
 }
 
 /** Returns the folder in which a target's commands run. */
-export function cwdOf({ folder }: Workspace, { home, cwd = '' }: Surroundings): string {
+export function cwdOf({ folder }: Workspace, { home, cwd = '' }: CommandContext): string {
   return path.resolve(folder, home, cwd);
 }
 
 /** Returns the folders that a target's `artifacts` and `output` are relative to: its config's folder and its `cwd`. */
-export function foldersOf(workspace: Workspace, surroundings: Surroundings): string[] {
+export function foldersOf(workspace: Workspace, surroundings: CommandContext): string[] {
   return [...new Set([path.join(workspace.folder, surroundings.home), cwdOf(workspace, surroundings)])];
 }
 

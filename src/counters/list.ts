@@ -7,7 +7,7 @@ import { METRICS } from './metrics.js';
 import { encodeEvent, type Sources } from './names.js';
 import { eventsFromPerf } from './perf.js';
 import { Topdown, type TopdownNode } from './topdown.js';
-import { reasonFor, type Trial } from './trial.js';
+import { reasonFor, type EventTester } from './tester.js';
 
 export interface Listed {
   name: string;
@@ -25,7 +25,7 @@ export interface Listed {
 type Entry = Omit<Listed, 'available' | 'reason'>;
 
 /** Returns the counters whose name, kind or description has every one of the words, and whether each is available. */
-export async function listCounters(words: string[], sources: Sources, trial: Trial): Promise<Listed[]> {
+export async function listCounters(words: string[], sources: Sources, trial: EventTester): Promise<Listed[]> {
   const fits = ({ name, kind, description }: Entry): boolean =>
     words.every((word) => `${name} ${kind} ${description}`.toLowerCase().includes(word.toLowerCase()));
   const topdown = new Topdown(sources);
@@ -91,7 +91,11 @@ function inTreeOrder(topdown: Topdown, parent?: string): TopdownNode[] {
   return children.flatMap((node) => [node, ...inTreeOrder(topdown, node.name)]);
 }
 
-async function reasonsOf(events: string[], sources: Sources, trial: Trial): Promise<Map<string, string>> {
+async function reasonsOf(
+  events: string[],
+  sources: Sources,
+  trial: EventTester,
+): Promise<Map<string, string>> {
   const reasons = new Map<string, string>();
   const encoded: [string, Encoding][] = [];
   for (const event of events) {

@@ -8,7 +8,7 @@ import { genericEvent } from './generic.js';
 import { METRICS } from './metrics.js';
 import { encodeEvent, isOfCore, type Sources } from './names.js';
 import { Topdown } from './topdown.js';
-import { reasonFor, type Trial } from './trial.js';
+import { reasonFor, type EventTester } from './tester.js';
 
 /** Events that are counted in one run. */
 type Group = { event: string; encoding: Encoding }[];
@@ -29,7 +29,7 @@ export function countingOf(group: Group): { word: string; events: string[] } {
 export async function planCounters(
   asked: CounterRequest[],
   sources: Sources,
-  trial: Trial,
+  trial: EventTester,
   withChildren = true,
 ): Promise<CounterPlan> {
   const topdown = new Topdown(sources);
@@ -59,7 +59,7 @@ export async function planCounters(
   return plan;
 }
 
-async function checked(event: string, sources: Sources, trial: Trial): Promise<Encoding> {
+async function checked(event: string, sources: Sources, trial: EventTester): Promise<Encoding> {
   const encoding = await encodeEvent(event, sources);
   const [errno = 0] = await trial([[encoding]]);
   if (errno !== 0) throw new Unavailable(reasonFor(errno, encoding, sources));
@@ -87,7 +87,7 @@ async function place(
   events: Group,
   denominator: string | undefined,
   plan: CounterPlan,
-  trial: Trial,
+  trial: EventTester,
 ): Promise<void> {
   const divisor = events.filter(({ event }) => event === denominator);
   const isPlaced = (together: Group): boolean =>
@@ -105,7 +105,7 @@ function lacking(group: Group, events: Group): Group {
 }
 
 /** Adds events to the first group that can count them all, or to a new one. Returns false if they do not fit together. */
-async function join(events: Group, { groups, sources }: CounterPlan, trial: Trial): Promise<boolean> {
+async function join(events: Group, { groups, sources }: CounterPlan, trial: EventTester): Promise<boolean> {
   // Reading any other PMU takes a system call, which would disturb what the core's events count.
   const familyOf = ({ encoding }: Group[number]): number =>
     isOfCore(encoding, sources.core) ? -1 : encoding.type;

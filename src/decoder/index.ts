@@ -116,8 +116,8 @@ export function isCrowded(process: Process): bool {
   return process.suspended.isCrowded;
 }
 
-export function writeStanding(ring: Ring): void {
-  ring.writeStanding();
+export function writePosition(ring: Ring): void {
+  ring.writePosition();
 }
 
 export function finishRing(ring: Ring): i32 {

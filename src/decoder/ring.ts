@@ -199,7 +199,7 @@ export class Ring {
   }
 
   /** Writes where the ring's thread is in the program, if the thread has hit a probe. Call it before `finish`. */
-  writeStanding(): void {
+  writePosition(): void {
     const site = this.thread.lastSite;
     if (!site) return;
     openObject('');

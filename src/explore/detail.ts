@@ -79,6 +79,6 @@ export const detailSchema = z.object({
 export type Summary = z.infer<typeof summary>;
 export type Place = z.infer<typeof place>;
 export type Transaction = z.infer<typeof transaction>;
-export type Subject = z.infer<typeof subject>;
+export type SubjectDetail = z.infer<typeof subject>;
 export type Flame = z.infer<typeof flame>;
 export type Detail = z.infer<typeof detailSchema>;

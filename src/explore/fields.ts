@@ -2,7 +2,7 @@
 import { TailgateError } from '../common/errors.js';
 import { sum, unique } from '../common/lists.js';
 import { suggest } from '../common/suggest.js';
-import type { Subject, Transaction } from './detail.js';
+import type { SubjectDetail, Transaction } from './detail.js';
 import { routeOf, spansOf } from './spans.js';
 
 export type Value = number | bigint | string | boolean;
@@ -13,7 +13,7 @@ export interface Field {
    * Returns the field's values in a transaction. There may be several or none, since a probe can be hit any number of
    * times.
    */
-  values(transaction: Transaction, subject: Subject): Value[];
+  values(transaction: Transaction, subject: SubjectDetail): Value[];
   /** Whether only the runs that read counters have this field. */
   isCounted?: boolean;
   /** The event of a counter's field. Only the runs that counted this event have the field. */
@@ -64,7 +64,7 @@ export class Vocabulary {
   readonly fields = new Map(Object.entries(FIXED));
   readonly probes: string[];
 
-  constructor(subjects: Subject[]) {
+  constructor(subjects: SubjectDetail[]) {
     const hits = subjects.flatMap(({ transactions, counted }) =>
       [...transactions, ...counted].flatMap((each) => each.hits),
     );
@@ -148,7 +148,7 @@ export function sortBy<T>(
   return keyed.map(({ item }) => item);
 }
 
-export function sortTransactions<T extends { transaction: Transaction; subject: Subject }>(
+export function sortTransactions<T extends { transaction: Transaction; subject: SubjectDetail }>(
   items: T[],
   { key, descending }: Order,
   vocabulary: Vocabulary,

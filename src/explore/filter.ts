@@ -4,10 +4,10 @@ import { TailgateError } from '../common/errors.js';
 import { matches } from '../common/pattern.js';
 import { suggest } from '../common/suggest.js';
 import { parseDurationNs } from '../common/units.js';
-import type { Subject, Transaction } from './detail.js';
+import type { SubjectDetail, Transaction } from './detail.js';
 import { parseNumber, type Field, type Value, type Vocabulary } from './fields.js';
 
-type Test = (transaction: Transaction, subject: Subject) => boolean;
+type Test = (transaction: Transaction, subject: SubjectDetail) => boolean;
 
 export interface Filter {
   test: Test;

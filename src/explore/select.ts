@@ -2,12 +2,12 @@
 import { groupBy, sum } from '../common/lists.js';
 import { curveOf, quantile, type Histogram } from '../stats/histogram.js';
 import { STATISTICS, eachPercentile, type Figures } from '../stats/statistic.js';
-import type { Subject, Summary, Transaction } from './detail.js';
+import type { SubjectDetail, Summary, Transaction } from './detail.js';
 import type { Filter } from './filter.js';
 import { routeOf, spansOf } from './spans.js';
 
 /** A transaction or scope, with its figures computed from only the passes that a filter selects. */
-export interface Selection extends Subject {
+export interface Selection extends SubjectDetail {
   /** Whether the figures are estimates, because only a sample of the transactions was kept. */
   sampled: boolean;
 }
@@ -52,7 +52,7 @@ function summarise(items: Weighed[], clockStepNs: number): Summary {
  * Returns the kept transactions that counted all of `events`, with their weights scaled up to stand for all that
  * counted.
  */
-function countedWith({ counted }: Subject, events: string[] = []): Transaction[] {
+function countedWith({ counted }: SubjectDetail, events: string[] = []): Transaction[] {
   const weightOf = (all: Transaction[]): number => sum(all.map(({ weight }) => weight));
   const having = counted.filter(({ hits }) =>
     events.every((event) => hits[0]?.counts?.[event] !== undefined),
@@ -62,7 +62,7 @@ function countedWith({ counted }: Subject, events: string[] = []): Transaction[]
 }
 
 /** Applies a filter to a subject. With no filter the figures are exact, and cover every transaction. */
-export function select(subject: Subject, filter: Filter | undefined): Selection {
+export function select(subject: SubjectDetail, filter: Filter | undefined): Selection {
   if (!filter) return { ...subject, sampled: false };
   const population = filter.isCounted ? countedWith(subject, filter.events) : subject.transactions;
   const transactions = population.filter((transaction) => filter.test(transaction, subject));
@@ -111,7 +111,7 @@ export function narrowed(filter: Filter | undefined, test: Filter['test']): Filt
 
 /** Returns the share of the transactions in each of `count` bins, which are equally wide on a logarithmic scale. */
 export function binsOf(
-  { histogram, clockStepNs }: Subject,
+  { histogram, clockStepNs }: SubjectDetail,
   lowNs: number,
   highNs: number,
   count: number,
@@ -135,7 +135,7 @@ export function binsOf(
  * Returns the range of a histogram, from the fastest time to at most twice the p99. With a wider range, a few outliers
  * would squeeze the rest into one bin.
  */
-export function rangeOf(subjects: Subject[]): [lowNs: number, highNs: number] | undefined {
+export function rangeOf(subjects: SubjectDetail[]): [lowNs: number, highNs: number] | undefined {
   const measured = subjects.filter(({ min }) => min !== null);
   if (measured.length === 0) return undefined;
   const low = Math.max(

@@ -1,6 +1,6 @@
 // Splits one transaction into spans: its segments, scopes and branches.
 import { groupBy } from '../common/lists.js';
-import type { Subject, Transaction } from './detail.js';
+import type { SubjectDetail, Transaction } from './detail.js';
 
 export interface Span {
   kind: 'segment' | 'scope' | 'branch';
@@ -51,7 +51,7 @@ export function describeRoute(route: string[] | null): string {
  */
 export function spansOf(
   { hits, cut, branches = [] }: Transaction,
-  { name, kind }: Pick<Subject, 'name' | 'kind'>,
+  { name, kind }: Pick<SubjectDetail, 'name' | 'kind'>,
 ): Span[] {
   const [first] = hits;
   if (!first) return [];
@@ -145,9 +145,9 @@ const FEWEST_PEERS = 5;
  * Returns a typical transaction to compare this one with: the median of those that counted the same events, and that
  * took the same route if enough did.
  */
-export function peerOf(
+export function typicalTransactionFor(
   transaction: Transaction,
-  { transactions, counted }: Subject,
+  { transactions, counted }: SubjectDetail,
 ): Transaction | undefined {
   const eventsOf = ({ hits }: Transaction): string => Object.keys(hits[0]?.counts ?? {}).join();
   const all = [...transactions, ...counted].filter((each) => eventsOf(each) === eventsOf(transaction));

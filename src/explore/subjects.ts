@@ -12,7 +12,7 @@ import {
   traitsOf,
 } from '../profile/series.js';
 import { pooledFigures, typicalFigures } from '../profile/summary.js';
-import type { Detail, Place, Subject, Summary, Transaction } from './detail.js';
+import type { Detail, Place, SubjectDetail, Summary, Transaction } from './detail.js';
 import { summaryOf } from './select.js';
 
 export function detailOfProfile(target: TargetProfile): Detail {
@@ -23,8 +23,8 @@ export function detailOfProfile(target: TargetProfile): Detail {
  * Returns the transactions and scopes of the profiles. Each is taken from the first profile that has it, but all
  * counters are taken from `first`.
  */
-export function subjectsOf(first: TargetProfile, ...others: TargetProfile[]): Subject[] {
-  const subjects = new Map<string, Subject>();
+export function subjectsOf(first: TargetProfile, ...others: TargetProfile[]): SubjectDetail[] {
+  const subjects = new Map<string, SubjectDetail>();
   for (const profile of [first, ...others]) {
     const describe = describer({ ...profile, counters: first.counters });
     for (const whole of profile.series.filter(isWhole))
@@ -33,7 +33,7 @@ export function subjectsOf(first: TargetProfile, ...others: TargetProfile[]): Su
   const categories = inOrder([...subjects.values()].flatMap(({ category }) => category ?? [])).map(
     ({ name }) => name,
   );
-  const placeOf = ({ category }: Subject): number =>
+  const placeOf = ({ category }: SubjectDetail): number =>
     category ? categories.indexOf(category.name) : categories.length;
   return [...subjects.values()].sort(
     (a, b) => placeOf(a) - placeOf(b) || Number(a.kind === 'scope') - Number(b.kind === 'scope'),
@@ -41,7 +41,7 @@ export function subjectsOf(first: TargetProfile, ...others: TargetProfile[]): Su
 }
 
 /** Gives every kept transaction an id that is unique within its side and reference. */
-export function numbered(details: Detail[]): Detail[] {
+export function withIds(details: Detail[]): Detail[] {
   const next = new Map<string, number>();
   for (const detail of details) {
     for (const side of ['base', 'head'] as const) {
@@ -54,7 +54,7 @@ export function numbered(details: Detail[]): Detail[] {
   return details;
 }
 
-function describer(profile: TargetProfile): (whole: Series) => Subject {
+function describer(profile: TargetProfile): (whole: Series) => SubjectDetail {
   const { runs, counters } = profile;
   const metrics = profile.series.filter(({ kind, main }) => kind === 'benchmark' && !main);
   const counted = groupBy([...(counters?.series ?? []), ...metrics], placeKeyOf);

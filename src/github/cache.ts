@@ -84,10 +84,10 @@ function cacheHistory(): HistoryStore {
 }
 
 /** Fills the folder from the newest entry that starts with the key, and returns that entry's key. */
-function download(key: string, folder: string, patience = DOWNLOAD_PATIENCE): Promise<string | undefined> {
+function download(key: string, folder: string, waitBudget = DOWNLOAD_PATIENCE): Promise<string | undefined> {
   return withStagingFolder(async (staging, env) => {
     const request = { kind: 'restore', path: STAGED, key } as const;
-    const found = await transfer(request, staging, patience, { ...env, TAR_OPTIONS: FLATTEN });
+    const found = await transfer(request, staging, waitBudget, { ...env, TAR_OPTIONS: FLATTEN });
     const prefix = path.join(staging, `got-${STAGED}_`);
     for (const file of filesIn(staging, '')) {
       const name = file.slice(prefix.length);

@@ -5,7 +5,7 @@ import * as core from '@actions/core';
 import { TailgateError } from '../common/errors.js';
 import { installationFolder } from '../common/installation.js';
 import type { Environment } from '../system/environment.js';
-import { Patience } from '../system/patience.js';
+import { WaitBudget } from '../system/wait-budget.js';
 import { failure, runProcess } from '../system/process.js';
 import { logText } from './step.js';
 
@@ -25,8 +25,8 @@ export interface TransferResult {
  * How long a step's uploads may wait for a failing server: in total, and each. Even with the time that their processes
  * take to start, they all end within 20 s.
  */
-export const UPLOAD_PATIENCE = new Patience(14e9, 9e9);
-export const DOWNLOAD_PATIENCE = new Patience(10e9, 9e9);
+export const UPLOAD_PATIENCE = new WaitBudget(14e9, 9e9);
+export const DOWNLOAD_PATIENCE = new WaitBudget(10e9, 9e9);
 /** The time limit for a transfer that keeps making progress but never finishes. */
 const TIMEOUT_NS = 20 * 60e9;
 
@@ -43,7 +43,7 @@ export function isHostedByGitHub(): boolean {
 export async function transfer(
   request: Transfer,
   folder: string,
-  patience: Patience,
+  waitBudget: WaitBudget,
   env: Environment = {},
 ): Promise<string | undefined> {
   const argv = [process.execPath, path.join(installationFolder(), 'dist/transfer/index.js')];
@@ -53,7 +53,7 @@ export async function transfer(
     cwd: folder,
     timeoutNs: TIMEOUT_NS,
     env: { ...(process.env as Environment), ...env },
-    input: Buffer.from(JSON.stringify({ request, allowedNs: patience.allowedNs })),
+    input: Buffer.from(JSON.stringify({ request, allowedNs: waitBudget.allowedNs })),
     onLine(line) {
       const [, command, text = line] = /^::([\w-]+)::(.*)/.exec(line) ?? [];
       if (command === 'add-mask') core.setSecret(text);
@@ -71,7 +71,7 @@ export async function transfer(
       'Run the job again.',
     );
   const { value, fault = complaints[0], waitedNs } = JSON.parse(outcome.message) as TransferResult;
-  patience.spend(waitedNs);
+  waitBudget.spend(waitedNs);
   if (value === undefined && fault !== undefined) throw new TailgateError(fault.replace(/\.?$/, '.'));
   return value;
 }

@@ -1,4 +1,4 @@
-// Limits on the size of a harness's output, as listed in docs/limits.md.
+// Limits on the size of a harness's output, as listed in docs/input-sizes.md.
 import { getHeapStatistics } from 'node:v8';
 
 /**

@@ -3,7 +3,7 @@ import { worseBy } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import { labelOf } from '../profile/series.js';
 import { quote } from '../system/process.js';
-import type { Subject } from './record.js';
+import type { RecordSubject } from './record.js';
 import type { Trend, Trends } from './trends.js';
 
 /** A step or a drift with its bisect command. An improvement has no command. */
@@ -14,7 +14,7 @@ interface TrendWithCommands extends Trend {
   drifts: WithCommand<Trend['drifts'][number]>[];
 }
 
-export function bisectCommandOf(good: string, bad: string, result: Subject): string {
+export function bisectCommandOf(good: string, bad: string, result: RecordSubject): string {
   const flags = ['--target', result.target, '--result', labelOf(result), '--statistic', gateKeyOf(result)];
   return quote(['tailgate', 'bisect', good.slice(0, 12), bad.slice(0, 12), ...flags]);
 }

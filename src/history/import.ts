@@ -12,7 +12,7 @@ import { targetOf } from '../harness/profile.js';
 import type { Row } from '../harness/row.js';
 import { commitId, foreignProfile, type Series } from '../profile/profile.js';
 import { traitsOf } from '../profile/series.js';
-import { entryKeyOf, stemKeys, type CommitRecord, type Entry, type Subject } from './record.js';
+import { entryKeyOf, stemKeys, type CommitRecord, type Entry, type RecordSubject } from './record.js';
 
 const run = z.object({
   commit: z.object({ id: z.string() }),
@@ -87,7 +87,7 @@ function recordsOf(runs: Run[]): CommitRecord[] {
   for (const { commit, date, tool, benches } of latest.values()) {
     const target = targetOf(FILE_TARGET, tool, rowsOf(benches, tool));
     const mains = target.series.filter(({ main }) => main);
-    const subjectOf = ({ name, metric }: Series): Subject => ({
+    const subjectOf = ({ name, metric }: Series): RecordSubject => ({
       target: FILE_TARGET,
       name,
       segment: null,

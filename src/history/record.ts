@@ -70,14 +70,14 @@ export function entriesOf(results: Result[]): Entry[] {
     .map((result) => entry.parse(result));
 }
 
-export type Subject = Pick<Entry, 'target' | 'name' | 'segment' | 'until' | 'metric' | 'statistic'>;
+export type RecordSubject = Pick<Entry, 'target' | 'name' | 'segment' | 'until' | 'metric' | 'statistic'>;
 
-export function entryKeyOf({ target, name, segment, until, metric, statistic }: Subject): string {
+export function entryKeyOf({ target, name, segment, until, metric, statistic }: RecordSubject): string {
   return `${target}\0${name}\0${segment ?? ''}\0${until ?? ''}\0${metric}\0${statistic}`;
 }
 
 /** Returns a function that gives each entry a key which stays the same when Go runs on another number of CPUs. */
-export function stemKeys(subjects: Subject[]): (subject: Subject) => string {
+export function stemKeys(subjects: RecordSubject[]): (subject: RecordSubject) => string {
   const stems = new Map(
     Array.from(
       groupBy(subjects, ({ target }) => target),

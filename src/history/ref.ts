@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { TailgateError } from '../common/errors.js';
 import { entries, findObject, git, gitSaid, type GitOptions } from '../system/git.js';
 import { fetchCommit, remoteTip } from '../system/origin.js';
-import type { Patience } from '../system/patience.js';
+import type { WaitBudget } from '../system/wait-budget.js';
 import { withScratch } from '../system/scratch.js';
 import { pathOf, type HistoryStore } from './store.js';
 
@@ -22,10 +22,10 @@ const PUSH_REMEDY = 'The job needs the permission "contents: write".';
 const LOST_RACE =
   /fetch first|non-fast-forward|cannot lock ref|failed to (lock|update ref)|incorrect old value|reference already exists/;
 
-/** Returns a history store on the git ref `ref`. `patience` limits how long a write waits for origin. */
-export function refHistory(root: string, ref: string, patience?: Patience): HistoryStore {
+/** Returns a history store on the git ref `ref`. `waitBudget` limits how long a write waits for origin. */
+export function refHistory(root: string, ref: string, waitBudget?: WaitBudget): HistoryStore {
   const remotely = <T>(work: (options: GitOptions) => Promise<T>): Promise<T> =>
-    patience ? patience.limit((timeoutNs) => work({ timeoutNs })) : work({});
+    waitBudget ? waitBudget.limit((timeoutNs) => work({ timeoutNs })) : work({});
   return {
     async list(scope) {
       const tip = await fetchTip(root, ref);

@@ -8,7 +8,7 @@ import { configFor, type Config } from '../config/schema.js';
 import { commitId, isSameCpu, type Machine } from '../profile/profile.js';
 import { TREND_REACH, chain, driftsOf, reachOfMood, spreadOf, stepsOf, type Link } from '../stats/trend.js';
 import { lineOf } from './history.js';
-import { entryKeyOf, stemKeys, type CommitRecord, type Entry, type Subject } from './record.js';
+import { entryKeyOf, stemKeys, type CommitRecord, type Entry, type RecordSubject } from './record.js';
 
 const move = z.object({ change: z.number(), interval: z.tuple([z.number(), z.number()]) });
 const index = z.int().nonnegative();
@@ -194,7 +194,10 @@ const MOOD_RECORDS = 100;
  * log ratio. Each commit is measured twice, as head and then as the next commit's base, and only the
  * machine differs between those.
  */
-export function moodOf(records: CommitRecord[], machine: Machine): (subject: Subject) => number | undefined {
+export function machineNoiseOf(
+  records: CommitRecord[],
+  machine: Machine,
+): (subject: RecordSubject) => number | undefined {
   const line = lineOf(records).slice(-MOOD_RECORDS);
   const isRepeat = line.map((record, position) => {
     const before = line[position - 1];

@@ -16,6 +16,7 @@ const PARTS = [
   'dist/action',
   'dist/transfer',
   'dist/page',
+  'docs',
   'native',
 ];
 

@@ -72,7 +72,7 @@ export function expandResponseFiles(words: string[], cwd: string): string[] {
   });
 }
 
-export function outputOf({ words, cwd }: Invocation): string {
+export function outputFileOf({ words, cwd }: Invocation): string {
   return path.resolve(cwd, argumentsOf(words).findLast(({ role }) => role === 'output')?.value ?? 'a.out');
 }
 

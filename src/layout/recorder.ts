@@ -21,7 +21,7 @@ import { isObject, isProgram, startOf } from '../system/elf.js';
 import { preloading, type Environment } from '../system/environment.js';
 import { makeScratch } from '../system/scratch.js';
 import { mapMembers } from './archive.js';
-import { expandResponseFiles, inputsOf, obstacleOf, outputOf } from './command.js';
+import { expandResponseFiles, inputsOf, obstacleOf, outputFileOf } from './command.js';
 import { fileDigest } from './digests.js';
 import type { Link } from './link.js';
 
@@ -112,7 +112,7 @@ export class LinkRecorder {
     try {
       const words = expandResponseFiles(rest.slice(1, Number(count)), cwd);
       const invocation = { kind: kind === 'go' ? 'go' : 'elf', words, cwd } as const;
-      const output = outputOf(invocation);
+      const output = outputFileOf(invocation);
       if (!statSync(output).isFile() || !isProgram(startOf(output))) return;
       const variables = rest.slice(Number(count)).map((text) => text.split(/=(.*)/s, 2) as [string, string]);
       link = {

@@ -23,10 +23,10 @@ export type Choices = Partial<Record<Key, string>>;
 
 export interface Address {
   choices: Choices;
-  /** An undefined or empty value takes its key out. */
+  /** Returns the address with these choices changed. An undefined or empty value removes its key. */
   linkTo: (changes: Choices) => string;
   go: (changes: Choices) => void;
-  /** The same, with no entry for the Back button. */
+  /** Changes the address as `go` does, but adds no entry for the Back button. */
   amend: (changes: Choices) => void;
 }
 

@@ -17,7 +17,7 @@ function useTheme(chosen: string | undefined): string {
   const [prefersDark, setPrefersDark] = useState(DARK.matches);
   useEffect(() => DARK.addEventListener('change', () => setPrefersDark(DARK.matches)), []);
   const theme = chosen === 'light' || chosen === 'dark' ? chosen : prefersDark ? 'dark' : 'light';
-  // Now and not in an effect, because the charts read their colours as they are made.
+  // The theme is set now and not in an effect, because the charts read their colours as they are made.
   document.documentElement.dataset.theme = theme;
   return theme;
 }

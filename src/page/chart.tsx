@@ -21,7 +21,7 @@ export function lineOf({ role, title }: Pick<Side, 'role' | 'title'>): uPlot.Ser
   };
 }
 
-/** Returns a side's transactions as dots. The base's are rings. */
+/** Returns a side's transactions as dots. The base's dots are hollow. */
 export function dotsOf({ role, title }: Side): uPlot.Series {
   return {
     label: title,
@@ -59,7 +59,7 @@ export function timeAt(logarithm: number | null): string {
   return logarithm === null ? '–' : formatDuration(10 ** logarithm);
 }
 
-/** For the logarithms of times. Its marks are round times, and as many as fit. */
+/** Returns an axis for the logarithms of times. It marks as many round times as fit. */
 export function timeAxis(label: string, isUpright: boolean): uPlot.Axis {
   const splits: uPlot.Axis.Splits = (chart, _axis, low, high) => {
     const room = isUpright ? HEIGHT / 45 : chart.width / 90;
@@ -85,7 +85,7 @@ export interface Plot {
   data: uPlot.AlignedData;
 }
 
-/** `plot` is called again whenever one of `inputs` changes. */
+/** Draws a chart. `plot` is called again whenever one of `inputs` changes. */
 export function Chart({
   label,
   plot,

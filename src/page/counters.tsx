@@ -1,16 +1,16 @@
 import type { JSX } from 'preact';
 import { sum, unique } from '../common/lists.js';
 import { formatPercent, formatValue } from '../common/units.js';
-import type { Place, Subject } from '../explore/detail.js';
+import type { Place, SubjectDetail } from '../explore/detail.js';
 import type { Focus } from './focus.js';
 import { Table, type TableRow } from './parts.js';
 
-/** Topdown's first level, which shares out all of the core's slots. */
+/** The nodes of topdown's first level, which together account for all of the core's pipeline slots. */
 const NODES = ['retiring', 'bad-speculation', 'frontend-bound', 'backend-bound', 'smt-contention'];
-/** A share under this has no room for its figure. */
+/** A part of a stacked bar that is smaller than this fraction has no room for a label. */
 const LEAST_LABELLED = 0.08;
 
-function placesOf(subject: Subject): [string, Place][] {
+function placesOf(subject: SubjectDetail): [string, Place][] {
   return [
     [subject.name, subject],
     ...subject.segments.map((each): [string, Place] => [`↳ ${each.segment} → ${each.until ?? 'end'}`, each]),
@@ -24,7 +24,7 @@ export function Counters({ focus: { sides } }: { focus: Focus }): JSX.Element {
     sides.some(({ subject }) => typeof subject.counters?.[node] === 'number'),
   );
   const names = all.filter((name) => !nodes.includes(name));
-  const rowsOf = (cells: (place: Partial<Place>, subject: Subject) => TableRow['cells']): TableRow[] =>
+  const rowsOf = (cells: (place: Partial<Place>, subject: SubjectDetail) => TableRow['cells']): TableRow[] =>
     unique(places.toReversed().flatMap((each) => [...each.keys()])).flatMap((label) =>
       sides.map(({ title, subject }, index) => ({
         class: index < sides.length - 1 ? 'joined' : undefined,

@@ -1,4 +1,4 @@
-// The differential flame graph of a regressed result.
+// This view shows the differential flame graph of a regressed result.
 import flamegraph from 'd3-flame-graph';
 import { select } from 'd3-selection';
 import type { JSX } from 'preact';
@@ -15,7 +15,7 @@ type Side = 'base' | 'head';
 /** A function under one chain of callers. Its times include those of the functions that it calls. */
 interface Node extends Record<Side, number> {
   name: string;
-  /** The library draws its width from this. */
+  /** The flame graph library takes the frame's width from this value. */
   value: number;
   children: Node[];
 }
@@ -52,7 +52,7 @@ function describe({ name, base, head }: Node): string {
   return `${name}: ${formatDuration(base)} in the base, ${formatDuration(head)} in head, ${change}`;
 }
 
-/** Orange has gained time, and blue has lost it. A frame that has all of the whole's change is the deepest. */
+/** Returns orange for a frame that gained time, and blue for one that lost it. A larger part of the change gives a stronger colour. */
 function colourOf({ base, head }: Node, root: Node): string {
   const depth = Math.min(1, Math.abs(head - base) / (Math.abs(root.head - root.base) || 1));
   return `hsl(${head > base ? 26 : 202} ${Math.round(90 * Math.sqrt(depth))}% ${Math.round(88 - 28 * depth)}%)`;

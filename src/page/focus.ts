@@ -1,7 +1,7 @@
-// The transaction that the reader has chosen, on each side, under the filter and the zoom.
+// The focus is the transaction that the reader has chosen, with each side's figures under the filter and the zoom.
 import { useMemo } from 'preact/hooks';
 import { messageOf } from '../common/errors.js';
-import type { Detail, Subject, Transaction } from '../explore/detail.js';
+import type { Detail, SubjectDetail, Transaction } from '../explore/detail.js';
 import { Vocabulary } from '../explore/fields.js';
 import { parseFilter, type Filter } from '../explore/filter.js';
 import type { PageData } from '../explore/page.js';
@@ -13,27 +13,27 @@ type Role = 'base' | 'head';
 export interface Side {
   role: Role;
   title: string;
-  subject: Subject;
+  subject: SubjectDetail;
   selection: Selection;
 }
 
 interface Name {
   target: string;
   name: string;
-  kind: Subject['kind'];
+  kind: SubjectDetail['kind'];
 }
 
 export interface Focus extends Name {
   names: Name[];
   schedule: Detail['schedule'];
-  /** The base first, if there is one. */
+  /** The sides that have the transaction. The base comes first, if there is one. */
   sides: Side[];
   vocabulary: Vocabulary;
-  /** What is wrong with the filter. Nothing is filtered then. */
+  /** The error in the filter's text, if it has one. A filter with an error is not applied. */
   problem: string | undefined;
   isFiltered: boolean;
   zoom: [number, number] | undefined;
-  /** Where a transaction lies on the axis that is zoomed. */
+  /** Returns where a transaction lies on the axis that is zoomed. */
   placeOf: (transaction: Transaction) => number;
 }
 
@@ -83,8 +83,9 @@ function choose(data: PageData, choices: Choices): Chosen | undefined {
       ({ target, name, kind }) =>
         name === wanted?.name && target === (wanted.target ?? target) && kind === (wanted.kind ?? kind),
     );
-  // By default, the worst.
-  const own = fitting(choices) ?? fitting(data.tables[0]?.rows[0]?.subject) ?? names[0];
+  // The rows come worst first, so the default is the worst result that has transactions.
+  const { rows = [] } = data.tables.find(({ reference }) => reference === (choices.reference ?? null)) ?? {};
+  const own = fitting(choices) ?? fitting(rows.find(({ subject }) => fitting(subject))?.subject) ?? names[0];
   const detail = details.find(({ target }) => target === own?.target);
   if (!own || !detail) return undefined;
 

@@ -11,7 +11,7 @@ async function start(): Promise<void> {
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'));
   const data = (await new Response(stream).json()) as PageData;
   const page = document.getElementById('page');
-  // Until now it has held the summary that needs no script.
+  // The element has so far held the static summary, which needs no script.
   page?.replaceChildren();
   if (page) render(<App data={data} />, page);
 }

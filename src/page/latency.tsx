@@ -1,4 +1,4 @@
-// One transaction's distribution, segments and routes.
+// This view shows one transaction's distribution, segments and routes.
 import type { JSX } from 'preact';
 import uPlot from 'uplot';
 import { formatCount, formatPercent } from '../common/units.js';
@@ -17,28 +17,32 @@ const MOST_ROUTES = 20;
 
 export function Latency({ focus, address }: { focus: Focus; address: Address }): JSX.Element {
   const { sides, name } = focus;
-  const measured = sides.filter(({ selection }) => selection.p50 !== null);
   return (
     <>
       <FilterBar focus={focus} address={address} />
       <Statistics sides={sides} />
-      {measured.length === 0 ? (
-        <p>No transaction after warm-up fits.</p>
-      ) : (
-        <div class="pair">
-          <section>
-            <h2>Histogram</h2>
-            <Chart label={`Histogram of ${name}`} plot={() => histogram(measured)} inputs={[sides]} />
-          </section>
-          <section>
-            <h2>Percentiles</h2>
-            <Chart label={`Percentiles of ${name}`} plot={() => percentiles(measured)} inputs={[sides]} />
-          </section>
-        </div>
-      )}
+      <Distributions name={name} sides={sides} />
       <Segments sides={sides} />
       <Routes sides={sides} address={address} />
     </>
+  );
+}
+
+/** Draws both sides' histograms, and beside them their percentiles, which show the tail. */
+export function Distributions({ name, sides }: { name: string; sides: Side[] }): JSX.Element {
+  const measured = sides.filter(({ selection }) => selection.p50 !== null);
+  if (measured.length === 0) return <p>No transaction after warm-up fits.</p>;
+  return (
+    <div class="pair">
+      <section>
+        <h2>Histogram</h2>
+        <Chart label={`Histogram of ${name}`} plot={() => histogram(measured)} inputs={[sides]} />
+      </section>
+      <section>
+        <h2>Percentiles</h2>
+        <Chart label={`Percentiles of ${name}`} plot={() => percentiles(measured)} inputs={[sides]} />
+      </section>
+    </div>
   );
 }
 
@@ -84,7 +88,7 @@ function histogram(sides: Side[]): Plot {
   };
 }
 
-/** Each step along the axis adds a nine. */
+/** Plots duration against percentile. Each step along the axis adds a nine: p90, p99, p99.9. */
 function percentiles(sides: Side[]): Plot {
   const most = Math.min(
     6,
@@ -121,11 +125,11 @@ function percentiles(sides: Side[]): Plot {
 
 interface Part extends Summary {
   label: JSX.Element | string;
-  /** What its bar shows. */
+  /** The figure that the part's bar shows. */
   size: number;
 }
 
-/** A row for each part and side, so that the sides lie next to each other. */
+/** Returns a row for each part and side, with the sides of one part next to each other. */
 function rowsOf(
   sides: Side[],
   partsOf: (side: Side) => [string, Part][],
@@ -161,7 +165,8 @@ function rowsOf(
 
 const isFigure = (column: number): boolean => column >= 2 && column <= 4;
 
-function Segments({ sides }: { sides: Side[] }): JSX.Element | null {
+/** Lists where the time of a transaction goes. `most` limits the number of segments. */
+export function Segments({ sides, most = Infinity }: { sides: Side[]; most?: number }): JSX.Element | null {
   const rows = rowsOf(
     sides,
     ({ selection }) =>
@@ -176,15 +181,18 @@ function Segments({ sides }: { sides: Side[] }): JSX.Element | null {
         return [name, { ...each, label, size: ((each.mean ?? 0) * each.count) / selection.count }];
       }),
     ({ size }) => time(size),
-    true,
+    sides.length > 1,
   );
   return rows.length === 0 ? null : (
     <section>
-      <h2>Segments {sides.length > 1 && <span class="note">those that gained the most first</span>}</h2>
+      <h2>
+        Where the time went{' '}
+        <span class="note">the segments that {sides.length > 1 ? 'gained' : 'take'} the most come first</span>
+      </h2>
       <Table
         label="Segments"
         header={['Segment', 'Side', 'p50', 'p99', 'Mean in a transaction', '']}
-        rows={rows}
+        rows={rows.slice(0, most * sides.length)}
         isFigure={isFigure}
       />
     </section>

@@ -1,4 +1,4 @@
-// What several views are made of.
+// These components are shared by several views.
 import type { ComponentChildren, JSX, TargetedSubmitEvent } from 'preact';
 import { formatCount, formatDuration, plural } from '../common/units.js';
 import type { Order } from '../explore/fields.js';
@@ -39,7 +39,7 @@ interface TableProps {
   header: string[];
   rows: TableRow[];
   isFigure: (column: number) => boolean;
-  /** `keys` has one for each column that can be sorted. */
+  /** Makes the table sortable. `keys` has a sort key for each column that can be sorted. */
   sorting?: { keys: (string | undefined)[]; order: Order | undefined; onSort: (order: string) => void };
 }
 
@@ -84,7 +84,7 @@ export function Table({ label, header, rows, isFigure, sorting }: TableProps): J
   );
 }
 
-/** `from` and `size` are shares of the width. */
+/** Draws a horizontal bar. `from` and `size` are fractions of the available width. */
 export function Bar({ role, from = 0, size }: { role: string; from?: number; size: number }): JSX.Element {
   return (
     <div class="track">

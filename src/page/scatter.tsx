@@ -1,4 +1,4 @@
-// A transaction's duration against one value of a data probe.
+// This chart plots each transaction's duration against one value of a data probe.
 import type { JSX } from 'preact';
 import type uPlot from 'uplot';
 import type { Address } from './address.js';

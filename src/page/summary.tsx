@@ -3,6 +3,7 @@ import { plural } from '../common/units.js';
 import { parseOrder, sortBy } from '../explore/fields.js';
 import type { PageData, PageRow, PageSection } from '../explore/page.js';
 import type { Address } from './address.js';
+import { Overview } from './overview.js';
 import { Table, type TableRow } from './parts.js';
 
 const MOST_ROWS = 500;
@@ -45,8 +46,11 @@ export function Summary({ data, address }: { data: PageData; address: Address })
   return (
     <>
       <List texts={data.errors} kind="bad" />
+      <Overview data={data} address={address} />
+      <List texts={data.reasons} title="Why" />
       {all.length > 0 && (
         <>
+          <h2>Results</h2>
           <div class="controls">
             <label class="wide">
               Search
@@ -69,7 +73,6 @@ export function Summary({ data, address }: { data: PageData; address: Address })
           )}
         </>
       )}
-      <List texts={data.reasons} title="Why" />
       {data.sections.map((section) => (
         <Section {...section} />
       ))}

@@ -1,4 +1,4 @@
-// Latency in order of time. Dragging zooms, and a click picks a transaction.
+// This chart plots latency in order of time. Dragging zooms, and a click picks a transaction.
 import type { JSX } from 'preact';
 import type uPlot from 'uplot';
 import { formatCount, formatDuration } from '../common/units.js';
@@ -7,7 +7,7 @@ import { Chart, axisOf, colourOf, dotsOf, timeAxis, type Plot } from './chart.js
 import type { Focus } from './focus.js';
 import { Choice } from './parts.js';
 
-/** In pixels. */
+/** A drag must be this many pixels long to zoom, and a click must be this near to a transaction to pick it. */
 const [LEAST_DRAG, REACH] = [5, 12];
 
 export function Timeline({ focus, address }: { focus: Focus; address: Address }): JSX.Element {

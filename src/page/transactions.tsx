@@ -1,11 +1,19 @@
-// The transactions that were kept, and one of them drawn.
+// This view lists the transactions that were kept, and draws the chosen one as a waterfall.
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { unique } from '../common/lists.js';
 import { formatCount, formatValue, plural } from '../common/units.js';
 import type { Transaction } from '../explore/detail.js';
 import { parseOrder, sortTransactions } from '../explore/fields.js';
-import { dataOf, describeRoute, peerOf, routeOf, spansOf, waterfallOf, type Span } from '../explore/spans.js';
+import {
+  dataOf,
+  describeRoute,
+  typicalTransactionFor,
+  routeOf,
+  spansOf,
+  waterfallOf,
+  type Span,
+} from '../explore/spans.js';
 import type { Address } from './address.js';
 import type { Focus, Side } from './focus.js';
 import { Statistics } from './latency.js';
@@ -99,7 +107,7 @@ function Waterfall({ side, transaction }: { side: Side; transaction: Transaction
   const { id, run, index, thread, durationNs, cut, hits } = transaction;
   const section = useRef<HTMLElement>(null);
   useEffect(() => section.current?.scrollIntoView({ block: 'nearest' }), [transaction]);
-  const typical = peerOf(transaction, subject);
+  const typical = typicalTransactionFor(transaction, subject);
   const parts = waterfallOf(spansOf(transaction, subject), typical ? spansOf(typical, subject) : []);
   const events = unique(hits.flatMap(({ counts }) => Object.keys(counts ?? {})));
   const scale = Math.max(durationNs, typical?.durationNs ?? 0) || 1;

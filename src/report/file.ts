@@ -1,7 +1,7 @@
 import { TailgateError } from '../common/errors.js';
 import { readText } from '../common/files.js';
 import { parseObject, requireVersion, validate } from '../common/sealed.js';
-import { concluded } from './report.js';
+import { withVerdict } from './report.js';
 import { reportSchema, type Report } from './schema.js';
 
 export function readReport(file: string): Report {
@@ -16,5 +16,5 @@ export function parseReport(text: string, label: string): Report {
     );
   const content = parseObject(text, damaged);
   requireVersion(content.schemaVersion, 1, label, damaged);
-  return concluded(validate(reportSchema, content, damaged));
+  return withVerdict(validate(reportSchema, content, damaged));
 }

@@ -159,7 +159,7 @@ function summaryOf({
       ]);
     const cut =
       rows.length > MOST_STATIC_ROWS &&
-      h('p', null, `${plural(rows.length - MOST_STATIC_ROWS, 'more row')} need JavaScript.`);
+      h('p', null, `Switch JavaScript on to see ${plural(rows.length - MOST_STATIC_ROWS, 'more row')}.`);
     return h(
       'section',
       null,

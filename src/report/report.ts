@@ -4,8 +4,8 @@ import { fails } from '../analysis/result.js';
 import { unmatchedPatterns, unusedKeys, unusedPattern, unusedTargetPatterns } from '../analysis/warnings.js';
 import { groupBy, unique } from '../common/lists.js';
 import { runnableCount, type Config } from '../config/schema.js';
-import type { Detail, Flame, Subject } from '../explore/detail.js';
-import { numbered, subjectsOf } from '../explore/subjects.js';
+import type { Detail, Flame, SubjectDetail } from '../explore/detail.js';
+import { withIds, subjectsOf } from '../explore/subjects.js';
 import { countLayouts, detailedRuns, type Side, type Trial } from '../experiment/trial.js';
 import { headroomOf } from '../profile/headroom.js';
 import { describeEndings, describeIncidents } from '../profile/incidents.js';
@@ -57,7 +57,7 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
     );
     return describeIncidents({ ...head, incidents });
   });
-  return concluded({
+  return withVerdict({
     schemaVersion: 1,
     verdict: 'fail',
     results,
@@ -103,7 +103,7 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
     ),
     references: mergeComparisons(references),
     shard: shard && { ...shard, unmatched },
-    details: numbered([...targets.map((target) => detailOf(target, null)), ...details]),
+    details: withIds([...targets.map((target) => detailOf(target, null)), ...details]),
   });
 }
 
@@ -121,7 +121,7 @@ export function detailOf(
       detailedRuns(trials, side, 'comparison') ?? [],
       detailedRuns(trials, side, 'survey', 'all-probes') ?? [],
     ].flat();
-  const subjects = (side: Side): Subject[] => {
+  const subjects = (side: Side): SubjectDetail[] => {
     const [first, ...others] = profilesOf(timing.trials, side);
     const [counts] = profilesOf(counting?.trials ?? [], side);
     const counters = counts && { runs: counts.runs, series: counts.series, unavailable };
@@ -132,7 +132,7 @@ export function detailOf(
 }
 
 /** Returns the report with its verdict computed from its results, checks and errors. */
-export function concluded(report: Report): Report {
+export function withVerdict(report: Report): Report {
   const isWorse = countFailures(report) > 0 && report.accepted === undefined;
   return { ...report, verdict: isWorse || report.errors.length > 0 ? 'fail' : 'pass' };
 }

@@ -58,10 +58,23 @@ export function rowsOf(finding: Finding, report: Report, style: Style): Row[] {
     rowOf(finding.result, report, style),
     ...countersOf(finding.result),
     ...finding.segments.flatMap((segment) => [
-      { cells: cellsOf(segment, report, style, true) },
+      { cells: cellsOf(asPart(segment), report, style, true) },
       ...countersOf(segment),
     ]),
   ];
+}
+
+/** Returns a segment with the figures that add up to its transaction's, where its own figures do not. */
+function asPart(segment: Result): Result {
+  const { part } = segment;
+  if (!part) return segment;
+  return {
+    ...segment,
+    ...part,
+    change: part.base > 0 ? part.head / part.base - 1 : null,
+    interval: null,
+    headInterval: undefined,
+  };
 }
 
 export function rowOf(result: Result, report: Report, style: Style): Row {
@@ -82,7 +95,7 @@ function cellsOf(result: Result, report: Report, style: Style, nested: boolean):
     : (interval?.map(formatChange) ?? headInterval?.map(value));
   return [
     style.text(name + span) + (span && location ? `(${style.place(location)})` : ''),
-    style.text(gateKeyOf(result)),
+    style.text(`${nested && result.part ? 'part of ' : ''}${gateKeyOf(result)}`),
     budget === undefined ? value(base) : `budget ${value(budget)}`,
     value(head),
     change === null ? '' : formatChange(change),

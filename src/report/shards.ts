@@ -2,10 +2,10 @@
 import { TailgateError } from '../common/errors.js';
 import { groupBy, listWords, unique } from '../common/lists.js';
 import { unusedPattern } from '../analysis/warnings.js';
-import { numbered } from '../explore/subjects.js';
+import { withIds } from '../explore/subjects.js';
 import type { Trends } from '../history/trends.js';
 import { inOrder } from '../profile/series.js';
-import { concluded, mergeComparisons, mergeUnavailable } from './report.js';
+import { withVerdict, mergeComparisons, mergeUnavailable } from './report.js';
 import type { Report, Shard } from './schema.js';
 
 /** Parses a shard such as `2/8`. */
@@ -32,7 +32,7 @@ export function mergeShards(reports: Report[]): Report {
     shards.every(({ shard }) => shard?.unmatched.includes(pattern)),
   );
   const cpus = unique(shards.map(({ machine }) => machine.cpu));
-  return concluded({
+  return withVerdict({
     ...first,
     results,
     checks: all(({ checks }) => checks),
@@ -51,7 +51,7 @@ export function mergeShards(reports: Report[]): Report {
     references: mergeComparisons(all(({ references }) => references)),
     history: mergeTrends(all(({ history }) => (history ? [history] : []))),
     shard: undefined,
-    details: numbered(all(({ details }) => details)),
+    details: withIds(all(({ details }) => details)),
   });
 }
 

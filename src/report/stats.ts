@@ -5,7 +5,7 @@ import { TailgateError } from '../common/errors.js';
 import { unique } from '../common/lists.js';
 import { suggest } from '../common/suggest.js';
 import { formatCount, formatDuration, formatValue, plural } from '../common/units.js';
-import type { Place, Subject, Summary } from '../explore/detail.js';
+import type { Place, SubjectDetail, Summary } from '../explore/detail.js';
 import { sortBy, type Order } from '../explore/fields.js';
 import type { Filter } from '../explore/filter.js';
 import { binsOf, narrowed, rangeOf, select, type Selection } from '../explore/select.js';
@@ -21,7 +21,7 @@ import { alignColumns, clip, type Screen } from './table.js';
 /** One target's transactions and scopes. */
 export interface Explored {
   target: string;
-  subjects: Subject[];
+  subjects: SubjectDetail[];
 }
 
 export interface Query {
@@ -36,7 +36,7 @@ interface Row
     Place,
     Partial<
       Pick<
-        Subject,
+        SubjectDetail,
         | 'routes'
         | 'unfinished'
         | 'unmatched'
@@ -52,7 +52,7 @@ interface Row
   segment: string | null;
   until: string | null;
   target: string;
-  kind: Subject['kind'] | 'segment';
+  kind: SubjectDetail['kind'] | 'segment';
   runs: number;
   /** The row's route or thread, when `Query.by` groups the rows. */
   route?: string[] | null;
@@ -120,7 +120,7 @@ function rowsOf(target: string, selection: Selection): Row[] {
   ];
 }
 
-function groupsOf(target: string, subject: Subject, { filter, by }: Query): Row[] {
+function groupsOf(target: string, subject: SubjectDetail, { filter, by }: Query): Row[] {
   const selection = select(subject, filter);
   const rows = rowsOf(target, selection);
   if (!by) return filter && selection.count === 0 ? [] : rows;

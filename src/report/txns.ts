@@ -3,8 +3,16 @@ import { markdownTable } from 'markdown-table';
 import pc from 'picocolors';
 import { groupBy, sum, unique } from '../common/lists.js';
 import { formatCount, formatDuration, formatValue, plural } from '../common/units.js';
-import type { Subject, Transaction } from '../explore/detail.js';
-import { dataOf, describeRoute, peerOf, routeOf, spansOf, waterfallOf, type Span } from '../explore/spans.js';
+import type { SubjectDetail, Transaction } from '../explore/detail.js';
+import {
+  dataOf,
+  describeRoute,
+  typicalTransactionFor,
+  routeOf,
+  spansOf,
+  waterfallOf,
+  type Span,
+} from '../explore/spans.js';
 import { csvOf } from './csv.js';
 import { renderJson } from './json.js';
 import { escapeMarkdown } from './markdown.js';
@@ -13,7 +21,7 @@ import { alignColumns, clip, type Screen } from './table.js';
 
 export interface Listed {
   target: string;
-  subject: Subject;
+  subject: SubjectDetail;
   transaction: Transaction;
 }
 
@@ -127,7 +135,7 @@ export function renderTransactions(
 /** Renders one transaction as a waterfall, beside a typical transaction for comparison. */
 export function renderTransaction(item: Listed, format: string, screen: Screen): string {
   const { subject, transaction } = item;
-  const typical = peerOf(transaction, subject);
+  const typical = typicalTransactionFor(transaction, subject);
   if (format === 'json')
     return renderJson({ ...recordOf(item), typical: typical && recordOf({ ...item, transaction: typical }) });
   if (format !== 'terminal') return renderTransactions([item], [item], format, screen);

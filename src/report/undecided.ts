@@ -34,7 +34,10 @@ export function undecided(results: Result[]): string[] {
   const notes = open.slice(0, MOST_NAMED).map((result) => {
     return `${labelOf(result)} ${gateKeyOf(result)} is inconclusive: ${causeOf(result)}${missedIn(result)}.`;
   });
-  if (open.length > notes.length) notes.push(`${open.length - notes.length} more results are inconclusive.`);
+  if (open.length > notes.length)
+    notes.push(
+      `${open.length - notes.length} more ${open.length - notes.length > 1 ? 'results are' : 'result is'} inconclusive.`,
+    );
   return notes;
 }
 

@@ -1,6 +1,7 @@
 // The sentences that every report format shares: the headline, the findings, their causes and the footer.
 import { sum, unique } from '../common/lists.js';
 import { SCHEDULES, isPaired } from '../common/schedules.js';
+import { helpWith, type Problem } from '../common/troubleshooting.js';
 import { formatDuration, formatPercent, formatValue, plural } from '../common/units.js';
 import { fails, type Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
@@ -191,8 +192,10 @@ export function layoutNotesOf(report: Report, style: Style): string[] {
     );
 }
 
-/** Returns the parts of a report's footer: the commits, the machine and the runs. */
-export function footer({ base, head, machine, targets }: Report): string[] {
+/** Returns the parts of a report's footer: the commits, the machine, the runs, and where to find help. */
+export function footer(report: Report): string[] {
+  const { base, head, machine, targets } = report;
+  const problem = problemOf(report);
   const commit = ({ commit, dirty }: Revision): string =>
     (commit?.slice(0, 7) ?? 'uncommitted') + (dirty ? ' with changes' : '');
   const sources = unique(targets.flatMap((target) => target.base ?? [])).join(' and ');
@@ -208,7 +211,19 @@ export function footer({ base, head, machine, targets }: Report): string[] {
     head.commit !== null || machine.cpus > 0 ? `head ${commit(head)}` : '',
     machine.cpus > 0 ? `${machine.cpu}, ${plural(machine.cpus, 'CPU')}` : '',
     runs.join(', ') + (seconds > 0 ? `, ${seconds.toFixed(1)} s` : ''),
+    problem ? `help: ${helpWith(problem)}` : '',
   ].filter(Boolean);
+}
+
+/** Returns the problem that a reader of the report most likely needs help with. */
+function problemOf({ verdict, results, targets, unavailable }: Report): Problem | undefined {
+  if (unavailable.some(({ gated }) => gated)) return 'a-counter-is-unavailable';
+  if (verdict === 'fail') return 'the-gate-failed';
+  if (results.some((result) => result.gated && result.verdict === 'inconclusive'))
+    return 'the-gate-is-undecided';
+  if (targets.some(({ schedule, reason }) => schedule === 'alternate' && reason))
+    return 'it-did-not-use-lockstep';
+  return unavailable.length > 0 ? 'a-counter-is-unavailable' : undefined;
 }
 
 function runsOf({ name, schedule, runs, layouts }: TargetSummary, named: boolean): string {

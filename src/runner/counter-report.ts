@@ -5,7 +5,7 @@ import { TailgateError } from '../common/errors.js';
 import { installationFolder, version } from '../common/installation.js';
 import { cpuField, cpuIdOf, modelOf } from '../counters/models.js';
 import { sourcesOf, type Sources } from '../counters/names.js';
-import { trialBy } from '../counters/trial.js';
+import { trialBy } from '../counters/tester.js';
 import type { Host } from '../system/kernel.js';
 import { failure, quote, runProcess, succeeded } from '../system/process.js';
 import { withScratch } from '../system/scratch.js';

@@ -3,7 +3,7 @@ import { sum } from '../common/lists.js';
 import { NODES, TOPDOWN, isNode } from '../counters/metrics.js';
 import type { Sources } from '../counters/names.js';
 import { countingOf, planCounters } from '../counters/plan.js';
-import type { Trial } from '../counters/trial.js';
+import type { EventTester } from '../counters/tester.js';
 import { deriveCounters } from '../profile/derive.js';
 import type { Series } from '../profile/profile.js';
 import type { Settings } from '../trace/settings.js';
@@ -11,7 +11,7 @@ import type { Settings } from '../trace/settings.js';
 /** A machine on which native/self-check.c can be run. */
 export interface CheckedMachine {
   sources: Sources;
-  trial: Trial;
+  trial: EventTester;
   /** Runs the program once, counting a group of events. */
   count: (counting: NonNullable<Settings['counting']>) => Promise<Series[]>;
 }

@@ -22,7 +22,11 @@ export function ownNames(side: Runnable, names: string[]): Series[] {
 }
 
 /** Returns the side with a filter for the benchmarks that head calls `names`, or undefined if its harness has none. */
-export function narrowed(side: Runnable, names: string[], iterations?: number): Runnable | undefined {
+export function withBenchmarkFilter(
+  side: Runnable,
+  names: string[],
+  iterations?: number,
+): Runnable | undefined {
   const { variant, profile } = side;
   const own = unique(ownNames(side, names).map(({ name, origin }) => origin?.name ?? name));
   const filtered = own.length > 0 && filterCommand(profile.format, variant.target.run, own, iterations);
@@ -60,7 +64,7 @@ export function narrowing(
   };
   return async (pair, names) => {
     if (!names || pair.every((side) => ownNames(side, names).length === benchmarksOf(side).size)) return pair;
-    const sides = pair.flatMap((side) => narrowed(side, names) ?? []);
+    const sides = pair.flatMap((side) => withBenchmarkFilter(side, names) ?? []);
     if (sides.length < pair.length) return pair;
     if (!tried.has(names.join('\n'))) {
       tried.add(names.join('\n'));

@@ -7,7 +7,7 @@ import type { Series, TargetProfile } from '../profile/profile.js';
 import { isTimed, renamer, traitsOf } from '../profile/series.js';
 import type { Placement, Runner } from '../runner/runner.js';
 import { checkedAgainstAlone } from './agreement.js';
-import { benchmarksOf, hasAll, narrowed, ownNames } from './narrowing.js';
+import { benchmarksOf, hasAll, withBenchmarkFilter, ownNames } from './narrowing.js';
 import type { Runnable } from './pairing.js';
 import { Unsound, type Objection, type PairRunner, type Schedule } from './schedule.js';
 import { inTurns, objectionToTurns } from './turns.js';
@@ -60,7 +60,7 @@ export const pacedSlices: Schedule = {
 
 function objection(pair: Runnable[]): Objection | undefined {
   if (pair.some(({ profile }) => profile.format !== 'go')) return { isFinal: true };
-  if (pair.every((side) => narrowed(side, [...benchmarksOf(side).keys()]))) return undefined;
+  if (pair.every((side) => withBenchmarkFilter(side, [...benchmarksOf(side).keys()]))) return undefined;
   return {
     reason: 'its command does not show the flag -bench, so no one benchmark can be chosen',
     isFinal: true,
@@ -112,7 +112,7 @@ function inSlices(runSlice: SliceRunner): PairRunner {
     for (const names of groupBy(shared, stemOf).values()) {
       const iterations = iterationsOf(pair, names);
       const profiles = await runSlice(
-        pair.map((side) => narrowed(side, names, iterations) ?? side),
+        pair.map((side) => withBenchmarkFilter(side, names, iterations) ?? side),
         hasWorked,
       );
       pair.forEach((side, seat) => parts[seat]?.push(partOf(side, profiles[seat], names)));

@@ -150,34 +150,35 @@ export function estimateTypical(values: readonly number[], risk: number): Estima
 /**
  * Estimates head - base from unpaired runs, by Yuen's method. Such runs were made at different times, and more runs
  * would not average out the change in the machine's speed between those times. So the interval is widened by the spread
- * of the runs, which is a lower bound on that change, or by `mood` if that is more. `mood` is how far the figure has
+ * of the runs, which is a lower bound on that change, or by `machineNoise` if that is more. `machineNoise` is how far the figure has
  * moved in the past with no change of code.
  */
 export function estimateUnpairedDifference(
   base: readonly number[],
   head: readonly number[],
   risk: number,
-  mood = 0,
+  machineNoise = 0,
 ): Estimate {
   const [a, b] = [trim(base), trim(head)];
   if (Math.min(base.length, head.length) < FEWEST_RUNS) return around(b.mean - a.mean, null);
   const variance = a.variance + b.variance;
-  if (variance === 0) return around(b.mean - a.mean, mood);
+  if (variance === 0) return around(b.mean - a.mean, machineNoise);
   const freedom = variance ** 2 / (a.variance ** 2 / a.freedom + b.variance ** 2 / b.freedom);
   return around(
     b.mean - a.mean,
-    criticalValue(risk, freedom) * Math.sqrt(variance) + Math.max(Math.sqrt(a.spread + b.spread), mood),
+    criticalValue(risk, freedom) * Math.sqrt(variance) +
+      Math.max(Math.sqrt(a.spread + b.spread), machineNoise),
   );
 }
 
-/** Estimates head / base by applying `estimateUnpairedDifference` on a log scale. `mood` is a log ratio. */
+/** Estimates head / base by applying `estimateUnpairedDifference` on a log scale. `machineNoise` is a log ratio. */
 export function estimateUnpairedRatio(
   base: readonly number[],
   head: readonly number[],
   risk: number,
-  mood = 0,
+  machineNoise = 0,
 ): Estimate {
-  return fromLogs(estimateUnpairedDifference(base.map(Math.log), head.map(Math.log), risk, mood));
+  return fromLogs(estimateUnpairedDifference(base.map(Math.log), head.map(Math.log), risk, machineNoise));
 }
 
 /** Converts a ratio to a change: 1.03 becomes +0.03. */

@@ -5,7 +5,7 @@ import { median } from 'simple-statistics';
 const WARM_UP_SHARE = 0.2;
 export const FEWEST_WINDOWS = 15;
 
-export interface Course {
+export interface Progression {
   start: number;
   end: number;
   /**
@@ -27,7 +27,7 @@ export function quartersOf<T>(values: T[]): T[][] {
  * Says whether the typical window of every quarter has at least `fewest` passes. It uses the median, because a pause of
  * the machine can empty a window or two.
  */
-export function isFollowed(counts: number[], fewest: number): boolean {
+export function hasEnoughPasses(counts: number[], fewest: number): boolean {
   return quartersOf(counts).every((quarter) => median(quarter) >= fewest);
 }
 
@@ -36,7 +36,7 @@ export function isFollowed(counts: number[], fewest: number): boolean {
  * and a shared machine can be slow for minutes. So even the best window of the last quarter must be past the limit, and
  * for a `steady` rise each quarter must be slower than the one before.
  */
-export function courseOfTime(values: (number | undefined)[], limit: number): Course {
+export function courseOfTime(values: (number | undefined)[], limit: number): Progression {
   const quarters = quartersOf(values).map((quarter) => quarter.filter((value) => value !== undefined));
   const levels = quarters.map((quarter) => median(quarter));
   const [start = 0, , , end = 0] = levels;
@@ -49,7 +49,7 @@ export function courseOfTime(values: (number | undefined)[], limit: number): Cou
  * Judges how memory use develops over a run. Memory has no noise, but may rise and fall in a sawtooth. Growth that has
  * levelled off is taken for a cache (`step`), and growth that continues for a leak (`steady`).
  */
-export function courseOfMemory(values: number[], limit: number, leastBytes: number): Course {
+export function courseOfMemory(values: number[], limit: number, leastBytes: number): Progression {
   const [start = 0, second = 0, , end = 0] = quartersOf(values).map((quarter) => Math.min(...quarter));
   const allowed = Math.max(start * limit, leastBytes);
   if (end - start <= allowed) return { start, end, shape: 'level' };

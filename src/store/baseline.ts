@@ -69,7 +69,7 @@ export async function keepArtifacts(
 }
 
 /** Unpacks a target's stored artifacts into the side's tree. Returns false if the baseline has none that fit this build. */
-export async function layArtifacts(
+export async function restoreArtifacts(
   runner: Runner,
   variant: Variant,
   commit: string,

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { Baseline, BaselineKey } from './baseline.js';
 import { messageOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import { helpWith } from '../common/troubleshooting.js';
 import type { Workspace } from '../config/workspace.js';
 import { describeMachine } from '../runner/machine.js';
 import type { Shard } from '../report/schema.js';
@@ -44,7 +45,9 @@ export async function restoreBaseline(
       makeScratch().folder,
     );
     if (baseline) return baseline;
-    store.log.step(`There is no baseline of ${short} for this toolchain and CPU, so it will be built`);
+    store.log.step(
+      `There is no baseline of ${short} for this toolchain and CPU, so it will be built (see ${helpWith('the-base-was-built-again')})`,
+    );
   } catch (error) {
     store.warnings.push(
       `The baseline of ${short} could not be restored, so it was rebuilt: ${messageOf(error)}`,

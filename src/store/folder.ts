@@ -13,7 +13,7 @@ const COMMITS = 'commits';
 const LONGEST_SAVE_MS = 3600e3;
 
 /** A stored baseline that has been listed but not read. */
-export interface Shelved {
+export interface ListedBaseline {
   name: string;
   file: string;
   isNamed: boolean;
@@ -39,7 +39,7 @@ export function findNamed(folders: string[], name: string): string | undefined {
     : undefined;
 }
 
-export function shelvedIn(folder: string): Shelved[] {
+export function baselinesIn(folder: string): ListedBaseline[] {
   return [folder, path.join(folder, COMMITS)].flatMap((place) =>
     filesIn(place, '.json').map((file) => ({
       name: path.basename(file, '.json'),

@@ -1,6 +1,6 @@
 // What head can be compared with: a commit, or a named baseline.
 import type { Baseline } from './baseline.js';
-import { findNamed, openBaseline, shelvedIn } from './folder.js';
+import { findNamed, openBaseline, baselinesIn } from './folder.js';
 import { TailgateError } from '../common/errors.js';
 import { suggest } from '../common/suggest.js';
 import { findCommit } from '../system/git.js';
@@ -43,7 +43,7 @@ export async function findReference(
   const found = await obtainRef(root, name, asksOrigin);
   if (found)
     return found.commit.startsWith(name) || name.startsWith('HEAD') ? { commit: found.commit } : found;
-  const names = folders.flatMap(shelvedIn).map((shelved) => shelved.name);
+  const names = folders.flatMap(baselinesIn).map((shelved) => shelved.name);
   throw new TailgateError(
     `Unknown ref "${name}". Name a branch, tag or commit of this repository, or a baseline.${suggest(name, names)}`,
   );

@@ -8,7 +8,7 @@ import { unique } from '../common/lists.js';
 import type { Workspace } from '../config/workspace.js';
 import { refHistory } from '../history/ref.js';
 import { folderHistory, type HistoryStore } from '../history/store.js';
-import type { Patience } from '../system/patience.js';
+import type { WaitBudget } from '../system/wait-budget.js';
 import { exportFolder } from '../system/worktree.js';
 
 export interface Stores {
@@ -38,7 +38,7 @@ export interface StoreChoice {
   trusted?: string;
   asksOrigin?: boolean;
   /** Limits how long a write to the history's ref waits for origin. */
-  patience?: Patience;
+  waitBudget?: WaitBudget;
 }
 
 export async function openStores(workspace: Workspace, choice: StoreChoice = {}): Promise<Stores> {
@@ -63,7 +63,7 @@ export async function openStores(workspace: Workspace, choice: StoreChoice = {})
     name,
     asksOrigin,
     baselines,
-    history: ref ? refHistory(root, ref, choice.patience) : history,
+    history: ref ? refHistory(root, ref, choice.waitBudget) : history,
     folders: [first, ...rest],
   };
 }

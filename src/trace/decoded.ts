@@ -76,7 +76,7 @@ export interface DecodedPass {
   branches?: { site: number; depth: number; fromTicks: number; ticks: number }[];
 }
 
-export interface DecodedStanding {
+export interface DecodedPosition {
   thread: number;
   site: number;
   open: number[];

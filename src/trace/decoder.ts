@@ -2,7 +2,7 @@
 import { TailgateError } from '../common/errors.js';
 import { BATCH_BYTES, type Action } from '../decoder/shared.js';
 import { COMPILED_DECODER } from './compiled-decoder.js';
-import type { DecodedPass, DecodedRun, DecodedStanding } from './decoded.js';
+import type { DecodedPass, DecodedRun, DecodedPosition } from './decoded.js';
 import { corrupt } from './protocol.js';
 
 /** Handles are the addresses of objects in the decoder's memory. */
@@ -35,7 +35,7 @@ interface Exports {
   lastTicks(ring: RingHandle): number;
   takenByLane(process: ProcessHandle): number;
   isCrowded(process: ProcessHandle): number;
-  writeStanding(ring: RingHandle): void;
+  writePosition(ring: RingHandle): void;
   finishRing(ring: RingHandle): number;
   finishProcess(process: ProcessHandle): void;
   writeRun(): void;
@@ -95,9 +95,9 @@ export class Decoder {
   }
 
   /** Returns where a ring's thread is in the program, or undefined if the thread has hit no probe. */
-  standingOf(ring: RingHandle): DecodedStanding | undefined {
-    this.exports.writeStanding(ring);
-    return this.take() as DecodedStanding | undefined;
+  positionOf(ring: RingHandle): DecodedPosition | undefined {
+    this.exports.writePosition(ring);
+    return this.take() as DecodedPosition | undefined;
   }
 
   results(): DecodedRun {

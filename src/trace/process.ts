@@ -7,7 +7,7 @@ import type { ProcessHandle, RingHandle } from './decoder.js';
 import { readJournal } from './journal.js';
 import { corrupt } from './protocol.js';
 import { RingFile, type RingState, type Usage } from './ring.js';
-import type { Standing } from './standing.js';
+import type { ThreadPosition } from './thread-position.js';
 
 /**
  * How soon a ring is read. `eager` reads it once it is a quarter full. `sparing` waits until the writer is out of room,
@@ -22,7 +22,7 @@ export interface ProcessTotals {
   dropped: number;
   bufferBytes: number;
   recordedBytes: number;
-  standings: Standing[];
+  threadPositions: ThreadPosition[];
 }
 
 interface Ring {
@@ -114,13 +114,13 @@ export class ProcessReader {
   finish(): ProcessTotals {
     const rings = [...this.rings.values()];
     const { exports } = this.catalogue.decoder;
-    const standings = rings.flatMap((ring) => this.standingOf(ring) ?? []);
+    const threadPositions = rings.flatMap((ring) => this.positionOf(ring) ?? []);
     const threads = sum(rings.map(({ handle }) => exports.finishRing(handle)));
     exports.finishProcess(this.handle);
     const states = rings.map(({ state }) => state);
     return {
       threads,
-      standings,
+      threadPositions,
       usages: states.map(({ usage }) => usage),
       dropped: this.dropped + sum(states.map(({ dropped }) => dropped)),
       recordedBytes: sum(states.map(({ end }) => end)),
@@ -128,9 +128,9 @@ export class ProcessReader {
     };
   }
 
-  private standingOf({ handle }: Ring): Standing | undefined {
+  private positionOf({ handle }: Ring): ThreadPosition | undefined {
     const { catalogue } = this;
-    const decoded = catalogue.decoder.standingOf(handle);
+    const decoded = catalogue.decoder.positionOf(handle);
     if (!decoded) return undefined;
     const { naming, location } = catalogue.siteAt(decoded.site);
     return {

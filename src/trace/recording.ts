@@ -12,7 +12,7 @@ import { ProcessReader, type Pace } from './process.js';
 import { incidentsOf, passLogsOf, probesOf, resultsOf, seriesOf, timelinesOf } from './results.js';
 import type { Usage } from './ring.js';
 import { settingsText, type ProbeId, type Settings } from './settings.js';
-import type { Standing } from './standing.js';
+import type { ThreadPosition } from './thread-position.js';
 import { summarise } from './tally.js';
 import type { Timeline } from './timeline.js';
 
@@ -34,7 +34,7 @@ export interface Trace {
   counts: DecodedRun['counts'];
   /** The errno of a thread that could not open its counters, or 0. */
   countingError: number;
-  standings: Standing[];
+  threadPositions: ThreadPosition[];
   /** The durations in each window of a soak. It is empty in any other run. */
   timelines: Timeline[];
   /** The pass log of each place in `Settings.logged`, keyed by the place. Its times count from `originTicks`. */
@@ -124,7 +124,7 @@ export class Recording {
       gaps: summarise(results.gaps, catalogue).reading,
       counts: results.counts,
       countingError: results.countingError,
-      standings: totals.flatMap(({ standings }) => standings),
+      threadPositions: totals.flatMap(({ threadPositions }) => threadPositions),
       timelines: timelinesOf(results, spanNs),
       passLogs: passLogsOf(results),
       originTicks: catalogue.epoch * 2 ** 32,

@@ -13,7 +13,7 @@ import {
   reachOfCargo,
   reachOfPaths,
   type Glob,
-} from '../config/reach.js';
+} from '../config/affects.js';
 import { INHERITED_KEYS, configFor, type Config, type TargetConfig } from '../config/schema.js';
 import { secretsOf } from '../config/secrets.js';
 import { cwdOf, sourceFilesOf, type Workspace } from '../config/workspace.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { layArtifacts, type Baseline } from '../store/baseline.js';
+import { restoreArtifacts, type Baseline } from '../store/baseline.js';
 import { TailgateError, messageOf } from '../common/errors.js';
 import { isInside } from '../common/files.js';
 import { loadConfig } from '../config/load.js';
@@ -234,7 +234,7 @@ export class Checkout {
     // `hasRestored` is set before unpacking, because an archive that fails half way also leaves files behind.
     const before = this.hasRestored;
     this.hasRestored = true;
-    const restored = await layArtifacts(this.runner, variant, this.commit, this.baseline);
+    const restored = await restoreArtifacts(this.runner, variant, this.commit, this.baseline);
     this.hasRestored = before || restored;
     if (restored) this.runner.log.step(`Using the cached build of ${variant.name} (${this.side})`);
     return restored;

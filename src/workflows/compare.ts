@@ -9,7 +9,7 @@ import { configFor, type Config } from '../config/schema.js';
 import type { Trial } from '../experiment/trial.js';
 import { matchNames } from '../harness/matching.js';
 import type { History } from '../history/history.js';
-import { moodOf } from '../history/trends.js';
+import { machineNoiseOf } from '../history/trends.js';
 import {
   isSameCpu,
   type Machine,
@@ -95,9 +95,9 @@ export function compareStoredTarget(
   }
   if (base && head.runs > 0) warnings.push(...differences(base, head));
 
-  const mood = history && moodOf(history.records, machines.head);
-  const moodOfSeries: Rules['moodOf'] = (series, statistic) =>
-    mood?.({ ...series, target: head.name, statistic });
+  const machineNoise = history && machineNoiseOf(history.records, machines.head);
+  const machineNoiseOfSeries: Rules['machineNoiseOf'] = (series, statistic) =>
+    machineNoise?.({ ...series, target: head.name, statistic });
   const decideOn = (runs: Trial['runs']): Decision => {
     const survey: Trial = {
       purpose: 'survey',
@@ -117,7 +117,7 @@ export function compareStoredTarget(
       schedule: 'stored',
       limits,
       foreign,
-      moodOf: moodOfSeries,
+      machineNoiseOf: machineNoiseOfSeries,
     });
   };
   const counting = head.counters && decideOn({ base: base && countedRuns(base), head: countedRuns(head) });

@@ -14,7 +14,7 @@ import type { Flame } from '../explore/detail.js';
 import { beforeRenames, labelOf, placeKeyOf, type Place } from '../profile/series.js';
 import { PSEUDO_FRAMES, type SampledRun } from '../profile/stacks.js';
 import { withPlacement, type Placement, type Runner } from '../runner/runner.js';
-import { benchmarksOf, narrowed } from '../schedule/narrowing.js';
+import { benchmarksOf, withBenchmarkFilter } from '../schedule/narrowing.js';
 import { pairVariants, type Runnable } from '../schedule/pairing.js';
 import { withScratch } from '../system/scratch.js';
 
@@ -168,7 +168,7 @@ async function sampleBenchmarks(
   const [benchmarks, count] = [groupBy(slower, ({ name }) => name), benchmarksOf(pair.head).size];
   const found: [Result, Explanation][] = [];
   for (const [name, own] of count > 1 ? benchmarks : []) {
-    const [base, head] = [narrowed(pair.base, [name]), narrowed(pair.head, [name])];
+    const [base, head] = [withBenchmarkFilter(pair.base, [name]), withBenchmarkFilter(pair.head, [name])];
     const alone =
       base &&
       head &&
@@ -280,6 +280,6 @@ async function addAllocators(
   } while (open.length > 0 && performance.now() < endMs);
   if (open.length > 0)
     throw new TailgateError(
-      `None came again in ${unique(open.map(labelOf)).join(', ')}. The allocation may be rare: try a longer "measure.explain".`,
+      `No allocation happened in ${unique(open.map(labelOf)).join(', ')} in the runs that look for its call stack. It may be rare: try a longer "measure.explain".`,
     );
 }

@@ -70,7 +70,7 @@ export function gateFigures({
     }));
     const machines = { base: machine, head: machine };
     return compareStoredTarget(
-      record && profileOf(record, target),
+      record && profileOfRecord(record, target),
       { ...target, series },
       { config, targets: length, gatesDrift: false, machines, history: undefined, warnings },
     );
@@ -110,7 +110,7 @@ function withMeans(series: Series[]): Series[] {
   });
 }
 
-function profileOf({ results }: CommitRecord, like: TargetProfile): TargetProfile {
+function profileOfRecord({ results }: CommitRecord, like: TargetProfile): TargetProfile {
   const series = results
     .filter(({ target, statistic }) => target === FILE_TARGET && statistic === 'p50')
     .map(({ name, metric, unit, better, head }): Series => ({

@@ -15,7 +15,7 @@ import { revisionOf, type Revision, type Workspace } from '../config/workspace.j
 import { detailedRuns } from '../experiment/trial.js';
 import type { History } from '../history/history.js';
 import type { TargetProfile } from '../profile/profile.js';
-import { buildReport, concluded, countFailures, type Measured } from '../report/report.js';
+import { buildReport, withVerdict, countFailures, type Measured } from '../report/report.js';
 import type { Report, Shard } from '../report/schema.js';
 import { shareOf } from '../report/shards.js';
 import { describeMachine, profileOf } from '../runner/machine.js';
@@ -101,7 +101,10 @@ export async function runGate(request: GateRequest): Promise<Report> {
   if (countFailures(report) > 0 || baseFaults.length > 0)
     report.accepted = await request.acceptance?.(base?.commit);
   (report.accepted ? report.warnings : report.errors).push(...baseFaults);
-  report = concluded({ ...report, history: history && recentTrends(report, history, joinsHistory, config) });
+  report = withVerdict({
+    ...report,
+    history: history && recentTrends(report, history, joinsHistory, config),
+  });
   // A shard does not append to the history. The job that merges the shards does.
   return history && joinsHistory && !shard ? appendToHistory(report, history, stores, log) : report;
 }

@@ -19,6 +19,8 @@ export const gungraun: HarnessFormat = {
     let title: string[] = [];
     let figures: Map<string, Figure> | undefined;
     const all: [Row, Map<string, Figure>][] = [];
+    /** The metrics that tools other than Cachegrind have given for this benchmark. */
+    const ofOtherTools = new Set<string>();
     let [tool, count] = ['', 0];
     for (const [line, text] of input.linesFor(rows)) {
       const [, label, value] = METRIC.exec(text) ?? [];
@@ -35,11 +37,13 @@ export const gungraun: HarnessFormat = {
           rows.push(row);
           all.push([row, (figures = new Map<string, Figure>())]);
           title = [];
+          ofOtherTools.clear();
         }
         const metric = label.toLowerCase().replace(/\s+/g, '-');
         // A later value replaces an earlier one, because the total of several threads or processes comes last.
         // Cachegrind reuses Callgrind's labels, so its metrics get a prefix.
-        const key = tool === 'CACHEGRIND' && figures.has(metric) ? `cachegrind-${metric}` : metric;
+        const key = tool === 'CACHEGRIND' && ofOtherTools.has(metric) ? `cachegrind-${metric}` : metric;
+        if (tool !== 'CACHEGRIND') ofOtherTools.add(metric);
         const better = /hit.rate/.test(metric) ? 'higher' : 'lower';
         if (++count > MOST_FIGURES) throw input.tooLarge(MOST_FIGURES, 'figure');
         figures.set(key, {

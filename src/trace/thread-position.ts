@@ -2,7 +2,7 @@
 import { plural } from '../common/units.js';
 import type { Location } from '../profile/profile.js';
 
-export interface Standing {
+export interface ThreadPosition {
   thread: number;
   /** The thread's open transactions and scopes, outermost first. */
   open: string[];
@@ -12,8 +12,8 @@ export interface Standing {
 const MOST_THREADS = 30;
 const MOST_LEVELS = 8;
 
-export function describeThreads(standings: Standing[]): string[] {
-  const lines = standings
+export function describeThreads(threadPositions: ThreadPosition[]): string[] {
+  const lines = threadPositions
     .toSorted((a, b) => Number(b.open.length > 0) - Number(a.open.length > 0) || a.thread - b.thread)
     .map(({ thread, open, last }) => {
       const state =

@@ -5,7 +5,7 @@ import { groupWord, Type, type Encoding } from './encoding.js';
 import { isOfCore, type Sources } from './names.js';
 
 /** Tries to count each group of events. It returns, for each group, 0 or the errno with which it failed. */
-export type Trial = (groups: Encoding[][]) => Promise<number[]>;
+export type EventTester = (groups: Encoding[][]) => Promise<number[]>;
 
 const { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, ENOTSUP, EPERM } = constants.errno;
 /** Intel's bit for counting both threads of a core. */
@@ -16,8 +16,8 @@ const OTHER_ALLOCATOR =
 const NOT_PRELOADED =
   'the library that counts them was not loaded. Link the program dynamically, with the current probes, and let it inherit LD_PRELOAD.';
 
-export function trialBy(launcher: string, cpu: number): Trial {
-  const trial: Trial = async (groups) => {
+export function trialBy(launcher: string, cpu: number): EventTester {
+  const trial: EventTester = async (groups) => {
     const argv = [launcher, 'count', String(cpu), ...groups.map(groupWord)];
     const { stdout } = await runProcess({ argv, cwd: '/', timeoutNs: 60e9, capture: true });
     const errors = stdout.split('\n').filter(Boolean).map(Number);
@@ -71,5 +71,5 @@ const SURE_TO_FIT = 4;
  * A trial that opens nothing, for machines with no compiler. It only keeps groups small, so any other failure shows up
  * in the program that counts.
  */
-export const assumedTrial: Trial = (groups) =>
+export const assumedTrial: EventTester = (groups) =>
   Promise.resolve(groups.map(({ length }) => (length > SURE_TO_FIT ? ENOSPC : 0)));

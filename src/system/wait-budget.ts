@@ -1,5 +1,5 @@
 /** A budget of time that several requests share for waiting on a failing server. */
-export class Patience {
+export class WaitBudget {
   /** `mostEachNs` limits each request, so that one request cannot use the whole budget. */
   constructor(
     private leftNs: number,

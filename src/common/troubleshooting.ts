@@ -1,0 +1,17 @@
+/** The headings of docs/troubleshooting.md that messages point to. */
+export const PROBLEMS = [
+  'the-gate-failed',
+  'the-gate-is-undecided',
+  'it-did-not-use-lockstep',
+  'it-is-too-slow',
+  'the-base-was-built-again',
+  'a-counter-is-unavailable',
+  'no-comment-appeared',
+] as const;
+
+export type Problem = (typeof PROBLEMS)[number];
+
+/** Returns the place in Tailgate's manual that helps with a problem. */
+export function helpWith(problem: Problem): string {
+  return `Tailgate's docs/troubleshooting.md#${problem}`;
+}
