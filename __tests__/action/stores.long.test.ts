@@ -133,7 +133,12 @@ describe('history', () => {
   });
 
   test('on a git ref, pushes at once and re-runs lose and duplicate nothing', async () => {
-    const origin = repositoryWith(project(orders(), { history: { ref: 'refs/tailgate/history' } }));
+    // A push of the history has a time limit, so the three jobs first wait for each other to finish measuring.
+    const measured = folderWith();
+    const teardown = `touch ${measured}/$GITHUB_SHA; while [ $(ls ${measured} | wc -l) -lt 3 ]; do sleep 0.1; done`;
+    const origin = repositoryWith(
+      project(orders(), { target: { teardown }, history: { ref: 'refs/tailgate/history' } }),
+    );
     const commits = [git(origin, 'rev-parse', 'HEAD'), commit(origin), commit(origin)];
     // A hook holds each push of the history until all three have started from the same tip.
     const waiting = folderWith();

@@ -17,7 +17,7 @@ test.each(['c', 'cpp'])(
     git(folder, 'init');
     commit(folder);
     write(folder, {
-      [`main.${language}`]: read(folder, `main.${language}`).replace('ITEMS = 32', 'ITEMS = 128'),
+      [`main.${language}`]: read(folder, `main.${language}`).replace('ITEMS = 128', 'ITEMS = 384'),
     });
     expect(resultOf(await gate(folder), 'Request').verdict).toBe('regressed');
   },

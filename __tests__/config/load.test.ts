@@ -126,7 +126,7 @@ test('a budget on memory or throughput is called loosened only when it allows mo
   const withBudgets = (memory, rate) =>
     load(`${TARGET}budgets: { Order: { peak-memory: ${memory}, throughput: ${rate} } }`);
   const subjects = ['peak-memory', 'throughput'].map((metric) => ({ ...whole('Order'), metric }));
-  const [tight, loose] = [withBudgets('1MiB', '2000/s'), withBudgets('2MiB', '1000/s')];
+  const [tight, loose] = [withBudgets('1MiB', 2000), withBudgets('2MiB', 1000)];
   expect(loosenedGates(loose, tight, 'book', subjects)).toEqual([]);
   expect(loosenedGates(tight, loose, 'book', subjects)).toEqual([
     expect.stringContaining('from 1.00 MiB to 2.00 MiB'),

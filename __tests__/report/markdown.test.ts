@@ -1,5 +1,6 @@
 import { marked } from 'marked';
 import { renderMarkdown } from '../../src/report/markdown.js';
+import { undecided } from '../../src/report/undecided.js';
 import { report, result, segment } from '../support/reports.js';
 
 test('the verdict is line one, regressions come first with their segments, and the unchanged are folded', () => {
@@ -22,6 +23,19 @@ test('the verdict is line one, regressions come first with their segments, and t
   expect(text).toContain(
     'base aaaaaaa (cached) · head bbbbbbb · EPYC, 8 CPUs · 24 pairs of runs in lockstep',
   );
+});
+
+test.each([
+  ['the-gate-failed', report([result()])],
+  ['the-gate-is-undecided', report([result({ verdict: 'inconclusive' })], { verdict: 'pass' })],
+  [undefined, report([result({ verdict: 'unchanged' })], { verdict: 'pass' })],
+])('the last line points to the help for %s', (problem, shown) => {
+  expect(/`docs\/troubleshooting.md#(.*)`/.exec(renderMarkdown(shown))?.[1]).toBe(problem);
+});
+
+test('an undecided statistic is warned of, unless its transaction has failed anyway', () => {
+  const open = (name) => result({ name, statistic: 'p50', verdict: 'inconclusive' });
+  expect(undecided([result(), open('Order'), open('Quote')])).toEqual([expect.stringMatching(/^Quote p50/)]);
 });
 
 test('a segment links to its line', () => {

@@ -46766,8 +46766,8 @@ function reportJsonSchema() {
 }
 
 // src/common/troubleshooting.ts
-function helpWith(problem) {
-  return `Tailgate's docs/troubleshooting.md#${problem}`;
+function helpWith(problem, asCode = (page) => page) {
+  return `Tailgate's ${asCode(`docs/troubleshooting.md#${problem}`)}`;
 }
 
 // src/profile/incidents.ts
@@ -47804,7 +47804,9 @@ function missedIn(result3) {
   return `a change of ${worst === null ? "any size" : `up to ${formatChange(worst)}`} could have been missed`;
 }
 function undecided(results) {
-  let open4 = results.filter(({ gated, verdict }) => gated && verdict === "inconclusive"), notes = open4.slice(0, MOST_NAMED).map((result3) => `${labelOf(result3)} ${gateKeyOf(result3)} is inconclusive: ${causeOf(result3)}${missedIn(result3)}.`);
+  let withVerdict2 = (wanted) => results.filter(({ gated, verdict }) => gated && verdict === wanted), keyOf3 = ({ target: target4, name: name3 }) => JSON.stringify([target4, name3]), failed = new Set(withVerdict2("regressed").map(keyOf3)), open4 = withVerdict2("inconclusive").filter(
+    (result3) => result3.doubt !== void 0 || !failed.has(keyOf3(result3))
+  ), notes = open4.slice(0, MOST_NAMED).map((result3) => `${labelOf(result3)} ${gateKeyOf(result3)} is inconclusive: ${causeOf(result3)}${missedIn(result3)}.`);
   return open4.length > notes.length && notes.push(
     `${open4.length - notes.length} more ${open4.length - notes.length > 1 ? "results are" : "result is"} inconclusive.`
   ), notes;
@@ -60647,15 +60649,17 @@ function layoutNotesOf(report5, style) {
     )
   );
 }
-function footer(report5) {
+function footer(report5, style) {
   let { base, head, machine, targets } = report5, problem = problemOf2(report5), commit = ({ commit: commit2, dirty }) => (commit2?.slice(0, 7) ?? "uncommitted") + (dirty ? " with changes" : ""), sources = unique(targets.flatMap((target4) => target4.base ?? [])).join(" and "), seconds = sum(targets.map((target4) => target4.seconds)), runs = targets.length > 3 ? [plural2(targets.length, "target")] : targets.map((target4) => runsOf2(target4, targets.length > 1));
   return [
-    ...base && (base.commit !== null || machine.cpus > 0) ? [`base ${base.name ? `${base.name}, ` : ""}${commit(base)}${sources && ` (${sources})`}`] : [],
-    head.commit !== null || machine.cpus > 0 ? `head ${commit(head)}` : "",
-    machine.cpus > 0 ? `${machine.cpu}, ${plural2(machine.cpus, "CPU")}` : "",
-    runs.join(", ") + (seconds > 0 ? `, ${seconds.toFixed(1)} s` : ""),
-    problem ? `help: ${helpWith(problem)}` : ""
-  ].filter(Boolean);
+    ...[
+      ...base && (base.commit !== null || machine.cpus > 0) ? [`base ${base.name ? `${base.name}, ` : ""}${commit(base)}${sources && ` (${sources})`}`] : [],
+      head.commit !== null || machine.cpus > 0 ? `head ${commit(head)}` : "",
+      machine.cpus > 0 ? `${machine.cpu}, ${plural2(machine.cpus, "CPU")}` : "",
+      runs.join(", ") + (seconds > 0 ? `, ${seconds.toFixed(1)} s` : "")
+    ].filter(Boolean).map((fact) => style.text(fact)),
+    ...problem ? [`help: ${helpWith(problem, (page) => style.code(page))}`] : []
+  ];
 }
 function problemOf2({ verdict, results, targets, unavailable: unavailable2 }) {
   return unavailable2.some(({ gated }) => gated) ? "a-counter-is-unavailable" : verdict === "fail" ? "the-gate-failed" : results.some((result3) => result3.gated && result3.verdict === "inconclusive") ? "the-gate-is-undecided" : targets.some(({ schedule: schedule2, reason }) => schedule2 === "alternate" && reason) ? "it-did-not-use-lockstep" : unavailable2.length > 0 ? "a-counter-is-unavailable" : void 0;
@@ -61085,7 +61089,7 @@ function render({ report: report5, style, title, layoutNotes, sections, notable 
   ), blocks.push(
     ...list3(warnings.slice(0, less).map((warning3) => `\u26A0\uFE0F ${escapeMarkdown(warning3)}`)),
     ...cut(warnings, less, "warning")
-  ), blocks.push(`<sub>${["Tailgate", ...footer(report5).map(escapeMarkdown)].join(" \xB7 ")}</sub>`), `${blocks.join(`
+  ), blocks.push(`<sub>${["Tailgate", ...footer(report5, style)].join(" \xB7 ")}</sub>`), `${blocks.join(`
 
 `)}
 `;
@@ -62202,7 +62206,7 @@ function renderHtml(report5) {
       ...layoutNotesOf(report5, PLAIN2)
     ],
     warnings: report5.warnings,
-    footer: footer(report5).join(" \xB7 "),
+    footer: footer(report5, PLAIN2).join(" \xB7 "),
     tables: [
       tableOf3(null, base ? `Base ${base.name ?? base.commit?.slice(0, 7) ?? ""}` : "Head alone", [
         ...notable,
@@ -62905,7 +62909,7 @@ function renderTerminal(report5, screen) {
     ...sectionsOf2(report5, PLAIN2).map((section2) => drawSection(section2, screen)),
     report5.warnings.map((warning3) => `${paint.yellow("warning:")} ${printable(warning3)}`).join(`
 `),
-    paint.dim(printable(footer(report5).join(" \xB7 ")))
+    paint.dim(footer(report5, PLAIN2).join(" \xB7 "))
   ].filter(Boolean).join(`
 
 `)}
@@ -66391,9 +66395,10 @@ async function baseOf({ base, checkouts, warnings, baseFaults }, name3, check3) 
 // src/workflows/run.ts
 async function runGate(request) {
   let { workspace, base, history: history2, stores, shard: shard2, injection, joinsHistory, log: log4 } = request, { config: config2, root, configFile } = workspace, head = await revisionOf(workspace), warnings = [...workspace.warnings, ...history2?.warnings ?? []];
-  base?.commit === head.commit && !head.dirty && !isOfTarget(base) && !injection && warnings.push(
-    "Base and head are the same commit, with no change in the working tree, so no change was gated."
-  );
+  if (base?.commit === head.commit && !head.dirty && !isOfTarget(base) && !injection) {
+    let same = "Base and head are the same commit, with no change in the working tree, so no change was gated.";
+    request.isBaseHead ? log4.step(same) : warnings.push(same);
+  }
   let { targets, others, baseFaults, ...found } = await withRunner(config2, log4, async (runner) => {
     let checkouts = new Checkouts(runner, { workspace, stores, shard: shard2, log: log4, warnings }), builder = new Builder3(runner, workspace);
     return withScratch(
@@ -66520,6 +66525,7 @@ async function runCommand(options) {
   let report5 = await runGate({
     workspace,
     base: await baseOf2(workspace, stores, options),
+    isBaseHead: options.base === "HEAD",
     rulesFrom: options.base === void 0 && !save2 ? await defaultBase(root).catch(() => {
     }) : void 0,
     beside: options.beside ?? (save2 ? [] : config2.baselines.beside),

@@ -25,7 +25,7 @@ class Book {
     Message message;
     if (!decode(text, message)) return;
     if (message.cancels) {
-      TG_PROBE(Cancel);
+      // This has no probe, because a cancel is too short for the clock to time its parts.
       cancel(message.id);
       return;
     }

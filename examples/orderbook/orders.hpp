@@ -84,5 +84,6 @@ class OrderStream {
   std::string text_;
   std::vector<OrderId> quotes_;  // sent, and not yet cancelled
   Price mid_ = 2048;
-  OrderId last_id_ = 0;
+  // Every id has eight digits, so that the work does not grow as the run goes on.
+  OrderId last_id_ = 10'000'000;
 };

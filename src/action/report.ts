@@ -26,7 +26,7 @@ import {
 } from '../github/event.js';
 import { labelsOf } from '../github/pulls.js';
 import { stepLog } from '../github/step.js';
-import { UPLOAD_PATIENCE } from '../github/transfer.js';
+import { UPLOAD_WAIT_BUDGET } from '../github/transfer.js';
 import { readReport } from '../report/file.js';
 import { withVerdict, countFailures } from '../report/report.js';
 import type { Report } from '../report/schema.js';
@@ -167,7 +167,7 @@ async function storesOf(workspace: Workspace, { name, store }: Inputs, trusted?:
     cache: cacheStores(),
     trusted,
     asksOrigin: true,
-    waitBudget: UPLOAD_PATIENCE,
+    waitBudget: UPLOAD_WAIT_BUDGET,
   });
   if (!stores.baselines)
     core.info('The Actions cache is not available, so no baseline is saved or restored.');

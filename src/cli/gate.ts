@@ -57,6 +57,7 @@ export async function runCommand(options: RunOptions): Promise<Status> {
   const report = await runGate({
     workspace,
     base: await baseOf(workspace, stores, options),
+    isBaseHead: options.base === 'HEAD',
     rulesFrom:
       options.base === undefined && !save ? await defaultBase(root).catch(() => undefined) : undefined,
     beside: options.beside ?? (save ? [] : config.baselines.beside),

@@ -12,6 +12,6 @@ export const PROBLEMS = [
 export type Problem = (typeof PROBLEMS)[number];
 
 /** Returns the place in Tailgate's manual that helps with a problem. */
-export function helpWith(problem: Problem): string {
-  return `Tailgate's docs/troubleshooting.md#${problem}`;
+export function helpWith(problem: Problem, asCode = (page: string): string => page): string {
+  return `Tailgate's ${asCode(`docs/troubleshooting.md#${problem}`)}`;
 }

@@ -1,6 +1,6 @@
 import { filesIn } from '../common/files.js';
 import { repositoryUrl } from './event.js';
-import { UPLOAD_PATIENCE, isHostedByGitHub, transfer } from './transfer.js';
+import { UPLOAD_WAIT_BUDGET, isHostedByGitHub, transfer } from './transfer.js';
 
 /** Returns whether the server accepts artifacts from @actions/artifact. GitHub Enterprise Server does not. */
 export function takesArtifacts(): boolean {
@@ -14,7 +14,7 @@ export async function uploadFolder(name: string, folder: string): Promise<string
   const id = await transfer(
     { kind: 'artifact', name: allowed, files: filesIn(folder, ''), root: folder },
     folder,
-    UPLOAD_PATIENCE,
+    UPLOAD_WAIT_BUDGET,
   );
   const [repository, run] = [repositoryUrl(), process.env.GITHUB_RUN_ID];
   return repository && run && id !== undefined

@@ -12,7 +12,7 @@ import { pathOf, putRecords, recordsIn, type HistoryStore, type Scope } from '..
 import { writeProfile } from '../profile/file.js';
 import type { Environment } from '../system/environment.js';
 import { makeScratch, withScratch } from '../system/scratch.js';
-import { DOWNLOAD_PATIENCE, UPLOAD_PATIENCE, isHostedByGitHub, transfer } from './transfer.js';
+import { DOWNLOAD_WAIT_BUDGET, UPLOAD_WAIT_BUDGET, isHostedByGitHub, transfer } from './transfer.js';
 
 /**
  * The folder that is cached. Its path must be relative and never change, because a cache entry's version is a hash of
@@ -75,7 +75,7 @@ function cacheHistory(): HistoryStore {
       }));
     },
     async put(scope, texts) {
-      await download(prefixOf(scope), folder, UPLOAD_PATIENCE);
+      await download(prefixOf(scope), folder, UPLOAD_WAIT_BUDGET);
       putRecords(folder, texts);
       if (!(await upload(`${prefixOf(scope)}${Date.now()}-${[...texts.keys()].at(-1) ?? ''}-`, folder)))
         throw new TailgateError('the cache did not take it.');
@@ -84,7 +84,11 @@ function cacheHistory(): HistoryStore {
 }
 
 /** Fills the folder from the newest entry that starts with the key, and returns that entry's key. */
-function download(key: string, folder: string, waitBudget = DOWNLOAD_PATIENCE): Promise<string | undefined> {
+function download(
+  key: string,
+  folder: string,
+  waitBudget = DOWNLOAD_WAIT_BUDGET,
+): Promise<string | undefined> {
   return withStagingFolder(async (staging, env) => {
     const request = { kind: 'restore', path: STAGED, key } as const;
     const found = await transfer(request, staging, waitBudget, { ...env, TAR_OPTIONS: FLATTEN });
@@ -102,7 +106,7 @@ function upload(key: string, folder: string): Promise<boolean> {
   return withStagingFolder(async (staging, env) => {
     mkdirSync(path.join(staging, STAGED));
     cpSync(folder, path.join(staging, STAGED), { recursive: true });
-    return (await transfer({ kind: 'save', path: STAGED, key }, staging, UPLOAD_PATIENCE, env)) === key;
+    return (await transfer({ kind: 'save', path: STAGED, key }, staging, UPLOAD_WAIT_BUDGET, env)) === key;
   });
 }
 

@@ -25,8 +25,8 @@ export interface TransferResult {
  * How long a step's uploads may wait for a failing server: in total, and each. Even with the time that their processes
  * take to start, they all end within 20 s.
  */
-export const UPLOAD_PATIENCE = new WaitBudget(14e9, 9e9);
-export const DOWNLOAD_PATIENCE = new WaitBudget(10e9, 9e9);
+export const UPLOAD_WAIT_BUDGET = new WaitBudget(14e9, 9e9);
+export const DOWNLOAD_WAIT_BUDGET = new WaitBudget(10e9, 9e9);
 /** The time limit for a transfer that keeps making progress but never finishes. */
 const TIMEOUT_NS = 20 * 60e9;
 

@@ -191,7 +191,7 @@ export function Segments({ sides, most = Infinity }: { sides: Side[]; most?: num
       </h2>
       <Table
         label="Segments"
-        header={['Segment', 'Side', 'p50', 'p99', 'Mean in a transaction', '']}
+        header={['Segment', 'Side', 'p50 when passed', 'p99 when passed', 'Mean in a transaction', '']}
         rows={rows.slice(0, most * sides.length)}
         isFigure={isFigure}
       />

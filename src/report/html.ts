@@ -55,7 +55,7 @@ export function renderHtml(report: Report): string {
       ...layoutNotesOf(report, PLAIN),
     ],
     warnings: report.warnings,
-    footer: footer(report).join(' · '),
+    footer: footer(report, PLAIN).join(' · '),
     tables: [
       tableOf(null, base ? `Base ${base.name ?? base.commit?.slice(0, 7) ?? ''}` : 'Head alone', [
         ...notable,

@@ -148,7 +148,7 @@ function render({ report, style, title, layoutNotes, sections, notable }: Conten
     ...list(warnings.slice(0, less).map((warning) => `⚠️ ${escapeMarkdown(warning)}`)),
     ...cut(warnings, less, 'warning'),
   );
-  blocks.push(`<sub>${['Tailgate', ...footer(report).map(escapeMarkdown)].join(' · ')}</sub>`);
+  blocks.push(`<sub>${['Tailgate', ...footer(report, style)].join(' · ')}</sub>`);
   return `${blocks.join('\n\n')}\n`;
 }
 

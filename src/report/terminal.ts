@@ -40,7 +40,7 @@ export function renderTerminal(report: Report, screen: Screen): string {
     [...reasonsOf(notable, report, PLAIN), ...layoutNotesOf(report, PLAIN)].join('\n'),
     ...sectionsOf(report, PLAIN).map((section) => drawSection(section, screen)),
     report.warnings.map((warning) => `${paint.yellow('warning:')} ${printable(warning)}`).join('\n'),
-    paint.dim(printable(footer(report).join(' · '))),
+    paint.dim(footer(report, PLAIN).join(' · ')),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }

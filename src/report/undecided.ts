@@ -1,5 +1,5 @@
 // Describes the change that an inconclusive result could be hiding.
-import { saysNothing, type Result } from '../analysis/result.js';
+import { saysNothing, type Result, type Verdict } from '../analysis/result.js';
 import { formatChange, formatValue } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';
 import { labelOf } from '../profile/series.js';
@@ -28,9 +28,16 @@ export function missedIn(result: Result): string {
   return `a change of ${worst === null ? 'any size' : `up to ${formatChange(worst)}`} could have been missed`;
 }
 
-/** Returns a warning for each gated result that is inconclusive. */
+/** Returns a warning for each gated result that is inconclusive, unless its transaction has regressed in another statistic. */
 export function undecided(results: Result[]): string[] {
-  const open = results.filter(({ gated, verdict }) => gated && verdict === 'inconclusive');
+  const withVerdict = (wanted: Verdict): Result[] =>
+    results.filter(({ gated, verdict }) => gated && verdict === wanted);
+  const keyOf = ({ target, name }: Result): string => JSON.stringify([target, name]);
+  // The gate stops early for a transaction that has failed, so it is no news that its other statistics are undecided.
+  const failed = new Set(withVerdict('regressed').map(keyOf));
+  const open = withVerdict('inconclusive').filter(
+    (result) => result.doubt !== undefined || !failed.has(keyOf(result)),
+  );
   const notes = open.slice(0, MOST_NAMED).map((result) => {
     return `${labelOf(result)} ${gateKeyOf(result)} is inconclusive: ${causeOf(result)}${missedIn(result)}.`;
   });

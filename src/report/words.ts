@@ -193,7 +193,7 @@ export function layoutNotesOf(report: Report, style: Style): string[] {
 }
 
 /** Returns the parts of a report's footer: the commits, the machine, the runs, and where to find help. */
-export function footer(report: Report): string[] {
+export function footer(report: Report, style: Style): string[] {
   const { base, head, machine, targets } = report;
   const problem = problemOf(report);
   const commit = ({ commit, dirty }: Revision): string =>
@@ -204,15 +204,18 @@ export function footer(report: Report): string[] {
     targets.length > 3
       ? [plural(targets.length, 'target')]
       : targets.map((target) => runsOf(target, targets.length > 1));
-  return [
+  const facts = [
     ...(base && (base.commit !== null || machine.cpus > 0)
       ? [`base ${base.name ? `${base.name}, ` : ''}${commit(base)}${sources && ` (${sources})`}`]
       : []),
     head.commit !== null || machine.cpus > 0 ? `head ${commit(head)}` : '',
     machine.cpus > 0 ? `${machine.cpu}, ${plural(machine.cpus, 'CPU')}` : '',
     runs.join(', ') + (seconds > 0 ? `, ${seconds.toFixed(1)} s` : ''),
-    problem ? `help: ${helpWith(problem)}` : '',
   ].filter(Boolean);
+  return [
+    ...facts.map((fact) => style.text(fact)),
+    ...(problem ? [`help: ${helpWith(problem, (page) => style.code(page))}`] : []),
+  ];
 }
 
 /** Returns the problem that a reader of the report most likely needs help with. */

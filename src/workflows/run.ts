@@ -58,6 +58,8 @@ export interface GateRequest {
   /** Returns the label that accepts a regression, if that label is set. It is called only when the gate would fail. */
   acceptance?: (base: string | undefined) => Promise<string | undefined>;
   repositoryUrl?: string;
+  /** The user named HEAD as the base, so it is no surprise if the two sides are the same. */
+  isBaseHead?: boolean;
   log: Log;
 }
 
@@ -66,10 +68,12 @@ export async function runGate(request: GateRequest): Promise<Report> {
   const { config, root, configFile } = workspace;
   const head = await revisionOf(workspace);
   const warnings = [...workspace.warnings, ...(history?.warnings ?? [])];
-  if (base?.commit === head.commit && !head.dirty && !isOfTarget(base) && !injection)
-    warnings.push(
-      'Base and head are the same commit, with no change in the working tree, so no change was gated.',
-    );
+  if (base?.commit === head.commit && !head.dirty && !isOfTarget(base) && !injection) {
+    const same =
+      'Base and head are the same commit, with no change in the working tree, so no change was gated.';
+    if (request.isBaseHead) log.step(same);
+    else warnings.push(same);
+  }
 
   const { targets, others, baseFaults, ...found } = await withRunner(config, log, async (runner) => {
     const checkouts = new Checkouts(runner, { workspace, stores, shard, log, warnings });

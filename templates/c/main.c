@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <tailgate.h>
 
-enum { REQUESTS = 20000, ITEMS = 32 };
+enum { REQUESTS = 20000, ITEMS = 128 };
 
 static int ascending(const void *a, const void *b) { return *(const int *)a - *(const int *)b; }
 

@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <random>
 
-constexpr int REQUESTS = 20000, ITEMS = 32;
+constexpr int REQUESTS = 20000, ITEMS = 128;
 
 static unsigned long handle(std::minstd_rand& random) {
   TG_TXN_SCOPE(Request);

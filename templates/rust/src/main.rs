@@ -1,7 +1,7 @@
 //! Each request is one transaction, with two segments: Request and Sort.
 
 const REQUESTS: usize = 20_000;
-const ITEMS: usize = 32;
+const ITEMS: usize = 128;
 
 fn handle(seed: &mut u32) -> u32 {
     let _txn = tailgate::txn!("Request");
