@@ -66,7 +66,10 @@ test.each([
   expect(cells[1].replace(/&[^;]+;/g, (entity) => entities[entity]).replaceAll('\u200b', '')).toBe(
     name.replace('\n', '\ufffd'),
   );
-  expect(html).not.toMatch(/<(a|img|em|strong|code|del)\b|@team|#1|:smile:/);
+  // The footer has one piece of markup of its own.
+  expect(html.replace('<code>docs/troubleshooting.md#', '')).not.toMatch(
+    /<(a|img|em|strong|code|del)\b|@team|#1|:smile:/,
+  );
 });
 
 test('5,000 results fit in a comment, worst first, and it says what was cut', () => {

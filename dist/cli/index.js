@@ -45977,7 +45977,7 @@ var [count2, figure3] = [external_exports.int().nonnegative(), external_exports.
   clockStepNs: external_exports.number(),
   histogram: external_exports.array(external_exports.tuple([external_exports.number(), external_exports.number()])),
   segments: external_exports.array(place.extend({ segment: external_exports.string(), until: external_exports.string().nullable() })),
-  /** The figures of each route, commonest first. */
+  /** The figures of each route, which is a sequence of probes that transactions hit. The commonest comes first. */
   routes: external_exports.array(summary.extend({ route: external_exports.array(external_exports.string()).nullable() })),
   unfinished: count2,
   unmatched: count2,

@@ -30,7 +30,7 @@ static struct tg_refill tg_refill_ring(struct tg_ring *ring, const struct tg_sit
 
   const bool has_slack = !ring->is_dropping && buffer->cursor + 4 * TG_MARKER_BYTES <= buffer->limit + TG_SLACK_BYTES;
   if (has_slack && buffer->cursor >= buffer->limit) tg_mark(ring, TG_MARK_TRUNCATED, 0, 0);
-  /* A probe that closes something has read the clock already, and must not be kept waiting. */
+  /* A probe inside an open transaction must not wait for room, because the wait would be timed as part of it. */
   if (!opens && !unpauses && buffer->open) return has_slack ? (struct tg_refill){buffer, false} : tg_skip(buffer, site);
 
   if (tg_live.is_live) return tg_room_without_waiting(ring) ? (struct tg_refill){buffer, true} : tg_skip(buffer, site);

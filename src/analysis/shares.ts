@@ -81,7 +81,7 @@ function timesIn(segment: Question, whole: Answer, side: 'base' | 'head'): numbe
 
 /**
  * Returns the time that a segment contributes to a statistic of its transaction. It does not look only at the
- * transactions that lie at that statistic: when some get slower, others take their place there, and the blame would go
+ * transactions whose duration is that percentile: when some get slower, others take their place there, and the blame would go
  * to segments that did not change.
  */
 function timeIn(segment: Reading, passes: number, statistic: Statistic, longestNs: number): number {

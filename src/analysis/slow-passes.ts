@@ -14,7 +14,7 @@ const FEWEST_PASSES = 20;
 const FEWEST_RUNS_TO_REPEAT = 4;
 
 interface Durations {
-  /** The duration of each pass, less the cost of the samples taken during it. */
+  /** The duration of each timed transaction, scope or segment, less the cost of the samples taken during it. */
   each: Float32Array;
   atRank: (rank: number) => number;
   /**

@@ -41,7 +41,7 @@ export class Stretches extends List<Stretch> {
 /** The passes of one transaction, scope or segment, without its warm-up. */
 export class PassLog {
   private readonly ticks: i64[] = [];
-  /** Four numbers for each stretch: its pass, its thread, its start and its end. */
+  /** Four numbers for each unbroken period of running: the index of its duration in `ticks`, its thread, its start and its end. */
   private readonly stretches: i64[] = [];
 
   /** Adds a pass that is made of the parts of `stretches` between two times. */

@@ -49,7 +49,7 @@ export class Thread {
 
   /** When the cold start of the current turn ends, if the conductor gives the turns. */
   private warmFrom: i64 = LONG_AGO;
-  /** The open passes, innermost last. */
+  /** The transactions and scopes that have begun and not ended, innermost last. */
   private readonly stack: List<Open> = new List();
   /** The time of the hit being handled, with pauses and waits taken out. */
   private now: i64 = 0;

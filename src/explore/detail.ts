@@ -39,7 +39,7 @@ const subject = place.extend({
   clockStepNs: z.number(),
   histogram: z.array(z.tuple([z.number(), z.number()])),
   segments: z.array(place.extend({ segment: z.string(), until: z.string().nullable() })),
-  /** The figures of each route, commonest first. */
+  /** The figures of each route, which is a sequence of probes that transactions hit. The commonest comes first. */
   routes: z.array(summary.extend({ route: z.array(z.string()).nullable() })),
   ...{ unfinished: count, unmatched: count, truncated: count, cancelled: count.default(0) },
   category: categorySchema.optional(),

@@ -142,8 +142,8 @@ export function waterfallOf(own: Span[], typical: Span[]): WaterfallRow[] {
 const FEWEST_PEERS = 5;
 
 /**
- * Returns a typical transaction to compare this one with: the median of those that counted the same events, and that
- * took the same route if enough did.
+ * Returns a typical transaction to compare this one with: the median of those that read the same counters, and that
+ * hit the same probes in the same order if enough did.
  */
 export function typicalTransactionFor(
   transaction: Transaction,

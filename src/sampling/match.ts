@@ -68,7 +68,7 @@ export async function matchPasses(
   return run;
 }
 
-/** Returns the samples between two times, treating that period on all threads as one pass. */
+/** Returns the samples of all threads between two times, as if that period were a single transaction. */
 export async function matchPeriod(
   [fromNs, toNs]: [number, number],
   { samples, switches, seesKernel }: Pick<Records, 'samples' | 'switches' | 'seesKernel'>,

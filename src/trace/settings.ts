@@ -46,7 +46,7 @@ export interface Settings {
   detail: boolean;
   seat?: Seat;
   turns?: Turns;
-  /** The events that a counting run counts. `word` encodes the group for the runtime, and `events` has their names. */
+  /** The performance counters to read at each probe, if any. `word` encodes them for the runtime, and `events` names them. */
   counting?: { word: string; events: string[] };
   /**
    * Whether the process outlives the recording. If so, transactions still open at the end are not reported as

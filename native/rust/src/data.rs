@@ -49,7 +49,10 @@ const fn size_of_all(formats: u128) -> u32 {
 
 /// Returns the formats in `first`, followed by those in `rest`.
 const fn joined(first: u128, rest: u128) -> u128 {
-    assert!(size_of_all(first) + size_of_all(rest) <= 16, "the values of a probe may have at most 16 bytes in all");
+    assert!(
+        size_of_all(first) + size_of_all(rest) <= 16,
+        "the values of a probe may have at most 16 bytes in all"
+    );
     first | rest.wrapping_shl(8 * (16 - first.leading_zeros() / 8))
 }
 
