@@ -82,3 +82,15 @@ test('on a terminal it asks', async () => {
   expect(Object.keys(parse(read(folder, 'tailgate.yml')).targets)).toEqual(['bench']);
   expect(read(folder, '.github/workflows/tailgate.yml')).toContain('runs-on: [metal, x64]');
 });
+
+test('probes are found in a library that a Makefile in another folder compiles', async () => {
+  const repository = repositoryWith({
+    Makefile: 'all:\n\t$(MAKE) -C programs\n',
+    'programs/Makefile': 'app: main.c ../lib/work.c\n\t$(CC) $^ -o $@\n',
+    'programs/main.c': 'void work(void);\nint main(void) { work(); }\n',
+    'lib/work.c': '#include <tailgate.h>\nvoid work(void) { TG_TXN_SCOPE(Work); }\n',
+  });
+  const { stdout } = await tailgate(repository, ['init', '--print']);
+  expect(stdout).toMatch(/It has probes[^]*run: programs\/app\n/);
+  expect(stdout).not.toContain('format: command');
+});

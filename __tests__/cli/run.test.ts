@@ -258,3 +258,11 @@ test('the demo places the order book’s slowdown', async () => {
   );
   expect(status).toBe(0);
 });
+
+test('a change from timing a command to probes is not taken for a new name', async () => {
+  const repository = repositoryWith(project(orders(), { target: { format: 'command' } }));
+  write(repository, project(orders(), { measure: { time: '1s' } }));
+  expect((await gate(repository)).warnings).toContainEqual(
+    expect.stringMatching(/Missing from head: app. Only one side/),
+  );
+});

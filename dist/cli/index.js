@@ -47205,12 +47205,15 @@ function dilution(result3) {
   ];
 }
 function vanished(results) {
-  let named3 = (verdict) => unique(results.filter((result3) => result3.verdict === verdict && isWhole(result3)).map(({ name: name3 }) => name3)), [missing, added] = [named3("missing"), named3("new")];
-  if (missing.length === 0) return [];
-  let example = `renamed: { ${inYaml(missing[0] ?? "")}: ${inYaml(added[0] ?? "NewName")} }`;
-  return [
-    `Missing from head: ${listWords(missing)}. To keep a renamed one compared, add "${example}" to the config.`
-  ];
+  let wholes = (verdict) => results.filter((result3) => result3.verdict === verdict && isWhole(result3)), [missing, added] = [wholes("missing"), wholes("new")], [first] = missing;
+  if (!first) return [];
+  let names2 = listWords(unique(missing.map(({ name: name3 }) => name3))), isBenchmark = ({ kind }) => kind === "benchmark", alike = added.filter((result3) => isBenchmark(result3) === isBenchmark(first));
+  if (added.length > 0 && alike.length === 0)
+    return [
+      `Missing from head: ${names2}. Only one side is measured by its probes, so the two cannot be compared. If this change is meant to switch "format", accept it once.`
+    ];
+  let example = `renamed: { ${inYaml(first.name)}: ${inYaml(alike[0]?.name ?? "NewName")} }`;
+  return [`Missing from head: ${names2}. To keep a renamed one compared, add "${example}" to the config.`];
 }
 function inYaml(name3) {
   return /^[A-Za-z_][\w./-]*$/.test(name3) && !/^(true|false|null|yes|no|on|off)$/i.test(name3) ? name3 : `'${name3.replaceAll("'", "''")}'`;
@@ -63488,7 +63491,7 @@ function secondOpinion(question, evidence, { usual, all }, limit, risk) {
   if (sure && judgeChange(sure, limit) === "regressed")
     return { change: sure, fields: { diluted: usual.value }, needs: low > limit ? [] : ["second-opinion"] };
   let isCleared = !isInterleaved || high !== void 0 && high <= limit, needs = ((dropped ?? usual).interval?.[0] ?? 0) > 0 && !isCleared ? ["second-opinion"] : ["comparison"];
-  return dropped ? { doubt: { sentence: `with ${isInterleaved ? "the warm-up and the start of each turn" : "the warm-up"}, which the figures leave out, it ${changedBy(dropped, series2)}`, change: dropped.interval?.[1] }, needs: isCleared && isClearOf(dropped, limit) ? [] : needs, isLikely: !isCleared } : isCleared ? void 0 : { doubt: { sentence: "runs together can understate a tail, and time ran out before runs alone could check it", change: high ?? null }, needs, isLikely: (size2?.value ?? 0) > limit };
+  return dropped ? { doubt: { sentence: `with ${isInterleaved ? "the warm-up and the start of each turn" : "the warm-up"}, which the figures leave out, it ${changedBy(dropped, series2)}`, change: dropped.interval?.[1] }, needs: isCleared && isClearOf(dropped, limit) ? [] : needs, isLikely: !isCleared } : isCleared ? void 0 : { doubt: { sentence: "running both sides at once can hide a slower tail, and time ran out before runs alone could check that", change: high ?? null }, needs, isLikely: (size2?.value ?? 0) > limit };
 }
 function mayBeDiluted(question, evidence, change, limit) {
   let isTail = TAILS.some((tail) => tail === question.statistic);
@@ -66396,7 +66399,7 @@ async function baseOf({ base, checkouts, warnings, baseFaults }, name3, check3) 
 async function runGate(request) {
   let { workspace, base, history: history2, stores, shard: shard2, injection, joinsHistory, log: log4 } = request, { config: config2, root, configFile } = workspace, head = await revisionOf(workspace), warnings = [...workspace.warnings, ...history2?.warnings ?? []];
   if (base?.commit === head.commit && !head.dirty && !isOfTarget(base) && !injection) {
-    let same = "Base and head are the same commit, with no change in the working tree, so no change was gated.";
+    let same = "Base and head are the same commit, with no change in the working tree, so this only tries the gate out.";
     request.isBaseHead ? log4.step(same) : warnings.push(same);
   }
   let { targets, others, baseFaults, ...found } = await withRunner(config2, log4, async (runner) => {
@@ -66766,7 +66769,7 @@ async function importCommand(file2, options) {
 }
 
 // src/cli/init.ts
-import { existsSync as existsSync24, realpathSync as realpathSync9 } from "node:fs";
+import { existsSync as existsSync24, realpathSync as realpathSync10 } from "node:fs";
 import path72 from "node:path";
 import { createInterface as createInterface2 } from "node:readline/promises";
 
@@ -66806,7 +66809,7 @@ import path66 from "node:path";
 // src/init/proposal.ts
 import { readFileSync as readFileSync26, statSync as statSync25 } from "node:fs";
 import path65 from "node:path";
-var TIMED_WHOLE = "It has no probe or harness, so it is timed whole. Give it arguments that make it do real work, and end.", LARGEST_SOURCE_BYTES = 4 << 20;
+var TIMED_WHOLE = 'It has no probe or harness, so it is timed whole. Give it arguments that make it do real work, and end. If you add probes later, remove "format".', LARGEST_SOURCE_BYTES = 4 << 20;
 function sourceText({ folder }, file2) {
   let stats = statSync25(path65.resolve(folder, file2), { throwIfNoEntry: !1 });
   return stats?.isFile() && stats.size < LARGEST_SOURCE_BYTES ? readFileSync26(path65.resolve(folder, file2), "latin1") : "";
@@ -67024,6 +67027,7 @@ var go4 = (project) => {
 };
 
 // src/init/projects/make.ts
+import { realpathSync as realpathSync9 } from "node:fs";
 import path70 from "node:path";
 var TIMEOUT_NS6 = 12e10, COMPILER = /(^|[\s/-])(cc|c\+\+|gcc|g\+\+|clang(\+\+)?)(-[\d.]+)?\s/, SOURCE = /\.(c|cc|cpp|cxx|C)$/, make = async (project) => {
   let makefile = ["GNUmakefile", "makefile", "Makefile"].find((name3) => project.files.includes(name3));
@@ -67035,7 +67039,7 @@ var TIMEOUT_NS6 = 12e10, COMPILER = /(^|[\s/-])(cc|c\+\+|gcc|g\+\+|clang(\+\+)?)
       "--always-make",
       "--keep-going",
       "--print-data-base",
-      "--no-print-directory",
+      "--print-directory",
       ...goals2
     ], command = { text: quote(words), cwd: project.folder, timeoutNs: TIMEOUT_NS6 }, outcome = await runProcess({ ...command, argv: words, capture: !0, env: { LC_ALL: "C" } });
     if (outcome.timedOut) throw failure2("Make", command, outcome, "Its targets are left out.");
@@ -67050,16 +67054,23 @@ var TIMEOUT_NS6 = 12e10, COMPILER = /(^|[\s/-])(cc|c\+\+|gcc|g\+\+|clang(\+\+)?)
 ${file2}:`);
   return proposalsFor(
     project,
-    executablesIn(said, project.files),
+    executablesIn(said, project),
     // -B forces a rebuild. Make does not rebuild when flags change, and a stale head executable would pass the gate.
     ({ file: file2 }) => `make -B${isGoal(file2) ? ` ${quote([file2])}` : ""}${variables.join("")}`
   );
 };
-function executablesIn(said, files) {
+function commandsIn(said, root) {
+  let folders = [];
+  return said.split(`
+`).flatMap((line2) => {
+    let [, move2, folder = ""] = /^(?:# )?\S*make\S*: (Entering|Leaving) directory ['`](.*)'$/.exec(line2) ?? [];
+    return move2 === "Entering" && folders.push(path70.relative(root, folder)), move2 === "Leaving" && folders.pop(), move2 !== void 0 || /^[\t#]|\$[(@<^]|^\S+ :?= /.test(line2) ? [] : [{ line: line2, folder: folders.at(-1) ?? "" }];
+  });
+}
+function executablesIn(said, { folder: root, files }) {
   let made = /* @__PURE__ */ new Map();
-  for (let line2 of said.split(`
-`).filter((each) => !/^[\t#]|\$[(@<^]|^\S+ :?= /.test(each))) {
-    let words = line2.split(/\s+/).map((word) => path70.normalize(word)), output2 = COMPILER.test(line2) && words.includes("-o") ? words[words.indexOf("-o") + 1] : /^\S*ar\s/.test(line2) ? words[2] : void 0;
+  for (let { line: line2, folder } of commandsIn(said, realpathSync9(root))) {
+    let words = line2.split(/\s+/).map((word) => /^[-/]/.test(word) ? path70.normalize(word) : path70.join(folder, word)), output2 = COMPILER.test(line2) && words.includes("-o") ? words[words.indexOf("-o") + 1] : /^\S*ar\s/.test(line2) ? words[2] : void 0;
     output2 && made.set(output2, {
       inputs: words.filter((word) => word !== output2),
       isLinked: !words.some((word) => /^-(c|S|E|MM?|shared)$/.test(word)) && !output2.endsWith(".a")
@@ -67147,7 +67158,8 @@ async function detectTargets(folder, log4) {
 
 // src/init/texts.ts
 var import_yaml3 = __toESM(require_dist(), 1), KEY_ORDER = ["cwd", "env", "build", "run", "artifacts", "format", "output"], SETTINGS = `
-# A result fails only when it is surely worse by more than this. \`tailgate calibrate\` suggests figures for your runner.
+# A result fails when its estimated change is past this, and its confidence interval excludes zero.
+# \`tailgate calibrate\` suggests figures for your runner.
 thresholds:
   p50: 3%
   p99: 10%
@@ -67230,7 +67242,7 @@ async function initCommand(options) {
   });
 }
 async function init(options, ask) {
-  let folder = realpathSync9("."), root = await repositoryOf(folder) ?? folder, plan = await planOf(folder, root, options, ask), nameOf2 = (file2) => path72.relative(folder, file2);
+  let folder = realpathSync10("."), root = await repositoryOf(folder) ?? folder, plan = await planOf(folder, root, options, ask), nameOf2 = (file2) => path72.relative(folder, file2);
   if (options.print)
     return deliver(
       () => Array.from(
@@ -67349,7 +67361,7 @@ function readSites(bytes) {
 async function probesCommand(words, options) {
   let areFiles = words.length > 0 && !process.argv.includes("--"), found = areFiles ? words.flatMap(probesInFile) : await listProbes(await workspaceFor(words, options), log3);
   if (found.length === 0) {
-    let hint = areFiles ? "If they are in a library, name that too." : "Build with $TAILGATE_CFLAGS, and without -DTAILGATE_DISABLE.";
+    let hint = areFiles ? "If they are in a library, name that too." : 'Build with $TAILGATE_CFLAGS, and without -DTAILGATE_DISABLE. A target that has a "format" or an "output" is measured without its probes, so remove those keys.';
     throw new TailgateError(
       `There are no probes in ${words.length > 0 ? words.join(" ") : "the config's targets"}. ${hint}`
     );

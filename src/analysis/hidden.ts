@@ -115,7 +115,8 @@ export function secondOpinion(
     return { doubt, needs: isCleared && isClearOf(dropped, limit) ? [] : needs, isLikely: !isCleared };
   }
   if (isCleared) return undefined;
-  const sentence = 'runs together can understate a tail, and time ran out before runs alone could check it';
+  const sentence =
+    'running both sides at once can hide a slower tail, and time ran out before runs alone could check that';
   return { doubt: { sentence, change: high ?? null }, needs, isLikely: (size?.value ?? 0) > limit };
 }
 

@@ -159,14 +159,20 @@ function dilution(result: Result): string[] {
 }
 
 function vanished(results: Result[]): string[] {
-  const named = (verdict: Result['verdict']): string[] =>
-    unique(results.filter((result) => result.verdict === verdict && isWhole(result)).map(({ name }) => name));
-  const [missing, added] = [named('missing'), named('new')];
-  if (missing.length === 0) return [];
-  const example = `renamed: { ${inYaml(missing[0] ?? '')}: ${inYaml(added[0] ?? 'NewName')} }`;
-  return [
-    `Missing from head: ${listWords(missing)}. To keep a renamed one compared, add "${example}" to the config.`,
-  ];
+  const wholes = (verdict: Result['verdict']): Result[] =>
+    results.filter((result) => result.verdict === verdict && isWhole(result));
+  const [missing, added] = [wholes('missing'), wholes('new')];
+  const [first] = missing;
+  if (!first) return [];
+  const names = listWords(unique(missing.map(({ name }) => name)));
+  const isBenchmark = ({ kind }: Result): boolean => kind === 'benchmark';
+  const alike = added.filter((result) => isBenchmark(result) === isBenchmark(first));
+  if (added.length > 0 && alike.length === 0)
+    return [
+      `Missing from head: ${names}. Only one side is measured by its probes, so the two cannot be compared. If this change is meant to switch "format", accept it once.`,
+    ];
+  const example = `renamed: { ${inYaml(first.name)}: ${inYaml(alike[0]?.name ?? 'NewName')} }`;
+  return [`Missing from head: ${names}. To keep a renamed one compared, add "${example}" to the config.`];
 }
 
 /** Returns a name as it must be written inside YAML's braces. */

@@ -16,7 +16,7 @@ export async function probesCommand(words: string[], options: Options): Promise<
   if (found.length === 0) {
     const hint = areFiles
       ? 'If they are in a library, name that too.'
-      : 'Build with $TAILGATE_CFLAGS, and without -DTAILGATE_DISABLE.';
+      : 'Build with $TAILGATE_CFLAGS, and without -DTAILGATE_DISABLE. A target that has a "format" or an "output" is measured without its probes, so remove those keys.';
     throw new TailgateError(
       `There are no probes in ${words.length > 0 ? words.join(' ') : "the config's targets"}. ${hint}`,
     );

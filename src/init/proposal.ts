@@ -30,7 +30,7 @@ export interface Proposal {
 export type Detector = (project: Project) => Proposal[] | Promise<Proposal[]>;
 
 export const TIMED_WHOLE =
-  'It has no probe or harness, so it is timed whole. Give it arguments that make it do real work, and end.';
+  'It has no probe or harness, so it is timed whole. Give it arguments that make it do real work, and end. If you add probes later, remove "format".';
 
 const LARGEST_SOURCE_BYTES = 4 << 20;
 

@@ -5,7 +5,8 @@ import type { Proposal } from './proposal.js';
 const KEY_ORDER = ['cwd', 'env', 'build', 'run', 'artifacts', 'format', 'output'] as const;
 
 const SETTINGS = `
-# A result fails only when it is surely worse by more than this. \`tailgate calibrate\` suggests figures for your runner.
+# A result fails when its estimated change is past this, and its confidence interval excludes zero.
+# \`tailgate calibrate\` suggests figures for your runner.
 thresholds:
   p50: 3%
   p99: 10%

@@ -70,7 +70,7 @@ export async function runGate(request: GateRequest): Promise<Report> {
   const warnings = [...workspace.warnings, ...(history?.warnings ?? [])];
   if (base?.commit === head.commit && !head.dirty && !isOfTarget(base) && !injection) {
     const same =
-      'Base and head are the same commit, with no change in the working tree, so no change was gated.';
+      'Base and head are the same commit, with no change in the working tree, so this only tries the gate out.';
     if (request.isBaseHead) log.step(same);
     else warnings.push(same);
   }

@@ -1,8 +1,9 @@
 // Finds a Makefile's executables from a dry run, which shows what is linked and from which files.
+import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { failure, quote, runProcess } from '../../system/process.js';
 import { hasProbes, proposalsFor, type Executable } from '../executables.js';
-import { sourceText, type Detector } from '../proposal.js';
+import { sourceText, type Detector, type Project } from '../proposal.js';
 
 const TIMEOUT_NS = 120e9;
 const COMPILER = /(^|[\s/-])(cc|c\+\+|gcc|g\+\+|clang(\+\+)?)(-[\d.]+)?\s/;
@@ -19,7 +20,7 @@ export const make: Detector = async (project) => {
       '--always-make',
       '--keep-going',
       '--print-data-base',
-      '--no-print-directory',
+      '--print-directory',
       ...goals,
     ];
     const command = { text: quote(words), cwd: project.folder, timeoutNs: TIMEOUT_NS };
@@ -45,17 +46,33 @@ export const make: Detector = async (project) => {
   const isGoal = (file: string): boolean => said.includes(`\n${file}:`);
   return proposalsFor(
     project,
-    executablesIn(said, project.files),
+    executablesIn(said, project),
     // -B forces a rebuild. Make does not rebuild when flags change, and a stale head executable would pass the gate.
     ({ file }) => `make -B${isGoal(file) ? ` ${quote([file])}` : ''}${variables.join('')}`,
   );
 };
 
-function executablesIn(said: string, files: string[]): Executable[] {
+/** Returns each line that a dry run prints for a command, with the folder in which Make would run it. */
+function commandsIn(said: string, root: string): { line: string; folder: string }[] {
+  const folders: string[] = [];
+  return said.split('\n').flatMap((line) => {
+    const [, move, folder = ''] =
+      /^(?:# )?\S*make\S*: (Entering|Leaving) directory ['`](.*)'$/.exec(line) ?? [];
+    if (move === 'Entering') folders.push(path.relative(root, folder));
+    if (move === 'Leaving') folders.pop();
+    // Lines from Make's printed database are skipped: its recipes are indented and their variables are not expanded.
+    return move !== undefined || /^[\t#]|\$[(@<^]|^\S+ :?= /.test(line)
+      ? []
+      : [{ line, folder: folders.at(-1) ?? '' }];
+  });
+}
+
+function executablesIn(said: string, { folder: root, files }: Project): Executable[] {
   const made = new Map<string, { inputs: string[]; isLinked: boolean }>();
-  // Lines from Make's printed database are skipped: its recipes are indented and their variables are not expanded.
-  for (const line of said.split('\n').filter((each) => !/^[\t#]|\$[(@<^]|^\S+ :?= /.test(each))) {
-    const words = line.split(/\s+/).map((word) => path.normalize(word));
+  for (const { line, folder } of commandsIn(said, realpathSync(root))) {
+    const words = line
+      .split(/\s+/)
+      .map((word) => (/^[-/]/.test(word) ? path.normalize(word) : path.join(folder, word)));
     const output =
       COMPILER.test(line) && words.includes('-o')
         ? words[words.indexOf('-o') + 1]
