@@ -147,7 +147,9 @@ describe('history', () => {
     });
     sh(origin, `chmod +x .git/hooks/pre-receive; git config core.hooksPath ${origin}/.git/hooks`);
     const pushes = await Promise.all(
-      commits.toReversed().map((sha) => github.push(origin, { sha, apart: true })),
+      commits
+        .toReversed()
+        .map((sha) => github.push(origin, { sha, apart: true, env: { TAILGATE_LOCK: sha } })),
     );
     pushes.push(await github.push(origin, { sha: commits[1] }));
     expect(
