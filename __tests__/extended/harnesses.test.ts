@@ -149,16 +149,17 @@ describe('the function that a benchmark gained is named, and not that of another
       target: { build: undefined, run: 'go test -bench . -benchtime 2000x', format: 'go' },
       'go.mod': 'module app\ngo 1.19\n',
       'a_test.go': `package app\nimport "testing"\nvar sum uint64
-        func usual(n int) { for i := 0; i < n; i++ { sum = sum*3 + 1 } }
+        func usual(n int) { for i := 0; i < n; i++ { sum = sum*3 + 1 } }\n//go:noinline
         func rehash(n int) { for i := 0; i < n; i++ { sum = sum*5 + 1 } }
         func Benchmark_slow(b *testing.B) { for i := 0; i < b.N; i++ { usual(2000); rehash(${more}) } }\n`,
     }),
   };
 
   test.each([
-    ['Google Benchmark', { name: 'rehash', file: 'b.cpp', line: 4 }],
-    ['go test', { name: 'app.rehash', file: 'a_test.go', line: 5 }],
-  ])('under %s', async (harness, expected) => {
+    ['Google Benchmark', { name: 'rehash', file: 'b.cpp', line: 4 }, /slow;rehash$/],
+    // Go saves no frame pointer in `rehash`, so only the unwind table leads to its caller.
+    ['go test', { name: 'app.rehash', file: 'a_test.go', line: 6 }, /^app\.Benchmark_slow;app\.rehash$/],
+  ])('under %s', async (harness, expected, callers) => {
     const { target, ...files } = HARNESSES[harness](0);
     const settings = {
       target: { artifacts: [], ...target },
@@ -167,8 +168,11 @@ describe('the function that a benchmark gained is named, and not that of another
     };
     const repository = repositoryWith({ ...files, 'tailgate.yml': config(settings) });
     write(repository, { ...HARNESSES[harness](20_000), target: '' });
-    const { base, head, functions } = (await gate(repository)).results.find(({ gated }) => gated);
+    const { results, details } = await gate(repository);
+    const { base, head, functions } = results.find(({ gated }) => gated);
     expect(functions[0]).toMatchObject(expected);
+    const [busiest] = details[0].flames[0].stacks.toSorted((a, b) => b.head - a.head);
+    expect(busiest.frames.join(';')).toMatch(callers);
     expect(functions[0].head / (head - base)).toBeGreaterThan(0.7);
     expect(functions.map(({ name }) => name).join()).not.toMatch(/other|link/);
   });

@@ -11,7 +11,7 @@ import type { Place } from '../profile/series.js';
 import { framesOf, type SampledRun } from '../profile/stacks.js';
 import type { Placement, Runner } from '../runner/runner.js';
 import { matchPasses, matchPeriod } from '../sampling/match.js';
-import { readRecords, type Records, type Sample } from '../sampling/records.js';
+import { readRecords, type Records, type StackSample } from '../sampling/records.js';
 import { Stacks } from '../sampling/stacks.js';
 import type { Environment } from '../system/environment.js';
 import { readKernelFile } from '../system/kernel.js';
@@ -35,7 +35,8 @@ const MOST_ATTEMPTS = 5;
 const MEASURING: Partial<Record<Harness, RegExp>> = {
   criterion: /\bBencher\b.*::iter|^iter(_\w+)?<|\bRoutine\b.*::(bench|warm_up)$/,
   libtest: /\bBencher::iter|\bbench::(ns_)?iter/,
-  go: /^testing\.\(\*B\)\.runN$/,
+  // Without an unwind table, a benchmark that calls nothing seems to be called by `launch`, which calls `runN`.
+  go: /^testing\.\(\*B\)\.(runN|launch)$/,
   catch2: /^Catch::Benchmark::.*[mM]easure/,
 };
 
@@ -90,7 +91,7 @@ export class Sampler {
     return { ...(await matchPeriod(period, measured, this.stacks, periodNs)), mixedWith };
   }
 
-  private async samplesUnder(caller: RegExp | undefined, samples: Sample[]): Promise<Sample[]> {
+  private async samplesUnder(caller: RegExp | undefined, samples: StackSample[]): Promise<StackSample[]> {
     if (!caller) return [];
     const stacks = [];
     for (const sample of samples) stacks.push(await this.stacks.of(sample));

@@ -4,12 +4,12 @@ import { groupBy, lastAtOrBefore } from '../common/lists.js';
 import type { SampledRun } from '../profile/stacks.js';
 import type { PassLog } from '../trace/decoded.js';
 import { eachStretch } from '../trace/pass-log.js';
-import type { Records, Sample } from './records.js';
+import type { Records, StackSample } from './records.js';
 import type { Stacks } from './stacks.js';
 import { statesByThread, statesOf } from './states.js';
 
 /** Returns the median time between two samples of a thread. It is measured, since a CPU cycle has no fixed length. */
-function periodOf(samples: Sample[], askedNs: number): number {
+function periodOf(samples: StackSample[], askedNs: number): number {
   const gaps = [...groupBy(samples, ({ thread }) => thread).values()]
     .flatMap((own) => own.map(({ ns }, at) => ns - (own[at - 1]?.ns ?? -Infinity)))
     .filter((gap) => gap < 4 * askedNs);
@@ -49,7 +49,7 @@ export async function matchPasses(
   const [states, within] = [statesByThread(switches), eventsWithin(samples, ({ ns }) => ns)];
   const [runningNs, blockedNs] = [new Float32Array(log.ticks.length), new Float32Array(log.ticks.length)];
   const suspendedTicks = Float64Array.from(log.ticks);
-  const found: { pass: number; sample: Sample }[] = [];
+  const found: { pass: number; sample: StackSample }[] = [];
   eachStretch(log, (pass, thread, from, to) => {
     const [fromNs, toNs, own] = [originNs + from * nsPerTick, originNs + to * nsPerTick, states.get(thread)];
     runningNs[pass] = (runningNs[pass] ?? 0) + (own?.running(fromNs, toNs) ?? 0);

@@ -1,7 +1,7 @@
 // Maps the addresses of one executable or shared library to functions, files and lines.
 import path from 'node:path';
 import { TailgateError } from '../common/errors.js';
-import { lastAtOrBefore, unique } from '../common/lists.js';
+import { lastAtOrBefore, sum, unique } from '../common/lists.js';
 import { PSEUDO_FRAMES, type Code, type Frame } from '../profile/stacks.js';
 import { SectionFlag, type Section } from '../system/elf.js';
 import { mask } from '../system/secrets.js';
@@ -14,6 +14,8 @@ import { BY_FRAME_POINTER, readUnwindTable, type Rule, type UnwindTable } from '
  * followed instead.
  */
 const LARGEST_UNWIND_TABLE = 8 << 20;
+/** The sections that hold unwind tables. C, C++ and Rust use the first, and Go the others. */
+const UNWIND_SECTIONS = ['.eh_frame', '.debug_frame', '.zdebug_frame'];
 
 /** A function's symbol, which may still be mangled, and a source line in that function. */
 interface Source {
@@ -60,8 +62,11 @@ export class Module {
 
   async ruleAt(address: number): Promise<Rule> {
     if (!this.table) {
-      const size = this.sections.find(({ name }) => name === '.eh_frame')?.size ?? Infinity;
-      this.table = size <= LARGEST_UNWIND_TABLE ? await readUnwindTable(this.file) : () => undefined;
+      const size = sum(
+        this.sections.flatMap(({ name, size }) => (UNWIND_SECTIONS.includes(name) ? size : [])),
+      );
+      this.table =
+        size > 0 && size <= LARGEST_UNWIND_TABLE ? await readUnwindTable(this.file) : () => undefined;
     }
     const rule = this.rules.get(address) ?? this.table(address) ?? BY_FRAME_POINTER;
     this.rules.set(address, rule);

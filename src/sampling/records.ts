@@ -11,7 +11,7 @@ export interface Mapping {
   file: string | undefined;
 }
 
-export interface Sample {
+export interface StackSample {
   process: number;
   thread: number;
   ns: number;
@@ -43,7 +43,7 @@ export interface Records {
   /** Whether records were lost, or the kernel throttled the sampling. */
   hasGaps: boolean;
   nsOfTicks: (ticks: number) => number;
-  samples: Sample[];
+  samples: StackSample[];
   switches: Switch[];
 }
 

@@ -7,7 +7,7 @@ import { isInside } from '../common/files.js';
 import { PSEUDO_FRAMES, type Code, type Stack } from '../profile/stacks.js';
 import { isProgram, sectionsOf } from '../system/elf.js';
 import { Module } from './module.js';
-import type { Sample } from './records.js';
+import type { StackSample } from './records.js';
 import { BY_FRAME_POINTER, callerOf } from './unwind.js';
 
 const DEEPEST = 64;
@@ -36,7 +36,7 @@ export class Stacks {
   ) {}
 
   /** Unwinds a sample into its call stack. The frames stay empty until `resolve` is called. */
-  async of(sample: Sample): Promise<Stack> {
+  async of(sample: StackSample): Promise<Stack> {
     let node = sample.isInKernel ? extend(this.root, KERNEL) : this.root;
     for (let { registers } = sample, depth = 0; depth < DEEPEST; depth++) {
       // A return address may already be in the next function or on the next line, so step back a byte into the call.

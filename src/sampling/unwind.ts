@@ -2,9 +2,9 @@
 // says where each stack frame ends.
 import { lastAtOrBefore } from '../common/lists.js';
 import { outputOf } from './binutils.js';
-import type { Sample } from './records.js';
+import type { StackSample } from './records.js';
 
-type Registers = Sample['registers'];
+type Registers = StackSample['registers'];
 
 /**
  * How to unwind the stack frame at one address. The caller's stack pointer is `register` + `offset`, and `returnAt` and
@@ -18,7 +18,7 @@ export interface Rule {
   fpAt?: number;
 }
 
-/** The rule for code that has no unwind table, such as Go's, which always keeps a frame pointer. */
+/** The rule for code that has no unwind table. It skips the caller of a function that keeps no frame pointer. */
 export const BY_FRAME_POINTER: Rule = { register: 'fp', offset: 16, returnAt: -8, fpAt: -16 };
 const AT_ENTRY: Rule =
   process.arch === 'arm64' ? { register: 'sp', offset: 0 } : { register: 'sp', offset: 8, returnAt: -8 };
@@ -66,7 +66,11 @@ export function parseUnwindTable(text: string): UnwindTable {
 }
 
 /** Returns the caller's registers. Its `pc` is NaN if the copy of the stack ends before it. */
-export function callerOf(registers: Registers, rule: Rule, { stack, registers: first }: Sample): Registers {
+export function callerOf(
+  registers: Registers,
+  rule: Rule,
+  { stack, registers: first }: StackSample,
+): Registers {
   const sp = registers[rule.register] + rule.offset;
   const saved = (offset: number): number => {
     const at = sp + offset - first.sp;
