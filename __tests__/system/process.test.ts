@@ -71,3 +71,9 @@ test.each([
 ])("the user's command `%s` exits with %i", async (text, exitCode) => {
   expect(await runProcess({ argv: shellWords(text), cwd: '/', timeoutNs: 60e9 })).toMatchObject({ exitCode });
 });
+
+test('captured output that is too long to hold is an error that names the limit', async () => {
+  await expect(shell('yes', { capture: true })).rejects.toThrow(
+    'The command /bin/sh -c yes printed more than 256 MiB',
+  );
+});

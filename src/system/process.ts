@@ -30,7 +30,7 @@ export interface Outcome {
   timedOut: boolean;
   wallNs: number;
   stdout: string;
-  /** Whether standard output was longer than the command's `keeps`, and was cut short. */
+  /** Whether standard output was longer than the command's `keeps` or the limit on `capture`, and was cut short. */
   isCut?: boolean;
   /** What the process wrote to file descriptor 3. */
   message: string;
@@ -90,8 +90,10 @@ export function runProcess(command: Command): Promise<Outcome> {
   for (const stream of [child.stdout, child.stderr]) {
     if (stream === child.stdout && command.capture) {
       stream?.setEncoding('utf8').on('data', (text: string) => {
-        if (outcome.stdout.length > MOST_CAPTURED_BYTES) endGroup();
-        else outcome.stdout += text;
+        if (outcome.stdout.length > MOST_CAPTURED_BYTES) {
+          outcome.isCut = true;
+          endGroup();
+        } else outcome.stdout += text;
       });
       continue;
     }
@@ -125,7 +127,15 @@ export function runProcess(command: Command): Promise<Outcome> {
       clearTimeout(timer);
       timer = setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), LINGER_MS);
     });
-    child.on('close', () => resolve({ ...outcome, lastLines: tail.lines() }));
+    child.on('close', () => {
+      if (command.capture && outcome.isCut)
+        reject(
+          new TailgateError(
+            `The command ${quote(command.argv)} printed more than ${MOST_CAPTURED_BYTES >> 20} MiB, which is more than Tailgate can read, so it was stopped.`,
+          ),
+        );
+      else resolve({ ...outcome, lastLines: tail.lines() });
+    });
   }).finally(() => {
     clearTimeout(timer);
     command.abort?.removeEventListener('abort', endGroup);
