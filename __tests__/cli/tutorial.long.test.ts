@@ -9,9 +9,9 @@ test('the tutorial leads from a program with no probes to a failure, its functio
   symlinkSync(CLI, `${bin}/tailgate`);
   const blocks = marked.lexer(read(PROJECT, 'docs/tutorial.md')).filter(({ lang }) => lang === 'sh');
   // Every command that fails says so, and each block ends with a line that parts its output from the next.
-  const script = ['trap \'echo "exit $?"\' ERR', ...blocks.map(({ text }) => `${text}\necho =====`)].join(
-    '\n',
-  );
+  // A reader's terminal shows both streams, and `run --out` prints its table on standard error.
+  const prelude = ['exec 2>&1', 'trap \'echo "exit $?"\' ERR'];
+  const script = [...prelude, ...blocks.map(({ text }) => `${text}\necho =====`)].join('\n');
   const identity = { NAME: 'Reader', EMAIL: 'reader@example.com' };
   const env = { PATH: `${bin}:${process.env.PATH}` };
   for (const [key, value] of Object.entries(identity))
@@ -25,7 +25,7 @@ test('the tutorial leads from a program with no probes to a failure, its functio
     /^FAIL +Quote is \d+% slower at .* in Reply \(quotes.c:19\)[^]*^ +is_halted \(quotes.c:1\d\)[^]*exit 1\n$/m,
   );
   expect(comment).toMatch(/^### ❌ Quote is/);
-  expect(fixed).toMatch(/^### (?!❌)/);
+  expect(fixed).toMatch(/^### (?!❌)/m);
   expect([measured, fixed, workflow].join()).not.toMatch(/^exit \d/m);
   expect(
     ['report.html', '.github/workflows/tailgate.yml'].filter((file) => !existsSync(`${home}/quotes/${file}`)),
