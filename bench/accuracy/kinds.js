@@ -28,7 +28,7 @@ const cxx = (name, more = '') =>
 const cargo = `cargo build --quiet --release --manifest-path "${SOURCES}/rust/Cargo.toml" --target-dir .`;
 
 /**
- * Returns the target for each kind of program, which is prepared once in the folder `at`.
+ * Returns the config of each kind of program, such as a service or a harness. Each is built once, in the folder `at`.
  * Both sides run the same files, and read their amount of work from the file `version`.
  */
 const kindsIn = (at) => ({

@@ -16702,20 +16702,31 @@ import {
   appendFileSync,
   lstatSync,
   openSync,
-  readFileSync,
+  readFileSync as readFileSync2,
   readdirSync,
   readlinkSync,
   rmSync
 } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+
+// src/common/process-stat.ts
+import { readFileSync } from "node:fs";
+function readProcessStat(pid) {
+  let text3 = orElse(() => readFileSync(`/proc/${pid}/stat`, "utf8"), "");
+  if (text3 === "") return;
+  let afterName = text3.replace(/^.*\) /s, "").split(" "), field = (number6) => afterName[number6 - 3] ?? "";
+  return { state: field(3), session: Number(field(6)), startTicks: field(22), cpu: Number(field(39)) };
+}
+
+// src/common/ledger.ts
 var NAME = /^tailgate-(?<space>\w+)-(?<pid>\d+)-(?<start>\d+)-\w+\.ledger$/, FOREIGN_MS = 168 * 36e5, own, isBroken = !1;
 function pidSpace() {
-  return readFileSync("/proc/sys/kernel/random/boot_id", "utf8").slice(0, 8) + readlinkSync("/proc/self/ns/pid").replace(/\D/g, "");
+  return readFileSync2("/proc/sys/kernel/random/boot_id", "utf8").slice(0, 8) + readlinkSync("/proc/self/ns/pid").replace(/\D/g, "");
 }
 function startOf(pid) {
-  let fields = orElse(() => readFileSync(`/proc/${pid}/stat`, "utf8"), "").replace(/^.*\) /s, "").split(" ");
-  return fields[0] === "Z" ? void 0 : fields[19];
+  let stat2 = readProcessStat(pid);
+  return stat2?.state === "Z" ? void 0 : stat2?.startTicks;
 }
 function openLedger() {
   return own = orElse(() => {
@@ -16737,7 +16748,7 @@ function abandonedPaths() {
     let { space, pid = "", start } = NAME.exec(name3)?.groups ?? {};
     if (space === void 0) return [];
     let file2 = path.join(tmpdir(), name3), stats = lstatSync(file2);
-    return !stats.isFile() || stats.uid !== process.getuid?.() ? [] : (space === pidSpace() ? startOf(pid) !== start : Date.now() - stats.mtimeMs > FOREIGN_MS) ? [...readFileSync(file2, "utf8").split("\0").slice(0, -1).reverse(), file2] : [];
+    return !stats.isFile() || stats.uid !== process.getuid?.() ? [] : (space === pidSpace() ? startOf(pid) !== start : Date.now() - stats.mtimeMs > FOREIGN_MS) ? [...readFileSync2(file2, "utf8").split("\0").slice(0, -1).reverse(), file2] : [];
   };
   return orElse(() => readdirSync(tmpdir()), []).flatMap((name3) => orElse(() => pathsOf(name3), []));
 }
@@ -16763,7 +16774,7 @@ function cleanUpOnExit() {
 }
 
 // src/common/installation.ts
-import { existsSync, readFileSync as readFileSync2 } from "node:fs";
+import { existsSync, readFileSync as readFileSync3 } from "node:fs";
 import path2 from "node:path";
 import { fileURLToPath } from "node:url";
 function installationFolder() {
@@ -16772,7 +16783,7 @@ function installationFolder() {
   throw new TailgateError('This installation of Tailgate has lost its folder "native". Install it again.');
 }
 function version() {
-  let manifest2 = readFileSync2(path2.join(installationFolder(), "package.json"), "utf8");
+  let manifest2 = readFileSync3(path2.join(installationFolder(), "package.json"), "utf8");
   return JSON.parse(manifest2).version;
 }
 
@@ -32145,13 +32156,13 @@ function plural2(count6, noun) {
 }
 
 // src/system/kernel.ts
-import { readFileSync as readFileSync3, readdirSync as readdirSync2 } from "node:fs";
+import { readFileSync as readFileSync4, readdirSync as readdirSync2 } from "node:fs";
 function thisHost(cpu) {
   return { read: readKernelFile, list, cpu };
 }
 function readKernelFile(file2) {
   try {
-    return readFileSync3(file2, "utf8").trim();
+    return readFileSync4(file2, "utf8").trim();
   } catch {
     return;
   }
@@ -33358,7 +33369,7 @@ var Type = {
   raw: 4,
   allocator: 4294967294,
   rusage: 4294967295
-}, Unavailable = class extends Error {
+}, ANY_THREAD = 1n << 21n, Unavailable = class extends Error {
 };
 function groupWord(encodings) {
   let wordOf = ({
@@ -33664,7 +33675,7 @@ function runProcess(command) {
   for (let stream of [child.stdout, child.stderr]) {
     if (stream === child.stdout && command.capture) {
       stream?.setEncoding("utf8").on("data", (text3) => {
-        outcome.stdout.length > MOST_CAPTURED_BYTES ? endGroup() : outcome.stdout += text3;
+        outcome.stdout.length > MOST_CAPTURED_BYTES ? (outcome.isCut = !0, endGroup()) : outcome.stdout += text3;
       });
       continue;
     }
@@ -33684,7 +33695,13 @@ function runProcess(command) {
       reject(new TailgateError(`Cannot start ${program3} in ${command.cwd}: ${reason}.`));
     }), child.on("exit", (code2, signal) => {
       outcome.wallNs = Number(process.hrtime.bigint() - started), outcome.exitCode = code2 ?? 128 + (signal ? constants2.signals[signal] : 0), endGroup(), clearTimeout(timer), timer = setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), LINGER_MS);
-    }), child.on("close", () => resolve3({ ...outcome, lastLines: tail.lines() }));
+    }), child.on("close", () => {
+      command.capture && outcome.isCut ? reject(
+        new TailgateError(
+          `The command ${quote(command.argv)} printed more than ${MOST_CAPTURED_BYTES >> 20} MiB, which is more than Tailgate can read, so it was stopped.`
+        )
+      ) : resolve3({ ...outcome, lastLines: tail.lines() });
+    });
   }).finally(() => {
     clearTimeout(timer), command.abort?.removeEventListener("abort", endGroup), endGroup();
   });
@@ -33772,7 +33789,7 @@ import {
   fstatSync,
   mkdirSync,
   openSync as openSync2,
-  readFileSync as readFileSync4,
+  readFileSync as readFileSync5,
   readSync,
   readdirSync as readdirSync3,
   realpathSync,
@@ -33807,7 +33824,7 @@ function readBytes(file2, label = file2, mostBytes = MOST_BYTES) {
 }
 function readUpTo(fd, mostBytes) {
   let stats = fstatSync(fd);
-  if (stats.isFile()) return stats.size > mostBytes ? void 0 : readFileSync4(fd);
+  if (stats.isFile()) return stats.size > mostBytes ? void 0 : readFileSync5(fd);
   let [room, chunks] = [Buffer.alloc(65536), []];
   for (let total = 0; total <= mostBytes; ) {
     let count6 = readSync(fd, room);
@@ -36053,7 +36070,7 @@ debug = "line-tables-only"
 }
 
 // src/collect/remote.ts
-import { readFileSync as readFileSync5 } from "node:fs";
+import { readFileSync as readFileSync6 } from "node:fs";
 import path7 from "node:path";
 
 // src/profile/location.ts
@@ -36265,7 +36282,7 @@ var profileSchema = external_exports.object({
   /** Why the recording ended early, if it did. */
   failure: external_exports.string().optional(),
   targets: external_exports.array(targetProfile),
-  /** The results of the checks. Only a baseline has them. */
+  /** The results of the config's `checks`, such as tests and linters. Only a baseline stores them. */
   checks: external_exports.array(checkedSchema).optional()
 }).refine(({ targets, checks = [] }) => targets.length + checks.length > 0, {
   path: ["targets"],
@@ -36343,7 +36360,7 @@ async function recordRemote(host, request, log4) {
   let remote = quote(["node", "--input-type=module", "-", REMOTE_COMMAND, JSON.stringify(request)]), command = { cwd: process.cwd(), timeoutNs: request.durationNs + OVERHEAD_NS }, outcome = await runProcess({
     ...command,
     argv: ["ssh", "-T", "--", host, remote],
-    input: readFileSync5(path7.join(installationFolder(), "dist", "cli", "index.js")),
+    input: readFileSync6(path7.join(installationFolder(), "dist", "cli", "index.js")),
     capture: !0,
     onLine: (line2) => log4.output(line2)
   });
@@ -46230,6 +46247,79 @@ for (let z5 = 0; z5 <= 3.09; z5 += 0.01)
 var TWO_OVER_SQRT_PI = 2 / Math.sqrt(Math.PI);
 var SQRT_2PI = Math.sqrt(2 * Math.PI);
 
+// src/stats/estimate.ts
+var import_stats_base_dists_t_quantile = __toESM(require_lib133(), 1);
+var MAD_TO_DEVIATION = 1.4826, FEWEST_RUNS = 4, FREEDOM_WHEN_TRIMMED = 0.75;
+function cutOf(count6) {
+  return count6 < 7 ? 0 : Math.floor(count6 / 5);
+}
+function trim(values) {
+  let sorted = values.toSorted((a3, b4) => a3 - b4), n2 = sorted.length, cut3 = cutOf(n2), kept = sorted.slice(cut3, n2 - cut3), [low = NaN, high = NaN] = [kept[0], kept.at(-1)], spread = n2 < 2 ? NaN : sampleVariance(sorted.map((value) => Math.min(Math.max(value, low), high))), h3 = kept.length, freedom = (h3 - 1) * (cut3 > 0 ? FREEDOM_WHEN_TRIMMED : 1);
+  return { mean: mean(kept), variance: (n2 - 1) * spread / (h3 * (h3 - 1)), spread, freedom };
+}
+function trimmedMean(values) {
+  return trim(values).mean;
+}
+var reaches = /* @__PURE__ */ new Map();
+function criticalValue(risk, freedom) {
+  let rounded3 = freedom < 100 ? Math.floor(freedom * 20 + 1e-9) / 20 : Math.floor(freedom), key = `${risk} ${rounded3}`, reach = reaches.get(key) ?? -(0, import_stats_base_dists_t_quantile.default)(risk, rounded3);
+  return reaches.set(key, reach), reach;
+}
+function estimateStatedRatio(base, head, risk) {
+  let [a3 = 0, b4 = 0] = [base, head].map(({ value, error: error62 }) => (error62.size / value) ** 2), freedom = (a3 + b4) ** 2 / (a3 ** 2 / base.error.freedom + b4 ** 2 / head.error.freedom);
+  return fromLogs(
+    around(
+      Math.log(head.value / base.value),
+      a3 + b4 > 0 ? criticalValue(risk, freedom) * Math.sqrt(a3 + b4) : 0
+    )
+  );
+}
+function around(value, halfWidth) {
+  return { value, interval: halfWidth === null ? null : [value - halfWidth, value + halfWidth] };
+}
+function fromLogs({ value, interval: interval2, error: error62 }) {
+  return {
+    error: error62,
+    value: Math.exp(value),
+    interval: interval2 && [Math.exp(interval2[0]), Math.min(Math.exp(interval2[1]), 1e300)]
+  };
+}
+function estimateLevel(values, risk) {
+  let { mean: mean2, variance, freedom } = trim(values);
+  if (values.length < FEWEST_RUNS) return around(mean2, null);
+  let error62 = Math.sqrt(variance);
+  return { ...around(mean2, criticalValue(risk, freedom) * error62), error: error62 };
+}
+function estimateClusteredLevel(values, clusters, risk) {
+  let sorted = values.map((value, at2) => ({ value, cluster: clusters[at2] })).sort((a3, b4) => a3.value - b4.value), cut3 = cutOf(sorted.length), kept = sorted.slice(cut3, sorted.length - cut3), level2 = mean(kept.map(({ value }) => value)), count6 = new Set(kept.map(({ cluster }) => cluster)).size;
+  if (count6 < FEWEST_RUNS) return around(level2, null);
+  let winsorized = (value) => Math.min(Math.max(value, kept[0]?.value ?? NaN), kept.at(-1)?.value ?? NaN), centre = mean(values.map(winsorized)), residuals = /* @__PURE__ */ new Map();
+  for (let { value, cluster } of sorted)
+    residuals.set(cluster, (residuals.get(cluster) ?? 0) + winsorized(value) - centre);
+  let error62 = Math.hypot(...residuals.values()) / kept.length * Math.sqrt(count6 / (count6 - 1)), freedom = (count6 - 1) * (cut3 > 0 ? FREEDOM_WHEN_TRIMMED : 1);
+  return { ...around(level2, criticalValue(risk, freedom) * error62), error: error62 };
+}
+function estimateTypical(values, risk) {
+  return fromLogs(estimateLevel(values.map(Math.log), risk));
+}
+function estimateUnpairedDifference(base, head, risk, machineNoise = 0) {
+  let [a3, b4] = [trim(base), trim(head)];
+  if (Math.min(base.length, head.length) < FEWEST_RUNS) return around(b4.mean - a3.mean, null);
+  let variance = a3.variance + b4.variance;
+  if (variance === 0) return around(b4.mean - a3.mean, machineNoise);
+  let freedom = variance ** 2 / (a3.variance ** 2 / a3.freedom + b4.variance ** 2 / b4.freedom);
+  return around(
+    b4.mean - a3.mean,
+    criticalValue(risk, freedom) * Math.sqrt(variance) + Math.max(Math.sqrt(a3.spread + b4.spread), machineNoise)
+  );
+}
+function estimateUnpairedRatio(base, head, risk, machineNoise = 0) {
+  return fromLogs(estimateUnpairedDifference(base.map(Math.log), head.map(Math.log), risk, machineNoise));
+}
+function asChange({ value, interval: interval2, error: error62 }) {
+  return { error: error62, value: value - 1, interval: interval2 && [interval2[0] - 1, interval2[1] - 1] };
+}
+
 // src/stats/trend.ts
 var [SURE_STEP, SURE_DRIFT] = [5, 4.5], SUSPECT_DRIFT = 2.5, LEAST_STEP = 0.01, TREND_REACH = 1.96;
 function chain(links) {
@@ -46270,7 +46360,7 @@ function driftsOf(links, steps, window2, limit) {
   return drifts.sort((a3, b4) => a3.first - b4.first);
 }
 function spreadOf(changes) {
-  return 1.4826 * median(changes.map(Math.abs));
+  return MAD_TO_DEVIATION * median(changes.map(Math.abs));
 }
 var FEWEST_REPEATS = 5;
 function reachOfMood(repeats2) {
@@ -46337,6 +46427,9 @@ function rateOf({ series: series2 }) {
 }
 function labelOf({ name: name3, segment }) {
   return segment === null ? name3 : `${name3}/${segment}`;
+}
+function withEnd(label, { segment, until }) {
+  return segment === null ? label : `${label} \u2192 ${until ?? "end"}`;
 }
 function renamer(renamed) {
   let to2 = (name3) => Object.hasOwn(renamed, name3) ? renamed[name3] : void 0;
@@ -46799,79 +46892,6 @@ function describeEndings(base, head) {
     let other = inBase.has(name3) ? `, and with ${before.get(name3) ?? "success"} in the base` : "";
     return `The benchmark ${name3} failed: it ended with ${after.get(name3) ?? "success"} in head${other}.`;
   });
-}
-
-// src/stats/estimate.ts
-var import_stats_base_dists_t_quantile = __toESM(require_lib133(), 1);
-var FEWEST_RUNS = 4, FREEDOM_WHEN_TRIMMED = 0.75;
-function cutOf(count6) {
-  return count6 < 7 ? 0 : Math.floor(count6 / 5);
-}
-function trim(values) {
-  let sorted = values.toSorted((a3, b4) => a3 - b4), n2 = sorted.length, cut3 = cutOf(n2), kept = sorted.slice(cut3, n2 - cut3), [low = NaN, high = NaN] = [kept[0], kept.at(-1)], spread = n2 < 2 ? NaN : sampleVariance(sorted.map((value) => Math.min(Math.max(value, low), high))), h3 = kept.length, freedom = (h3 - 1) * (cut3 > 0 ? FREEDOM_WHEN_TRIMMED : 1);
-  return { mean: mean(kept), variance: (n2 - 1) * spread / (h3 * (h3 - 1)), spread, freedom };
-}
-function trimmedMean(values) {
-  return trim(values).mean;
-}
-var reaches = /* @__PURE__ */ new Map();
-function criticalValue(risk, freedom) {
-  let rounded3 = freedom < 100 ? Math.floor(freedom * 20 + 1e-9) / 20 : Math.floor(freedom), key = `${risk} ${rounded3}`, reach = reaches.get(key) ?? -(0, import_stats_base_dists_t_quantile.default)(risk, rounded3);
-  return reaches.set(key, reach), reach;
-}
-function estimateStatedRatio(base, head, risk) {
-  let [a3 = 0, b4 = 0] = [base, head].map(({ value, error: error62 }) => (error62.size / value) ** 2), freedom = (a3 + b4) ** 2 / (a3 ** 2 / base.error.freedom + b4 ** 2 / head.error.freedom);
-  return fromLogs(
-    around(
-      Math.log(head.value / base.value),
-      a3 + b4 > 0 ? criticalValue(risk, freedom) * Math.sqrt(a3 + b4) : 0
-    )
-  );
-}
-function around(value, halfWidth) {
-  return { value, interval: halfWidth === null ? null : [value - halfWidth, value + halfWidth] };
-}
-function fromLogs({ value, interval: interval2, error: error62 }) {
-  return {
-    error: error62,
-    value: Math.exp(value),
-    interval: interval2 && [Math.exp(interval2[0]), Math.min(Math.exp(interval2[1]), 1e300)]
-  };
-}
-function estimateLevel(values, risk) {
-  let { mean: mean2, variance, freedom } = trim(values);
-  if (values.length < FEWEST_RUNS) return around(mean2, null);
-  let error62 = Math.sqrt(variance);
-  return { ...around(mean2, criticalValue(risk, freedom) * error62), error: error62 };
-}
-function estimateClusteredLevel(values, clusters, risk) {
-  let sorted = values.map((value, at2) => ({ value, cluster: clusters[at2] })).sort((a3, b4) => a3.value - b4.value), cut3 = cutOf(sorted.length), kept = sorted.slice(cut3, sorted.length - cut3), level2 = mean(kept.map(({ value }) => value)), count6 = new Set(kept.map(({ cluster }) => cluster)).size;
-  if (count6 < FEWEST_RUNS) return around(level2, null);
-  let winsorized = (value) => Math.min(Math.max(value, kept[0]?.value ?? NaN), kept.at(-1)?.value ?? NaN), centre = mean(values.map(winsorized)), residuals = /* @__PURE__ */ new Map();
-  for (let { value, cluster } of sorted)
-    residuals.set(cluster, (residuals.get(cluster) ?? 0) + winsorized(value) - centre);
-  let error62 = Math.hypot(...residuals.values()) / kept.length * Math.sqrt(count6 / (count6 - 1)), freedom = (count6 - 1) * (cut3 > 0 ? FREEDOM_WHEN_TRIMMED : 1);
-  return { ...around(level2, criticalValue(risk, freedom) * error62), error: error62 };
-}
-function estimateTypical(values, risk) {
-  return fromLogs(estimateLevel(values.map(Math.log), risk));
-}
-function estimateUnpairedDifference(base, head, risk, machineNoise = 0) {
-  let [a3, b4] = [trim(base), trim(head)];
-  if (Math.min(base.length, head.length) < FEWEST_RUNS) return around(b4.mean - a3.mean, null);
-  let variance = a3.variance + b4.variance;
-  if (variance === 0) return around(b4.mean - a3.mean, machineNoise);
-  let freedom = variance ** 2 / (a3.variance ** 2 / a3.freedom + b4.variance ** 2 / b4.freedom);
-  return around(
-    b4.mean - a3.mean,
-    criticalValue(risk, freedom) * Math.sqrt(variance) + Math.max(Math.sqrt(a3.spread + b4.spread), machineNoise)
-  );
-}
-function estimateUnpairedRatio(base, head, risk, machineNoise = 0) {
-  return fromLogs(estimateUnpairedDifference(base.map(Math.log), head.map(Math.log), risk, machineNoise));
-}
-function asChange({ value, interval: interval2, error: error62 }) {
-  return { error: error62, value: value - 1, interval: interval2 && [interval2[0] - 1, interval2[1] - 1] };
 }
 
 // src/stats/risk.ts
@@ -47428,7 +47448,7 @@ function spansOf({ hits, cut: cut3, branches = [] }, { name: name3, kind }) {
   return spans.filter((span3) => span3 !== void 0);
 }
 function labelOfSpan({ kind, name: name3, until }) {
-  return kind === "segment" ? `${name3} \u2192 ${until ?? "end"}` : `${name3} (${kind})`;
+  return kind === "segment" ? withEnd(name3, { segment: name3, until }) : `${name3} (${kind})`;
 }
 function medianOf(population) {
   let sorted = population.filter(({ warmUp }) => !warmUp).sort((a3, b4) => a3.durationNs - b4.durationNs), left = sorted.reduce((total, { weight }) => total + weight, 0) / 2;
@@ -51391,7 +51411,7 @@ import { createHash as createHash3 } from "node:crypto";
 import {
   existsSync as existsSync11,
   mkdirSync as mkdirSync3,
-  readFileSync as readFileSync6,
+  readFileSync as readFileSync7,
   readdirSync as readdirSync7,
   renameSync as renameSync2,
   statSync as statSync7,
@@ -51477,7 +51497,7 @@ function readSources(folder, within2 = "") {
   return new Map(
     entries3.flatMap((entry5) => {
       let name3 = path22.join(within2, entry5.name);
-      return name3 === "rust/runtime" || entry5.name === "target" ? [] : entry5.isDirectory() ? [...readSources(folder, name3)] : [[name3, readFileSync6(path22.join(folder, name3))]];
+      return name3 === "rust/runtime" || entry5.name === "target" ? [] : entry5.isDirectory() ? [...readSources(folder, name3)] : [[name3, readFileSync7(path22.join(folder, name3))]];
     })
   );
 }
@@ -51727,7 +51747,7 @@ Give each variant a build folder of its own, or force the build, as with make -B
 
 // src/checks/run.ts
 import { createHash as createHash5 } from "node:crypto";
-import { existsSync as existsSync13, readFileSync as readFileSync7, statSync as statSync13 } from "node:fs";
+import { existsSync as existsSync13, readFileSync as readFileSync8, statSync as statSync13 } from "node:fs";
 import path28 from "node:path";
 
 // src/checks/formats/size.ts
@@ -53693,7 +53713,7 @@ function plain2(text3, { workspace }) {
 }
 function placer(variant, followsLines) {
   let { root } = variant.workspace, isFile2 = (file2) => existsSync13(file2) && statSync13(file2).isFile(), sources = /* @__PURE__ */ new Map(), anchorOf = (file2, line2) => {
-    let lines = sources.get(file2) ?? readFileSync7(path28.join(root, file2), "latin1").split(`
+    let lines = sources.get(file2) ?? readFileSync8(path28.join(root, file2), "latin1").split(`
 `);
     return sources.set(file2, lines), createHash5("sha256").update((lines[line2 - 1] ?? "").replace(/\s/g, "")).digest("hex").slice(0, 12);
   }, cut3 = (text3, most) => {
@@ -53703,7 +53723,7 @@ function placer(variant, followsLines) {
   return ({ places, key, rule, message, evidence, reproducer, ...rest }) => {
     let located = places.map(({ file: file2, line: line2 }) => ({ file: variant.locate(file2), line: line2 })), own3 = located.find(
       ({ file: file2 }) => !path28.isAbsolute(file2) && !file2.includes("node_modules/") && isInside(root, path28.join(root, file2)) && isFile2(path28.join(root, file2))
-    ), input2 = reproducer && path28.resolve(variant.cwd, reproducer.file), bytes = input2 && isFile2(input2) && statSync13(input2).size <= LARGEST_REPRODUCER_BYTES ? readFileSync7(input2) : void 0;
+    ), input2 = reproducer && path28.resolve(variant.cwd, reproducer.file), bytes = input2 && isFile2(input2) && statSync13(input2).size <= LARGEST_REPRODUCER_BYTES ? readFileSync8(input2) : void 0;
     return {
       ...rest,
       key: plain2(key, variant),
@@ -54164,7 +54184,7 @@ import { readdirSync as readdirSync9 } from "node:fs";
 import path29 from "node:path";
 
 // src/trace/journal.ts
-import { existsSync as existsSync14, readFileSync as readFileSync8 } from "node:fs";
+import { existsSync as existsSync14, readFileSync as readFileSync9 } from "node:fs";
 var span2 = external_exports.number().min(1).max(2 ** 64), entry4 = external_exports.discriminatedUnion("type", [
   external_exports.object({
     type: external_exports.literal("process"),
@@ -54192,7 +54212,7 @@ var span2 = external_exports.number().min(1).max(2 ** 64), entry4 = external_exp
   })
 ]);
 function readJournal(file2, known3) {
-  return existsSync14(file2) ? readFileSync8(file2, "utf8").split(`
+  return existsSync14(file2) ? readFileSync9(file2, "utf8").split(`
 `).slice(known3, -1).map((line2, index2) => {
     try {
       return entry4.parse(JSON.parse(line2));
@@ -54670,22 +54690,17 @@ import { constants as constants4 } from "node:os";
 import { setTimeout as sleep3 } from "node:timers/promises";
 
 // src/system/ports.ts
-import { readFileSync as readFileSync10, readdirSync as readdirSync12, readlinkSync as readlinkSync2 } from "node:fs";
+import { readFileSync as readFileSync11, readdirSync as readdirSync12, readlinkSync as readlinkSync2 } from "node:fs";
 import { createServer } from "node:net";
 
 // src/system/groups.ts
-import { readFileSync as readFileSync9, readdirSync as readdirSync11 } from "node:fs";
+import { readFileSync as readFileSync10, readdirSync as readdirSync11 } from "node:fs";
 function membersOf(leader) {
-  let sessionOf = (pid) => Number(
-    readFileSync9(`/proc/${pid}/stat`, "utf8").replace(/^.*\) /s, "").split(" ")[3]
-  );
-  return readdirSync11("/proc").filter(
-    (pid) => /^\d+$/.test(pid) && orElse(() => sessionOf(pid), 0) === leader
-  );
+  return readdirSync11("/proc").filter((pid) => /^\d+$/.test(pid) && readProcessStat(pid)?.session === leader);
 }
 function memoryOf(group) {
   let kibOf = (pid) => {
-    let status = orElse(() => readFileSync9(`/proc/${pid}/status`, "utf8"), ""), field = (name3) => Number(new RegExp(`^${name3}:\\s*(\\d+)`, "m").exec(status)?.[1] ?? 0);
+    let status = orElse(() => readFileSync10(`/proc/${pid}/status`, "utf8"), ""), field = (name3) => Number(new RegExp(`^${name3}:\\s*(\\d+)`, "m").exec(status)?.[1] ?? 0);
     return field(status.includes("RssAnon") ? "RssAnon" : "VmRSS") + field("VmSwap");
   };
   return membersOf(group).reduce((total, pid) => total + (pid === String(group) ? 0 : 1024 * kibOf(pid)), 0);
@@ -54695,7 +54710,7 @@ function memoryOf(group) {
 var OPEN_STATES = { tcp: "0A", tcp6: "0A", udp: "07", udp6: "07" };
 function hasOpenSocket(matches3) {
   return Object.entries(OPEN_STATES).some(
-    ([table2, open4]) => orElse(() => readFileSync10(`/proc/net/${table2}`, "utf8"), "").split(`
+    ([table2, open4]) => orElse(() => readFileSync11(`/proc/net/${table2}`, "utf8"), "").split(`
 `).map((line2) => line2.trim().split(/\s+/)).filter((fields) => fields[3] === open4).some(
       (fields) => matches3({ port: parseInt(fields[1]?.split(":")[1] ?? "", 16), inode: fields[9] ?? "" })
     )
@@ -55004,7 +55019,6 @@ import path31 from "node:path";
 import { constants as constants6 } from "node:os";
 
 // src/counters/topdown.ts
-var ANY_THREAD = 1n << 21n;
 function plain3(name3) {
   return name3.toLowerCase().replaceAll("_", "-").replace(/^tma-/, "");
 }
@@ -55123,7 +55137,7 @@ function withSlots(formula2) {
 
 // src/counters/tester.ts
 import { constants as constants5 } from "node:os";
-var { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, ENOTSUP, EPERM } = constants5.errno, ANY_THREAD2 = 1n << 21n, OTHER_ALLOCATOR = "the program has an allocator of its own that Tailgate cannot see into. Link it as a shared library, or measure a build with the system's.", NOT_PRELOADED = "the library that counts them was not loaded. Link the program dynamically, with the current probes, and let it inherit LD_PRELOAD.";
+var { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, ENOTSUP, EPERM } = constants5.errno, OTHER_ALLOCATOR = "the program has an allocator of its own that Tailgate cannot see into. Link it as a shared library, or measure a build with the system's.", NOT_PRELOADED = "the library that counts them was not loaded. Link the program dynamically, with the current probes, and let it inherit LD_PRELOAD.";
 function trialBy(launcher, cpu) {
   let trial = async (groups) => {
     let argv = [launcher, "count", String(cpu), ...groups.map(groupWord)], { stdout } = await runProcess({ argv, cwd: "/", timeoutNs: 6e10, capture: !0 }), errors = stdout.split(`
@@ -55136,7 +55150,7 @@ function trialBy(launcher, cpu) {
 }
 function reasonFor2(errno, encoding, { host, core }) {
   if (encoding.type === Type.allocator) return errno === ENOTSUP ? OTHER_ALLOCATOR : NOT_PRELOADED;
-  let paranoid = Number(host.read("/proc/sys/kernel/perf_event_paranoid")), needed = isOfCore(encoding, core) && encoding.type !== Type.hardware && encoding.type !== Type.cache && core?.format.has("any") && encoding.config & ANY_THREAD2 ? 0 : (encoding.within ?? "user") === "user" ? 2 : 1, isFiltered = /^Seccomp:\s*2/m.test(host.read("/proc/self/status") ?? "");
+  let paranoid = Number(host.read("/proc/sys/kernel/perf_event_paranoid")), needed = isOfCore(encoding, core) && encoding.type !== Type.hardware && encoding.type !== Type.cache && core?.format.has("any") && encoding.config & ANY_THREAD ? 0 : (encoding.within ?? "user") === "user" ? 2 : 1, isFiltered = /^Seccomp:\s*2/m.test(host.read("/proc/self/status") ?? "");
   if (errno === EACCES && paranoid > needed)
     return `kernel.perf_event_paranoid is ${paranoid}, and it needs ${needed}. Run \`sudo sysctl kernel.perf_event_paranoid=${needed}\`.`;
   if (isFiltered && (errno === EPERM || errno === ENOSYS || errno === EACCES))
@@ -55416,7 +55430,7 @@ function countingCollector(runner, plan) {
 }
 
 // src/collect/survey.ts
-import { readFileSync as readFileSync14, readdirSync as readdirSync14, statSync as statSync17 } from "node:fs";
+import { readFileSync as readFileSync15, readdirSync as readdirSync14, statSync as statSync17 } from "node:fs";
 import path36 from "node:path";
 
 // src/layout/recorder.ts
@@ -55428,7 +55442,7 @@ import {
   existsSync as existsSync15,
   mkdtempSync,
   openSync as openSync5,
-  readFileSync as readFileSync12,
+  readFileSync as readFileSync13,
   statSync as statSync15,
   statfsSync as statfsSync2,
   writeFileSync as writeFileSync4
@@ -55490,7 +55504,7 @@ function mapMembers(bytes, change) {
 }
 
 // src/layout/command.ts
-import { readFileSync as readFileSync11, statSync as statSync14 } from "node:fs";
+import { readFileSync as readFileSync12, statSync as statSync14 } from "node:fs";
 import path32 from "node:path";
 
 // node_modules/shlex/shlex.js
@@ -55644,7 +55658,7 @@ function isFile(file2) {
 function expandResponseFiles(words, cwd) {
   return words.flatMap((word) => {
     let file2 = path32.resolve(cwd, word.slice(1));
-    return word.startsWith("@") && isFile(file2) ? expandResponseFiles(split(readFileSync11(file2, "utf8")), cwd) : word;
+    return word.startsWith("@") && isFile(file2) ? expandResponseFiles(split(readFileSync12(file2, "utf8")), cwd) : word;
   });
 }
 function outputFileOf({ words, cwd }) {
@@ -55656,9 +55670,9 @@ function inputsOf({ kind, words, cwd }) {
     let names2 = value.startsWith(":") ? [value.slice(1)] : [`lib${value}.so`, `lib${value}.a`];
     return folders.flatMap((folder) => names2.map((name3) => path32.join(folder, name3)));
   }).map((file2) => path32.resolve(cwd, file2)).filter(isFile), within2 = (file2) => kind === "go" && isImportConfig(file2) ? Array.from(
-    readFileSync11(file2, "utf8").matchAll(GO_PACKAGE),
+    readFileSync12(file2, "utf8").matchAll(GO_PACKAGE),
     (line2) => path32.resolve(cwd, line2[2] ?? "")
-  ) : isThinArchive(startOf2(file2)) ? memberNames(readFileSync11(file2)).map((name3) => path32.resolve(path32.dirname(file2), name3)) : [];
+  ) : isThinArchive(startOf2(file2)) ? memberNames(readFileSync12(file2)).map((name3) => path32.resolve(path32.dirname(file2), name3)) : [];
   return unique(files.flatMap((file2) => [file2, ...within2(file2).filter(isFile)]));
 }
 function isImportConfig(file2) {
@@ -55666,7 +55680,7 @@ function isImportConfig(file2) {
 }
 function obstacleOf({ kind, words }, inputs) {
   if (kind === "go") return;
-  let isScript = (file2) => !/^(.ELF|!<arch>|BC)/s.test(startOf2(file2).toString("latin1")) && /\bSECTIONS\s*\{/.test(readFileSync11(file2, "latin1")), all = inputs.some(isScript) ? [...words, "-T"] : words;
+  let isScript = (file2) => !/^(.ELF|!<arch>|BC)/s.test(startOf2(file2).toString("latin1")) && /\bSECTIONS\s*\{/.test(readFileSync12(file2, "latin1")), all = inputs.some(isScript) ? [...words, "-T"] : words;
   return OBSTACLES.find(([form]) => all.some((word) => form.test(word)))?.[1];
 }
 function redirect({ words, cwd }, inputs, { mirror, output: output2 }) {
@@ -55758,7 +55772,7 @@ var LINKERS_VARIABLES = /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRAR
   /** Returns the link that made a file with the same bytes as this one. */
   linkOf(file2) {
     try {
-      return this.links.get(fileDigest(readFileSync12(file2)));
+      return this.links.get(fileDigest(readFileSync13(file2)));
     } catch {
       return;
     }
@@ -55784,7 +55798,7 @@ var LINKERS_VARIABLES = /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRAR
         env: Object.fromEntries(variables.filter(([name3]) => LINKERS_VARIABLES.test(name3))),
         wallNs: Number(wallNs),
         output: output2,
-        digest: fileDigest(readFileSync12(output2)),
+        digest: fileDigest(readFileSync13(output2)),
         inputs: {}
       }, this.links.set(link3.digest, link3);
       let temporary = variables.filter(([name3]) => /^(GO)?TMPDIR$/.test(name3)).map(([, folder]) => folder), folders = [...this.trees, tmpdir5(), "/tmp", ...temporary, cwd, path33.dirname(output2)].filter(
@@ -55803,7 +55817,7 @@ var LINKERS_VARIABLES = /^(PATH|COLLECT_\w+|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRAR
     let copy = path33.join(this.scratch.folder, String(this.copies.size));
     return file2.endsWith(".rlib") ? writeFileSync4(
       copy,
-      mapMembers(readFileSync12(file2), (member, name3) => name3 === "lib.rmeta" ? void 0 : member)
+      mapMembers(readFileSync13(file2), (member, name3) => name3 === "lib.rmeta" ? void 0 : member)
     ) : copyFileSync2(file2, copy, constants7.COPYFILE_FICLONE), this.copies.set(version3, copy), copy;
   }
 };
@@ -55815,7 +55829,7 @@ function goSettings(flag, given, folder) {
   if (given.GOFLAGS) return { GOFLAGS: `${flag} ${given.GOFLAGS}` };
   let own3 = given.GOENV || path33.join(given.XDG_CONFIG_HOME || path33.join(given.HOME ?? homedir3(), ".config"), "go", "env");
   try {
-    let defaults = existsSync15(own3) ? readFileSync12(own3, "utf8") : "", copy = path33.join(mkdtempSync(path33.join(folder, "go-")), "env");
+    let defaults = existsSync15(own3) ? readFileSync13(own3, "utf8") : "", copy = path33.join(mkdtempSync(path33.join(folder, "go-")), "env");
     return writeFileSync4(copy, `${defaults}
 GOFLAGS=${flag} ${/^GOFLAGS=(.*)$/m.exec(defaults)?.[1] ?? ""}
 `), { GOENV: copy };
@@ -55915,7 +55929,7 @@ function restoreAbandoned(folder) {
 }
 
 // src/system/worktree.ts
-import { cpSync, existsSync as existsSync17, lstatSync as lstatSync4, mkdirSync as mkdirSync4, readFileSync as readFileSync13, rmSync as rmSync6, rmdirSync } from "node:fs";
+import { cpSync, existsSync as existsSync17, lstatSync as lstatSync4, mkdirSync as mkdirSync4, readFileSync as readFileSync14, rmSync as rmSync6, rmdirSync } from "node:fs";
 import { realpath as realpath2 } from "node:fs/promises";
 import { tmpdir as tmpdir6 } from "node:os";
 import path35 from "node:path";
@@ -56028,7 +56042,7 @@ async function cloneSubmodule(folder, submodule) {
   );
 }
 function unregister(folder) {
-  let link3 = orElse(() => readFileSync13(path35.join(folder, ".git"), "utf8"), "");
+  let link3 = orElse(() => readFileSync14(path35.join(folder, ".git"), "utf8"), "");
   if (!link3) return;
   let record3 = path35.resolve(folder, link3.replace(/^gitdir: |\n$/g, ""));
   if (path35.basename(path35.dirname(record3)) === "worktrees") {
@@ -56134,7 +56148,7 @@ function survey(runner, variant) {
         { cpus: runner.measuredCpus },
         (placement) => attemptRun(runner, variant, placement, { survey: !0, env })
       )
-    ), logs = readdirSync14(folder).map((name3) => readFileSync14(path36.join(folder, name3), "utf8")), logged = (pattern2) => logs.flatMap((log4) => Array.from(log4.matchAll(pattern2), (match2) => match2[1] ?? "")), real = (files) => unique(files.map((file2) => realOrSame(path36.resolve(variant.cwd, file2))));
+    ), logs = readdirSync14(folder).map((name3) => readFileSync15(path36.join(folder, name3), "utf8")), logged = (pattern2) => logs.flatMap((log4) => Array.from(log4.matchAll(pattern2), (match2) => match2[1] ?? "")), real = (files) => unique(files.map((file2) => realOrSame(path36.resolve(variant.cwd, file2))));
     return {
       ...run5,
       variant,
@@ -56295,7 +56309,7 @@ function pairVariants(head, base, renames = {}) {
 }
 
 // src/schedule/lockstep.ts
-import { closeSync as closeSync5, openSync as openSync6, readFileSync as readFileSync15, writeFileSync as writeFileSync5, writeSync as writeSync2 } from "node:fs";
+import { closeSync as closeSync5, openSync as openSync6, readFileSync as readFileSync16, writeFileSync as writeFileSync5, writeSync as writeSync2 } from "node:fs";
 import path37 from "node:path";
 
 // src/schedule/schedule.ts
@@ -56373,7 +56387,7 @@ function attemptPair(runner, placement, pair, hasWorked) {
       onExit: (seat) => writeUint32(baton, Baton.seats + 4 * seat, SEAT_LEFT),
       stop: new AbortController()
     });
-    if (failure3?.outcome.timedOut || readFileSync15(baton).readUInt32LE(Baton.broken))
+    if (failure3?.outcome.timedOut || readFileSync16(baton).readUInt32LE(Baton.broken))
       return { runs, objection: BLOCKING, hasStalled: !0, failure: hasWorked ? failure3 : void 0 };
     if (failure3)
       return { runs, objection: "one side fails while the other is running, as it would over a port or file that only one can hold", failure: failure3 };
@@ -56548,7 +56562,7 @@ function disagreement(runs, how) {
 }
 
 // src/schedule/turns.ts
-import { closeSync as closeSync6, openSync as openSync7, readFileSync as readFileSync16, writeFileSync as writeFileSync6 } from "node:fs";
+import { closeSync as closeSync6, openSync as openSync7, readFileSync as readFileSync17, writeFileSync as writeFileSync6 } from "node:fs";
 import path38 from "node:path";
 var Seat = { turns: 4, waitedNs: 24, timedTurns: 32, passes: 36, bytes: 40 }, [BLOCKED, UNSTOPPABLE] = [2, 3], [TURN_NS2, LONGEST_TURN_NS2] = [1e6, 4e6], TRANSACTIONS_PER_TURN2 = 200, MOST_WAITING = 20, MOST_PACED_WAITING = 0.5, [LONG_RUN_TURNS, FEWEST_TIMED_TURNS] = [15, 5], WAITING = "it mostly waits, and a wait would go on while it is stopped", turns = {
   name: "turns",
@@ -56619,7 +56633,7 @@ function attemptPair2(runner, placement, pair, { hasWorked, share }) {
         `it fails when it is stopped, or beside the other side (${fault.message.split(`
 `)[0] ?? ""})`
       );
-    let tallies = sides.map(({ seatFile }) => tallyOf(readFileSync16(seatFile), turnNs));
+    let tallies = sides.map(({ seatFile }) => tallyOf(readFileSync17(seatFile), turnNs));
     return tallies.some(({ passes }, seat) => passes > (tallies[1 - seat]?.made ?? 0) / 2) ? { runs, objection: BLOCKING } : share === 0 ? { runs, objection: hasWorked ? void 0 : objectionFromTrial2(pair, tallies) } : {
       runs,
       objection: tallies.some(({ waiting }) => waiting > MOST_PACED_WAITING) ? WAITING : void 0
@@ -56853,7 +56867,7 @@ async function withFixtures(runner, variant, work, warnings = []) {
 import path41 from "node:path";
 
 // src/layout/stored.ts
-import { copyFileSync as copyFileSync3, existsSync as existsSync18, mkdirSync as mkdirSync5, readFileSync as readFileSync17, statSync as statSync18, writeFileSync as writeFileSync7 } from "node:fs";
+import { copyFileSync as copyFileSync3, existsSync as existsSync18, mkdirSync as mkdirSync5, readFileSync as readFileSync18, statSync as statSync18, writeFileSync as writeFileSync7 } from "node:fs";
 import path39 from "node:path";
 var INDEX = "links.json", [MOST_TIMES_PROGRAMS, ALWAYS_BYTES] = [3, 1 << 20];
 function storeLinks(recorder, programs, folder) {
@@ -56867,7 +56881,7 @@ function storeLinks(recorder, programs, folder) {
 function restoreLinks(recorder, folder) {
   let index2 = path39.join(folder, INDEX);
   if (!existsSync18(index2)) return;
-  let { data: links = [] } = external_exports.array(linkSchema).safeParse(JSON.parse(readFileSync17(index2, "utf8")));
+  let { data: links = [] } = external_exports.array(linkSchema).safeParse(JSON.parse(readFileSync18(index2, "utf8")));
   for (let link3 of links) recorder.adopt(withCopiesIn(folder, link3));
 }
 function withCopiesIn(folder, link3) {
@@ -60770,9 +60784,9 @@ function rowOf3(result3, report5, style) {
   return { cells: cellsOf(result3, report5, style, !1), tone: toneOf(result3, report5) };
 }
 function cellsOf(result3, report5, style, nested) {
-  let { unit, base, head, change, interval: interval2, budget, headInterval, location, until } = result3, value = (figure5) => figure5 === null ? "" : style.text(formatValue(figure5, unit)), name3 = nested ? `\u21B3 ${result3.segment ?? ""}` : (result3.category === void 0 ? "" : `[${result3.category}] `) + titleOf2(result3, report5), span3 = result3.segment === null ? "" : ` \u2192 ${until ?? "end"}${location ? " " : ""}`, bounds = saysNothing(result3) ? ["too wide to tell"] : interval2?.map(formatChange) ?? headInterval?.map(value);
+  let { unit, base, head, change, interval: interval2, budget, headInterval, location, segment } = result3, value = (figure5) => figure5 === null ? "" : style.text(formatValue(figure5, unit)), name3 = nested ? `\u21B3 ${segment ?? ""}` : (result3.category === void 0 ? "" : `[${result3.category}] `) + titleOf2(result3, report5), bounds = saysNothing(result3) ? ["too wide to tell"] : interval2?.map(formatChange) ?? headInterval?.map(value);
   return [
-    style.text(name3 + span3) + (span3 && location ? `(${style.place(location)})` : ""),
+    style.text(withEnd(name3, result3)) + (segment !== null && location ? ` (${style.place(location)})` : ""),
     style.text(`${nested && result3.part ? "part of " : ""}${gateKeyOf(result3)}`),
     budget === void 0 ? value(base) : `budget ${value(budget)}`,
     value(head),
@@ -60975,17 +60989,14 @@ function trendSection(history2, style) {
   };
 }
 function headroomSection(headroom, style) {
-  let rows = headroom.map((row) => {
-    let span3 = row.segment === null ? "" : ` \u2192 ${row.until ?? "end"}`;
-    return {
-      cells: [
-        style.text(labelOf(row) + span3) + (row.location ? ` (${style.place(row.location)})` : ""),
-        formatDuration(row.timeNs),
-        formatDuration(row.stalledNs),
-        style.text(row.mostly)
-      ]
-    };
-  });
+  let rows = headroom.map((row) => ({
+    cells: [
+      style.text(withEnd(labelOf(row), row)) + (row.location ? ` (${style.place(row.location)})` : ""),
+      formatDuration(row.timeNs),
+      formatDuration(row.stalledNs),
+      style.text(row.mostly)
+    ]
+  }));
   return {
     title: "Headroom: where stalls cost the most",
     header: ["Segment", "Time", "Stalled", "Mostly"],
@@ -61378,7 +61389,7 @@ function statsOf(explored, query = {}) {
   return sortBy(rows, (row) => row[key], order.descending ?? key !== "name").slice(0, limit);
 }
 function labelOfRow({ kind, name: name3, segment, until, route, thread }, isSorted) {
-  if (segment !== null) return `${isSorted ? `${name3}/` : "\u21B3 "}${segment} \u2192 ${until ?? "end"}`;
+  if (segment !== null) return withEnd((isSorted ? `${name3}/` : "\u21B3 ") + segment, { segment, until });
   let group = route !== void 0 ? ` ${describeRoute(route)}` : thread === void 0 ? "" : ` on thread ${thread}`;
   return (kind === "scope" ? `${name3} (scope)` : name3) + group;
 }
@@ -62244,7 +62255,7 @@ function renderProfileHtml({ commit, machine, recordedAt, failure: failure3 }, d
         cells: cellsOf2((details.length > 1 ? `${target4}: ` : "") + subject2.name, subject2),
         keys: [null, subject2.count, ...STATISTICS.map((key) => subject2[key])],
         subject: { target: target4, name: subject2.name },
-        parts: subject2.segments.map((each) => cellsOf2(`\u21B3 ${each.segment} \u2192 ${each.until ?? "end"}`, each))
+        parts: subject2.segments.map((each) => cellsOf2(withEnd(`\u21B3 ${each.segment}`, each), each))
       };
     })
   ), header = ["Name", "count", ...STATISTICS];
@@ -62591,8 +62602,7 @@ async function count4(plan, record3) {
   }
 }
 function cpuOf(pid) {
-  let fieldsAfterName = readKernelFile(`/proc/${pid}/stat`)?.split(") ").at(-1)?.split(" ");
-  return Number(fieldsAfterName?.[36] ?? 0);
+  return readProcessStat(pid)?.cpu ?? 0;
 }
 async function recordOnce(request, settings2, log4) {
   let socket = await connectTo(request.pid), recording = new Recording({ ...settings2, off: [], survey: !1, detail: !0, live: !0 });
@@ -63061,7 +63071,7 @@ import { existsSync as existsSync21 } from "node:fs";
 import path50 from "node:path";
 
 // src/workflows/same-program.ts
-import { readFileSync as readFileSync18, statSync as statSync21 } from "node:fs";
+import { readFileSync as readFileSync19, statSync as statSync21 } from "node:fs";
 import path49 from "node:path";
 function refuseOtherTrees(runner, base, trees, wasBuilt) {
   let own3 = [base.variant.workspace.root, runner.toolchain.folder], isForeign = (file2) => path49.isAbsolute(file2) && trees.some((tree) => isInside(tree, file2)) && !own3.some((folder) => isInside(folder, file2)), loaded = base.loaded.find(isForeign), source = wasBuilt ? base.profile.probes.map(({ file: file2 }) => file2).find(isForeign) : void 0;
@@ -63093,7 +63103,7 @@ Make the build write inside its own tree.`
 function refuseCopiedOutput({ variant, startedMs }) {
   let shared2 = programsIn(outputsOutside(variant));
   if (shared2.length === 0 || shared2.some((file2) => isWrittenSince(file2, startedMs))) return;
-  let isSame = (a3, b4) => statSync21(a3).size === statSync21(b4).size && readFileSync18(a3).equals(readFileSync18(b4)), own3 = findPrograms(variant), copied = shared2.find((file2) => own3.some((program3) => isSame(program3, file2)));
+  let isSame = (a3, b4) => statSync21(a3).size === statSync21(b4).size && readFileSync19(a3).equals(readFileSync19(b4)), own3 = findPrograms(variant), copied = shared2.find((file2) => own3.some((program3) => isSame(program3, file2)));
   if (copied !== void 0)
     throw new TailgateError(
       `The build of ${variant.name} (${variant.side}) compiled nothing, and copied ${copied}, which another tree's build left there. So one program could be compared with itself.
@@ -63306,9 +63316,9 @@ function mayOftenBeSlow(slow, fast, runs) {
   let variance = (NOTICED_SHARE * (1 - NOTICED_SHARE) + 2 * fast / runs) / runs;
   return slow > fast && NOTICED_SHARE - (slow - fast) / runs < RULED_OUT_AT * Math.sqrt(variance);
 }
-var TWO_DEVIATIONS = 2 * 1.4826, FEWEST_A_LITTLE_SLOW = 3, BEYOND_FASTEST = 1.5;
+var FEWEST_A_LITTLE_SLOW = 3, BEYOND_FASTEST = 1.5;
 function findSlowPairs(changes, { limit, large, highest }, risks, layouts) {
-  let centre = Math.min(Math.max(0, median(changes)), highest), least = Math.max(limit, TWO_DEVIATIONS * medianAbsoluteDeviation(changes)), movesMean = limit > 0 && mean(changes) > limit, far = Math.max(least, Math.min(limit / NOTICED_SHARE, large)), beyondNoise = Math.max(far, BEYOND_FASTEST * (centre - min(changes))), distances = [least, far, beyondNoise], [found] = distances.flatMap((distance2) => {
+  let centre = Math.min(Math.max(0, median(changes)), highest), least = Math.max(limit, 2 * MAD_TO_DEVIATION * medianAbsoluteDeviation(changes)), movesMean = limit > 0 && mean(changes) > limit, far = Math.max(least, Math.min(limit / NOTICED_SHARE, large)), beyondNoise = Math.max(far, BEYOND_FASTEST * (centre - min(changes))), distances = [least, far, beyondNoise], [found] = distances.flatMap((distance2) => {
     let from = Math.max(centre, 0) + distance2, signs = changes.map((change) => change > from ? 1 : change < 2 * centre - from ? -1 : 0), positions = signs.flatMap((sign, position) => sign > 0 ? [position] : []), [slow, fast] = countSigns(signs);
     if (slow <= fast) return [];
     let [slowVotes, fastVotes] = countSigns(layouts ? votesOf(signs, changes, layouts, distance2) : signs), chance = distances.length * chanceOfAtLeast(slowVotes, slowVotes + fastVotes, 1 / 2), isEnough = distance2 >= far || slow - fast >= FEWEST_A_LITTLE_SLOW;
@@ -63991,7 +64001,7 @@ function differences(base, head) {
 import { randomBytes as randomBytes3 } from "node:crypto";
 
 // src/layout/layouts.ts
-import { readFileSync as readFileSync20, rmSync as rmSync7, statSync as statSync22 } from "node:fs";
+import { readFileSync as readFileSync21, rmSync as rmSync7, statSync as statSync22 } from "node:fs";
 import path52 from "node:path";
 
 // src/layout/mirror.ts
@@ -64002,7 +64012,7 @@ import {
   ftruncateSync,
   openSync as openSync8,
   mkdirSync as mkdirSync6,
-  readFileSync as readFileSync19,
+  readFileSync as readFileSync20,
   symlinkSync,
   writeFileSync as writeFileSync8
 } from "node:fs";
@@ -64061,7 +64071,7 @@ var MOST_CHARACTERS2 = 1e5, Mirror = class {
       let place3 = mirror + file2;
       mkdirSync6(path51.dirname(place3), { recursive: !0 });
       let name3 = stableName(path51.basename(file2));
-      namesakes.set(name3, (namesakes.get(name3) ?? 0) + 1), kind === "go" && isImportConfig(file2) ? writeFileSync8(place3, redirectImports(readFileSync19(copy, "utf8"), Object.keys(inputs), mirror)) : kind === "go" || isProgram(startOf2(copy)) ? symlinkSync(copy, place3) : this.objects.push({
+      namesakes.set(name3, (namesakes.get(name3) ?? 0) + 1), kind === "go" && isImportConfig(file2) ? writeFileSync8(place3, redirectImports(readFileSync20(copy, "utf8"), Object.keys(inputs), mirror)) : kind === "go" || isProgram(startOf2(copy)) ? symlinkSync(copy, place3) : this.objects.push({
         place: place3,
         copy,
         name: `${name3} ${namesakes.get(name3) ?? 0}`,
@@ -64085,7 +64095,7 @@ var MOST_CHARACTERS2 = 1e5, Mirror = class {
   async relink(output2, seed) {
     let [{ link: link3 }, mirror] = [this, this.scratch.folder];
     for (let { place: place3, copy, name: name3, isFirst } of this.objects) {
-      let bytes = readFileSync19(copy);
+      let bytes = readFileSync20(copy);
       overwrite(place3, seed === void 0 ? bytes : pad(bytes, `${seed} ${name3}`, isFirst));
     }
     let redirected = redirect(link3, Object.keys(link3.inputs), { mirror, output: output2 }), words = link3.kind === "go" ? [...goFlags(seed), ...redirected] : elfWords(redirected, mirror), outcome = await runProcess({
@@ -64148,7 +64158,7 @@ var Layouts = class {
   verify() {
     return this.forEach(async ({ swap: swap2, mirror }) => {
       let plain4 = path52.join(swap2.folder, "plain");
-      if (await mirror.relink(plain4, void 0), imageDigest(readFileSync20(plain4)) !== imageDigest(readFileSync20(swap2.original)))
+      if (await mirror.relink(plain4, void 0), imageDigest(readFileSync21(plain4)) !== imageDigest(readFileSync21(swap2.original)))
         throw new LayoutError("comes out differently each time it is linked");
       rmSync7(plain4);
     });
@@ -64159,7 +64169,7 @@ var Layouts = class {
   async link(layout) {
     this.has(layout) || (await this.forEach(async ({ swap: swap2, mirror }) => {
       let version3 = path52.join(swap2.folder, String(layout));
-      if (await mirror.relink(version3, `${this.seed} ${layout}`), this.linked.size === 0 && placementDigest(readFileSync20(version3)) === placementDigest(readFileSync20(swap2.original)))
+      if (await mirror.relink(version3, `${this.seed} ${layout}`), this.linked.size === 0 && placementDigest(readFileSync21(version3)) === placementDigest(readFileSync21(swap2.original)))
         throw new LayoutError("is made by a linker that drops padding");
       await swap2.copyMetadataTo(version3, this.launcher);
     }), this.linked.add(layout));
@@ -64189,13 +64199,13 @@ var Layouts = class {
 };
 
 // src/workflows/links.ts
-import { readFileSync as readFileSync21, rmSync as rmSync8, statSync as statSync23 } from "node:fs";
+import { readFileSync as readFileSync22, rmSync as rmSync8, statSync as statSync23 } from "node:fs";
 import path53 from "node:path";
 function movedFiles(head, base, takesAll = !1) {
   if (takesAll) return { head: head.programs, base: base.programs };
   let digestOf = (file2) => {
     try {
-      return placementDigest(readFileSync21(file2));
+      return placementDigest(readFileSync22(file2));
     } catch {
       return file2;
     }
@@ -64562,7 +64572,7 @@ function foldedStacks(base, head) {
 }
 
 // src/collect/allocations.ts
-import { readFileSync as readFileSync23, writeFileSync as writeFileSync9 } from "node:fs";
+import { readFileSync as readFileSync24, writeFileSync as writeFileSync9 } from "node:fs";
 import path57 from "node:path";
 
 // src/trace/pass-log.ts
@@ -64649,7 +64659,7 @@ async function matchPeriod([fromNs, toNs], { samples, switches, seesKernel }, st
 
 // src/sampling/stacks.ts
 import { createHash as createHash13 } from "node:crypto";
-import { readFileSync as readFileSync22 } from "node:fs";
+import { readFileSync as readFileSync23 } from "node:fs";
 import path56 from "node:path";
 
 // src/sampling/module.ts
@@ -64730,7 +64740,7 @@ function callerOf(registers, rule, { stack, registers: first }) {
 }
 
 // src/sampling/module.ts
-var LARGEST_UNWIND_TABLE = 8 << 20, Module = class {
+var LARGEST_UNWIND_TABLE = 8 << 20, UNWIND_SECTIONS = [".eh_frame", ".debug_frame", ".zdebug_frame"], Module = class {
   constructor(file2, title, sections, isSystem, locate) {
     this.file = file2;
     this.title = title;
@@ -64765,8 +64775,10 @@ var LARGEST_UNWIND_TABLE = 8 << 20, Module = class {
   }
   async ruleAt(address) {
     if (!this.table) {
-      let size2 = this.sections.find(({ name: name3 }) => name3 === ".eh_frame")?.size ?? 1 / 0;
-      this.table = size2 <= LARGEST_UNWIND_TABLE ? await readUnwindTable(this.file) : () => {
+      let size2 = sum(
+        this.sections.flatMap(({ name: name3, size: size3 }) => UNWIND_SECTIONS.includes(name3) ? size3 : [])
+      );
+      this.table = size2 > 0 && size2 <= LARGEST_UNWIND_TABLE ? await readUnwindTable(this.file) : () => {
       };
     }
     let rule = this.rules.get(address) ?? this.table(address) ?? BY_FRAME_POINTER;
@@ -64864,7 +64876,7 @@ var DEEPEST3 = 64, SYSTEM_FILE = /^\/(lib|lib64|bin|sbin|usr\/(local\/)?(s?bin|l
   moduleOf(file2) {
     let known3 = this.byFile.get(file2);
     if (known3) return known3;
-    let isSystem = SYSTEM_FILE.test(file2) && !isInside(this.tree, file2), bytes = orElse(() => readFileSync22(file2), Buffer.alloc(0)), digest2 = isSystem ? file2 : createHash13("sha1").update(bytes).digest("hex"), sections = isProgram(bytes) ? orElse(() => sectionsOf(bytes), []) : [], module = this.byDigest.get(digest2) ?? new Module(file2, path56.basename(file2), sections, isSystem, this.locate);
+    let isSystem = SYSTEM_FILE.test(file2) && !isInside(this.tree, file2), bytes = orElse(() => readFileSync23(file2), Buffer.alloc(0)), digest2 = isSystem ? file2 : createHash13("sha1").update(bytes).digest("hex"), sections = isProgram(bytes) ? orElse(() => sectionsOf(bytes), []) : [], module = this.byDigest.get(digest2) ?? new Module(file2, path56.basename(file2), sections, isSystem, this.locate);
     return this.byDigest.set(digest2, module), this.byFile.set(file2, module), module;
   }
   /** Looks up the names of all the addresses seen so far. It starts several programs, so call it seldom. */
@@ -64889,7 +64901,7 @@ function findAllocators(runner, placement, { variant, options }, places) {
       // Counting here too gives this run the same warm-up as the runs that counted the allocations.
       counting: { word: groupWord([ALLOCATIONS.encoding]), events: [ALLOCATIONS.name] },
       env: allocationEnvironment(runner, variant, file2)
-    }), text3 = readFileSync23(file2, "utf8"), calls = Array.from(
+    }), text3 = readFileSync24(file2, "utf8"), calls = Array.from(
       text3.matchAll(/^call (\d+) (\d+) (\w+)$/gm),
       ([, thread, ticks, stack = ""]) => ({
         thread: Number(thread),
@@ -64922,10 +64934,10 @@ import { existsSync as existsSync22, rmSync as rmSync9 } from "node:fs";
 import path58 from "node:path";
 
 // src/sampling/records.ts
-import { readFileSync as readFileSync24, statSync as statSync24 } from "node:fs";
+import { readFileSync as readFileSync25, statSync as statSync24 } from "node:fs";
 var Header3 = { error: 0, launcher: 4, seesKernel: 8, isCut: 12, first: 16, last: 32, bytes: 48 }, Type2 = { mmap: 1, lost: 2, exit: 4, throttle: 5, fork: 7, sample: 9, switch: 14 }, Misc = { modeMask: 7, kernel: 1, switchOut: 8192, preempted: 16384 }, ABI_64 = 2, REGISTERS = process.arch === "arm64" ? ["fp", "link", "sp", "pc"] : ["fp", "sp", "pc"];
 function readRecords(file2) {
-  let bytes = readFileSync24(file2), half = (at2) => bytes.readUInt32LE(at2), word = (at2) => half(at2) + half(at2 + 4) * 2 ** 32, nsPerTick = (word(Header3.last + 8) - word(Header3.first + 8)) / (word(Header3.last) - word(Header3.first)), records = {
+  let bytes = readFileSync25(file2), half = (at2) => bytes.readUInt32LE(at2), word = (at2) => half(at2) + half(at2 + 4) * 2 ** 32, nsPerTick = (word(Header3.last + 8) - word(Header3.first + 8)) / (word(Header3.last) - word(Header3.first)), records = {
     error: half(Header3.error),
     seesKernel: half(Header3.seesKernel) !== 0,
     hasGaps: half(Header3.isCut) !== 0,
@@ -64978,7 +64990,8 @@ function isReadable(file2) {
 var SHORTEST_PERIOD_NS = 5e4, SAMPLES_PER_RUN = 15e3, MOST_ATTEMPTS = 5, MEASURING = {
   criterion: /\bBencher\b.*::iter|^iter(_\w+)?<|\bRoutine\b.*::(bench|warm_up)$/,
   libtest: /\bBencher::iter|\bbench::(ns_)?iter/,
-  go: /^testing\.\(\*B\)\.runN$/,
+  // Without an unwind table, a benchmark that calls nothing seems to be called by `launch`, which calls `runN`.
+  go: /^testing\.\(\*B\)\.(runN|launch)$/,
   catch2: /^Catch::Benchmark::.*[mM]easure/
 }, Sampler2 = class {
   constructor(runner, placement, side, folder, cpuNs) {
@@ -65586,7 +65599,7 @@ function render2(listed, model, colour) {
 
 // src/explore/flames.ts
 function titleOfFlame(flame2) {
-  return `${labelOf(flame2)}${flame2.segment === null ? "" : ` \u2192 ${flame2.until ?? "end"}`} ${flame2.statistic}`;
+  return `${withEnd(labelOf(flame2), flame2)} ${flame2.statistic}`;
 }
 function foldedText({ stacks }, root) {
   let safe = (name3) => name3.replaceAll(";", ",").replace(/[\p{Cc}\u2028\u2029]/gu, " "), line2 = ({ frames, base, head }) => `${[root, ...frames].map(safe).join(";")} ${Math.round(base * 1e3)} ${Math.round(head * 1e3)}
@@ -66774,7 +66787,7 @@ import path72 from "node:path";
 import { createInterface as createInterface2 } from "node:readline/promises";
 
 // src/init/action.ts
-import { mkdirSync as mkdirSync7, readFileSync as readFileSync25, writeFileSync as writeFileSync10 } from "node:fs";
+import { mkdirSync as mkdirSync7, readFileSync as readFileSync26, writeFileSync as writeFileSync10 } from "node:fs";
 import path64 from "node:path";
 var COPY = ".github/actions/tailgate", PARTS = [
   "action.yml",
@@ -66797,7 +66810,7 @@ function copyAction(destination) {
   removeTree(destination);
   let ignore = ["runtime", "target", "tests"].map((folder) => `native/rust/${folder}`);
   for (let file2 of globSync(PARTS, { cwd: source, ignore }))
-    mkdirSync7(path64.dirname(path64.join(destination, file2)), { recursive: !0 }), writeFileSync10(path64.join(destination, file2), readFileSync25(path64.join(source, file2)));
+    mkdirSync7(path64.dirname(path64.join(destination, file2)), { recursive: !0 }), writeFileSync10(path64.join(destination, file2), readFileSync26(path64.join(source, file2)));
   writeFileSync10(path64.join(destination, ".gitignore"), `!*
 `), writeFileSync10(path64.join(destination, ".gitattributes"), `* -text linguist-vendored linguist-generated
 `);
@@ -66807,12 +66820,12 @@ function copyAction(destination) {
 import path66 from "node:path";
 
 // src/init/proposal.ts
-import { readFileSync as readFileSync26, statSync as statSync25 } from "node:fs";
+import { readFileSync as readFileSync27, statSync as statSync25 } from "node:fs";
 import path65 from "node:path";
 var TIMED_WHOLE = 'It has no probe or harness, so it is timed whole. Give it arguments that make it do real work, and end. If you add probes later, remove "format".', LARGEST_SOURCE_BYTES = 4 << 20;
 function sourceText({ folder }, file2) {
   let stats = statSync25(path65.resolve(folder, file2), { throwIfNoEntry: !1 });
-  return stats?.isFile() && stats.size < LARGEST_SOURCE_BYTES ? readFileSync26(path65.resolve(folder, file2), "latin1") : "";
+  return stats?.isFile() && stats.size < LARGEST_SOURCE_BYTES ? readFileSync27(path65.resolve(folder, file2), "latin1") : "";
 }
 function likeliest(programs) {
   let benchmarks = programs.filter(({ name: name3 }) => /bench|perf|latenc/i.test(name3));

@@ -18,7 +18,7 @@ export interface Test extends Partial<Pick<Found, 'evidence' | 'places'>> {
 /** The name of the test that stands for a suite which crashed, or could not start. */
 export const WHOLE_SUITE = '(the suite)';
 
-export interface Reading {
+export interface CheckReading {
   findings?: Found[];
   figures?: CheckFigure[];
   tests?: Test[];
@@ -29,7 +29,7 @@ export interface Reading {
 
 export interface CheckFormat {
   /** Parses the tool's output: one input for each file that it wrote, or one for what it printed. */
-  read(inputs: Input[], locate: (file: string) => string): Reading;
+  read(inputs: Input[], locate: (file: string) => string): CheckReading;
   /** The file that the tool writes, used if the config names no output. */
   output?: string;
   readsStandardError?: boolean;

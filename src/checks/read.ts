@@ -1,6 +1,6 @@
 import type { CheckFormatName } from '../common/checks.js';
 import { Input } from '../harness/input.js';
-import type { CheckFormat, Reading } from './format.js';
+import type { CheckFormat, CheckReading } from './format.js';
 import { cargoAudit } from './formats/cargo-audit.js';
 import { cargoMutants } from './formats/cargo-mutants.js';
 import { cargo } from './formats/cargo.js';
@@ -31,7 +31,7 @@ export function readCheck(
   format: CheckFormatName,
   texts: [label: string, text: string][],
   locate: (file: string) => string = String,
-): Reading {
+): CheckReading {
   const inputs = texts.map(([label, text]) => Object.assign(new Input(text, label, true), { format }));
   const empty = inputs.find(({ text }) => text.trim() === '');
   if (empty) throw empty.fault(undefined, 'it is empty');

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
-import type { Found, Reading } from './format.js';
+import type { Found, CheckReading } from './format.js';
 import { weigh } from './formats/size.js';
 import { READERS, readCheck } from './read.js';
 import { summariseTests } from './tests.js';
@@ -63,7 +63,7 @@ export async function runCheck(builder: Builder, name: string, check: CheckConfi
   const variant = await builder.variantOf([name, { ...check.command, output }]);
   const needs = await builder.buildAll(neededBy(variant.workspace.config, variant.target));
   runner.log.step(`Checking ${name} (${variant.side})`);
-  const runs: Reading[] = [];
+  const runs: CheckReading[] = [];
   for (let run = 0; run < check.repeat; run++)
     runs.push(await runOnce(runner, variant, check, run === 0, sum(needs.map(({ wallNs }) => wallNs))));
   const {
@@ -89,7 +89,7 @@ async function runOnce(
   { format }: CheckConfig,
   shows: boolean,
   needsNs: number,
-): Promise<Reading> {
+): Promise<CheckReading> {
   const { name, side, target, workspace, locate } = variant;
   const written = await watchOutput(variant);
   const { failure, outcome, wallNs } = await execute(runner, variant, {

@@ -1,8 +1,8 @@
 // Combines the runs of a test suite to find which tests are broken and which are flaky.
 import { groupBy, numberer } from '../common/lists.js';
-import { placesIn, type Found, type Reading, type Test } from './format.js';
+import { placesIn, type Found, type CheckReading, type Test } from './format.js';
 
-export function summariseTests(readings: Reading[]): Reading & { passed: Set<string> } {
+export function summariseTests(readings: CheckReading[]): CheckReading & { passed: Set<string> } {
   // Tests with the same name are numbered, so that one which already failed cannot hide a new failure of the other.
   const runs = readings.map((reading) => {
     const numbered = numberer();

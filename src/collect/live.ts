@@ -6,6 +6,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TailgateError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import { readProcessStat } from '../common/process-stat.js';
 import { formatDuration } from '../common/units.js';
 import type { CounterRequest } from '../counters/counter.js';
 import { planCounters, type CounterPlan } from '../counters/plan.js';
@@ -92,8 +93,7 @@ async function count(
 
 /** Returns the CPU on which a process last ran. On a hybrid machine, it decides which kind of core is counted. */
 function cpuOf(pid: number): number {
-  const fieldsAfterName = readKernelFile(`/proc/${pid}/stat`)?.split(') ').at(-1)?.split(' ');
-  return Number(fieldsAfterName?.[36] ?? 0);
+  return readProcessStat(pid)?.cpu ?? 0;
 }
 
 async function recordOnce(

@@ -13,6 +13,7 @@ import {
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { orElse } from './errors.js';
+import { readProcessStat } from './process-stat.js';
 
 const NAME = /^tailgate-(?<space>\w+)-(?<pid>\d+)-(?<start>\d+)-\w+\.ledger$/;
 /**
@@ -32,10 +33,8 @@ function pidSpace(): string {
 
 /** Returns a process's start time, which tells it from others that reuse its pid, or undefined if it has ended. */
 function startOf(pid: string): string | undefined {
-  const fields = orElse(() => readFileSync(`/proc/${pid}/stat`, 'utf8'), '')
-    .replace(/^.*\) /s, '')
-    .split(' ');
-  return fields[0] === 'Z' ? undefined : fields[19];
+  const stat = readProcessStat(pid);
+  return stat?.state === 'Z' ? undefined : stat?.startTicks;
 }
 
 /**

@@ -20,6 +20,9 @@ export const Type = {
   rusage: 0xffffffff,
 } as const;
 
+/** Intel's bit of `config` that counts both threads of a core. */
+export const ANY_THREAD = 1n << 21n;
+
 /**
  * Thrown when a counter cannot be counted on this machine. The message follows "is unavailable:", and says why and what
  * to do.

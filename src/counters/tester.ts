@@ -1,15 +1,13 @@
 // Tests whether events can be counted by opening them, which is the only way to know.
 import { constants } from 'node:os';
 import { runProcess } from '../system/process.js';
-import { groupWord, Type, type Encoding } from './encoding.js';
+import { ANY_THREAD, groupWord, Type, type Encoding } from './encoding.js';
 import { isOfCore, type Sources } from './names.js';
 
 /** Tries to count each group of events. It returns, for each group, 0 or the errno with which it failed. */
 export type EventTester = (groups: Encoding[][]) => Promise<number[]>;
 
 const { EACCES, EBUSY, EMFILE, ENODATA, ENOSPC, ENOSYS, ENOTSUP, EPERM } = constants.errno;
-/** Intel's bit for counting both threads of a core. */
-const ANY_THREAD = 1n << 21n;
 
 const OTHER_ALLOCATOR =
   "the program has an allocator of its own that Tailgate cannot see into. Link it as a shared library, or measure a build with the system's.";

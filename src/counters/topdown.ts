@@ -1,7 +1,7 @@
 // The topdown tree of this CPU. Levels 1 and 2 come from Tailgate's models, and the rest from perfmon's metrics file.
 import { TailgateError } from '../common/errors.js';
 import type { Model } from './cpus/model.js';
-import { Unavailable } from './encoding.js';
+import { ANY_THREAD, Unavailable } from './encoding.js';
 import { parseFormula, substitute, type Formula } from './formula.js';
 import { NODES, TOPDOWN, isNode } from './metrics.js';
 import { cpuField, cpuIdOf, modelOf } from './models.js';
@@ -16,8 +16,6 @@ export interface TopdownNode {
   /** Returns the formula, over events, for the node's share of the core. Throws Unavailable if this CPU lacks it. */
   formula: () => Formula;
 }
-
-const ANY_THREAD = 1n << 21n;
 
 /** Normalises a node's name, so that `L3_Bound`, `l3-bound` and perf's `tma_l3_bound` are the same node. */
 function plain(name: string): string {

@@ -15,7 +15,7 @@ export class Step {
   isLast: bool = false;
   /** The index of the sequence's shape. It is set only if this is the last step. */
   shape: i32 = 0;
-  /** The step that entered the innermost scope that is open after this one. */
+  /** The event that entered the innermost scope which is still open after this event, or null if none is open. */
   scope: Step | null = null;
   /** Where the step's event starts and ends, in bytes from the sequence's first event. */
   readonly offset: u32;

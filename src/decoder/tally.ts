@@ -13,7 +13,10 @@ export class Tally {
   private readonly long: BucketSums = new BucketSums(2);
   private min: i64 = i64.MAX_VALUE;
   private max: i64 = 0;
-  /** The first long duration. `squares` sums the squared distances from it, which keeps the variance accurate. */
+  /**
+   * The first duration of EXACT_TICKS or more. `squares` sums the squared distances from it, which keeps the variance
+   * accurate.
+   */
   private origin: i64 = 0;
   private squares: f64 = 0;
   private dropped: Tally | null = null;

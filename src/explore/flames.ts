@@ -1,9 +1,9 @@
 // Names and formats the flame graph of a regressed result, which has the call stacks of both sides.
-import { labelOf } from '../profile/series.js';
+import { labelOf, withEnd } from '../profile/series.js';
 import type { Flame } from './detail.js';
 
 export function titleOfFlame(flame: Flame): string {
-  return `${labelOf(flame)}${flame.segment === null ? '' : ` → ${flame.until ?? 'end'}`} ${flame.statistic}`;
+  return `${withEnd(labelOf(flame), flame)} ${flame.statistic}`;
 }
 
 /**

@@ -1,5 +1,6 @@
 // Splits one transaction into spans: its segments, scopes and branches.
 import { groupBy } from '../common/lists.js';
+import { withEnd } from '../profile/series.js';
 import type { SubjectDetail, Transaction } from './detail.js';
 
 export interface Span {
@@ -105,7 +106,7 @@ export function spansOf(
 }
 
 export function labelOfSpan({ kind, name, until }: Pick<Span, 'kind' | 'name' | 'until'>): string {
-  return kind === 'segment' ? `${name} → ${until ?? 'end'}` : `${name} (${kind})`;
+  return kind === 'segment' ? withEnd(name, { segment: name, until }) : `${name} (${kind})`;
 }
 
 function medianOf(population: Transaction[]): Transaction | undefined {

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { withEnd } from '../profile/series.js';
 import { sum, unique } from '../common/lists.js';
 import { formatPercent, formatValue } from '../common/units.js';
 import type { Place, SubjectDetail } from '../explore/detail.js';
@@ -13,7 +14,7 @@ const LEAST_LABELLED = 0.08;
 function placesOf(subject: SubjectDetail): [string, Place][] {
   return [
     [subject.name, subject],
-    ...subject.segments.map((each): [string, Place] => [`↳ ${each.segment} → ${each.until ?? 'end'}`, each]),
+    ...subject.segments.map((each): [string, Place] => [withEnd(`↳ ${each.segment}`, each), each]),
   ];
 }
 

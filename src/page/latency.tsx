@@ -1,6 +1,7 @@
 // This view shows one transaction's distribution, segments and routes.
 import type { JSX } from 'preact';
 import uPlot from 'uplot';
+import { withEnd } from '../profile/series.js';
 import { formatCount, formatPercent } from '../common/units.js';
 import type { Summary } from '../explore/detail.js';
 import { binsOf, rangeOf } from '../explore/select.js';
@@ -171,7 +172,7 @@ export function Segments({ sides, most = Infinity }: { sides: Side[]; most?: num
     sides,
     ({ selection }) =>
       selection.segments.map((each) => {
-        const name = `${each.segment} → ${each.until ?? 'end'}`;
+        const name = withEnd(each.segment, each);
         const place = each.location && `${each.location.file.split('/').at(-1) ?? ''}:${each.location.line}`;
         const label = (
           <>

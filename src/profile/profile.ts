@@ -231,7 +231,7 @@ export const profileSchema = z
     /** Why the recording ended early, if it did. */
     failure: z.string().optional(),
     targets: z.array(targetProfile),
-    /** The results of the checks. Only a baseline has them. */
+    /** The results of the config's `checks`, such as tests and linters. Only a baseline stores them. */
     checks: z.array(checkedSchema).optional(),
   })
   .refine(({ targets, checks = [] }) => targets.length + checks.length > 0, {

@@ -100,6 +100,14 @@ export function labelOf({ name, segment }: { name: string; segment: string | nul
   return segment === null ? name : `${name}/${segment}`;
 }
 
+/** Returns `label` with the probe that closes its segment, as in `Match → Rest`, or unchanged if it names no segment. */
+export function withEnd(
+  label: string,
+  { segment, until }: { segment: string | null; until: string | null },
+): string {
+  return segment === null ? label : `${label} → ${until ?? 'end'}`;
+}
+
 export function renamer(renamed: Record<string, string>): (name: string) => string {
   const to = (name: string): string | undefined => (Object.hasOwn(renamed, name) ? renamed[name] : undefined);
   return (name) =>

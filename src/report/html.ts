@@ -13,7 +13,7 @@ import type { Detail } from '../explore/detail.js';
 import type { PageData, PageRow, PageSection, PageTable } from '../explore/page.js';
 import { withBisectCommands } from '../history/bisecting.js';
 import type { Profile } from '../profile/profile.js';
-import { labelOf } from '../profile/series.js';
+import { labelOf, withEnd } from '../profile/series.js';
 import { STATISTICS } from '../stats/statistic.js';
 import { checkSections } from './checks.js';
 import { listingsOf } from './explanations.js';
@@ -99,7 +99,7 @@ export function renderProfileHtml(
         cells: cellsOf((details.length > 1 ? `${target}: ` : '') + subject.name, subject),
         keys: [null, subject.count, ...STATISTICS.map((key) => subject[key])],
         subject: { target, name: subject.name },
-        parts: subject.segments.map((each) => cellsOf(`↳ ${each.segment} → ${each.until ?? 'end'}`, each)),
+        parts: subject.segments.map((each) => cellsOf(withEnd(`↳ ${each.segment}`, each), each)),
       };
     }),
   );

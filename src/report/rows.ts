@@ -2,6 +2,7 @@
 import { formatChange, formatPercent, formatValue } from '../common/units.js';
 import { fails, saysNothing, type Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
+import { withEnd } from '../profile/series.js';
 import { causesOf, type Finding } from './findings.js';
 import type { Report } from './schema.js';
 import type { Style } from './style.js';
@@ -83,18 +84,17 @@ export function rowOf(result: Result, report: Report, style: Style): Row {
 
 /** Returns a result's cells, in the order of COLUMNS. `nested` is true for a segment that explains the row above it. */
 function cellsOf(result: Result, report: Report, style: Style, nested: boolean): string[] {
-  const { unit, base, head, change, interval, budget, headInterval, location, until } = result;
+  const { unit, base, head, change, interval, budget, headInterval, location, segment } = result;
   const value = (figure: number | null): string =>
     figure === null ? '' : style.text(formatValue(figure, unit));
   const name = nested
-    ? `↳ ${result.segment ?? ''}`
+    ? `↳ ${segment ?? ''}`
     : (result.category === undefined ? '' : `[${result.category}] `) + titleOf(result, report);
-  const span = result.segment === null ? '' : ` → ${until ?? 'end'}${location ? ' ' : ''}`;
   const bounds = saysNothing(result)
     ? ['too wide to tell']
     : (interval?.map(formatChange) ?? headInterval?.map(value));
   return [
-    style.text(name + span) + (span && location ? `(${style.place(location)})` : ''),
+    style.text(withEnd(name, result)) + (segment !== null && location ? ` (${style.place(location)})` : ''),
     style.text(`${nested && result.part ? 'part of ' : ''}${gateKeyOf(result)}`),
     budget === undefined ? value(base) : `budget ${value(budget)}`,
     value(head),

@@ -5,7 +5,7 @@ import { gateKeyOf } from '../config/gates.js';
 import { bisectCommandsOf } from '../history/bisecting.js';
 import type { Trend, Trends } from '../history/trends.js';
 import type { Headroom } from '../profile/headroom.js';
-import { labelOf } from '../profile/series.js';
+import { labelOf, withEnd } from '../profile/series.js';
 import { checkSections } from './checks.js';
 import { worstFirst } from './findings.js';
 import { COLUMNS, FIGURES, rowOf, type Row, type Section } from './rows.js';
@@ -115,10 +115,9 @@ export function trendSection(history: Trends, style: Style): Section {
 
 function headroomSection(headroom: Headroom[], style: Style): Section {
   const rows = headroom.map((row): Row => {
-    const span = row.segment === null ? '' : ` → ${row.until ?? 'end'}`;
     return {
       cells: [
-        style.text(labelOf(row) + span) + (row.location ? ` (${style.place(row.location)})` : ''),
+        style.text(withEnd(labelOf(row), row)) + (row.location ? ` (${style.place(row.location)})` : ''),
         formatDuration(row.timeNs),
         formatDuration(row.stalledNs),
         style.text(row.mostly),

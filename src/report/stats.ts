@@ -10,6 +10,7 @@ import { sortBy, type Order } from '../explore/fields.js';
 import type { Filter } from '../explore/filter.js';
 import { binsOf, narrowed, rangeOf, select, type Selection } from '../explore/select.js';
 import { describeRoute } from '../explore/spans.js';
+import { withEnd } from '../profile/series.js';
 import { STATISTICS } from '../stats/statistic.js';
 import { csvOf } from './csv.js';
 import { renderJson } from './json.js';
@@ -165,7 +166,7 @@ export function statsOf(explored: Explored[], query: Query = {}): Row[] {
 
 /** Returns a row's label. In a sorted table a segment is no longer under its transaction, so its label names both. */
 function labelOfRow({ kind, name, segment, until, route, thread }: Row, isSorted: boolean): string {
-  if (segment !== null) return `${isSorted ? `${name}/` : '↳ '}${segment} → ${until ?? 'end'}`;
+  if (segment !== null) return withEnd((isSorted ? `${name}/` : '↳ ') + segment, { segment, until });
   const group =
     route !== undefined ? ` ${describeRoute(route)}` : thread === undefined ? '' : ` on thread ${thread}`;
   return (kind === 'scope' ? `${name} (scope)` : name) + group;

@@ -11,6 +11,9 @@ export interface Estimate {
   error?: number;
 }
 
+/** The factor that converts a median absolute deviation to the standard deviation of normal noise. */
+export const MAD_TO_DEVIATION = 1.4826;
+
 /** The fewest runs that give a confidence interval. With fewer, their spread is itself too uncertain. */
 export const FEWEST_RUNS = 4;
 

@@ -1,6 +1,7 @@
 // Statistical tests that count runs. Unlike an interval from a few runs, they are valid for noise of any shape.
 import binomialCdf from '@stdlib/stats-base-dists-binomial-cdf';
 import { mean, median, medianAbsoluteDeviation, min } from 'simple-statistics';
+import { MAD_TO_DEVIATION } from './estimate.js';
 import { levelsOf } from './layouts.js';
 
 /** Returns the chance of at least `count` successes in `trials`. */
@@ -34,8 +35,6 @@ export function mayOftenBeSlow(slow: number, fast: number, runs: number): boolea
   return slow > fast && NOTICED_SHARE - (slow - fast) / runs < RULED_OUT_AT * Math.sqrt(variance);
 }
 
-/** The factor that converts a median absolute deviation to two standard deviations of normal noise. */
-const TWO_DEVIATIONS = 2 * 1.4826;
 /**
  * Slightly slow pairs are suspect only if they outnumber the fast ones by this many, since
  * noise often makes one or two.
@@ -68,7 +67,7 @@ export function findSlowPairs(
 ): SlowPairs | undefined {
   // Unchanged code is centred on zero. A centre that chance put lower would make more pairs slow than fast.
   const centre = Math.min(Math.max(0, median(changes)), highest);
-  const least = Math.max(limit, TWO_DEVIATIONS * medianAbsoluteDeviation(changes));
+  const least = Math.max(limit, 2 * MAD_TO_DEVIATION * medianAbsoluteDeviation(changes));
   const movesMean = limit > 0 && mean(changes) > limit;
   const far = Math.max(least, Math.min(limit / NOTICED_SHARE, large));
   const beyondNoise = Math.max(far, BEYOND_FASTEST * (centre - min(changes)));

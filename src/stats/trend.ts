@@ -1,6 +1,7 @@
 // A trend is a chain of links, each the paired change of one commit. Pairing cancels changes in the machine's speed, but
 // the links' errors add up.
 import { median } from 'simple-statistics';
+import { MAD_TO_DEVIATION } from './estimate.js';
 
 /** One commit's change as log(head / base), with its standard error. */
 export interface Link {
@@ -101,7 +102,7 @@ export function driftsOf(links: readonly Link[], steps: number[], window: number
 
 /** Estimates the standard deviation of changes that are mostly noise around zero. A few real changes do not affect it. */
 export function spreadOf(changes: readonly number[]): number {
-  return 1.4826 * median(changes.map(Math.abs));
+  return MAD_TO_DEVIATION * median(changes.map(Math.abs));
 }
 
 /** The fewest repeated measurements from which their spread can be estimated. */

@@ -1,18 +1,10 @@
 // Finds the processes of a command through /proc. Each command leads a session, which holds all of its process groups.
 import { readFileSync, readdirSync } from 'node:fs';
 import { orElse } from '../common/errors.js';
+import { readProcessStat } from '../common/process-stat.js';
 
 export function membersOf(leader: number): string[] {
-  // The process name, in parentheses, may hold spaces. After it come the state, the parent, the group and the session.
-  const sessionOf = (pid: string): number =>
-    Number(
-      readFileSync(`/proc/${pid}/stat`, 'utf8')
-        .replace(/^.*\) /s, '')
-        .split(' ')[3],
-    );
-  return readdirSync('/proc').filter(
-    (pid) => /^\d+$/.test(pid) && orElse(() => sessionOf(pid), 0) === leader,
-  );
+  return readdirSync('/proc').filter((pid) => /^\d+$/.test(pid) && readProcessStat(pid)?.session === leader);
 }
 
 /**

@@ -28,7 +28,10 @@ const [MORE_SHARE, MORE_BYTES] = [1 / 10, 1 << 30];
 const [FEW, FEW_NS] = [6, 600e9];
 /** A cached base with no recorded linker commands is rebuilt at once if head's build took no longer than this. */
 const QUICK_BUILD_NS = 60e9;
-/** The largest slowdown that layout alone is assumed to cause. A significantly larger one is not worth slow links. */
+/**
+ * The largest slowdown that layout alone is assumed to cause. Where linking is slow, a significantly larger slowdown
+ * is not measured again in other layouts.
+ */
 const LARGEST_LUCK = 0.2;
 
 export interface LaidOut extends Outcome {

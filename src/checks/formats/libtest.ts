@@ -1,7 +1,7 @@
 // Reads what `cargo test` prints, with or without --quiet and --nocapture.
 import { suiteNamedBy } from '../../harness/cargo.js';
 import type { Input } from '../../harness/input.js';
-import { WHOLE_SUITE, firstLine, type CheckFormat, type Reading, type Test } from '../format.js';
+import { WHOLE_SUITE, firstLine, type CheckFormat, type CheckReading, type Test } from '../format.js';
 
 const SUMMARY = /^test result: \w+\. (\d{1,15}) passed; (\d{1,15}) failed;/;
 
@@ -22,7 +22,7 @@ export const libtest: CheckFormat = {
   },
 };
 
-function suitesIn(input: Input): Reading[] {
+function suitesIn(input: Input): CheckReading[] {
   const suites: { title: string; start: number; lines: string[]; hasEnded: boolean }[] = [];
   let title = '';
   /** True if the latest suite has started but not passed, and Cargo has not yet reported its failure. */
@@ -52,7 +52,7 @@ function suitesIn(input: Input): Reading[] {
 function readSuite(
   input: Input,
   { title, start, lines }: { title: string; start: number; lines: string[] },
-): Reading {
+): CheckReading {
   // A doc test's name includes its line number, which is removed because it changes when the test moves.
   const nameOf = (name: string): string =>
     (title && `${title}: `) +

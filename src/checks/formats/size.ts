@@ -3,9 +3,9 @@ import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { sum } from '../../common/lists.js';
 import type { CheckFigure } from '../../profile/check.js';
-import type { Reading } from '../format.js';
+import type { CheckReading } from '../format.js';
 
-export function weigh(files: string[], buildNs: number, locate: (file: string) => string): Reading {
+export function weigh(files: string[], buildNs: number, locate: (file: string) => string): CheckReading {
   const own = files.map((file): CheckFigure => ({
     name: 'bytes',
     file: locate(file),
