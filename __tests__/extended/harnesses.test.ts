@@ -145,20 +145,26 @@ describe('the function that a benchmark gained is named, and not that of another
         BENCHMARK(slow); BENCHMARK(same);`,
     }),
     // `go test` links a program for each run, strips it, and deletes it.
-    'go test': (more) => ({
+    'go test': (more, directive = '') => ({
       target: { build: undefined, run: 'go test -bench . -benchtime 2000x', format: 'go' },
       'go.mod': 'module app\ngo 1.19\n',
       'a_test.go': `package app\nimport "testing"\nvar sum uint64
-        func usual(n int) { for i := 0; i < n; i++ { sum = sum*3 + 1 } }\n//go:noinline
+        func usual(n int) { for i := 0; i < n; i++ { sum = sum*3 + 1 } }${directive}
         func rehash(n int) { for i := 0; i < n; i++ { sum = sum*5 + 1 } }
         func Benchmark_slow(b *testing.B) { for i := 0; i < b.N; i++ { usual(2000); rehash(${more}) } }\n`,
     }),
+    'go test, with no inlining': (more) => HARNESSES['go test'](more, '\n//go:noinline'),
   };
 
   test.each([
     ['Google Benchmark', { name: 'rehash', file: 'b.cpp', line: 4 }, /slow;rehash$/],
-    // Go saves no frame pointer in `rehash`, so only the unwind table leads to its caller.
-    ['go test', { name: 'app.rehash', file: 'a_test.go', line: 6 }, /^app\.Benchmark_slow;app\.rehash$/],
+    // Go saves no frame pointer in a function that calls nothing. That is the benchmark in one case, and `rehash` in the next.
+    ['go test', { name: 'app.rehash', file: 'a_test.go', line: 5 }, /^app\.Benchmark_slow;app\.rehash$/],
+    [
+      'go test, with no inlining',
+      { name: 'app.rehash', file: 'a_test.go', line: 6 },
+      /^app\.Benchmark_slow;app\.rehash$/,
+    ],
   ])('under %s', async (harness, expected, callers) => {
     const { target, ...files } = HARNESSES[harness](0);
     const settings = {
