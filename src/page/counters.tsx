@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
-import { withEnd } from '../profile/series.js';
 import { sum, unique } from '../common/lists.js';
 import { formatPercent, formatValue } from '../common/units.js';
 import type { Place, SubjectDetail } from '../explore/detail.js';
+import { withEnd } from '../profile/series.js';
 import type { Focus } from './focus.js';
 import { Table, type TableRow } from './parts.js';
 

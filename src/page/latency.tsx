@@ -1,11 +1,11 @@
 // This view shows one transaction's distribution, segments and routes.
 import type { JSX } from 'preact';
 import uPlot from 'uplot';
-import { withEnd } from '../profile/series.js';
 import { formatCount, formatPercent } from '../common/units.js';
 import type { Summary } from '../explore/detail.js';
 import { binsOf, rangeOf } from '../explore/select.js';
 import { describeRoute } from '../explore/spans.js';
+import { withEnd } from '../profile/series.js';
 import { curveOf, quantile } from '../stats/histogram.js';
 import { STATISTICS } from '../stats/statistic.js';
 import type { Address } from './address.js';

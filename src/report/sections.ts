@@ -114,16 +114,14 @@ export function trendSection(history: Trends, style: Style): Section {
 }
 
 function headroomSection(headroom: Headroom[], style: Style): Section {
-  const rows = headroom.map((row): Row => {
-    return {
-      cells: [
-        style.text(withEnd(labelOf(row), row)) + (row.location ? ` (${style.place(row.location)})` : ''),
-        formatDuration(row.timeNs),
-        formatDuration(row.stalledNs),
-        style.text(row.mostly),
-      ],
-    };
-  });
+  const rows = headroom.map((row): Row => ({
+    cells: [
+      style.text(withEnd(labelOf(row), row)) + (row.location ? ` (${style.place(row.location)})` : ''),
+      formatDuration(row.timeNs),
+      formatDuration(row.stalledNs),
+      style.text(row.mostly),
+    ],
+  }));
   return {
     title: 'Headroom: where stalls cost the most',
     header: ['Segment', 'Time', 'Stalled', 'Mostly'],
