@@ -66,6 +66,35 @@ test('a segment that few transactions pass is shown as its part of the whole, so
   );
 });
 
+test('a segment that gained time in the slow transactions shows that gain, although its own p99 is the same', () => {
+  // Each pair is a segment's own p99, and its time in the slow transactions.
+  const sideWith = (first, match) =>
+    [
+      [first[1] + match[1], 0, {}],
+      [...first, segment('Order', 'Match')],
+      [...match, segment('Match', null)],
+    ].map(([ns, whenSlow, place]) => {
+      const own = series(
+        'Order',
+        steady(ns).map((p99) => ({ p99 })),
+        place,
+      );
+      return { ...own, readings: own.readings.map((run) => ({ ...run, shares: { p99: whenSlow } })) };
+    });
+  const config = configWith({ thresholds: { p99: '10%' } });
+  const trials = trialsOf(sideWith([600, 300], [450, 400]), sideWith([600, 400], [850, 800]));
+  const report = buildReport(config, [measuredOf(config, trials)], {
+    warnings: [],
+    head: {},
+    machine: { cpu: '', cpus: 1 },
+  });
+  const comment = renderMarkdown(report);
+  expect(comment).toMatch(/↳ Match → end.* \| p99 \| 450 ns \| 850 ns \|.*\| 80% of the change/);
+  expect(comment).toMatch(
+    /↳ Order → Match.* \| part of p99 \| 300 ns \| 400 ns \| \+33% \| +\| 20% of the change/,
+  );
+});
+
 const BASE = {
   instructions: 500,
   'cache-misses': 0.1,

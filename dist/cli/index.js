@@ -63710,10 +63710,10 @@ function addParts(segments, whole) {
   if (base === null || head === null) return;
   let inBase = segments.map(({ question }) => trimmedMean(timesIn(question, whole, "base"))), total = sum(inBase);
   segments.forEach(({ question, result: result3 }, index2) => {
-    let passes = countOf(question.compared.head) / countOf(whole.question.compared.head);
-    if (Math.abs(passes - 1) < PASSES_TOLERANCE && (result3.base ?? 0) <= base && (result3.head ?? 0) <= head || !(total > 0)) return;
+    let passes = countOf(question.compared.head) / countOf(whole.question.compared.head), [ownBase, ownHead, share] = [result3.base ?? 0, result3.head ?? 0, result3.share ?? 0], showsShare = share === 0 || (ownHead - ownBase) / (head - base) >= share / 2;
+    if (Math.abs(passes - 1) < PASSES_TOLERANCE && ownBase <= base && ownHead <= head && showsShare || !(total > 0)) return;
     let before = base * (inBase[index2] ?? 0) / total;
-    result3.part = { base: before, head: Math.max(0, before + (result3.share ?? 0) * (head - base)) };
+    result3.part = { base: before, head: Math.max(0, before + share * (head - base)) };
   });
 }
 function hasChanged({ verdict, warned }) {

@@ -38,7 +38,8 @@ export function addShares(answers: Answer[], evidence: Evidence): void {
 
 /**
  * Says how much of the transaction's figure is spent in each segment whose own figures would not add up to it. The own
- * p99 of a segment that few transactions pass, for example, can lie far above the p99 of them all.
+ * p99 of a segment that few transactions pass, for example, can lie far above the p99 of them all. A segment can also
+ * take longer in the slow transactions while its own p99 stays the same.
  */
 function addParts(segments: Answer[], whole: Answer): void {
   const { base, head } = whole.result;
@@ -47,11 +48,12 @@ function addParts(segments: Answer[], whole: Answer): void {
   const total = sum(inBase);
   segments.forEach(({ question, result }, index) => {
     const passes = countOf(question.compared.head) / countOf(whole.question.compared.head);
-    const fits =
-      Math.abs(passes - 1) < PASSES_TOLERANCE && (result.base ?? 0) <= base && (result.head ?? 0) <= head;
+    const [ownBase, ownHead, share] = [result.base ?? 0, result.head ?? 0, result.share ?? 0];
+    const showsShare = share === 0 || (ownHead - ownBase) / (head - base) >= share / 2;
+    const fits = Math.abs(passes - 1) < PASSES_TOLERANCE && ownBase <= base && ownHead <= head && showsShare;
     if (fits || !(total > 0)) return;
     const before = (base * (inBase[index] ?? 0)) / total;
-    result.part = { base: before, head: Math.max(0, before + (result.share ?? 0) * (head - base)) };
+    result.part = { base: before, head: Math.max(0, before + share * (head - base)) };
   });
 }
 
