@@ -62663,7 +62663,7 @@ function terminalLog() {
     showing && stderr.write("\r\x1B[K"), showing = !1;
   }, line2 = (text3) => {
     clear(), stderr.write(`${mask(text3)}
-`);
+`), shownMs = performance.now();
   };
   return {
     clear,

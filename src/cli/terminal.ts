@@ -31,6 +31,7 @@ function terminalLog(): Log & { clear(): void } {
   const line = (text: string): void => {
     clear();
     stderr.write(`${mask(text)}\n`);
+    shownMs = performance.now();
   };
   return {
     clear,

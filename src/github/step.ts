@@ -34,13 +34,15 @@ export function logText(text: string): void {
 
 export function stepLog(): Log {
   let shownMs = performance.now();
+  const line = (text: string): void => {
+    logText(text);
+    shownMs = performance.now();
+  };
   return {
-    step: logText,
-    output: (line) => logText(`  | ${line}`),
+    step: line,
+    output: (text) => line(`  | ${text}`),
     progress(message) {
-      if (performance.now() - shownMs < PROGRESS_EVERY_MS) return;
-      shownMs = performance.now();
-      logText(message);
+      if (performance.now() - shownMs >= PROGRESS_EVERY_MS) line(message);
     },
   };
 }
