@@ -31,15 +31,15 @@ const counted = (counts, place = segment('Match', null)) =>
     ),
   );
 
+function reportUnder(settings, ...trials) {
+  const config = configWith(settings);
+  const context = { warnings: [], head: {}, machine: { cpu: '', cpus: 1 } };
+  return buildReport(config, [measuredOf(config, ...trials)], context);
+}
+
 /** Returns a report in which Match goes from 100 ns to 400 ns. `base` and `head` are the series of counters. */
 function reportOf(base, head) {
-  const config = configWith({ thresholds: { p50: '3%' } });
-  const target = measuredOf(config, trialsOf(timed(100), timed(400)), trialsOf(base, head));
-  return buildReport(config, [target], {
-    warnings: [],
-    head: {},
-    machine: { cpu: '', cpus: 1 },
-  });
+  return reportUnder({ thresholds: { p50: '3%' } }, trialsOf(timed(100), timed(400)), trialsOf(base, head));
 }
 
 test('a segment that few transactions pass is shown as its part of the whole, so that the rows add up', () => {
@@ -57,9 +57,7 @@ test('a segment that few transactions pass is shown as its part of the whole, so
       );
       return { ...own, readings: own.readings.map((run) => ({ ...run, count, measured: count })) };
     });
-  const config = configWith({ thresholds: { mean: '3%' } });
-  const target = measuredOf(config, trialsOf(sideWith(500), sideWith(2000)));
-  const report = buildReport(config, [target], { warnings: [], head: {}, machine: { cpu: '', cpus: 1 } });
+  const report = reportUnder({ thresholds: { mean: '3%' } }, trialsOf(sideWith(500), sideWith(2000)));
   expect(resultOf(report, 'Order', 'mean', 'Match').head).toBeCloseTo(2000, -1);
   expect(renderMarkdown(report)).toMatch(
     /Order \| mean \| 150 ns \| 300 ns \|.*\n.*↳ Match → end.* \| part of mean \| 50.0 ns \| 200 ns \| \+300% \| +\| 100% of the change/,
@@ -81,14 +79,8 @@ test('a segment that gained time in the slow transactions shows that gain, altho
       );
       return { ...own, readings: own.readings.map((run) => ({ ...run, shares: { p99: whenSlow } })) };
     });
-  const config = configWith({ thresholds: { p99: '10%' } });
   const trials = trialsOf(sideWith([600, 300], [450, 400]), sideWith([600, 400], [850, 800]));
-  const report = buildReport(config, [measuredOf(config, trials)], {
-    warnings: [],
-    head: {},
-    machine: { cpu: '', cpus: 1 },
-  });
-  const comment = renderMarkdown(report);
+  const comment = renderMarkdown(reportUnder({ thresholds: { p99: '10%' } }, trials));
   expect(comment).toMatch(/↳ Match → end.* \| p99 \| 450 ns \| 850 ns \|.*\| 80% of the change/);
   expect(comment).toMatch(
     /↳ Order → Match.* \| part of p99 \| 300 ns \| 400 ns \| \+33% \| +\| 20% of the change/,
@@ -168,11 +160,8 @@ test('a gated counter that has a figure in one transaction only is an error in t
     ),
   );
   const counts = counted({ instructions: 500 }, { name: 'Startup' });
-  const errorsUnder = (budgets) => {
-    const config = configWith({ budgets });
-    const target = measuredOf(config, trialsOf(times, times), trialsOf(counts, counts));
-    return buildReport(config, [target], { warnings: [] }).errors;
-  };
+  const errorsUnder = (budgets) =>
+    reportUnder({ budgets }, trialsOf(times, times), trialsOf(counts, counts)).errors;
   expect(errorsUnder({ Startup: { instructions: 600 } })).toEqual([]);
   expect(errorsUnder({ Order: { instructions: 600 } })).toEqual([
     expect.stringMatching(/instructions is gated.*no figure in Order/),

@@ -34,6 +34,18 @@ describe('a soak', () => {
     expect([report.status, failing(report)]).toEqual([1, ['memory']]);
   });
 
+  test('fails a leak that the program frees as it shuts down', async () => {
+    const source = program(
+      `const char *seconds = getenv("TAILGATE_SOAK"); char *volatile heap = malloc(1 << 28); long used = 0;
+      for (long end = now() + (seconds ? atoi(seconds) * 1e9 : 1e7); now() < end; used += 500) {
+        TG_TXN_SCOPE(Order); spin(20000); heap[used] = 1;
+      }
+      free(heap); if (seconds) usleep(500000);`,
+    );
+    const settings = { target: { soak: { ...soak, p50: 'off' } }, thresholds: { p50: '500%' } };
+    expect(failing(await gate(repositoryWith(project(source, settings))))).toEqual(['memory']);
+  });
+
   test('fails latency that grows, and names the segment', async () => {
     const report = await soaked('spin((now() - start) / 10000);');
     expect(failing(report)).toEqual(['Order p50, mostly in Order/Match']);

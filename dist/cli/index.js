@@ -62650,6 +62650,22 @@ async function attachAndWait(socket, folder, { pid, durationNs: durationNs2 }, l
 
 // src/cli/terminal.ts
 import { isatty } from "node:tty";
+
+// src/common/log.ts
+function throttledLog(silenceMs, showLine, showProgress = showLine) {
+  let shownMs = performance.now(), show = (how, text3) => {
+    how(text3), shownMs = performance.now();
+  };
+  return {
+    step: (message) => show(showLine, message),
+    output: (line2) => show(showLine, `  | ${line2}`),
+    progress(message) {
+      performance.now() - shownMs >= silenceMs && show(showProgress, message);
+    }
+  };
+}
+
+// src/cli/terminal.ts
 var PROGRESS_EVERY_MS = { terminal: 100, file: 2e3 };
 function usesColour(stream) {
   let { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -62659,23 +62675,15 @@ function screenOf(stream) {
   return { colour: usesColour(stream), width: Number(process.env.COLUMNS) || stream.columns || 1 / 0 };
 }
 function terminalLog() {
-  let { stderr } = process, live = stderr.isTTY && process.env.TERM !== "dumb", showing = !1, shownMs = performance.now(), clear = () => {
+  let { stderr } = process, live = stderr.isTTY && process.env.TERM !== "dumb", showing = !1, clear = () => {
     showing && stderr.write("\r\x1B[K"), showing = !1;
   }, line2 = (text3) => {
     clear(), stderr.write(`${mask(text3)}
-`), shownMs = performance.now();
+`);
+  }, overwrite2 = (message) => {
+    stderr.write(`\r\x1B[K${message.slice(0, stderr.columns - 1)}`), showing = !0;
   };
-  return {
-    clear,
-    step: line2,
-    output: (text3) => line2(`  | ${text3}`),
-    progress(message) {
-      if (!(performance.now() - shownMs < PROGRESS_EVERY_MS[live ? "terminal" : "file"])) {
-        if (shownMs = performance.now(), !live) return line2(message);
-        stderr.write(`\r\x1B[K${message.slice(0, stderr.columns - 1)}`), showing = !0;
-      }
-    }
-  };
+  return { ...live ? throttledLog(PROGRESS_EVERY_MS.terminal, line2, overwrite2) : throttledLog(PROGRESS_EVERY_MS.file, line2), clear };
 }
 var log3 = terminalLog();
 function deliver(render3, file2) {
@@ -65848,16 +65856,17 @@ function courseOfMemory(values, limit, leastBytes) {
 }
 
 // src/checks/soak.ts
-var WINDOWS = 40, LEAST_GROWTH_BYTES = 1 << 20, FEWEST = { p50: 10, p99: 1e3, throughput: 20 };
+var WINDOWS = 40, LEAST_SHARE2 = 0.9, LEAST_GROWTH_BYTES = 1 << 20, FEWEST = { p50: 10, p99: 1e3, throughput: 20 };
 async function soakTarget(runner, variant, soak2) {
   let { time: time3, run: text3 = variant.target.run } = soak2;
   runner.log.step(`Soaking ${variant.name} for ${formatDuration(time3)}`);
   let memory = [], timer, watch = (group) => {
+    let startMs = performance.now();
     timer = setInterval(
       () => {
-        let bytes = memoryOf(group);
-        bytes > 0 && memory.push(bytes), runner.log.progress(
-          `${variant.name}: ${formatValue(bytes, "bytes")} after ${formatDuration(memory.length * time3 / WINDOWS)}`
+        let bytes = memoryOf(group), elapsedNs = (performance.now() - startMs) * 1e6;
+        bytes > 0 && elapsedNs < LEAST_SHARE2 * time3 && memory.push(bytes), runner.log.progress(
+          `${variant.name}: ${formatValue(bytes, "bytes")} after ${formatDuration(elapsedNs)}`
         );
       },
       time3 / WINDOWS / 1e6
@@ -65883,7 +65892,7 @@ async function soakTarget(runner, variant, soak2) {
       (figure5) => `${figure5.name} got worse in one step and then levelled off. The cause may be the machine, or a cache that has filled.`
     )
   );
-  let isEndless = wasStopped && soak2.run === void 0, endless = `${variant.name} does not end by itself, so it was soaked and not compared with a base. For both, put this command under "soak.run", and one that ends under "run".`, isShort = run5.outcome.wallNs < 0.9 * time3, shortness = `It ended after ${formatDuration(run5.outcome.wallNs)} of ${formatDuration(time3)}. Give "soak.run" a command that goes on until it is stopped, or for $TAILGATE_SOAK seconds.`, error62 = fault?.message ?? (isShort ? shortness : figures2.length === 0 ? 'The soak was too short to show anything. Set "soak" to a longer time.' : void 0);
+  let isEndless = wasStopped && soak2.run === void 0, endless = `${variant.name} does not end by itself, so it was soaked and not compared with a base. For both, put this command under "soak.run", and one that ends under "run".`, isShort = run5.outcome.wallNs < LEAST_SHARE2 * time3, shortness = `It ended after ${formatDuration(run5.outcome.wallNs)} of ${formatDuration(time3)}. Give "soak.run" a command that goes on until it is stopped, or for $TAILGATE_SOAK seconds.`, error62 = fault?.message ?? (isShort ? shortness : figures2.length === 0 ? 'The soak was too short to show anything. Set "soak" to a longer time.' : void 0);
   return {
     result: checkResult({
       name: name3,

@@ -30,6 +30,8 @@ export interface Soaked {
 }
 
 const WINDOWS = 40;
+/** The share of the soak's time that the program must last. After that, it may be shutting down. */
+const LEAST_SHARE = 0.9;
 const LEAST_GROWTH_BYTES = 1 << 20;
 /** The number of transactions that a time window needs for each figure. */
 const FEWEST = { p50: 10, p99: 1000, throughput: 20 };
@@ -40,13 +42,15 @@ export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): 
   const memory: number[] = [];
   let timer: NodeJS.Timeout | undefined;
   const watch = (group: number): void => {
+    const startMs = performance.now();
     timer = setInterval(
       () => {
         const bytes = memoryOf(group);
-        // A program that has exited uses no memory, and that reading must not count.
-        if (bytes > 0) memory.push(bytes);
+        const elapsedNs = (performance.now() - startMs) * 1e6;
+        // A program frees its memory as it shuts down, and one such reading would hide a leak.
+        if (bytes > 0 && elapsedNs < LEAST_SHARE * time) memory.push(bytes);
         runner.log.progress(
-          `${variant.name}: ${formatValue(bytes, 'bytes')} after ${formatDuration((memory.length * time) / WINDOWS)}`,
+          `${variant.name}: ${formatValue(bytes, 'bytes')} after ${formatDuration(elapsedNs)}`,
         );
       },
       time / WINDOWS / 1e6,
@@ -88,7 +92,7 @@ export async function soakTarget(runner: Runner, variant: Variant, soak: Soak): 
   );
   const isEndless = wasStopped && soak.run === undefined;
   const endless = `${variant.name} does not end by itself, so it was soaked and not compared with a base. For both, put this command under "soak.run", and one that ends under "run".`;
-  const isShort = run.outcome.wallNs < 0.9 * time;
+  const isShort = run.outcome.wallNs < LEAST_SHARE * time;
   const shortness = `It ended after ${formatDuration(run.outcome.wallNs)} of ${formatDuration(time)}. Give "soak.run" a command that goes on until it is stopped, or for $TAILGATE_SOAK seconds.`;
   const error =
     fault?.message ??

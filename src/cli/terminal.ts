@@ -1,6 +1,6 @@
 import { isatty } from 'node:tty';
 import { writeAtomically } from '../common/files.js';
-import type { Log } from '../common/log.js';
+import { throttledLog, type Log } from '../common/log.js';
 import { FILE, type Screen } from '../report/table.js';
 import { mask } from '../system/secrets.js';
 
@@ -23,7 +23,6 @@ function terminalLog(): Log & { clear(): void } {
   const { stderr } = process;
   const live = stderr.isTTY && process.env.TERM !== 'dumb';
   let showing = false;
-  let shownMs = performance.now();
   const clear = (): void => {
     if (showing) stderr.write('\r\x1b[K');
     showing = false;
@@ -31,20 +30,15 @@ function terminalLog(): Log & { clear(): void } {
   const line = (text: string): void => {
     clear();
     stderr.write(`${mask(text)}\n`);
-    shownMs = performance.now();
   };
-  return {
-    clear,
-    step: line,
-    output: (text) => line(`  | ${text}`),
-    progress(message): void {
-      if (performance.now() - shownMs < PROGRESS_EVERY_MS[live ? 'terminal' : 'file']) return;
-      shownMs = performance.now();
-      if (!live) return line(message);
-      stderr.write(`\r\x1b[K${message.slice(0, stderr.columns - 1)}`);
-      showing = true;
-    },
+  const overwrite = (message: string): void => {
+    stderr.write(`\r\x1b[K${message.slice(0, stderr.columns - 1)}`);
+    showing = true;
   };
+  const throttled = live
+    ? throttledLog(PROGRESS_EVERY_MS.terminal, line, overwrite)
+    : throttledLog(PROGRESS_EVERY_MS.file, line);
+  return { ...throttled, clear };
 }
 
 export const log = terminalLog();

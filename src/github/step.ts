@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import * as core from '@actions/core';
 import { writeAtomically } from '../common/files.js';
-import type { Log } from '../common/log.js';
+import { throttledLog, type Log } from '../common/log.js';
 import { formatPercent, plural } from '../common/units.js';
 import { fails } from '../analysis/result.js';
 import type { Location } from '../profile/profile.js';
@@ -33,18 +33,7 @@ export function logText(text: string): void {
 }
 
 export function stepLog(): Log {
-  let shownMs = performance.now();
-  const line = (text: string): void => {
-    logText(text);
-    shownMs = performance.now();
-  };
-  return {
-    step: line,
-    output: (text) => line(`  | ${text}`),
-    progress(message) {
-      if (performance.now() - shownMs >= PROGRESS_EVERY_MS) line(message);
-    },
-  };
+  return throttledLog(PROGRESS_EVERY_MS, logText);
 }
 
 export async function writeSummary(markdown: string): Promise<void> {
