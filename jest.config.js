@@ -7,8 +7,8 @@ const STURDY = [
   'action/*.long',
   'build/*.long',
   'fuzz/*.long',
-  'harness/sizes.long',
-  'native/xpedite.long',
+  'harness/{run,sizes}.long',
+  'native/{macros,xpedite}.long',
   'cli/{baselines,bisect,explore,init,monorepo,profiles,targets,tutorial}.long',
   'checks/*.long',
   'analysis/layouts.long',
@@ -17,7 +17,7 @@ const STURDY = [
   'history/*.long',
   'stats/*.long',
   'system/*.long',
-  'extended/{act,checks,cmake,emulated-pmu,init,layouts,loads,packages,page,perf,samples,ssh,toolchains,topdown,workflows}',
+  'extended/{act,checks,cmake,emulated-pmu,init,layouts,loads,packages,page,perf,rust,samples,ssh,toolchains,topdown,workflows}',
 ].map((pattern) => `**/__tests__/${pattern}.test.ts`);
 const not = (patterns) => patterns.map((pattern) => `!${pattern}`);
 
@@ -27,6 +27,7 @@ const shared = {
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   modulePathIgnorePatterns: ['<rootDir>/dist'],
   setupFilesAfterEnv: ['<rootDir>/__tests__/support/setup.ts'],
+  testEnvironment: '<rootDir>/__tests__/support/environment.js',
 };
 
 export default {

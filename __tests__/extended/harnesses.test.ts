@@ -43,7 +43,10 @@ const PROJECTS = {
       func Benchmark_slow(b *testing.B) { spin(b, ${us}) }\nfunc Benchmark_same(b *testing.B) { spin(b, 20) }\n`,
   }),
   'pytest-benchmark': (us) => ({
-    'conftest.py': 'def pytest_benchmark_generate_machine_info(): return {}\n',
+    // The harness would spend most of each run on describing the machine and on finding the clock's precision.
+    'conftest.py': `import pytest_benchmark.fixture
+pytest_benchmark.fixture.compute_timer_precision = lambda timer: 1e-7
+def pytest_benchmark_generate_machine_info(): return {}\n`,
     target: {
       run: '/usr/bin/python3 -m pytest -q -p no:cacheprovider --benchmark-max-time=0.02 --benchmark-json=out.json',
       output: 'out.json',
