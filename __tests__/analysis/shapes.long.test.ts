@@ -25,7 +25,7 @@ test.each([
   const { verdict, change, slowRuns } = resultOf(report, 'Order');
   expect([report.status, verdict, change > 1]).toEqual([1, 'regressed', true]);
   expect(slowRuns.share).toBeCloseTo(0.2, 0.8);
-  expect(report.headline).toMatch(/❌ In \d\d% of runs, Order is \d+% slower at p50/);
+  expect(report.headline).toMatch(/❌ In \d\d% of runs, Order is [\d,]+% slower at p50/);
 });
 
 test('the gate fails when only the tail of one run in five is slower', async () => {

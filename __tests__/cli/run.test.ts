@@ -254,7 +254,7 @@ test('the demo places the order book’s slowdown', async () => {
   const { status, stdout } = await start([process.execPath, 'scripts/demo.js'], PROJECT).done;
   const line = lineOf(read(PROJECT, 'examples/orderbook/book.cpp'), 'TG_PROBE(Match)') + 1;
   expect(stdout).toMatch(
-    new RegExp(`FAIL  Order is \\d+% slower at p99, .* in Match \\(book.cpp:${line}\\)`),
+    new RegExp(`FAIL  Order is [\\d,]+% slower at p99, .* in Match \\(book.cpp:${line}\\)`),
   );
   expect(status).toBe(0);
 });

@@ -22,7 +22,7 @@ test('the tutorial leads from a program with no probes to a failure, its functio
   expect([program, probes, end]).toEqual(['', '', '']);
   expect(measured).toMatch(/^Quote +[\d,]+ [^]*^↳ Reply → end/m);
   expect(slower).toMatch(
-    /^FAIL +Quote is \d+% slower at .* in Reply \(quotes.c:19\)[^]*^ +is_halted \(quotes.c:1\d\)[^]*exit 1\n$/m,
+    /^FAIL +Quote is [\d,]+% slower at .* in Reply \(quotes.c:19\)[^]*^ +is_halted \(quotes.c:1\d\)[^]*exit 1\n$/m,
   );
   expect(comment).toMatch(/^### ❌ Quote is/);
   expect(fixed).toMatch(/^### (?!❌)/m);

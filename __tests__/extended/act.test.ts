@@ -142,7 +142,7 @@ test("init's workflow for a folder gates a merge queue", async () => {
     action: 'checks_requested',
     merge_group: group,
   });
-  expect([status, log]).toEqual([1, expect.stringMatching(/Order is \d+% slower/)]);
+  expect([status, log]).toEqual([1, expect.stringMatching(/Order is [\d,]+% slower/)]);
 });
 
 test('the jobs of a matrix measure a shard each, and a last job merges them into one verdict and one comment', async () => {
@@ -181,6 +181,6 @@ test('the jobs of a matrix measure a shard each, and a last job merges them into
     ['Job succeeded', 'Job succeeded', 'Job failed'],
   ]);
   expect(github.comments.map(({ body }) => body)).toEqual([
-    expect.stringMatching(/^### ❌ .*Cancel is \d+% slower[^]*Order/),
+    expect.stringMatching(/^### ❌ .*Cancel is [\d,]+% slower[^]*Order/),
   ]);
 });

@@ -66,7 +66,9 @@ async function expectFiguresOf(where) {
 
 test('the summary reads without JavaScript', async () => {
   await open('', { javaScriptEnabled: false });
-  expect(await page.innerText('body')).toMatch(/^FAIL Order is \d+% slower at p50[^]*↳ Match[^]*Beside v1/);
+  expect(await page.innerText('body')).toMatch(
+    /^FAIL Order is [\d,]+% slower at p50[^]*↳ Match[^]*Beside v1/,
+  );
 });
 
 test('it opens on pictures of the worst result, whatever filter another view has', async () => {
