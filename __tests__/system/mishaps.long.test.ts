@@ -1,6 +1,6 @@
 // Tests Tailgate when it is killed, runs out of disk space, or runs beside another Tailgate.
 // KILLS=200 kills it 200 times, for a longer trial.
-import { existsSync, readFileSync, readdirSync, readlinkSync, watch } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, readlinkSync, utimesSync, watch } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { orElse } from '../../src/common/errors.js';
 import { CLI, gate, start, startTailgate, tailgate, until } from '../support/cli.js';
@@ -131,4 +131,23 @@ test.each([
   expect(reports.flatMap(({ warnings }) => warnings).join()).not.toMatch(/not (saved|added)|rebuilt/);
   await expectWhole(place);
   expectNothingLeft(place);
+});
+
+test('a save removes the archives that it replaces, and spares that of a save under way', async () => {
+  const place = await saved();
+  const { repository, store, env } = place;
+  await gate(repository, env, ['--save']);
+  const name = storedIn(`${store}/commits`)
+    .find((file) => file.startsWith(git(repository, 'rev-parse', 'HEAD')) && file.endsWith('.json'))
+    .replace(/\.json$/, '');
+  const [underWay, abandoned] = ['a', 'b'].map((digit) => `${name}.${digit.repeat(12)}.tar.gz`);
+  write(`${store}/commits`, { [underWay]: 'x', [abandoned]: 'x' });
+  utimesSync(`${store}/commits/${abandoned}`, 0, 0);
+
+  await gate(repository, env, ['--save']);
+  const { profile } = JSON.parse(readFileSync(`${store}/commits/${name}.json`, 'utf8'));
+  const archives = storedIn(`${store}/commits`).filter(
+    (file) => file.startsWith(name) && file.endsWith('.gz'),
+  );
+  expect(archives.sort()).toEqual([underWay, profile.targets[0].artifacts.file].sort());
 });

@@ -48038,7 +48038,7 @@ function archivesOf(file2) {
   );
 }
 function putBaseline(file2, { folder, profile }) {
-  let stale = new Set(archivesOf(file2)), targets = profile.targets.map((target4) => {
+  let stale = new Set(replacedArchives(file2)), targets = profile.targets.map((target4) => {
     let { artifacts } = target4;
     if (!artifacts) return target4;
     let archive = file2.replace(/json$/, `${artifacts.sha256.slice(0, 12)}.tar.gz`);
@@ -48046,6 +48046,14 @@ function putBaseline(file2, { folder, profile }) {
   });
   writeProfile(file2, { ...profile, targets });
   for (let archive of stale) rmSync3(archive, { force: !0 });
+}
+function replacedArchives(file2) {
+  let named3 = orElse(() => readProfile(file2).targets.map(({ artifacts }) => artifacts?.file), []);
+  return archivesOf(file2).filter((archive) => named3.includes(path8.basename(archive)) || isSaveOver(archive));
+}
+function isSaveOver(archive) {
+  let writtenMs = statSync2(archive, { throwIfNoEntry: !1 })?.mtimeMs ?? 1 / 0;
+  return Date.now() - writtenMs > LONGEST_SAVE_MS;
 }
 function deleteBaseline(file2) {
   for (let each of [file2, ...archivesOf(file2)]) rmSync3(each, { force: !0 });
@@ -48074,8 +48082,8 @@ function expire(folder, ending, coming, { keep, "keep-for": keepNs }) {
   for (let archive of filesIn(folder, ".tar.gz").filter(isOrphan)) rmSync3(archive, { force: !0 });
 }
 function isOrphan(archive) {
-  let profile = archive.replace(/(-[0-9a-f]{8})\.[0-9a-f]{12}\.tar\.gz$/, "$1.json"), writtenMs = statSync2(archive, { throwIfNoEntry: !1 })?.mtimeMs ?? 1 / 0;
-  return !existsSync5(profile) && Date.now() - writtenMs > LONGEST_SAVE_MS;
+  let profile = archive.replace(/(-[0-9a-f]{8})\.[0-9a-f]{12}\.tar\.gz$/, "$1.json");
+  return !existsSync5(profile) && isSaveOver(archive);
 }
 
 // src/config/workspace.ts

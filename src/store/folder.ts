@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, rmSync, statSync, utimesSync } from 'node:fs';
 import path from 'node:path';
-import { TailgateError } from '../common/errors.js';
+import { TailgateError, orElse } from '../common/errors.js';
 import { copyAtomically, filesIn } from '../common/files.js';
 import type { Config } from '../config/schema.js';
 import { readProfile, writeProfile } from '../profile/file.js';
@@ -61,7 +61,7 @@ export function archivesOf(file: string): string[] {
  * reader always finds a complete baseline, either the old one or the new one.
  */
 export function putBaseline(file: string, { folder, profile }: Baseline): void {
-  const stale = new Set(archivesOf(file));
+  const stale = new Set(replacedArchives(file));
   const targets = profile.targets.map((target) => {
     const { artifacts } = target;
     if (!artifacts) return target;
@@ -72,6 +72,21 @@ export function putBaseline(file: string, { folder, profile }: Baseline): void {
   });
   writeProfile(file, { ...profile, targets });
   for (const archive of stale) rmSync(archive, { force: true });
+}
+
+/**
+ * Returns the archives that a new baseline at `file` makes useless. A recent archive that the old profile does not name
+ * is left out, because it may belong to another save that has yet to write its profile.
+ */
+function replacedArchives(file: string): string[] {
+  const named = orElse(() => readProfile(file).targets.map(({ artifacts }) => artifacts?.file), []);
+  return archivesOf(file).filter((archive) => named.includes(path.basename(archive)) || isSaveOver(archive));
+}
+
+/** Says whether the save that wrote an archive must have ended by now. */
+function isSaveOver(archive: string): boolean {
+  const writtenMs = statSync(archive, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+  return Date.now() - writtenMs > LONGEST_SAVE_MS;
 }
 
 export function deleteBaseline(file: string): void {
@@ -127,6 +142,5 @@ function expire(
 /** Says whether an archive is left over from a save that was killed before it wrote the profile. */
 function isOrphan(archive: string): boolean {
   const profile = archive.replace(/(-[0-9a-f]{8})\.[0-9a-f]{12}\.tar\.gz$/, '$1.json');
-  const writtenMs = statSync(archive, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
-  return !existsSync(profile) && Date.now() - writtenMs > LONGEST_SAVE_MS;
+  return !existsSync(profile) && isSaveOver(archive);
 }
