@@ -111,5 +111,19 @@ export default defineConfig(
       '@typescript-eslint/no-extraneous-class': 'off',
     },
   },
+  // Only the wording of results and warnings may depend on the kind of target.
+  {
+    files: ['src/{analysis,experiment,schedule}/**'],
+    ignores: ['src/analysis/{result,unapplied,warnings}.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "Literal[value='benchmark'], MemberExpression[property.name=/^(bare|format|service)$/]",
+          message: 'Ask the series or the driver what it can do, and not what kind it is.',
+        },
+      ],
+    },
+  },
   LAYERS.map(importRules),
 );

@@ -1,10 +1,11 @@
 import { interleaves } from '../common/schedules.js';
 import type { Purpose } from '../experiment/trial.js';
+import { metricOf } from '../profile/gating.js';
 import { traitsOf } from '../profile/series.js';
 import type { PairKind, Test } from '../stats/risk.js';
 import { chanceOfAgreement } from '../stats/run-counts.js';
 import type { Evidence } from './evidence.js';
-import { metricOf, type Question } from './questions.js';
+import type { Question } from './questions.js';
 import type { Result } from './result.js';
 
 /** What is still undecided about a result, and which trials could decide it. */

@@ -3,6 +3,7 @@ import { unique } from '../common/lists.js';
 import type { Gates } from '../config/gates.js';
 import { OPEN } from '../config/limits.js';
 import { countsAllocations } from '../counters/generic.js';
+import { subjectOf } from '../profile/gating.js';
 import type { Series } from '../profile/profile.js';
 import { isWhole, traitsOf } from '../profile/series.js';
 import { mayOftenBeSlow } from '../stats/run-counts.js';
@@ -12,7 +13,7 @@ import { doubtOfFewSamples } from './coarse.js';
 import { doubtOfDiscarded } from './discarded.js';
 import type { Evidence } from './evidence.js';
 import { estimateHead, valuesOf, worsening } from './figures.js';
-import { subjectOf, type Question } from './questions.js';
+import type { Question } from './questions.js';
 import type { Result } from './result.js';
 
 export function answerBudget(question: Question, evidence: Evidence, terms: Terms): Answer {
@@ -26,7 +27,7 @@ export function answerBudget(question: Question, evidence: Evidence, terms: Term
   const figure = estimateHead(question, evidence, risk);
   if (!figure) return { question, result, needs };
 
-  if (series.kind !== 'benchmark' && countsAllocations(series.event ?? '')) {
+  if (countsAllocations(series.event ?? '')) {
     // Allocations are counted exactly, so the worst run decides. Passing still takes many runs, because a program may
     // allocate in only some of them.
     const runs = [question.head, question.allProbes.head, question.compared.head];

@@ -16,8 +16,7 @@ import type { Result } from './result.js';
  */
 export function byMeanIfCoarse(question: Question): Question {
   const { series, statistic, base, head } = question;
-  if (statistic !== 'p50' || series.kind !== 'benchmark' || !base || !head || (base.isMean && head.isMean))
-    return question;
+  if (statistic !== 'p50' || !series.main || !base || !head || (base.isMean && head.isMean)) return question;
   if (![base, head].every((side) => side.isMean ?? typical(side, 'mean') !== null)) return question;
   // If only one side has a median, the means are what both have.
   if (!base.isMean && !head.isMean && !isOnStep(question)) return question;

@@ -2,7 +2,7 @@
 import { sum } from '../common/lists.js';
 import { formatPercent } from '../common/units.js';
 import type { Incident, Series, TargetProfile } from '../profile/profile.js';
-import { countOf, isCounter, isWhole } from '../profile/series.js';
+import { countOf, isCounter, isOfPasses, isWhole } from '../profile/series.js';
 import { RANKS, TAILS, isPercentile, type Statistic } from '../stats/statistic.js';
 import type { Evidence } from './evidence.js';
 import { typical } from './figures.js';
@@ -26,7 +26,7 @@ const UNENDED_MARGIN = 0.25;
  */
 export function doubtOfDiscarded(question: Question, evidence: Evidence, room: number): Result['doubt'] {
   const { series, statistic } = question;
-  if (series.kind === 'benchmark' || series.kind === 'process') return undefined;
+  if (!isOfPasses(series)) return undefined;
   const { base, head } = evidence.compared.head ? evidence.compared : evidence.allProbes;
   // A truncated transaction keeps its whole time, and loses what is inside it.
   const isInside = series.kind === 'segment' || series.nested === true || isCounter(series);

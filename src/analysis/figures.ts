@@ -1,7 +1,7 @@
 import { median } from 'simple-statistics';
 import type { Evidence } from './evidence.js';
 import type { Reading, Series } from '../profile/profile.js';
-import { clockStepOf, traitsOf } from '../profile/series.js';
+import { clockStepOf, isOfPasses, traitsOf } from '../profile/series.js';
 import {
   FEWEST_RUNS,
   STATED_FREEDOM,
@@ -52,7 +52,7 @@ export function worsening(estimate: Estimate, series: Series): Estimate {
 
 /** Returns the floor for a series' figures. The clock cannot tell apart times below half of its step. */
 function floorOf(series: Series, { allProbes }: Evidence): number {
-  return series.metric === 'time' && series.kind !== 'benchmark'
+  return series.metric === 'time' && isOfPasses(series)
     ? Math.max(clockStepOf(series, allProbes.head) / 2, 0.01)
     : -Infinity;
 }

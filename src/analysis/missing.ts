@@ -1,4 +1,4 @@
-import { keyOf, readingsOf } from '../profile/series.js';
+import { isInEveryRun, keyOf, readingsOf } from '../profile/series.js';
 import { chanceOfAbsence } from '../stats/run-counts.js';
 import { pairsOf, type Open } from './answer.js';
 import type { Evidence } from './evidence.js';
@@ -10,7 +10,7 @@ export function judgeMissing(
   evidence: Evidence,
   risk: number,
 ): Partial<Open> & { isSure?: boolean } {
-  if (series.kind === 'benchmark') return { isSure: true };
+  if (isInEveryRun(series)) return { isSure: true };
   // A transaction that no longer fans out is still gated as a whole.
   if (series.branchOf !== undefined) return {};
   const { base, head } = evidence.allProbes;

@@ -2,13 +2,14 @@
 import { gatedCounters, gatesOf, type Gates } from '../config/gates.js';
 import { GATE_KEYS, OPEN, splitCounterKey } from '../config/limits.js';
 import type { Config } from '../config/schema.js';
+import { subjectOf } from '../profile/gating.js';
 import type { Series, UnavailableCounter } from '../profile/profile.js';
 import { labelOf, placeKeyOf } from '../profile/series.js';
 import { unfinishedBudgets } from './budgets.js';
 import { addCauses } from './causes.js';
 import type { Decision } from './decide.js';
 import type { Evidence } from './evidence.js';
-import { matchSeries, subjectOf } from './questions.js';
+import { matchSeries } from './questions.js';
 import type { Result } from './result.js';
 import { unlikeCounts, warnedLevel, warningsOf } from './warnings.js';
 

@@ -1,17 +1,10 @@
-import { gateKeyOf, type Gates, type GateSubject } from '../config/gates.js';
-import {
-  FAILURE_METRICS,
-  FAILURE_THRESHOLD,
-  OPEN,
-  isStatistic,
-  type BudgetSet,
-  type Threshold,
-  type ThresholdSet,
-} from '../config/limits.js';
+import { gateKeyOf, type Gates } from '../config/gates.js';
+import type { Threshold } from '../config/limits.js';
 import type { Evidence, PooledSeries, Sides } from './evidence.js';
+import { metricOf, statisticsOf, subjectOf, thresholdOf } from '../profile/gating.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
-import { byKey, isCounter } from '../profile/series.js';
-import { STATISTICS, percentileIn, type Statistic } from '../stats/statistic.js';
+import { byKey } from '../profile/series.js';
+import type { Statistic } from '../stats/statistic.js';
 
 /** One series, looked up on both sides in each pool of runs. */
 export interface MatchedSeries {
@@ -36,34 +29,6 @@ export interface Question extends MatchedSeries {
   /** The fraction that counts as a change: the threshold's if there is one, and otherwise a default. */
   advisory: number;
   budget?: number;
-}
-
-export function subjectOf({
-  name,
-  segment,
-  nested,
-  metric,
-  category,
-  branchOf,
-}: Series): GateSubject & { metric: string } {
-  return {
-    name,
-    segment,
-    metric,
-    category: category?.name,
-    branchOf,
-    gatedByDefault: segment === null && !nested,
-  };
-}
-
-/**
- * Returns the name of a result's metric. For a counter's percentile it includes the
- * percentile, as in `page-faults.p99`.
- */
-export function metricOf(series: Series, statistic: Statistic): string {
-  const isPercentile =
-    series.kind !== 'benchmark' && statistic !== 'mean' && isCounter(series) && series.metric !== OPEN;
-  return isPercentile ? `${series.metric}.${statistic}` : series.metric;
 }
 
 const matches = new WeakMap<Evidence, MatchedSeries[]>();
@@ -150,37 +115,4 @@ export function questionsOf(evidence: Evidence, gates: Gates): Question[] {
       };
     });
   });
-}
-
-/** Returns the threshold for one of a series' keys, or undefined if it is not gated. */
-function thresholdOf(series: Series, key: string, thresholds: ThresholdSet): Threshold | undefined {
-  const { kind, name, metric, main, better } = series;
-  // A key may name a load test's own latency, as in `pay_latency: 5%`. It then gates the median and the tail.
-  const isNamed = main && (key === 'p50' || key === 'p99') && !isStatistic(name);
-  const own = isNamed && Object.hasOwn(thresholds, name) ? name : key;
-  if (Object.hasOwn(thresholds, own)) return thresholds[own] ?? undefined;
-  if (kind !== 'benchmark' || main) return undefined;
-  if (FAILURE_METRICS.includes(metric)) return FAILURE_THRESHOLD;
-  // A metric such as `p99-ns` takes its percentile's threshold. A floor is a time, and the metric's unit is free text.
-  const percentile = better === 'higher' ? undefined : percentileIn(metric);
-  const ofPercentile = percentile && thresholds[percentile];
-  return ofPercentile ? { ...ofPercentile, floor: undefined } : undefined;
-}
-
-function statisticsOf(
-  { series, base, head }: MatchedSeries,
-  thresholds: ThresholdSet,
-  budgets: BudgetSet,
-): readonly Statistic[] {
-  const { kind, metric, main } = series;
-  if (kind !== 'benchmark') {
-    if (metric === 'time') return STATISTICS;
-    if (metric === 'peak-memory') return ['max'];
-    const isGated = (key: string): boolean => Boolean(thresholds[key]) || budgets[key] !== undefined;
-    return ['mean', ...STATISTICS.filter((statistic) => isGated(`${metric}.${statistic}`))];
-  }
-  if (!main) return ['mean'];
-  const given = [base, head].flatMap((side) => Object.keys(side?.readings.find(Boolean)?.values ?? {}));
-  if (given.every((statistic) => statistic === 'p50')) return ['p50'];
-  return STATISTICS.filter((statistic) => given.includes(statistic));
 }

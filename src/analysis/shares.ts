@@ -2,7 +2,7 @@
 import { groupBy, sum } from '../common/lists.js';
 import type { Evidence } from './evidence.js';
 import type { Reading } from '../profile/profile.js';
-import { countOf } from '../profile/series.js';
+import { addsUp, countOf } from '../profile/series.js';
 import { trimmedMean } from '../stats/estimate.js';
 import type { Statistic } from '../stats/statistic.js';
 import type { Answer } from './answer.js';
@@ -14,11 +14,7 @@ const PASSES_TOLERANCE = 0.05;
 
 /** Gives each segment of a transaction that changed its `share` of that change. */
 export function addShares(answers: Answer[], evidence: Evidence): void {
-  // Only time and single events add up over the segments.
-  const additive = answers.filter(
-    ({ question: { series } }) =>
-      series.kind !== 'scope' && series.kind !== 'benchmark' && (series.metric === 'time' || series.event),
-  );
+  const additive = answers.filter(({ question }) => addsUp(question.series));
   for (const group of groupBy(additive, ({ result }) =>
     JSON.stringify([result.metric, result.statistic, result.name]),
   ).values()) {

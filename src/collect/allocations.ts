@@ -6,43 +6,40 @@ import { groupBy } from '../common/lists.js';
 import { groupWord } from '../counters/encoding.js';
 import { ALLOCATIONS } from '../counters/generic.js';
 import type { Place } from '../profile/series.js';
-import { framesOf, type Frame, type Stack } from '../profile/stacks.js';
+import { framesOf, type Allocator, type Stack } from '../profile/stacks.js';
 import type { Placement, Runner } from '../runner/runner.js';
 import { eventsWithin } from '../sampling/match.js';
 import { Stacks } from '../sampling/stacks.js';
 import { withScratch } from '../system/scratch.js';
 import { eachStretch } from '../trace/pass-log.js';
+import type { Collector } from './collector.js';
 import { allocationEnvironment } from './counters.js';
-import { attemptRun, type RunOptions } from './run.js';
+import { attemptRun, type Run, type RunOptions } from './run.js';
 
-export interface Allocator {
-  /** The call stack, innermost frame first. */
-  frames: Frame[];
-  count: number;
+/** Collects the call stacks that allocate in each of these places, after its warm-up. */
+export function allocationCollector(runner: Runner, places: Place[]): Collector {
+  return { kind: 'stacks', collect: (...given) => findAllocators(runner, places, ...given) };
 }
 
-/**
- * Makes one run, and returns the call stacks that allocated in each place after its warm-up, commonest first. The map
- * is keyed by each place's key.
- */
-export function findAllocators(
+function findAllocators(
   runner: Runner,
-  placement: Placement,
-  { variant, options }: { variant: Variant; options: RunOptions },
   places: Place[],
-): Promise<Map<string, Allocator[]>> {
+  variant: Variant,
+  placement: Placement,
+  options: RunOptions,
+): Promise<Run> {
   return withScratch(async (folder) => {
     const file = path.join(folder, 'allocations');
     writeFileSync(file, '');
-    const { trace, fault } = await attemptRun(runner, variant, placement, {
+    const run = await attemptRun(runner, variant, placement, {
       ...options,
-      detail: false,
       logged: places,
       // Counting here too gives this run the same warm-up as the runs that counted the allocations.
       counting: { word: groupWord([ALLOCATIONS.encoding]), events: [ALLOCATIONS.name] },
       env: allocationEnvironment(runner, variant, file),
     });
-    if (fault) throw fault;
+    if (run.fault) return run;
+    const { trace } = run;
     const text = readFileSync(file, 'utf8');
     const calls = Array.from(
       text.matchAll(/^call (\d+) (\d+) (\w+)$/gm),
@@ -64,7 +61,8 @@ export function findAllocators(
       return { place, counted: Array.from(counts, ([id, count]) => ({ stack: stackOf(id), count })) };
     });
     await stacks.resolve();
-    return new Map(found.map(({ place, counted }) => [place, merged(counted)]));
+    const allocators = new Map(found.map(({ place, counted }) => [place, merged(counted)]));
+    return { ...run, profile: { ...run.profile, allocators } };
   });
 }
 

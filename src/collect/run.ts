@@ -2,6 +2,7 @@ import { TailgateError } from '../common/errors.js';
 import { NoResults } from '../harness/input.js';
 import type { Location, Series, TargetProfile } from '../profile/profile.js';
 import { hasTransactions } from '../profile/series.js';
+import type { Collected } from '../profile/stacks.js';
 import { describeIncidents } from '../profile/incidents.js';
 import type { Environment } from '../system/environment.js';
 import { CommandError } from '../system/process.js';
@@ -14,7 +15,7 @@ import type { Placement, Runner } from '../runner/runner.js';
 import type { Executed, Execution, Variant } from '../build/variant.js';
 
 export interface Run extends Executed {
-  profile: TargetProfile;
+  profile: Collected;
   trace: Trace;
   /** Why a harness gave no result. */
   noResults?: NoResults;

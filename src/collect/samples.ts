@@ -7,7 +7,7 @@ import { TailgateError } from '../common/errors.js';
 import type { Harness } from '../common/harnesses.js';
 import { Type } from '../counters/encoding.js';
 import { reasonFor } from '../counters/tester.js';
-import type { Place } from '../profile/series.js';
+import { placeKeyOf, type Place } from '../profile/series.js';
 import { framesOf, type SampledRun } from '../profile/stacks.js';
 import type { Placement, Runner } from '../runner/runner.js';
 import { matchPasses, matchPeriod } from '../sampling/match.js';
@@ -15,6 +15,7 @@ import { readRecords, type Records, type StackSample } from '../sampling/records
 import { Stacks } from '../sampling/stacks.js';
 import type { Environment } from '../system/environment.js';
 import { readKernelFile } from '../system/kernel.js';
+import type { Collector } from './collector.js';
 import { counterSources } from './counters.js';
 import { attemptRun, type Run, type RunOptions } from './run.js';
 import { usesSeveralCpus } from './survey.js';
@@ -40,38 +41,70 @@ const MEASURING: Partial<Record<Harness, RegExp>> = {
   catch2: /^Catch::Benchmark::.*[mM]easure/,
 };
 
+export interface SamplingCollector extends Collector {
+  /** Gives the frames of all the stacks so far their names. */
+  resolve(): Promise<void>;
+}
+
+interface Subject {
+  /** Returns the places to sample in one side, under that side's names, by the key that head has for each. */
+  placesIn(side: Variant['side']): Map<string, Place>;
+  /** The folder for the sampler's files. It must outlast the collector, because it keeps programs that a run deleted. */
+  folder: string;
+  /** The CPU time that a run is expected to take. */
+  cpuNs: number;
+}
+
+/** Collects the samples of some places. Without probes, each place gets the samples of the whole run. */
+export function samplingCollector(runner: Runner, subject: Subject): SamplingCollector {
+  const samplers: Partial<Record<Variant['side'], Sampler>> = {};
+  return {
+    kind: 'stacks',
+    async collect(variant, placement, options) {
+      const sampler = (samplers[variant.side] ??= new Sampler(runner, variant, subject));
+      const places = subject.placesIn(variant.side);
+      const logged = options.driver?.hasProbes ? [...places.values()] : undefined;
+      const taken = await sampler.sample(
+        variant,
+        { ...placement, hasPriority: true },
+        { ...options, logged },
+      );
+      const { run, service, load, periodNs } = taken;
+      const whole = logged ? undefined : await sampler.wholeOf(taken);
+      const sampled = new Map<string, SampledRun>();
+      for (const [key, place] of places) {
+        const log = run.trace.passLogs.get(placeKeyOf(place));
+        const own = log
+          ? await matchPasses(log, run.trace.originTicks, service ?? load, sampler.stacks, periodNs)
+          : whole;
+        if (own) sampled.set(key, own);
+      }
+      return { ...run, profile: { ...run.profile, sampled } };
+    },
+    async resolve() {
+      await Promise.all(Object.values(samplers).map(({ stacks }) => stacks.resolve()));
+    },
+  };
+}
+
 /** Makes the sampled runs of one side. */
-export class Sampler {
+class Sampler {
   readonly stacks: Stacks;
   private event: 'cycles' | 'clock' = 'cycles';
   private periodNs: number;
 
   constructor(
     private readonly runner: Runner,
-    private readonly placement: Placement,
-    private readonly side: { variant: Variant; options: RunOptions },
-    /** The folder for the sampler's files. It must outlast `stacks`, because it keeps programs that a run deleted. */
-    private readonly folder: string,
-    /** The CPU time that a run is expected to take. */
-    cpuNs: number,
+    { workspace, locate }: Variant,
+    private readonly subject: Subject,
   ) {
-    this.stacks = new Stacks(side.variant.workspace.root, side.variant.locate);
+    this.stacks = new Stacks(workspace.root, locate);
     const allowedRate = Number(readKernelFile('/proc/sys/kernel/perf_event_max_sample_rate')) || Infinity;
-    this.periodNs = Math.max(SHORTEST_PERIOD_NS, cpuNs / SAMPLES_PER_RUN, 2e9 / allowedRate);
+    this.periodNs = Math.max(SHORTEST_PERIOD_NS, subject.cpuNs / SAMPLES_PER_RUN, 2e9 / allowedRate);
   }
 
-  /** Samples one run, and returns the samples of each given transaction, scope or segment, keyed by its place. */
-  async sampleProbes(places: Place[]): Promise<Map<string, SampledRun>> {
-    const { run, service, load, periodNs } = await this.sample({ logged: places });
-    const runs = new Map<string, SampledRun>();
-    for (const [place, log] of run.trace.passLogs)
-      runs.set(place, await matchPasses(log, run.trace.originTicks, service ?? load, this.stacks, periodNs));
-    return runs;
-  }
-
-  /** Samples one run of a command or a harness, including its service if it has one. */
-  async sampleProcesses(): Promise<SampledRun> {
-    const { run, service, load, periodNs } = await this.sample({});
+  /** Returns the samples of a command or a harness, including its service if it has one. */
+  async wholeOf({ run, service, load, periodNs }: Sampled): Promise<SampledRun> {
     const byTime = (a: { ns: number }, b: { ns: number }): number => a.ns - b.ns;
     const samples = [...load.samples, ...(service?.samples ?? [])].sort(byTime);
     const switches = [...load.switches, ...(service?.switches ?? [])].sort(byTime);
@@ -104,16 +137,16 @@ export class Sampler {
   }
 
   /** Makes one sampled run. If the kernel lost samples, the run is repeated at a lower sampling rate. */
-  private async sample(options: RunOptions): Promise<Sampled> {
-    const { runner, placement, side } = this;
+  async sample(variant: Variant, placement: Placement, options: RunOptions): Promise<Sampled> {
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-      const files = path.join(this.folder, randomUUID());
+      const files = path.join(this.subject.folder, randomUUID());
       // The period is randomised, because a fixed period could stay in step with a loop in the program.
       const periodNs = Math.round(this.periodNs * (1 + Math.random() / 10));
       const sampling = { files, event: this.event, periodNs };
-      const run = await attemptRun(runner, side.variant, placement, {
-        ...{ ...side.options, ...options, detail: false, sampling },
-        env: keepingGoSymbols(side.variant),
+      const run = await attemptRun(this.runner, variant, placement, {
+        ...options,
+        sampling,
+        env: keepingGoSymbols(variant),
       });
       const [service, load] = [this.read(`${files}-service`), this.read(`${files}-run`)];
       if (run.fault || !load) throw run.fault ?? new TailgateError('The sampler wrote no file.');

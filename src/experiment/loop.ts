@@ -19,17 +19,22 @@ const MOST_ROUNDS = 1024;
 /** Runs trials until `decide` asks for no more, and returns its last decision. */
 export async function runExperiment<Decision extends { next?: Plan }>(
   scheduler: Scheduler,
-  decide: (trials: Trial[]) => Decision,
+  decide: (trials: Trial[]) => Decision | Promise<Decision>,
 ): Promise<Decision> {
   const trials = [...scheduler.pilot];
   for (;;) {
-    const decision = decide(trials);
+    const decision = await decide(trials);
     if (!decision.next) return decision;
     for (const round of decision.next.rounds) {
       for (const request of round) trials.push(await scheduler.run(request));
       if (isTimeUp(trials, trials.length - 1, decision.next.untilNs)) break;
     }
   }
+}
+
+/** Returns the plan for one more trial, which is a round by itself. */
+export function oneMore(trials: Trial[], request: Omit<TrialRequest, 'round'>): Plan {
+  return { rounds: [[{ ...request, round: (trials.at(-1)?.round ?? 0) + 1 }]], untilNs: Infinity };
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { ScheduleName } from '../common/schedules.js';
 import { mergeRuns } from '../profile/merge.js';
 import type { TargetProfile } from '../profile/profile.js';
+import type { Collected } from '../profile/stacks.js';
 
 export type Side = 'base' | 'head';
 
@@ -35,7 +36,7 @@ export interface Trial extends TrialRequest {
   /** Why the next better schedule is unsound for this target. */
   reason?: string;
   /** Each side's figures. The base's series are renamed to match head's. */
-  runs: Partial<Record<Side, TargetProfile>>;
+  runs: Partial<Record<Side, Collected>>;
   /** The time from the start of the experiment to the end of this trial. */
   elapsedNs: number;
   /** A first attempt at this trial stalled, and was thrown away. */
@@ -46,7 +47,7 @@ export interface Trial extends TrialRequest {
 export const SURVEY: TrialRequest = { purpose: 'survey', sides: ['head', 'base'], round: 0, detail: true };
 
 /** Returns one side's runs in the trials with these purposes. */
-export function runsOf(trials: Trial[], side: Side, ...purposes: Purpose[]): TargetProfile[] {
+export function runsOf(trials: Trial[], side: Side, ...purposes: Purpose[]): Collected[] {
   return trials.flatMap(({ purpose, runs }) => (purposes.includes(purpose) && runs[side]) || []);
 }
 

@@ -35,6 +35,21 @@ export function isCounter({ metric }: { metric: string }): boolean {
   return !BUILT_IN.has(metric);
 }
 
+/** Returns whether a series sums up single passes, each of which was timed by the probes' clock or else discarded. */
+export function isOfPasses({ kind }: Series): boolean {
+  return kind !== 'benchmark' && kind !== 'process';
+}
+
+/** Returns whether a run that lacks a series cannot have missed it by chance, as it can a rare transaction. */
+export function isInEveryRun({ kind }: Series): boolean {
+  return kind === 'benchmark';
+}
+
+/** Returns whether a transaction's figure is the sum of its segments' figures. That holds for time and single events. */
+export function addsUp(series: Series): boolean {
+  return isOfPasses(series) && series.kind !== 'scope' && (series.metric === 'time' || Boolean(series.event));
+}
+
 /** A transaction, segment, scope or benchmark, whatever is measured of it. */
 export type Place = Pick<Series, 'kind' | 'name' | 'segment' | 'until'>;
 

@@ -1,5 +1,5 @@
 // Call stacks, and the samples of one run. They explain a result, and are never stored in a profile.
-import type { Location } from './profile.js';
+import type { Location, TargetProfile } from './profile.js';
 
 export interface Frame {
   name: string;
@@ -35,6 +35,19 @@ export interface SampledRun {
   /** The time that each pass spent on a CPU, blocked in the kernel, and between a suspend and its resume. */
   passes: Record<'runningNs' | 'blockedNs' | 'suspendedNs', Float32Array>;
   samples: { pass: number; stack: Stack }[];
+}
+
+/** A call stack that allocated, innermost frame first. */
+export interface Allocator {
+  frames: Frame[];
+  count: number;
+}
+
+/** The figures of one run, and the call stacks that an explaining collector found, by the key of each place. */
+export interface Collected extends TargetProfile {
+  sampled?: Map<string, SampledRun>;
+  /** The stacks are in order, commonest first. */
+  allocators?: Map<string, Allocator[]>;
 }
 
 export function framesOf(stack: Stack): Frame[] {

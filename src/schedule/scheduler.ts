@@ -46,6 +46,14 @@ export function withScheduler<T>(setup: Setup, work: (scheduler: Scheduler) => P
   });
 }
 
+/** Does `work` with a scheduler that has no pilot and makes only plain trials. It suits runs that decide nothing. */
+export function withPlainScheduler<T>(setup: Setup, work: (scheduler: Scheduler) => Promise<T>): Promise<T> {
+  return withPlacements(setup.runner, (place) => {
+    const make = trialMaker(setup, place);
+    return work({ pilot: [], run: (request) => make(request, {}) });
+  });
+}
+
 const ONE_LAYOUT = 'To measure only what was built, set "measure.layouts: 1".';
 
 /** Makes a plain pair, and then an interleaved pair under each schedule in turn, until one of them works. */

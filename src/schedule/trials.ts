@@ -91,7 +91,7 @@ export function trialMaker({ runner, pairing, collector, layouts }: Setup, place
     const elapsedNs = (performance.now() - startedMs) * 1e6;
     const count = plural(round, 'run') + (sharedProbes ? ' a side' : '');
     const inLayouts = layouts ? `, ${plural(Math.min(round, layouts.count), 'layout')},` : '';
-    if (round > 0)
+    if (round > 0 && collector.kind !== 'stacks')
       runner.log.progress(
         `${allProbes.head.variant.name}: ${count}${inLayouts} in ${(elapsedNs / 1e9).toFixed(1)} s`,
       );

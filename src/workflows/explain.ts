@@ -1,20 +1,22 @@
 // Explains a failed gate: finds the functions that got slower, and the code that allocates. It never changes a verdict.
 import { explainSlowdown, type Explanation, type Slowdown } from '../analysis/functions.js';
 import { fails, isHeadline, type Result } from '../analysis/result.js';
-import { findAllocators } from '../collect/allocations.js';
-import { Sampler } from '../collect/samples.js';
+import { allocationCollector } from '../collect/allocations.js';
+import { samplingCollector } from '../collect/samples.js';
 import type { Survey } from '../collect/survey.js';
 import { TailgateError, explain } from '../common/errors.js';
 import { groupBy, sum, unique } from '../common/lists.js';
 import { gateKeyOf } from '../config/gates.js';
 import { countsAllocations } from '../counters/generic.js';
-import type { Side } from '../experiment/trial.js';
+import { oneMore, runExperiment, type Plan } from '../experiment/loop.js';
+import { runsOf, type Side, type Trial } from '../experiment/trial.js';
 import type { Flame } from '../explore/detail.js';
-import { beforeRenames, labelOf, placeKeyOf, type Place } from '../profile/series.js';
+import { beforeRenames, labelOf, placeKeyOf } from '../profile/series.js';
 import { PSEUDO_FRAMES, type SampledRun } from '../profile/stacks.js';
-import { withPlacement, type Placement, type Runner } from '../runner/runner.js';
+import type { Runner } from '../runner/runner.js';
 import { benchmarksOf, withBenchmarkFilter } from '../schedule/narrowing.js';
-import { pairVariants, type Runnable } from '../schedule/pairing.js';
+import { pairVariants, type Pairing } from '../schedule/pairing.js';
+import { withPlainScheduler } from '../schedule/scheduler.js';
 import { withScratch } from '../system/scratch.js';
 
 /**
@@ -46,39 +48,20 @@ export async function explainOutcome(
   const explained: Explained = { results, flames: [], warnings: [] };
   const failing = results.filter((result) => fails(result, 'pass'));
   if (runner.config.measure.explain === 0 || surveys.head.variant.injection) return explained;
-  const { allProbes, sharedProbes } = pairVariants(surveys.head, surveys.base, runner.config.renamed);
-  const attempt = async (what: string, work: (placement: Placement) => Promise<void>): Promise<void> => {
-    try {
-      await withPlacement(runner, (placement) => work({ ...placement, hasPriority: true }));
-    } catch (error) {
+  const pairing = pairVariants(surveys.head, surveys.base, runner.config.renamed);
+  const attempt = (what: string, work: Promise<void>): Promise<unknown> =>
+    work.catch((error: unknown) => {
       const [cause = ''] = explain(error).split('\n');
       explained.warnings.push(`${what} of ${surveys.head.variant.name} could not be found. ${cause}`);
-    }
-  };
-
-  const slower = slowerResults(results);
-  if (sharedProbes && slower.some(({ gated }) => gated))
-    await attempt('The slower functions', async (placement) => {
-      const sample = surveys.head.driver.hasProbes ? sampleProbes : sampleBenchmarks;
-      const { found, warnings = [] } = await withScratch((folder) =>
-        sample({ runner, placement, folder, results }, sharedProbes, slower),
-      );
-      for (const [result, { functions, stacks }] of found) {
-        result.functions = functions;
-        const { name, segment, until } = result;
-        if (result.gated || isHeadline(result))
-          explained.flames.push({ name, segment, until, statistic: gateKeyOf(result), stacks });
-      }
-      explained.warnings.push(...warnings, ...adviceOn(slower));
     });
 
+  const slower = slowerResults(results);
+  if (pairing.sharedProbes && slower.some(({ gated }) => gated))
+    await attempt('The slower functions', addFunctions(runner, pairing, slower, explained));
   const allocating = failing.filter(
     ({ kind, metric, verdict }) => kind !== 'benchmark' && countsAllocations(metric) && verdict !== 'missing',
   );
-  if (allocating.length > 0)
-    await attempt('The allocations', (placement) =>
-      addAllocators(runner, placement, allProbes.head, allocating),
-    );
+  if (allocating.length > 0) await attempt('The allocations', addAllocators(runner, pairing, allocating));
   return explained;
 }
 
@@ -114,116 +97,85 @@ function slowdownOf(result: Result, results: Result[]): Slowdown | undefined {
   return mean && slowdownOf(mean, results);
 }
 
-interface Sampling {
-  runner: Runner;
-  placement: Placement;
-  folder: string;
-  /** All of the target's results, including those that did not regress. */
-  results: Result[];
-}
-
-interface Sampled {
-  found: Map<Result, Explanation>;
-  warnings?: string[];
-}
-
-type Pair = Record<Side, Runnable>;
-
-function samplersOf({ runner, placement, folder }: Sampling, pair: Pair, share = 1): Record<Side, Sampler> {
-  const cpuNs = share * Math.max(pair.base.cpuNs, pair.head.cpuNs);
-  return {
-    base: new Sampler(runner, placement, pair.base, folder, cpuNs),
-    head: new Sampler(runner, placement, pair.head, folder, cpuNs),
-  };
-}
-
-async function sampleProbes(sampling: Sampling, pair: Pair, slower: Result[]): Promise<Sampled> {
-  const samplers = samplersOf(sampling, pair);
-  const placeIn = (side: Side, place: Place): Place => beforeRenames(place, pair[side].renamed);
-  const found = await sampleUntilExplained(sampling, slower, {
-    samplers,
-    timeNs: sampling.runner.config.measure.explain,
-    async sampleOnce(side) {
-      const runs = await samplers[side].sampleProbes(slower.map((result) => placeIn(side, result)));
-      return (result) => runs.get(placeKeyOf(placeIn(side, result)));
-    },
-  });
-  return { found };
-}
-
-/**
- * Samples each slower benchmark by itself. If the harness has no filter, or the command does not accept one, all the
- * benchmarks are sampled together.
- */
-async function sampleBenchmarks(sampling: Sampling, pair: Pair, slower: Result[]): Promise<Sampled> {
-  const sample = (samplers: Record<Side, Sampler>, some: Result[]): Promise<Map<Result, Explanation>> =>
-    sampleUntilExplained(sampling, some, {
-      samplers,
-      timeNs: (sampling.runner.config.measure.explain * some.length) / slower.length,
-      async sampleOnce(side) {
-        const run = await samplers[side].sampleProcesses();
-        return () => run;
-      },
-    });
-  const [benchmarks, count] = [groupBy(slower, ({ name }) => name), benchmarksOf(pair.head).size];
-  const found: [Result, Explanation][] = [];
-  for (const [name, own] of count > 1 ? benchmarks : []) {
-    const [base, head] = [withBenchmarkFilter(pair.base, [name]), withBenchmarkFilter(pair.head, [name])];
-    const alone =
-      base &&
-      head &&
-      (await sample(samplersOf(sampling, { base, head }, 1 / count), own).catch(() => undefined));
-    if (!alone) break;
-    found.push(...alone);
+/** Sets `functions` on each slower result. Samples tell only probes apart, so each benchmark gets runs of its own. */
+async function addFunctions(
+  runner: Runner,
+  pairing: Pairing,
+  slower: Result[],
+  explained: Explained,
+): Promise<void> {
+  const { head } = pairing.allProbes;
+  for (const some of groupBy(slower, ({ name }) => (head.driver.hasProbes ? '' : name)).values()) {
+    const timeNs = (runner.config.measure.explain * some.length) / slower.length;
+    const slowdowns = new Map(some.map((result) => [result, slowdownOf(result, explained.results)]));
+    const { found, isMixed } = await withScratch((folder) =>
+      sampleUntilExplained({ runner, pairing, folder, timeNs }, slowdowns),
+    );
+    for (const [result, { functions, stacks }] of found) {
+      result.functions = functions;
+      const { name, segment, until } = result;
+      if (result.gated || isHeadline(result))
+        explained.flames.push({ name, segment, until, statistic: gateKeyOf(result), stacks });
+    }
+    const warning = `The benchmarks of ${head.variant.name} cannot be run one at a time, so the functions are those that gained in all of them together.`;
+    if (isMixed && !explained.warnings.includes(warning)) explained.warnings.push(warning);
   }
-  if (found.length > 0) return { found: new Map(found) };
-  const warning = `The benchmarks of ${pair.head.variant.name} cannot be run one at a time, so the functions are those that gained in all of them together.`;
-  return { found: await sample(samplersOf(sampling, pair), slower), warnings: count > 1 ? [warning] : [] };
-}
-
-interface Loop {
-  samplers: Record<Side, Sampler>;
-  timeNs: number;
-  /** Samples one run of a side, and returns a function that gives that run's samples for a result. */
-  sampleOnce: (side: Side) => Promise<(result: Result) => SampledRun | undefined>;
+  explained.warnings.push(...adviceOn(slower));
 }
 
 /** Samples pairs of runs until the failures are explained or the time is up. At least one pair is run. */
 async function sampleUntilExplained(
-  { runner, results }: Sampling,
-  slower: Result[],
-  { samplers, timeNs, sampleOnce }: Loop,
-): Promise<Map<Result, Explanation>> {
+  { runner, pairing, folder, timeNs }: { runner: Runner; pairing: Pairing; folder: string; timeNs: number },
+  slowdowns: Map<Result, Slowdown | undefined>,
+): Promise<{ found: Map<Result, Explanation>; isMixed: boolean }> {
+  const [slower, { base, head }] = [[...slowdowns.keys()], pairing.allProbes];
   runner.log.step(`Sampling ${unique(slower.map(labelOf)).join(', ')}, to find the functions`);
-  const runs: Record<Side, Awaited<ReturnType<Loop['sampleOnce']>>[]> = { base: [], head: [] };
-  const explanationsOf = (some: Result[]): Map<Result, Explanation> =>
-    new Map(
-      some.flatMap((result) => {
-        const ofSide = (side: Side): SampledRun[] => runs[side].flatMap((runOf) => runOf(result) ?? []);
-        const slowdown = slowdownOf(result, results);
-        const found = slowdown && explainSlowdown(slowdown, { base: ofSide('base'), head: ofSide('head') });
-        return found ? [[result, found]] : [];
-      }),
-    );
-  const isExplained = (result: Result): boolean => {
-    const { functions = [], samples = 0 } = explanationsOf([result]).get(result) ?? {};
-    const { baseNs = 0, headNs = 0 } = slowdownOf(result, results) ?? {};
-    return (
-      samples >= ENOUGH_SAMPLES &&
-      sum(functions.map(({ base, head }) => head - base)) >= ENOUGH_SHARE * (headNs - baseNs)
-    );
+  const only = unique(slower.map(({ name }) => name));
+  const share = withBenchmarkFilter(head, only) ? 1 / benchmarksOf(head).size : 1;
+  const collector = samplingCollector(runner, {
+    folder,
+    cpuNs: share * Math.max(base?.cpuNs ?? 0, head.cpuNs),
+    placesIn: (side) =>
+      new Map(
+        slower.map((result) => [
+          placeKeyOf(result),
+          beforeRenames(result, side === 'base' ? pairing.renamed : {}),
+        ]),
+      ),
+  });
+  const look = async (
+    trials: Trial[],
+  ): Promise<{ next?: Plan; trials: Trial[]; found: Map<Result, Explanation> }> => {
+    const [pairs, found] = [trials.length, new Map<Result, Explanation>()];
+    const next = oneMore(trials, { purpose: 'plain', sides: ['base', 'head'], detail: false, only });
+    const isTimeUp = (trials.at(-1)?.elapsedNs ?? 0) * (pairs + 1) > timeNs * pairs;
+    if (!isTimeUp && !(pairs >= FIRST_LOOK && Number.isInteger(Math.log2(pairs))))
+      return { next, trials, found };
+    await collector.resolve();
+    let isExplained = true;
+    for (const [result, slowdown] of slowdowns) {
+      const ofSide = (side: Side): SampledRun[] =>
+        runsOf(trials, side, 'plain').flatMap(({ sampled }) => sampled?.get(placeKeyOf(result)) ?? []);
+      const own = slowdown && explainSlowdown(slowdown, { base: ofSide('base'), head: ofSide('head') });
+      if (own) found.set(result, own);
+      if (result.gated && !(own && isEnough(own, slowdown))) isExplained = false;
+    }
+    return { next: isTimeUp || isExplained ? undefined : next, trials, found };
   };
+  const { trials, found } = await withPlainScheduler({ runner, pairing, collector }, (scheduler) =>
+    runExperiment(scheduler, look),
+  );
+  const isMixed = runsOf(trials, 'head', 'plain').some(
+    ({ series }) => series.filter(({ main }) => main).length > 1,
+  );
+  return { found, isMixed };
+}
 
-  const startedMs = performance.now();
-  for (let pairs = 1, nextLook = FIRST_LOOK; ; pairs++) {
-    const order: Side[] = pairs % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
-    for (const side of order) runs[side].push(await sampleOnce(side));
-    const isTimeUp = ((performance.now() - startedMs) * 1e6 * (pairs + 1)) / pairs > timeNs;
-    if (!isTimeUp && pairs < nextLook) continue;
-    nextLook *= 2;
-    await Promise.all(order.map((side) => samplers[side].stacks.resolve()));
-    if (isTimeUp || slower.filter(({ gated }) => gated).every(isExplained)) return explanationsOf(slower);
-  }
+function isEnough({ functions, samples }: Explanation, { baseNs, headNs }: Slowdown): boolean {
+  return (
+    samples >= ENOUGH_SAMPLES &&
+    sum(functions.map(({ base, head }) => head - base)) >= ENOUGH_SHARE * (headNs - baseNs)
+  );
 }
 
 /** Returns advice on how to get a better explanation of each failure. */
@@ -251,20 +203,15 @@ const NO_LINES =
  * Sets `allocators`, the call stacks that allocate, on each result. An allocation may be too rare to occur in every
  * run, so head is run until each result has a stack or the time is up.
  */
-async function addAllocators(
-  runner: Runner,
-  placement: Placement,
-  head: Runnable,
-  results: Result[],
-): Promise<void> {
+async function addAllocators(runner: Runner, pairing: Pairing, results: Result[]): Promise<void> {
   runner.log.step(`Finding what allocates in ${unique(results.map(labelOf)).join(', ')}`);
-  const endMs = performance.now() + runner.config.measure.explain / 1e6;
+  const collector = allocationCollector(runner, results);
   let open = results;
-  do {
-    const found = await findAllocators(runner, placement, head, open);
+  const look = (trials: Trial[]): { next?: Plan } => {
+    const { runs, elapsedNs = 0 } = trials.at(-1) ?? {};
     for (const result of open)
-      result.allocators = found
-        .get(placeKeyOf(result))
+      result.allocators = runs?.head?.allocators
+        ?.get(placeKeyOf(result))
         ?.slice(0, MOST_ALLOCATORS)
         .map(({ count, frames }) => ({
           count,
@@ -274,7 +221,10 @@ async function addAllocators(
           })),
         }));
     open = open.filter(({ allocators = [] }) => allocators.length === 0);
-  } while (open.length > 0 && performance.now() < endMs);
+    const goesOn = open.length > 0 && elapsedNs < runner.config.measure.explain;
+    return goesOn ? { next: oneMore(trials, { purpose: 'all-probes', sides: ['head'], detail: false }) } : {};
+  };
+  await withPlainScheduler({ runner, pairing, collector }, (scheduler) => runExperiment(scheduler, look));
   if (open.length > 0)
     throw new TailgateError(
       `No allocation happened in ${unique(open.map(labelOf)).join(', ')} in the runs that look for its call stack. It may be rare: try a longer "measure.explain".`,

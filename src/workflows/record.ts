@@ -10,7 +10,7 @@ import { runnableTargets } from '../config/schema.js';
 import { unmatchedNames, type Names } from '../config/unmatched.js';
 import { requireTargets, revisionOf, type Workspace } from '../config/workspace.js';
 import type { CounterPlan } from '../counters/plan.js';
-import { runExperiment, type Plan } from '../experiment/loop.js';
+import { oneMore, runExperiment } from '../experiment/loop.js';
 import type { Trial, TrialRequest } from '../experiment/trial.js';
 import type { Checked } from '../profile/check.js';
 import { mergeRuns } from '../profile/merge.js';
@@ -86,9 +86,15 @@ export async function recordTarget(
         spentNs = trial.elapsedNs;
         return { ...trial, runs: {} };
       };
-      await runExperiment({ pilot, run }, ({ length: done }) => {
+      await runExperiment({ pilot, run }, (trials) => {
+        const done = trials.length;
         const isEnough = runs ? done >= runs : done >= DEFAULT_RUNS || spentNs * (1 + 1 / done) > timeNs;
-        return { next: isEnough || fault ? undefined : oneMoreRun(done) };
+        return {
+          next:
+            isEnough || fault
+              ? undefined
+              : oneMore(trials, { purpose: 'all-probes', sides: ['head'], detail: true }),
+        };
       });
       return merged ?? first.profile;
     });
@@ -117,10 +123,6 @@ export async function recordTarget(
     if (!(error instanceof TailgateError)) throw error;
     return { profile, fault: error };
   }
-}
-
-function oneMoreRun(round: number): Plan {
-  return { rounds: [[{ purpose: 'all-probes', sides: ['head'], round, detail: true }]], untilNs: Infinity };
 }
 
 /** Returns the probes of every target. Each target is run once, so that probes in the libraries it loads are found too. */

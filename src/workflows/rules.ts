@@ -1,12 +1,12 @@
 // Settles the rules by which head is judged.
 import { isDeepStrictEqual } from 'node:util';
 import { emptyResult } from '../analysis/answer.js';
-import { subjectOf } from '../analysis/questions.js';
 import type { Result } from '../analysis/result.js';
 import type { Survey } from '../collect/survey.js';
 import { heldToBase, namesInBase, removedTargets, unheldChanges } from '../config/base-rules.js';
 import { loosenedGates, loosenedSettings } from '../config/loosened.js';
 import { configFor, type Config } from '../config/schema.js';
+import { subjectOf } from '../profile/gating.js';
 import { isOfTarget } from '../store/references.js';
 import type { Checkouts } from './checkouts.js';
 import type { GateRequest } from './request.js';
