@@ -27,7 +27,7 @@ static long cpu(void) { struct timespec t; clock_gettime(CLOCK_THREAD_CPUTIME_ID
 static void work(long ns) { for (long end = cpu() + ns; cpu() < end;) {} }`;
 
 /** Runs a program in turns with itself. `pids` are those of the two launchers and the conductor. */
-function startInTurns(main, { share = 0, patienceNs = 20e9 } = {}) {
+function startInTurns(main, { patienceNs = 20e9 } = {}) {
   const empty = Buffer.alloc(48);
   const cwd = folderWith({
     'app.c': program(main, HELPERS),
@@ -50,7 +50,6 @@ function startInTurns(main, { share = 0, patienceNs = 20e9 } = {}) {
     'any',
     '1000000',
     String(patienceNs),
-    String(share),
     '0',
     '0.stops',
     '1',
@@ -59,8 +58,8 @@ function startInTurns(main, { share = 0, patienceNs = 20e9 } = {}) {
   return { pids, cwd, ended: Promise.all([...sides, conductor]) };
 }
 
-async function inTurns(main, share) {
-  const { ended, cwd } = startInTurns(main, { share });
+async function inTurns(main) {
+  const { ended, cwd } = startInTurns(main);
   const [first, second, conductor] = await ended;
   expect([first, second, conductor].map(({ exitCode }) => exitCode)).toEqual([0, 0, 0]);
   expect(read(cwd, '0.stops')).not.toBe('');
@@ -127,14 +126,6 @@ test('the clocks leave the stops out, and never go back', async () => {
   // The side that ends last was stopped for all of the other's time.
   const stopped = sides.map(({ stdout }) => Math.min(...stdout.split(' ').map(Number)));
   expect(Math.max(...stopped)).toBeGreaterThan(100e6);
-});
-
-test('in paced turns a side gets no more than its share of the time, even after the other has ended', async () => {
-  const sides = await inTurns(
-    `long start = now(), ns = mkdir("first", 0700) ? 200000000 : 20000000; work(ns); printf("%f", (double)ns / (now() - start));`,
-    0.4,
-  );
-  expect(Math.max(...sides.map(({ stdout }) => Number(stdout)))).toBeLessThan(0.6);
 });
 
 test('a side that waits for a lock which the other holds for a moment lets it finish', async () => {

@@ -33,21 +33,6 @@ test('wrk gates a server that has no probes', async () => {
   expect(await gateOf(server)).toEqual([1, '/quote time: regressed', '/quote failed-requests: unchanged']);
 });
 
-test('divan is gated', async () => {
-  const shared = folderWith();
-  const crate = (ms) => ({
-    target: {
-      build: `touch src/main.rs; CARGO_PROFILE_DEV_DEBUG=0 cargo build -q --target-dir ${shared}; cp ${shared}/debug/app .`,
-      run: './app --bench --sample-count 5',
-    },
-    'Cargo.toml':
-      '[package]\nname = "app"\nversion = "0.1.0"\nedition = "2021"\n[dependencies]\ndivan = "0.1"\n',
-    'src/main.rs': `fn main() { divan::main() }
-      #[divan::bench] fn wait() { std::thread::sleep(std::time::Duration::from_millis(${2 * ms})) }`,
-  });
-  expect(await gateOf(crate)).toEqual([1, 'wait time: regressed']);
-});
-
 test('vitest is gated', async () => {
   const tools = folderWith({ 'package.json': '{}' });
   sh(tools, 'npm install --silent --no-audit --no-fund vitest@4 vite@7');

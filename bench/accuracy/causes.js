@@ -5,7 +5,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { PROJECT, tailgate } from '../shared.js';
-import { CRITERION_FLAGS, buildKind } from './kinds.js';
+import { buildCrates } from './harnesses.js';
 import { objectsOf } from './programs.js';
 import { THRESHOLDS, gateVersions, newRepository } from './trials.js';
 
@@ -59,13 +59,13 @@ function casesIn(results) {
   });
   const rust = (name, code, crate, flags = '') => ({
     target: {
-      build: `rustc --edition 2021 -O -Cdebuginfo=line-tables-only $TAILGATE_RUSTFLAGS --crate-name app --cfg ${crate} -L ${results.folder}/kinds/release/deps --extern ${crate} version -o app`,
+      build: `rustc --edition 2021 -O -Cdebuginfo=line-tables-only $TAILGATE_RUSTFLAGS --crate-name app --cfg ${crate} -L ${results.folder}/harnesses/release/deps --extern ${crate} version -o app`,
       run: `./app ${flags}`,
     },
     name,
     versions() {
       // This builds the crates that the case links with.
-      buildKind(results, 'Criterion');
+      buildCrates(results);
       return planted(`${SOURCES}/quotes.rs`, `/* ${name} */`, code);
     },
   });
@@ -111,7 +111,7 @@ function casesIn(results) {
     Command: feed(asCommand('./app'), 'lookup', spin(8)),
     'Command, a pipeline': feed(asCommand('./app 2 | cat; ./app'), 'tidy', spin(2000)),
     'Google Benchmark': feed(UNDER_GOOGLE, 'checksum', spin(8)),
-    Criterion: rust('update', spinInRust(10), 'criterion', CRITERION_FLAGS),
+    Criterion: rust('update', spinInRust(10), 'criterion', '--bench'),
     Go: {
       target: {
         build: 'cp version route_test.go',

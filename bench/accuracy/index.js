@@ -3,11 +3,12 @@ import { parseArgs } from 'node:util';
 import { describeMachine } from '../shared.js';
 import { bisectionCells, functionCells } from './causes.js';
 import { changeCells } from './changes/index.js';
+import { harnessCells } from './harnesses.js';
 import { kindCells } from './kinds.js';
 import { placingCells, programCells } from './layouts.js';
 import { planTrials, runTrials } from './plan.js';
 import { openResults } from './results.js';
-import { printKinds, printTables } from './tables.js';
+import { printQuick, printTables } from './tables.js';
 import { shapeCells, workloadCells } from './workloads.js';
 
 const PARTS = {
@@ -17,6 +18,7 @@ const PARTS = {
   programs: programCells,
   placings: placingCells,
   kinds: kindCells,
+  harnesses: harnessCells,
   functions: functionCells,
   bisections: bisectionCells,
 };
@@ -25,7 +27,7 @@ const MINUTES = { quick: 27, full: 145 };
 
 const { values: flags } = parseArgs({
   options: {
-    // --quick runs a few gates of each kind of program, and prints one table.
+    // --quick runs a few gates of each kind of program, and of each harness.
     quick: { type: 'boolean', default: false },
     // --scale multiplies the number of trials. Above 1, it also multiplies the time that they may take.
     scale: { type: 'string', default: '1' },
@@ -62,6 +64,6 @@ if (!flags.print) await runTrials(planned, results, MINUTES[form] * Math.max(1, 
 
 const trials = planned.flatMap(({ key }) => results.find(key) ?? []);
 console.log(`${describeMachine()}\n`);
-(flags.quick ? printKinds : printTables)(trials);
+(flags.quick ? printQuick : printTables)(trials);
 if (trials.length < planned.length)
   console.log(`\nOnly ${trials.length} of ${planned.length} trials have run. Run this again for the rest.`);

@@ -22,25 +22,18 @@ const ROWS = [
     steps: 52,
     full: 2,
     measure: { time: '60s' },
-    kinds: ['service', 'Criterion', 'Go', 'pytest-benchmark', 'Benchmark.js'],
+    kinds: ['service'],
   },
 ];
-/** A harness whose fewest runs take far longer than the 10 s of a gate gets this share of the gates. */
-const SLOW_SHARE = 1 / 5;
 
-/** The flags that `tailgate init` writes for Criterion, after the one that `cargo bench` adds. */
-export const CRITERION_FLAGS =
-  '--bench --warm-up-time 0.1 --measurement-time 0.3 --sample-size 20 --nresamples 2000 --noplot';
-
-const cxx = (name, more = '') =>
+const cxx = (name) =>
   `cc -O2 -c "${PROJECT}native/tailgate.c" -o runtime.o && ` +
-  `c++ -O2 -std=c++17 -I"${PROJECT}native/include" "${SOURCES}/${name}.cpp" runtime.o -pthread ${more} -o ${name}`;
+  `c++ -O2 -std=c++17 -I"${PROJECT}native/include" "${SOURCES}/${name}.cpp" runtime.o -pthread -o ${name}`;
 const cargo = `cargo build --quiet --release --manifest-path "${SOURCES}/rust/Cargo.toml" --target-dir .`;
 
 /**
- * Returns the config of each kind of program, such as a service or a harness. Each is built once, in the folder `at`.
+ * Returns the config of each kind of program, such as a service. Each is built once, in the folder `at`.
  * Both sides run the same files, and read their amount of work from the file `version`.
- * A harness keeps its own defaults, except for the flags that `tailgate init` writes.
  */
 const kindsIn = (at) => ({
   'one thread': { prepare: cxx('single'), run: `${at}/single` },
@@ -49,34 +42,10 @@ const kindsIn = (at) => ({
   tokio: { prepare: cargo, run: `${at}/release/tokio` },
   service: { prepare: cxx('service'), service: `${at}/service`, run: `${at}/service load` },
   command: { prepare: cxx('command'), run: `${at}/command`, format: 'command' },
-  'Google Benchmark': {
-    prepare: cxx('google', '-lbenchmark'),
-    run: `${at}/google --benchmark_min_time=0.05 --benchmark_format=json`,
-    format: 'google-benchmark',
-  },
-  Criterion: { prepare: cargo, run: `${at}/release/criterion ${CRITERION_FLAGS} 2>&1`, format: 'criterion' },
-  Go: {
-    prepare: `go test -c -o go.test "${SOURCES}/work_test.go"`,
-    run: `${at}/go.test -test.run '^$' -test.bench . -test.benchtime 100ms -test.benchmem`,
-    format: 'go',
-  },
-  'pytest-benchmark': {
-    prepare: `cp "${SOURCES}/test_work.py" .`,
-    run: `/usr/bin/python3 -m pytest -q --benchmark-only --benchmark-max-time=0.1 --benchmark-json=out.json ${at}/test_work.py`,
-    format: 'pytest-benchmark',
-    output: 'out.json',
-    share: SLOW_SHARE,
-  },
-  'Benchmark.js': {
-    prepare: 'npm install --silent --prefix . benchmark@2.1.4',
-    run: `node "${SOURCES}/suite.js" ${at}`,
-    format: 'benchmark.js',
-    share: SLOW_SHARE,
-  },
 });
 
 /** Builds one kind of program, and returns the folder that holds it. */
-export function buildKind(results, name) {
+function buildKind(results, name) {
   const at = path.join(results.folder, 'kinds');
   mkdirSync(at, { recursive: true });
   results.once(name, () => {
@@ -102,16 +71,16 @@ function sizeTail({ run, service }) {
 
 export function kindCells(results) {
   return Object.entries(kindsIn(path.join(results.folder, 'kinds'))).flatMap(([workload, kind]) => {
-    const { run, service, format, output, share = 1 } = kind;
-    const target = { run, service, format, output };
+    const { run, service, format } = kind;
+    const target = { run, service, format };
     const hasProbes = !format;
     const thresholds = hasProbes ? THRESHOLDS : { p50: THRESHOLDS.p50 };
     const rows = ROWS.filter(({ isTail, kinds }) => kinds?.includes(workload) ?? (hasProbes || !isTail));
     return rows.map(({ row, steps, full, quick = 0, isTail, measure, isUnprivileged }) => ({
       workload,
       row,
-      full: full * share,
-      quick: quick * share,
+      full,
+      quick,
       busy: true,
       prepare() {
         buildKind(results, workload);

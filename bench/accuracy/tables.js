@@ -172,7 +172,7 @@ const KIND_COLUMNS = [
   ['It read as', 'work +30%', sized],
 ];
 
-export function printKinds(trials) {
+function printKinds(trials) {
   const columns = KIND_COLUMNS.filter(([, row]) => where(trials, 'row', row).length > 0);
   print(
     'Each kind of program. A slowdown that neither failed nor passed was inconclusive.',
@@ -188,6 +188,40 @@ export function printKinds(trials) {
   );
 }
 
+function printHarnesses(trials) {
+  const row = (own, name) => where(own, 'row', name);
+  const alone = (own) =>
+    own.map(({ regressed }) => ({ isRight: regressed.length === 1 && /Request0\b/.test(regressed[0]) }));
+  print(
+    'Each harness, through its adapter',
+    [
+      'Harness',
+      '+4% in 10 s',
+      'It read as',
+      '+1.5% in 2 s',
+      'Unchanged: failed',
+      'Undecided',
+      'Only the slow one of 60 fails',
+      'Most pairs',
+    ],
+    groups(trials, 'workload').map(([workload, own]) => [
+      workload,
+      caught(row(own, 'work +4%')),
+      sized(row(own, 'work +4%')),
+      caught(row(own, 'work +1.5%')),
+      outOf(row(own, 'harmless'), 'failed'),
+      outOf(row(own, 'harmless'), 'inconclusive'),
+      outOf(alone(row(own, 'suite')), 'isRight'),
+      Math.max(0, ...pluck([...row(own, 'harmless'), ...row(own, 'work +4%')], 'pairs')),
+    ]),
+  );
+}
+
+export function printQuick(trials) {
+  printKinds(where(trials, 'part', 'kinds'));
+  printHarnesses(where(trials, 'part', 'harnesses'));
+}
+
 function printCauses(title, trials, header, cells) {
   print(
     `${title}: ${outOf(trials, 'isRight')}`,
@@ -200,7 +234,7 @@ export function printTables(trials) {
   const part = (name) => where(trials, 'part', name);
   printWorkloads(part('workloads'));
   printLayouts([...part('programs'), ...part('placings')]);
-  printKinds(part('kinds'));
+  printQuick(trials);
   printShapes(part('shapes'));
   printChanges(part('changes'));
   printCauses('The planted function is first', part('functions'), ['Case', 'Change', 'First'], (trial) => [

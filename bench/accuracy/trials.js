@@ -1,6 +1,6 @@
 // Runs one trial, in which the real gate judges a change.
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { copyFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { scratchFolder, tailgate } from '../shared.js';
 import { ARGUMENTS } from './versions.js';
@@ -37,8 +37,19 @@ export function gate(base, head, thresholds, measure = {}) {
   return gateVersions(target, [base.join('\n'), head.join('\n')], thresholds, measure);
 }
 
-/** Runs `tailgate run` on two sides that differ only in the file `version`, and returns a summary of the report. */
-export function gateVersions(target, [base, head], thresholds, measure = {}, isUnprivileged = false) {
+/**
+ * Runs `tailgate run` on two sides that differ only in the file `version`, and returns a summary of the report. Both
+ * sides get a copy of the target's `files`.
+ */
+export function gateVersions(
+  { files = [], ...target },
+  [base, head],
+  thresholds,
+  measure = {},
+  isUnprivileged = false,
+) {
+  git('rm', '-rfq', '--ignore-unmatch', '.');
+  for (const file of files) copyFileSync(file, path.join(repository, path.basename(file)));
   const percent = Object.fromEntries(
     Object.entries(thresholds).map(([name, size]) => [name, `${size * 100}%`]),
   );
@@ -52,7 +63,7 @@ export function gateVersions(target, [base, head], thresholds, measure = {}, isU
     }),
   );
   writeFileSync(path.join(repository, 'version'), base);
-  git('add', 'tailgate.yml', 'version');
+  git('add', 'tailgate.yml', 'version', ...files.map((file) => path.basename(file)));
   git('commit', '--quiet', '--allow-empty', '--no-gpg-sign', '--message', 'Base');
   writeFileSync(path.join(repository, 'version'), head);
 
@@ -64,6 +75,7 @@ export function gateVersions(target, [base, head], thresholds, measure = {}, isU
   return {
     failed: report.verdict === 'fail',
     inconclusive: report.verdict === 'pass' && gated.some(({ verdict }) => verdict === 'inconclusive'),
+    regressed: gated.filter(({ verdict }) => verdict === 'regressed').map(({ name }) => name),
     undecided: gated.filter(({ verdict }) => verdict === 'inconclusive').map(({ statistic }) => statistic),
     // The report's headline names a whole transaction that regressed on a statistic that is not gated.
     warned: report.results.some(

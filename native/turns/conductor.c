@@ -1,11 +1,9 @@
 /* Gives two sides turns, by stopping one and continuing the other.
  *
- *   conductor CPU TURN_NS PATIENCE_NS SHARE SEAT STOPS SEAT STOPS
+ *   conductor CPU TURN_NS PATIENCE_NS SEAT STOPS SEAT STOPS
  *
  * CPU is the one that both sides run on, or "any".
- * If SHARE is 0, the stops are subtracted from the sides' clocks. Otherwise the turns are paced: each side runs for
- * that share of the wall time, even after the other has ended. Any long time that a side measures is then too long by
- * a known factor.
+ * The stops are subtracted from the sides' clocks.
  * A side is all the processes that descend from its launchers. Each of its stops is appended to its file STOPS.
  * When the conductor ends, the kernel continues any process that is still stopped.
  *
@@ -68,11 +66,9 @@ struct side {
   bool has_passed; /* whether the side gave up its last turn, because it was waiting for a file lock */
   struct stop stop;
   uint64_t resumed_ns, halted_ns; /* halted_ns is 0 unless the side is stopped */
-  uint64_t own_ns;                /* the total length of the side's turns */
 };
 
-static uint64_t turn_ns, patience_ns, started_ns;
-static double share;
+static uint64_t turn_ns, patience_ns;
 /* Whether the conductor has real-time priority. If it may not, the sides may not either. */
 static bool is_real_time;
 
@@ -233,7 +229,7 @@ static void resume(struct side *side) {
   pin_runners(&side->last_work, masks);
   side->stop.continued = tg_ticks();
   if (write(side->stops, &side->stop, sizeof side->stop) != sizeof side->stop) quit("cannot record a stop", FAILED);
-  if (share == 0) STORE(side->seat->stopped_ns, side->seat->stopped_ns + now_ns() - side->halted_ns);
+  STORE(side->seat->stopped_ns, side->seat->stopped_ns + now_ns() - side->halted_ns);
   side->halted_ns = 0;
   for (struct group *group = side->groups; group < side->groups + side->group_count; group++) {
     if (group->is_stopped) kill(-group->id, SIGCONT);
@@ -254,15 +250,6 @@ static void give_turn(struct side *side, uint64_t ns) {
   wait_ns(ns);
   if (is_real_time && now_ns() - began_ns > ns + OVERRUN_TURNS * turn_ns) side->seat->overrun_ns += now_ns() - began_ns;
   if (await_work(side)) stop(side);
-  side->own_ns += (side->halted_ns ? side->halted_ns : now_ns()) - side->resumed_ns;
-}
-
-/* Gives the side a turn only if it is behind its share of the time. The turn is long enough for it to catch up. */
-static void give_paced_turn(struct side *side, uint64_t ns) {
-  const double behind_ns = share * (double)(now_ns() - started_ns) - (double)side->own_ns;
-  if (behind_ns <= 0 || has_left(side)) return;
-  const uint64_t needed_ns = (uint64_t)(behind_ns / (1 - share));
-  give_turn(side, needed_ns > ns ? needed_ns : ns);
 }
 
 /* Raises the conductor's priority, so that a turn ends on time even if the side keeps every CPU busy, and has a
@@ -285,13 +272,12 @@ static void become_prompt(void) {
 
 int main(int size, char **words) {
   static struct side sides[2];
-  if (size != 9) return FAILED;
+  if (size != 8) return FAILED;
   turn_ns = strtoull(words[2], NULL, 10);
   patience_ns = strtoull(words[3], NULL, 10);
-  share = strtod(words[4], NULL);
   for (int i = 0; i < 2; i++) {
-    sides[i].seat = map_seat(words[5 + 2 * i]);
-    sides[i].stops = open(words[6 + 2 * i], O_WRONLY | O_APPEND | O_CLOEXEC);
+    sides[i].seat = map_seat(words[4 + 2 * i]);
+    sides[i].stops = open(words[5 + 2 * i], O_WRONLY | O_APPEND | O_CLOEXEC);
     if (!sides[i].seat || sides[i].stops < 0) quit("cannot open a side's files", FAILED);
   }
   if (access("/proc/thread-self/children", R_OK)) quit("the kernel does not list a thread's children", FAILED);
@@ -306,12 +292,10 @@ int main(int size, char **words) {
 
   while (LOAD(sides[0].seat->state) == SEAT_EMPTY || LOAD(sides[1].seat->state) == SEAT_EMPTY) wait_ns(RETRY_NS);
   /* Each turn's length is random, so that nothing periodic in the program can keep in step with the turns. */
-  srand48((long)(started_ns = now_ns()));
+  srand48((long)now_ns());
   while (!has_left(&sides[0]) || !has_left(&sides[1])) {
     const uint64_t ns = turn_ns / 2 + (uint64_t)(drand48() * (double)turn_ns);
-    const uint64_t before_ns = sides[0].own_ns + sides[1].own_ns;
-    for (int i = 0; i < 2; i++) (share > 0 ? give_paced_turn : give_turn)(&sides[i], ns);
-    if (sides[0].own_ns + sides[1].own_ns == before_ns) wait_ns(RETRY_NS);
+    for (int i = 0; i < 2; i++) give_turn(&sides[i], ns);
   }
   for (int i = 0; i < 2; i++) resume(&sides[i]);
   return 0;

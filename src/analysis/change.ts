@@ -1,7 +1,7 @@
 // Checks one result's change against its threshold, by the kind of pair that can be believed.
 import { interleaves } from '../common/schedules.js';
 import type { Config } from '../config/schema.js';
-import { isTimed } from '../profile/series.js';
+import { isInEveryRun, isTimed } from '../profile/series.js';
 import { emptyResult, type Answer, type Terms } from './answer.js';
 import { byMeanIfCoarse } from './coarse.js';
 import { CONTROL_RISK, TRUSTED_FACTOR, findDisagreement } from './control.js';
@@ -54,11 +54,10 @@ function judgeBothKinds(known: Case): Answer {
       result: { ...plain.result, plainReason, diluted: isDiluted ? measured?.value : undefined },
     };
   };
-  if (!measured)
-    return {
-      ...byPlain('no interleaved pair measured it'),
-      needs: plain.needs.length > 0 ? ['interleaved'] : [],
-    };
+  if (!measured) {
+    const needs: Answer['needs'] = [isInEveryRun(question.series) ? 'plain' : 'interleaved'];
+    return { ...byPlain('no interleaved pair measured it'), needs: plain.needs.length > 0 ? needs : [] };
+  }
 
   const estimates = { interleaved: measured, plain: sure?.pairs?.estimateRoughly(CONTROL_RISK) };
   const limit = limitOf(question.advisory, question, result, measured);

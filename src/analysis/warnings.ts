@@ -62,6 +62,10 @@ export function warningsOf({ evidence, trials }: Decision, results: Result[], co
 function schedule({ schedule, reason }: Evidence): string[] {
   if (!reason) return [];
   if (schedule === 'lockstep') return [`Lockstep was asked for, but may mislead here, because ${reason}.`];
+  if (interleaves(schedule) && reason.includes('adapter'))
+    return [
+      `Base and head took turns in whole runs, which gives fewer pairs than slices do, because ${reason}. See ${helpWith('no-adapter-drives-the-harness')}.`,
+    ];
   if (interleaves(schedule)) return [];
   return [`Base and head ran in alternation, which is noisier than taking turns, because ${reason}.`];
 }

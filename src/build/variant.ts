@@ -1,6 +1,9 @@
 import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { z } from 'zod';
+import { blamesAdapter, compilingAdapters, mayAdapt } from '../adapters/environment.js';
+import type { Suite } from '../adapters/names.js';
+import type { Heard, Request } from '../adapters/protocol.js';
 import { TailgateError } from '../common/errors.js';
 import { isInside } from '../common/files.js';
 import type { TargetConfig } from '../config/schema.js';
@@ -37,6 +40,8 @@ export interface Variant {
   /** Maps a source file, as the compiler named it, to its path in the repository. */
   locate: (file: string) => string;
   injection?: Injection;
+  /** The only results that are wanted, if an adapter is to skip the other benchmarks. */
+  benchmarks?: string[];
 }
 
 export async function variantOf(
@@ -113,6 +118,10 @@ export interface Execution {
   seatFile?: string;
   /** Settings that make this a sampled run. The samples are written to the path `files`, followed by a dash and the step. */
   sampling?: { files: string; event: 'cycles' | 'clock'; periodNs: number };
+  /** The suite by whose size an adapter's time is divided. Both sides get head's, so that their runs are as long. */
+  suite?: Suite;
+  /** Answers an adapter's requests. Without it, each benchmark runs in the harness's own loop. */
+  onRequest?: (request: Request) => void;
   onLine?: (line: string) => void;
   onStart?: (pid: number) => void;
   /** Lets the processes that the command leaves go on until `abort`. It is called if the command succeeds and leaves any. */
@@ -127,6 +136,7 @@ export interface Executed {
   cpuNs: number;
   peakBytes: number;
   failure: CommandError | undefined;
+  heard?: Heard;
 }
 
 const used = z.object({ cpuUs: z.number(), peakKib: z.number(), wallNs: z.number() });
@@ -232,9 +242,13 @@ export async function runStep(
   runner.log.step(`${DOING[step]} ${variant.name} (${variant.side})`);
   const attempt = (env?: Environment): Promise<Executed> =>
     execute(runner, variant, { step, text, cpus: runner.allowedCpus, timeoutNs, shows: true, env, ...more });
+  const adapters =
+    step === 'build' && mayAdapt(runner, variant.target) ? await compilingAdapters(runner, variant) : {};
   const recording =
-    step === 'build' ? runner.links?.environment(variant.workspace.root, variant.env) : undefined;
-  let { failure, wallNs } = await attempt(recording);
+    step === 'build'
+      ? runner.links?.environment(variant.workspace.root, { ...variant.env, ...adapters })
+      : undefined;
+  let { failure, wallNs } = await attempt({ ...adapters, ...recording });
   // A few tools refuse to run with a library preloaded, and a build that worked without Tailgate must work with it.
   if (
     recording &&
@@ -243,6 +257,10 @@ export async function runStep(
     runner.log.step(
       `Building ${variant.name} (${variant.side}) again, without recording its linker commands`,
     );
+    ({ failure, wallNs } = await attempt(adapters));
+  }
+  if (Object.keys(adapters).length > 0 && blamesAdapter(failure?.outcome.lastLines)) {
+    runner.log.step(`Building ${variant.name} (${variant.side}) again, without adapters`);
     ({ failure, wallNs } = await attempt());
   }
   if (failure) throw failure;

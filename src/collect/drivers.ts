@@ -1,10 +1,12 @@
 // A driver knows how to run, select and read one kind of target. Schedules ask a driver what it can do, and never what
 // kind it is. To add one, see docs/architecture.md.
 import path from 'node:path';
+import { ADAPTED_HARNESSES } from '../adapters/environment.js';
+import type { Suite } from '../adapters/names.js';
 import { execute, type Executed, type Execution, type Variant } from '../build/variant.js';
 import { unique } from '../common/lists.js';
 import type { TargetConfig } from '../config/schema.js';
-import { filterCommand, goTimesLongBatches } from '../harness/filters.js';
+import { filterCommand } from '../harness/filters.js';
 import { NoResults } from '../harness/input.js';
 import { matchNames } from '../harness/matching.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
@@ -20,18 +22,21 @@ export interface Driver {
   hasLoad?: boolean;
   /** The command's standard output may hold the results. */
   readsOutput?: boolean;
-  /**
-   * How a program that times itself reads the clock. Stops can be taken off the C library's clock. A clock that is read
-   * directly runs on, so its times can only be `paced`, and only where each is the mean of a long batch.
-   */
-  ownClock?: 'library' | 'paced' | 'direct';
+  /** How a program that times itself reads the clock. Stops can be taken off only the C library's clock. */
+  ownClock?: 'library' | 'direct';
+  /** The command links its program in each run, as `go test` does, so no built file can be swapped for a layout. */
+  linksItself?: boolean;
+  /** The benchmarks that run through an adapter, and the driver that runs them without it. */
+  adapter?: { suite: Suite; without: Driver };
+  /** An adapter exists for this harness, but does not drive this target. */
+  lacksAdapter?: boolean;
   /** The longest that a run may take, unless the config says otherwise. */
   timeoutNs: number;
   run: typeof execute;
   /** Call this before a run. It returns the function that reads the run's figures, which throws `NoResults` for none. */
   reader(variant: Variant): Promise<(executed: Executed, probed: TargetProfile) => TargetProfile>;
   /** Returns the variant with a filter for these benchmarks, or undefined if it cannot take one. */
-  select?(variant: Variant, benchmarks: Series[], iterations?: number): Variant | undefined;
+  select?(variant: Variant, benchmarks: Series[]): Variant | undefined;
   /** Returns why two variants cannot run at the same time, if the config shows that. */
   clash?(a: Variant, b: Variant): string | undefined;
   /** Returns the result of a service's run, given the server's and the load's. */
@@ -76,24 +81,16 @@ const probesOrHarness: Driver = {
     }),
 };
 
-/** The metrics that Go itself reports besides the time. The effect of stops on a benchmark's custom metrics is unknown. */
-const GO_METRICS = ['B/op', 'allocs/op', 'MB/s'];
-
-function ownClockOf({ run }: TargetConfig, { format, series }: TargetProfile): Driver['ownClock'] {
-  if (format !== 'go') return series.some(isTimed) ? 'library' : undefined;
-  const hasOnlyUsualMetrics = series.every(
-    ({ main, metric }) => main === true || GO_METRICS.includes(metric),
-  );
-  return goTimesLongBatches(run) && hasOnlyUsualMetrics ? 'paced' : 'direct';
-}
-
-function harness(target: TargetConfig, seen: TargetProfile | undefined): Driver {
+function harness({ run }: TargetConfig, seen: TargetProfile | undefined): Driver {
   const outputsOf = ({ cwd, target: { output } }: Variant): string[] =>
     output.map((file) => path.resolve(cwd, file));
   return {
     ...command,
     readsOutput: true,
-    ownClock: seen && ownClockOf(target, seen),
+    lacksAdapter: ADAPTED_HARNESSES.includes(seen?.format ?? ''),
+    ownClock: seen?.format === 'go' ? 'direct' : seen?.series.some(isTimed) ? 'library' : undefined,
+    // A command that passes the flags of a test's own program has no `go test` in between.
+    linksItself: seen?.format === 'go' && !/-test\./.test(run),
     async reader(variant) {
       const written = await watchOutput(variant);
       return (executed) => {
@@ -102,9 +99,9 @@ function harness(target: TargetConfig, seen: TargetProfile | undefined): Driver 
         return seen?.format === 'go' ? rename(profile, matchNames(profile, seen).renamed) : profile;
       };
     },
-    select(variant, benchmarks, iterations) {
+    select(variant, benchmarks) {
       const names = unique(benchmarks.map(({ name, origin }) => origin?.name ?? name));
-      const filtered = filterCommand(seen?.format, variant.target.run, names, iterations);
+      const filtered = filterCommand(seen?.format, variant.target.run, names);
       if (!filtered || names.length === 0) return undefined;
       return {
         ...variant,
@@ -125,6 +122,7 @@ function serving(service: Service, inner: Driver): Driver {
   return {
     ...inner,
     hasLoad: true,
+    lacksAdapter: false,
     run: (runner: Runner, variant: Variant, load: Execution) =>
       serve(runner, variant, { service, load }, (...both) => inner.served(...both)),
     clash: (a, b) =>

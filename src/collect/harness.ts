@@ -1,12 +1,12 @@
 // Reads the results of a target that has its own benchmark harness, or that is timed as a whole command.
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { reportedResults } from '../adapters/reports.js';
 import { TailgateError } from '../common/errors.js';
 import { unique } from '../common/lists.js';
 import { NoResults } from '../harness/input.js';
 import { targetOf } from '../harness/profile.js';
-import { readOutput, readResults } from '../harness/read.js';
-import type { Row } from '../harness/row.js';
+import { readOutput, readResults, type Results } from '../harness/read.js';
 import type { TargetProfile } from '../profile/profile.js';
 import { findFiles } from '../build/artifacts.js';
 import type { Executed, Variant } from '../build/variant.js';
@@ -41,19 +41,21 @@ export async function watchOutput(variant: Variant): Promise<() => string[]> {
 /** Returns a profile of a harness's results. Throws NoResults if there are none. */
 export function harnessProfile(variant: Variant, executed: Executed, written: string[]): TargetProfile {
   const { name, subject, side, target } = variant;
-  const { format, rows, notes } = resultsOf(variant, executed, written);
-  if (rows.length === 0)
-    throw new NoResults(
-      `The run of ${name} (${side}) wrote no file that fits "${target.output.join('" or "')}". One from an earlier run is never read.`,
-    );
+  const reported = (): Results | undefined =>
+    executed.heard && reportedResults(executed.heard, `What the adapter of ${name} (${side}) reported`);
+  let results: Results;
+  try {
+    results = resultsOf(variant, executed, written);
+  } catch (error) {
+    const instead = error instanceof NoResults && reported();
+    if (!instead) throw error;
+    results = instead;
+  }
+  const { format, rows, notes } = results;
   return { ...targetOf(subject, format, rows, notes), run: target.run, build: target.build ?? null };
 }
 
-function resultsOf(
-  { name, side, target }: Variant,
-  { outcome }: Executed,
-  written: string[],
-): { format: string; rows: Row[]; notes: string[] } {
+function resultsOf({ name, side, target }: Variant, { outcome }: Executed, written: string[]): Results {
   const named =
     target.format === 'auto' || target.format === 'probes' || target.format === 'command'
       ? undefined
@@ -67,13 +69,17 @@ function resultsOf(
     return results;
   }
   const all = written.map((file) => readResults(readOutput(file), file, named));
+  if (!all[0])
+    throw new NoResults(
+      `The run of ${name} (${side}) wrote no file that fits "${target.output.join('" or "')}". One from an earlier run is never read.`,
+    );
   // No format marks a result as a repetition of one in another file, so each file gets its own `repeats` keys.
   const rows = all.flatMap((results, file) =>
     results.rows.map((row) =>
       row.repeats === undefined ? row : { ...row, repeats: `${file} ${row.repeats}` },
     ),
   );
-  return { format: all[0]?.format ?? '', rows, notes: all.flatMap(({ notes }) => notes) };
+  return { format: all[0].format, rows, notes: all.flatMap(({ notes }) => notes) };
 }
 
 /** Returns a profile of a whole command's time and memory. */

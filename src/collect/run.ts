@@ -43,6 +43,8 @@ export interface RunOptions extends Partial<
   env?: Environment;
   observer?: Environment;
   sampling?: Execution['sampling'];
+  suite?: Execution['suite'];
+  onRequest?: Execution['onRequest'];
   timeoutNs?: number;
   abort?: AbortSignal;
   /** Called with the id of the process group that holds the measured processes. */
@@ -68,6 +70,8 @@ export async function attemptRun(
     env,
     observer,
     sampling,
+    suite,
+    onRequest,
     timeoutNs,
     abort,
     onStart,
@@ -102,6 +106,8 @@ export async function attemptRun(
     seatFile: turns?.seatFile,
     observer,
     sampling,
+    suite,
+    onRequest,
     onStart,
     abort: abort ? AbortSignal.any([abort, stop.signal]) : stop.signal,
   };

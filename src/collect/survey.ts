@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { blamesAdapter, mayAdapt } from '../adapters/environment.js';
+import { suiteOf } from '../adapters/names.js';
 import { findFiles, findPrograms } from '../build/artifacts.js';
 import type { Variant } from '../build/variant.js';
 import { TailgateError, orElse } from '../common/errors.js';
@@ -9,6 +11,7 @@ import type { Runner } from '../runner/runner.js';
 import { findPrivileged } from '../system/privileges.js';
 import { addToUnit } from '../system/unit-file.js';
 import { Kind } from '../trace/protocol.js';
+import { adapted } from './adapted.js';
 import { driverOf, type Driver } from './drivers.js';
 import { observeRun, type Observed } from './observe.js';
 import type { Run } from './run.js';
@@ -29,11 +32,19 @@ export interface Survey extends Run {
 export async function survey(runner: Runner, variant: Variant, watched: string[] = []): Promise<Survey> {
   runner.log.step(`Running ${variant.name} (${variant.side})`);
   const built = runner.links ? findPrograms(variant) : [];
-  const run = await observeRun(runner, variant, unique([...built, ...watched]), { survey: true });
+  const observe = (driver: Driver): ReturnType<typeof observeRun> =>
+    observeRun(runner, variant, unique([...built, ...watched]), { survey: true, driver });
+  const first = driverOf(variant.target);
+  let run = await observe(mayAdapt(runner, variant.target) ? adapted(first) : first);
+  const heard = run.heard?.benchmarks.length ? run.heard : undefined;
+  const suite = heard && run.profile.bare && !run.fault ? suiteOf(heard, run.profile) : undefined;
+  // An adapter has no business in a program with probes, and must never be why a run fails.
+  if (heard ? !suite : blamesAdapter(run.failure?.outcome.lastLines)) run = await observe(first);
   const programs = built.filter((file) => run.observed.opened?.includes(file) ?? true);
   if (run.fault && !run.failure && run.trace.probeIds.length === 0 && !run.profile.bare)
     await refusePrivileged(runner, variant, run.observed);
-  return { ...run, variant, driver: driverOf(variant.target, run.profile), programs };
+  const driver = driverOf(variant.target, run.profile);
+  return { ...run, variant, driver: suite ? adapted(driver, suite) : driver, programs };
 }
 
 /** Throws if a run may have hit no probe only because its program gains a privilege. */

@@ -9,6 +9,8 @@ const HARNESSES = {
   pyperf: ['pyperformance'],
   hyperfine: [],
   vitest: [],
+  tinybench: [],
+  mitata: [],
   k6: [],
   vegeta: [],
   oha: [],

@@ -3,6 +3,7 @@ export const PROBLEMS = [
   'the-gate-failed',
   'the-gate-is-undecided',
   'it-did-not-use-lockstep',
+  'no-adapter-drives-the-harness',
   'it-is-too-slow',
   'the-base-was-built-again',
   'a-counter-is-unavailable',

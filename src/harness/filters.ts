@@ -10,7 +10,7 @@ export interface Filtered {
 }
 
 /** Returns a command that runs the named benchmarks and possibly others, or undefined if no filter can be added. */
-type Filter = (run: string, names: string[], iterations?: number) => Filtered | undefined;
+type Filter = (run: string, names: string[]) => Filtered | undefined;
 
 const GO_FLAG = new RegExp(String.raw`(?<=\s)--?(test\.|)bench(?:=| +)${WORD}`, 'g');
 const GOOGLE_FLAG = new RegExp(String.raw`(?<=\s)--benchmark_filter=${WORD}`, 'g');
@@ -19,26 +19,18 @@ const escaped = (name: string): string => name.replace(/[\\^$.*+?()[\]{}|]/g, '\
 const anyOf = (names: string[]): string => `^(${names.map(escaped).join('|')})$`;
 
 /** Go matches each slash-separated part of a name separately, and appends the number of CPUs to the last part. */
-const go: Filter = (run, names, iterations) => {
+const go: Filter = (run, names) => {
   const patternOf = (name: string): string =>
     name
       .split('/')
       .map((part, at, all) => anyOf(at === all.length - 1 ? [part, part.replace(/-\d+$/, '')] : [part]))
       .join('/');
-  const filtered = run.replace(GO_FLAG, (_flag, prefix: string) => {
-    const time = iterations && !run.includes('benchtime') ? ` -${prefix}benchtime=${iterations}x` : '';
-    return `-${prefix}bench ${quote([names.map(patternOf).join('|')])}${time}`;
-  });
+  const filtered = run.replace(
+    GO_FLAG,
+    (_flag, prefix: string) => `-${prefix}bench ${quote([names.map(patternOf).join('|')])}`,
+  );
   return filtered === run ? undefined : { run: filtered };
 };
-
-/** Returns whether Go times each benchmark for at least 0.1 s. An iteration count, such as `100x`, may take far less. */
-export function goTimesLongBatches(run: string): boolean {
-  return (
-    !run.includes('benchtime') ||
-    /benchtime[= ]+["']?([1-9]\d{2,}ms|0?\.[1-9]\d*s|[1-9][\d.]*[smh]\b)/.test(run)
-  );
-}
 
 const googleBenchmark: Filter = (run, names) => ({
   run: run.replace(GOOGLE_FLAG, () => `--benchmark_filter=${quote([anyOf(names)])}`),
@@ -75,15 +67,11 @@ const FILTERS: Partial<Record<Harness, Filter>> = {
     ),
 };
 
-/**
- * Returns the command that runs the benchmarks with these names. `iterations` applies only to Go, and only if the
- * command sets no -benchtime.
- */
+/** Returns the command that runs the benchmarks with these names. */
 export function filterCommand(
   format: string | undefined,
   run: string,
   names: string[],
-  iterations?: number,
 ): Filtered | undefined {
-  return FILTERS[format as Harness]?.(run, names, iterations);
+  return FILTERS[format as Harness]?.(run, names);
 }

@@ -34,6 +34,7 @@ import { libtest } from './formats/libtest.js';
 import { locust } from './formats/locust.js';
 import { luau } from './formats/luau.js';
 import { memtier } from './formats/memtier.js';
+import { mitata } from './formats/mitata.js';
 import { nanobench } from './formats/nanobench.js';
 import { oha } from './formats/oha.js';
 import { perfStat } from './formats/perf-stat.js';
@@ -42,6 +43,7 @@ import { pyperf } from './formats/pyperf.js';
 import { pytestBenchmark } from './formats/pytest-benchmark.js';
 import { pytestText } from './formats/pytest-text.js';
 import { redisBenchmark } from './formats/redis-benchmark.js';
+import { tinybench } from './formats/tinybench.js';
 import { vegeta } from './formats/vegeta.js';
 import { vitestReport } from './formats/vitest-report.js';
 import { vitest } from './formats/vitest.js';
@@ -66,6 +68,8 @@ const FORMATS: Record<Harness, HarnessFormat[]> = {
   pyperf: [pyperf],
   hyperfine: [hyperfine],
   vitest: [vitestReport, vitest],
+  tinybench: [tinybench],
+  mitata: [mitata],
   k6: [k6],
   vegeta: [vegeta],
   oha: [oha],

@@ -109,7 +109,7 @@ function overwrite(file: string, bytes: Buffer): void {
 }
 
 /** Returns the flag that makes Go's linker shuffle functions, from Go 1.23 on. Go's objects cannot be padded. */
-function goFlags(seed: string | undefined): string[] {
+export function goFlags(seed: string | undefined): string[] {
   if (seed === undefined) return [];
   return [`-randlayout=${1 + createHash('sha256').update(seed).digest().readUInt32LE()}`];
 }

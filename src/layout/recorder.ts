@@ -4,8 +4,6 @@ import {
   closeSync,
   constants,
   copyFileSync,
-  existsSync,
-  mkdtempSync,
   openSync,
   readFileSync,
   statSync,
@@ -13,12 +11,12 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { createServer, type Server } from 'node:net';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { messageOf } from '../common/errors.js';
 import { isInside } from '../common/files.js';
 import { isObject, isProgram, startOf } from '../system/elf.js';
-import { preloading, type Environment } from '../system/environment.js';
+import { preloading, withGoFlag, type Environment } from '../system/environment.js';
 import { makeScratch } from '../system/scratch.js';
 import { mapMembers } from './archive.js';
 import { expandResponseFiles, inputsOf, obstacleOf, outputFileOf } from './command.js';
@@ -79,7 +77,7 @@ export class LinkRecorder {
     return {
       TAILGATE_LINKS: this.socket,
       TAILGATE_RECORDER: recorder,
-      ...goSettings(`'-toolexec=${recorder} go'`, { ...process.env, ...env }, this.scratch.folder),
+      ...withGoFlag(`'-toolexec=${recorder} go'`, { ...process.env, ...env }, this.scratch.folder),
       ...preloading(`${this.native}/links/hook.so`, env),
     };
   }
@@ -167,24 +165,4 @@ export class LinkRecorder {
 function freeBytes(folder: string): number {
   const { bavail, bsize } = statfsSync(folder);
   return bavail * bsize;
-}
-
-/**
- * Returns the variables that give Go a flag, which is needed because Go's linker is static and loads no hook. The
- * user's own flags come later, and win. Setting GOFLAGS where it is unset would change what a Makefile means by that
- * name, so the flag then goes into a copy of Go's file of defaults.
- */
-function goSettings(flag: string, given: NodeJS.ProcessEnv, folder: string): Environment {
-  if (given.GOFLAGS) return { GOFLAGS: `${flag} ${given.GOFLAGS}` };
-  const own =
-    given.GOENV ||
-    path.join(given.XDG_CONFIG_HOME || path.join(given.HOME ?? homedir(), '.config'), 'go', 'env');
-  try {
-    const defaults = existsSync(own) ? readFileSync(own, 'utf8') : '';
-    const copy = path.join(mkdtempSync(path.join(folder, 'go-')), 'env');
-    writeFileSync(copy, `${defaults}\nGOFLAGS=${flag} ${/^GOFLAGS=(.*)$/m.exec(defaults)?.[1] ?? ''}\n`);
-    return { GOENV: copy };
-  } catch {
-    return {};
-  }
 }

@@ -61,8 +61,10 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
       `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
       `${host.command} -std=gnu11 -O2 turns/conductor.c -o turns/conductor`,
       `${host.command} -std=gnu11 -O2 explain/sampler.c -o explain/sampler`,
+      'chmod +x adapters/rust/wrapper.sh',
       // A static-only compiler cannot build these libraries. Tailgate then works without recording links, correcting
-      // clocks, counting allocations or listing what a run opens.
+      // clocks, counting allocations, listing what a run opens or adapting Google Benchmark.
+      `(${host.command} -std=gnu11 -O2 -fPIC -shared adapters/preload.c -o adapters/preload.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -fno-builtin -shared opens.c -o opens.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared explain/allocations.c -o explain/allocations.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared turns/clock.c -o turns/clock.so -ldl || true)`,

@@ -20,12 +20,8 @@ export function ownNames(side: Runnable, names: string[]): Series[] {
 }
 
 /** Returns the side with a filter for the benchmarks that head calls `names`, or undefined if its harness has none. */
-export function withBenchmarkFilter(
-  side: Runnable,
-  names: string[],
-  iterations?: number,
-): Runnable | undefined {
-  const variant = side.driver.select?.(side.variant, ownNames(side, names), iterations);
+export function withBenchmarkFilter(side: Runnable, names: string[]): Runnable | undefined {
+  const variant = side.driver.select?.(side.variant, ownNames(side, names));
   return variant && { ...side, variant };
 }
 

@@ -25,12 +25,12 @@ export interface Pairing {
 }
 
 export function pairVariants(head: Survey, base?: Survey, renames: Record<string, string> = {}): Pairing {
-  const whole = (survey: Survey, side: Side, renamed = {}): Runnable => ({
-    ...survey,
-    side,
-    renamed,
-    options: { driver: survey.driver, plans: survey.trace.plans },
-  });
+  // A run through an adapter is shorter, so neither side may have one unless both do.
+  const suite = !base || base.driver.adapter ? head.driver.adapter?.suite : undefined;
+  const whole = (survey: Survey, side: Side, renamed = {}): Runnable => {
+    const driver = suite ? survey.driver : (survey.driver.adapter?.without ?? survey.driver);
+    return { ...survey, driver, side, renamed, options: { driver, suite, plans: survey.trace.plans } };
+  };
   if (!base) return { allProbes: { head: whole(head, 'head') }, renamed: {} };
   const pending = pendingRenames(base.profile, renames);
   const renamed = { ...matchNames(base.profile, head.profile).renamed, ...pending };
@@ -49,12 +49,12 @@ export function pairVariants(head: Survey, base?: Survey, renames: Record<string
     base: {
       ...allProbes.base,
       variant: baseVariant,
-      options: { driver: base.driver, off: off.base, expectedBytes, plans },
+      options: { ...allProbes.base.options, off: off.base, expectedBytes, plans },
     },
     head: {
       ...allProbes.head,
       variant: headVariant,
-      options: { driver: head.driver, off: off.head, expectedBytes, plans },
+      options: { ...allProbes.head.options, off: off.head, expectedBytes, plans },
     },
   };
   return { allProbes, sharedProbes, renamed };

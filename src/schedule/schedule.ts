@@ -22,8 +22,6 @@ export interface PairContext {
   placement: Placement;
   /** The pair is the pilot's, which shows whether the schedule suits the target. */
   isPilot: boolean;
-  /** The benchmarks that are still wanted, for a schedule that chooses among them itself. */
-  only?: string[];
 }
 
 /** Runs both sides once. The first leads, and the profiles are in the order given. */
@@ -41,8 +39,6 @@ export interface Schedule {
   cpus?(runner: Runner, pair: Runnable[]): Cpus | undefined;
   /** The runs take the highest priority allowed. So do the plain runs, so that the two kinds can be compared. */
   hasPriority?: boolean;
-  /** The schedule filters the harness's benchmarks itself, so it needs the user's command unchanged. */
-  filters?: boolean;
   /** Returns the function that runs each pair. It is called once for each experiment. */
   start(): PairRunner;
 }

@@ -8,12 +8,12 @@ import { withPlacements } from '../runner/runner.js';
 import { CommandError } from '../system/process.js';
 import { lockstep } from './lockstep.js';
 import { Unsound, type Schedule } from './schedule.js';
-import { pacedSlices, slices } from './slices.js';
+import { slices } from './slices.js';
 import { trialMaker, type Choice, type MakeTrial, type Setup } from './trials.js';
 import { turns } from './turns.js';
 
 /** The interleaving schedules, best first. */
-const INTERLEAVING: Schedule[] = [lockstep, turns, pacedSlices, slices];
+const INTERLEAVING: Schedule[] = [lockstep, slices, turns];
 
 /** Makes the pilot, and does `work` with the scheduler. Throws `LayoutError` if the pilot cannot run in a layout. */
 export function withScheduler<T>(setup: Setup, work: (scheduler: Scheduler) => Promise<T>): Promise<T> {
@@ -79,7 +79,7 @@ async function makePilot(setup: Setup, make: MakeTrial): Promise<{ trials: Trial
   const best = candidates.find(({ interleaving }) => interleaving) ?? {};
   const plain = await tryLayout(() => make(first, best), first.layout);
   // Swapping the layout out shows whether the run has replaced the program.
-  await layouts?.use(undefined);
+  await layouts?.use?.(undefined);
 
   let reason: string | undefined;
   for (const { objection, interleaving } of candidates) {

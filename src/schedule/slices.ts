@@ -1,137 +1,110 @@
-// Slices: base and head run one benchmark at a time. It is for Go, whose clock cannot be corrected for stops.
-import { groupBy, sum } from '../common/lists.js';
-import { totalIncidents } from '../profile/merge.js';
-import type { Series, TargetProfile } from '../profile/profile.js';
-import { isTimed, renamer, traitsOf } from '../profile/series.js';
-import { benchmarksOf, hasAll, withBenchmarkFilter, ownNames } from './narrowing.js';
+// Slices: both sides are alive, and their adapters run one benchmark at a time, in short batches by turns. No signal is
+// sent and no clock is corrected. See docs/adapters.md.
+import { PassThrough } from 'node:stream';
+import type { Request } from '../adapters/protocol.js';
+import { announcementsIn } from '../collect/adapted.js';
+import { renamer } from '../profile/series.js';
+import { takeTurns, type Seat } from './batches.js';
+import { benchmarksOf, hasAll } from './narrowing.js';
 import type { Runnable } from './pairing.js';
-import { Unsound, type Objection, type PairContext, type PairRunner, type Schedule } from './schedule.js';
-import { cpusInTurns, inTurns, objectionToTurns } from './turns.js';
+import type { Objection, PairContext, Schedule } from './schedule.js';
+import { BLOCKING, runTogether, withRetry, type Attempt } from './together.js';
+import { cpusInTurns, objectionToTurns } from './turns.js';
 
-/** A first pair in slices may take twice as long as a pair of whole runs, and this much more. */
-const SPARE_NS = 5e9;
-/** How long a slice measures for. Go's own default is a second. */
-const SLICE_NS = 100e6;
-/** The share of the time for which each side runs in paced turns. The rest is left for switching sides. */
-const SHARE = 0.4;
+/** The share of `measure.time` for which one side of one pair measures, so that over 20 pairs fit in it. */
+const RUN_SHARE = 1 / 80;
+/** The limits on a benchmark's time in one process. Beyond the longer, a fresh process tells more than more batches. */
+const [SHORTEST_NS, LONGEST_NS] = [10e6, 50e6];
 
-/** Runs one slice of both sides. A side that gives no figures has no profile. */
-type SliceRunner = (pair: Runnable[], context: PairContext) => Promise<(TargetProfile | undefined)[]>;
-
-/** The schedule in which the sides run each benchmark one after the other. */
 export const slices: Schedule = {
   name: 'slices',
-  filters: true,
-  objection,
-  cpus: cpusInTurns,
-  start: () => inSlices(oneAfterTheOther),
-};
-
-/**
- * The schedule in which the sides run each benchmark together, in paced turns. Go divides one long time by a count of
- * iterations, so the stops inflate its figure by a known factor.
- */
-export const pacedSlices: Schedule = {
-  name: 'turns',
-  filters: true,
-  objection: (pair) =>
-    objection(pair) ??
-    (pair.every(({ driver }) => driver.ownClock === 'paced') ? objectionToTurns(pair) : { isFinal: true }),
+  objection: (pair) => pair.map(objection).find(Boolean) ?? objectionToTurns(pair),
   cpus: cpusInTurns,
   hasPriority: true,
-  start() {
-    const runPair = inTurns(SHARE);
-    return inSlices(async (pair, context) =>
-      (await runPair(pair, context)).profiles.map((profile) => ({
-        ...profile,
-        series: profile.series.map(unpaced),
-      })),
-    );
-  },
+  start: () => withRetry(attemptPair),
 };
 
-function objection(pair: Runnable[]): Objection | undefined {
-  if (pair.some(({ driver }) => (driver.ownClock ?? 'library') === 'library')) return { isFinal: true };
-  if (pair.every((side) => withBenchmarkFilter(side, [...benchmarksOf(side).keys()]))) return undefined;
-  return {
-    reason: 'its command does not show the flag -bench, so no one benchmark can be chosen',
-    isFinal: true,
-  };
+function objection({ driver: { adapter, lacksAdapter } }: Runnable): Objection | undefined {
+  if (!adapter)
+    return {
+      reason: lacksAdapter ? 'no adapter drives its harness on both sides' : undefined,
+      isFinal: true,
+    };
+  const { hasOverlap, undriven, benchmarks } = adapter.suite;
+  if (hasOverlap) return { reason: 'it runs several benchmarks at once', isFinal: true };
+  return 2 * undriven.length > benchmarks ? { reason: 'most of its benchmarks have no adapter' } : undefined;
 }
 
-/** Returns a figure as it would be without the stops. */
-function unpaced(series: Series): Series {
-  const isRate = traitsOf(series).unit.endsWith('/s');
-  if (!isRate && !isTimed(series)) return series;
-  const factor = isRate ? 1 / SHARE : SHARE;
-  const readings = series.readings.map(
-    (reading) =>
-      reading && {
-        ...reading,
-        values: Object.fromEntries(
-          Object.entries(reading.values).map(([name, value]) => [name, value * factor]),
-        ),
-        error: reading.error && { ...reading.error, size: reading.error.size * factor },
+async function attemptPair(pair: Runnable[], context: PairContext): Promise<Attempt> {
+  const queues = pair.map(() => new PassThrough({ objectMode: true }));
+  const seats = queues.map((queue): Seat => {
+    const requests = queue[Symbol.asyncIterator]() as AsyncIterator<Request, undefined>;
+    return { next: async () => (await requests.next()).value };
+  });
+  const parts = pair.flatMap(({ variant, options: { suite } }) =>
+    suite ? announcementsIn(variant, suite) : [],
+  );
+  const shareNs = (RUN_SHARE * context.runner.config.measure.time) / Math.max(...parts);
+  const [{ runs, failure }] = await Promise.all([
+    // Every pair has the pilot's short timeout, since a side that waits for the other's lock would wait for ever.
+    runTogether(
+      pair,
+      { ...context, isPilot: true },
+      {
+        optionsOf: (seat) => ({
+          onRequest: (request) => queues[seat]?.writable && queues[seat].write(request),
+        }),
+        onExit: (seat) => queues[seat]?.end(),
+        stop: new AbortController(),
       },
-  );
-  return { ...series, readings };
-}
-
-const oneAfterTheOther: SliceRunner = async (pair, { collector, placement, isPilot }) => {
-  const profiles: (TargetProfile | undefined)[] = [];
-  for (const { variant, options } of pair) {
-    const { failure, profile } = await collector.collect(variant, placement, options);
-    if (failure && !isPilot) throw failure;
-    profiles.push(failure ? undefined : profile);
+    ).finally(() => queues.forEach((queue) => queue.end())),
+    referee(pair, seats, Math.min(LONGEST_NS, Math.max(SHORTEST_NS, shareNs))),
+  ]);
+  if (failure?.outcome.timedOut) return { runs, objection: BLOCKING, hasStalled: true };
+  const fault = failure ?? runs.find((run) => run.fault)?.fault;
+  if (fault) {
+    const objection = `it fails in short batches, or beside the other side (${fault.message.split('\n')[0] ?? ''})`;
+    return { runs, objection, failure: fault };
   }
-  return profiles;
-};
-
-function inSlices(runSlice: SliceRunner): PairRunner {
-  return async (pair, context) => {
-    const { only, isPilot } = context;
-    const [first, second] = pair.map(benchmarksOf);
-    const shared = [...(first?.keys() ?? [])].filter(
-      (name) => second?.has(name) && (only?.includes(name) ?? true),
-    );
-    const deadlineMs =
-      performance.now() + (2 * sum(pair.map(({ outcome }) => outcome.wallNs)) + SPARE_NS) / 1e6;
-    const parts = pair.map((): TargetProfile[] => []);
-    // Benchmarks that share a name, or differ only in their number of CPUs, cannot be run separately.
-    const stemOf = (name: string): string => (first?.get(name)?.origin?.name ?? name).replace(/-\d+$/, '');
-    for (const names of groupBy(shared, stemOf).values()) {
-      const iterations = iterationsOf(pair, names);
-      const profiles = await runSlice(
-        pair.map((side) => withBenchmarkFilter(side, names, iterations) ?? side),
-        context,
-      );
-      pair.forEach((side, seat) => parts[seat]?.push(partOf(side, profiles[seat], names)));
-      if (isPilot && performance.now() > deadlineMs)
-        throw new Unsound('starting it once for each benchmark takes too long');
-    }
-    const profiles = pair.map(({ profile }, seat): TargetProfile => {
-      const own = parts[seat] ?? [];
-      const incidents = totalIncidents(own.flatMap((part) => part.incidents));
-      return { ...profile, series: own.flatMap(({ series }) => series), incidents };
-    });
-    return { profiles };
-  };
-}
-
-/** Returns one number of iterations for both sides. If each found its own, they would be measuring at different times. */
-function iterationsOf(pair: Runnable[], names: string[]): number | undefined {
-  const times = pair.flatMap((side) =>
-    ownNames(side, names).flatMap((series) => (series.unit === 'ns' && series.readings[0]?.values.p50) || []),
-  );
-  return times.length > 0 ? Math.min(Math.ceil(SLICE_NS / Math.max(...times)), 1e9) : undefined;
-}
-
-/** Returns the figures of the benchmarks that a slice was for. A filter may let others through. */
-function partOf(side: Runnable, profile: TargetProfile | undefined, names: string[]): TargetProfile {
-  if (!profile || !hasAll(side, profile, names))
-    throw new Unsound(`${names[0] ?? ''} gives no figure when it is run by itself`);
+  // A benchmark with no adapter ran beside the other side, so only its plain runs count.
+  const driven = runs.map((run, seat) => {
+    const undriven = new Set(pair[seat]?.driver.adapter?.suite.undriven);
+    return {
+      ...run,
+      profile: { ...run.profile, series: run.profile.series.filter(({ name }) => !undriven.has(name)) },
+    };
+  });
+  const isWhole =
+    !context.isPilot ||
+    pair.every((side, seat) => hasAll(side, runs[seat]?.profile, [...benchmarksOf(side).keys()]));
   return {
-    ...profile,
-    series: profile.series.filter(({ name }) => names.includes(renamer(side.renamed)(name))),
+    runs: driven,
+    objection: isWhole ? undefined : 'some of its benchmarks give no figure in short batches',
   };
+}
+
+/** Lets the sides go through their benchmarks together. One that the other side lacks runs while that side waits. */
+async function referee(pair: Runnable[], seats: Seat[], lengthNs: number): Promise<void> {
+  /** Returns an announced name, and head's names for its results. */
+  const namesOf = (seat: number, name: string): string[] => [
+    name,
+    ...(pair[seat]?.driver.adapter?.suite.results.get(name) ?? []).map(renamer(pair[seat]?.renamed ?? {})),
+  ];
+  const known = pair.map(
+    ({ driver }, seat) =>
+      new Set([...(driver.adapter?.suite.results.keys() ?? [])].flatMap((name) => namesOf(seat, name))),
+  );
+  const waiting = await Promise.all(seats.map((seat) => seat.next()));
+  while (waiting.some(Boolean)) {
+    const [first = [], second = []] = waiting.map((request, seat) =>
+      request?.kind === 'benchmark' ? namesOf(seat, request.name) : [],
+    );
+    const isSecondAlone = !waiting[0] || (waiting[1] && !second.some((name) => known[0]?.has(name)));
+    const players = first.some((name) => second.includes(name)) ? [0, 1] : [Number(Boolean(isSecondAlone))];
+    const after = await takeTurns(
+      players.flatMap((at) => (seats[at] && waiting[at] ? { seat: seats[at], request: waiting[at] } : [])),
+      lengthNs,
+    );
+    players.forEach((at, index) => (waiting[at] = after[index]));
+  }
 }

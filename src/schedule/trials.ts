@@ -6,6 +6,7 @@ import type { Side, Trial, TrialRequest } from '../experiment/trial.js';
 import type { TargetProfile } from '../profile/profile.js';
 import { rename } from '../profile/series.js';
 import type { Cpus, Place, Runner } from '../runner/runner.js';
+import type { Environment } from '../system/environment.js';
 import { Narrowing } from './narrowing.js';
 import type { Pairing, Runnable } from './pairing.js';
 import { Unsound, type PairRunner, type Schedule } from './schedule.js';
@@ -14,7 +15,9 @@ import { Unsound, type PairRunner, type Schedule } from './schedule.js';
 export interface LayoutSource {
   count: number;
   /** Replaces the built programs with this layout, linking it if needed. Given undefined, it restores the originals. */
-  use(layout: number | undefined): Promise<void>;
+  use?(layout: number | undefined): Promise<void>;
+  /** Returns the variables that put a run in this layout, for a command that links its own program. */
+  environment?(layout: number, env: Environment): Environment;
 }
 
 /** How an experiment's pairs are made. With no `interleaving`, all of them are plain. */
@@ -56,37 +59,37 @@ export function trialMaker({ runner, pairing, collector, layouts }: Setup, place
 
   return async (request, { interleaving, reason }, isPilot = false) => {
     const linkingMs = performance.now();
-    await layouts?.use(request.layout);
+    await layouts?.use?.(request.layout);
     const runningMs = performance.now();
     startedMs += runningMs - linkingMs;
 
-    const { detail, round, only } = request;
+    const { detail, round, only, layout } = request;
     const isPair = request.purpose !== 'survey' && request.purpose !== 'all-probes';
     const variants = (isPair && sharedProbes) || allProbes;
     const wantsInterleaving = request.purpose === 'interleaved' || request.purpose === 'layout-check';
-    const isFiltered = wantsInterleaving && interleaving?.schedule.filters;
-    const isOnTrial = isPair && !isFiltered && narrowing.isUntried(surveys, only);
+    const isOnTrial = isPair && narrowing.isUntried(surveys, only);
     const used = wantsInterleaving && !isOnTrial ? interleaving : undefined;
     const purpose = request.purpose === 'interleaved' && !used ? 'plain' : request.purpose;
     const sides = (purpose === 'plain' ? nextOrder() : request.sides).filter((side) => variants[side]);
     const pair = sides
       .flatMap((side) => variants[side] ?? [])
-      .map((each) => ({ ...each, options: { ...each.options, detail } }));
+      .map((each) => {
+        const env = layout === undefined ? undefined : layouts?.environment?.(layout, each.variant.env);
+        return { ...each, options: { ...each.options, detail, env } };
+      });
 
     const placed = await place(used?.schedule.cpus?.(runner, pair) ?? plainCpus(runner, surveys, collector));
     const placement = { ...placed, hasPriority: interleaving?.schedule.hasPriority };
     const run = (chosen: Runnable[]): ReturnType<PairRunner> =>
-      (used?.runPair ?? runPlainly)(chosen, { runner, collector, placement, isPilot, only });
+      (used?.runPair ?? runPlainly)(chosen, { runner, collector, placement, isPilot });
     // A timing survey has already been run, so its profiles are reused.
     const { profiles, wasRepeated } =
       purpose === 'survey' && isTiming
         ? { profiles: pair.map(({ profile }) => profile), wasRepeated: undefined }
-        : await (isPair && !isFiltered ? narrowing.run(pair, only, run) : run(pair)).catch(
-            (error: unknown) => {
-              if (error instanceof Unsound) startedMs += performance.now() - runningMs;
-              throw error;
-            },
-          );
+        : await (isPair ? narrowing.run(pair, only, run) : run(pair)).catch((error: unknown) => {
+            if (error instanceof Unsound) startedMs += performance.now() - runningMs;
+            throw error;
+          });
 
     const elapsedNs = (performance.now() - startedMs) * 1e6;
     const count = plural(round, 'run') + (sharedProbes ? ' a side' : '');

@@ -8,7 +8,7 @@ import type { Cpus, Runner } from '../runner/runner.js';
 import { NO_TIMEOUT_NS, runProcess, type Outcome } from '../system/process.js';
 import { withBufferFolder } from '../trace/buffer-folder.js';
 import type { Runnable } from './pairing.js';
-import type { Objection, PairContext, PairRunner, Schedule } from './schedule.js';
+import type { Objection, PairContext, Schedule } from './schedule.js';
 import { BLOCKING, patienceOf, runTogether, withRetry, type Attempt } from './together.js';
 
 /** The offsets in struct seat, of native/turns/seat.h. */
@@ -21,8 +21,6 @@ const [TURN_NS, LONGEST_TURN_NS] = [1e6, 4e6];
 const TRANSACTIONS_PER_TURN = 200;
 /** If waits prolong turns by this many times their planned length, turns are no better than alternation. */
 const MOST_WAITING = 20;
-/** The limit on waiting for paced turns. It is far lower, because they count a wait in full only on average. */
-const MOST_PACED_WAITING = 0.5;
 /**
  * In a run of at least `LONG_RUN_TURNS` turns, a harness's readings of the corrected clock must span at least
  * `FEWEST_TIMED_TURNS`. One reading proves nothing, because a shell also reads the clock as it starts.
@@ -33,12 +31,10 @@ const WAITING = 'it mostly waits, and a wait would go on while it is stopped';
 export const turns: Schedule = {
   name: 'turns',
   objection: (pair) =>
-    pair.every(({ driver }) => (driver.ownClock ?? 'library') === 'library')
-      ? objectionToTurns(pair)
-      : { isFinal: true },
+    pair.some(({ driver }) => driver.ownClock === 'direct') ? { isFinal: true } : objectionToTurns(pair),
   cpus: cpusInTurns,
   hasPriority: true,
-  start: () => inTurns(),
+  start: () => withRetry(attemptPair),
 };
 
 export function objectionToTurns([first, second]: Survey[]): Objection | undefined {
@@ -60,15 +56,7 @@ export function cpusInTurns({ core, config }: Runner, surveys: Survey[]): Cpus |
     : undefined;
 }
 
-/**
- * Returns a pair runner that runs the sides in turns. With a `share`, the turns are paced: no clock is corrected, and
- * each side runs for that share of the time.
- */
-export function inTurns(share = 0): PairRunner {
-  return withRetry((pair, context) => attemptPair(pair, context, share));
-}
-
-function attemptPair(pair: Runnable[], context: PairContext, share: number): Promise<Attempt> {
+function attemptPair(pair: Runnable[], context: PairContext): Promise<Attempt> {
   const { runner, placement, isPilot } = context;
   return withBufferFolder(async (folder) => {
     const turnNs = pair.every(({ driver }) => driver.hasProbes)
@@ -86,7 +74,6 @@ function attemptPair(pair: Runnable[], context: PairContext, share: number): Pro
         `${runner.toolchain.folder}/turns/conductor`,
         ...(placement.cpus.length === 1 ? placement.cpus.map(String) : ['any']),
         ...[turnNs, patienceOf(pair)].map((ns) => ns.toFixed()),
-        String(share),
         ...sides.flatMap(({ seatFile, stopsFile }) => [seatFile, stopsFile]),
       ],
       cwd: '/',
@@ -127,7 +114,7 @@ function attemptPair(pair: Runnable[], context: PairContext, share: number): Pro
     const tallies = sides.map(({ seatFile }, seat) =>
       tallyOf(readFileSync(seatFile), turnNs, runs[seat]?.wallNs ?? 0),
     );
-    return { runs, objection: isPilot ? objectionFromPilot(pair, tallies, share > 0) : undefined };
+    return { runs, objection: isPilot ? objectionFromPilot(pair, tallies) : undefined };
   });
 }
 
@@ -156,12 +143,11 @@ function tallyOf(seat: Buffer, turnNs: number, runNs: number): Tally {
 }
 
 /** Returns why turns would mislead, if the pilot's pair shows that. */
-function objectionFromPilot(pair: Runnable[], sides: Tally[], isPaced: boolean): string | undefined {
+function objectionFromPilot(pair: Runnable[], sides: Tally[]): string | undefined {
   if (sides.some(({ overrun }) => overrun > 1 / 2))
     return 'it kept its CPU when its turn was over, as a thread does that has the highest real-time priority allowed';
   // A side that waited for a lock through most of the other's run has really run after it.
   if (sides.some(({ passes }, seat) => passes > (sides[1 - seat]?.made ?? 0) / 2)) return BLOCKING;
-  if (isPaced) return sides.some(({ waiting }) => waiting > MOST_PACED_WAITING) ? WAITING : undefined;
   if (sides.every(({ waiting }) => waiting > MOST_WAITING)) return WAITING;
   const timesItself = pair.some(({ driver }) => driver.ownClock);
   if (timesItself && sides.some(({ made, timed }) => made >= LONG_RUN_TURNS && timed < FEWEST_TIMED_TURNS))

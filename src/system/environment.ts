@@ -1,4 +1,7 @@
-import { existsSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import path from 'node:path';
 import { isSecretName, secretForms } from './secrets.js';
 
 export type Environment = Record<string, string>;
@@ -8,7 +11,7 @@ const PRIVATE = [
   /^(GITHUB|GH)_(ENTERPRISE_)?TOKEN$/,
   /^GITHUB_(ENV|OUTPUT|PATH|STATE|STEP_SUMMARY)$/, // files that would let a child speak for the step
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR)$/, // set in git hooks; they would aim the base at head's tree
-  /^TAILGATE_(RECORDING|SEAT|SERVICE|ALLOCATIONS|OPENS)$/,
+  /^TAILGATE_(RECORDING|SEAT|SERVICE|ALLOCATIONS|OPENS|ADAPTER)$/,
 ];
 /** On a GitHub runner, these variables are the action's inputs and state. Anywhere else they are the user's own. */
 const INPUTS = /^(INPUT|STATE)_/;
@@ -47,4 +50,25 @@ export function preloading(library: string, env: Environment, place: 'first' | '
     // A program built with AddressSanitizer would otherwise refuse to start with another library loaded first.
     ASAN_OPTIONS: list('verify_asan_link_order=0', given.ASAN_OPTIONS),
   };
+}
+
+/**
+ * Returns the variables that give Go a flag, which is needed because Go's linker is static and loads no hook. The
+ * user's own flags come later, and win. Setting GOFLAGS where it is unset would change what a Makefile means by that
+ * name, so the flag then goes into a copy of Go's file of defaults.
+ */
+export function withGoFlag(flag: string, given: NodeJS.ProcessEnv, folder: string): Environment {
+  if (given.GOFLAGS) return { GOFLAGS: `${flag} ${given.GOFLAGS}` };
+  const own =
+    given.GOENV ||
+    path.join(given.XDG_CONFIG_HOME || path.join(given.HOME ?? homedir(), '.config'), 'go', 'env');
+  try {
+    const defaults = existsSync(own) ? readFileSync(own, 'utf8') : '';
+    const text = `${defaults}\nGOFLAGS=${flag} ${[...defaults.matchAll(/^GOFLAGS=(.*)$/gm)].at(-1)?.[1] ?? ''}\n`;
+    const copy = path.join(folder, `go-env-${createHash('sha256').update(text).digest('hex').slice(0, 12)}`);
+    if (!existsSync(copy)) writeFileSync(copy, text, { mode: 0o600 });
+    return { GOENV: copy };
+  } catch {
+    return {};
+  }
 }

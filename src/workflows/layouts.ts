@@ -6,6 +6,7 @@ import { sum } from '../common/lists.js';
 import { formatChange, formatDuration } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';
 import type { Survey } from '../collect/survey.js';
+import { goLayouts } from '../layout/go-test.js';
 import { Layouts } from '../layout/layouts.js';
 import { LayoutError } from '../layout/link.js';
 import { labelOf, placeKeyOf } from '../profile/series.js';
@@ -61,12 +62,23 @@ export async function withLayouts(runner: Runner, given: Sides, measure: Measure
     return { ...asBuilt, base: sides.base, oneLayout };
   };
   if (asked === 1) return inOneLayout();
-  if (sides.head.programs.length === 0)
-    return inOneLayout(sides.head.variant.target.build && 'it runs no program of its own tree');
+  const { variant, driver, programs: files } = sides.head;
+  const shuffled =
+    files.length === 0 && driver.linksItself
+      ? await goLayouts(variant.target.run, variant, asked === 'auto' ? undefined : asked)
+      : undefined;
+  if (files.length === 0 && !shuffled)
+    return inOneLayout(variant.target.build && 'it runs no program of its own tree');
   const moved = movedFiles(sides.head, sides.base.survey, sides.isCalibration);
-  if (moved.head.length + moved.base.length === 0) return inOneLayout('both sides have the same code');
+  if (moved.head.length + moved.base.length === 0 && !shuffled)
+    return inOneLayout('both sides have the same code');
 
   try {
+    if (shuffled)
+      return {
+        ...(await measure(sides.base.survey, shuffled).finally(() => shuffled.close())),
+        base: sides.base,
+      };
     await recordAgain(runner, sides.head.variant, moved.head);
     const programs = linksOf(runner, sides.head.variant, moved.head);
     const needsBuild =

@@ -8,6 +8,7 @@
 class Work {
  public:
   Work() { std::ifstream("version") >> steps_ >> rare_steps_; }
+  explicit Work(int steps) : steps_(steps) {}
 
   // A step replaces one record in a live set with a new one of random size.
   void transaction() {

@@ -1,6 +1,8 @@
 // Reads the statistics of tinybench, which vitest runs. Times are in milliseconds.
+import { z } from 'zod';
+import { jsonNumber as number } from '../input.js';
 import { distributionOf, latencyOf } from '../load.js';
-import type { Figure } from '../row.js';
+import type { Figure, HarnessFormat, Row } from '../row.js';
 
 /** The coarsest step of a usual clock, which is that of Windows. Apple's is 42 ns. */
 const COARSEST_STEP_MS = 100e-6;
@@ -30,3 +32,26 @@ export function tinybenchFigure(
   };
   return { ...latencyOf(distribution, 'ms', samples), error: sem };
 }
+
+const latency = z.looseObject({
+  mean: number.default(NaN),
+  sem: number.optional(),
+  samplesCount: z.number().optional(),
+});
+const tasks = z.array(
+  z.object({
+    name: z.string(),
+    result: z.object({ error: z.unknown().optional(), latency: latency.optional() }),
+  }),
+);
+
+/** Reads a list of tasks, each with its name and its result, as the adapter hands them over. */
+export const tinybench: HarnessFormat = {
+  detect: (input) => input.hasKeys('name', 'result', 'latency', 'rme'),
+  read: (input) =>
+    input.json(tasks).map(({ name, result: { error, latency } }): Row => {
+      if (error !== undefined || !latency) return { name, outcome: 'failed' };
+      const rate = { metric: 'ops/s', unit: 'ops/ms', values: [1 / latency.mean] };
+      return { name, figures: [tinybenchFigure(latency, latency.samplesCount), rate] };
+    }),
+};

@@ -8,11 +8,18 @@ pub struct Work {
     records: Vec<Vec<u8>>,
 }
 
+/// Returns the numbers in the file `version`.
+pub fn numbers() -> Vec<usize> {
+    let text = std::fs::read_to_string("version").unwrap();
+    text.split_whitespace().map(|word| word.parse().unwrap()).collect()
+}
+
 impl Work {
     pub fn read() -> Self {
-        let text = std::fs::read_to_string("version").unwrap();
-        let mut numbers = text.split_whitespace().map(|word| word.parse().unwrap());
-        let (steps, rare_steps) = (numbers.next().unwrap(), numbers.next().unwrap());
+        Self::new(numbers()[0], numbers()[1])
+    }
+
+    pub fn new(steps: usize, rare_steps: usize) -> Self {
         Self { steps, rare_steps, count: 0, draw: 7, records: vec![Vec::new(); 4096] }
     }
 

@@ -1,9 +1,13 @@
 # Runs the workload of work.h under pytest-benchmark.
 from pathlib import Path
 
+import pytest
 
-def test_request(benchmark):
-    steps = int(Path("version").read_text().split()[0])
+STEPS = [int(word) for word in Path("version").read_text().split()]
+
+
+@pytest.mark.parametrize("steps", STEPS, ids=[f"Request{at}" for at in range(len(STEPS))])
+def test_work(benchmark, steps):
     records = {}
     draw = 7
 

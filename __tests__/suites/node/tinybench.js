@@ -1,0 +1,9 @@
+import { Bench } from 'tinybench';
+import { STEPS, work } from './work.js';
+
+const bench = new Bench();
+bench.add('planted', () => void work(STEPS));
+bench.add('awaited', async () => void work(await 100));
+bench.add('set up', () => void work(100), { afterEach: () => void work(500) });
+await bench.run();
+console.table(bench.table());

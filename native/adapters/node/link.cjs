@@ -1,0 +1,75 @@
+// The line from a JavaScript harness to Tailgate. docs/adapters.md describes the protocol.
+//
+// SPDX-License-Identifier: Apache-2.0
+const { openSync, readSync, writeSync } = require('node:fs');
+const { threadId } = require('node:worker_threads');
+
+/** The shortest time for a warm-up or a measurement. The compiler needs it to optimise a function. */
+const SHORTEST_MS = 20;
+// A test may replace the clock or the environment, so both are taken now.
+const [now, folder] = [process.hrtime.bigint, process.env.TAILGATE_ADAPTER];
+const reply = Buffer.alloc(100);
+/** @type {{ requests: number, replies: number } | undefined} */
+let pipes;
+
+/** One benchmark that has been announced. */
+class Link {
+  /** The number of samples that the turn is to have, and the number that it has had. */
+  batch = 0;
+  count = 0;
+  startedNs = 0n;
+
+  /** @param {string} name */
+  constructor(name) {
+    const leftMs = this.ask(`benchmark ${process.pid}.${threadId} ${name}`);
+    /** How long to measure for. It is 0 for a benchmark that is not wanted. */
+    this.lengthMs = leftMs && Math.max(leftMs, SHORTEST_MS);
+    this.warmUpMs = leftMs && Math.max(leftMs / 4, SHORTEST_MS);
+    this.inTurns = this.batch > 0;
+  }
+
+  /** Counts a sample, and hands over if the batch is full. */
+  tick() {
+    if (this.inTurns && ++this.count >= this.batch) this.ask(`ran ${this.count} ${now() - this.startedNs}`);
+  }
+
+  /**
+   * Gives Tailgate a result, for a script that prints none that it can read.
+   * @param {string} harness
+   * @param {unknown} result
+   */
+  report(harness, result) {
+    this.send(`report ${harness} 1 ${JSON.stringify(result)}`);
+  }
+
+  done() {
+    this.ask('done');
+  }
+
+  /** @param {string} line */
+  send(line) {
+    if (pipes) writeSync(pipes.requests, `${line.replaceAll('\n', ' ')}\n`);
+  }
+
+  /** @param {string} line */
+  ask(line) {
+    this.send(line);
+    const size = pipes ? readSync(pipes.replies, reply) : 0;
+    const [batch = 0, , leftNs = 0] = reply.toString('latin1', 0, size).split(' ').map(Number);
+    [this.batch, this.count, this.startedNs] = [batch, 0, now()];
+    return leftNs / 1e6;
+  }
+}
+
+/**
+ * Announces a benchmark. Returns undefined if Tailgate is not listening.
+ * @param {string} name
+ */
+exports.begin = (name) => {
+  try {
+    pipes ??= { requests: openSync(`${folder}/requests`, 'r+'), replies: openSync(`${folder}/replies`, 'r') };
+  } catch {
+    return undefined;
+  }
+  return new Link(name);
+};
