@@ -12,6 +12,8 @@ export interface Suite {
   /** The results that no adapter drives. */
   undriven: string[];
   hasOverlap: boolean;
+  /** The adapter can sample a benchmark with its language's own profiler. */
+  hasProfiler: boolean;
 }
 
 /** Returns a name and each of its endings. One side may put a file, a module or a suite in front of the other's name. */
@@ -48,7 +50,15 @@ export function suiteOf({ benchmarks, hasOverlap }: Heard, { series, format }: T
   // A script may print its benchmarks under names of its own. They are then as many as the names that match nothing.
   const spare = [...results.values()].filter(({ length }) => length === 0).length;
   const undriven = unmatched.length > spare ? unmatched : [];
-  return { results, announcements: benchmarks.length, benchmarks: main.length, undriven, hasOverlap };
+  const hasProfiler = benchmarks.some(({ stacks }) => stacks !== undefined);
+  return {
+    results,
+    announcements: benchmarks.length,
+    benchmarks: main.length,
+    undriven,
+    hasOverlap,
+    hasProfiler,
+  };
 }
 
 /** Returns a test of whether an announced benchmark is needed for these results. In doubt, every benchmark is. */

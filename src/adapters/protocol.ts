@@ -33,8 +33,11 @@ export interface Report {
 
 /** What the adapters of one run have said. */
 export interface Heard {
-  /** Each benchmark that was announced, in order. A name comes again for each repeat, and for a warm-up. */
-  benchmarks: { name: string; reports: Report[] }[];
+  /**
+   * Each benchmark that was announced, in order. A name comes again for each repeat, and for a warm-up. `stacks`
+   * is the JSON of its profile, which is `[]` unless one was asked for, and is absent if the adapter has no profiler.
+   */
+  benchmarks: { name: string; reports: Report[]; stacks?: string }[];
   /** Two benchmarks ran at once, so an answer could have reached the wrong one. */
   hasOverlap: boolean;
 }
@@ -89,11 +92,11 @@ function parser(heard: Heard): (line: string) => Message | undefined {
       heard.benchmarks.push({ name: rest, reports: [] });
       return { kind, name: rest };
     }
+    const last = heard.benchmarks.at(-1);
+    if (kind === 'stacks' && last) last.stacks = line.slice(kind.length);
     const harness = harnessNamed(first);
     if (kind === 'report' && harness)
-      heard.benchmarks
-        .at(-1)
-        ?.reports.push({ harness, weight: parseInt(rest), text: rest.slice(rest.indexOf(' ')) });
+      last?.reports.push({ harness, weight: parseInt(rest), text: rest.slice(rest.indexOf(' ')) });
     return undefined;
   };
 }

@@ -129,6 +129,13 @@ export function explainSlowdown(
     sampledTimeOf(runs.head, statistic, headNs),
   ];
   if (base.samples < 1 || head.samples < 1) return undefined;
+  // An interpreter has helper threads that wait, and compiles code that has no name. Neither is the user's doing.
+  const isInterpreted = head.byFunction.has(PSEUDO_FRAMES.interpreter);
+  const isBlameless = (name: string): boolean =>
+    name === PSEUDO_FRAMES.probes ||
+    (isInterpreted &&
+      (name.startsWith('[') ||
+        head.byFunction.get(name)?.every(({ own }) => own[0]?.isPlatform && !own[0].location) === true));
 
   const gainers = [...head.byFunction.keys()].flatMap((name) => {
     const [before, after] = [shareOf(name, base), shareOf(name, head)];
@@ -137,8 +144,7 @@ export function explainSlowdown(
     // An error in the slowdown itself moves every function that both sides have.
     const timingNs = before.share * headNs * error;
     const noiseNs = Math.hypot(SAMPLING_ERRORS * samplingNs, TIMING_ERRORS * timingNs);
-    if (name === PSEUDO_FRAMES.probes || gainNs <= Math.max(noiseNs, LEAST_PART * (headNs - baseNs)))
-      return [];
+    if (isBlameless(name) || gainNs <= Math.max(noiseNs, LEAST_PART * (headNs - baseNs))) return [];
     const hasGrown =
       after.share - before.share > SAMPLING_ERRORS * Math.sqrt(before.variance + after.variance);
     return [{ name, gainNs, hasGrown, share: after.share }];

@@ -120,6 +120,8 @@ export interface Execution {
   sampling?: { files: string; event: 'cycles' | 'clock'; periodNs: number };
   /** The suite by whose size an adapter's time is divided. Both sides get head's, so that their runs are as long. */
   suite?: Suite;
+  /** The time for which an adapter's benchmarks measure in all. The default is a share of `measure.time`. */
+  lengthNs?: number;
   /** Answers an adapter's requests. Without it, each benchmark runs in the harness's own loop. */
   onRequest?: (request: Request) => void;
   onLine?: (line: string) => void;

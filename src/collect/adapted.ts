@@ -28,7 +28,11 @@ export function adapted(inner: Driver, suite?: Suite): Driver {
     ...inner,
     adapter: suite && { suite, without: inner },
     async run(runner, variant, execution) {
-      const { suite: shared = suite, onRequest } = execution;
+      const {
+        suite: shared = suite,
+        onRequest,
+        lengthNs = RUN_SHARE * runner.config.measure.time,
+      } = execution;
       const isNeeded = suite && variant.benchmarks ? neededFor(suite, variant.benchmarks) : () => true;
       let [count, isSkipping] = [0, false];
       const respond = (request: Request): void => {
@@ -38,7 +42,7 @@ export function adapted(inner: Driver, suite?: Suite): Driver {
         if (request.kind === 'benchmark') count++;
         // A survey cannot know how many benchmarks are to come, so each gets half as long as the one before.
         const parts = shared ? announcementsIn(variant, shared) : 2 ** (count - 1);
-        request.answer({ leftNs: Math.max(SHORTEST_NS, (RUN_SHARE * runner.config.measure.time) / parts) });
+        request.answer({ leftNs: Math.max(SHORTEST_NS, lengthNs / parts) });
       };
       const { result, heard } = await listen(respond, async (pipes) => {
         const site = { ...variant, env: { ...variant.env, ...execution.env, ...execution.observer } };

@@ -44,6 +44,7 @@ export interface RunOptions extends Partial<
   observer?: Environment;
   sampling?: Execution['sampling'];
   suite?: Execution['suite'];
+  lengthNs?: number;
   onRequest?: Execution['onRequest'];
   timeoutNs?: number;
   abort?: AbortSignal;
@@ -71,6 +72,7 @@ export async function attemptRun(
     observer,
     sampling,
     suite,
+    lengthNs,
     onRequest,
     timeoutNs,
     abort,
@@ -107,6 +109,7 @@ export async function attemptRun(
     observer,
     sampling,
     suite,
+    lengthNs,
     onRequest,
     onStart,
     abort: abort ? AbortSignal.any([abort, stop.signal]) : stop.signal,

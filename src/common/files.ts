@@ -121,3 +121,10 @@ export function isInside(folder: string, file: string): boolean {
   const relative = path.relative(folder, file);
   return relative !== '..' && !relative.startsWith('../') && !path.isAbsolute(relative);
 }
+
+/** Says whether a path leads into a folder in which a package manager keeps other people's code. */
+export function isInstalled(file: string): boolean {
+  return /(^|\/)(node_modules|(site|dist)-packages|\.?venv|vendor|\.(tox|pixi|m2|gradle|cargo|rustup))\//.test(
+    file,
+  );
+}

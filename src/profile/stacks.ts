@@ -22,6 +22,8 @@ export const PSEUDO_FRAMES = {
   suspended: '[suspended]',
   kernel: '[kernel]',
   probes: '[probes]',
+  /** The insides of an interpreter or a virtual machine, which are never named as a cause. */
+  interpreter: '[interpreter]',
 } as const;
 
 /** The stack samples of a transaction, scope or segment in one run. A command's or a benchmark's run is a single pass. */
@@ -54,8 +56,10 @@ export function framesOf(stack: Stack): Frame[] {
   return stack.flatMap(({ frames }) => frames);
 }
 
-/** Returns the frames of the program's own code, or all of them if it has none. */
+/** Returns the frames of the program's own code. If it has none, they are an interpreter's frame, or else all of them. */
 export function ownFrames(frames: Frame[]): Frame[] {
   const own = frames.filter(({ isPlatform }) => !isPlatform);
-  return own.length > 0 ? own : frames;
+  if (own.length > 0) return own;
+  const interpreter = frames.find(({ name }) => name === PSEUDO_FRAMES.interpreter);
+  return interpreter ? [interpreter] : frames;
 }

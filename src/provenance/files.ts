@@ -32,13 +32,6 @@ export function isCode(file: string): boolean {
   return /\.(pyc?|[cm]?[jt]s|jar|class|wasm|dll|rb|lua|php|p[lm]|beam|sh)$/.test(file) || isMachineCode(file);
 }
 
-/** Says whether a path leads into a folder in which a package manager keeps other people's code. */
-export function isInstalled(file: string): boolean {
-  return /(^|\/)(node_modules|(site|dist)-packages|\.?venv|vendor|\.(tox|pixi|m2|gradle|cargo|rustup))\//.test(
-    file,
-  );
-}
-
 /** Says whether a file lies in a Python or conda environment inside the tree `root`, whatever its folder is named. */
 export function isInEnvironment(root: string, file: string): boolean {
   const isEnvironment = (folder: string): boolean =>

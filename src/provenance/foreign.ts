@@ -5,11 +5,11 @@ import { findFiles } from '../build/artifacts.js';
 import type { Variant } from '../build/variant.js';
 import { survey, type Survey } from '../collect/survey.js';
 import { TailgateError } from '../common/errors.js';
-import { isInside } from '../common/files.js';
+import { isInside, isInstalled } from '../common/files.js';
 import type { Workspace } from '../config/workspace.js';
 import type { Runner } from '../runner/runner.js';
 import { changedFiles } from '../system/git.js';
-import { hasSameBytes, isCode, isInEnvironment, isInstalled, sizeOf, sourceOf } from './files.js';
+import { hasSameBytes, isCode, isInEnvironment, sizeOf, sourceOf } from './files.js';
 import { withOwnPackages } from './packages.js';
 
 interface Trees {

@@ -13,9 +13,9 @@ import path from 'node:path';
 import { z } from 'zod';
 import type { Variant } from '../build/variant.js';
 import { orElse } from '../common/errors.js';
-import { isInside } from '../common/files.js';
+import { isInside, isInstalled } from '../common/files.js';
 import { unique } from '../common/lists.js';
-import { isInstalled, isMachineCode, nearestFolder } from './files.js';
+import { isMachineCode, nearestFolder } from './files.js';
 
 const manifest = z.object({ name: z.string().regex(/^(@[\w-][\w.-]*\/)?[\w-][\w.-]*$/) });
 

@@ -8,22 +8,14 @@ import { findFiles } from '../build/artifacts.js';
 import { observeRun } from '../collect/observe.js';
 import type { Survey } from '../collect/survey.js';
 import { TailgateError, orElse } from '../common/errors.js';
-import { isInside } from '../common/files.js';
+import { isInside, isInstalled } from '../common/files.js';
 import { groupBy, unique } from '../common/lists.js';
 import { sourceFilesOf } from '../config/workspace.js';
 import { programsIn } from '../layout/programs.js';
 import type { Runner } from '../runner/runner.js';
 import { isOnSameFileSystem } from '../system/twin-folder.js';
 import { outputsOutside } from './builds.js';
-import {
-  hasSameBytes,
-  isCode,
-  isInstalled,
-  isMachineCode,
-  isWrittenSince,
-  sizeOf,
-  sourceOf,
-} from './files.js';
+import { hasSameBytes, isCode, isMachineCode, isWrittenSince, sizeOf, sourceOf } from './files.js';
 
 /** A file as short as this may equal an unrelated one by chance, so the names of their folders must match too. */
 const SHORT_BYTES = 64;

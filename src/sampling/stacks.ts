@@ -17,6 +17,10 @@ const KERNEL: Code = { frames: [{ name: PSEUDO_FRAMES.kernel, isPlatform: true }
 /** Stands for code that has no file: the kernel's vDSO, and whatever a program compiles as it runs. */
 const NO_FILE: Code = { frames: [{ name: '[code in no file]', isPlatform: true }] };
 
+const INTERPRETER: Code = { frames: [{ name: PSEUDO_FRAMES.interpreter, isPlatform: true }] };
+const INTERPRETER_FILE =
+  /\/(lib)?(python[\d.]*t?|pypy[\d.]*(-c)?|node(js)?|bun|deno|java|jvm|ruby[\d.]*|perl[\d.]*)(\.so[\d.]*)?$/;
+
 /** A node in the tree of call stacks. Stacks that begin with the same addresses share their nodes. */
 interface Node {
   stack: Stack;
@@ -45,7 +49,10 @@ export class Stacks {
       if (!mapping) return depth > 0 ? node.stack : extend(node, NO_FILE).stack;
       const module = mapping.file === undefined ? undefined : this.moduleOf(mapping.file);
       const address = module?.addressOf(pc - mapping.start + mapping.offset) ?? 0;
-      node = extend(node, module?.codeAt(address) ?? NO_FILE);
+      // A project may build an interpreter, and its functions are then the user's own.
+      const isInterpreter =
+        INTERPRETER_FILE.test(mapping.file ?? '') && !isInside(this.tree, mapping.file ?? '');
+      node = extend(node, isInterpreter ? INTERPRETER : (module?.codeAt(address) ?? NO_FILE));
       registers = callerOf(registers, module ? await module.ruleAt(address) : BY_FRAME_POINTER, sample);
     }
     return node.stack;

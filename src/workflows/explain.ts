@@ -2,6 +2,8 @@
 import { explainSlowdown, type Explanation, type Slowdown } from '../analysis/functions.js';
 import { fails, isHeadline, type Result } from '../analysis/result.js';
 import { allocationCollector } from '../collect/allocations.js';
+import type { Collector } from '../collect/collector.js';
+import { runtimeCollector } from '../collect/runtime-profiles.js';
 import { samplingCollector } from '../collect/samples.js';
 import type { Survey } from '../collect/survey.js';
 import { TailgateError, explain } from '../common/errors.js';
@@ -131,18 +133,26 @@ async function sampleUntilExplained(
   const [slower, { base, head }] = [[...slowdowns.keys()], pairing.allProbes];
   runner.log.step(`Sampling ${unique(slower.map(labelOf)).join(', ')}, to find the functions`);
   const only = unique(slower.map(({ name }) => name));
-  const share = withBenchmarkFilter(head, only) ? 1 / benchmarksOf(head).size : 1;
-  const collector = samplingCollector(runner, {
-    folder,
-    cpuNs: share * Math.max(base?.cpuNs ?? 0, head.cpuNs),
-    placesIn: (side) =>
-      new Map(
-        slower.map((result) => [
-          placeKeyOf(result),
-          beforeRenames(result, side === 'base' ? pairing.renamed : {}),
-        ]),
-      ),
-  });
+  const share = withBenchmarkFilter(head, only) && !head.driver.adapter ? 1 / benchmarksOf(head).size : 1;
+  const sampler =
+    runtimeCollector(runner, head, slower.map(placeKeyOf)) ??
+    samplingCollector(runner, {
+      folder,
+      cpuNs: share * Math.max(base?.cpuNs ?? 0, head.cpuNs),
+      placesIn: (side) =>
+        new Map(
+          slower.map((result) => [
+            placeKeyOf(result),
+            beforeRenames(result, side === 'base' ? pairing.renamed : {}),
+          ]),
+        ),
+    });
+  // The first look comes after a few pairs, which should have filled about half of the time.
+  const lengthNs = timeNs / (4 * FIRST_LOOK);
+  const collector: Collector = {
+    ...sampler,
+    collect: (variant, placement, options) => sampler.collect(variant, placement, { ...options, lengthNs }),
+  };
   const look = async (
     trials: Trial[],
   ): Promise<{ next?: Plan; trials: Trial[]; found: Map<Result, Explanation> }> => {
@@ -151,7 +161,7 @@ async function sampleUntilExplained(
     const isTimeUp = (trials.at(-1)?.elapsedNs ?? 0) * (pairs + 1) > timeNs * pairs;
     if (!isTimeUp && !(pairs >= FIRST_LOOK && Number.isInteger(Math.log2(pairs))))
       return { next, trials, found };
-    await collector.resolve();
+    await sampler.resolve();
     let isExplained = true;
     for (const [result, slowdown] of slowdowns) {
       const ofSide = (side: Side): SampledRun[] =>

@@ -6,8 +6,9 @@ const { threadId } = require('node:worker_threads');
 
 /** The shortest time for a warm-up or a measurement. The compiler needs it to optimise a function. */
 const SHORTEST_MS = 20;
-// A test may replace the clock or the environment, so both are taken now.
-const [now, folder] = [process.hrtime.bigint, process.env.TAILGATE_ADAPTER];
+// A test may replace the clock or the environment, so they are read now.
+const now = process.hrtime.bigint;
+const { TAILGATE_ADAPTER: folder, TAILGATE_STACKS: wantsStacks } = process.env;
 const reply = Buffer.alloc(100);
 /** @type {{ requests: number, replies: number } | undefined} */
 let pipes;
@@ -26,6 +27,7 @@ class Link {
     this.lengthMs = leftMs && Math.max(leftMs, SHORTEST_MS);
     this.warmUpMs = leftMs && Math.max(leftMs / 4, SHORTEST_MS);
     this.inTurns = this.batch > 0;
+    this.stopProfiler = wantsStacks && leftMs > 0 ? require('./profiler.cjs')() : () => [];
   }
 
   /** Counts a sample, and hands over if the batch is full. */
@@ -43,6 +45,7 @@ class Link {
   }
 
   done() {
+    this.send(`stacks ${JSON.stringify(this.stopProfiler())}`);
     this.ask('done');
   }
 

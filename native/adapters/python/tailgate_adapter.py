@@ -6,6 +6,8 @@ import os
 import sys
 from typing import Any, Callable
 
+from tailgate_profiler import Profiler
+
 NEEDED = {"_raw", "_raw_pedantic", "_make_runner", "_min_rounds", "_max_time", "_warmup", "fullname", "disabled"}
 DEFAULT_MAX_TIME = 1.0
 
@@ -17,9 +19,12 @@ class Link:
         self.batch = self.rounds = 0
         self.seconds = 0.0
 
+    def send(self, line: str) -> None:
+        os.write(self.requests, (line.replace("\n", " ") + "\n").encode(errors="replace"))
+
     def ask(self, line: str) -> float:
         """Sends a line, waits for the reply, and returns the seconds that are left."""
-        os.write(self.requests, (line.replace("\n", " ") + "\n").encode(errors="replace"))
+        self.send(line)
         self.batch, _, left_ns = map(int, os.read(self.replies, 100).split())
         self.rounds, self.seconds = 0, 0.0
         return left_ns / 1e9
@@ -48,9 +53,11 @@ def adapt(own: Callable[..., Any], link: Link, has_own_length: bool) -> Callable
         if link.batch:
             make_runner = fixture._make_runner
             fixture._make_runner = lambda *given: link.in_turns(make_runner(*given))
+        profiler = Profiler() if seconds and "TAILGATE_STACKS" in os.environ else None
         try:
             return own(fixture, *arguments, **options)
         finally:
+            link.send("stacks " + (profiler.finish() if profiler else "[]"))
             link.ask("done")
 
     return measure
