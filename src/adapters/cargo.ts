@@ -5,7 +5,7 @@ import { globSync } from 'tinyglobby';
 import { orElse } from '../common/errors.js';
 import { unique } from '../common/lists.js';
 import { CARGO_FOLDERS, cargoSetting } from '../config/cargo-settings.js';
-import type { Addition, Site } from './environment.js';
+import type { Addition, Site } from './site.js';
 
 const WRAPPER = { key: 'rustc-wrapper', variables: ['RUSTC_WRAPPER', 'CARGO_BUILD_RUSTC_WRAPPER'] };
 

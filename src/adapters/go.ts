@@ -6,7 +6,7 @@ import { orElse } from '../common/errors.js';
 import { isInside, writeAtomically } from '../common/files.js';
 import { withGoFlag, type Environment } from '../system/environment.js';
 import { runProcess, succeeded, type Outcome } from '../system/process.js';
-import type { Addition, Site } from './environment.js';
+import type { Addition, Site } from './site.js';
 
 /** Returns the addition that applies the overlay. It adds nothing if this version of Go cannot compile the adapter. */
 export async function goOverlay(

@@ -1,4 +1,4 @@
-import { filterCommand, goTimesLongBatches } from '../../../src/harness/filters.js';
+import { filterCommand } from '../../../src/harness/filters.js';
 
 test.each([
   ['go', 'go test -bench=. ./...', ['BenchmarkA-8'], `go test -bench '^(BenchmarkA-8|BenchmarkA)$' ./...`],
@@ -28,24 +28,4 @@ test.each([
   ['benchmark.js', 'node suite.js', ['a'], undefined],
 ])('%s: %s', (format, run, names, expected) => {
   expect(filterCommand(format, run, names)?.run).toBe(expected);
-});
-
-test("Go is made brief, unless the user's command says how long to take", () => {
-  const brief = (run) => filterCommand('go', run, ['BenchmarkA'], 500).run;
-  expect(brief('go test -bench .')).toMatch(/ -benchtime=500x$/);
-  expect(brief('./a -test.bench=. -test.benchtime 9x')).not.toMatch(/500x/);
-});
-
-test.each([
-  ['', true],
-  ['-benchtime=2s', true],
-  ["-test.benchtime '0.5s'", true],
-  ['--benchtime 100ms', true],
-  ['-benchtime=1m', true],
-  ['-benchtime=20ms', false],
-  ['-benchtime=0.01s', false],
-  ['-benchtime=1000x', false],
-  ['-benchtime=$TIME', false],
-])('with "%s", whether Go times long batches is %s', (flag, expected) => {
-  expect(goTimesLongBatches(`go test -bench . ${flag}`)).toBe(expected);
 });

@@ -1,0 +1,104 @@
+// Tests the schedule of slices with a harness whose adapter is a shell script, and whose figures are given.
+import { expectSchedule } from '../../support/changes.js';
+import { gate } from '../../support/cli.js';
+import { folderWith, read, repositoryWith, write } from '../../support/files.js';
+import { config } from '../../support/programs.js';
+
+/** Each line of the file `suite` has a benchmark's name, its time in batches and its time in the harness's own loop. */
+const HARNESS = String.raw`
+[ -n "$TAILGATE_ADAPTER" ] && exec 3>"$TAILGATE_ADAPTER/requests" 4<"$TAILGATE_ADAPTER/replies"
+ask() { echo "$1" >&3; read iterations batch left <&4; }
+while read name batched own; do
+  ns=$own
+  if [ -n "$TAILGATE_ADAPTER" ] && [ $batched != none ]; then
+    [ $batched = crashes ] && ask "benchmark $$ $name" && exit 3
+    ask "benchmark $$ $name"
+    [ $left = 0 ] && ns=1 && echo skipped $name >>$LOG
+    while [ $iterations -gt 0 ] && [ $left -gt 0 ]; do
+      ns=$batched
+      echo begin $TAILGATE_SIDE $name $iterations >>$LOG; sleep 0.002; echo end >>$LOG
+      ask "ran $iterations 2000000"
+    done
+    ask done
+  fi
+  case $ns in *~) ns=$((${'$'}{ns%?} * (1000 + $$ * 7919 % 400) / 1000)) ;; esac
+  printf '%s 100 %s ns/op\n' $name $ns
+done <suite`;
+
+async function gateSuites(base, head, measure = {}) {
+  const folder = folderWith({ log: '' });
+  const target = { build: undefined, artifacts: [], run: 'sh harness.sh', env: { LOG: `${folder}/log` } };
+  const suiteOf = (lines) => lines.map((line) => `Benchmark${line}\n`).join('');
+  const repository = repositoryWith({
+    'harness.sh': HARNESS,
+    suite: suiteOf(base),
+    'tailgate.yml': config({
+      target,
+      thresholds: { p50: '1%' },
+      measure: { time: '6s', 'max-time': '20s', ...measure },
+    }),
+  });
+  write(repository, { suite: suiteOf(head) });
+  const report = await gate(repository);
+  const results = Object.fromEntries(
+    report.results.map((result) => [result.name.replace('Benchmark', ''), result]),
+  );
+  return { report, results, log: read(folder, 'log').trim().split('\n') };
+}
+
+test('the sides run equal batches, never at once, and lead by turns', async () => {
+  const { report, results, log } = await gateSuites(['A 1000 1000'], ['A 2000 2000']);
+  expectSchedule(report, 'slices', null);
+  expect(results.A).toMatchObject({
+    verdict: 'regressed',
+    decidedBy: 'interleaved',
+    change: expect.closeTo(1),
+  });
+  expect(log.every((line, at) => line.startsWith(at % 2 === 0 ? 'begin' : 'end'))).toBe(true);
+  const batches = log.filter((line) => line !== 'end').map((line) => line.split(' '));
+  const rounds = batches.flatMap((first, at) => (at % 2 === 0 ? [[first, batches[at + 1]]] : []));
+  expect(rounds.every(([first, second]) => first[1] !== second[1] && first[3] === second[3])).toBe(true);
+  expect(new Set(rounds.map(([first]) => first[1]))).toEqual(new Set(['base', 'head']));
+});
+
+test("a slowdown that only the harness's own loop shows fails", async () => {
+  const { results } = await gateSuites(['A 1000 1000'], ['A 1000 1500']);
+  expect(results.A).toMatchObject({ verdict: 'regressed', decidedBy: 'plain', change: expect.closeTo(0.5) });
+});
+
+test('a benchmark that is decided is skipped, and what is printed for it is not read', async () => {
+  const { results, log } = await gateSuites(
+    ['Clear 1000 1000', 'Noisy 1000~ 1000~'],
+    ['Clear 2000 2000', 'Noisy 1000~ 1000~'],
+    { time: '10s', 'max-time': '10s' },
+  );
+  expect(log).toContain('skipped BenchmarkClear');
+  expect(log).not.toContain('skipped BenchmarkNoisy');
+  expect(results.Clear).toMatchObject({ base: 1000, head: expect.closeTo(2000), verdict: 'regressed' });
+});
+
+test('benchmarks that are new, removed or without an adapter leave the others in step', async () => {
+  const { report, results } = await gateSuites(
+    ['Old 5 5', 'A 1000 1000', 'Bare none 1000', 'B 1000 1000'],
+    ['A 1000 1000', 'New 5 5', 'Bare none 3000', 'B 2000 2000'],
+  );
+  expect(results).toMatchObject({
+    Old: { verdict: 'missing' },
+    New: { verdict: 'new' },
+    A: { verdict: 'unchanged', decidedBy: 'interleaved' },
+    B: { verdict: 'regressed', decidedBy: 'interleaved' },
+    Bare: { verdict: 'regressed', decidedBy: 'plain' },
+  });
+  expect(report.warnings).toContainEqual(
+    expect.stringMatching(/BenchmarkBare p50 was decided by the plain pairs/),
+  );
+});
+
+test.each([
+  ['breaks the run', 'crashes'],
+  ['is absent from the base', 'none'],
+])('an adapter that %s is used on neither side, and the report says so', async (_case, batched) => {
+  const { report, results, log } = await gateSuites([`A ${batched} 1000`], ['A 1000 2000']);
+  expectSchedule(report, 'alternate', /no adapter drives its harness/);
+  expect([results.A.verdict, log]).toEqual(['regressed', ['']]);
+});
