@@ -31,7 +31,7 @@ test.each(['tinybench@3', 'tinybench'])(
   async (version) => {
     expectAdapted(
       await gateWith(version, { run: 'node tinybench.js' }),
-      ['planted', 'awaited', 'set up'],
+      ['planted', 'awaited', 'set up', 'concurrent'],
       'set up',
     );
   },

@@ -7,7 +7,7 @@ import { gateVersions, newRepository } from './trials.js';
 
 const SOURCES = path.join(PROJECT, 'bench/accuracy/harnesses');
 /** The number of steps of work in one iteration of the base. The file `version` has one number for each benchmark. */
-const STEPS = 200;
+export const STEPS = 200;
 /** The changes to gate. Only the first benchmark of a suite changes. */
 const ROWS = [
   { row: 'harmless', steps: STEPS, full: 40, quick: 2 },
@@ -22,7 +22,7 @@ const shell = (results, command) => {
   execSync(command, { cwd: folderOf(results), stdio: ['ignore', 'ignore', 'inherit'] });
 };
 
-/** Builds the Rust harnesses once. Tailgate runs the build, so that they get their adapters. */
+/** Builds the Rust programs once, and returns their folder. Tailgate runs the build, so that they get their adapters. */
 export function buildCrates(results) {
   results.once('crates', () => {
     const [manifest, folder] = [`${SOURCES}/rust/Cargo.toml`, newRepository().folder];
@@ -33,6 +33,7 @@ export function buildCrates(results) {
     writeFileSync(path.join(folder, 'tailgate.yml'), JSON.stringify({ targets: { app } }));
     tailgate(folder, ['record', '--runs', '1', '--out', '-']);
   });
+  return `${folderOf(results)}/release`;
 }
 
 const PACKAGES = 'benchmark@2.1.4 mitata@1.0.34 tinybench@6 vitest@4 vite@6';

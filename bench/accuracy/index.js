@@ -6,6 +6,7 @@ import { changeCells } from './changes/index.js';
 import { harnessCells } from './harnesses.js';
 import { kindCells } from './kinds.js';
 import { placingCells, programCells } from './layouts.js';
+import { peerCells } from './peers.js';
 import { planTrials, runTrials } from './plan.js';
 import { openResults } from './results.js';
 import { printQuick, printTables } from './tables.js';
@@ -19,6 +20,7 @@ const PARTS = {
   placings: placingCells,
   kinds: kindCells,
   harnesses: harnessCells,
+  peers: peerCells,
   functions: functionCells,
   bisections: bisectionCells,
 };

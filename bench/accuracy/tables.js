@@ -217,6 +217,18 @@ function printHarnesses(trials) {
   );
 }
 
+function printPeers(trials) {
+  const sizes = groups(trials, 'row').map(([size]) => size);
+  print(
+    'Failed gates, beside tango',
+    ['Tool', ...sizes.map((size) => `+${percent(size, 0)}`)],
+    groups(trials, 'workload').map(([tool, own]) => [
+      tool,
+      ...sizes.map((size) => outOf(where(own, 'row', size), 'failed')),
+    ]),
+  );
+}
+
 export function printQuick(trials) {
   printKinds(where(trials, 'part', 'kinds'));
   printHarnesses(where(trials, 'part', 'harnesses'));
@@ -235,6 +247,7 @@ export function printTables(trials) {
   printWorkloads(part('workloads'));
   printLayouts([...part('programs'), ...part('placings')]);
   printQuick(trials);
+  printPeers(part('peers'));
   printShapes(part('shapes'));
   printChanges(part('changes'));
   printCauses('The planted function is first', part('functions'), ['Case', 'Change', 'First'], (trial) => [

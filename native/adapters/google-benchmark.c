@@ -37,7 +37,7 @@ static int requests, replies;
 static unsigned long long iterations, batch_ns, left_ns;
 
 static void ask(const char *format, const char *text) {
-  char reply[100] = "";
+  char reply[65] = "";
   dprintf(requests, format, text);
   while (read(replies, reply, sizeof reply - 1) < 0 && errno == EINTR) continue;
   if (sscanf(reply, "%llu %llu %llu", &iterations, &batch_ns, &left_ns) != 3) abort();
@@ -48,7 +48,13 @@ static void set(const char *flag, const char *value) {
   char *words[] = {program_invocation_name, NULL, NULL};
   if (asprintf(&words[1], "--benchmark_%s=%s", flag, value) < 0) abort();
   char *word = words[1];
+  /* Its complaint about that would only puzzle the user. */
+  const int errors = dup(STDERR_FILENO), nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+  dup2(nowhere, STDERR_FILENO);
   own[own[INITIALIZE].address ? INITIALIZE : OLD_INITIALIZE].initialize(&(int){2}, words, NULL);
+  dup2(errors, STDERR_FILENO);
+  close(errors);
+  close(nowhere);
   free(word);
 }
 
@@ -87,6 +93,24 @@ static const char *value_of(const char *json, const char *key) {
   return at ? at + strlen(key) : "";
 }
 
+/* Returns the last letter of the length that the user has set, which is x for a number of iterations, or 0 for none. */
+static char own_length(void) {
+  const char *set_length = getenv("BENCHMARK_MIN_TIME");
+  char last = set_length && *set_length ? set_length[strlen(set_length) - 1] : 0, *word = NULL;
+  FILE *words = fopen("/proc/self/cmdline", "re");
+  for (size_t room; words && getdelim(&word, &room, 0, words) > 0;)
+    if (strstr(word, "--benchmark_min_time") == word) last = word[strlen(word) - 1];
+  if (words) fclose(words);
+  free(word);
+  return last;
+}
+
+/* A time needs its unit from version 1.8 on, and must not have one before. */
+static void set_seconds(double seconds) {
+  set_number("min_time", "%.9f", seconds);
+  set_number("min_time", "%.9fs", seconds);
+}
+
 static void take_turns(const char *name) {
   const int file = memfd_create("batch", MFD_CLOEXEC), nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
   char *filter, ran[100];
@@ -98,33 +122,26 @@ static void take_turns(const char *name) {
   set_number("out", "/proc/self/fd/%.0f", file);
   set("out_format", "json");
   set("repetitions", "1");
-  set("min_warmup_time", "0");
-  while (left_ns > 0) {
+  for (bool is_first = true; left_ns > 0; is_first = false) {
     /* A number of iterations is understood from version 1.8 on, and then overrides the time. */
-    set_number("min_time", "%.9f", (double)batch_ns / 1e9);
-    set_number("min_time", "%.0fx", (double)iterations);
+    if (own_length() != 'x') set_seconds((double)batch_ns / 1e9), set_number("min_time", "%.0fx", (double)iterations);
+    if (!is_first) set("min_warmup_time", "0");
     char *json = run_into(nowhere, file);
     for (char *end = json; (end = strchr(end, '\n'));) *end = ' ';
-    const double count = atof(value_of(json, "\"iterations\":")), time = atof(value_of(json, "\"real_time\":"));
+    /* An aggregate gives the number of repetitions in place of the iterations. */
+    const bool is_aggregate = *value_of(json, "\"run_type\": \"") == 'a';
+    const double count = is_aggregate ? (double)iterations : atof(value_of(json, "\"iterations\":"));
+    const double time = atof(value_of(json, "\"real_time\":"));
     const char unit = *value_of(json, "\"time_unit\": \"");
-    dprintf(requests, "report google-benchmark %.0f %s\n", count, json);
     snprintf(ran, sizeof ran, "%.0f %.0f", count, count * time * (unit == 'n' ? 1 : unit == 'u' ? 1e3 : unit == 'm' ? 1e6 : 1e9));
-    free(json);
     ask("ran %s\n", ran);
+    /* The harness too reports only its last trial, and so leaves out what the first one had to set up. */
+    if (!is_first || left_ns == 0) dprintf(requests, "report google-benchmark %.0f %s\n", count, json);
+    free(json);
   }
   free(filter);
   close(file);
   close(nowhere);
-}
-
-static bool has_own_length(void) {
-  FILE *words = fopen("/proc/self/cmdline", "re");
-  char *word = NULL;
-  bool has = getenv("BENCHMARK_MIN_TIME");
-  for (size_t room; words && getdelim(&word, &room, 0, words) > 0;) has |= strstr(word, "--benchmark_min_time") == word;
-  if (words) fclose(words);
-  free(word);
-  return has;
 }
 
 static bool open_pipes(void) {
@@ -169,7 +186,7 @@ static size_t run_benchmarks(void) {
   if (count > 0 && alone == 0) return count;
   if (skipped > 0) set("filter", wanted);
   const double seconds = alone ? (double)(length_ns / alone) / 1e9 : 1;
-  if (seconds < DEFAULT_SECONDS && !has_own_length()) set_number("min_time", "%.9f", seconds);
+  if (seconds < DEFAULT_SECONDS && !own_length()) set_seconds(seconds);
   return own[RUN].run();
 }
 

@@ -11,9 +11,9 @@
 
 /* Appends the value of the variable `ours` to the variable `name`, unless it is there already. */
 static void keep(const char *name, const char *ours, const char *separator) {
-  const char *own = getenv(name), *part = getenv(ours);
+  const char *given = getenv(name), *part = getenv(ours);
   char *both;
-  if (own && part && !strstr(own, part) && asprintf(&both, "%s%s%s", own, *own ? separator : "", part) > 0) {
+  if (given && part && !strstr(given, part) && asprintf(&both, "%s%s%s", given, *given ? separator : "", part) > 0) {
     setenv(name, both, 1);
     free(both);
   }

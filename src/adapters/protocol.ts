@@ -38,9 +38,14 @@ export interface Heard {
    * is the JSON of its profile, which is `[]` unless one was asked for, and is absent if the adapter has no profiler.
    */
   benchmarks: { name: string; reports: Report[]; stacks?: string }[];
+  /** The reports of benchmarks that could not be driven, and so were not announced. */
+  undriven: Report[];
   /** Two benchmarks ran at once, so an answer could have reached the wrong one. */
   hasOverlap: boolean;
 }
+
+/** Every reply has this size, so that of two adapters that wait at once, neither reads the other's too. */
+const REPLY_BYTES = 64;
 
 /** Calls `work` with a folder for adapters to find their pipes in, or with none if pipes cannot be made. */
 export function listen<T>(
@@ -48,7 +53,7 @@ export function listen<T>(
   work: (folder: string | undefined) => Promise<T>,
 ): Promise<{ result: T; heard: Heard }> {
   return withScratch(async (folder) => {
-    const heard: Heard = { benchmarks: [], hasOverlap: false };
+    const heard: Heard = { benchmarks: [], undriven: [], hasOverlap: false };
     const argv = ['/bin/sh', '-c', 'mkfifo requests replies'];
     if (!succeeded(await runProcess({ argv, cwd: folder, timeoutNs: 60e9 })))
       return { result: await work(undefined), heard };
@@ -58,7 +63,7 @@ export function listen<T>(
     const [requests, replies] = [new Socket({ fd: open('requests'), writable: false }), open('replies')];
     const answer = ({ iterations = 0, batchNs = 0, leftNs = 0 }: Reply): void => {
       const numbers = [iterations, batchNs, leftNs].map((number) => Math.ceil(Math.max(0, number)));
-      if (!requests.destroyed) writeSync(replies, `${numbers.join(' ')}\n`);
+      if (!requests.destroyed) writeSync(replies, `${numbers.join(' ').padEnd(REPLY_BYTES - 1)}\n`);
     };
     const parse = parser(heard);
     createInterface({ input: requests }).on('line', (line) => {
@@ -96,7 +101,11 @@ function parser(heard: Heard): (line: string) => Message | undefined {
     if (kind === 'stacks' && last) last.stacks = line.slice(kind.length);
     const harness = harnessNamed(first);
     if (kind === 'report' && harness)
-      last?.reports.push({ harness, weight: parseInt(rest), text: rest.slice(rest.indexOf(' ')) });
+      (busy === undefined ? heard.undriven : last?.reports)?.push({
+        harness,
+        weight: parseInt(rest),
+        text: rest.slice(rest.indexOf(' ')),
+      });
     return undefined;
   };
 }

@@ -5,7 +5,8 @@ import type { Row } from '../harness/row.js';
 import type { Heard } from './protocol.js';
 
 /** Returns the results in the adapters' reports, or undefined if there are none. */
-export function reportedResults({ benchmarks }: Heard, label: string): Results | undefined {
+export function reportedResults(heard: Heard, label: string): Results | undefined {
+  const benchmarks = [...heard.benchmarks, ...heard.undriven.map((report) => ({ reports: [report] }))];
   const format = benchmarks.flatMap(({ reports }) => reports)[0]?.harness;
   const rows = benchmarks.flatMap(({ reports }) => {
     const batches = reports.flatMap(({ harness, weight, text }) =>

@@ -30,6 +30,7 @@ export function byMeanIfCoarse(question: Question): Question {
     series: { ...series, isMean: true },
     compared: both(question.compared),
     plain: both(question.plain),
+    long: both(question.long),
     allProbes: both(question.allProbes),
   };
 }

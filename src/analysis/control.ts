@@ -50,7 +50,7 @@ export function findDisagreement(
 }
 
 /** Returns the changes that an interleaved estimate may stand for. */
-function trustedRange({ value, interval }: Change): [least: number, most: number] {
+export function trustedRange({ value, interval }: Change): [least: number, most: number] {
   const ends = [...(interval ?? []), value / TRUSTED_FACTOR, value * TRUSTED_FACTOR];
   return [Math.min(...ends), Math.max(...ends)];
 }

@@ -10,6 +10,7 @@ import { answerBudget } from './budgets.js';
 import { answerChange } from './change.js';
 import { isEarly } from './early.js';
 import { evidenceOf, type Conditions, type Evidence } from './evidence.js';
+import { RESERVED_SHARE, heldAgainstLong, planLong } from './long-pairs.js';
 import { planNext, stageOf, type Limits } from './plan.js';
 import { questionsOf } from './questions.js';
 import type { Result } from './result.js';
@@ -19,6 +20,8 @@ export interface Rules extends Conditions, Pick<Division, 'targets' | 'gatesDrif
   /** The config as it applies to this target. */
   config: Config;
   limits: Limits;
+  /** An adapter shortens the runs, so the experiment ends with long ones. */
+  isShortened?: boolean;
 }
 
 export interface Decision {
@@ -33,9 +36,15 @@ export interface Decision {
 const SUSPECT_RISK = 0.05;
 
 export function decide(trials: Trial[], rules: Rules): Decision {
-  const { config, limits, targets, gatesDrift, ...conditions } = rules;
+  const { config, limits, targets, gatesDrift, isShortened, ...conditions } = rules;
   const evidence = evidenceOf(trials, conditions);
-  const stage = stageOf(trials, limits);
+  const usual = trials.filter(({ purpose }) => purpose !== 'long');
+  const reservedNs = isShortened ? RESERVED_SHARE * limits.timeNs : 0;
+  const stage = stageOf(usual, {
+    ...limits,
+    timeNs: limits.timeNs - reservedNs,
+    maxTimeNs: limits.maxTimeNs && limits.maxTimeNs - reservedNs,
+  });
   const questions = questionsOf(evidence, gatesOf(config, rules.target));
   const thresholds = questions.filter(({ threshold, base }) => threshold && base);
   const budgets = questions.filter(({ budget }) => budget !== undefined);
@@ -58,14 +67,27 @@ export function decide(trials: Trial[], rules: Rules): Decision {
   const changes = new Map(thresholds.map((each) => [each, answerChange(each, evidence, terms, config)]));
   const spent = budgets.map((each) => answerBudget(each, evidence, terms));
   const gated = [...changes.values(), ...spent];
-  const next = planNext({ gated, questions, evidence, trials }, stage);
+  let next = planNext({ gated, questions, evidence, trials: usual }, stage);
+  const ofLong: Terms = {
+    riskOf: (test) => riskOf({ ...division, look: 'early', unusedLooks: 0 }, test, 'long'),
+    suspect: 0,
+    isFinal: true,
+  };
+  if (!next && isShortened) {
+    for (const [question, answer] of changes)
+      changes.set(question, heldAgainstLong(answer, evidence, ofLong));
+    next = planLong([...changes.values()], trials, evidence.layouts, limits);
+  }
   if (next) return { trials, evidence, results: gated.map(({ result }) => result), next };
 
   // An ungated result cannot fail the gate, but it can appear in the report's headline. So the risk of a false alarm is
   // divided among the transactions.
   const names = new Set(questions.map(({ series }) => isWhole(series) && series.name).filter(Boolean)).size;
   const ungated: Terms = { ...terms, riskOf: () => UNGATED_RISK / Math.max(1, names), suspect: 0 };
-  const all = questions.map((each) => changes.get(each) ?? answerChange(each, evidence, ungated, config));
+  const all = questions.map(
+    (each) =>
+      changes.get(each) ?? heldAgainstLong(answerChange(each, evidence, ungated, config), evidence, ungated),
+  );
   addShares(all, evidence);
   for (const { result } of changes.values()) if (isEarly(result, trials)) result.isEarly = true;
   return { trials, evidence, results: [...all, ...spent].map(({ result }) => result) };

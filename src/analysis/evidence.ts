@@ -27,6 +27,7 @@ export interface Evidence extends Conditions, Pick<Trial, 'schedule' | 'reason'>
   plain: Sides;
   /** The pairs of the schedule: the interleaved ones if it interleaves, and otherwise the plain ones. */
   compared: Sides;
+  long: Sides;
   /** The plain runs that give the absolute figures. */
   absolute: Sides;
   allProbes: Sides & { head: TargetProfile };
@@ -59,6 +60,7 @@ export function evidenceOf(trials: Trial[], conditions: Conditions): Evidence {
     schedule,
     reason,
     plain,
+    long: pool(made('long')),
     compared: interleaves(schedule) ? pool(made('interleaved')) : plain,
     absolute: made('as-built').length > 0 ? { base: plain.base, head: pool(asBuilt).head } : plain,
     allProbes: { base, head },

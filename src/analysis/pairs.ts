@@ -52,7 +52,7 @@ export function judgePairs(known: Case, measured: Change | undefined, control?: 
   const warns = warnLimit !== undefined && judgeChange(worse, warnLimit) === 'regressed';
   result.warned = warns && result.verdict !== 'regressed' ? warnLimit : undefined;
   result.slowRuns = found?.slowRuns;
-  if (isPaired(evidence.schedule)) result.decidedBy = kind;
+  if (isPaired(evidence.schedule)) result.decidedBy = kind === 'long' ? 'plain' : kind;
 
   const own = worsening(measured, series);
   const mayHaveImproved = own.value < -limit && judgeChange(own, limit) !== 'improved';

@@ -12,6 +12,7 @@ export interface MatchedSeries {
   series: Series;
   compared: { base?: Series; head?: PooledSeries };
   plain: { base?: Series; head?: PooledSeries };
+  long: { base?: Series; head?: Series };
   /** The runs with every probe on. The first of each side is its survey. */
   allProbes: { base?: Series; head?: Series };
   /** The runs to take each side's absolute figures from. */
@@ -39,7 +40,7 @@ export function matchSeries(evidence: Evidence): MatchedSeries[] {
   return found;
 }
 
-function match({ compared, plain, absolute, allProbes }: Evidence): MatchedSeries[] {
+function match({ compared, plain, long, absolute, allProbes }: Evidence): MatchedSeries[] {
   // Stored runs serve several purposes, and are indexed only once.
   const indexes = new Map<TargetProfile | undefined, Map<string, Series>>();
   const indexOf = (profile: TargetProfile | undefined): Map<string, Series> => {
@@ -48,7 +49,7 @@ function match({ compared, plain, absolute, allProbes }: Evidence): MatchedSerie
     return index;
   };
   const keyed = ({ base, head }: Sides) => ({ base: indexOf(base), head: indexOf(head) });
-  const [paired, control] = [keyed(compared), keyed(plain)];
+  const [paired, control, lengthy] = [keyed(compared), keyed(plain), keyed(long)];
   const [alone, surveyed] = [keyed(absolute), keyed(allProbes)];
   const keys = new Set<string>();
   for (const index of new Set([
@@ -81,6 +82,7 @@ function match({ compared, plain, absolute, allProbes }: Evidence): MatchedSerie
       compared: inPairs,
       allProbes: inSurvey,
       plain: plain === compared ? inPairs : pairIn(control),
+      long: pairIn(lengthy),
       base,
       head,
       needsEveryProbe,
@@ -99,12 +101,13 @@ export function questionsOf(evidence: Evidence, gates: Gates): Question[] {
       const threshold = thresholdOf(matched.series, key, thresholds);
       const advisory = threshold?.change ?? gates.advisoryThreshold(subject, key);
       // Each field is named, because spreading an object is several times slower, and there may be 100,000.
-      const { series, compared, allProbes, plain, base, head, needsEveryProbe } = matched;
+      const { series, compared, allProbes, plain, long, base, head, needsEveryProbe } = matched;
       return {
         series,
         compared,
         allProbes,
         plain,
+        long,
         base,
         head,
         needsEveryProbe,

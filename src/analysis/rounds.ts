@@ -29,7 +29,7 @@ export function planRounds(
   const { schedule, layouts } = evidence;
   const isInterleaving = interleaves(schedule);
   const pairs = { plain: tally(trials, 'plain'), interleaved: tally(trials, 'interleaved') };
-  const pair = (purpose: PairKind, round: number): TrialRequest => {
+  const pair = (purpose: keyof typeof pairs, round: number): TrialRequest => {
     const count = ++pairs[purpose].count;
     const sides: Side[] = count % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
     const detail = count <= DETAILED[isInterleaving ? 'interleaving' : 'otherwise'];

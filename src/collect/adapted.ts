@@ -8,10 +8,12 @@ import type { Series } from '../profile/profile.js';
 import type { Driver } from './drivers.js';
 
 /**
- * The share of `measure.time` for which one plain run measures. Six pairs then fit in the quarter of the time that
- * plain pairs get. An adapter never makes a benchmark longer than the harness would.
+ * The share of `measure.time` for which one plain run measures. Six pairs then fit in the time that plain pairs get. An
+ * adapter never makes a benchmark longer than the harness would.
  */
-const RUN_SHARE = 1 / 48;
+const RUN_SHARE = 1 / 80;
+/** A length that shortens no benchmark. */
+export const OWN_LENGTH_NS = 1e15;
 const SHORTEST_NS = 10e6;
 
 /** Returns the number of announcements in a run of this variant. */

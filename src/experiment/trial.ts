@@ -11,10 +11,12 @@ export type Side = 'base' | 'head';
  * - `all-probes`: more such runs. They show what is new and what is missing.
  * - `plain`: a pair with the probes that both sides have. They run one after the other, as their users would run them.
  * - `interleaved`: such a pair, under the experiment's schedule.
+ * - `long`: a plain pair that is as long as time allows, where an adapter has shortened the others.
  * - `as-built`: a plain run of head alone, as it was built, for its budgets.
  * - `layout-check`: a pair in a layout that seemed extreme, to see whether it is. Only `calibrate` asks for it.
  */
-export type Purpose = 'survey' | 'all-probes' | 'plain' | 'interleaved' | 'as-built' | 'layout-check';
+export type Purpose =
+  'survey' | 'all-probes' | 'plain' | 'interleaved' | 'long' | 'as-built' | 'layout-check';
 
 export interface TrialRequest {
   purpose: Purpose;
@@ -26,6 +28,8 @@ export interface TrialRequest {
   detail: boolean;
   /** The benchmarks that are still undecided. A harness that has a filter need run no others. */
   only?: string[];
+  /** The time for which an adapter's benchmarks measure in all, if it is not the usual. */
+  lengthNs?: number;
   /** The layout of both sides, numbered from 1. If it is absent, the programs run as they were built. */
   layout?: number;
 }

@@ -10,6 +10,8 @@ export interface Seat {
 const [SHORTEST_NS, LONGEST_NS] = [1e6, 3e6];
 /** The first batch is a single iteration, whose time says little. */
 const [MOST_GROWTH, MOST_ITERATIONS] = [1000, 1e9];
+/** A first iteration that takes longer than this is not repeated. */
+const SLOW_NS = 250e6;
 
 /**
  * Answers each side's announcement, and gives the sides turns until both are done. The first side leads. Returns what
@@ -21,7 +23,7 @@ export async function takeTurns(
 ): Promise<(Request | undefined)[]> {
   const players: { seat: Seat; request?: Request; isDone?: boolean }[] = sides.map((side) => ({ ...side }));
   let [iterations, batchNs, leftNs, setUpNs] = [1, SHORTEST_NS, lengthNs, Infinity];
-  while (players.some(({ isDone }) => !isDone)) {
+  for (let isFirst = true; players.some(({ isDone }) => !isDone); isFirst = false) {
     const batches = [];
     for (const player of players.filter(({ isDone }) => !isDone)) {
       const startedMs = performance.now();
@@ -42,9 +44,11 @@ export async function takeTurns(
       1,
       Math.min(Math.round(batchNs / eachNs), MOST_GROWTH * iterations, MOST_ITERATIONS),
     );
-    // The time is not over before a batch has come near its full size.
+    // The time is not over before a batch has come near its full size. Nor is it after the first, which may have done
+    // work that is done only once.
     const spentNs = Math.max(...batches.map(({ wallNs }) => wallNs));
-    leftNs = next > 10 * iterations && leftNs > 0 ? Math.max(1, leftNs - spentNs) : leftNs - spentNs;
+    const isEarly = next > 10 * iterations || (isFirst && spentNs < SLOW_NS);
+    leftNs = isEarly && leftNs > 0 ? Math.max(1, leftNs - spentNs) : leftNs - spentNs;
     iterations = next;
   }
   // A side that is done waits until now, so that its statistics and its next set-up disturb no batch.

@@ -16,6 +16,8 @@ const RUN_SHARE = 1 / 80;
 /** The limits on a benchmark's time in one process. Beyond the longer, a fresh process tells more than more batches. */
 const [SHORTEST_NS, LONGEST_NS] = [10e6, 50e6];
 
+const OVERLAP = 'it runs several benchmarks at once';
+
 export const slices: Schedule = {
   name: 'slices',
   objection: (pair) => pair.map(objection).find(Boolean) ?? objectionToTurns(pair),
@@ -31,7 +33,7 @@ function objection({ driver: { adapter, lacksAdapter } }: Runnable): Objection |
       isFinal: true,
     };
   const { hasOverlap, undriven, benchmarks } = adapter.suite;
-  if (hasOverlap) return { reason: 'it runs several benchmarks at once', isFinal: true };
+  if (hasOverlap) return { reason: OVERLAP, isFinal: true };
   return 2 * undriven.length > benchmarks ? { reason: 'most of its benchmarks have no adapter' } : undefined;
 }
 
@@ -66,6 +68,7 @@ async function attemptPair(pair: Runnable[], context: PairContext): Promise<Atte
     const objection = `it fails in short batches, or beside the other side (${fault.message.split('\n')[0] ?? ''})`;
     return { runs, objection, failure: fault };
   }
+  if (runs.some(({ heard }) => heard?.hasOverlap)) return { runs, objection: OVERLAP };
   // A benchmark with no adapter ran beside the other side, so only its plain runs count.
   const driven = runs.map((run, seat) => {
     const undriven = new Set(pair[seat]?.driver.adapter?.suite.undriven);

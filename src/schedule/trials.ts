@@ -32,6 +32,8 @@ export interface Setup {
   pairing: Pairing;
   collector: Collector;
   layouts?: LayoutSource;
+  /** The time for which an adapter's benchmarks measure in a plain run, if it is not the usual. */
+  lengthNs?: number;
 }
 
 /** Makes a trial. An interleaved pair is made as a plain one if the choice has no schedule, or a filter is on trial. */
@@ -47,7 +49,8 @@ const runPlainly: PairRunner = async (pair, { collector, placement }) => {
   return { profiles };
 };
 
-export function trialMaker({ runner, pairing, collector, layouts }: Setup, place: Place): MakeTrial {
+export function trialMaker(setup: Setup, place: Place): MakeTrial {
+  const { runner, pairing, collector, layouts } = setup;
   const { allProbes, sharedProbes, renamed } = pairing;
   const surveys = [allProbes.head, ...(allProbes.base ? [allProbes.base] : [])];
   const isTiming = collector.kind === 'timing';
@@ -63,19 +66,21 @@ export function trialMaker({ runner, pairing, collector, layouts }: Setup, place
     const runningMs = performance.now();
     startedMs += runningMs - linkingMs;
 
-    const { detail, round, only, layout } = request;
+    const { detail, round, only, layout, lengthNs = setup.lengthNs } = request;
     const isPair = request.purpose !== 'survey' && request.purpose !== 'all-probes';
     const variants = (isPair && sharedProbes) || allProbes;
     const wantsInterleaving = request.purpose === 'interleaved' || request.purpose === 'layout-check';
     const isOnTrial = isPair && narrowing.isUntried(surveys, only);
     const used = wantsInterleaving && !isOnTrial ? interleaving : undefined;
     const purpose = request.purpose === 'interleaved' && !used ? 'plain' : request.purpose;
-    const sides = (purpose === 'plain' ? nextOrder() : request.sides).filter((side) => variants[side]);
+    const sides = (purpose === 'plain' || purpose === 'long' ? nextOrder() : request.sides).filter(
+      (side) => variants[side],
+    );
     const pair = sides
       .flatMap((side) => variants[side] ?? [])
       .map((each) => {
         const env = layout === undefined ? undefined : layouts?.environment?.(layout, each.variant.env);
-        return { ...each, options: { ...each.options, detail, env } };
+        return { ...each, options: { ...each.options, detail, env, lengthNs } };
       });
 
     const placed = await place(used?.schedule.cpus?.(runner, pair) ?? plainCpus(runner, surveys, collector));

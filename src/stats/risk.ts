@@ -18,8 +18,8 @@ const LOOK_SHARES = { early: 0.45 / EARLY_LOOKS.length, deadline: 0.35, overtime
 /** The share of the risk for each test that can fail a result. `interval` is the main test of a change or a budget. */
 const TEST_SHARES = { interval: 0.8, slowRuns: 0.1, missing: 0.1 };
 
-/** The share of a test's risk for each kind of pair, where the test is made on both kinds. */
-const PAIR_SHARES = { interleaved: 0.8, plain: 0.2 };
+/** The share of a test's risk for each kind of pair, where the test is made on several kinds. */
+const PAIR_SHARES = { interleaved: 0.8, plain: 0.17, long: 0.03 };
 
 export type Look = keyof typeof LOOK_SHARES;
 export type Test = keyof typeof TEST_SHARES;

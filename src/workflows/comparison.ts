@@ -2,10 +2,12 @@
 import { decide, type Decision, type Rules } from '../analysis/decide.js';
 import { outcomeOf, type Outcome } from '../analysis/outcome.js';
 import type { Limits } from '../analysis/plan.js';
+import { OWN_LENGTH_NS } from '../collect/adapted.js';
 import { timingCollector, type Collector } from '../collect/collector.js';
 import { countingCollector, planNodes, timeForTiming } from '../collect/counters.js';
 import type { Survey } from '../collect/survey.js';
 import { formatDuration } from '../common/units.js';
+import { isStatistic } from '../config/limits.js';
 import type { CounterPlan } from '../counters/plan.js';
 import { Topdown } from '../counters/topdown.js';
 import { runExperiment } from '../experiment/loop.js';
@@ -94,7 +96,13 @@ export async function compareVariants(
   const { time, 'max-time': maxTime } = config.measure;
   const pairing = pairVariants(survey, base, config.renamed);
   const layouts = pairing.sharedProbes && offered;
+  // A budget on a time is judged by absolute figures, which must then be of the harness's own length.
+  const hasTimeBudget = [config, survey.variant.target].some(({ budgets }) =>
+    Object.values(budgets).some((set) => Object.keys(set).some(isStatistic)),
+  );
+  const lengthNs = hasTimeBudget ? OWN_LENGTH_NS : undefined;
   const rules = {
+    isShortened: !hasTimeBudget && pairing.sharedProbes?.head.driver.adapter !== undefined,
     layouts: layouts?.count,
     target: survey.variant.name,
     config,
@@ -104,7 +112,7 @@ export async function compareVariants(
   /** Runs one experiment. `othersNs` is the time that the other experiments have spent, or that is reserved for them. */
   const experiment = (collector: Collector, timeNs: number, othersNs: number): Promise<Decision> => {
     const limits: Limits = { timeNs, maxTimeNs: maxTime && maxTime - othersNs, fewestPairs };
-    return withScheduler({ runner, pairing, collector, layouts }, (scheduler) =>
+    return withScheduler({ runner, pairing, collector, layouts, lengthNs }, (scheduler) =>
       runExperiment(scheduler, (trials) => judge(trials, { ...rules, limits })),
     );
   };

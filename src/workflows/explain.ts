@@ -2,7 +2,6 @@
 import { explainSlowdown, type Explanation, type Slowdown } from '../analysis/functions.js';
 import { fails, isHeadline, type Result } from '../analysis/result.js';
 import { allocationCollector } from '../collect/allocations.js';
-import type { Collector } from '../collect/collector.js';
 import { runtimeCollector } from '../collect/runtime-profiles.js';
 import { samplingCollector } from '../collect/samples.js';
 import type { Survey } from '../collect/survey.js';
@@ -134,7 +133,7 @@ async function sampleUntilExplained(
   runner.log.step(`Sampling ${unique(slower.map(labelOf)).join(', ')}, to find the functions`);
   const only = unique(slower.map(({ name }) => name));
   const share = withBenchmarkFilter(head, only) && !head.driver.adapter ? 1 / benchmarksOf(head).size : 1;
-  const sampler =
+  const collector =
     runtimeCollector(runner, head, slower.map(placeKeyOf)) ??
     samplingCollector(runner, {
       folder,
@@ -149,19 +148,21 @@ async function sampleUntilExplained(
     });
   // The first look comes after a few pairs, which should have filled about half of the time.
   const lengthNs = timeNs / (4 * FIRST_LOOK);
-  const collector: Collector = {
-    ...sampler,
-    collect: (variant, placement, options) => sampler.collect(variant, placement, { ...options, lengthNs }),
-  };
   const look = async (
     trials: Trial[],
   ): Promise<{ next?: Plan; trials: Trial[]; found: Map<Result, Explanation> }> => {
     const [pairs, found] = [trials.length, new Map<Result, Explanation>()];
-    const next = oneMore(trials, { purpose: 'plain', sides: ['base', 'head'], detail: false, only });
+    const next = oneMore(trials, {
+      purpose: 'plain',
+      sides: ['base', 'head'],
+      detail: false,
+      only,
+      lengthNs,
+    });
     const isTimeUp = (trials.at(-1)?.elapsedNs ?? 0) * (pairs + 1) > timeNs * pairs;
     if (!isTimeUp && !(pairs >= FIRST_LOOK && Number.isInteger(Math.log2(pairs))))
       return { next, trials, found };
-    await sampler.resolve();
+    await collector.resolve();
     let isExplained = true;
     for (const [result, slowdown] of slowdowns) {
       const ofSide = (side: Side): SampledRun[] =>

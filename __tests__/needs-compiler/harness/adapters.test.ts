@@ -41,7 +41,7 @@ test("a benchmark's batches are summed, so each iteration counts alike", () => {
     weight,
     text: JSON.stringify({ benchmarks: [{ name: 'a', real_time: ns, cpu_time: ns }] }),
   }));
-  const { rows } = reportedResults({ benchmarks: [{ name: 'a', reports }] }, 'test');
+  const { rows } = reportedResults({ benchmarks: [{ name: 'a', reports }], undriven: [] }, 'test');
   expect(rows).toMatchObject([
     { name: 'a', figures: [{ values: [expect.closeTo(10.99)] }, { metric: 'cpu-time' }] },
   ]);

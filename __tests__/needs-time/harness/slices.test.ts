@@ -4,15 +4,16 @@ import { gate } from '../../support/cli.js';
 import { folderWith, read, repositoryWith, write } from '../../support/files.js';
 import { config } from '../../support/programs.js';
 
-/** Each line of the file `suite` has a benchmark's name, its time in batches and its time in the harness's own loop. */
+/** Each line of the file `suite` has a benchmark's name, and its time in batches, in the harness's own loop and in a long run. */
 const HARNESS = String.raw`
 [ -n "$TAILGATE_ADAPTER" ] && exec 3>"$TAILGATE_ADAPTER/requests" 4<"$TAILGATE_ADAPTER/replies"
 ask() { echo "$1" >&3; read iterations batch left <&4; }
-while read name batched own; do
+while read name batched own long; do
   ns=$own
   if [ -n "$TAILGATE_ADAPTER" ] && [ $batched != none ]; then
     [ $batched = crashes ] && ask "benchmark $$ $name" && exit 3
     ask "benchmark $$ $name"
+    [ $left -gt 300000000 ] && ns=${'$'}{long:-$own}
     [ $left = 0 ] && ns=1 && echo skipped $name >>$LOG
     while [ $iterations -gt 0 ] && [ $left -gt 0 ]; do
       ns=$batched
@@ -25,7 +26,7 @@ while read name batched own; do
   printf '%s 100 %s ns/op\n' $name $ns
 done <suite`;
 
-async function gateSuites(base, head, measure = {}) {
+async function gateSuites(base, head, measure = {}, settings = {}) {
   const folder = folderWith({ log: '' });
   const target = { build: undefined, artifacts: [], run: 'sh harness.sh', env: { LOG: `${folder}/log` } };
   const suiteOf = (lines) => lines.map((line) => `Benchmark${line}\n`).join('');
@@ -36,6 +37,7 @@ async function gateSuites(base, head, measure = {}) {
       target,
       thresholds: { p50: '1%' },
       measure: { time: '6s', 'max-time': '20s', ...measure },
+      ...settings,
     }),
   });
   write(repository, { suite: suiteOf(head) });
@@ -66,14 +68,56 @@ test("a slowdown that only the harness's own loop shows fails", async () => {
   expect(results.A).toMatchObject({ verdict: 'regressed', decidedBy: 'plain', change: expect.closeTo(0.5) });
 });
 
+test.each([
+  [
+    'a slowdown that only long runs show fails',
+    '1000 1000 1000',
+    '1000 1000 2000',
+    { verdict: 'regressed', base: 1000 },
+  ],
+  [
+    'one that only short runs show passes',
+    '1000 1000 1000',
+    '3000 3000 1000',
+    { verdict: 'unchanged', base: 1000 },
+  ],
+  [
+    'a fixed cost that fills short runs hides nothing',
+    '9000 9000 100',
+    '9000 9000 105',
+    { verdict: 'regressed', base: 100 },
+  ],
+])('%s', async (_case, base, head, expected) => {
+  const { results } = await gateSuites([`A ${base}`], [`A ${head}`]);
+  expect(results.A).toMatchObject({
+    ...expected,
+    decidedBy: 'plain',
+    plainReason: expect.stringMatching(/long ones/),
+  });
+});
+
+test('a budget is judged on runs that are not shortened', async () => {
+  const { report } = await gateSuites(
+    ['A 9000 9000 100'],
+    ['A 9000 9000 100'],
+    {},
+    { budgets: { BenchmarkA: { p50: '1us' } } },
+  );
+  expect(report.results.find(({ budget }) => budget)).toMatchObject({
+    verdict: 'unchanged',
+    head: expect.closeTo(100),
+  });
+});
+
 test('a benchmark that is decided is skipped, and what is printed for it is not read', async () => {
   const { results, log } = await gateSuites(
     ['Clear 1000 1000', 'Noisy 1000~ 1000~'],
     ['Clear 2000 2000', 'Noisy 1000~ 1000~'],
     { time: '10s', 'max-time': '10s' },
   );
-  expect(log).toContain('skipped BenchmarkClear');
-  expect(log).not.toContain('skipped BenchmarkNoisy');
+  const skips = (name) => log.filter((line) => line === `skipped Benchmark${name}`).length;
+  // The last pair, which is long, is only of what fails.
+  expect([skips('Clear') > 2, skips('Noisy')]).toEqual([true, 2]);
   expect(results.Clear).toMatchObject({ base: 1000, head: expect.closeTo(2000), verdict: 'regressed' });
 });
 

@@ -7,3 +7,8 @@ bench.add('awaited', async () => void work(await 100));
 bench.add('set up', () => void work(100), { afterEach: () => void work(500) });
 await bench.run();
 console.table(bench.table());
+
+const together = new Bench({ time: 10, warmupTime: 10 });
+together.concurrency = 'task';
+together.threshold = 2;
+await together.add('concurrent', () => void work(100)).run();

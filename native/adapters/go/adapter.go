@@ -25,10 +25,10 @@ var tailgate struct {
 // tailgateAsk sends a line, and waits for the reply. The wait is hidden from Go's scheduler, which would otherwise wake
 // other threads as the next batch begins.
 func tailgateAsk(format string, values ...interface{}) {
-	reply, size := make([]byte, 100), 0
+	reply, size := make([]byte, 64), 0
 	_, err := syscall.Write(tailgate.requests, []byte(fmt.Sprintf(format+"\n", values...)))
 	for err == syscall.EINTR || (err == nil && size <= 0) {
-		read, _, errno := syscall.RawSyscall(syscall.SYS_READ, uintptr(tailgate.replies), uintptr(unsafe.Pointer(&reply[0])), 100)
+		read, _, errno := syscall.RawSyscall(syscall.SYS_READ, uintptr(tailgate.replies), uintptr(unsafe.Pointer(&reply[0])), 64)
 		if size, err = int(read), nil; errno != 0 {
 			err = errno
 		}

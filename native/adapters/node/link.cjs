@@ -4,14 +4,28 @@
 const { openSync, readSync, writeSync } = require('node:fs');
 const { threadId } = require('node:worker_threads');
 
-/** The shortest time for a warm-up or a measurement. The compiler needs it to optimise a function. */
-const SHORTEST_MS = 20;
+/** The shortest warm-up and measurement. The compiler needs that long to optimise a function. */
+const [SHORTEST_WARM_UP_MS, SHORTEST_MS] = [50, 10];
 // A test may replace the clock or the environment, so they are read now.
 const now = process.hrtime.bigint;
 const { TAILGATE_ADAPTER: folder, TAILGATE_STACKS: wantsStacks } = process.env;
-const reply = Buffer.alloc(100);
+const reply = Buffer.alloc(64);
 /** @type {{ requests: number, replies: number } | undefined} */
 let pipes;
+
+function isListening() {
+  try {
+    pipes ??= { requests: openSync(`${folder}/requests`, 'r+'), replies: openSync(`${folder}/replies`, 'r') };
+  } catch {
+    // The process runs outside Tailgate, or has outlived its run.
+  }
+  return pipes !== undefined;
+}
+
+/** @param {string} line */
+function send(line) {
+  if (isListening() && pipes) writeSync(pipes.requests, `${line.replaceAll('\n', ' ')}\n`);
+}
 
 /** One benchmark that has been announced. */
 class Link {
@@ -25,7 +39,7 @@ class Link {
     const leftMs = this.ask(`benchmark ${process.pid}.${threadId} ${name}`);
     /** How long to measure for. It is 0 for a benchmark that is not wanted. */
     this.lengthMs = leftMs && Math.max(leftMs, SHORTEST_MS);
-    this.warmUpMs = leftMs && Math.max(leftMs / 4, SHORTEST_MS);
+    this.warmUpMs = leftMs && Math.max(leftMs / 2, SHORTEST_WARM_UP_MS);
     this.inTurns = this.batch > 0;
     this.stopProfiler = wantsStacks && leftMs > 0 ? require('./profiler.cjs')() : () => [];
   }
@@ -35,28 +49,14 @@ class Link {
     if (this.inTurns && ++this.count >= this.batch) this.ask(`ran ${this.count} ${now() - this.startedNs}`);
   }
 
-  /**
-   * Gives Tailgate a result, for a script that prints none that it can read.
-   * @param {string} harness
-   * @param {unknown} result
-   */
-  report(harness, result) {
-    this.send(`report ${harness} 1 ${JSON.stringify(result)}`);
-  }
-
   done() {
-    this.send(`stacks ${JSON.stringify(this.stopProfiler())}`);
+    send(`stacks ${JSON.stringify(this.stopProfiler())}`);
     this.ask('done');
   }
 
   /** @param {string} line */
-  send(line) {
-    if (pipes) writeSync(pipes.requests, `${line.replaceAll('\n', ' ')}\n`);
-  }
-
-  /** @param {string} line */
   ask(line) {
-    this.send(line);
+    send(line);
     const size = pipes ? readSync(pipes.replies, reply) : 0;
     const [batch = 0, , leftNs = 0] = reply.toString('latin1', 0, size).split(' ').map(Number);
     [this.batch, this.count, this.startedNs] = [batch, 0, now()];
@@ -68,11 +68,10 @@ class Link {
  * Announces a benchmark. Returns undefined if Tailgate is not listening.
  * @param {string} name
  */
-exports.begin = (name) => {
-  try {
-    pipes ??= { requests: openSync(`${folder}/requests`, 'r+'), replies: openSync(`${folder}/replies`, 'r') };
-  } catch {
-    return undefined;
-  }
-  return new Link(name);
-};
+exports.begin = (name) => (isListening() ? new Link(name) : undefined);
+
+/**
+ * Gives Tailgate a result, for a script that prints none that it can read.
+ * @type {(harness: string, result: unknown) => void}
+ */
+exports.report = (harness, result) => send(`report ${harness} 1 ${JSON.stringify(result)}`);

@@ -2,7 +2,7 @@
 // mitata's source.
 //
 // SPDX-License-Identifier: Apache-2.0
-const { begin } = require('./link.cjs');
+const { begin, report } = require('./link.cjs');
 
 /** mitata's own 4096 calls to a sample, and 12 samples, can take seconds. */
 const [CALLS_PER_SAMPLE, FEWEST_SAMPLES] = [128, 3];
@@ -13,6 +13,7 @@ const WARM_UP = 2;
 let link;
 
 let isWarm = false;
+const warmUpNs = () => Math.max(WARM_UP * (link?.lengthMs ?? 0), link?.warmUpMs ?? 0) * 1e6;
 
 /**
  * Is called before each sample, with the time so far. A short run would be mostly warm-up, so this returns true once,
@@ -21,7 +22,7 @@ let isWarm = false;
  */
 exports.beforeSample = (timedNs) => {
   link?.tick();
-  if (!link || isWarm || timedNs < link.lengthMs * 1e6 * WARM_UP) return false;
+  if (!link || isWarm || timedNs < warmUpNs()) return false;
   return (isWarm = true);
 };
 
@@ -35,11 +36,11 @@ exports.calibrate = (measure, work, options) =>
 /** @type {(measure: Function, name: string, work: unknown, options: any) => Promise<unknown>} */
 exports.measure = async (measure, name, work, options) => {
   const own = (link = begin(name));
-  const lengthNs = (1 + WARM_UP) * (own?.lengthMs ?? 0) * 1e6;
+  const lengthNs = (own?.lengthMs ?? 0) * 1e6 + warmUpNs();
   isWarm = !lengthNs || lengthNs >= DEFAULT_NS;
   if (!own) return measure(work, options);
-  const report = (/** @type {object} */ run) =>
-    own.report('mitata', { benchmarks: [{ runs: [{ name, ...run }] }] });
+  const reportRun = (/** @type {object} */ run) =>
+    report('mitata', { benchmarks: [{ runs: [{ name, ...run }] }] });
   try {
     const stats = await measure(work, {
       ...options,
@@ -49,10 +50,10 @@ exports.measure = async (measure, name, work, options) => {
       // Without --expose-gc, mitata allocates a gigabyte to provoke a collection, which would fill a short run.
       ...(!globalThis.gc && !options.inner_gc && { gc: false }),
     });
-    report({ stats: { ...stats, samples: null, debug: '' } });
+    reportRun({ stats: { ...stats, samples: null, debug: '' } });
     return stats;
   } catch (error) {
-    report({ error: { message: String(error) } });
+    reportRun({ error: { message: String(error) } });
     throw error;
   } finally {
     link = undefined;

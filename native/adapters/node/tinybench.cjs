@@ -1,7 +1,7 @@
 // The adapter for tinybench, which vitest runs too. It hands over between the harness's own samples.
 //
 // SPDX-License-Identifier: Apache-2.0
-const { begin } = require('./link.cjs');
+const { begin, report } = require('./link.cjs');
 
 /** The methods of a task that measure, each with the settings that limit its time and its number of samples. */
 const PHASES = {
@@ -31,8 +31,9 @@ module.exports = ({ Bench, Task }) => {
     const own = Task.prototype[method];
     if (!own) continue;
     Task.prototype[method] = function () {
-      const end = start(this, limits);
-      if (!end) return own.call(this);
+      // A task that cannot be driven runs as it is, and only its result is handed over.
+      const end =
+        start(this, limits) ?? (() => method.startsWith('run') && report('tinybench', [resultOf(this)]));
       if (!method.endsWith('Sync')) return own.call(this).finally(end);
       try {
         return own.call(this);
@@ -72,7 +73,7 @@ function start(task, [time = '', iterations = '']) {
   return () => {
     Object.assign(settings, before);
     hooks.afterEach = afterEach;
-    if (time === 'time') link.report('tinybench', [resultOf(task)]);
+    if (time === 'time') report('tinybench', [resultOf(task)]);
     link.done();
   };
 }

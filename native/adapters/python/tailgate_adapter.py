@@ -25,7 +25,7 @@ class Link:
     def ask(self, line: str) -> float:
         """Sends a line, waits for the reply, and returns the seconds that are left."""
         self.send(line)
-        self.batch, _, left_ns = map(int, os.read(self.replies, 100).split())
+        self.batch, _, left_ns = map(int, os.read(self.replies, 64).split())
         self.rounds, self.seconds = 0, 0.0
         return left_ns / 1e9
 

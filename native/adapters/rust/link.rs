@@ -1,14 +1,14 @@
 //! The line from a Rust harness to Tailgate. docs/adapters.md describes the protocol.
 // SPDX-License-Identifier: Apache-2.0
 use std::fs::{File, OpenOptions};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{Read, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
 /// One benchmark that has been announced. Dropping it says that the benchmark is done.
 pub(crate) struct Link {
     requests: File,
-    replies: BufReader<File>,
+    replies: File,
     /// The size of the next batch. It is 0 unless the benchmark takes turns.
     pub(crate) iterations: u64,
     /// How much longer to measure for. It starts at zero for a benchmark that is not wanted.
@@ -25,7 +25,7 @@ impl Link {
         let folder = folder()?;
         let mut link = Link {
             requests: OpenOptions::new().write(true).open(folder.join("requests")).ok()?,
-            replies: BufReader::new(File::open(folder.join("replies")).ok()?),
+            replies: File::open(folder.join("replies")).ok()?,
             iterations: 0,
             left: Duration::from_nanos(0),
         };
@@ -39,10 +39,11 @@ impl Link {
     }
 
     fn ask(&mut self, line: &str) {
-        let mut reply = String::new();
+        let mut reply = [b' '; 64];
         if self.requests.write_all(format!("{}\n", line).as_bytes()).is_ok() {
-            self.replies.read_line(&mut reply).ok();
+            self.replies.read_exact(&mut reply).ok();
         }
+        let reply = String::from_utf8_lossy(&reply);
         let mut numbers = reply.split_whitespace().flat_map(str::parse);
         self.iterations = numbers.next().unwrap_or(0);
         self.left = Duration::from_nanos(numbers.nth(1).unwrap_or(0));

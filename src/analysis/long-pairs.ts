@@ -1,0 +1,100 @@
+// Holds shortened runs against long ones. An adapter shortens each benchmark, and a cost that comes rarely, late or only
+// once can then be missed or magnified. So the experiment ends with a plain pair that is as long as time allows, and
+// where that tells another story, long pairs decide.
+import { unique } from '../common/lists.js';
+import { formatChange, formatValue } from '../common/units.js';
+import { defaultMaxTime } from '../config/schema.js';
+import type { Plan } from '../experiment/loop.js';
+import type { Trial } from '../experiment/trial.js';
+import { FEWEST_RUNS } from '../stats/estimate.js';
+import { EARLY_LOOKS } from '../stats/risk.js';
+import { emptyResult, type Answer, type Terms } from './answer.js';
+import { TRUSTED_FACTOR, trustedRange } from './control.js';
+import type { Evidence } from './evidence.js';
+import { estimateChange, typical, valuesOf } from './figures.js';
+import { judgePairs } from './pairs.js';
+import type { Limits } from './plan.js';
+import { fails } from './result.js';
+
+/** The share of `measure.time` that is kept for the first long pair, and the share that it may take beyond that time. */
+export const [RESERVED_SHARE, LONGEST_SHARE] = [1 / 5, 1 / 2];
+/** The share of a pair's time that each side measures for. The rest is for starting, and for finding a count of iterations. */
+const MEASURING_SHARE = 1 / 3;
+/** A single long pair is noisy, so it must differ from the short ones by this fraction. */
+const MARGIN = 0.1;
+/** The most long pairs past `max-time`. Each pair is a look, so there are never more than the looks that have a risk. */
+const [MOST_PAST_TIME, MOST_PAIRS] = [6, EARLY_LOOKS.length];
+
+/** Returns the answer with the level of the long runs, or that of the long pairs if they contradict it. */
+export function heldAgainstLong(answer: Answer, evidence: Evidence, terms: Terms): Answer {
+  const { question, result } = answer;
+  const { long, statistic } = question;
+  const base = long.head ? typical(long.base, statistic) : null;
+  if (base === null || result.base === null || result.head === null) return answer;
+  const inLong = { ...question, compared: long };
+  const measured = estimateChange(inLong, evidence, terms.riskOf('interval', 'long'));
+  const plainReason = findContradiction(answer, measured?.pairs?.hasRatio ? measured.pairs.changes : []);
+  if (!plainReason) {
+    const head = result.change === null ? result.head : base + Math.abs(base) * result.change;
+    return { ...answer, result: { ...result, base, head }, needs: [] };
+  }
+  const fresh = { ...emptyResult(question, evidence.target), gated: result.gated, base };
+  const judged = judgePairs({ question: inLong, evidence, terms, kind: 'long', result: fresh }, measured);
+  return { ...judged, question, result: { ...judged.result, plainReason } };
+}
+
+/** Returns how every long pair differs from the shortened runs, as a clause. `changes` are the pairs' log ratios. */
+function findContradiction({ question, result }: Answer, changes: number[]): string | undefined {
+  const { statistic } = question;
+  if (changes.length === 0) return undefined;
+  for (const side of ['base', 'head'] as const) {
+    const short = typical(
+      (result.decidedBy === 'plain' ? question.plain : question.compared)[side],
+      statistic,
+    );
+    const values = valuesOf(question.long[side], statistic);
+    if (short && values.every((value) => Math.abs(Math.log(value / short)) > Math.log(TRUSTED_FACTOR)))
+      return `${side === 'base' ? 'the base' : 'head'} reads ${formatValue(short, result.unit)} in short runs, but ${formatValue(values[0] ?? 0, result.unit)} in long ones`;
+  }
+  if (result.change === null) return undefined;
+  const [least, most] = trustedRange({ value: result.change, interval: null });
+  const sizes = changes.map(Math.expm1);
+  return sizes.every((size) => size > most + MARGIN) || sizes.every((size) => size < least - MARGIN)
+    ? `it changes by ${formatChange(result.change)} in short runs, but by ${formatChange(sizes[0] ?? 0)} in long ones`
+    : undefined;
+}
+
+/** Returns the next long pair, if one is needed. `limits` are those of the whole experiment. */
+export function planLong(
+  gated: Answer[],
+  trials: Trial[],
+  layouts: number | undefined,
+  { timeNs, maxTimeNs = defaultMaxTime(timeNs) }: Limits,
+): Plan | undefined {
+  const made = trials.filter(({ purpose }) => purpose === 'long');
+  const { round = 0, elapsedNs = 0 } = trials.at(-1) ?? {};
+  const failing = gated.filter(({ result }) => fails(result, 'pass'));
+  const isWorthIt = ({ needs, isLikely }: Answer): boolean =>
+    needs.includes('long') &&
+    made.length < MOST_PAIRS &&
+    // A second pair tells a contradiction from noise.
+    (made.length < 2 ||
+      (isLikely
+        ? elapsedNs < maxTimeNs || made.length < MOST_PAST_TIME
+        : elapsedNs < timeNs || (elapsedNs < maxTimeNs && made.length < FEWEST_RUNS)));
+  // A gate that fails needs only to be sure of that, unless long pairs then acquit it.
+  const unchecked = (failing.length > 0 ? failing : gated).filter(
+    ({ question: { base, head }, result: { name } }) =>
+      base && head && !made.some(({ only }) => only?.includes(name)),
+  );
+  const wanted = [...unchecked, ...gated.filter(isWorthIt)];
+  if (wanted.length === 0) return undefined;
+  const spareNs = Math.min(Math.max(timeNs - elapsedNs, LONGEST_SHARE * timeNs), maxTimeNs - elapsedNs);
+  const lengthNs = made[0]?.lengthNs ?? MEASURING_SHARE * Math.max(spareNs, RESERVED_SHARE * timeNs);
+  const layout = layouts && 1 + (made.length % layouts);
+  const only = unique(wanted.map(({ result }) => result.name));
+  return {
+    rounds: [[{ purpose: 'long', sides: ['base', 'head'], round, detail: false, only, lengthNs, layout }]],
+    untilNs: Infinity,
+  };
+}
