@@ -14,6 +14,8 @@ export interface Suite {
   hasOverlap: boolean;
   /** The adapter can sample a benchmark with its language's own profiler. */
   hasProfiler: boolean;
+  /** The harness sets a benchmark up before its adapter can skip it, so a filter on its command saves time. */
+  setsUpFirst: boolean;
 }
 
 /** Returns a name and each of its endings. One side may put a file, a module or a suite in front of the other's name. */
@@ -58,6 +60,7 @@ export function suiteOf({ benchmarks, hasOverlap }: Heard, { series, format }: T
     undriven,
     hasOverlap,
     hasProfiler,
+    setsUpFirst: format === 'go' || format === 'pytest-benchmark',
   };
 }
 

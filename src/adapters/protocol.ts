@@ -17,7 +17,7 @@ export interface Reply {
 }
 
 export type Message =
-  | { kind: 'benchmark'; name: string }
+  | { kind: 'announced'; name: string }
   | { kind: 'ran'; iterations: number; timedNs: number }
   | { kind: 'done' };
 
@@ -95,7 +95,7 @@ function parser(heard: Heard): (line: string) => Message | undefined {
       if (busy !== undefined && busy !== first && readProcessStat(parseInt(busy))) heard.hasOverlap = true;
       busy = first;
       heard.benchmarks.push({ name: rest, reports: [] });
-      return { kind, name: rest };
+      return { kind: 'announced', name: rest };
     }
     const last = heard.benchmarks.at(-1);
     if (kind === 'stacks' && last) last.stacks = line.slice(kind.length);

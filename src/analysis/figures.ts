@@ -1,7 +1,7 @@
 import { median } from 'simple-statistics';
 import type { Evidence } from './evidence.js';
 import type { Reading, Series } from '../profile/profile.js';
-import { clockStepOf, isOfPasses, traitsOf } from '../profile/series.js';
+import { clockStepOf, isInEveryRun, isOfPasses, traitsOf } from '../profile/series.js';
 import {
   FEWEST_RUNS,
   STATED_FREEDOM,
@@ -36,7 +36,7 @@ interface Pairs {
   hasRatio: boolean;
   /** The layout of each pair, if layouts were used. */
   layouts?: number[];
-  /** The number of pairs that were run, including those in which a side had no figure. */
+  /** The number of pairs that were run, including those in which a side had no figure by chance. */
   made: number;
   onScale: (change: number) => number;
   /** Estimates the change from only the pairs at these positions. */
@@ -212,7 +212,7 @@ export function estimateChange(
     changes,
     hasRatio,
     layouts,
-    made: after.length,
+    made: isInEveryRun(series) ? changes.length : after.length,
     onScale: (change) => (hasRatio ? Math.log1p(Math.max(change, -1)) : change * (scale || 1)),
     estimate,
     estimateRoughly: (at) => fromScale(estimateLevel(changes, at, 2)),

@@ -90,9 +90,13 @@ export function planLong(
   const wanted = [...unchecked, ...gated.filter(isWorthIt)];
   if (wanted.length === 0) return undefined;
   const spareNs = Math.min(Math.max(timeNs - elapsedNs, LONGEST_SHARE * timeNs), maxTimeNs - elapsedNs);
-  const lengthNs = made[0]?.lengthNs ?? MEASURING_SHARE * Math.max(spareNs, RESERVED_SHARE * timeNs);
   const layout = layouts && 1 + (made.length % layouts);
   const only = unique(wanted.map(({ result }) => result.name));
+  // A later pair has fewer benchmarks, and gives each up to twice the time that it had in the first.
+  const { lengthNs: firstNs, only: first = only } = made[0] ?? {};
+  const lengthNs = firstNs
+    ? firstNs * Math.min(1, (2 * only.length) / first.length)
+    : MEASURING_SHARE * Math.max(spareNs, RESERVED_SHARE * timeNs);
   return {
     rounds: [[{ purpose: 'long', sides: ['base', 'head'], round, detail: false, only, lengthNs, layout }]],
     untilNs: Infinity,

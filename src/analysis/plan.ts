@@ -4,7 +4,7 @@ import { interleaves } from '../common/schedules.js';
 import { defaultMaxTime } from '../config/schema.js';
 import { isTimeUp, type Plan } from '../experiment/loop.js';
 import type { Purpose, Trial } from '../experiment/trial.js';
-import { isWhole } from '../profile/series.js';
+import { isInEveryRun, isWhole } from '../profile/series.js';
 import { FEWEST_RUNS } from '../stats/estimate.js';
 import { EARLY_LOOKS, type Look } from '../stats/risk.js';
 import { pairsOf, type Answer } from './answer.js';
@@ -93,10 +93,19 @@ export function planNext({ gated, questions, evidence, trials }: Progress, stage
     if (interleaves(evidence.schedule)) needs.delete('plain');
   }
   if (needs.size === 0 || isFinal) return undefined;
-  const open = unique(gated.filter((answer) => needsOf(answer).length > 0).map(({ result }) => result.name));
-  const last = isOver ? rounds + 2 : (EARLY_LOOKS.find((next) => next > rounds) ?? 2 * rounds);
+  const open = gated.filter((answer) => needsOf(answer).length > 0);
+  const namesOf = (answers: Answer[]): string[] => unique(answers.map(({ result }) => result.name));
+  const names = {
+    open: namesOf(open),
+    likely: namesOf(open.filter(({ isLikely, question }) => isLikely && isInEveryRun(question.series))),
+    needingPlain: namesOf(open.filter((answer) => needsOf(answer).includes('plain'))),
+  };
+  // A suite is looked at as soon as it has estimates, to find what deserves the time. So few pairs cannot fail it.
+  const isSuite = namesOf(gated.filter(({ question }) => isInEveryRun(question.series))).length > 1;
+  const looks = isSuite && interleaves(evidence.schedule) ? [FEWEST_RUNS, ...EARLY_LOOKS] : EARLY_LOOKS;
+  const last = isOver ? rounds + 2 : (looks.find((next) => next > rounds) ?? 2 * rounds);
   return {
-    rounds: planRounds(trials, evidence, { needs, last, only: isStarting ? undefined : open }),
+    rounds: planRounds(trials, evidence, { needs, last, names: isStarting ? undefined : names }),
     untilNs: overtimeNs ?? timeNs,
   };
 }

@@ -10,6 +10,8 @@ import type { Evidence } from './evidence.js';
 const PLAIN_SHARE = 1 / 4;
 /** The fewest plain pairs that can check the interleaved ones. They are made by the first look, whatever they cost. */
 const FEWEST_PLAIN = 2;
+/** Where some of a suite are likely slowdowns, they are run by themselves in all but one of this many pairs of rounds. */
+const FOCUS = 4;
 /** How many trials of each kind keep their detail. It is low under interleaving, where detail would cost more pairs. */
 const DETAILED = { interleaving: 2, otherwise: 20 };
 
@@ -17,19 +19,20 @@ interface Wanted {
   needs: Set<Purpose>;
   /** The number of the last round to plan. */
   last: number;
-  only: string[] | undefined;
+  /** The names of the results that are still open, and of two parts of them. Without them, everything is run. */
+  names: Record<'open' | 'likely' | 'needingPlain', string[]> | undefined;
 }
 
 /** Returns the rounds that follow these trials. */
 export function planRounds(
   trials: Trial[],
   evidence: Evidence,
-  { needs, last, only }: Wanted,
+  { needs, last, names }: Wanted,
 ): TrialRequest[][] {
   const { schedule, layouts } = evidence;
   const isInterleaving = interleaves(schedule);
   const pairs = { plain: tally(trials, 'plain'), interleaved: tally(trials, 'interleaved') };
-  const pair = (purpose: keyof typeof pairs, round: number): TrialRequest => {
+  const pair = (purpose: keyof typeof pairs, round: number, only: string[] | undefined): TrialRequest => {
     const count = ++pairs[purpose].count;
     const sides: Side[] = count % 2 === 1 ? ['base', 'head'] : ['head', 'base'];
     const detail = count <= DETAILED[isInterleaving ? 'interleaving' : 'otherwise'];
@@ -57,9 +60,13 @@ export function planRounds(
       continue;
     }
     if (needs.has('all-probes')) requests.push({ purpose: 'all-probes', sides: ['head'], round, detail });
-    if (needs.has('interleaved')) requests.push(pair('interleaved', round));
-    const hasPlain = !isInterleaving || needs.has('plain') || isPlainDue(round);
-    if (hasPlain) requests.push(pair('plain', round));
+    const isFocused = isInterleaving && Math.floor((round - 1) / 2) % FOCUS !== 0;
+    const only = isFocused && names?.likely.length ? names.likely : names?.open;
+    if (needs.has('interleaved')) requests.push(pair('interleaved', round, only));
+    const isDue = !isInterleaving || isPlainDue(round);
+    const needing = names?.needingPlain.filter((name) => only?.includes(name));
+    const hasPlain = isDue || (needs.has('plain') && needing?.length !== 0);
+    if (hasPlain) requests.push(pair('plain', round, isDue ? only : needing));
     if (needs.has('as-built') && (layouts !== undefined || !hasPlain))
       requests.push({ purpose: 'as-built', sides: ['head'], round, detail });
   }

@@ -30,21 +30,22 @@ export function adapted(inner: Driver, suite?: Suite): Driver {
     ...inner,
     adapter: suite && { suite, without: inner },
     async run(runner, variant, execution) {
-      const {
-        suite: shared = suite,
-        onRequest,
-        lengthNs = RUN_SHARE * runner.config.measure.time,
-      } = execution;
+      const { suite: shared = suite, onRequest, lengthNs } = execution;
       const isNeeded = suite && variant.benchmarks ? neededFor(suite, variant.benchmarks) : () => true;
       let [count, isSkipping] = [0, false];
       const respond = (request: Request): void => {
-        if (request.kind === 'benchmark') isSkipping = !isNeeded(request.name);
+        if (request.kind === 'announced') isSkipping = !isNeeded(request.name);
         if (isSkipping) return request.answer({});
         if (onRequest) return onRequest(request);
-        if (request.kind === 'benchmark') count++;
-        // A survey cannot know how many benchmarks are to come, so each gets half as long as the one before.
+        if (request.kind === 'announced') count++;
+        const runNs = RUN_SHARE * runner.config.measure.time;
+        // A survey cannot know how many benchmarks are to come, so each gets half as long as the one before. When fewer
+        // are wanted they get more pairs, and each pair at most twice the time.
         const parts = shared ? announcementsIn(variant, shared) : 2 ** (count - 1);
-        request.answer({ leftNs: Math.max(SHORTEST_NS, lengthNs / parts) });
+        const eachNs = lengthNs
+          ? lengthNs / parts
+          : runNs / Math.max(parts, (shared?.announcements ?? 0) / 2);
+        request.answer({ leftNs: Math.max(SHORTEST_NS, eachNs) });
       };
       const { result, heard } = await listen(respond, async (pipes) => {
         const site = { ...variant, env: { ...variant.env, ...execution.env, ...execution.observer } };
@@ -64,7 +65,7 @@ export function adapted(inner: Driver, suite?: Suite): Driver {
       };
     },
     select: (variant, benchmarks: Series[]) => ({
-      ...(inner.select?.(variant, benchmarks) ?? variant),
+      ...((suite?.setsUpFirst && inner.select?.(variant, benchmarks)) || variant),
       benchmarks: benchmarks.map(({ name }) => name),
     }),
   };

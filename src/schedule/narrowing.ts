@@ -30,6 +30,11 @@ export function hasAll(side: Runnable, profile: TargetProfile | undefined, names
   return ownNames(side, names).every(({ name }) => found.has(name));
 }
 
+/** Returns what a filter is tried under. An adapter skips any benchmark in the same way, so one trial does for all. */
+function keyOf(pair: Runnable[], names: string[] = []): string {
+  return pair.every(({ driver }) => driver.adapter) ? '' : names.join('\n');
+}
+
 /**
  * Narrows pairs to the named benchmarks. The command is the user's, and may not take a filter as expected. So each
  * filter's first pair is a trial of it, and no filter is used again once a run fails or a benchmark gets lost.
@@ -48,7 +53,7 @@ export class Narrowing {
   }
 
   isUntried(pair: Runnable[], names: string[] | undefined): boolean {
-    return !this.tried.has(names?.join('\n') ?? '') && this.filtered(pair, names) !== undefined;
+    return !this.tried.has(keyOf(pair, names)) && this.filtered(pair, names) !== undefined;
   }
 
   async run<T extends { profiles: TargetProfile[] }>(
@@ -57,8 +62,8 @@ export class Narrowing {
     run: (pair: Runnable[]) => Promise<T>,
   ): Promise<T> {
     const sides = this.filtered(pair, names);
-    if (!sides || !names || this.tried.has(names.join('\n'))) return run(sides ?? pair);
-    this.tried.add(names.join('\n'));
+    if (!sides || !names || this.tried.has(keyOf(pair, names))) return run(sides ?? pair);
+    this.tried.add(keyOf(pair, names));
     const result = await run(sides).catch((error: unknown) => {
       if (!(error instanceof TailgateError)) throw error;
     });

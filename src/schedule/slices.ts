@@ -11,8 +11,8 @@ import type { Objection, PairContext, Schedule } from './schedule.js';
 import { BLOCKING, runTogether, withRetry, type Attempt } from './together.js';
 import { cpusInTurns, objectionToTurns } from './turns.js';
 
-/** The share of `measure.time` for which one side of one pair measures, so that over 20 pairs fit in it. */
-const RUN_SHARE = 1 / 80;
+/** The share of `measure.time` for which one side of one pair measures, so that many pairs fit in it. */
+const RUN_SHARE = 1 / 200;
 /** The limits on a benchmark's time in one process. Beyond the longer, a fresh process tells more than more batches. */
 const [SHORTEST_NS, LONGEST_NS] = [10e6, 50e6];
 
@@ -100,7 +100,7 @@ async function referee(pair: Runnable[], seats: Seat[], lengthNs: number): Promi
   const waiting = await Promise.all(seats.map((seat) => seat.next()));
   while (waiting.some(Boolean)) {
     const [first = [], second = []] = waiting.map((request, seat) =>
-      request?.kind === 'benchmark' ? namesOf(seat, request.name) : [],
+      request?.kind === 'announced' ? namesOf(seat, request.name) : [],
     );
     const isSecondAlone = !waiting[0] || (waiting[1] && !second.some((name) => known[0]?.has(name)));
     const players = first.some((name) => second.includes(name)) ? [0, 1] : [Number(Boolean(isSecondAlone))];

@@ -116,7 +116,7 @@ async function baselineFiguresOf(
     (detailedRuns(counting.trials, 'head', 'plain') ??
       detailedRuns(counting.trials, 'head', 'survey', 'all-probes'));
   return {
-    ...(runs && runs.runs >= FEWEST_RUNS
+    ...(runs && runs.runs >= FEWEST_RUNS && !head.survey.driver.adapter
       ? runs
       : await recordHead({ ...head, counters: undefined }, FEWEST_RUNS)),
     counters: (counting ?? unavailable[0]) && countersOf(counted, unavailable),

@@ -19,6 +19,7 @@ import { profileOf } from '../runner/machine.js';
 import { withRunner, type Runner } from '../runner/runner.js';
 import { pairVariants } from '../schedule/pairing.js';
 import { withScheduler } from '../schedule/scheduler.js';
+import { FEWEST_RUNS } from '../stats/estimate.js';
 import { eachTarget } from './targets.js';
 
 /** The default number of runs, which is enough for `compare` to see how much runs vary. */
@@ -74,9 +75,11 @@ export async function recordTarget(
   runs?: number,
 ): Promise<Recorded<TargetProfile>> {
   let [fault, spentNs] = [first.fault, 0];
+  // Stored figures have no long pair to check them, so an adapter's runs are as long as they can be. Its survey was not.
+  const lengthNs = runner.config.measure.time / (2 * FEWEST_RUNS);
   const repeat = (collector: Collector, timeNs: number): Promise<TargetProfile> =>
-    withScheduler({ runner, pairing: pairVariants(first), collector }, async (scheduler) => {
-      const { pilot } = scheduler;
+    withScheduler({ runner, pairing: pairVariants(first), collector, lengthNs }, async (scheduler) => {
+      const pilot = first.driver.adapter ? [] : scheduler.pilot;
       let merged = pilot[0]?.runs.head;
       spentNs = pilot[0]?.elapsedNs ?? 0;
       // Every run keeps its detail, so each is merged as it comes. Otherwise a long recording would fill the memory.

@@ -1,6 +1,6 @@
 // Tests the schedule of slices with a harness whose adapter is a shell script, and whose figures are given.
 import { expectSchedule } from '../../support/changes.js';
-import { gate } from '../../support/cli.js';
+import { gate, recorded } from '../../support/cli.js';
 import { folderWith, read, repositoryWith, write } from '../../support/files.js';
 import { config } from '../../support/programs.js';
 
@@ -94,6 +94,17 @@ test.each([
     decidedBy: 'plain',
     plainReason: expect.stringMatching(/long ones/),
   });
+});
+
+test('`record` keeps only long runs', async () => {
+  const target = { build: undefined, artifacts: [], run: 'sh harness.sh' };
+  const files = {
+    'harness.sh': HARNESS,
+    suite: 'BenchmarkA 9000 9000 100\n',
+    'tailgate.yml': config({ target }),
+  };
+  const { profile } = await recorded(files, { runs: 2 });
+  expect(profile.series[0].readings.map(({ values }) => values.p50)).toEqual([100, 100]);
 });
 
 test('a budget is judged on runs that are not shortened', async () => {
