@@ -28,6 +28,8 @@ export interface Answer extends Open {
   restsOn?: { purpose: Purpose; runs: number };
   /** The trials that would size a slowdown better, although its verdict is settled. */
   sizedBy?: Purpose;
+  /** Long pairs contradict the shortened runs, so more of those would tell nothing. */
+  isByLongPairs?: boolean;
 }
 
 /** The terms on which results are judged at one look. */

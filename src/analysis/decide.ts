@@ -76,7 +76,11 @@ export function decide(trials: Trial[], rules: Rules): Decision {
   if (!next && isShortened) {
     for (const [question, answer] of changes)
       changes.set(question, heldAgainstLong(answer, evidence, ofLong));
-    next = planLong([...changes.values()], trials, evidence.layouts, limits);
+    // If long pairs acquit a failure, the other likely slowdowns get the overtime that it had ended.
+    const byShort = [...changes.values(), ...spent].filter(({ isByLongPairs }) => !isByLongPairs);
+    next =
+      planLong([...changes.values()], trials, evidence.layouts, limits) ??
+      planNext({ gated: byShort, questions, evidence, trials: usual }, stage);
   }
   if (next) return { trials, evidence, results: gated.map(({ result }) => result), next };
 

@@ -1,6 +1,7 @@
 // Holds shortened runs against long ones. An adapter shortens each benchmark, and a cost that comes rarely, late or only
 // once can then be missed or magnified. So the experiment ends with a plain pair that is as long as time allows, and
 // where that tells another story, long pairs decide.
+import { sampleStandardDeviation } from 'simple-statistics';
 import { unique } from '../common/lists.js';
 import { formatChange, formatValue } from '../common/units.js';
 import { defaultMaxTime } from '../config/schema.js';
@@ -20,7 +21,7 @@ import { fails } from './result.js';
 export const [RESERVED_SHARE, LONGEST_SHARE] = [1 / 5, 1 / 2];
 /** The share of a pair's time that each side measures for. The rest is for starting, and for finding a count of iterations. */
 const MEASURING_SHARE = 1 / 3;
-/** A single long pair is noisy, so it must differ from the short ones by this fraction. */
+/** A long pair must differ from the short ones by at least this fraction, and by more where the machine is noisy. */
 const MARGIN = 0.1;
 /** The most long pairs past `max-time`. Each pair is a look, so there are never more than the looks that have a risk. */
 const [MOST_PAST_TIME, MOST_PAIRS] = [6, EARLY_LOOKS.length];
@@ -36,30 +37,42 @@ export function heldAgainstLong(answer: Answer, evidence: Evidence, terms: Terms
   const plainReason = findContradiction(answer, measured?.pairs?.hasRatio ? measured.pairs.changes : []);
   if (!plainReason) {
     const head = result.change === null ? result.head : base + Math.abs(base) * result.change;
-    return { ...answer, result: { ...result, base, head }, needs: [] };
+    return { ...answer, result: { ...result, base, head } };
   }
   const fresh = { ...emptyResult(question, evidence.target), gated: result.gated, base };
   const judged = judgePairs({ question: inLong, evidence, terms, kind: 'long', result: fresh }, measured);
-  return { ...judged, question, result: { ...judged.result, plainReason } };
+  return { ...judged, question, result: { ...judged.result, plainReason }, isByLongPairs: true };
 }
 
 /** Returns how every long pair differs from the shortened runs, as a clause. `changes` are the pairs' log ratios. */
 function findContradiction({ question, result }: Answer, changes: number[]): string | undefined {
   const { statistic } = question;
   if (changes.length === 0) return undefined;
+  // Long runs are not interleaved, so they meet every change of the machine's speed that the base's short runs show.
+  const levels = valuesOf(question.compared.base, statistic).map(Math.log).filter(Number.isFinite);
+  const error = levels.length < 2 ? 0 : sampleStandardDeviation(levels) * Math.sqrt(2 / changes.length);
   for (const side of ['base', 'head'] as const) {
     const short = typical(
       (result.decidedBy === 'plain' ? question.plain : question.compared)[side],
       statistic,
     );
     const values = valuesOf(question.long[side], statistic);
-    if (short && values.every((value) => Math.abs(Math.log(value / short)) > Math.log(TRUSTED_FACTOR)))
+    const most = Math.log(TRUSTED_FACTOR) + error;
+    if (short && values.every((value) => Math.abs(Math.log(value / short)) > most))
       return `${side === 'base' ? 'the base' : 'head'} reads ${formatValue(short, result.unit)} in short runs, but ${formatValue(values[0] ?? 0, result.unit)} in long ones`;
   }
   if (result.change === null) return undefined;
   const [least, most] = trustedRange({ value: result.change, interval: null });
   const sizes = changes.map(Math.expm1);
-  return sizes.every((size) => size > most + MARGIN) || sizes.every((size) => size < least - MARGIN)
+  const areBeyond = (isAbove: boolean, errors: number): boolean => {
+    const factor = Math.max(1 + MARGIN, Math.exp(errors * error));
+    return sizes.every((size) =>
+      isAbove ? 1 + size > (1 + most) * factor : 1 + size < (1 + least) / factor,
+    );
+  };
+  // That head is better in long runs matters only if it would fail, and it takes more to acquit than to go on measuring.
+  const isHigherBetter = result.better === 'higher';
+  return areBeyond(!isHigherBetter, 1) || (result.verdict === 'regressed' && areBeyond(isHigherBetter, 2))
     ? `it changes by ${formatChange(result.change)} in short runs, but by ${formatChange(sizes[0] ?? 0)} in long ones`
     : undefined;
 }
@@ -74,18 +87,18 @@ export function planLong(
   const made = trials.filter(({ purpose }) => purpose === 'long');
   const { round = 0, elapsedNs = 0 } = trials.at(-1) ?? {};
   const failing = gated.filter(({ result }) => fails(result, 'pass'));
-  const isWorthIt = ({ needs, isLikely }: Answer): boolean =>
+  const pairsWith = (name: string): number => made.filter(({ only }) => only?.includes(name)).length;
+  const isWorthIt = ({ needs, isLikely, result }: Answer): boolean =>
     needs.includes('long') &&
     made.length < MOST_PAIRS &&
     // A second pair tells a contradiction from noise.
-    (made.length < 2 ||
+    (pairsWith(result.name) < 2 ||
       (isLikely
         ? elapsedNs < maxTimeNs || made.length < MOST_PAST_TIME
         : elapsedNs < timeNs || (elapsedNs < maxTimeNs && made.length < FEWEST_RUNS)));
   // A gate that fails needs only to be sure of that, unless long pairs then acquit it.
   const unchecked = (failing.length > 0 ? failing : gated).filter(
-    ({ question: { base, head }, result: { name } }) =>
-      base && head && !made.some(({ only }) => only?.includes(name)),
+    ({ question: { base, head }, result: { name } }) => base && head && pairsWith(name) === 0,
   );
   const wanted = [...unchecked, ...gated.filter(isWorthIt)];
   if (wanted.length === 0) return undefined;

@@ -22,6 +22,7 @@ test('the shares of every way to fail add up to 0.2%', () => {
     ...['interval', 'slowRuns'].flatMap((each) => [
       [each, 'interleaved'],
       [each, 'plain'],
+      [each, 'long'],
     ]),
     ['missing'],
   ];
@@ -77,6 +78,53 @@ test('a median that has surely regressed is measured until its size is known to 
   expect(shareOfGates(gates, ({ failed }) => failed)).toBe(1);
   expect(Math.max(...widths)).toBeLessThanOrEqual(0.2);
   expect(Math.max(...gates.map(({ rounds }) => rounds))).toBeLessThan(60);
+});
+
+test("a suite's time goes first to a likely slowdown, and then to what is still undecided", async () => {
+  const runOf = (side, { only, round }) => {
+    const all =
+      side === 'base' ? { Slower: 1000, Noisy: 1000 } : { Slower: 2000, Noisy: round % 2 ? 800 : 1200 };
+    const names = only ?? Object.keys(all);
+    return Object.fromEntries(names.map((name) => [name, { p50: all[name] }]));
+  };
+  const { trials } = await simulateGate(LIMITED, 60, runOf, {
+    schedule: 'slices',
+    fields: { kind: 'benchmark', main: true },
+  });
+  const wanted = trials.filter(({ purpose }) => purpose === 'interleaved').map(({ only }) => only?.join());
+  expect(wanted.slice(0, 8)).toEqual([...Array(4).fill(undefined), ...Array(4).fill('Slower')]);
+  expect(new Set(wanted.slice(8))).toEqual(new Set(['Noisy']));
+});
+
+describe('where an adapter shortens the runs,', () => {
+  const ADAPTED = { schedule: 'slices', fields: { kind: 'benchmark', main: true }, isShortened: true };
+  const verdictsOf = ({ gated }) => Object.fromEntries(gated.map(({ name, verdict }) => [name, verdict]));
+
+  test("long pairs that differ by no more than the machine's speed does acquit nothing", async () => {
+    const { failed } = await simulateGate(
+      USUAL,
+      30,
+      (side, { purpose, round }) => {
+        const isMachineSlow = purpose === 'long' ? side === 'base' : round % 2 === 0;
+        return { Order: { p50: (side === 'head' ? 1400 : 1000) * (isMachineSlow ? 1.8 : 1) } };
+      },
+      ADAPTED,
+    );
+    expect(failed).toBe(true);
+  });
+
+  test('a failure that long pairs acquit does not end the overtime of another slowdown', async () => {
+    const gate = await simulateGate(
+      withMeasure({ 'max-time': '600s' }),
+      12,
+      (side, { purpose, round }) => ({
+        Early: { p50: side === 'head' && purpose !== 'long' ? 1900 : 1000 },
+        Noisy: { p50: side === 'head' ? 1200 * Math.exp(0.2 * Math.sin(2 * round)) : 1000 },
+      }),
+      ADAPTED,
+    );
+    expect(verdictsOf(gate)).toEqual({ Early: 'unchanged', Noisy: 'regressed' });
+  });
 });
 
 test('a budget is held against 20 plain runs of head before it passes', async () => {
