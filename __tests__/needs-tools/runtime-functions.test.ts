@@ -25,7 +25,9 @@ def order(): usual(), rehash()\n${ending}\n`;
 
 test('under pytest-benchmark', async () => {
   const files = (more) => ({ 'test_a.py': python(more, 'def test_order(benchmark): benchmark(order)') });
-  const functions = await functionsOf(files, { run: '/usr/bin/python3 -m pytest -p no:cacheprovider' });
+  const functions = await functionsOf(files, {
+    run: '/usr/bin/python3 -m pytest -p no:cacheprovider --assert=plain',
+  });
   expect(functions[0]).toMatchObject({ name: 'rehash', file: 'test_a.py', line: 4 });
 });
 

@@ -1,3 +1,4 @@
+import os
 import time
 
 import pytest
@@ -13,7 +14,9 @@ def work(count):
 
 
 def test_planted(benchmark):
+    cpus = os.sched_getaffinity(0)
     assert benchmark(work, STEPS) == work(STEPS)
+    assert os.sched_getaffinity(0) == cpus
 
 
 @pytest.mark.parametrize("size", [100, 200])

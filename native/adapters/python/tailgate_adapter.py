@@ -2,60 +2,90 @@
 # pytest finds it on PYTHONPATH, by the entry point beside it. docs/adapters.md describes the protocol.
 #
 # SPDX-License-Identifier: Apache-2.0
+import gc
 import os
 import sys
 from typing import Any, Callable
 
 from tailgate_profiler import Profiler
 
-NEEDED = {"_raw", "_raw_pedantic", "_make_runner", "_min_rounds", "_max_time", "_warmup", "fullname", "disabled"}
+NEEDED = "_raw _raw_pedantic _make_stats _min_rounds _max_time _warmup fullname disabled".split()
 DEFAULT_MAX_TIME = 1.0
+
+
+class OutOfTime(BaseException):
+    """Ends the harness's loop."""
 
 
 class Link:
     def __init__(self, folder: str) -> None:
         self.requests = os.open(folder + "/requests", os.O_WRONLY)
         self.replies = os.open(folder + "/replies", os.O_RDONLY)
+        self.shared_cpus = set(map(int, os.environ.get("TAILGATE_CPU", "").split()))
         self.batch = self.rounds = 0
-        self.seconds = 0.0
+        self.seconds = self.left = 0.0
 
     def send(self, line: str) -> None:
         os.write(self.requests, (line.replace("\n", " ") + "\n").encode(errors="replace"))
 
-    def ask(self, line: str) -> float:
-        """Sends a line, waits for the reply, and returns the seconds that are left."""
+    def ask(self, line: str) -> None:
+        """Sends a line, and waits for the reply."""
         self.send(line)
+        # The thread wakes on the CPU that both sides share, and then has its own CPUs back.
+        allowed = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, allowed & self.shared_cpus or allowed)
         self.batch, _, left_ns = map(int, os.read(self.replies, 64).split())
-        self.rounds, self.seconds = 0, 0.0
-        return left_ns / 1e9
+        os.sched_setaffinity(0, allowed)
+        self.rounds, self.seconds, self.left = 0, 0.0, left_ns / 1e9
 
-    def in_turns(self, runner: Callable[..., Any]) -> Callable[..., Any]:
-        def run_round(*arguments: Any) -> Any:
-            result = runner(*arguments)
-            self.rounds += 1
-            self.seconds += result[0] if isinstance(result, tuple) else result
-            if self.rounds >= self.batch:
-                self.ask("ran %d %d" % (self.rounds, self.seconds * 1e9))
-            return result
+    def count(self, seconds: float) -> None:
+        """Counts a round, and hands over if the batch is full."""
+        self.rounds += 1
+        self.seconds += seconds
+        if self.rounds >= self.batch:
+            self.ask("ran %d %d" % (self.rounds, self.seconds * 1e9))
 
-        return run_round
+
+def take_turns(fixture: Any, link: Link, is_counted: bool) -> None:
+    """Hands over as rounds are recorded. Unless they are counted, both sides go on for as long as Tailgate says."""
+    make_stats, fewest = fixture._make_stats, fixture._min_rounds
+    # The harness warms up while it calibrates, for this long at each step.
+    fixture._min_rounds, fixture._max_time = sys.maxsize, fixture._max_time / 8
+
+    def make_stats_in_turns(iterations: int) -> Any:
+        fixture._warmup = False
+        stats = make_stats(iterations)
+        record = type(stats).update
+
+        def update(seconds: float) -> None:
+            record(stats, seconds)
+            link.count(seconds)
+            if not is_counted and link.left == 0 and len(stats.stats.data) >= fewest:
+                raise OutOfTime
+
+        stats.update = update
+        return stats
+
+    fixture._make_stats = make_stats_in_turns
 
 
 def adapt(own: Callable[..., Any], link: Link, has_own_length: bool) -> Callable[..., Any]:
-    def measure(fixture: Any, *arguments: Any, **options: Any) -> Any:
-        if not NEEDED <= set(dir(fixture)) or fixture.disabled:
-            return own(fixture, *arguments, **options)
-        seconds = link.ask("benchmark %d %s" % (os.getpid(), fixture.fullname))
-        if seconds == 0:
+    def measure(fixture: Any, function: Any, /, *arguments: Any, **options: Any) -> Any:
+        if not all(hasattr(fixture, name) for name in NEEDED) or fixture.disabled:
+            return own(fixture, function, *arguments, **options)
+        link.ask("benchmark %d %s" % (os.getpid(), fixture.fullname))
+        if link.left == 0:
             fixture._min_rounds, fixture._warmup = 1, False
-        if seconds == 0 or link.batch or not has_own_length:
-            fixture._max_time = min(fixture._max_time, seconds)
+        if link.left == 0 or link.batch or not has_own_length:
+            fixture._max_time = min(fixture._max_time, link.left)
         if link.batch:
-            make_runner = fixture._make_runner
-            fixture._make_runner = lambda *given: link.in_turns(make_runner(*given))
-        profiler = Profiler() if seconds and "TAILGATE_STACKS" in os.environ else None
+            take_turns(fixture, link, own.__name__ == "_raw_pedantic")
+        profiler = Profiler() if link.left and "TAILGATE_STACKS" in os.environ else None
         try:
-            return own(fixture, *arguments, **options)
+            return own(fixture, function, *arguments, **options)
+        except OutOfTime:
+            # The harness too ends with one more call, whose result the test gets.
+            return function(*arguments, **options)
         finally:
             link.send("stacks " + (profiler.finish() if profiler else "[]"))
             link.ask("done")
@@ -74,6 +104,8 @@ def pytest_sessionstart(session: Any) -> None:
     for name in ("_raw", "_raw_pedantic"):
         if hasattr(fixture, name):
             setattr(fixture, name, adapt(getattr(fixture, name), link, has_own_length))
+    # Collecting garbage as the process ends would take a fifth of a short run.
+    session.config.add_cleanup(gc.freeze)
     # Describing the CPU takes a second, and Tailgate does not read the description.
     if hasattr(plugin, "get_cpu_info"):
         plugin.get_cpu_info = dict
