@@ -14,6 +14,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "reply.h"
+
 /* The harness's functions, by their mangled names. From version 1.6.2 on, Initialize has a third parameter. From then on
  * RUN also frees its reporter, which is static, so it can be called only once. */
 enum { RUN, RUN_WITH, REPORTER, INITIALIZE, OLD_INITIALIZE, FUNCTIONS };
@@ -37,9 +39,9 @@ static int requests, replies;
 static unsigned long long iterations, batch_ns, left_ns;
 
 static void ask(const char *format, const char *text) {
-  char reply[65] = "";
+  char reply[REPLY_BYTES + 1] = "";
   dprintf(requests, format, text);
-  while (read(replies, reply, sizeof reply - 1) < 0 && errno == EINTR) continue;
+  read_reply(replies, reply);
   if (sscanf(reply, "%llu %llu %llu", &iterations, &batch_ns, &left_ns) != 3) abort();
 }
 

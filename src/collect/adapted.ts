@@ -5,6 +5,8 @@ import { neededFor, type Suite } from '../adapters/names.js';
 import { listen, type Request } from '../adapters/protocol.js';
 import { execute, type Variant } from '../build/variant.js';
 import type { Series } from '../profile/profile.js';
+import type { Runner } from '../runner/runner.js';
+import type { Environment } from '../system/environment.js';
 import type { Driver } from './drivers.js';
 
 /**
@@ -22,6 +24,11 @@ export function announcementsIn(
   { announcements, benchmarks }: Suite,
 ): number {
   return Math.max(1, (announcements * (wanted?.length ?? benchmarks)) / benchmarks);
+}
+
+/** Returns the variable that makes both sides start each batch on one CPU, as two CPUs may run at different speeds. */
+function sharingCpu({ core, measuredCpus }: Runner): Environment {
+  return { TAILGATE_CPU: String(measuredCpus.includes(core.cpu) ? core.cpu : measuredCpus.at(-1)) };
 }
 
 /** Returns a driver that runs through adapters. `suite` is what the survey found, and is absent for the survey itself. */
@@ -50,7 +57,8 @@ export function adapted(inner: Driver, suite?: Suite): Driver {
       const { result, heard } = await listen(respond, async (pipes) => {
         const site = { ...variant, env: { ...variant.env, ...execution.env, ...execution.observer } };
         const added = pipes === undefined ? {} : await runningAdapters(runner, site, pipes);
-        return execute(runner, variant, { ...execution, observer: { ...execution.observer, ...added } });
+        const observer = { ...execution.observer, ...added, ...(onRequest && sharingCpu(runner)) };
+        return execute(runner, variant, { ...execution, observer });
       });
       return { ...result, heard };
     },

@@ -63,8 +63,9 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
       `${host.command} -std=gnu11 -O2 explain/sampler.c -o explain/sampler`,
       'chmod +x adapters/rust/wrapper.sh',
       // A static-only compiler cannot build these libraries. Tailgate then works without recording links, correcting
-      // clocks, counting allocations, listing what a run opens or adapting Google Benchmark.
+      // clocks, counting allocations, listing what a run opens, or the adapters for Google Benchmark and JavaScript.
       `(${host.command} -std=gnu11 -O2 -fPIC -shared adapters/preload.c -o adapters/preload.so -ldl || true)`,
+      `(${host.command} -std=gnu11 -O2 -fPIC -shared adapters/node/reply.c -o adapters/node/reply.node || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -fno-builtin -shared opens.c -o opens.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared explain/allocations.c -o explain/allocations.so -ldl || true)`,
       `(${host.command} -std=gnu11 -O2 -fPIC -shared turns/clock.c -o turns/clock.so -ldl || true)`,

@@ -7,7 +7,7 @@ export interface Seat {
 }
 
 /** Each round's length is random within these limits, so that nothing periodic can keep in step with the turns. */
-const [SHORTEST_NS, LONGEST_NS] = [1e6, 3e6];
+const [SHORTEST_NS, LONGEST_NS] = [250e3, 750e3];
 /** The first batch is a single iteration, whose time says little. */
 const [MOST_GROWTH, MOST_ITERATIONS] = [1000, 1e9];
 /** A first iteration that takes longer than this is not repeated. */

@@ -16,6 +16,9 @@ const RUN_SHARE = 1 / 200;
 /** The limits on a benchmark's time in one process. Beyond the longer, a fresh process tells more than more batches. */
 const [SHORTEST_NS, LONGEST_NS] = [10e6, 50e6];
 
+/** Where a harness is slow to start, few pairs fit, so each side measures for at least this share of the start. */
+const START_SHARE = 1 / 4;
+
 const OVERLAP = 'it runs several benchmarks at once';
 
 export const slices: Schedule = {
@@ -43,10 +46,12 @@ async function attemptPair(pair: Runnable[], context: PairContext): Promise<Atte
     const requests = queue[Symbol.asyncIterator]() as AsyncIterator<Request, undefined>;
     return { next: async () => (await requests.next()).value };
   });
-  const parts = pair.flatMap(({ variant, options: { suite } }) =>
-    suite ? announcementsIn(variant, suite) : [],
+  const parts = Math.max(
+    ...pair.flatMap(({ variant, options: { suite } }) => (suite ? announcementsIn(variant, suite) : [])),
   );
-  const shareNs = (RUN_SHARE * context.runner.config.measure.time) / Math.max(...parts);
+  const shareNs = (RUN_SHARE * context.runner.config.measure.time) / parts;
+  const lengthAfter = (startNs: number): number =>
+    Math.max(SHORTEST_NS, Math.min(LONGEST_NS, shareNs), (START_SHARE * startNs) / parts);
   const [{ runs, failure }] = await Promise.all([
     // Every pair has the pilot's short timeout, since a side that waits for the other's lock would wait for ever.
     runTogether(
@@ -60,7 +65,7 @@ async function attemptPair(pair: Runnable[], context: PairContext): Promise<Atte
         stop: new AbortController(),
       },
     ).finally(() => queues.forEach((queue) => queue.end())),
-    referee(pair, seats, Math.min(LONGEST_NS, Math.max(SHORTEST_NS, shareNs))),
+    referee(pair, seats, lengthAfter),
   ]);
   if (failure?.outcome.timedOut) return { runs, objection: BLOCKING, hasStalled: true };
   const fault = failure ?? runs.find((run) => run.fault)?.fault;
@@ -87,7 +92,11 @@ async function attemptPair(pair: Runnable[], context: PairContext): Promise<Atte
 }
 
 /** Lets the sides go through their benchmarks together. One that the other side lacks runs while that side waits. */
-async function referee(pair: Runnable[], seats: Seat[], lengthNs: number): Promise<void> {
+async function referee(
+  pair: Runnable[],
+  seats: Seat[],
+  lengthAfter: (startNs: number) => number,
+): Promise<void> {
   /** Returns an announced name, and head's names for its results. */
   const namesOf = (seat: number, name: string): string[] => [
     name,
@@ -97,7 +106,9 @@ async function referee(pair: Runnable[], seats: Seat[], lengthNs: number): Promi
     ({ driver }, seat) =>
       new Set([...(driver.adapter?.suite.results.keys() ?? [])].flatMap((name) => namesOf(seat, name))),
   );
+  const startedMs = performance.now();
   const waiting = await Promise.all(seats.map((seat) => seat.next()));
+  const lengthNs = lengthAfter((performance.now() - startedMs) * 1e6);
   while (waiting.some(Boolean)) {
     const [first = [], second = []] = waiting.map((request, seat) =>
       request?.kind === 'announced' ? namesOf(seat, request.name) : [],

@@ -1,11 +1,14 @@
-import { existsSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { cargoWrapper } from '../../../src/adapters/cargo.js';
 import { neededFor, suiteOf } from '../../../src/adapters/names.js';
 import { reportedResults } from '../../../src/adapters/reports.js';
 import { targetOf } from '../../../src/harness/profile.js';
 import { gate } from '../../support/cli.js';
 import { expectSchedule } from '../../support/changes.js';
-import { folderWith, repositoryWith, write } from '../../support/files.js';
+import { PROJECT, folderWith, repositoryWith, sh, write } from '../../support/files.js';
 import { FEW_PAIRS, config } from '../../support/programs.js';
 
 const heardOf = (names) => ({ benchmarks: names.map((name) => ({ name, reports: [] })), hasOverlap: false });
@@ -93,4 +96,18 @@ test('a Google Benchmark that is linked statically is driven', async () => {
   const report = await gate(repository);
   expectSchedule(report, 'slices', null);
   expect(report.results[0]).toMatchObject({ name: 'sort', verdict: 'regressed', decidedBy: 'interleaved' });
+});
+
+test('an adapter waits on the CPU that the sides share, and then has its own CPUs back', async () => {
+  const folder = folderWith();
+  sh(folder, `cc -shared -fPIC "${PROJECT}/native/adapters/node/reply.c" -o reply.node`);
+  const cpusIn = (status) => /Cpus_allowed_list:\s*(.*)/.exec(status)[1];
+  const own = cpusIn(readFileSync('/proc/self/status', 'utf8'));
+  const shared = /\d+$/.exec(own)[0];
+  const script = `require('./reply.node')(0).slice(0, 5) + fs.readFileSync('/proc/self/status')`;
+  const child = spawn(process.execPath, ['-p', script], { cwd: folder, env: { TAILGATE_CPU: shared } });
+  while (cpusIn(readFileSync(`/proc/${child.pid}/status`, 'utf8')) !== shared) await setTimeout(10);
+  child.stdin.end('1 2 3');
+  const printed = String(await once(child.stdout, 'data'));
+  expect([printed.slice(0, 5), cpusIn(printed)]).toEqual(['1 2 3', own]);
 });

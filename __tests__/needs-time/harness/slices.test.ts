@@ -22,7 +22,6 @@ while read name batched own long; do
     done
     ask done
   fi
-  case $ns in *~) ns=$((${'$'}{ns%?} * (1000 + $$ * 7919 % 400) / 1000)) ;; esac
   printf '%s 100 %s ns/op\n' $name $ns
 done <suite`;
 
@@ -120,16 +119,15 @@ test('a budget is judged on runs that are not shortened', async () => {
   });
 });
 
-test('a benchmark that is decided is skipped, and what is printed for it is not read', async () => {
+test('a benchmark that is not wanted is skipped, and what is printed for it is not read', async () => {
   const { results, log } = await gateSuites(
-    ['Clear 1000 1000', 'Noisy 1000~ 1000~'],
-    ['Clear 2000 2000', 'Noisy 1000~ 1000~'],
-    { time: '10s', 'max-time': '10s' },
+    ['Slower 1000 1000', 'Same 1000 1000'],
+    ['Slower 2000 2000', 'Same 1000 1000'],
   );
-  const skips = (name) => log.filter((line) => line === `skipped Benchmark${name}`).length;
   // The last pair, which is long, is only of what fails.
-  expect([skips('Clear') > 2, skips('Noisy')]).toEqual([true, 2]);
-  expect(results.Clear).toMatchObject({ base: 1000, head: expect.closeTo(2000), verdict: 'regressed' });
+  expect(log.slice(-2)).toEqual(['skipped BenchmarkSame', 'skipped BenchmarkSame']);
+  expect(results.Same).toMatchObject({ base: 1000, head: expect.closeTo(1000) });
+  expect(results.Slower).toMatchObject({ base: 1000, head: expect.closeTo(2000), verdict: 'regressed' });
 });
 
 test('benchmarks that are new, removed or without an adapter leave the others in step', async () => {

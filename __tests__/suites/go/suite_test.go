@@ -3,8 +3,10 @@ package suite
 import (
 	"fmt"
 	"runtime"
+	"syscall"
 	"testing"
 	"time"
+	"unsafe"
 )
 
 const steps = 100
@@ -25,7 +27,17 @@ func BenchmarkPlanted(b *testing.B) {
 	}
 }
 
+func cpus() (set [16]uint64) {
+	syscall.RawSyscall(syscall.SYS_SCHED_GETAFFINITY, 0, unsafe.Sizeof(set), uintptr(unsafe.Pointer(&set)))
+	return set
+}
+
+var ownCPUs = cpus()
+
 func BenchmarkSetUp(b *testing.B) {
+	if cpus() != ownCPUs {
+		b.Fatal("The benchmark has lost some of its CPUs.")
+	}
 	time.Sleep(5 * time.Millisecond)
 	b.ResetTimer()
 	for i := 0; i < b.N; i++ {

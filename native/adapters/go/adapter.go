@@ -17,14 +17,35 @@ import (
 var tailgate struct {
 	once              bool
 	requests, replies int
+	cpu               uint          // The CPU that both sides share.
 	iterations        int           // The size of the next batch. It is 0 unless the benchmark takes turns.
 	left              time.Duration // How much longer to measure for.
 	looped            *B            // The last benchmark that called B.Loop, and so has been measured.
 }
 
+// tailgateShareCPU moves this thread to the CPU that both sides share, and returns a function that gives it its own back.
+func tailgateShareCPU() func() {
+	var allowed, shared [16]uint64
+	call := func(trap uintptr, cpus *[16]uint64) {
+		syscall.RawSyscall(trap, 0, unsafe.Sizeof(*cpus), uintptr(unsafe.Pointer(cpus)))
+	}
+	if tailgate.cpu >= 64*uint(len(shared)) {
+		return func() {}
+	}
+	runtime.LockOSThread()
+	call(syscall.SYS_SCHED_GETAFFINITY, &allowed)
+	shared[tailgate.cpu/64] = allowed[tailgate.cpu/64] & (1 << (tailgate.cpu % 64))
+	call(syscall.SYS_SCHED_SETAFFINITY, &shared)
+	return func() {
+		call(syscall.SYS_SCHED_SETAFFINITY, &allowed)
+		runtime.UnlockOSThread()
+	}
+}
+
 // tailgateAsk sends a line, and waits for the reply. The wait is hidden from Go's scheduler, which would otherwise wake
 // other threads as the next batch begins.
 func tailgateAsk(format string, values ...interface{}) {
+	defer tailgateShareCPU()()
 	reply, size := make([]byte, 64), 0
 	_, err := syscall.Write(tailgate.requests, []byte(fmt.Sprintf(format+"\n", values...)))
 	for err == syscall.EINTR || (err == nil && size <= 0) {
@@ -45,6 +66,8 @@ func (b *B) tailgateBegin() bool {
 	if folder := os.Getenv("TAILGATE_ADAPTER"); folder != "" && !tailgate.once {
 		tailgate.requests, _ = syscall.Open(folder+"/requests", syscall.O_WRONLY|syscall.O_CLOEXEC, 0)
 		tailgate.replies, _ = syscall.Open(folder+"/replies", syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+		tailgate.cpu = ^uint(0)
+		fmt.Sscan(os.Getenv("TAILGATE_CPU"), &tailgate.cpu)
 	}
 	tailgate.once = true
 	// A benchmark with no name was started by testing.Benchmark, whose caller uses the result.

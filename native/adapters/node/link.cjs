@@ -1,7 +1,7 @@
 // The line from a JavaScript harness to Tailgate. docs/adapters.md describes the protocol.
 //
 // SPDX-License-Identifier: Apache-2.0
-const { openSync, readSync, writeSync } = require('node:fs');
+const { openSync, writeSync } = require('node:fs');
 const { threadId } = require('node:worker_threads');
 
 /** The shortest warm-up and measurement. The compiler needs that long to optimise a function. */
@@ -9,15 +9,18 @@ const [SHORTEST_WARM_UP_MS, SHORTEST_MS] = [50, 10];
 // A test may replace the clock or the environment, so they are read now.
 const now = process.hrtime.bigint;
 const { TAILGATE_ADAPTER: folder, TAILGATE_STACKS: wantsStacks } = process.env;
-const reply = Buffer.alloc(64);
-/** @type {{ requests: number, replies: number } | undefined} */
+/** @type {{ readReply: (replies: number) => string, requests: number, replies: number } | undefined} */
 let pipes;
 
 function isListening() {
   try {
-    pipes ??= { requests: openSync(`${folder}/requests`, 'r+'), replies: openSync(`${folder}/replies`, 'r') };
+    pipes ??= {
+      readReply: require(`${__dirname}/reply.node`),
+      requests: openSync(`${folder}/requests`, 'r+'),
+      replies: openSync(`${folder}/replies`, 'r'),
+    };
   } catch {
-    // The process runs outside Tailgate, or has outlived its run.
+    // The process runs outside Tailgate, has outlived its run, or may not load addons.
   }
   return pipes !== undefined;
 }
@@ -57,8 +60,8 @@ class Link {
   /** @param {string} line */
   ask(line) {
     send(line);
-    const size = pipes ? readSync(pipes.replies, reply) : 0;
-    const [batch = 0, , leftNs = 0] = reply.toString('latin1', 0, size).split(' ').map(Number);
+    const reply = pipes?.readReply(pipes.replies) ?? '';
+    const [batch = 0, , leftNs = 0] = reply.split(' ').map((word) => parseInt(word) || 0);
     [this.batch, this.count, this.startedNs] = [batch, 0, now()];
     return leftNs / 1e6;
   }

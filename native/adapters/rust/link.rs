@@ -5,6 +5,31 @@ use std::io::{Read, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
+/// A set of CPUs, with one bit for each.
+type Cpus = [u64; 16];
+
+extern "C" {
+    fn sched_getaffinity(thread: i32, size: usize, cpus: *mut Cpus) -> i32;
+    fn sched_setaffinity(thread: i32, size: usize, cpus: *const Cpus) -> i32;
+}
+
+/// Calls `wait` on the CPU that both sides share, and then gives the thread its own CPUs back.
+fn on_shared_cpu(wait: impl FnOnce()) {
+    let cpu: Option<usize> = std::env::var("TAILGATE_CPU").ok().and_then(|text| text.parse().ok());
+    let (mut allowed, mut shared, size) = (Cpus::default(), Cpus::default(), std::mem::size_of::<Cpus>());
+    // SAFETY: Each call gets a set of the size that it is told.
+    let move_to = |cpus: &Cpus| unsafe { sched_setaffinity(0, size, cpus) == 0 };
+    unsafe { sched_getaffinity(0, size, &mut allowed) };
+    if let Some(cpu) = cpu.filter(|&cpu| cpu < 8 * size) {
+        shared[cpu / 64] = allowed[cpu / 64] & 1 << (cpu % 64);
+    }
+    let is_moved = move_to(&shared);
+    wait();
+    if is_moved {
+        move_to(&allowed);
+    }
+}
+
 /// One benchmark that has been announced. Dropping it says that the benchmark is done.
 pub(crate) struct Link {
     requests: File,
@@ -41,7 +66,7 @@ impl Link {
     fn ask(&mut self, line: &str) {
         let mut reply = [b' '; 64];
         if self.requests.write_all(format!("{}\n", line).as_bytes()).is_ok() {
-            self.replies.read_exact(&mut reply).ok();
+            on_shared_cpu(|| drop(self.replies.read_exact(&mut reply)));
         }
         let reply = String::from_utf8_lossy(&reply);
         let mut numbers = reply.split_whitespace().flat_map(str::parse);

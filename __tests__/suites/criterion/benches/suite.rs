@@ -1,5 +1,6 @@
 use criterion::{criterion_group, criterion_main, BatchSize, BenchmarkId, Criterion, Throughput};
 use std::hint::black_box;
+use std::thread::available_parallelism;
 
 const STEPS: u64 = 100;
 
@@ -8,7 +9,11 @@ fn work(count: u64) -> u64 {
 }
 
 fn benches(criterion: &mut Criterion) {
-    criterion.bench_function("planted", |b| b.iter(|| work(STEPS)));
+    let cpus = available_parallelism().ok();
+    criterion.bench_function("planted", |b| {
+        assert_eq!(available_parallelism().ok(), cpus);
+        b.iter(|| work(STEPS))
+    });
     criterion.bench_function("batched", |b| b.iter_batched(|| work(2000), |_| work(100), BatchSize::SmallInput));
     let mut group = criterion.benchmark_group("sizes");
     for size in [100, 200] {
