@@ -92,24 +92,6 @@ describe('with an isolated core', () => {
     for (const other of [thread, 'if (!fork()) _exit(0);'])
       expect(await cpusOf(other)).toEqual(new Set([availableParallelism()]));
   });
-
-  testIf(availableParallelism() > 1)(
-    'a Go benchmark has one row, though it is measured on fewer CPUs than its first run had',
-    async () => {
-      const source = program(
-        `spin(20000000); printf("goos: linux\\nBenchmarkGet");
-      if (cpus() > 1) printf("-%d", cpus());
-      printf(" \\t 1000\\t 500 ns/op\\nPASS\\n");`,
-        CPUS,
-      );
-      const settings = { target: { format: 'go', run: './app -test.bench=.' }, measure: { time: '3s' } };
-      const report = await gateAsRunner(['--isolated'], repositoryWith(project(source, settings)));
-      expect(report.stderr).toMatch(/Measuring app in (turns|slices)/);
-      expect(report.results.filter(({ gated }) => gated)).toMatchObject([
-        { name: `BenchmarkGet-${availableParallelism()}`, verdict: 'unchanged' },
-      ]);
-    },
-  );
 });
 
 testIf(existsSync('/proc/self/autogroup') && works(AS_RUNNER, '--may-raise-priority', 'true'))(

@@ -95,7 +95,7 @@ function harness({ run }: TargetConfig, seen: TargetProfile | undefined): Driver
       const written = await watchOutput(variant);
       return (executed) => {
         const profile = harnessProfile(variant, executed, written());
-        // Go's names end in the number of CPUs, which a schedule may change.
+        // Go's names end in the number of CPUs, which can differ from that of the first run.
         return seen?.format === 'go' ? rename(profile, matchNames(profile, seen).renamed) : profile;
       };
     },

@@ -155,3 +155,15 @@ test.each([
   expectSchedule(report, 'alternate', /no adapter drives its harness/);
   expect([results.A.verdict, log]).toEqual(['regressed', ['']]);
 });
+
+test('a Go benchmark has one row, though its name ends in fewer CPUs than in its first run', async () => {
+  const repository = repositoryWith({
+    'harness.sh': 'echo "BenchmarkGet-$(cat cpus || echo 8) 1000 500 ns/op"; echo 4 >cpus',
+    'tailgate.yml': config({
+      target: { build: undefined, artifacts: [], run: 'sh harness.sh' },
+      measure: { time: '3s' },
+    }),
+  });
+  const { results } = await gate(repository);
+  expect(results).toMatchObject([{ name: 'BenchmarkGet-8', verdict: 'unchanged' }]);
+});
