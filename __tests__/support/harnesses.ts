@@ -127,6 +127,18 @@ export const WRITERS = {
     const assertionResults = [{ ancestorTitles: [], title: '', status: 'passed', benchmarks: [{ tasks }] }];
     return pretty({ testResults: [{ name: '/a.bench.ts', status: 'passed', assertionResults }] });
   },
+  tinybench: (all) =>
+    pretty(
+      all.map(([name, time]) => ({
+        name,
+        result: { latency: { rme: 0, p50: ns(time) / 1e6, ...tinybench(time) } },
+      })),
+    ),
+  mitata: (all) =>
+    pretty({
+      layout: [],
+      benchmarks: all.map(([name, time]) => ({ alias: name, runs: [{ name, stats: { avg: ns(time) } }] })),
+    }),
   'jmh text': (all) =>
     `Benchmark  Mode  Cnt  Score  Error  Units\n${lines(all, (name, time) => `${name}  avgt  5  ${ns(time).toFixed(3)} ± 0.000  ns/op`)}`,
   'pytest-benchmark text': (all) =>

@@ -24,7 +24,7 @@ const schema = z.object({
 });
 
 export const pytestBenchmark: HarnessFormat = {
-  detect: (input) => input.hasKeys('benchmarks', 'stats') || input.hasKeys('machine_info'),
+  detect: (input) => input.hasKeys('benchmarks', 'stats', 'mean') || input.hasKeys('machine_info'),
   read: (input) =>
     input
       .json(schema)
