@@ -14,8 +14,7 @@ const [MOST_GROWTH, MOST_ITERATIONS] = [1000, 1e9];
 const SLOW_NS = 250e6;
 
 /**
- * Answers each side's announcement, and gives the sides turns until both are done. The first side leads. Returns what
- * each side asks next.
+ * Answers each side's announcement, and gives the sides turns until both are done. Returns what each side asks next.
  */
 export async function takeTurns(
   sides: { seat: Seat; request: Request }[],
@@ -23,9 +22,11 @@ export async function takeTurns(
 ): Promise<(Request | undefined)[]> {
   const players: { seat: Seat; request?: Request; isDone?: boolean }[] = sides.map((side) => ({ ...side }));
   let [iterations, batchNs, leftNs, setUpNs] = [1, SHORTEST_NS, lengthNs, Infinity];
-  for (let isFirst = true; players.some(({ isDone }) => !isDone); isFirst = false) {
+  for (let round = 0; players.some(({ isDone }) => !isDone); round++) {
     const batches = [];
-    for (const player of players.filter(({ isDone }) => !isDone)) {
+    // The side that follows repeats what the CPU has just learnt to predict, and gains by that. So the lead alternates.
+    const order = round % 2 === 0 ? players : players.toReversed();
+    for (const player of order.filter(({ isDone }) => !isDone)) {
       const startedMs = performance.now();
       player.request?.answer({ iterations, batchNs, leftNs });
       const request = (player.request = await player.seat.next());
@@ -36,7 +37,9 @@ export async function takeTurns(
     if (batches.length === 0) break;
     // A benchmark may repeat its set-up for each batch. The batch is then made as long, or little would be measured.
     setUpNs = Math.min(setUpNs, Math.max(0, ...batches.map(({ wallNs, timedNs }) => wallNs - timedNs)));
-    batchNs = Math.max(SHORTEST_NS + Math.random() * (LONGEST_NS - SHORTEST_NS), Math.min(setUpNs, lengthNs));
+    // What comes before the first batch may be a warm-up, which is not repeated.
+    const repeatedNs = round === 0 ? 0 : Math.min(setUpNs, lengthNs);
+    batchNs = Math.max(SHORTEST_NS + Math.random() * (LONGEST_NS - SHORTEST_NS), repeatedNs);
     const eachNs = Math.max(
       ...batches.map((batch) => Math.max(batch.timedNs, batch.wallNs - setUpNs) / (batch.iterations || 1)),
     );
@@ -47,7 +50,7 @@ export async function takeTurns(
     // The time is not over before a batch has come near its full size. Nor is it after the first, which may have done
     // work that is done only once.
     const spentNs = Math.max(...batches.map(({ wallNs }) => wallNs));
-    const isEarly = next > 10 * iterations || (isFirst && spentNs < SLOW_NS);
+    const isEarly = next > 10 * iterations || (round === 0 && spentNs < SLOW_NS);
     leftNs = isEarly && leftNs > 0 ? Math.max(1, leftNs - spentNs) : leftNs - spentNs;
     iterations = next;
   }

@@ -50,18 +50,16 @@ pub(crate) fn sample<M: Measurement, T: ?Sized>(
     };
     routine.warm_up(measurement, config.warm_up_time, parameter);
     let is_time = std::any::type_name::<M>().ends_with("::WallTime");
-    let (mut sizes, mut values) = (Vec::new(), Vec::new());
-    while link.left.as_nanos() > 0 || sizes.len() < 2 {
+    // Criterion fits a slope to two or more samples. With half of the batches in each, every iteration counts alike.
+    let (mut sizes, mut values, mut batches) = ([0.0; 2], [0.0; 2], 0);
+    while link.left.as_nanos() > 0 || batches < 2 {
         let started = std::time::Instant::now();
         let value = routine.bench(measurement, &[link.iterations], parameter)[0];
         let nanos = started.elapsed().as_nanos() as f64;
-        // Criterion refuses a sample of zero, which one iteration may give.
-        if value > 0.0 || link.left.as_nanos() == 0 {
-            sizes.push(link.iterations as f64);
-            values.push(value);
-        }
+        sizes[batches % 2] += link.iterations as f64;
+        values[batches % 2] += value;
+        batches += 1;
         link.ran(link.iterations, if is_time { value.min(nanos) } else { nanos });
     }
-    // In this mode the estimate is a slope, so each batch counts by its size.
-    (ActualSamplingMode::Linear, sizes.into(), values.into())
+    (ActualSamplingMode::Linear, Box::new(sizes), Box::new(values))
 }
