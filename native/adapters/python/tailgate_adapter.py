@@ -11,6 +11,9 @@ from tailgate_profiler import Profiler
 
 NEEDED = "_raw _raw_pedantic _make_stats _min_rounds _max_time _warmup fullname disabled".split()
 DEFAULT_MAX_TIME = 1.0
+# Where Python puts a small object follows from all that the process has read before. That differs between checkouts,
+# and can move a time by 2% in every run. Keeping a random number of objects of each size turns that bias into noise.
+PADDING = [bytes(size) for size, count in zip(range(2, 480, 16), os.urandom(30)) for _ in range(count)]
 
 
 class OutOfTime(BaseException):
