@@ -67,7 +67,7 @@ function judgeBothKinds(known: Case): Answer {
 
   const interleaved = judgePairs({ ...known, kind: 'interleaved' }, measured, estimates.plain);
   const [verdict, plainVerdict] = [interleaved.result.verdict, plain.result.verdict];
-  if (plainVerdict === 'regressed' && verdict !== 'regressed') return byPlain('only they show the slowdown');
+  if (plainVerdict === 'regressed' && verdict !== 'regressed') return byPlain('only they prove the slowdown');
   // Plain runs are often a little slow by chance, so only those that are far slower hold a pass back.
   const hasSlowRuns =
     plain.hasSlowRuns &&

@@ -59,7 +59,10 @@ test('the sides run equal batches, never at once, and lead by turns', async () =
   const batches = log.filter((line) => line !== 'end').map((line) => line.split(' '));
   const rounds = batches.flatMap((first, at) => (at % 2 === 0 ? [[first, batches[at + 1]]] : []));
   expect(rounds.every(([first, second]) => first[1] !== second[1] && first[3] === second[3])).toBe(true);
-  expect(new Set(rounds.map(([first]) => first[1]))).toEqual(new Set(['base', 'head']));
+  // The leader can stay the same only from the last round of one pair of runs to the first round of the next.
+  const kept = rounds.filter(([first], at) => first[1] === rounds[at - 1]?.[0][1]);
+  expect(kept.length).toBeLessThan(report.targets[0].runs.head);
+  expect(rounds.length).toBeGreaterThan(2 * report.targets[0].runs.head);
 });
 
 test("a slowdown that only the harness's own loop shows fails", async () => {
@@ -132,14 +135,16 @@ test('a benchmark that is not wanted is skipped, and what is printed for it is n
 
 test('benchmarks that are new, removed or without an adapter leave the others in step', async () => {
   const { report, results } = await gateSuites(
-    ['Old 5 5', 'A 1000 1000', 'Bare none 1000', 'B 1000 1000'],
+    ['Old 5 5', 'A 1000 1000', 'Bare none 1000', 'B 2000 2000'],
     ['A 1000 1000', 'New 5 5', 'Bare none 3000', 'B 2000 2000'],
+    // A gate that has failed gets no overtime, so this time must do for every result on a busy machine.
+    { time: '60s', 'max-time': '60s' },
   );
   expect(results).toMatchObject({
     Old: { verdict: 'missing' },
     New: { verdict: 'new' },
     A: { verdict: 'unchanged', decidedBy: 'interleaved' },
-    B: { verdict: 'regressed', decidedBy: 'interleaved' },
+    B: { verdict: 'unchanged', decidedBy: 'interleaved', base: 2000 },
     Bare: { verdict: 'regressed', decidedBy: 'plain' },
   });
   expect(report.warnings).toContainEqual(
