@@ -11,9 +11,19 @@ from tailgate_profiler import Profiler
 
 NEEDED = "_raw _raw_pedantic _make_stats _min_rounds _max_time _warmup fullname disabled".split()
 DEFAULT_MAX_TIME = 1.0
-# Where Python puts a small object follows from all that the process has read before. That differs between checkouts,
-# and can move a time by 2% in every run. Keeping a random number of objects of each size turns that bias into noise.
-PADDING = [bytes(size) for size, count in zip(range(2, 480, 16), os.urandom(30)) for _ in range(count)]
+PADDING: "list[object]" = []
+
+
+def pad_heap() -> None:
+    """Keeps a random number of small objects of each size, which moves those that are allocated after them.
+
+    Where an object lies follows from all that the process has read before. That differs between checkouts, and can move
+    a time by 2% in every run. Padding turns that bias into noise, and padding again for each batch averages it out.
+    """
+    PADDING.clear()
+    floats, *counts = os.urandom(31)
+    PADDING.extend(map(float, range(floats)))
+    PADDING.extend(bytes(size) for size, count in zip(range(2, 480, 16), counts) for _ in range(count // 4))
 
 
 class OutOfTime(BaseException):
@@ -46,6 +56,7 @@ class Link:
         self.rounds += 1
         self.seconds += seconds
         if self.rounds >= self.batch:
+            pad_heap()
             self.ask("ran %d %d" % (self.rounds, self.seconds * 1e9))
 
 
@@ -103,6 +114,7 @@ def pytest_sessionstart(session: Any) -> None:
         link = Link(os.environ["TAILGATE_ADAPTER"])
     except (KeyError, OSError):
         return
+    pad_heap()
     has_own_length = float(session.config.getoption("benchmark_max_time", DEFAULT_MAX_TIME)) != DEFAULT_MAX_TIME
     for name in ("_raw", "_raw_pedantic"):
         if hasattr(fixture, name):
