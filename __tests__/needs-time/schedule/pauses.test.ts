@@ -59,7 +59,7 @@ const stalling = (condition, seconds) =>
 
 test("the pilot's pair is made again if it stalls, and the gate then takes twice the pairs", async () => {
   // Head's first three runs are its survey, the run that shows whose code it uses, and a plain one.
-  const report = await gateChange(orders(), stalling('run == 4', 30));
+  const report = await gateChange(orders(), stalling('run == 4', 30), { measure: { time: '100s' } });
   expect(report.status).toBe(0);
   expectSchedule(report, 'lockstep');
   expect(report.targets[0].runs.head).toBeGreaterThanOrEqual(40);
