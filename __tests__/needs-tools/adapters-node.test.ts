@@ -26,16 +26,16 @@ test('the newest vitest runs in slices, though the command sets NODE_OPTIONS', a
   expectAdapted(report, ['suite > planted', 'suite > awaited']);
 });
 
-test.each(['tinybench@3', 'tinybench'])(
-  '%s runs in slices, though its script prints nothing that can be read',
-  async (version) => {
-    expectAdapted(
-      await gateWith(version, { run: 'node tinybench.js' }),
-      ['planted', 'awaited', 'set up', 'concurrent'],
-      'set up',
-    );
-  },
-);
+test.each([
+  ['tinybench@3', undefined],
+  ['tinybench', 'tinybench'],
+])('%s runs in slices, though its script prints nothing that can be read', async (version, format) => {
+  expectAdapted(
+    await gateWith(version, { run: 'node tinybench.js && echo Done', format }),
+    ['planted', 'awaited', 'set up', 'concurrent'],
+    'set up',
+  );
+});
 
 test('Benchmark.js runs in slices', async () => {
   // Its figure is a rate, which five times the work lowers by only 80%.

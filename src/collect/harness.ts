@@ -47,8 +47,10 @@ export function harnessProfile(variant: Variant, executed: Executed, written: st
   try {
     results = resultsOf(variant, executed, written);
   } catch (error) {
-    const instead = error instanceof NoResults && reported();
-    if (!instead) throw error;
+    const instead = error instanceof TailgateError ? reported() : undefined;
+    // A script may print the named harness's results in a form of its own.
+    const isOwnForm = target.output.length === 0 && instead?.format === target.format;
+    if (!instead || !(error instanceof NoResults || isOwnForm)) throw error;
     results = instead;
   }
   const { format, rows, notes } = results;
