@@ -23,6 +23,7 @@ import { RAISE_MEMLOCK } from '../system/unit-file.js';
 import type { Injection } from '../trace/settings.js';
 import { ownCargoFolders } from './cargo-folders.js';
 import { locator } from './locate.js';
+import { followOutput } from './output.js';
 import type { Runner } from '../runner/runner.js';
 import { shellWords, withoutWaitingShell } from './shell.js';
 import { buildEnvironment } from '../runner/toolchain.js';
@@ -106,7 +107,7 @@ export interface Execution {
   env?: Environment;
   /** The variables by which a run's files are observed. Unlike `env`, they reach both a service and its load. */
   observer?: Environment;
-  /** Whether to show the command's output. Its last lines are kept either way. */
+  /** Whether to show the first lines of the command's output. Its last lines are kept either way. */
   shows: boolean;
   /** Whether to keep the command's standard output, which may hold results. */
   keepsOutput?: boolean;
@@ -145,16 +146,11 @@ const used = z.object({ cpuUs: z.number(), peakKib: z.number(), wallNs: z.number
 const MOST_KEPT_CHARACTERS = 32 << 20;
 
 export function commandOf(runner: Runner, variant: Variant, execution: Execution): Command {
-  const { step, text, cpus, timeoutNs, shows, seatFile, sampling, onLine, onStart, onStay, abort } =
-    execution;
+  const { step, text, cpus, timeoutNs, seatFile, sampling, onLine, onStart, onStay, abort } = execution;
   // The shell must outlive the signal that stops a service, to wait for it.
   const script =
     (step === 'service' ? 'trap : TERM INT; ' : execution.joinsOutputs ? 'exec 2>&1; ' : '') +
     (seatFile ? withoutWaitingShell(text) : text);
-  const listen = (line: string): void => {
-    if (shows) runner.log.output(line);
-    onLine?.(line);
-  };
   const { launcher, folder } = runner.toolchain;
   const env = {
     ...buildEnvironment(runner.toolchain, runner.flags),
@@ -180,7 +176,7 @@ export function commandOf(runner: Runner, variant: Variant, execution: Execution
     cwd: variant.cwd,
     timeoutNs,
     env: { ...env, ...(seatFile && preloading(`${folder}/turns/clock.so`, env)) },
-    onLine: shows || onLine ? listen : undefined,
+    onLine,
     keeps: execution.keepsOutput ? MOST_KEPT_CHARACTERS : 0,
     onStart,
     onStay,
@@ -196,7 +192,9 @@ export async function execute(runner: Runner, variant: Variant, execution: Execu
     throw new TailgateError(
       `${variant.name} (${variant.side}) is to run in ${cwd}, which is not a folder. Mend its "cwd".`,
     );
-  const outcome = await runProcess(commandOf(runner, variant, execution));
+  const output = followOutput(runner.log, `${variant.name} (${variant.side})`, execution);
+  const outcome = await runProcess({ ...commandOf(runner, variant, execution), ...output.listeners });
+  output.finish(outcome);
   const {
     cpuUs = 0,
     peakKib = 0,

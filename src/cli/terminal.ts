@@ -1,10 +1,12 @@
 import { isatty } from 'node:tty';
+import { Format, Presets, SingleBar } from 'cli-progress';
 import { writeAtomically } from '../common/files.js';
-import { throttledLog, type Log } from '../common/log.js';
+import { throttledLog, type Log, type Standing } from '../common/log.js';
 import { FILE, type Screen } from '../report/table.js';
 import { mask } from '../system/secrets.js';
 
-const PROGRESS_EVERY_MS = { terminal: 100, file: 2000 };
+const PROGRESS_EVERY_MS = { terminal: 100, file: 5000 };
+const BAR_COLUMNS = 12;
 
 function usesColour(stream: { fd: number }): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -18,27 +20,36 @@ function screenOf(stream: NodeJS.WriteStream & { fd: number }): Screen {
   return { colour: usesColour(stream), width: Number(process.env.COLUMNS) || stream.columns || Infinity };
 }
 
-/** Returns a log that writes to standard error. On a terminal, progress stays on one line. */
+/** Returns a log that writes to standard error. On a terminal, progress stays on one line, and a gate's has a bar. */
 function terminalLog(): Log & { clear(): void } {
   const { stderr } = process;
-  const live = stderr.isTTY && process.env.TERM !== 'dumb';
-  let showing = false;
-  const clear = (): void => {
-    if (showing) stderr.write('\r\x1b[K');
-    showing = false;
-  };
+  const bar = new SingleBar(
+    {
+      stream: stderr,
+      clearOnComplete: true,
+      linewrap: true,
+      fps: 4,
+      format: (options, { progress }, { text, hasBar }: { text: string; hasBar: boolean }) =>
+        hasBar ? `${Format.BarFormat(progress, options)} ${text}` : text,
+      barsize: BAR_COLUMNS,
+    },
+    Presets.shades_classic,
+  );
   const line = (text: string): void => {
-    clear();
+    bar.stop();
     stderr.write(`${mask(text)}\n`);
   };
-  const overwrite = (message: string): void => {
-    stderr.write(`\r\x1b[K${message.slice(0, stderr.columns - 1)}`);
-    showing = true;
+  const draw = (message: string, standing?: Standing): void => {
+    const share = standing ? standing.spentNs / (standing.spentNs + Math.max(0, standing.leftNs)) : 0;
+    const payload = { text: mask(message), hasBar: standing !== undefined };
+    if (bar.isActive) bar.update(share, payload);
+    else bar.start(1, share, payload);
   };
-  const throttled = live
-    ? throttledLog(PROGRESS_EVERY_MS.terminal, line, overwrite)
-    : throttledLog(PROGRESS_EVERY_MS.file, line);
-  return { ...throttled, clear };
+  const throttled =
+    stderr.isTTY && process.env.TERM !== 'dumb'
+      ? throttledLog(PROGRESS_EVERY_MS.terminal, line, draw)
+      : throttledLog(PROGRESS_EVERY_MS.file, line);
+  return { ...throttled, clear: () => bar.stop() };
 }
 
 export const log = terminalLog();

@@ -25,6 +25,30 @@ export class Tail {
   }
 }
 
+/** Keeps what a process printed, up to the limit on output, in case it has to be shown. */
+export class Transcript {
+  private readonly chunks: { stream: unknown; chunk: Buffer }[] = [];
+  private bytes = 0;
+
+  add(stream: unknown, chunk: Buffer): void {
+    if (this.bytes <= 2 * MOST_SHOWN_BYTES) this.chunks.push({ stream, chunk });
+    this.bytes += chunk.length;
+  }
+
+  /** Returns the lines of all streams in the order in which they came, with secrets masked. */
+  lines(): string[] {
+    const [lines, splitters] = [[] as string[], new Map<unknown, LineSplitter>()];
+    for (const { stream, chunk } of this.chunks) {
+      const splitter = splitters.get(stream) ?? new LineSplitter((line) => lines.push(line));
+      splitters.set(stream, splitter);
+      splitter.add(chunk);
+    }
+    // If the transcript is cut short, a stream's last line may end in a part of a secret.
+    if (this.bytes <= 2 * MOST_SHOWN_BYTES) splitters.forEach((splitter) => splitter.flush());
+    return lines;
+  }
+}
+
 /** Splits a stream into lines with secrets masked, and passes them on until the limit on output is reached. */
 export class LineSplitter {
   private readonly decoder = new StringDecoder();

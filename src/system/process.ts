@@ -6,7 +6,7 @@ import { readProcessStat } from '../common/process-stat.js';
 import { formatDuration } from '../common/units.js';
 import { atExit } from './cleanup.js';
 import { childEnvironment, type Environment } from './environment.js';
-import { LineSplitter, Tail } from './output.js';
+import { LineSplitter, Tail, type Transcript } from './output.js';
 
 export interface Command {
   argv: string[];
@@ -20,6 +20,7 @@ export interface Command {
   /** How many characters of standard output to keep in the outcome, while still passing it to `onLine` and `lastLines`. */
   keeps?: number;
   onLine?: (line: string) => void;
+  transcript?: Transcript;
   /** Called with the process id, which is also the id of its process group. */
   onStart?: (pid: number) => void;
   abort?: AbortSignal;
@@ -108,7 +109,10 @@ export function runProcess(command: Command): Promise<Outcome> {
       });
       continue;
     }
-    stream?.on('data', (chunk: Buffer) => tail.add(chunk));
+    stream?.on('data', (chunk: Buffer) => {
+      tail.add(chunk);
+      command.transcript?.add(stream, chunk);
+    });
     if (!command.onLine) continue;
     const lines = new LineSplitter(command.onLine);
     stream?.on('data', (chunk: Buffer) => lines.add(chunk)).on('close', () => lines.flush());
