@@ -1,3 +1,4 @@
+import { probit } from 'simple-statistics';
 import { interleaves } from '../common/schedules.js';
 import type { Purpose } from '../experiment/trial.js';
 import { metricOf } from '../profile/gating.js';
@@ -6,7 +7,7 @@ import type { PairKind, Test } from '../stats/risk.js';
 import { chanceOfAgreement } from '../stats/run-counts.js';
 import type { Evidence } from './evidence.js';
 import type { Question } from './questions.js';
-import type { Result } from './result.js';
+import { worseBy, type Result } from './result.js';
 
 /** What is still undecided about a result, and which trials could decide it. */
 export interface Open {
@@ -39,6 +40,19 @@ export interface Terms {
   suspect: number;
   /** No more runs will be made, so a result whose whole interval is past its limit fails without them. */
   isFinal: boolean;
+}
+
+/** The chance that noise alone earns a gate of many results overtime, and the most standard errors that it then takes. */
+const [OVERTIME_RISK, MOST_ERRORS] = [0.2, 2.5];
+
+/**
+ * Says whether a likely slowdown is worth overtime, in a gate of `count` results. Among many noisy results some are
+ * always past their thresholds by chance, so it must also stand out from its own noise.
+ */
+export function earnsOvertime({ isLikely = false, result }: Answer, count: number): boolean {
+  if (!isLikely || count <= 2 || result.doubt || !result.standardError) return isLikely;
+  const errors = Math.min(MOST_ERRORS, probit(1 - OVERTIME_RISK / count));
+  return Math.log1p(worseBy(result)) > errors * result.standardError;
 }
 
 /** Returns the kind of pair that an experiment's schedule makes. */

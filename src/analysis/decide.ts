@@ -11,7 +11,7 @@ import { answerChange } from './change.js';
 import { isEarly } from './early.js';
 import { evidenceOf, type Conditions, type Evidence } from './evidence.js';
 import { RESERVED_SHARE, heldAgainstLong, planLong } from './long-pairs.js';
-import { planNext, stageOf, type Limits } from './plan.js';
+import { planNext, pursued, stageOf, type Limits } from './plan.js';
 import { questionsOf } from './questions.js';
 import type { Result } from './result.js';
 import { addShares } from './shares.js';
@@ -79,7 +79,7 @@ export function decide(trials: Trial[], rules: Rules): Decision {
     // If long pairs acquit a failure, the other likely slowdowns get the overtime that it had ended.
     const byShort = [...changes.values(), ...spent].filter(({ isByLongPairs }) => !isByLongPairs);
     next =
-      planLong([...changes.values()], trials, evidence.layouts, limits) ??
+      planLong(pursued([...changes.values()], trials, limits), trials, evidence.layouts, limits) ??
       planNext({ gated: byShort, questions, evidence, trials: usual }, stage);
   }
   if (next) return { trials, evidence, results: gated.map(({ result }) => result), next };

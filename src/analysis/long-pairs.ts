@@ -9,7 +9,7 @@ import type { Plan } from '../experiment/loop.js';
 import type { Trial } from '../experiment/trial.js';
 import { FEWEST_RUNS } from '../stats/estimate.js';
 import { EARLY_LOOKS } from '../stats/risk.js';
-import { emptyResult, type Answer, type Terms } from './answer.js';
+import { earnsOvertime, emptyResult, type Answer, type Terms } from './answer.js';
 import { TRUSTED_FACTOR, trustedRange } from './control.js';
 import type { Evidence } from './evidence.js';
 import { estimateChange, typical, valuesOf } from './figures.js';
@@ -45,12 +45,17 @@ export function heldAgainstLong(answer: Answer, evidence: Evidence, terms: Terms
 }
 
 /** Returns how every long pair differs from the shortened runs, as a clause. `changes` are the pairs' log ratios. */
-function findContradiction({ question, result }: Answer, changes: number[]): string | undefined {
-  const { statistic } = question;
+function findContradiction(answer: Answer, changes: number[]): string | undefined {
   if (changes.length === 0) return undefined;
+  const { compared, statistic } = answer.question;
   // Long runs are not interleaved, so they meet every change of the machine's speed that the base's short runs show.
-  const levels = valuesOf(question.compared.base, statistic).map(Math.log).filter(Number.isFinite);
+  const levels = valuesOf(compared.base, statistic).map(Math.log).filter(Number.isFinite);
   const error = levels.length < 2 ? 0 : sampleStandardDeviation(levels) * Math.sqrt(2 / changes.length);
+  return findOtherLevel(answer, error) ?? findOtherChange(answer, changes, error);
+}
+
+function findOtherLevel({ question, result }: Answer, error: number): string | undefined {
+  const { statistic } = question;
   for (const side of ['base', 'head'] as const) {
     const short = typical(
       (result.decidedBy === 'plain' ? question.plain : question.compared)[side],
@@ -61,6 +66,10 @@ function findContradiction({ question, result }: Answer, changes: number[]): str
     if (short && values.every((value) => Math.abs(Math.log(value / short)) > most))
       return `${side === 'base' ? 'the base' : 'head'} reads ${formatValue(short, result.unit)} in short runs, but ${formatValue(values[0] ?? 0, result.unit)} in long ones`;
   }
+  return undefined;
+}
+
+function findOtherChange({ result }: Answer, changes: number[], error: number): string | undefined {
   if (result.change === null) return undefined;
   const [least, most] = trustedRange({ value: result.change, interval: null });
   const sizes = changes.map(Math.expm1);
@@ -88,12 +97,12 @@ export function planLong(
   const { round = 0, elapsedNs = 0 } = trials.at(-1) ?? {};
   const failing = gated.filter(({ result }) => fails(result, 'pass'));
   const pairsWith = (name: string): number => made.filter(({ only }) => only?.includes(name)).length;
-  const isWorthIt = ({ needs, isLikely, result }: Answer): boolean =>
-    needs.includes('long') &&
+  const isWorthIt = (answer: Answer): boolean =>
+    answer.needs.includes('long') &&
     made.length < MOST_PAIRS &&
     // A second pair tells a contradiction from noise.
-    (pairsWith(result.name) < 2 ||
-      (isLikely
+    (pairsWith(answer.result.name) < 2 ||
+      (earnsOvertime(answer, gated.length)
         ? elapsedNs < maxTimeNs || made.length < MOST_PAST_TIME
         : elapsedNs < timeNs || (elapsedNs < maxTimeNs && made.length < FEWEST_RUNS)));
   // A gate that fails needs only to be sure of that, unless long pairs then acquit it.

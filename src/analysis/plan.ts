@@ -7,7 +7,7 @@ import type { Purpose, Trial } from '../experiment/trial.js';
 import { isInEveryRun, isWhole } from '../profile/series.js';
 import { FEWEST_RUNS } from '../stats/estimate.js';
 import { EARLY_LOOKS, type Look } from '../stats/risk.js';
-import { pairsOf, type Answer } from './answer.js';
+import { earnsOvertime, pairsOf, type Answer } from './answer.js';
 import type { Evidence } from './evidence.js';
 import type { Question } from './questions.js';
 import { fails } from './result.js';
@@ -22,6 +22,9 @@ const FEWEST_PAIRS_TO_PASS = 20;
 const SHARE_AFTER_FAILURE = 0.1;
 /** The most rounds that are made past `max-time`, to confirm a failure that lacks only a few runs. */
 const CONFIRMING_ROUNDS = 6;
+
+/** A suite whose pilot alone takes longer than this, and than its time, is not run whole again. */
+const LONG_PILOT_NS = 60e9;
 
 export interface Limits {
   timeNs: number;
@@ -71,6 +74,28 @@ export function stageOf(trials: Trial[], limits: Limits): Stage {
   };
 }
 
+/**
+ * Returns the answers that further runs are made for. That is all of them, unless the pilot of a suite has used up the
+ * time. Only its likely slowdowns then go on, and the other benchmarks stay undecided.
+ */
+export function pursued(gated: Answer[], trials: Trial[], { timeNs }: Limits): Answer[] {
+  const pilotNs = trials.findLast(({ round }) => round <= 1)?.elapsedNs ?? 0;
+  if (pilotNs <= Math.max(timeNs, LONG_PILOT_NS) || !isSuite(gated)) return gated;
+  const likely = gated.filter(
+    ({ isLikely, result }) => isLikely === true || fails(result, 'pass') || result.budget !== undefined,
+  );
+  const names = new Set(namesOf(likely));
+  return gated.filter(({ result }) => names.has(result.name));
+}
+
+function namesOf(answers: Answer[]): string[] {
+  return unique(answers.map(({ result }) => result.name));
+}
+
+function isSuite(gated: Answer[]): boolean {
+  return namesOf(gated.filter(({ question }) => isInEveryRun(question.series))).length > 1;
+}
+
 interface Progress {
   gated: Answer[];
   questions: Question[];
@@ -79,13 +104,18 @@ interface Progress {
 }
 
 /** Returns the trials that would settle what is still open, or undefined if the experiment is over. */
-export function planNext({ gated, questions, evidence, trials }: Progress, stage: Stage): Plan | undefined {
+export function planNext(
+  { gated: all, questions, evidence, trials }: Progress,
+  stage: Stage,
+): Plan | undefined {
+  const gated = pursued(all, trials, stage);
+  const isWholeSuite = gated.length === all.length;
   const { rounds, look, timeNs, overtimeNs, isFinal } = stage;
   const isOver = look === 'last' || look === 'overtime';
-  const needsOf = overtimeNs === undefined ? needsInTime(gated, stage) : needsAfterTime(gated, isOver);
+  const needsOf = overtimeNs === undefined ? needsInTime(gated, stage) : needsAfterTime(all, isOver);
   const needs = new Set(gated.flatMap(needsOf));
   // Before the first look, every kind of run is made that the report will show, gated or not.
-  const isStarting = rounds < FEWEST_RUNS;
+  const isStarting = rounds < FEWEST_RUNS && isWholeSuite;
   if (isStarting) {
     needs.add(evidence.schedule === 'alone' ? 'all-probes' : pairsOf(evidence));
     if (questions.some(({ series, base }) => isWhole(series) && !base)) needs.add('all-probes');
@@ -94,15 +124,13 @@ export function planNext({ gated, questions, evidence, trials }: Progress, stage
   }
   if (needs.size === 0 || isFinal) return undefined;
   const open = gated.filter((answer) => needsOf(answer).length > 0);
-  const namesOf = (answers: Answer[]): string[] => unique(answers.map(({ result }) => result.name));
   const names = {
     open: namesOf(open),
     likely: namesOf(open.filter(({ isLikely, question }) => isLikely && isInEveryRun(question.series))),
     needingPlain: namesOf(open.filter((answer) => needsOf(answer).includes('plain'))),
   };
   // A suite is looked at as soon as it has estimates, to find what deserves the time. So few pairs cannot fail it.
-  const isSuite = namesOf(gated.filter(({ question }) => isInEveryRun(question.series))).length > 1;
-  const looks = isSuite && interleaves(evidence.schedule) ? [FEWEST_RUNS, ...EARLY_LOOKS] : EARLY_LOOKS;
+  const looks = isSuite(all) && interleaves(evidence.schedule) ? [FEWEST_RUNS, ...EARLY_LOOKS] : EARLY_LOOKS;
   const last = isOver ? rounds + 2 : (looks.find((next) => next > rounds) ?? 2 * rounds);
   return {
     rounds: planRounds(trials, evidence, { needs, last, names: isStarting ? undefined : names }),
@@ -129,5 +157,6 @@ function needsInTime(gated: Answer[], { elapsedNs, timeNs, fewestPairs }: Stage)
 /** Once the time is up, only a likely slowdown in a gate that would otherwise pass is worth more runs. */
 function needsAfterTime(gated: Answer[], isOver: boolean): Needs {
   if (gated.some(({ result }) => fails(result, 'pass'))) return () => [];
-  return ({ needs, isLikely, lacksOnlyRuns }) => (lacksOnlyRuns || (isLikely && !isOver) ? needs : []);
+  return (answer) =>
+    answer.lacksOnlyRuns || (earnsOvertime(answer, gated.length) && !isOver) ? answer.needs : [];
 }

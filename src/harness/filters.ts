@@ -1,5 +1,6 @@
 // Rewrites the user's command so that a harness runs only some of its benchmarks.
 import type { Harness } from '../common/harnesses.js';
+import { unique } from '../common/lists.js';
 import { WORD, simpleCommandOf } from '../common/shell.js';
 import type { Environment } from '../system/environment.js';
 import { quote } from '../system/process.js';
@@ -59,6 +60,8 @@ const FILTERS: Partial<Record<Harness, Filter>> = {
   'pytest-benchmark': pytest,
   criterion: (run, names) => withArguments(run, [anyOf(names)]),
   libtest: withArguments,
+  // JMH matches a benchmark's method, and runs it with all its parameters.
+  jmh: (run, names) => withArguments(run, [anyOf(unique(names.map((name) => name.split(' ')[0] ?? '')))]),
   // Divan matches a filter against a path that starts with the crate's name and has no thread count at its end.
   divan: (run, names) =>
     withArguments(

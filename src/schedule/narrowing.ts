@@ -6,8 +6,6 @@ import type { Series, TargetProfile } from '../profile/profile.js';
 import { renamer } from '../profile/series.js';
 import type { Runnable } from './pairing.js';
 
-const MOST_NAMED = 3;
-
 /** Returns a side's benchmarks, by head's names for them. */
 export function benchmarksOf({ profile, renamed }: Runnable): Map<string, Series> {
   const nameInHead = renamer(renamed);
@@ -71,9 +69,7 @@ export class Narrowing {
     });
     this.works = sides.every((side, seat) => hasAll(side, result?.profiles[seat], names));
     if (!result || !this.works) return run(pair);
-    this.log.step(
-      `Going on with only ${names.length > MOST_NAMED ? `${names.length} benchmarks` : listWords(names)}`,
-    );
+    this.log.step(`Going on with only ${listWords(names)}`);
     return result;
   }
 }

@@ -1,4 +1,5 @@
 // Tests when the real experiment loop stops, under a fake scheduler.
+import { decide } from '../../../src/analysis/decide.js';
 import { sum } from '../../../src/common/lists.js';
 import { EARLY_LOOKS, riskOf } from '../../../src/stats/risk.js';
 import { seeded } from '../../support/random.js';
@@ -253,4 +254,33 @@ test('a result whose whole interval is past its threshold fails at max-time, alt
     ...(round > 0 && round <= 4 && { Cold: { p50: side === 'head' ? 2000 : 1000 } }),
   });
   expect(await simulateGate(LIMITED, 30, run)).toMatchObject({ rounds: 36, failed: true });
+});
+
+describe('in a suite,', () => {
+  const SUITE = { fields: { kind: 'benchmark', main: true } };
+  const suiteOf = (count, figureOf) => (side, request) =>
+    Object.fromEntries(
+      Array.from({ length: count }, (_each, at) => [`B${at}`, { p50: figureOf(at, side, request) }]),
+    );
+
+  test('noise alone seldom earns overtime', async () => {
+    const random = seeded(3);
+    const noisy = suiteOf(30, () => 1000 * Math.exp(0.3 * random.normal()));
+    const gates = await manyGates(10, () => simulateGate(USUAL, 12, noisy, SUITE));
+    expect(shareOfGates(gates, ({ rounds }) => rounds > 40)).toBeLessThan(0.35);
+  });
+
+  test('only the likely slowdowns go on after a pilot that has used up the time', async () => {
+    // The pilot is the first round.
+    const judge = (trials, rules) => {
+      const decision = decide(trials, rules);
+      if (trials.length === 1) decision.next.rounds.length = 1;
+      return decision;
+    };
+    const runs = suiteOf(3, (at, side, { round }) => (at === 1 && side === 'head' ? 2000 + round : 1000));
+    const { trials, failed } = await simulateGate(withMeasure({ time: '2m' }), 0, runs, { ...SUITE, judge });
+    expect([failed, ...new Set(trials.filter(({ round }) => round > 1).flatMap(({ only }) => only))]).toEqual(
+      [true, 'B1'],
+    );
+  });
 });
