@@ -75,8 +75,8 @@ async function refusePrivileged(
 }
 
 /** Surveys a variant, and throws if the run fails or gives no figures. */
-export async function surveyHead(runner: Runner, variant: Variant): Promise<Survey> {
-  const result = await survey(runner, variant);
+export async function surveyHead(runner: Runner, variant: Variant, watched?: string[]): Promise<Survey> {
+  const result = await survey(runner, variant, watched);
   if (result.fault) throw result.fault;
   return result;
 }

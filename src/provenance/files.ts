@@ -19,6 +19,11 @@ export function sizeOf(file: string): number | undefined {
   return stats?.isFile() ? stats.size : undefined;
 }
 
+/** Returns the full paths of those of these names that are plain files in the tree `root`. */
+export function plainFilesIn(root: string, names: string[]): string[] {
+  return names.map((name) => path.join(root, name)).filter((file) => sizeOf(file) !== undefined);
+}
+
 export function hasSameBytes(a: string, b: string): boolean {
   return sizeOf(a) === sizeOf(b) && orElse(() => readFileSync(a).equals(readFileSync(b)), false);
 }

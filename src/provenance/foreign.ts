@@ -9,7 +9,7 @@ import { isInside, isInstalled } from '../common/files.js';
 import type { Workspace } from '../config/workspace.js';
 import type { Runner } from '../runner/runner.js';
 import { changedFiles } from '../system/git.js';
-import { hasSameBytes, isCode, isInEnvironment, sizeOf, sourceOf } from './files.js';
+import { hasSameBytes, isCode, isInEnvironment, plainFilesIn, sizeOf, sourceOf } from './files.js';
 import { withOwnPackages } from './packages.js';
 
 interface Trees {
@@ -28,8 +28,8 @@ interface Trees {
  */
 export async function surveyOwnCode(runner: Runner, variant: Variant, trees: Trees): Promise<Survey> {
   const { head, commit, builtIn } = trees;
-  const changed = (await changedFiles(head.root, commit)).map((file) => path.join(head.root, file));
-  const watched = changed.filter((file) => sizeOf(file) !== undefined);
+  const changed = await changedFiles(head.root, commit);
+  const watched = [head, variant.workspace].flatMap(({ root }) => plainFilesIn(root, changed));
   const artifacts = variant.target.artifacts.flatMap((pattern) => findFiles(head, variant.target, pattern));
   const isForeign = (file: string): boolean => {
     const tree = otherTreeOf(runner, variant, [head.root, ...(builtIn ?? [])], file);
