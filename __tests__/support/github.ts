@@ -317,7 +317,14 @@ export class GitHub {
     sha,
     event,
     payload,
-    { inputs = {}, env = {}, ref = 'refs/heads/main', apart = false, prepare = () => undefined } = {},
+    {
+      inputs = {},
+      env = {},
+      ref = 'refs/heads/main',
+      apart = false,
+      prepare = () => undefined,
+      meanwhile = () => undefined,
+    } = {},
   ) {
     const workspace = apart ? folderWith() : (this.workspace ??= path.join(folderWith(), 'book'));
     const temp = folderWith({ event: JSON.stringify(payload), output: '', summary: '' });
@@ -354,7 +361,7 @@ export class GitHub {
       run,
       refs: [ref, `refs/heads/${payload.pull_request?.base.ref}`, 'refs/heads/main'],
     });
-    const result = await start([process.execPath, path.join(PROJECT, action.runs.main)], workspace, {
+    const started = start([process.execPath, path.join(PROJECT, action.runs.main)], workspace, {
       ...Object.fromEntries(given.map(([name, value]) => [`INPUT_${name.toUpperCase()}`, value])),
       ...cache,
       ACTIONS_RUNTIME_TOKEN: token,
@@ -371,7 +378,9 @@ export class GitHub {
       RUNNER_TEMP: temp,
       no_proxy: '127.0.0.1',
       ...env,
-    }).done;
+    });
+    await meanwhile(started);
+    const result = await started.done;
 
     const outputs = Object.fromEntries(
       Array.from(read(temp, 'output').matchAll(/^(.+)<<(.+)\n([^]*?)\n\2$/gm), (match) => [

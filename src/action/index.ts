@@ -10,7 +10,7 @@ import type { Report } from '../report/schema.js';
 import { PLAIN } from '../report/style.js';
 import { renderTerminal } from '../report/terminal.js';
 import { headline } from '../report/words.js';
-import { cleanUpOnExit } from '../system/cleanup.js';
+import { cleanUpOnExit, exitIfInterrupted } from '../system/cleanup.js';
 import { mask } from '../system/secrets.js';
 import { readInputs, type Inputs } from './inputs.js';
 import { hasMigratedInputs } from './migration.js';
@@ -64,3 +64,4 @@ process.on('uncaughtException', (error) => {
   process.exit();
 });
 await main().catch(fail);
+process.stdout.write('', exitIfInterrupted);

@@ -26,6 +26,8 @@ export class Builder {
   private readonly limit: LimitFunction;
   /** The variant of a matrix that last made each set of artifacts. */
   private readonly variants = new Map<string, { variant: Variant; artifacts: string[] }>();
+  /** The artifacts that each build made, and their timestamps. */
+  private readonly products = new Map<string, { artifacts: string[]; stamps: string | undefined }>();
   private failure: Error | undefined;
 
   constructor(
@@ -61,7 +63,12 @@ export class Builder {
    * other's files, so each is built later, when it is needed.
    */
   async buildAhead(targets: [string, TargetConfig][]): Promise<void> {
-    if (this.runner.config.jobs === 1) return;
+    if (this.runner.config.jobs > 1)
+      await this.buildAll(this.apart(targets).filter(([, { artifacts }]) => artifacts.length > 0));
+  }
+
+  /** Returns the targets that share no artifact with another, and whose needs share none. */
+  apart(targets: [string, TargetConfig][]): [string, TargetConfig][] {
     const placesOf = (target: TargetConfig): string[] =>
       unique(
         foldersOf(this.workspace, target).flatMap((folder) =>
@@ -71,12 +78,13 @@ export class Builder {
     const owners = groupBy(Object.values(this.workspace.config.builds).flatMap(placesOf), String);
     const isApart = ([name, target]: [string, TargetConfig]): boolean =>
       name === target.family && placesOf(target).every((place) => owners.get(place)?.length === 1);
-    await this.buildAll(
-      targets.filter(
-        (each) =>
-          each[1].artifacts.length > 0 && [each, ...neededBy(this.workspace.config, each[1])].every(isApart),
-      ),
-    );
+    return targets.filter((each) => [each, ...neededBy(this.workspace.config, each[1])].every(isApart));
+  }
+
+  /** Forgets the builds whose artifacts a later build has removed or replaced, so that they are made again. */
+  forgetReplaced(): void {
+    for (const [name, { artifacts, stamps }] of this.products)
+      if (this.stampsOf(artifacts) !== stamps) this.builds.delete(name);
   }
 
   variantOf(target: [string, TargetConfig]): Promise<Variant> {
@@ -95,6 +103,7 @@ export class Builder {
       const wallNs = await runStep(this.runnerFor(variant), variant, 'build');
       const own = this.ofCommit?.hasConfig === false ? [] : findArtifacts(variant);
       this.refuseStaleVariant(variant, own, before);
+      this.products.set(variant.name, { artifacts: own, stamps: this.stampsOf(own) });
       const isKnown = own.length > 0 || variant.target.build === undefined;
       const artifacts = isKnown ? unique([...own, ...needs.flatMap((need) => need.artifacts)]).sort() : [];
       return { variant, artifacts, startedMs, wallNs };

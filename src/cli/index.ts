@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import { CommanderError } from 'commander';
 import { codeOf, explain } from '../common/errors.js';
-import { cleanUpOnExit } from '../system/cleanup.js';
+import { cleanUpOnExit, exitIfInterrupted } from '../system/cleanup.js';
 import { program } from './program.js';
 import { log } from './terminal.js';
 
@@ -26,3 +26,6 @@ try {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : CANNOT_DO_THE_JOB;
   else fail(error);
 }
+log.clear();
+// A pipe takes a long report piece by piece, and exiting would cut it short.
+process.stdout.write('', exitIfInterrupted);

@@ -4,6 +4,7 @@ import { listWords, unique } from '../common/lists.js';
 import {
   configFor,
   configOfMember,
+  defaultTotalTime,
   maxTimeOf,
   runnableTargets,
   type Config,
@@ -66,9 +67,11 @@ type Member = Config['members'][string];
 function stricter<T extends Member>(base: Member, head: T): T {
   const [before, after] = [base.measure, head.measure];
   const isShorter = maxTimeOf(after) < maxTimeOf(before);
+  const totalOf = ({ total, time }: Member['measure']): number => total ?? defaultTotalTime(time);
   const measure: Member['measure'] = {
     ...after,
     time: Math.max(before.time, after.time),
+    total: totalOf(after) < totalOf(before) ? before.total : after.total,
     'max-time': isShorter ? before['max-time'] : after['max-time'],
     'warm-up': (after['warm-up'] ?? 0) > (before['warm-up'] ?? 0) ? before['warm-up'] : after['warm-up'],
     cpus: before.cpus,

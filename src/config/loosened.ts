@@ -4,7 +4,7 @@ import { namesIn } from '../counters/formula.js';
 import { removedTargets } from './base-rules.js';
 import { gatedCounters, gatesOf, isCeiling, type GateSubject } from './gates.js';
 import { FAILURE_METRICS, isStatistic, withDefaultsFor, type Threshold } from './limits.js';
-import { configOfMember, maxTimeOf, type Config } from './schema.js';
+import { configOfMember, maxTimeOf, totalTimeOf, type Config } from './schema.js';
 
 /**
  * Returns a clause for each setting that is looser in head's config than in the base's.
@@ -74,6 +74,9 @@ function loosenedKeys(base: Config, head: Config): string[] {
     after.time >= before.time &&
       maxTimeOf(after) < maxTimeOf(before) &&
       `a likely slowdown is measured for at most ${formatDuration(maxTimeOf(after))}, which is less than before`,
+    after.time >= before.time &&
+      totalTimeOf(head) < totalTimeOf(base) &&
+      `measure.total falls to ${formatDuration(totalTimeOf(head))}`,
     (after['warm-up'] ?? 0) > (before['warm-up'] ?? 0) &&
       `it leaves out a warm-up of ${formatPercent(after['warm-up'] ?? 0)}`,
     after.cpus?.join() !== before.cpus?.join() && 'it changes which CPUs are measured',

@@ -26,16 +26,27 @@ const [DEFAULT_TIME, DEFAULT_EXPLAIN] = ['30s', '3s'];
 /** The default of `measure.max-time` is this multiple of the usual time, but at least `LEAST_MAX_TIME_NS`. */
 const OVERTIME_FACTOR = 4;
 const LEAST_MAX_TIME_NS = 60e9;
+/** The default of `measure.total` is this multiple of the longest `measure.time`, but at least `LEAST_TOTAL_NS`. */
+const [TOTAL_FACTOR, LEAST_TOTAL_NS] = [4, 120e9];
 
 /** Returns the default of `measure.max-time`, for a target that is usually measured for `timeNs`. */
 export function defaultMaxTime(timeNs: number): number {
   return Math.max(OVERTIME_FACTOR * timeNs, LEAST_MAX_TIME_NS);
 }
 
+export function defaultTotalTime(timeNs: number): number {
+  return Math.max(TOTAL_FACTOR * timeNs, LEAST_TOTAL_NS);
+}
+
 export const measure = keys({
   time: writtenAs(positiveDurationNs.optional(), (form) => ({ ...form, default: DEFAULT_TIME })).describe(
     'How long to run each target. At least 4 pairs of runs are made, and a few more to confirm a failure. Measuring stops early once every gate is decided.',
   ),
+  total: positiveDurationNs
+    .optional()
+    .describe(
+      'The limit on the time of the whole gate, without builds, checks and overtime. The targets share it. By default it is 4 times `time` and at least `2m`, and gives way to the fewest runs that a verdict takes.',
+    ),
   'max-time': positiveDurationNs
     .optional()
     .describe(
@@ -156,7 +167,7 @@ export const settingsSchema = keys({ ...inherited, ...shared }, Object.keys(apar
 export const INHERITED_KEYS = Object.keys(inherited) as (keyof typeof inherited)[];
 export const ROOT_ONLY_PATHS = [
   ...Object.keys(shared).map((key) => [key]),
-  ...['cpus', 'align', 'inconclusive'].map((key) => ['measure', key]),
+  ...['cpus', 'align', 'inconclusive', 'total'].map((key) => ['measure', key]),
 ];
 
 /** The parsed settings, in which durations are nanoseconds and percentages are fractions. */
@@ -202,6 +213,12 @@ export function configOfMember(config: Config, home: string): Config {
 /** Returns how long a likely slowdown may be measured for. */
 export function maxTimeOf({ time, 'max-time': most }: Config['measure']): number {
   return most ?? defaultMaxTime(time);
+}
+
+/** Returns the limit on the time of the whole gate. */
+export function totalTimeOf({ measure, members }: Config): number {
+  const times = [measure, ...Object.values(members).map((member) => member.measure)].map(({ time }) => time);
+  return measure.total ?? defaultTotalTime(Math.max(...times));
 }
 
 /** Returns every target that has something to run, including those that were not selected. */

@@ -29,7 +29,10 @@ export interface Measured extends Outcome {
 
 export type Circumstances = Pick<Report, 'base' | 'head' | 'machine' | 'repositoryUrl' | 'warnings'> &
   Partial<
-    Pick<Report, 'config' | 'skipped' | 'checks' | 'injected' | 'references' | 'details' | 'caveats'>
+    Pick<
+      Report,
+      'config' | 'skipped' | 'checks' | 'injected' | 'references' | 'details' | 'caveats' | 'partial'
+    >
   > & {
     /** The results of targets that only the base has. */
     removed?: Result[];
@@ -48,7 +51,10 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
     ...rest
   } = circumstances;
   // A pattern that matches nothing here may match in a target that was left out.
-  const isPartial = skipped.length > 0 || Object.keys(config.targets).length < runnableTargets(config).length;
+  const isPartial =
+    rest.partial === true ||
+    skipped.length > 0 ||
+    Object.keys(config.targets).length < runnableTargets(config).length;
   const results = [...targets.flatMap((target) => target.results), ...removed];
   const caveats = unique([
     ...(circumstances.caveats ?? []),

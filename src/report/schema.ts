@@ -62,6 +62,8 @@ export const reportSchema = z.object({
   caveats: z.array(z.string()).optional(),
   /** The errors that kept something gated from being measured. Any error fails the report. */
   errors: z.array(z.string()),
+  /** The gate was interrupted, and this is what it had found until then. `errors` says so too. */
+  partial: z.boolean().optional(),
   unavailable: z.array(z.object({ name: z.string(), reason: z.string(), gated: z.boolean() })),
   headroom: z.array(headroomSchema),
   /** Whether a gated result that is inconclusive fails the report. */

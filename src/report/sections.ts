@@ -136,7 +136,7 @@ export function skippedSection(skipped: string[], style: Style): Section {
   return {
     title: `Skipped: ${plural(skipped.length, 'target')} that this change does not affect`,
     header: ['Target'],
-    rows: skipped.map((name) => ({ cells: [style.text(name)] })),
+    rows: skipped.map((name) => ({ cells: [style.text(name), 'nothing that this target uses has changed'] })),
     right: [],
     open: false,
     most: 30,

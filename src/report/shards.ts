@@ -43,6 +43,7 @@ export function mergeShards(reports: Report[]): Report {
     warnings: unique([...all(({ warnings }) => warnings), ...unapplied(false)]),
     caveats: unique(all(({ caveats = [] }) => caveats)),
     errors: unique([...all(({ errors }) => errors), ...unapplied(true)]),
+    partial: shards.some(({ partial }) => partial) || undefined,
     unavailable: mergeUnavailable(all(({ unavailable }) => unavailable)),
     headroom: all(({ headroom }) => headroom).sort((a, b) => b.stalledNs - a.stalledNs),
     accepted: shards.find(({ accepted }) => accepted)?.accepted,

@@ -20,7 +20,8 @@ export function headline(report: Report, notable: Finding[], style: Style): stri
   const shard = report.shard ? `Shard ${report.shard.index}/${report.shard.count}: ` : '';
   const accepted =
     report.accepted === undefined ? '' : `Accepted by the label ${style.text(report.accepted)}: `;
-  return shard + injectionOf(report, style) + accepted + outcomeOf(report, notable, style);
+  const partial = report.partial ? 'Partial report, as the gate was interrupted: ' : '';
+  return partial + shard + injectionOf(report, style) + accepted + outcomeOf(report, notable, style);
 }
 
 function injectionOf({ injected }: Report, style: Style): string {
@@ -47,6 +48,7 @@ function outcomeOf(report: Report, notable: Finding[], style: Style): string {
     const place = note.location ? ` (${style.place(note.location)})` : '';
     return `${style.text(note.check)}: ${style.text(note.sentence)}${place}${more(notes.length - 1)}`;
   }
+  if (report.partial) return 'no verdict';
   if (report.errors.length > 0) return 'Some of what is gated could not be measured';
   const [caveat] = report.caveats ?? [];
   const passing = passOf(report, notable, style);

@@ -95,7 +95,8 @@ async function unaffected(
   return { skipped: changed.length > 0 ? skipped : [], warnings };
 }
 
-function settingsOf(config: Config, name: string): string {
+/** Returns all that the config says about a target, as a text that can be compared. */
+export function settingsOf(config: Config, name: string): string {
   const own = configFor(config, name);
   return JSON.stringify([
     Object.hasOwn(config.builds, name) && config.builds[name],

@@ -151,6 +151,26 @@ export class Checkout {
     }
   }
 
+  private counterpartOf(name: string): [string, TargetConfig] | undefined {
+    const { config } = this.workspace;
+    const ownName = this.against ?? namesInBase(config, this.head.config).get(name);
+    return Object.entries(config.builds).find(([each]) => each === ownName);
+  }
+
+  /** Builds or restores a target without running it, and says whether that worked. `prepare` reports what went wrong. */
+  async build(name: string): Promise<boolean> {
+    const target = this.counterpartOf(name);
+    if (!target) return false;
+    try {
+      if (!(await this.restore(await this.builder.variantOf(target))))
+        refuseCopiedOutput(await this.builder.build(...target));
+      return true;
+    } catch (error) {
+      if (!(error instanceof TailgateError)) throw error;
+      return false;
+    }
+  }
+
   /** Builds or restores a target, and runs it once. Warns and returns undefined if the base lacks it or its probes. */
   async prepare(name: string, runner: Runner): Promise<ReadyBase | undefined> {
     const found = await this.find(name, runner);
@@ -166,9 +186,7 @@ export class Checkout {
    * that says so, such as "has no target book". `runner` has the config by which it is run.
    */
   async find(name: string, runner = runnerFor(this.runner, name)): Promise<ReadyBase | string> {
-    const { config } = this.workspace;
-    const ownName = this.against ?? namesInBase(config, this.head.config).get(name);
-    const target = Object.entries(config.builds).find(([each]) => each === ownName);
+    const target = this.counterpartOf(name);
     if (!target || (!this.config && !existsSync(cwdOf(this.workspace, target[1]))))
       return `has no target ${name}`;
     try {

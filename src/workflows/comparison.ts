@@ -36,6 +36,8 @@ export interface Head extends Pick<Rules, 'gatesDrift'> {
   /** When the target's build began. */
   startedMs: number;
   buildNs: number;
+  /** Is told of each decision of a timing experiment, and given a function that judges the trials made by then. */
+  onLook?: (decision: Decision, judgeNow: () => Decision) => void;
 }
 
 /**
@@ -88,7 +90,7 @@ interface Method {
 }
 
 export async function compareVariants(
-  { runner, survey, counters, gatesDrift }: Omit<Head, 'startedMs' | 'buildNs'>,
+  { runner, survey, counters, gatesDrift, onLook }: Omit<Head, 'startedMs' | 'buildNs'>,
   base: Survey | undefined,
   { layouts: offered, fewestPairs, judge = decide }: Method = {},
 ): Promise<Outcome> {
@@ -113,7 +115,12 @@ export async function compareVariants(
   const experiment = (collector: Collector, timeNs: number, othersNs: number): Promise<Decision> => {
     const limits: Limits = { timeNs, maxTimeNs: maxTime && maxTime - othersNs, fewestPairs };
     return withScheduler({ runner, pairing, collector, layouts, lengthNs }, (scheduler) =>
-      runExperiment(scheduler, (trials) => judge(trials, { ...rules, limits })),
+      runExperiment(scheduler, (trials) => {
+        const judgeNow = (): Decision => judge(trials, { ...rules, limits });
+        const decision = judgeNow();
+        if (collector.kind === 'timing') onLook?.(decision, judgeNow);
+        return decision;
+      }),
     );
   };
 
@@ -123,7 +130,7 @@ export async function compareVariants(
   const fewestNs = FEWEST_RUNS * (survey.wallNs + (base?.wallNs ?? 0));
   if (fewestNs > timingNs)
     log.step(
-      `The ${FEWEST_RUNS} ${pairing.sharedProbes ? 'pairs of runs' : 'runs'} that a verdict takes will need about ${formatDuration(fewestNs)}, which is more than measure.time`,
+      `The ${FEWEST_RUNS} ${pairing.sharedProbes ? 'pairs of runs' : 'runs'} that a verdict takes will need about ${formatDuration(fewestNs)}, which is more than the ${formatDuration(timingNs)} that this target has`,
     );
   const timing = await experiment(timingCollector(runner), timingNs, time - timingNs);
   if (!plan) return outcomeOf(config, timing);

@@ -1,9 +1,13 @@
-// Gates one target: soaks it if it asks for that, and compares it with the base and then with the other references.
+// Gates one target: soaks it if it asks for that, skips it if nothing that it uses has changed, and otherwise compares it
+// with the base and then with the other references.
+import { outcomeOf } from '../analysis/outcome.js';
 import type { CheckResult } from '../checks/judge.js';
 import { soakTarget } from '../checks/soak.js';
 import { countersOf } from '../collect/counters.js';
+import { refuseFixedTime } from '../collect/fixed-time.js';
 import { surveyHead, unmatchedOutputs, type Survey } from '../collect/survey.js';
 import { TailgateError } from '../common/errors.js';
+import { formatDuration } from '../common/units.js';
 import { differentWork } from '../config/base-rules.js';
 import { detailedRuns } from '../experiment/trial.js';
 import type { TargetProfile } from '../profile/profile.js';
@@ -13,20 +17,29 @@ import type { Measured } from '../report/report.js';
 import { FEWEST_RUNS } from '../stats/estimate.js';
 import { isOfTarget } from '../store/references.js';
 import { compareOthers, type Beside, type Others } from './beside.js';
+import type { ReadyBase } from './checkout.js';
 import type { Checkouts } from './checkouts.js';
 import { compareWith, recordHead, type Head } from './comparison.js';
 import { explainOutcome } from './explain.js';
+import type { Progress } from './progress.js';
 import type { GateRequest } from './request.js';
 import type { ReadyTarget } from './targets.js';
+import { demandOf } from './time-share.js';
+import type { Change } from './unchanged.js';
 
 interface Context extends GateRequest {
   checkouts: Checkouts;
   others: Others;
   /** Whether head's figures are wanted for its baseline. */
   keepsFigures: boolean;
+  change: Change | undefined;
+  progress: Progress;
 }
 
 export interface GatedTarget {
+  name: string;
+  /** Nothing that the target uses has changed, so it was not measured. */
+  isSkipped?: boolean;
   soak?: CheckResult;
   /** The comparison with the base. It is absent for a target that can only be soaked. */
   compared?: {
@@ -42,47 +55,135 @@ export interface GatedTarget {
   warnings: string[];
 }
 
+/** Returns a target as skipped if nothing that it uses has changed. Otherwise it only notes the time that it will need. */
+export async function previewTarget(built: ReadyTarget, context: Context): Promise<GatedTarget | undefined> {
+  if (context.progress.time.lacksRoomFor(0)) return undefined;
+  const head = await runHead(built, context);
+  const { isSame, warnings } = await compareBytes(head, context);
+  if (isSame) return skip(built, [...(await staleness(built, context)), ...warnings], context);
+  context.checkouts.warnings.push(...warnings);
+  context.progress.previews.set(built.variant, head.survey);
+  return undefined;
+}
+
 export async function gateTarget(built: ReadyTarget, context: Context): Promise<GatedTarget> {
-  const { base: reference, injection, history, checkouts, others, log } = context;
-  const { runner, counters, startedMs } = built;
-  const variant = { ...built.variant, injection };
-  const stale = reference?.commit === undefined ? [] : await staleBuild(built, reference.commit);
-  const soaked = variant.target.soak && (await soakTarget(runner, variant, variant.target.soak));
-  const warnings = [...stale, ...(soaked?.warnings ?? [])];
+  const { runner, variant } = built;
+  const [{ name }, { time }] = [variant, context.progress];
+  const lacksTime = (need: string): string[] => [
+    `${name} was not measured, because ${need}. Raise "measure.total", or make the runs shorter.`,
+  ];
+  if (time.lacksRoomFor(0)) return { name, faults: lacksTime('the gate had no time left'), warnings: [] };
+  const soaked =
+    variant.target.soak &&
+    (await soakTarget(runner, { ...variant, injection: context.injection }, variant.target.soak));
+  const warnings = [...(await staleness(built, context)), ...(soaked?.warnings ?? [])];
+  const soak = soaked?.result;
   if (soaked?.isEndless) {
     // A pull request must not escape the comparison by adding a soak that cuts its run short.
-    const old = runner.config.heldTo?.get(variant.name);
+    const old = runner.config.heldTo?.get(name);
     const isEscape = old !== undefined && old.config.builds[old.name]?.soak === undefined;
-    const fault = `Head's new soak keeps ${variant.name} from being compared with the base. Give the soak a "run" of its own.`;
-    return { soak: soaked.result, faults: isEscape ? [fault] : [], warnings };
+    const fault = `Head's new soak keeps ${name} from being compared with the base. Give the soak a "run" of its own.`;
+    return { name, soak, faults: isEscape ? [fault] : [], warnings };
   }
 
-  const survey = await surveyHead(runner, variant);
-  const head: Head = {
-    runner,
-    counters,
-    startedMs,
-    survey,
-    buildNs: built.wallNs,
-    gatesDrift: others.gatesDrift,
-  };
-  const faults: string[] = [];
-  const base = await checkouts.prepare(reference, head).catch(async (error: unknown) => {
+  const head = await runHead(built, context);
+  const bytes = context.progress.previews.has(variant) ? undefined : await compareBytes(head, context);
+  if (bytes?.isSame) return { ...skip(built, [...warnings, ...bytes.warnings], context), soak };
+  const base = bytes?.base ?? (await runBase(head, context));
+  warnings.push(...base.warnings);
+  const { leastNs } = demandOf(head.survey);
+  if (time.lacksRoomFor(leastNs)) {
+    const need = `its fewest runs take about ${formatDuration(leastNs)}, which is more than the gate had left`;
+    return { name, soak, faults: lacksTime(need), warnings };
+  }
+  await refuseFixedTime(runner, head.survey);
+  const compared = await compare(head, base.ready, built, context);
+  return { ...compared, name, soak, faults: base.faults, warnings: [...warnings, ...compared.warnings] };
+}
+
+function skip({ variant: { name } }: ReadyTarget, warnings: string[], { log }: Context): GatedTarget {
+  log.step(`Skipping ${name}: nothing that this target uses has changed`);
+  return { name, isSkipped: true, faults: [], warnings };
+}
+
+async function staleness(built: ReadyTarget, { base }: Context): Promise<string[]> {
+  return base?.commit === undefined ? [] : staleBuild(built, base.commit);
+}
+
+/** Makes head's first run. */
+async function runHead(built: ReadyTarget, { injection, change, others, progress }: Context): Promise<Head> {
+  const { runner, counters, startedMs, variant, wallNs: buildNs } = built;
+  const previewed = progress.previews.get(variant);
+  const survey =
+    previewed ?? (await surveyHead(runner, { ...variant, injection }, change?.watchedIn(variant)));
+  if (!previewed) progress.time.spentNs += survey.wallNs;
+  progress.time.expect(variant.name, demandOf(survey));
+  return { runner, counters, startedMs, survey, buildNs, gatesDrift: others.gatesDrift };
+}
+
+interface Base {
+  ready?: ReadyBase;
+  faults: string[];
+  warnings: string[];
+}
+
+/** Finds out whether the two sides would run the same bytes. `base` is there if the base had to be run for that. */
+async function compareBytes(
+  head: Head,
+  context: Context,
+): Promise<{ isSame: boolean; base?: Base; warnings: string[] }> {
+  const { change } = context;
+  if (!change?.maySpare(head.survey, head.runner.config)) return { isSame: false, warnings: [] };
+  const byBuild = await change.sparesByBuild(head.survey);
+  if (byBuild !== undefined) return { isSame: byBuild, warnings: [] };
+  const base = await runBase(head, context);
+  const isSame = base.ready !== undefined && (await change.sparesByRuns(head.survey, base.ready.survey));
+  return { isSame, base, warnings: base.warnings };
+}
+
+async function runBase(head: Head, context: Context): Promise<Base> {
+  const { base: reference, checkouts, progress, log } = context;
+  try {
+    const { ready, warnings } = await checkouts.prepare(reference, head);
+    progress.time.spentNs += ready?.survey.wallNs ?? 0;
+    return { ready, faults: [], warnings };
+  } catch (error) {
     // A base that no longer builds stops the gate, unless a label accepts that or head's baseline must still be saved.
     const goesOn =
       error instanceof TailgateError &&
       (context.savesBaseline || (await context.acceptance?.(reference?.commit)));
     if (!goesOn) throw error;
     log.step(error.message);
-    faults.push(`${error.message.split('\n')[0] ?? ''} So head was measured alone.`);
-    return undefined;
+    return { faults: [`${error.message.split('\n')[0] ?? ''} So head was measured alone.`], warnings: [] };
+  }
+}
+
+async function compare(
+  surveyed: Head,
+  base: ReadyBase | undefined,
+  built: ReadyTarget,
+  context: Context,
+): Promise<Pick<GatedTarget, 'compared' | 'warnings'>> {
+  const { base: reference, history, progress } = context;
+  const { survey } = surveyed;
+  const { variant } = survey;
+  const turn = progress.begin(surveyed, (decision) => {
+    const measured = { ...outcomeOf(surveyed.runner.config, decision), base: base?.source ?? null };
+    const compared = { head: survey, base: base?.survey, measured, besides: [], caveats: [] };
+    return { name: variant.name, compared, faults: [], warnings: [] };
   });
-  const outcome = await compareWith(head, reference, base?.ready, history);
-  const explained = await explainOutcome(runner, { head: survey, base: outcome.baseSurvey }, outcome.results);
+  const outcome = await compareWith(turn.head, reference, base, history);
+  turn.end(outcome);
+  const head = { ...turn.head, runner: { ...turn.head.runner, log: surveyed.runner.log }, onLook: undefined };
+  const explained = await explainOutcome(
+    surveyed.runner,
+    { head: survey, base: outcome.baseSurvey },
+    outcome.results,
+  );
   const measured = { ...outcome, results: explained.results, flames: explained.flames };
   const beside = await compareOthers(head, measured, context);
 
-  const baseSurvey = base?.ready?.survey;
+  const baseSurvey = base?.survey;
   const caveats = isOfTarget(reference)
     ? []
     : [
@@ -94,14 +195,8 @@ export async function gateTarget(built: ReadyTarget, context: Context): Promise<
     ? { ...(await baselineFiguresOf(head, measured)), artifacts: built.kept }
     : undefined;
   return {
-    soak: soaked?.result,
     compared: { head: survey, base: baseSurvey, measured, besides: beside.besides, caveats, kept },
-    faults,
-    warnings: [
-      ...warnings,
-      ...unmatchedOutputs(survey),
-      ...[base, explained, beside].flatMap((each) => each?.warnings ?? []),
-    ],
+    warnings: [...unmatchedOutputs(survey), ...explained.warnings, ...beside.warnings],
   };
 }
 

@@ -2,7 +2,8 @@
 import path from 'node:path';
 import { Builder } from '../build/builder.js';
 import { namesOf } from '../collect/survey.js';
-import { runnableTargets } from '../config/schema.js';
+import { listWords } from '../common/lists.js';
+import { runnableTargets, type TargetConfig } from '../config/schema.js';
 import { unmatchedNames } from '../config/unmatched.js';
 import { revisionOf, type Revision } from '../config/workspace.js';
 import { buildReport, withVerdict, countFailures } from '../report/report.js';
@@ -13,27 +14,33 @@ import { withRunner, type Runner } from '../runner/runner.js';
 import { saveBaseline } from '../store/commits.js';
 import { appendToHistory, recentTrends } from '../store/history.js';
 import { commitOf, isOfTarget } from '../store/references.js';
+import { unlessInterrupted } from '../system/cleanup.js';
 import { withScratch } from '../system/scratch.js';
 import { chooseTargets } from './affected.js';
 import { findOthers } from './beside.js';
 import { Checkouts } from './checkouts.js';
 import { gateChecks, type GatedCheck } from './checks.js';
-import { gateTarget, type GatedTarget } from './gate-target.js';
+import { gateTarget, previewTarget, type GatedTarget } from './gate-target.js';
 import { requireInjected } from './injection.js';
+import { Progress } from './progress.js';
 import type { GateRequest } from './request.js';
 import { settleRules, type Rules } from './rules.js';
 import { eachTarget } from './targets.js';
+import { Change } from './unchanged.js';
 
 export async function runGate(request: GateRequest): Promise<Report> {
   const { workspace, history, stores, shard, joinsHistory, log } = request;
   const head = await revisionOf(workspace);
   const warnings = [...workspace.warnings, ...(history?.warnings ?? []), ...warnOfSameCommit(request, head)];
-  const measured = await withRunner(workspace.config, log, (runner) => {
+  let soFar: (() => Measurements) | undefined;
+  const measuring = withRunner(workspace.config, log, (runner) => {
     const checkouts = new Checkouts(runner, request);
-    return withScratch((folder) => measure(request, { runner, checkouts, head, folder })).finally(() =>
-      checkouts.close(),
-    );
+    return withScratch((folder) =>
+      measure(request, { runner, checkouts, head, folder, onStart: (take) => (soFar = take) }),
+    ).finally(() => checkouts.close());
   });
+  const measured = await unlessInterrupted(measuring, () => soFar?.());
+  if (measured.unfinished) return asPartial(reportOn(request, head, measured), measured.unfinished);
   const judged = await withAcceptance(request, reportOn(request, head, measured), measured);
   const report = withVerdict({
     ...judged,
@@ -42,6 +49,11 @@ export async function runGate(request: GateRequest): Promise<Report> {
   });
   // A shard does not append to the history. The job that merges the shards does.
   return history && joinsHistory && !shard ? appendToHistory(report, history, stores, log) : report;
+}
+
+function asPartial(report: Report, unfinished: string[]): Report {
+  const error = `The gate was interrupted, so this report is partial. It had not finished ${listWords(unfinished, 10) || 'saving its results'}.`;
+  return withVerdict({ ...report, errors: [error, ...report.errors] });
 }
 
 function warnOfSameCommit({ base, injection, isBaseHead, log }: GateRequest, head: Revision): string[] {
@@ -58,6 +70,8 @@ interface Means {
   head: Revision;
   /** The folder in which head's baseline is assembled. */
   folder: string;
+  /** Is given the function that returns what has been measured so far. */
+  onStart: (soFar: () => Measurements) => void;
 }
 
 interface Measurements {
@@ -68,12 +82,14 @@ interface Measurements {
   /** The ways in which head loosens the gate. */
   loosened: string[];
   warnings: string[];
+  /** The targets and checks that had no verdict when the gate was interrupted. It is absent if the gate ran to its end. */
+  unfinished?: string[];
 }
 
 /** Settles the rules, gates the targets and then the checks, and saves head's baseline. */
 async function measure(
   request: GateRequest,
-  { runner, checkouts, head, folder }: Means,
+  { runner, checkouts, head, folder, onStart }: Means,
 ): Promise<Measurements> {
   const { workspace, base, stores, shard, injection, log } = request;
   const rules = await settleRules(request, checkouts);
@@ -92,11 +108,36 @@ async function measure(
   );
   const chosen = Object.entries(config.targets).filter(([name]) => choice.chosen.includes(name));
   const keepIn = request.savesBaseline && stores.baselines ? folder : undefined;
-  const { done: targets, ...fixtures } = await eachTarget(
-    builder,
-    { targets: chosen, counts: true, keepIn },
-    (built) => gateTarget(built, { ...request, checkouts, others, keepsFigures: keepIn !== undefined }),
+  // The checks come last, so that none runs while latency is measured. They compare two commits, so they are skipped
+  // with `--inject` and `--against`.
+  const due = injection || isOfTarget(base) ? [] : shareOf(Object.entries(config.checks), shard);
+  const progress = new Progress(config, choice.chosen);
+  const skipped = (): string[] => [...choice.skipped, ...progress.skipped];
+  onStart(() => ({
+    rules,
+    targets: progress.soFar(),
+    checks: [],
+    skipped: skipped(),
+    loosened: [],
+    warnings: progress.targets.flatMap(({ warnings }) => warnings),
+    unfinished: [...progress.unfinished, ...due.map(([name]) => name)],
+  }));
+
+  const change = await Change.of(request, checkouts);
+  const context = { ...request, checkouts, others, keepsFigures: keepIn !== undefined, change, progress };
+  // Where time is short, the unchanged targets are found first, so that the others get their time.
+  if (change && progress.time.isTight) {
+    await eachTarget(builder, { targets: builder.apart(chosen).filter(canWait) }, async (built) =>
+      progress.add(await previewTarget(built, context)),
+    );
+    builder.forgetReplaced();
+    (await checkouts.open(base))?.builder.forgetReplaced();
+  }
+  const waiting = chosen.filter(([name]) => progress.unfinished.includes(name));
+  const fixtures = await eachTarget(builder, { targets: waiting, counts: true, keepIn }, async (built) =>
+    progress.add(await gateTarget(built, context)),
   );
+  const { targets } = progress;
   const compared = targets.flatMap((each) => each.compared ?? []);
   if (injection)
     requireInjected(
@@ -104,9 +145,6 @@ async function measure(
       compared.map(({ measured }) => measured),
     );
 
-  // The checks come last, so that none runs while latency is measured. They compare two commits, so they are skipped
-  // with `--inject` and `--against`.
-  const due = injection || isOfTarget(base) ? [] : shareOf(Object.entries(config.checks), shard);
   const checks = await gateChecks(due, builder, { base, checkouts });
 
   const figures = compared.flatMap(({ kept }) => kept ?? []);
@@ -121,10 +159,18 @@ async function measure(
     rules,
     targets,
     checks,
-    skipped: choice.skipped,
+    skipped: skipped(),
     loosened: rules.loosened(compared),
     warnings: [...warnings, ...unsaved],
   };
+}
+
+/** Says whether a target can be run once now and measured after other builds, with no step made twice. */
+function canWait([, { build, artifacts, setup, teardown, soak }]: [string, TargetConfig]): boolean {
+  return (
+    (build === undefined || artifacts.length > 0) &&
+    [setup, teardown, soak].every((step) => step === undefined)
+  );
 }
 
 function reportOn(request: GateRequest, head: Revision, measured: Measurements): Report {
@@ -135,12 +181,13 @@ function reportOn(request: GateRequest, head: Revision, measured: Measurements):
     checks,
     skipped,
     loosened,
+    unfinished,
   } = measured;
   const compared = targets.flatMap((each) => each.compared ?? []);
   const besides = compared.flatMap((each) => each.besides);
   const warnings = [...measured.warnings];
   // Unmatched names in the config are reported only if every target ran, since one could match in a skipped target.
-  if (compared.length === runnableTargets(config).length)
+  if (!unfinished && compared.length === runnableTargets(config).length)
     warnings.push(
       ...unmatchedNames(
         config,
@@ -158,11 +205,12 @@ function reportOn(request: GateRequest, head: Revision, measured: Measurements):
     {
       config: workspace.configFile && path.relative(workspace.root, workspace.configFile),
       injected: injection,
+      partial: unfinished && true,
       base: base ? { commit: commitOf(base), dirty: isDirty, name: base.name } : null,
       head,
       machine: describeMachine(),
       repositoryUrl,
-      shard: shard && { ...shard, joinsHistory },
+      shard: shard && { ...shard, joinsHistory: joinsHistory && !unfinished },
       removed: shareOf(removed, shard),
       caveats: [...loosened, ...compared.flatMap(({ caveats }) => caveats)],
       warnings,

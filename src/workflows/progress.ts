@@ -1,0 +1,91 @@
+// Keeps account of a gate while it runs: the targets that are done, the time that is left, and the results so far.
+import type { Decision } from '../analysis/decide.js';
+import type { Outcome } from '../analysis/outcome.js';
+import type { Variant } from '../build/variant.js';
+import type { Survey } from '../collect/survey.js';
+import type { Log } from '../common/log.js';
+import type { Config } from '../config/schema.js';
+import type { Head } from './comparison.js';
+import type { GatedTarget } from './gate-target.js';
+import { TimeShare, demandOf } from './time-share.js';
+
+export class Progress {
+  readonly time: TimeShare;
+  /** The first runs of the variants that were found changed before their turn. */
+  readonly previews = new Map<Variant, Survey>();
+  private readonly done = new Map<string, GatedTarget>();
+  /** Returns the target that is being measured, as it stands. */
+  private current: (() => GatedTarget) | undefined;
+
+  constructor(
+    config: Config,
+    private readonly names: string[],
+  ) {
+    this.time = new TimeShare(config, names);
+  }
+
+  /** The targets that are done, in the config's order. */
+  get targets(): GatedTarget[] {
+    return this.names.flatMap((name) => this.done.get(name) ?? []);
+  }
+
+  get skipped(): string[] {
+    return this.targets.filter(({ isSkipped }) => isSkipped).map(({ name }) => name);
+  }
+
+  get unfinished(): string[] {
+    return this.names.filter((name) => !this.done.has(name));
+  }
+
+  soFar(): GatedTarget[] {
+    return [...this.targets, ...(this.current ? [this.current()] : [])];
+  }
+
+  add(target: GatedTarget | undefined): void {
+    if (!target) return;
+    this.done.set(target.name, target);
+    this.time.finish(target.name);
+    this.current = undefined;
+  }
+
+  /**
+   * Starts a target's turn. The head that it returns has its share of the time, and reports its progress. `asGated`
+   * makes a target of an unfinished experiment.
+   */
+  begin(
+    head: Head,
+    asGated: (decision: Decision) => GatedTarget,
+  ): { head: Head; end(outcome: Outcome): void } {
+    const { runner, survey } = head;
+    const [{ time }, startedMs] = [this, performance.now()];
+    const shareNs = time.shareOf(survey.variant.name);
+    const elapsedNs = (): number => (performance.now() - startedMs) * 1e6;
+    let results: Decision['results'] = [];
+    const log: Log = {
+      ...runner.log,
+      progress: (message) =>
+        runner.log.progress(message, {
+          decided: results.filter(({ verdict }) => verdict !== 'inconclusive').length,
+          results: results.length,
+          spentNs: time.spentNs + elapsedNs(),
+          leftNs: time.leftNs - elapsedNs(),
+        }),
+    };
+    const config = { ...runner.config, measure: { ...runner.config.measure, time: shareNs } };
+    return {
+      head: {
+        ...head,
+        runner: { ...runner, config, log },
+        onLook: (decision, judgeNow) => {
+          results = decision.results.filter(({ gated }) => gated);
+          this.current = () => asGated(judgeNow());
+        },
+      },
+      end({ timing }) {
+        const overtimeNs =
+          (timing.trials.at(-1)?.elapsedNs ?? 0) - Math.max(shareNs, demandOf(survey).leastNs);
+        time.spentNs += elapsedNs() - Math.max(0, overtimeNs);
+      },
+    };
+  }
+}
