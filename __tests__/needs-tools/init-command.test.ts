@@ -28,6 +28,7 @@ test('the copy of the action is committed whole, whatever is ignored, and runs',
   const repository = repositoryWith({ '.gitignore': 'dist/\n*.js\napp\n' });
   await tailgate(repository, ['init', '--yes', '--template', 'c']);
   commit(repository);
+  expect(readdirSync(`${repository}/.github/actions/tailgate`)).toHaveLength(3);
   const clone = folderWith();
   git(clone, 'clone', repository, '.');
   const { uses } = parse(read(clone, '.github/workflows/tailgate.yml')).jobs.latency.steps[1];
@@ -55,7 +56,7 @@ test('--print writes nothing, and --yes overwrites nothing', async () => {
     /Kept tailgate.yml/,
   );
   expect([read(folder, 'tailgate.yml'), existsSync(`${folder}/.github/actions`)]).toEqual(['# mine', false]);
-  await tailgate(folder, ['init', '--yes', '--force']);
+  await tailgate(folder, ['init', '--yes', '--force', '--no-verify']);
   expect(Object.keys(parse(read(folder, 'tailgate.yml')).targets)).toEqual(['bench', 'bench:big']);
 });
 
@@ -68,7 +69,12 @@ test('with nothing to measure, it says what it looked for', async () => {
 test('on a terminal it asks', async () => {
   const folder = folderWith(NPM);
   const { child, seen, done } = start(
-    ['script', '-qec', `'${process.execPath}' '${CLI}' init --action org/tailgate@v1`, '/dev/null'],
+    [
+      'script',
+      '-qec',
+      `'${process.execPath}' '${CLI}' init --no-verify --action org/tailgate@v1`,
+      '/dev/null',
+    ],
     folder,
   );
   for (const [question, answer] of [

@@ -5,7 +5,7 @@ import { BRIEF, PRELUDE } from '../support/programs.js';
 
 /** Runs `init` on a project and gates a slowdown of it. `file` must contain 20000, the ns that its work spins for. */
 async function slowed(files, file, prepare = '') {
-  const repository = repositoryWith(files);
+  const repository = repositoryWith({ '.gitignore': '/engine\n*.[ao]\n', ...files });
   if (prepare)
     sh(
       repository,
@@ -13,11 +13,11 @@ async function slowed(files, file, prepare = '') {
     );
   const { status, stderr } = await tailgate(repository, ['init', '--yes', '--action', 'org/tailgate@v1']);
   expect([status, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
-  if (prepare) commit(repository);
+  commit(repository);
   write(repository, { [file]: read(repository, file).replace('20000', '100000') });
   const report = await gate(repository, { ...BRIEF, TAILGATE_MEASURE_TIME: '20s' });
   expect(report.status).toBe(1);
-  expect(git(repository, 'status', '--porcelain')).not.toContain('build/');
+  expect(git(repository, 'status', '--porcelain')).toMatch(/^ ?M \S+\s*$/);
   const regressed = report.results.filter(
     ({ gated, verdict, change }) => gated && verdict === 'regressed' && change > 0.5,
   );

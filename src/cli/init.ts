@@ -6,12 +6,20 @@ import { TailgateError } from '../common/errors.js';
 import { writeAtomically } from '../common/files.js';
 import { listWords } from '../common/lists.js';
 import { configIn } from '../config/members.js';
-import { COPY, copyAction, publishedAction } from '../init/action.js';
+import { COPY, copyAction, publishedAction, usesCopiedNative } from '../init/action.js';
 import { detectTargets } from '../init/detect.js';
 import type { Proposal } from '../init/proposal.js';
 import { templateOf, type Template } from '../init/templates.js';
 import { configText, workflowText } from '../init/texts.js';
-import { currentBranch, defaultBranch, findCommit, repositoryOf, shortBranch } from '../system/git.js';
+import {
+  currentBranch,
+  defaultBranch,
+  findCommit,
+  repositoryOf,
+  shortBranch,
+  untrackedFiles,
+} from '../system/git.js';
+import { verifyProposals } from '../workflows/verify.js';
 import type { Status } from './options.js';
 import { deliver, log } from './terminal.js';
 
@@ -19,6 +27,8 @@ interface InitOptions {
   yes?: boolean;
   print?: boolean;
   force?: boolean;
+  /** Whether each target is built and run before it is written. */
+  verify: boolean;
   template?: Template;
   runner: string;
   action?: string;
@@ -27,8 +37,11 @@ interface InitOptions {
 /** Asks the user a question, and returns the answer. With --yes or --print it returns `usual`, the default, unasked. */
 type Ask = (question: string, usual: string) => Promise<string>;
 
-/** The files to write, as a map from path to text. The path with no text is where the action is copied to. */
-type Plan = Map<string, string | undefined>;
+/**
+ * The files to write, as a map from path to text. The config has its proposed targets instead, as they are still to be
+ * verified. The path with nothing is where the action is copied to.
+ */
+type Plan = Map<string, string | Proposal[] | undefined>;
 
 export async function initCommand(options: InitOptions): Promise<Status> {
   if (options.yes || options.print) return init(options, (_question, usual) => Promise.resolve(usual));
@@ -59,7 +72,7 @@ async function init(options: InitOptions, ask: Ask): Promise<Status> {
     deliver(() =>
       Array.from(
         plan,
-        ([file, text]) => `# ==> ${nameOf(file)}\n${text ?? '# A copy of the action.\n'}`,
+        ([file, text]) => `# ==> ${nameOf(file)}\n${textOf(text ?? '# A copy of the action.\n')}`,
       ).join('\n'),
     );
     log.step('Nothing was written. To write these: tailgate init --yes');
@@ -79,10 +92,13 @@ async function init(options: InitOptions, ask: Ask): Promise<Status> {
     throw new TailgateError(
       `The template would overwrite ${listWords(clashes.map(nameOf))}. Start it in an empty folder, or add --force.`,
     );
+  for (const [file, proposals] of plan)
+    if (Array.isArray(proposals) && !kept.includes(file) && options.verify && !options.template)
+      plan.set(file, await verified(folder, proposals));
   for (const [file, text] of plan) {
     if (kept.includes(file)) log.step(`Kept ${nameOf(file)}, which exists. --force overwrites it.`);
-    else if (text !== undefined) writeAtomically(file, text);
-    else copyAction(file);
+    else if (text !== undefined) writeAtomically(file, textOf(text));
+    else await copyAction(file, options.template === 'rust' || (await usesCopiedNative(root)));
     if (!kept.includes(file))
       log.step(
         `Wrote ${nameOf(file)}${text === undefined ? ', a copy of the action to commit. To use one that is on GitHub instead, give --action.' : ''}`,
@@ -97,6 +113,29 @@ async function init(options: InitOptions, ask: Ask): Promise<Status> {
     () => `\nNext, gate the working tree against the last commit:\n\n  ${commit}tailgate run --base HEAD\n`,
   );
   return 0;
+}
+
+function textOf(content: string | Proposal[]): string {
+  return typeof content === 'string' ? content : configText(content);
+}
+
+async function verified(folder: string, proposals: Proposal[]): Promise<Proposal[]> {
+  const untracked = async (): Promise<string[]> =>
+    (await repositoryOf(folder)) ? untrackedFiles(folder) : [];
+  const before = new Set(await untracked());
+  const tried = await verifyProposals(folder, proposals, log);
+  const left = (await untracked()).filter((file) => !before.has(file));
+  if (left.length > 0)
+    log.step(
+      `The builds and runs made ${listWords(left)}. Add such files to .gitignore, or a gate takes them for changes.`,
+    );
+  const working = tried.filter(({ fault }) => fault === undefined).length;
+  if (working > 1)
+    log.step('A gate skips the targets that a change leaves alone, and the rest share measure.total.');
+  if (working > 0) return tried;
+  throw new TailgateError(
+    'No target works as proposed, so nothing was written. Mend what is reported above, or get the config to edit with: tailgate init --yes --no-verify',
+  );
 }
 
 function isYes(answer: string): boolean {
@@ -121,7 +160,7 @@ async function planOf(folder: string, root: string, options: InitOptions, ask: A
     const proposals = template
       ? [template.proposal]
       : await chooseTargets(folder, existing !== undefined, ask);
-    if (proposals.length > 0) plan.set(existing ?? config, configText(proposals));
+    if (proposals.length > 0) plan.set(existing ?? config, proposals);
   }
 
   const labels = (await ask("The runner's labels, separated by commas:", options.runner))
@@ -149,7 +188,7 @@ async function chooseTargets(folder: string, hasConfig: boolean, ask: Ask): Prom
   const run = await ask('A command that runs your program once:', 'none');
   if (run === 'none')
     throw new TailgateError(
-      `Found nothing to measure in ${folder}. Tailgate looks for programs of CMake, Make, Cargo and Go, for pytest-benchmark, and for an npm script named bench.\n` +
+      `Found nothing to measure in ${folder}. Tailgate looks for programs of CMake, Meson, Bazel, Make, Cargo and Go, and for benchmarks in Python, JavaScript, Java, .NET and Julia.\n` +
         'Start a project with --template c, cpp or rust, or write a tailgate.yml:\n\n' +
         '  targets:\n    book:\n      build: c++ -O2 $TAILGATE_CFLAGS book.cpp $TAILGATE_LIBS -o book\n      run: ./book',
     );

@@ -65,6 +65,7 @@ export function program(): Command {
     .option('-y, --yes', 'ask nothing, and take the default answers')
     .option('--print', 'show the files, and write nothing')
     .option('--force', 'overwrite files that exist')
+    .option('--no-verify', 'write the targets without building and running each once')
     .addOption(new Option('--template <language>', 'start a small instrumented project').choices(TEMPLATES))
     .option('--runner <labels>', "the runner's labels, separated by commas", 'self-hosted,linux')
     .option(

@@ -1,7 +1,8 @@
 // Chooses which executables of a C or C++ project to measure, and how.
 import path from 'node:path';
 import { quote } from '../system/process.js';
-import { TIMED_WHOLE, likeliest, sourceText, type Project, type Proposal } from './proposal.js';
+import { plainProgram } from './programs.js';
+import { likeliest, sourceText, type Project, type Proposal } from './proposal.js';
 
 export interface Executable {
   name: string;
@@ -14,18 +15,21 @@ export interface Executable {
 
 const PROBE = /\b(TG_(TXN_|SCOPE|BENCH)|XPEDITE_TXN)/;
 
+/** Each harness's sign in a source file, and the flags that it is tried with, one set after the other. */
 const HARNESSES = [
   {
     format: 'google-benchmark',
     sign: /benchmark\/benchmark\.h/,
-    flags: '--benchmark_min_time=0.05 --benchmark_format=json',
+    flags: ['--benchmark_format=json', '--benchmark_format=json --benchmark_min_time=0.05'],
   },
   {
     format: 'catch2',
     sign: /catch[\s\S]*\bBENCHMARK(_ADVANCED)?\s*\(/i,
-    flags: `--benchmark-samples 20 '*'`,
+    flags: [`--benchmark-samples 20 '*'`],
   },
 ];
+const NANOBENCH = /nanobench\.h/;
+const NANOBENCH_ADVICE = 'Have it print its results with ankerl::nanobench::templates::json().';
 
 export function hasProbes(project: Project): boolean {
   return project.files.some(
@@ -58,28 +62,30 @@ export function proposalsFor(
       ...executable,
       harness: HARNESSES.find(({ sign }) => sign.test(text)),
       hasProbes: PROBE.test(text),
+      text,
     };
   });
   const measurable = [
     ...likeliest(known.filter((each) => each.hasProbes && !each.harness)),
-    ...known.filter(({ harness }) => harness),
+    ...known.filter(({ harness, hasProbes, text }) => harness ?? (!hasProbes && NANOBENCH.test(text))),
   ];
   const chosen =
     [measurable, known.filter((each) => each.hasProbes), likeliest(known)].find((some) => some.length > 0) ??
     [];
   return chosen.map((executable) => {
-    const { name, file, sharedLibraries, harness, hasProbes } = executable;
-    const run = quote([file.includes('/') ? file : `./${file}`]) + (harness ? ` ${harness.flags}` : '');
-    const format = harness?.format ?? (hasProbes ? undefined : 'command');
-    const about = harness
-      ? `It has benchmarks for ${harness.format}.`
-      : hasProbes
-        ? 'It has probes. A run should take 20 ms to 1 s, with a seeded workload.'
-        : TIMED_WHOLE;
-    return {
-      name,
-      about,
-      keys: { build: buildOf(executable), run, artifacts: [file, ...sharedLibraries], format },
-    };
+    const { name, file, sharedLibraries, harness, hasProbes, text } = executable;
+    const run = quote([file.includes('/') ? file : `./${file}`]);
+    const keys = { build: buildOf(executable), run, artifacts: [file, ...sharedLibraries] };
+    if (!harness && !hasProbes && NANOBENCH.test(text))
+      return {
+        name,
+        about: 'It has benchmarks for nanobench.',
+        keys: { ...keys, format: 'nanobench' },
+        advice: NANOBENCH_ADVICE,
+      };
+    if (!harness) return plainProgram({ name, keys, text, hasProbes });
+    const [first, ...fallbacks] = harness.flags.map((flags) => ({ run: `${run} ${flags}` }));
+    const about = `It has benchmarks for ${harness.format}.`;
+    return { name, about, keys: { ...keys, ...first, format: harness.format }, fallbacks };
   });
 }

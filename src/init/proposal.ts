@@ -10,27 +10,51 @@ export interface Project {
   log: Log;
 }
 
+/** A target's settings, under the keys that the config uses. */
+export interface Keys {
+  cwd?: string;
+  env?: Record<string, string>;
+  needs?: string[];
+  build?: string;
+  service?: string;
+  run: string;
+  artifacts?: string[];
+  format?: string;
+  output?: string;
+  thresholds?: Record<string, unknown>;
+}
+
 export interface Proposal {
   name: string;
   /** A description of what was found. It becomes the comment above the target in the config. */
   about: string;
-  /** The target's settings, under the keys that the config uses. */
-  keys: {
-    cwd?: string;
-    env?: Record<string, string>;
-    build?: string;
-    run: string;
-    artifacts?: string[];
-    format?: string;
-    output?: string;
-  };
+  keys: Keys;
+  /** Changes to the keys, which are tried one by one if the target does not work as proposed. */
+  fallbacks?: Partial<Keys>[];
+  /** Returns a change to the keys that leaves out the benchmarks which a failed run blames, if it blames any. */
+  mend?: (lines: string[], failed: Keys) => Partial<Keys> | undefined;
+  /** What to edit if nothing works. */
+  advice?: string;
+  /** Why the target does not work. It is then written as a comment. */
+  fault?: string;
 }
 
-/** Proposes targets for one kind of project. Returns an empty list for a project of another kind. */
-export type Detector = (project: Project) => Proposal[] | Promise<Proposal[]>;
+/** Finds one kind of project. */
+export interface Detector {
+  /** Matches the name of the file that makes a folder such a project. Without it, only the top folder is examined. */
+  manifest?: RegExp;
+  detect(project: Project): Proposal[] | Promise<Proposal[]>;
+}
 
-export const TIMED_WHOLE =
-  'It has no probe or harness, so it is timed whole. Give it arguments that make it do real work, and end. If you add probes later, remove "format".';
+/** The folder for what the proposed builds make. */
+export const OUT = '.tailgate-build';
+
+/** Returns a script of these lines, after one that makes `OUT` and hides it from git. */
+export function buildScript(...lines: string[]): string {
+  return [`mkdir -p ${OUT} && echo '*' > ${OUT}/.gitignore`, ...lines].map((line) => `${line}\n`).join('');
+}
+
+export const BENCHMARK_NAME = /bench|perf|latenc/i;
 
 const LARGEST_SOURCE_BYTES = 4 << 20;
 
@@ -42,9 +66,26 @@ export function sourceText({ folder }: Project, file: string): string {
     : '';
 }
 
+/** Returns the project's files whose paths match `name`, and whose texts match `sign`. */
+export function filesWith(project: Project, name: RegExp, sign: RegExp): string[] {
+  return project.files.filter((file) => name.test(file) && sign.test(sourceText(project, file)));
+}
+
+/** Returns the nearest folder above a file that has one of these files, or else the project's own. */
+export function nearestWith({ files }: Project, file: string, ...names: string[]): string {
+  let folder = path.dirname(file);
+  while (folder !== '.' && !names.some((name) => files.includes(path.join(folder, name))))
+    folder = path.dirname(folder);
+  return folder;
+}
+
+export function nameOfFolder({ folder }: Project, within: string): string {
+  return path.basename(path.resolve(folder, within));
+}
+
 /** Picks programs by name: those named like benchmarks, or if there are none, all that are not named like tests. */
 export function likeliest<T extends { name: string }>(programs: T[]): T[] {
-  const benchmarks = programs.filter(({ name }) => /bench|perf|latenc/i.test(name));
+  const benchmarks = programs.filter(({ name }) => BENCHMARK_NAME.test(name));
   return benchmarks.length > 0
     ? benchmarks
     : programs.filter(({ name }) => !/(^|[^a-z])(tests?|fuzz)|(test|Test)s?$/.test(name));

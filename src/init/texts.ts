@@ -1,8 +1,20 @@
 // The text of the config and the workflow that `tailgate init` writes.
 import { Document, stringify, visit } from 'yaml';
-import type { Proposal } from './proposal.js';
+import { groupBy } from '../common/lists.js';
+import type { Keys, Proposal } from './proposal.js';
 
-const KEY_ORDER = ['cwd', 'env', 'build', 'run', 'artifacts', 'format', 'output'] as const;
+const KEY_ORDER = [
+  'cwd',
+  'env',
+  'needs',
+  'build',
+  'service',
+  'run',
+  'artifacts',
+  'format',
+  'output',
+  'thresholds',
+] as const;
 
 const SETTINGS = `
 # A result fails when its estimated change is past this, and its confidence interval excludes zero.
@@ -15,24 +27,45 @@ thresholds:
 # budgets:
 #   Request: { p99: 5us }
 
-# The most spent on a target. Left unset, it is 30s, and up to 4 times that on a likely slowdown.
+# The most spent on a target, and on the whole gate. A likely slowdown gets overtime on top.
 # measure:
-#   time: 1m
+#   time: 30s
+#   total: 2m
 
 # To be told why it got slower. \`tailgate events\` lists what this machine can count.
 # counters: [instructions, cache-misses, branch-misses]
 `;
 
+type Entry = Omit<Proposal, 'keys'> & { keys: Partial<Keys> };
+
 export function configText(proposals: Proposal[]): string {
-  const targets = proposals.map(({ name, about, keys }) => {
+  const asComment = (text: string): string => text.trimEnd().replace(/^/gm, '# ') + '\n';
+  const targets = withSharedBuilds(proposals).map(({ name, about, keys, fault }) => {
     const document = new Document({ [name]: Object.fromEntries(KEY_ORDER.map((key) => [key, keys[key]])) });
     visit(document, { Seq: (_key, list) => void (list.flow = true) });
-    return `# ${about}\n${document.toString({ lineWidth: 0, flowCollectionPadding: false })}`.replace(
-      /^(?=.)/gm,
-      '  ',
-    );
+    const text = document.toString({ lineWidth: 0, flowCollectionPadding: false });
+    const entry =
+      fault === undefined ? asComment(about) + text : asComment(`This target is left out. ${fault}\n${text}`);
+    return entry.replace(/^(?=.)/gm, '  ');
   });
-  return `# What Tailgate builds and measures. \`tailgate config\` shows every setting.\ntargets:\n${targets.join('')}${SETTINGS}`;
+  return `# What Tailgate builds and measures. \`tailgate config\` shows every setting.\ntargets:\n${targets.join('\n')}${SETTINGS}`;
+}
+
+/** Moves a build that several targets have in common, such as installing their dependencies, into a step that they need. */
+function withSharedBuilds(proposals: Proposal[]): Entry[] {
+  const keyOf = (each: Proposal): unknown =>
+    each.keys.build === undefined || each.keys.artifacts || each.fault !== undefined
+      ? each
+      : `${each.keys.cwd}\n${each.keys.build}`;
+  return [...groupBy(proposals, keyOf).values()].flatMap((same): Entry[] => {
+    const [first] = same;
+    if (!first || same.length === 1) return same;
+    const [{ cwd, build }, name] = [first.keys, `${first.name}-build`];
+    return [
+      { name, about: 'This build is shared.', keys: { cwd, build } },
+      ...same.map((each) => ({ ...each, keys: { ...each.keys, build: undefined, needs: [name] } })),
+    ];
+  });
 }
 
 export interface Workflow {

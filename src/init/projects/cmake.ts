@@ -4,16 +4,19 @@ import path from 'node:path';
 import { z } from 'zod';
 import { filesIn, readText } from '../../common/files.js';
 import { unique } from '../../common/lists.js';
-import { buildEnvironment, prepareToolchain } from '../../runner/toolchain.js';
-import { failure, quote, runProcess, succeeded } from '../../system/process.js';
+import { quote } from '../../system/process.js';
 import { withScratch } from '../../system/scratch.js';
 import { hasProbes, proposalsFor, type Executable } from '../executables.js';
-import { sourceText, type Detector, type Project } from '../proposal.js';
+import { OUT, buildScript, sourceText, type Detector, type Project, type Proposal } from '../proposal.js';
+import { configureWithOptions, runTool } from '../tools.js';
 
-const BUILD = 'build/tailgate';
-const TIMEOUT_NS = 600e9;
+const BUILD = `${OUT}/cmake`;
+const CMAKE_FILE = /(CMakeLists\.txt|\.cmake)$/;
 /** CMake's flags. Without the relative RPATH, a stored base executable would load head's shared libraries. */
-const FLAGS = '-DCMAKE_BUILD_TYPE=Release -DCMAKE_BUILD_RPATH_USE_ORIGIN=ON';
+const FLAGS = [
+  '--no-warn-unused-cli -DCMAKE_BUILD_TYPE=Release -DCMAKE_BUILD_RPATH_USE_ORIGIN=ON',
+  "-DCMAKE_C_FLAGS_RELEASE='-O3 -DNDEBUG -g' -DCMAKE_CXX_FLAGS_RELEASE='-O3 -DNDEBUG -g'",
+];
 const PROBE_FLAGS = [
   '-DCMAKE_C_FLAGS="$TAILGATE_CFLAGS" -DCMAKE_C_STANDARD_LIBRARIES="$TAILGATE_LIBS"',
   '-DCMAKE_CXX_FLAGS="$TAILGATE_CFLAGS" -DCMAKE_CXX_STANDARD_LIBRARIES="$TAILGATE_LIBS"',
@@ -30,45 +33,38 @@ const target = z.object({
   dependencies: z.array(z.object({ id: z.string() })).default([]),
 });
 
-export const cmake: Detector = async (project) => {
-  if (!project.files.includes('CMakeLists.txt')) return [];
-  const linksRuntime = project.files.some(
-    (file) =>
-      /(CMakeLists\.txt|\.cmake)$/.test(file) &&
-      /tailgate::tailgate|TAILGATE_LIBS/.test(sourceText(project, file)),
-  );
-  const flags = [
-    FLAGS,
-    ...(hasProbes(project) && !linksRuntime ? ['--no-warn-unused-cli', ...PROBE_FLAGS] : []),
-  ];
-  const configure = (folder: string): string => `cmake -S . -B ${quote([folder])} ${flags.join(' \\\n  ')}`;
-  return proposalsFor(
-    project,
-    await executablesOf(project, configure),
-    ({ name }) =>
-      `${configure(BUILD)}\necho '*' > ${BUILD}/.gitignore\ncmake --build ${BUILD} --parallel "$(nproc)" --target ${quote([name])}\n`,
-  );
-};
+export const cmake: Detector = { manifest: /^CMakeLists\.txt$/, detect };
 
-async function executablesOf(
-  { folder, log }: Project,
-  configure: (folder: string) => string,
-): Promise<Executable[]> {
-  const env = buildEnvironment(await prepareToolchain(log), []);
-  log.step('Asking CMake for its targets');
+function detect(project: Project): Promise<Proposal[]> {
+  const text = project.files
+    .filter((file) => CMAKE_FILE.test(file))
+    .map((file) => sourceText(project, file))
+    .join('\n');
+  const flags = [
+    ...FLAGS,
+    ...(hasProbes(project) && !/tailgate::tailgate|TAILGATE_LIBS/.test(text) ? PROBE_FLAGS : []),
+  ];
+  const options = Array.from(
+    text.matchAll(/^\s*(?:cmake_dependent_)?option\s*\(\s*(\w+)/gim),
+    (match) => match[1] ?? '',
+  );
+  return configureWithOptions(project, options, async (chosen) => {
+    const defined = Object.entries(chosen).map(([name, isOn]) => `-D${name}=${isOn ? 'ON' : 'OFF'}`);
+    const configure = (folder: string): string =>
+      `cmake -S . -B ${quote([folder])} ${[...flags, ...(defined.length > 0 ? [defined.join(' ')] : [])].join(' \\\n  ')}`;
+    return proposalsFor(project, await executablesOf(project, configure), ({ name }) =>
+      buildScript(configure(BUILD), `cmake --build ${BUILD} --parallel "$(nproc)" --target ${quote([name])}`),
+    );
+  });
+}
+
+async function executablesOf(project: Project, configure: (folder: string) => string): Promise<Executable[]> {
+  const { folder } = project;
   const targets = await withScratch(async (scratch) => {
     const api = path.join(scratch, '.cmake/api/v1');
     mkdirSync(path.join(api, 'query'), { recursive: true });
     writeFileSync(path.join(api, 'query/codemodel-v2'), '');
-    const command = { text: configure(scratch), cwd: folder, timeoutNs: TIMEOUT_NS };
-    const outcome = await runProcess({ ...command, argv: ['/bin/sh', '-c', command.text], env });
-    if (!succeeded(outcome))
-      throw failure(
-        'CMake',
-        command,
-        outcome,
-        'Its targets are left out. Fix what it reports, and run this again.',
-      );
+    await runTool(project, 'CMake', configure(scratch));
     return filesIn(path.join(api, 'reply'), '.json')
       .filter((file) => path.basename(file).startsWith('target-'))
       .map((file) => target.parse(JSON.parse(readText(file))));

@@ -1,45 +1,62 @@
 import path from 'node:path';
-import { unique } from '../../common/lists.js';
-import { TIMED_WHOLE, likeliest, sourceText, type Detector } from '../proposal.js';
+import { groupBy } from '../../common/lists.js';
+import { quote } from '../../system/process.js';
+import { plainProgram } from '../programs.js';
+import {
+  OUT,
+  buildScript,
+  filesWith,
+  likeliest,
+  nameOfFolder,
+  sourceText,
+  type Detector,
+  type Keys,
+  type Project,
+  type Proposal,
+} from '../proposal.js';
 
-export const go: Detector = (project) => {
-  if (!project.files.some((file) => /(^|\/)go\.(mod|work)$/.test(file))) return [];
-  const packagesWith = (name: RegExp, sign: RegExp): { name: string; folder: string }[] =>
-    unique(
-      project.files
-        .filter(
-          (file) =>
-            name.test(file) &&
-            !/(^|\/)(vendor|testdata)\//.test(file) &&
-            sign.test(sourceText(project, file)),
-        )
-        .map((file) => path.dirname(file)),
-    ).map((folder) => ({ folder, name: path.basename(path.resolve(project.folder, folder)) }));
+export const go: Detector = { manifest: /^go\.(mod|work)$/, detect };
+
+function detect(project: Project): Proposal[] {
+  const packagesWith = (name: RegExp, sign: RegExp): { name: string; folder: string; files: string[] }[] =>
+    Array.from(
+      groupBy(filesWith(project, name, sign), (file) => path.dirname(file)),
+      ([folder, files]) => ({
+        name: nameOfFolder(project, folder),
+        folder,
+        files,
+      }),
+    );
   // A package's tests expect to run in its folder.
-  const keysOf = (folder: string, file: string): { cwd?: string; artifacts: string[] } => ({
+  const keysOf = (folder: string, build: string, file: string): Keys => ({
     cwd: folder === '.' ? undefined : folder,
+    build: buildScript(`${build} -o ${quote([file])}`),
+    run: quote([file]),
     artifacts: [path.join(folder, file)],
   });
 
-  const benchmarks = packagesWith(/_test\.go$/, /^func Benchmark\w*\(/m).map(({ name, folder }) => ({
-    name,
-    about: 'It has Go benchmarks.',
-    keys: {
-      build: 'go test -c -o tailgate.test',
-      run: "./tailgate.test -test.run '^$' -test.bench . -test.benchtime 100ms -test.benchmem",
-      format: 'go',
-      ...keysOf(folder, 'tailgate.test'),
-    },
-  }));
+  const benchmarks = packagesWith(/_test\.go$/, /^func Benchmark\w*\(/m).map(({ name, folder }): Proposal => {
+    const keys = keysOf(folder, 'go test -c', `${OUT}/${name}.test`);
+    const run = `${keys.run} -test.run '^$' -test.bench . -test.benchmem`;
+    return {
+      name,
+      about: 'It has Go benchmarks.',
+      keys: { ...keys, run, format: 'go' },
+      fallbacks: [{ run: `${run} -test.benchtime 100ms` }],
+      mend: (lines, failed) => {
+        const broken = lines.flatMap((line) => /^--- FAIL: (Benchmark\w*)/.exec(line)?.[1] ?? []);
+        if (broken.length === 0 || failed.run.includes('-test.skip')) return undefined;
+        return { run: `${failed.run} -test.skip '^(${broken.join('|')})$'` };
+      },
+    };
+  });
   if (benchmarks.length > 0) return benchmarks;
-  return likeliest(packagesWith(/(?<!_test)\.go$/, /^package main\b/m)).map(({ name, folder }) => ({
-    name,
-    about: TIMED_WHOLE,
-    keys: {
-      build: 'go build -o tailgate.out',
-      run: './tailgate.out',
-      format: 'command',
-      ...keysOf(folder, 'tailgate.out'),
-    },
-  }));
-};
+  return likeliest(packagesWith(/(?<!_test)\.go$/, /^package main\b/m)).map(({ name, folder, files }) =>
+    plainProgram({
+      name,
+      // Go would otherwise write the commit into the program, which would then differ in every change.
+      keys: keysOf(folder, 'go build -buildvcs=false', `${OUT}/${name}`),
+      text: files.map((file) => sourceText(project, file)).join('\n'),
+    }),
+  );
+}

@@ -3,15 +3,23 @@ import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { failure, quote, runProcess } from '../../system/process.js';
 import { hasProbes, proposalsFor, type Executable } from '../executables.js';
-import { sourceText, type Detector, type Project } from '../proposal.js';
+import { sourceText, type Detector, type Project, type Proposal } from '../proposal.js';
 
 const TIMEOUT_NS = 120e9;
 const COMPILER = /(^|[\s/-])(cc|c\+\+|gcc|g\+\+|clang(\+\+)?)(-[\d.]+)?\s/;
 const SOURCE = /\.(c|cc|cpp|cxx|C)$/;
 
-export const make: Detector = async (project) => {
+export const make: Detector = { manifest: /^(GNUmakefile|[Mm]akefile)$/, detect };
+
+async function detect(project: Project): Promise<Proposal[]> {
   const makefile = ['GNUmakefile', 'makefile', 'Makefile'].find((name) => project.files.includes(name));
-  if (!makefile || project.files.includes('CMakeLists.txt')) return [];
+  const hasSources = project.files.some((file) => SOURCE.test(file));
+  if (
+    !makefile ||
+    !hasSources ||
+    ['CMakeLists.txt', 'meson.build'].some((file) => project.files.includes(file))
+  )
+    return [];
   const text = sourceText(project, makefile);
   const ask = async (goals: string[]): Promise<string> => {
     const words = [
@@ -38,11 +46,9 @@ export const make: Detector = async (project) => {
   // Tailgate's flags go into CC and CXX, because a Makefile may override CFLAGS and the other usual variables.
   const compilerOf = (name: string): string =>
     new RegExp(`^${name} :?= (.+)$`, 'm').exec(said)?.[1]?.replace(/["$`\\]/g, '\\$&') ?? 'cc';
-  const extra = '$TAILGATE_CFLAGS -pthread -Wl,$TAILGATE_DIR/tailgate.o -Wno-unused-command-line-argument';
-  const variables =
-    hasProbes(project) && !/tailgate/i.test(text)
-      ? ['CC', 'CXX'].map((name) => ` \\\n  ${name}="${compilerOf(name)} ${extra}"`)
-      : [];
+  const probes = ' $TAILGATE_CFLAGS -pthread -Wl,$TAILGATE_DIR/tailgate.o -Wno-unused-command-line-argument';
+  const extra = `-g${hasProbes(project) && !/tailgate/i.test(text) ? probes : ''}`;
+  const variables = ['CC', 'CXX'].map((name) => ` \\\n  ${name}="${compilerOf(name)} ${extra}"`);
   const isGoal = (file: string): boolean => said.includes(`\n${file}:`);
   return proposalsFor(
     project,
@@ -50,7 +56,7 @@ export const make: Detector = async (project) => {
     // -B forces a rebuild. Make does not rebuild when flags change, and a stale head executable would pass the gate.
     ({ file }) => `make -B${isGoal(file) ? ` ${quote([file])}` : ''}${variables.join('')}`,
   );
-};
+}
 
 /** Returns each line that a dry run prints for a command, with the folder in which Make would run it. */
 function commandsIn(said: string, root: string): { line: string; folder: string }[] {
