@@ -44,15 +44,24 @@ export interface Terms {
 
 /** The chance that noise alone earns a gate of many results overtime, and the most standard errors that it then takes. */
 const [OVERTIME_RISK, MOST_ERRORS] = [0.2, 2.5];
+/** A few slow runs earn it if they are this many standard deviations of one pair slower. */
+const SLOW_RUN_DEVIATIONS = 5;
 
 /**
  * Says whether a likely slowdown is worth overtime, in a gate of `count` results. Among many noisy results some are
  * always past their thresholds by chance, so it must also stand out from its own noise.
  */
-export function earnsOvertime({ isLikely = false, result }: Answer, count: number): boolean {
-  if (!isLikely || count <= 2 || result.doubt || !result.standardError) return isLikely;
-  const errors = Math.min(MOST_ERRORS, probit(1 - OVERTIME_RISK / count));
-  return Math.log1p(worseBy(result)) > errors * result.standardError;
+export function earnsOvertime(
+  { isLikely = false, hasSlowRuns, restsOn, result }: Answer,
+  count: number,
+): boolean {
+  const { standardError, doubt } = result;
+  if (!isLikely || count <= 2 || !standardError || (doubt && !hasSlowRuns)) return isLikely;
+  const errorsIn = (change: number | null): number =>
+    Math.log1p(worseBy({ ...result, change })) / standardError;
+  if (errorsIn(result.change) > Math.min(MOST_ERRORS, probit(1 - OVERTIME_RISK / count))) return true;
+  if (!doubt) return false;
+  return !doubt.change || errorsIn(doubt.change) > SLOW_RUN_DEVIATIONS * Math.sqrt(restsOn?.runs ?? 1);
 }
 
 /** Returns the kind of pair that an experiment's schedule makes. */
