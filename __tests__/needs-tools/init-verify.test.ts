@@ -94,6 +94,42 @@ test('a command that runs for a fixed time is never written', async () => {
   expect(readdirSync(found.repository)).not.toContain('tailgate.yml');
 });
 
+test.each([
+  [
+    'only prints its usage',
+    {
+      Makefile: 'a: a.c\n\t$(CC) $^ -o $@\n',
+      'a.c': `${PLAIN}int main(void) { usleep(9000); puts("Usage: a FILE"); }`,
+    },
+    /only prints its usage/,
+  ],
+  [
+    "uses a release of the repository's Go module",
+    {
+      'go.mod': 'module a.test/m\n',
+      'b/go.mod': 'module b\nrequire a.test/m v1.0.0\n',
+      'b/b_test.go': 'func BenchmarkA(b *testing.B) {}',
+    },
+    /published a.test\/m.*"replace"/,
+  ],
+  [
+    "uses a release of the repository's npm package",
+    {
+      'package.json': '{"name": "m"}',
+      'b/package.json': '{"dependencies": {"m": "^1"}}',
+      'b/b.js': "require('benchmark');",
+    },
+    /published m.*"file:\.\."/,
+  ],
+  [
+    'needs what only an earlier build made',
+    { 'package.json': '{"scripts": {"bench": "node dist/a.js"}}', '.gitignore': 'dist\n', 'dist/a.js': '' },
+    /Cannot find module/,
+  ],
+])('a target that %s is left out', async (_case, files, reason) => {
+  expectRefusal(await init(files), reason);
+});
+
 test('a server becomes a service', async () => {
   const { targets } = await init({
     Makefile: 'web: web.c\n\t$(CC) $^ -o $@\n',

@@ -11,14 +11,7 @@ import { detectTargets } from '../init/detect.js';
 import type { Proposal } from '../init/proposal.js';
 import { templateOf, type Template } from '../init/templates.js';
 import { configText, workflowText } from '../init/texts.js';
-import {
-  currentBranch,
-  defaultBranch,
-  findCommit,
-  repositoryOf,
-  shortBranch,
-  untrackedFiles,
-} from '../system/git.js';
+import { currentBranch, defaultBranch, findCommit, repositoryOf, shortBranch } from '../system/git.js';
 import { verifyProposals } from '../workflows/verify.js';
 import type { Status } from './options.js';
 import { deliver, log } from './terminal.js';
@@ -120,15 +113,7 @@ function textOf(content: string | Proposal[]): string {
 }
 
 async function verified(folder: string, proposals: Proposal[]): Promise<Proposal[]> {
-  const untracked = async (): Promise<string[]> =>
-    (await repositoryOf(folder)) ? untrackedFiles(folder) : [];
-  const before = new Set(await untracked());
   const tried = await verifyProposals(folder, proposals, log);
-  const left = (await untracked()).filter((file) => !before.has(file));
-  if (left.length > 0)
-    log.step(
-      `The builds and runs made ${listWords(left)}. Add such files to .gitignore, or a gate takes them for changes.`,
-    );
   const working = tried.filter(({ fault }) => fault === undefined).length;
   if (working > 1)
     log.step('A gate skips the targets that a change leaves alone, and the rest share measure.total.');

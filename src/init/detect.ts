@@ -15,7 +15,7 @@ import { meson } from './projects/meson.js';
 import { npm } from './projects/npm.js';
 import { python } from './projects/python.js';
 import { suites } from './projects/suites.js';
-import type { Detector, Keys, Project, Proposal } from './proposal.js';
+import { BENCHMARK_NAME, type Detector, type Keys, type Project, type Proposal } from './proposal.js';
 
 const DETECTORS: Detector[] = [cmake, meson, bazel, make, cargo, go, python, npm, jmh, suites];
 /** These folders hold other people's code, or code that is only read by tests. */
@@ -49,13 +49,10 @@ export async function detectTargets(folder: string, log: Log): Promise<Proposal[
   const last = proposals.length === 0 ? faults.pop() : undefined;
   for (const { message } of faults) log.step(`warning: ${message}`);
   if (last) throw last;
-  // Where a project has benchmarks or probes, its other programs are tools and examples.
-  const measured = proposals.filter(({ keys }) => keys.format !== 'command' && keys.service === undefined);
-  const isWanted = (each: Proposal): boolean =>
-    measured.length === 0 ||
-    measured.includes(each) ||
-    /bench|perf/.test(each.name) ||
-    each.keys.format === undefined;
+  // Where a project has benchmarks, probes or a server, its other programs are tools and examples.
+  const hasBetter = proposals.some(({ keys }) => keys.format !== 'command');
+  const isWanted = ({ name, keys }: Proposal): boolean =>
+    !hasBetter || keys.format !== 'command' || BENCHMARK_NAME.test(name);
   const taken = new Map<string, number>();
   return proposals.filter(isWanted).map((proposal) => {
     const count = (taken.get(proposal.name) ?? 0) + 1;

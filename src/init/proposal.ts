@@ -54,6 +54,11 @@ export function buildScript(...lines: string[]): string {
   return [`mkdir -p ${OUT} && echo '*' > ${OUT}/.gitignore`, ...lines].map((line) => `${line}\n`).join('');
 }
 
+/** Returns the fault of benchmarks that depend on a release of the repository's own package. */
+export function usesRelease(name: string, cure: string): string {
+  return `It uses a published ${name}, and not this tree's, so no change would show. ${cure}`;
+}
+
 export const BENCHMARK_NAME = /bench|perf|latenc/i;
 
 const LARGEST_SOURCE_BYTES = 4 << 20;

@@ -1,10 +1,11 @@
 // Builds and runs each target that `tailgate init` proposes, and mends what does not work.
+import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { Builder } from '../build/builder.js';
-import { refuseFixedTime } from '../collect/fixed-time.js';
+import { fixedTimeFaults } from '../collect/fixed-time.js';
 import { survey, type Survey } from '../collect/survey.js';
 import { TailgateError } from '../common/errors.js';
-import { unique } from '../common/lists.js';
+import { listWords, unique } from '../common/lists.js';
 import type { Log } from '../common/log.js';
 import { plural } from '../common/units.js';
 import { totalTimeOf } from '../config/schema.js';
@@ -12,7 +13,9 @@ import { workspaceOf } from '../config/workspace.js';
 import type { Keys, Proposal } from '../init/proposal.js';
 import { unprovenCode } from '../provenance/shared.js';
 import { withRunner, type Runner } from '../runner/runner.js';
+import { findCommit, repositoryOf, untrackedFiles } from '../system/git.js';
 import { CommandError } from '../system/process.js';
+import { addWorktree, copyChanges } from '../system/worktree.js';
 import { demandOf } from './time-share.js';
 
 /** A gate takes ten runs or more, so a run that is longer than this is of no use. */
@@ -38,10 +41,31 @@ const ALLOCATIONS: Record<string, unknown> = {
 
 /** Returns the proposals as they work. One that cannot be made to work gets a `fault`. */
 export async function verifyProposals(folder: string, proposals: Proposal[], log: Log): Promise<Proposal[]> {
+  const root = await repositoryOf(folder);
+  const commit = root && (await findCommit(root, 'HEAD'));
+  if (!root || !commit) return verifyIn(folder, proposals, log);
+  // The base is built in a fresh checkout, so a target must not work only by what earlier builds left in this tree.
+  const copy = await addWorktree(root, commit);
+  try {
+    await copyChanges(root, copy.root, () => true);
+    const before = new Set(await untrackedFiles(copy.root));
+    const verified = await verifyIn(path.join(copy.root, path.relative(root, folder)), proposals, log);
+    const left = (await untrackedFiles(copy.root)).filter((file) => !before.has(file));
+    if (left.length > 0)
+      log.step(
+        `The targets make ${listWords(left)}. Add such files to .gitignore, or a gate takes them for changes.`,
+      );
+    return verified;
+  } finally {
+    copy.remove();
+  }
+}
+
+async function verifyIn(folder: string, proposals: Proposal[], log: Log): Promise<Proposal[]> {
   const verified: Proposal[] = [];
   const builds: Builds = new Map();
   for (const proposal of proposals) {
-    const result = await verify(folder, proposal, builds, log);
+    const result = proposal.fault === undefined ? await verify(folder, proposal, builds, log) : proposal;
     log.step(
       result.fault === undefined
         ? `${result.name}: ${result.about}`
@@ -156,7 +180,13 @@ async function requireUseful(runner: Runner, run: Survey): Promise<void> {
   if (unproven) throw new TailgateError(`${unproven}.`);
   if (run.profile.format === 'command' && run.wallNs < SHORTEST_COMMAND_NS)
     throw new TailgateError('It ends at once, so only its start would be timed.');
-  await refuseFixedTime(runner, run);
+  if (
+    run.profile.format === 'command' &&
+    /^\s*usage\b/im.test([run.outcome.stdout, ...run.outcome.lastLines].join('\n'))
+  )
+    throw new TailgateError('It only prints its usage.');
+  const [fixed] = await fixedTimeFaults(runner, run);
+  if (fixed) throw new TailgateError(fixed);
 }
 
 /** Returns what a target measures, and for how long a gate that passes will measure it. */

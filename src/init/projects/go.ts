@@ -8,6 +8,8 @@ import {
   filesWith,
   likeliest,
   nameOfFolder,
+  nearestWith,
+  usesRelease,
   sourceText,
   type Detector,
   type Keys,
@@ -41,6 +43,7 @@ function detect(project: Project): Proposal[] {
     return {
       name,
       about: 'It has Go benchmarks.',
+      fault: releaseUsedIn(project, folder),
       keys: { ...keys, run, format: 'go' },
       fallbacks: [{ run: `${run} -test.benchtime 100ms` }],
       mend: (lines, failed) => {
@@ -59,4 +62,16 @@ function detect(project: Project): Proposal[] {
       text: files.map((file) => sourceText(project, file)).join('\n'),
     }),
   );
+}
+
+/** Returns a fault if a folder is in a module of its own, which takes the top module from the proxy. */
+function releaseUsedIn(project: Project, folder: string): string | undefined {
+  const module = nearestWith(project, path.join(folder, 'go.mod'), 'go.mod');
+  const [, top] = /^module\s+(\S+)/m.exec(sourceText(project, 'go.mod')) ?? [];
+  if (module === '.' || top === undefined || project.files.includes('go.work')) return undefined;
+  const lines = sourceText(project, path.join(module, 'go.mod'))
+    .split('\n')
+    .filter((line) => line.split(/\s+/).includes(top));
+  if (lines.length === 0 || lines.some((line) => line.includes('=>'))) return undefined;
+  return usesRelease(top, `Add a "replace" for it to ${module}/go.mod.`);
 }

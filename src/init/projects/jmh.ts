@@ -69,6 +69,7 @@ function mavenBuilds(project: Project, module: string, name: string): string[] {
   const script = (selection: string[], before: string[], classes: string[]): string =>
     buildScript(
       fresh(name),
+      `rm -rf ${quote([path.join(module, 'target/dependency')])}`,
       ...before,
       `mvn -q -B ${quote(selection)} -DskipTests -Dmaven.javadoc.skip package dependency:copy-dependencies`.replace(
         '  ',
@@ -104,6 +105,7 @@ function gradleBuild(project: Project, module: string, name: string): string {
   if (GRADLE_FILES.some((file) => /champeau/.test(sourceText(project, path.join(module, file)))))
     return buildScript(
       fresh(name),
+      `rm -f ${quote([path.join(module, 'build/libs')])}/*-jmh.jar`,
       task('jmhJar'),
       `cp ${quote([path.join(module, 'build/libs')])}/*-jmh.jar ${quote([`${folder}/jars`])}`,
     );

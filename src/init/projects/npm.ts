@@ -11,6 +11,7 @@ import {
   nameOfFolder,
   nearestWith,
   sourceText,
+  usesRelease,
   type Detector,
   type Project,
   type Proposal,
@@ -18,6 +19,7 @@ import {
 
 const named = z.record(z.string(), z.string()).default({});
 const schema = z.object({
+  name: z.string().default(''),
   scripts: named,
   dependencies: named,
   devDependencies: named,
@@ -58,7 +60,11 @@ function detect(project: Project): Proposal[] {
       const proposal = hasHarness
         ? { name, about: 'It has benchmarks.', keys: { ...keys, format: 'auto' } }
         : plainProgram({ name, keys, text: '' });
-      return { ...proposal, fallbacks: others.map((each) => ({ build: each })) };
+      return {
+        ...proposal,
+        fault: releaseUsedIn(project, folder),
+        fallbacks: others.map((each) => ({ build: each })),
+      };
     });
   });
 }
@@ -75,6 +81,23 @@ function manifestIn({ folder: root }: Project, folder: string): Manifest {
   const file = path.join(folder, 'package.json');
   const invalid = (why: string): Error => new TailgateError(`The scripts of ${file} are left out: ${why}.`);
   return validate(schema, parseObject(readText(path.join(root, file)), invalid), invalid);
+}
+
+/** Returns a fault if a package takes the top one from the registry, and imports nothing from outside its own folder. */
+function releaseUsedIn(project: Project, folder: string): string | undefined {
+  const [{ name }, { dependencies, devDependencies }] = [
+    manifestIn(project, '.'),
+    manifestIn(project, folder),
+  ];
+  const version = { ...dependencies, ...devDependencies }[name] ?? '';
+  const reachesOut = filesWith(project, /\.[cm]?[jt]s$/, /['"]\.\.[/'"]/).some((file) =>
+    file.startsWith(`${folder}/`),
+  );
+  if (folder === '.' || !/^([~^>=\d*]|latest)/.test(version) || reachesOut) return undefined;
+  return usesRelease(
+    name,
+    `Give it the version "file:${path.relative(folder, '.')}" in ${folder}/package.json.`,
+  );
 }
 
 /** Returns the script that installs and builds the top package, and then the package in `folder`. */

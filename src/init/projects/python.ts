@@ -89,13 +89,20 @@ function manifestIn(project: Project, folder: string): Manifest | undefined {
   );
 }
 
+function isPackageIn(project: Project, folder: string): boolean {
+  const manifest = manifestIn(project, folder);
+  return (
+    (manifest?.project ?? manifest?.['build-system']) !== undefined ||
+    project.files.includes(path.join(folder, 'setup.py'))
+  );
+}
+
 /** Returns the builds to try: with what the project lists for its benchmarks, and then with what it lists for its tests too. */
 function buildsOf(project: Project, folder: string, environment: string, harness: string): string[] {
   const manifest = manifestIn(project, folder);
-  const isPackage =
-    manifest?.project !== undefined ||
-    manifest?.['build-system'] !== undefined ||
-    project.files.includes(path.join(folder, 'setup.py'));
+  const isPackage = isPackageIn(project, folder);
+  // Benchmarks in a package of their own would get the enclosing one from the index.
+  const enclosing = folder !== '.' && /bench|perf/i.test(folder) && isPackageIn(project, '.') ? ['.'] : [];
   const [pip, local] = [
     `${pythonOf(environment)} -m pip install -q`,
     (each: string): string => (each === '.' ? each : `./${each}`),
@@ -114,7 +121,7 @@ function buildsOf(project: Project, folder: string, environment: string, harness
     );
     const words = [
       ...(isPackage ? ['-e', local(folder) + (extras.length > 0 ? `[${extras.join()}]` : '')] : []),
-      ...siblingsOf(project, manifest).flatMap((each) => ['-e', local(each)]),
+      ...unique([...enclosing, ...siblingsOf(project, manifest)]).flatMap((each) => ['-e', local(each)]),
       ...chosen.flatMap((name) => ['--group', `${path.join(folder, 'pyproject.toml')}:${name}`]),
       ...lists.flatMap((file) => ['-r', file]),
     ];
