@@ -2,8 +2,8 @@
  * Tailgate can tell whose code ran. src/collect/observe.ts reads the list, from the file that $TAILGATE_OPENS names.
  *
  * Each entry is a letter, a real path and a zero byte. The letter is r for a file that is read, w for one that is
- * written, e for one that is executed, p for the program of a process into which this library was loaded, and t for that
- * of a process which starts a thread or forks.
+ * written, u for one that is opened for both, e for one that is executed, p for the program of a process into which this
+ * library was loaded, and t for that of a process which starts a thread or forks.
  *
  * It writes through system calls alone, because it also runs inside allocators and sanitizers, and after vfork.
  *
@@ -70,7 +70,10 @@ static int note(char use, int file) {
   return file;
 }
 
-static int note_open(int flags, int file) { return note((flags & O_ACCMODE) == O_RDONLY ? 'r' : 'w', file); }
+static int note_open(int flags, int file) {
+  const int access = flags & O_ACCMODE;
+  return note(access == O_RDONLY ? 'r' : access == O_RDWR && !(flags & (O_TRUNC | O_EXCL)) ? 'u' : 'w', file);
+}
 
 static FILE *note_stream(const char *mode, FILE *stream) {
   if (stream) note(*mode == 'r' ? 'r' : 'w', fileno(stream));

@@ -152,9 +152,12 @@ test('the jobs of a matrix measure a shard each, and a last job merges them into
     'two/app.c': orders({ name: 'Cancel' }),
     'tailgate.yml': configOf({ one: app({ cwd: 'one' }), two: app({ cwd: 'two' }) }),
   });
-  copyAction(`${origin}/${COPY}`);
+  await copyAction(`${origin}/${COPY}`);
   commit(origin);
-  branch(origin, { 'two/app.c': orders({ name: 'Cancel', match: 8000 }) });
+  branch(origin, {
+    'one/app.c': orders({ count: 1999 }),
+    'two/app.c': orders({ name: 'Cancel', match: 8000 }),
+  });
   const job = (more, ...steps) => ({
     'runs-on': ['self-hosted'],
     ...more,

@@ -26,8 +26,6 @@ export class Builder {
   private readonly limit: LimitFunction;
   /** The variant of a matrix that last made each set of artifacts. */
   private readonly variants = new Map<string, { variant: Variant; artifacts: string[] }>();
-  /** The artifacts that each build made, and their timestamps. */
-  private readonly products = new Map<string, { artifacts: string[]; stamps: string | undefined }>();
   private failure: Error | undefined;
 
   constructor(
@@ -81,10 +79,9 @@ export class Builder {
     return targets.filter((each) => [each, ...neededBy(this.workspace.config, each[1])].every(isApart));
   }
 
-  /** Forgets the builds whose artifacts a later build has removed or replaced, so that they are made again. */
-  forgetReplaced(): void {
-    for (const [name, { artifacts, stamps }] of this.products)
-      if (this.stampsOf(artifacts) !== stamps) this.builds.delete(name);
+  /** Forgets every build, so that each is made again when it is next needed. */
+  forget(): void {
+    this.builds.clear();
   }
 
   variantOf(target: [string, TargetConfig]): Promise<Variant> {
@@ -103,7 +100,6 @@ export class Builder {
       const wallNs = await runStep(this.runnerFor(variant), variant, 'build');
       const own = this.ofCommit?.hasConfig === false ? [] : findArtifacts(variant);
       this.refuseStaleVariant(variant, own, before);
-      this.products.set(variant.name, { artifacts: own, stamps: this.stampsOf(own) });
       const isKnown = own.length > 0 || variant.target.build === undefined;
       const artifacts = isKnown ? unique([...own, ...needs.flatMap((need) => need.artifacts)]).sort() : [];
       return { variant, artifacts, startedMs, wallNs };

@@ -5,6 +5,8 @@ import { Transcript } from '../system/output.js';
 import { succeeded, type Command, type Outcome } from '../system/process.js';
 
 const FIRST_LINES = 5;
+/** The exit codes of a service that SIGINT or SIGTERM has ended. */
+const STOPPED_CODES = [130, 143];
 
 interface Wishes extends Pick<Command, 'onLine' | 'abort'> {
   step: string;
@@ -27,9 +29,10 @@ export function followOutput(
   return {
     listeners: { onLine: shows ? show : onLine, transcript },
     finish(outcome) {
-      // A service ends by a signal, and so does a command that Tailgate has given up.
-      const hasFailed = !succeeded(outcome) && step !== 'service' && !abort?.aborted;
-      if (hasFailed && (shows || (step === 'run' && !outcome.timedOut))) {
+      const wasStopped =
+        abort?.aborted === true || (step === 'service' && STOPPED_CODES.includes(outcome.exitCode));
+      const hasFailed = !succeeded(outcome) && !wasStopped;
+      if (hasFailed && (shows || (['run', 'service'].includes(step) && !outcome.timedOut))) {
         const lines = transcript.lines();
         // The error quotes the last lines, which may be all.
         if (shows || lines.length > outcome.lastLines.length)

@@ -1,8 +1,9 @@
 // Detects a command that runs for a fixed time, as most benchmark harnesses and load generators do. Slower code makes it
 // do less work in the same time, so its wall time would pass any change.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TailgateError, orElse } from '../common/errors.js';
+import { orElse } from '../common/errors.js';
 import { gatesOf } from '../config/gates.js';
+import { readResults } from '../harness/read.js';
 import { subjectOf } from '../profile/gating.js';
 import { withPlacement, type Runner } from '../runner/runner.js';
 import { descendantsOf } from '../system/descendants.js';
@@ -17,13 +18,31 @@ const [MOST_STRETCH, MOST_WORK] = [2.2, 0.72];
 /** A shorter run cannot be held, and one that keeps the CPU less busy does too little work to compare. */
 const [SHORTEST_NS, LEAST_BUSY] = [50e6, 0.1];
 
-/** Throws if a command whose wall time is gated does less work when it gets less of the CPU's time. */
-export async function refuseFixedTime(runner: Runner, survey: Survey): Promise<void> {
-  const { variant, driver, profile, wallNs, cpuNs } = survey;
-  if (variant.target.format !== 'command' || variant.target.service) return;
+/** Returns a fault if a command's wall time is gated, and it runs for a fixed time. */
+export async function fixedTimeFaults(runner: Runner, survey: Survey): Promise<string[]> {
+  const { variant, profile } = survey;
   const gates = gatesOf(runner.config, variant.name);
-  if (!profile.series.some((series) => series.main && gates.thresholdsOf(subjectOf(series)).p50)) return;
-  if (wallNs < SHORTEST_NS || cpuNs < LEAST_BUSY * wallNs) return;
+  const isGated = profile.series.some((series) => {
+    const { p50, mean } = gates.thresholdsOf(subjectOf(series));
+    return series.main && (p50 ?? mean);
+  });
+  if (variant.target.format !== 'command' || !isGated) return [];
+  if (!printsTimedResults(survey) && !(await doesLessWhenHeld(runner, survey))) return [];
+  return [
+    `The command of ${variant.name} runs for a fixed time, so its wall time would pass any slowdown. ` +
+      'If it is a benchmark harness or a load generator, remove "format: command", so that its own figures are read. Otherwise make it do a fixed amount of work.',
+  ];
+}
+
+/** Holding a run does not show these two: Google Benchmark goes by CPU time, and wrk mostly waits for its server. */
+function printsTimedResults({ outcome, variant }: Survey): boolean {
+  const format = orElse(() => readResults(outcome.stdout, variant.name).format, undefined);
+  return format === 'wrk' || (format === 'google-benchmark' && !/min_time=\d+x/.test(variant.target.run));
+}
+
+async function doesLessWhenHeld(runner: Runner, survey: Survey): Promise<boolean> {
+  const { variant, driver, wallNs, cpuNs } = survey;
+  if (driver.hasLoad || wallNs < SHORTEST_NS || cpuNs < LEAST_BUSY * wallNs) return false;
   const run = (options: RunOptions = {}): Promise<Run> =>
     withPlacement(runner, (placement) =>
       timingCollector(runner).collect(variant, placement, { ...options, driver }),
@@ -33,11 +52,7 @@ export async function refuseFixedTime(runner: Runner, survey: Survey): Promise<v
     return !usual.fault && !held.fault && held.cpuNs < MOST_WORK * usual.cpuNs;
   };
   // The first run may have done more only because it filled a cache, so a second one has to agree.
-  if (!(await doesLess(survey)) || !(await doesLess(await run()))) return;
-  throw new TailgateError(
-    `The command of ${variant.name} runs for a fixed time, so its wall time would pass any slowdown.\n` +
-      'If it is a benchmark harness or a load generator, remove "format: command", so that its own figures are read. Otherwise make it do a fixed amount of work.',
-  );
+  return (await doesLess(survey)) && doesLess(await run());
 }
 
 /** Makes a run whose processes are stopped again and again. It is given up after `limitNs`. */

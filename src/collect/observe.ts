@@ -26,6 +26,8 @@ export interface Observed {
   /** The real path of each file that the run executed, and of each that it wrote. */
   executed: string[];
   written: string[];
+  /** The written files whose earlier contents the run could read, as a database's. */
+  updated: string[];
   /** Those of the watched files that were opened, or undefined if they could not be watched. */
   opened: string[] | undefined;
   startedMs: number;
@@ -65,7 +67,7 @@ export function observeRun(
       .filter((name) => name.startsWith('loader'))
       .flatMap((name) => [...readFileSync(path.join(folder, name), 'utf8').matchAll(/calling init: (.+)/g)])
       .map(([, file = '']) => path.resolve(variant.cwd, file));
-    const written = new Set(used('w'));
+    const written = new Set(used('wu'));
     const processes = used('p');
     const files = unique([
       ...used('rep'),
@@ -84,6 +86,7 @@ export function observeRun(
         mayHaveThreads,
         executed: used('e'),
         written: [...written],
+        updated: used('u'),
         opened,
         startedMs,
         endedMs: Date.now(),

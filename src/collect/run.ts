@@ -101,7 +101,7 @@ export async function attemptRun(
     hasPriority: placement.hasPriority,
     timeoutNs: timeoutNs ?? timeoutOf(runner, variant, driver),
     env: { ...env, ...(driver.hasProbes && { TAILGATE_RECORDING: recording.folder }) },
-    keepsOutput: driver.readsOutput,
+    keepsOutput: driver.readsOutput ?? survey,
     // Every run prints the same output, so only the first run's is shown.
     shows: survey,
     repeatsNs: soak?.lastsNs,

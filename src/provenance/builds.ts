@@ -7,10 +7,11 @@ import { listWords } from '../common/lists.js';
 import { findPrograms } from '../build/artifacts.js';
 import type { Built } from '../build/builder.js';
 import { pathsIn, realOrSame, type Variant } from '../build/variant.js';
+import type { Survey } from '../collect/survey.js';
 import { neededBy } from '../config/needs.js';
 import { programsIn } from '../layout/programs.js';
 import { changedFiles } from '../system/git.js';
-import { STAMP_LAG_MS, hasSameBytes, isWrittenSince } from './files.js';
+import { STAMP_LAG_MS, hasSameBytes, isWrittenSince, sourceOf } from './files.js';
 
 /** Matches the flags and variables that tell a compiler or a build tool where to write. */
 const OUTPUT_FLAG =
@@ -42,6 +43,14 @@ export function refuseCopiedOutput({ variant, startedMs }: Built): void {
     `The build of ${variant.name} (${variant.side}) compiled nothing, and copied ${copied}, which another tree's build left there. So one program could be compared with itself.\n` +
       'Make the build write inside its own tree.',
   );
+}
+
+/** Says whether a file of its tree that a run used has since been removed or replaced, as by another target's build. */
+export function hasLostFiles({ variant, observed }: Survey): boolean {
+  return observed.files
+    .filter((file) => isInside(variant.workspace.root, file))
+    .map((file) => statSync(sourceOf(file), { throwIfNoEntry: false }))
+    .some((stats) => !stats || (stats.isFile() && stats.mtimeMs > observed.endedMs));
 }
 
 /**

@@ -7,11 +7,11 @@ import { orElse } from '../common/errors.js';
 import { isInside, isInstalled } from '../common/files.js';
 import { unique } from '../common/lists.js';
 import { neededBy } from '../config/needs.js';
-import { sourceFilesOf } from '../config/workspace.js';
+import { sourceFilesOf, type Workspace } from '../config/workspace.js';
 import { sectionsOf } from '../system/elf.js';
 import { entries, git } from '../system/git.js';
 import { hasSameContent } from './content.js';
-import { isCode, isMachineCode, sizeOf, sourceOf } from './files.js';
+import { isCode, sizeOf, sourceOf } from './files.js';
 
 /** The files that no program looks for, and that therefore matter only if a build or a run reads them. */
 const DOCUMENT =
@@ -19,6 +19,9 @@ const DOCUMENT =
 /** The files in which tools keep notes on an installation or on earlier runs. They differ from tree to tree. */
 const NOTES =
   /\.(dist|egg)-info\/(RECORD|METADATA|PKG-INFO|SOURCES\.txt|direct_url\.json)$|(^|\/)(\.pytest_cache\/|\.vite(st)?\/.*results\.json$|(target|\.tailgate-build)\/criterion\/)/;
+
+/** These programs run code that lies in another machine or container, where nothing of it can be seen. */
+const ELSEWHERE = /\b(docker|podman|nerdctl|kubectl|helm|ssh|scp|rsync)\b/;
 
 export function isOnlyDocuments(changed: string[]): boolean {
   return changed.every((name) => DOCUMENT.test(name));
@@ -28,6 +31,12 @@ export function isOnlyDocuments(changed: string[]): boolean {
 export function avoidsChanges(survey: Survey, changed: string[]): boolean {
   const [used, { setup }] = [new Set(usedIn(survey)), survey.variant.target];
   if (!survey.observed.opened || used.size === 0 || changed.some((name) => used.has(name))) return false;
+  const programs = survey.observed.executed.map((file) => path.basename(file));
+  if (
+    ELSEWHERE.test([JSON.stringify(survey.variant.target), ...programs].join(' ')) &&
+    !isOnlyDocuments(changed)
+  )
+    return false;
   // A setup is not watched, and may load a changed file into a database.
   return (
     setup === undefined ||
@@ -36,18 +45,17 @@ export function avoidsChanges(survey: Survey, changed: string[]): boolean {
 }
 
 /**
- * Says whether the base's build, in the tree `root`, has the same files as head's run used. This is proof enough where
- * only documents have changed, and it spares the base's run. A data file that the base lacks is from an earlier run.
+ * Says whether the base's build has the same files as head's run used, or may have used unseen. A data file that the
+ * base lacks is from an earlier run.
  */
-export function hasSameBuild(head: Survey, root: string): boolean {
-  return usedIn(head).every(
-    (name) =>
-      isSameInBoth(head, root, name) ||
-      !(existsSync(path.join(root, name)) || isCode(name) || isProgramOf(head, name)),
-  );
+export async function hasSameBuild(head: Survey, base: Workspace): Promise<boolean> {
+  const isLeftOver = (name: string): boolean =>
+    !existsSync(path.join(base.root, name)) && !isCode(path.join(head.variant.workspace.root, name));
+  const names = [...usedIn(head), ...(opensUnseen(head) ? await builtFilesOf(head, base) : [])];
+  return names.every((name) => isSameInBoth(head, base.root, name) || isLeftOver(name));
 }
 
-/** Says whether the two sides' runs used the same bytes, and could not have met any of the `changed` files. */
+/** Says whether the runs of two sides with the same build used the same bytes, and met none of the `changed` files. */
 export async function usesSameBytes(head: Survey, base: Survey, changed: string[]): Promise<boolean> {
   const { root } = base.variant.workspace;
   const used = unique([...usedIn(head), ...usedIn(base)]);
@@ -68,14 +76,14 @@ export async function usesSameBytes(head: Survey, base: Survey, changed: string[
     used.every((name) => sources.has(name))
   )
     return false;
-  if (changed.some((name) => mayBeLookedFor(name, head, root, used))) return false;
-  return !opensUnseen(head) || (await builtFilesOf(base)).every((name) => isSameInBoth(head, root, name));
+  return !changed.some((name) => mayBeLookedFor(name, head, root, used));
 }
 
 /** Returns the files of its own tree that a run used, relative to the tree's root. */
 function usedIn({ observed, variant }: Survey): string[] {
   const { root } = variant.workspace;
-  return unique(observed.files.filter((file) => isInside(root, file)).map(sourceOf))
+  const files = [...observed.files, ...observed.updated, ...(observed.opened ?? [])];
+  return unique(files.filter((file) => isInside(root, file)).map(sourceOf))
     .filter((file) => sizeOf(file) !== undefined)
     .map((file) => path.relative(root, file))
     .filter((name) => !NOTES.test(name));
@@ -95,10 +103,6 @@ function isSameInBoth({ variant: { workspace } }: Survey, root: string, name: st
     { file: path.join(workspace.root, name), root: workspace.root },
     { file: path.join(root, name), root },
   );
-}
-
-function isProgramOf({ variant }: Survey, name: string): boolean {
-  return isMachineCode(path.join(variant.workspace.root, name));
 }
 
 /**
@@ -131,15 +135,16 @@ function opensUnseen({ observed }: Survey): boolean {
 }
 
 /** Returns what builds have left in the base's tree, without the artifacts of targets that this one does not need. */
-async function builtFilesOf({ variant: { name, target, workspace }, observed }: Survey): Promise<string[]> {
+async function builtFilesOf({ variant: { name, target } }: Survey, workspace: Workspace): Promise<string[]> {
   const needed = new Set([name, ...neededBy(workspace.config, target).map(([each]) => each)]);
   const artifactsOf = (isNeeded: boolean): string[] =>
     Object.entries(workspace.config.builds)
       .filter(([each]) => needed.has(each) === isNeeded)
       .flatMap(([, each]) => each.artifacts.flatMap((pattern) => findFiles(workspace, each, pattern)));
-  const [own, others] = [artifactsOf(true), [...artifactsOf(false), ...observed.written]];
+  const [own, others] = [artifactsOf(true), artifactsOf(false)];
   return entries(await git(workspace.root, ['ls-files', '-z', '--others'])).filter((each) => {
-    const holds = (place: string): boolean => isInside(place, path.join(workspace.root, each));
-    return own.some(holds) || !others.some(holds);
+    const file = path.join(workspace.root, each);
+    const holds = (place: string): boolean => isInside(place, file);
+    return sizeOf(file) !== undefined && !NOTES.test(each) && (own.some(holds) || !others.some(holds));
   });
 }

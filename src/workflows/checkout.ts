@@ -165,8 +165,7 @@ export class Checkout {
       if (!(await this.restore(await this.builder.variantOf(target))))
         refuseCopiedOutput(await this.builder.build(...target));
       return true;
-    } catch (error) {
-      if (!(error instanceof TailgateError)) throw error;
+    } catch {
       return false;
     }
   }

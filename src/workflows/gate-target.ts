@@ -1,11 +1,11 @@
 // Gates one target: soaks it if it asks for that, skips it if nothing that it uses has changed, and otherwise compares it
 // with the base and then with the other references.
 import { outcomeOf } from '../analysis/outcome.js';
-import type { CheckResult } from '../checks/judge.js';
+import { fails } from '../analysis/result.js';
 import { soakTarget } from '../checks/soak.js';
 import { countersOf } from '../collect/counters.js';
-import { refuseFixedTime } from '../collect/fixed-time.js';
-import { surveyHead, unmatchedOutputs, type Survey } from '../collect/survey.js';
+import { fixedTimeFaults } from '../collect/fixed-time.js';
+import { surveyHead, unmatchedOutputs } from '../collect/survey.js';
 import { TailgateError } from '../common/errors.js';
 import { formatDuration } from '../common/units.js';
 import { differentWork } from '../config/base-rules.js';
@@ -16,12 +16,12 @@ import { unlikeFileSystems, unprovenCode } from '../provenance/shared.js';
 import type { Measured } from '../report/report.js';
 import { FEWEST_RUNS } from '../stats/estimate.js';
 import { isOfTarget } from '../store/references.js';
-import { compareOthers, type Beside, type Others } from './beside.js';
+import { compareOthers, type Others } from './beside.js';
 import type { ReadyBase } from './checkout.js';
 import type { Checkouts } from './checkouts.js';
 import { compareWith, recordHead, type Head } from './comparison.js';
 import { explainOutcome } from './explain.js';
-import type { Progress } from './progress.js';
+import type { GatedTarget, Progress } from './progress.js';
 import type { GateRequest } from './request.js';
 import type { ReadyTarget } from './targets.js';
 import { demandOf } from './time-share.js';
@@ -36,28 +36,8 @@ interface Context extends GateRequest {
   progress: Progress;
 }
 
-export interface GatedTarget {
-  name: string;
-  /** Nothing that the target uses has changed, so it was not measured. */
-  isSkipped?: boolean;
-  soak?: CheckResult;
-  /** The comparison with the base. It is absent for a target that can only be soaked. */
-  compared?: {
-    head: Survey;
-    base?: Survey;
-    measured: Measured;
-    besides: Beside[];
-    caveats: string[];
-    kept?: TargetProfile;
-  };
-  /** Why the base could not be run. */
-  faults: string[];
-  warnings: string[];
-}
-
 /** Returns a target as skipped if nothing that it uses has changed. Otherwise it only notes the time that it will need. */
 export async function previewTarget(built: ReadyTarget, context: Context): Promise<GatedTarget | undefined> {
-  if (context.progress.time.lacksRoomFor(0)) return undefined;
   const head = await runHead(built, context);
   const { isSame, warnings } = await compareBytes(head, context);
   if (isSame) return skip(built, [...(await staleness(built, context)), ...warnings], context);
@@ -72,7 +52,9 @@ export async function gateTarget(built: ReadyTarget, context: Context): Promise<
   const lacksTime = (need: string): string[] => [
     `${name} was not measured, because ${need}. Raise "measure.total", or make the runs shorter.`,
   ];
-  if (time.lacksRoomFor(0)) return { name, faults: lacksTime('the gate had no time left'), warnings: [] };
+  // A target that may be unchanged needs no time, so it is still looked at.
+  if (!context.change && time.lacksRoomFor(0))
+    return { name, faults: lacksTime('the gate had no time left'), warnings: [] };
   const soaked =
     variant.target.soak &&
     (await soakTarget(runner, { ...variant, injection: context.injection }, variant.target.soak));
@@ -96,9 +78,11 @@ export async function gateTarget(built: ReadyTarget, context: Context): Promise<
     const need = `its fewest runs take about ${formatDuration(leastNs)}, which is more than the gate had left`;
     return { name, soak, faults: lacksTime(need), warnings };
   }
-  await refuseFixedTime(runner, head.survey);
   const compared = await compare(head, base.ready, built, context);
-  return { ...compared, name, soak, faults: base.faults, warnings: [...warnings, ...compared.warnings] };
+  // A command whose own deadline has grown is rightly failed, but none may pass by its deadline.
+  const hasFailed = compared.compared?.measured.results.some((result) => fails(result, 'pass'));
+  const faults = [...base.faults, ...(hasFailed ? [] : await fixedTimeFaults(runner, head.survey))];
+  return { ...compared, name, soak, faults, warnings: [...warnings, ...compared.warnings] };
 }
 
 function skip({ variant: { name } }: ReadyTarget, warnings: string[], { log }: Context): GatedTarget {

@@ -2,12 +2,35 @@
 import type { Decision } from '../analysis/decide.js';
 import type { Outcome } from '../analysis/outcome.js';
 import type { Variant } from '../build/variant.js';
+import type { CheckResult } from '../checks/judge.js';
 import type { Survey } from '../collect/survey.js';
+import { sum } from '../common/lists.js';
 import type { Log } from '../common/log.js';
 import type { Config } from '../config/schema.js';
+import type { TargetProfile } from '../profile/profile.js';
+import type { Measured } from '../report/report.js';
+import type { Beside } from './beside.js';
 import type { Head } from './comparison.js';
-import type { GatedTarget } from './gate-target.js';
 import { TimeShare, demandOf } from './time-share.js';
+
+export interface GatedTarget {
+  name: string;
+  /** Nothing that the target uses has changed, so it was not measured. */
+  isSkipped?: boolean;
+  soak?: CheckResult;
+  /** The comparison with the base. It is absent for a target that can only be soaked. */
+  compared?: {
+    head: Survey;
+    base?: Survey;
+    measured: Measured;
+    besides: Beside[];
+    caveats: string[];
+    kept?: TargetProfile;
+  };
+  /** Why the base could not be run. */
+  faults: string[];
+  warnings: string[];
+}
 
 export class Progress {
   readonly time: TimeShare;
@@ -81,10 +104,13 @@ export class Progress {
           this.current = () => asGated(judgeNow());
         },
       },
-      end({ timing }) {
-        const overtimeNs =
-          (timing.trials.at(-1)?.elapsedNs ?? 0) - Math.max(shareNs, demandOf(survey).leastNs);
-        time.spentNs += elapsedNs() - Math.max(0, overtimeNs);
+      end({ timing, counting }) {
+        // An experiment's clock starts with the surveys, which are counted already. It stops for linking and building.
+        const usedNs = sum([timing, counting].map((each) => each?.trials.at(-1)?.elapsedNs ?? 0));
+        time.spentNs += Math.max(
+          0,
+          Math.min(usedNs, Math.max(shareNs, demandOf(survey).leastNs)) - 2 * survey.wallNs,
+        );
       },
     };
   }

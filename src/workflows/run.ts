@@ -6,6 +6,7 @@ import { listWords } from '../common/lists.js';
 import { runnableTargets, type TargetConfig } from '../config/schema.js';
 import { unmatchedNames } from '../config/unmatched.js';
 import { revisionOf, type Revision } from '../config/workspace.js';
+import { hasLostFiles } from '../provenance/builds.js';
 import { buildReport, withVerdict, countFailures } from '../report/report.js';
 import type { Report } from '../report/schema.js';
 import { shareOf } from '../report/shards.js';
@@ -20,9 +21,9 @@ import { chooseTargets } from './affected.js';
 import { findOthers } from './beside.js';
 import { Checkouts } from './checkouts.js';
 import { gateChecks, type GatedCheck } from './checks.js';
-import { gateTarget, previewTarget, type GatedTarget } from './gate-target.js';
+import { gateTarget, previewTarget } from './gate-target.js';
 import { requireInjected } from './injection.js';
-import { Progress } from './progress.js';
+import { Progress, type GatedTarget } from './progress.js';
 import type { GateRequest } from './request.js';
 import { settleRules, type Rules } from './rules.js';
 import { eachTarget } from './targets.js';
@@ -40,7 +41,7 @@ export async function runGate(request: GateRequest): Promise<Report> {
     ).finally(() => checkouts.close());
   });
   const measured = await unlessInterrupted(measuring, () => soFar?.());
-  if (measured.unfinished) return asPartial(reportOn(request, head, measured), measured.unfinished);
+  if (measured.unfinished) return asPartial(reportOn(request, head, measured), measured);
   const judged = await withAcceptance(request, reportOn(request, head, measured), measured);
   const report = withVerdict({
     ...judged,
@@ -51,9 +52,12 @@ export async function runGate(request: GateRequest): Promise<Report> {
   return history && joinsHistory && !shard ? appendToHistory(report, history, stores, log) : report;
 }
 
-function asPartial(report: Report, unfinished: string[]): Report {
+function asPartial(report: Report, { unfinished = [], rules, targets }: Measurements): Report {
   const error = `The gate was interrupted, so this report is partial. It had not finished ${listWords(unfinished, 10) || 'saving its results'}.`;
-  return withVerdict({ ...report, errors: [error, ...report.errors] });
+  return withVerdict({
+    ...report,
+    errors: [error, ...report.errors, ...[rules, ...targets].flatMap(({ faults }) => faults)],
+  });
 }
 
 function warnOfSameCommit({ base, injection, isBaseHead, log }: GateRequest, head: Revision): string[] {
@@ -130,8 +134,11 @@ async function measure(
     await eachTarget(builder, { targets: builder.apart(chosen).filter(canWait) }, async (built) =>
       progress.add(await previewTarget(built, context)),
     );
-    builder.forgetReplaced();
-    (await checkouts.open(base))?.builder.forgetReplaced();
+    if ([...progress.previews.values()].some(hasLostFiles)) {
+      progress.previews.clear();
+      builder.forget();
+      (await checkouts.open(base))?.builder.forget();
+    }
   }
   const waiting = chosen.filter(([name]) => progress.unfinished.includes(name));
   const fixtures = await eachTarget(builder, { targets: waiting, counts: true, keepIn }, async (built) =>
@@ -166,11 +173,8 @@ async function measure(
 }
 
 /** Says whether a target can be run once now and measured after other builds, with no step made twice. */
-function canWait([, { build, artifacts, setup, teardown, soak }]: [string, TargetConfig]): boolean {
-  return (
-    (build === undefined || artifacts.length > 0) &&
-    [setup, teardown, soak].every((step) => step === undefined)
-  );
+function canWait([, { setup, teardown, soak }]: [string, TargetConfig]): boolean {
+  return [setup, teardown, soak].every((step) => step === undefined);
 }
 
 function reportOn(request: GateRequest, head: Revision, measured: Measurements): Report {

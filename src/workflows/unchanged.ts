@@ -54,9 +54,11 @@ export class Change {
 
   /** Says whether the target is unchanged, or returns undefined if that takes a run of the base. */
   async sparesByBuild(head: Survey): Promise<boolean | undefined> {
-    if (!(await this.checkout.build(head.variant.name))) return undefined;
-    if (!hasSameBuild(head, this.checkout.workspace.root)) return false;
-    return isOnlyDocuments(this.files) || undefined;
+    if (!(await this.checkout.build(head.variant.name))) return false;
+    if (!(await hasSameBuild(head, this.checkout.workspace))) return false;
+    // Only the base's run can show whether a document that head has removed was read.
+    const isNoneRemoved = this.watchedIn(head.variant).length === this.files.length;
+    return (isOnlyDocuments(this.files) && isNoneRemoved) || undefined;
   }
 
   sparesByRuns(head: Survey, base: Survey): Promise<boolean> {

@@ -68,7 +68,7 @@ test('the passes that measure.warm-up leaves out are counted, but are in no figu
 
 test('a program that Tailgate did not start records nothing', async () => {
   const source = program(`REPEAT(100) { TG_TXN_SCOPE(Order); }
-    char command[64]; sprintf(command, "cat /proc/%d/maps", getpid()); return system(command);`);
+    char command[64]; sprintf(command, "grep ring /proc/%d/maps; true", getpid()); return system(command);`);
   const { folder, stderr } = await recorded(project(source));
   const files = readdirSync(folder);
   expect(stderr).toContain('.ring');

@@ -231,7 +231,7 @@ test('shards share out the targets, and a last job gives one verdict, one commen
   const { record } = JSON.parse(read(store, `history/default/main/${push.merged.sha}.json`));
   expect(new Set(record.results.map((result) => result.target))).toEqual(new Set('abc'));
 
-  branch(origin, { 'b.c': orders({ name: 'Quote', match: 8000 }) });
+  branch(origin, { 'a.c': orders({ count: 1999 }), 'b.c': orders({ name: 'Quote', match: 8000 }) });
   const { shards, reports, merged } = await spread((options) =>
     github.pullRequest(origin, 'change', options),
   );

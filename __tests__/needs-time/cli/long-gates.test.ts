@@ -1,6 +1,6 @@
 // Tests the limit on a gate's time, and what the user sees of a gate while it runs or when it is stopped.
 import { stringify } from 'yaml';
-import { CLI, expectRefusal, gate, start, startTailgate, tailgate, until } from '../../support/cli.js';
+import { CLI, gate, start, startTailgate, tailgate, until } from '../../support/cli.js';
 import { repositoryWith, write } from '../../support/files.js';
 import { GitHub, branch } from '../../support/github.js';
 import { BUILD, FEW_PAIRS, orders, program, project } from '../../support/programs.js';
@@ -96,11 +96,18 @@ describe('a command that is timed whole', () => {
       project(program(main), { target: { format: 'command' }, measure: { time: '1ms', 'max-time': '1ms' } }),
     );
 
-  test('is refused if it runs for a fixed time', async () => {
-    expectRefusal(
-      await tailgate(whole('spin(600e6);'), ['run', '--base', 'HEAD']),
-      /runs for a fixed time[^]*remove "format: command"/,
-    );
+  const GOOGLE = JSON.stringify({
+    context: {},
+    benchmarks: [{ name: 'A', iterations: 9, real_time: 1, cpu_time: 1, time_unit: 'ns' }],
+  });
+
+  test.each([
+    ['runs for a fixed time', 'spin(400e6);'],
+    ['prints the results of a harness that runs for a fixed CPU time', `puts(${JSON.stringify(GOOGLE)});`],
+  ])('cannot pass if it %s', async (_case, main) => {
+    const { status, stdout, stderr } = await tailgate(whole(main), ['run', '--base', 'HEAD']);
+    expect([status, stdout]).toEqual([2, expect.stringMatching(/^FAIL/)]);
+    expect(stderr).toMatch(/runs for a fixed time.*remove "format: command"/);
   });
 
   test.each([

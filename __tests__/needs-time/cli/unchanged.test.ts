@@ -75,6 +75,27 @@ test.each([
     of(app('if (!access("other/slow", F_OK)) puts("");')),
     { 'other/slow': '' },
   ],
+  [
+    'a database that the program opens for writing',
+    of(app('close(open("other/tool.c", O_RDWR));')),
+    { 'other/tool.c': 'int b;' },
+  ],
+  [
+    'the source of such a database',
+    ignoring(of(app('close(open("table", O_RDWR));'), { build: `${BUILD} && cp other/tool.c table` })),
+    { 'other/tool.c': 'int b;' },
+  ],
+  [
+    'a document that becomes the table of a static program',
+    ignoring(of(app(READS('table')), { build: `${BUILD} -static && cp README.md table` })),
+    { 'README.md': 'New' },
+  ],
+  ['a document that is removed', of(app(READS('README.md'))), { 'README.md': null }],
+  [
+    'what may go into a container',
+    of(app(), { build: `${BUILD} # docker build .` }),
+    { 'other/tool.c': 'int b;' },
+  ],
   ['its script', { ...of(app(), { run: 'sh run.sh' }), 'run.sh': './app' }, { 'run.sh': './app # again' }],
   ['what its setup may load', of(app(), { setup: 'cat other/tool.c' }), { 'other/tool.c': 'int b;' }],
   ['its config', of(app()), { 'tailgate.yml': config({ target: { env: { A: 'b' } }, measure: FEW_PAIRS }) }],
