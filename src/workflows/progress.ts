@@ -1,6 +1,7 @@
 // Keeps account of a gate while it runs: the targets that are done, the time that is left, and the results so far.
 import type { Decision } from '../analysis/decide.js';
 import type { Outcome } from '../analysis/outcome.js';
+import { fails } from '../analysis/result.js';
 import type { Variant } from '../build/variant.js';
 import type { CheckResult } from '../checks/judge.js';
 import type { Survey } from '../collect/survey.js';
@@ -94,7 +95,13 @@ export class Progress {
           leftNs: time.leftNs - elapsedNs(),
         }),
     };
-    const config = { ...runner.config, measure: { ...runner.config.measure, time: shareNs } };
+    const { measure } = runner.config;
+    // Where time is short, a gate that has failed already spends no overtime on further targets.
+    const hasFailed = this.targets.some(({ compared }) =>
+      compared?.measured.results.some((result) => fails(result, 'pass')),
+    );
+    const maxTimeNs = measure['max-time'] ?? (hasFailed && shareNs < measure.time ? shareNs : undefined);
+    const config = { ...runner.config, measure: { ...measure, time: shareNs, 'max-time': maxTimeNs } };
     return {
       head: {
         ...head,
@@ -107,10 +114,9 @@ export class Progress {
       end({ timing, counting }) {
         // An experiment's clock starts with the surveys, which are counted already. It stops for linking and building.
         const usedNs = sum([timing, counting].map((each) => each?.trials.at(-1)?.elapsedNs ?? 0));
-        time.spentNs += Math.max(
-          0,
-          Math.min(usedNs, Math.max(shareNs, demandOf(survey).leastNs)) - 2 * survey.wallNs,
-        );
+        const shortNs = timing.trials.findLast(({ purpose }) => purpose !== 'long')?.elapsedNs ?? 0;
+        const overtimeNs = Math.max(0, shortNs - Math.max(shareNs, demandOf(survey).leastNs));
+        time.spentNs += Math.max(0, usedNs - overtimeNs - 2 * survey.wallNs);
       },
     };
   }
