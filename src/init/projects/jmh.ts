@@ -69,7 +69,8 @@ function mavenBuilds(project: Project, module: string, name: string): string[] {
   const script = (selection: string[], before: string[], classes: string[]): string =>
     buildScript(
       fresh(name),
-      `rm -rf ${quote([path.join(module, 'target/dependency')])}`,
+      // JMH's generator fails on the files of an earlier build, and old jars would stay on the class path.
+      `rm -rf ${quote([path.join(module, 'target')])}`,
       ...before,
       `mvn -q -B ${quote(selection)} -DskipTests -Dmaven.javadoc.skip package dependency:copy-dependencies`.replace(
         '  ',
