@@ -1,4 +1,13 @@
-import { cpSync, existsSync, lstatSync, mkdirSync, readFileSync, rmSync, rmdirSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  rmdirSync,
+  readdirSync,
+} from 'node:fs';
 import path from 'node:path';
 import { orElse } from '../common/errors.js';
 import { listTemporary } from '../common/ledger.js';
@@ -78,7 +87,11 @@ async function checkOut(
     const local = path.join(repository, submodule);
     if (await hasCommit(local, pinned))
       await checkOut(local, pinned, path.join(folder, submodule), checkouts);
-    else await cloneSubmodule(folder, submodule);
+    else
+      await cloneSubmodule(folder, submodule).catch((error: unknown) => {
+        // If the user's tree does without a submodule, so can this one.
+        if (!existsSync(local) || readdirSync(local).length > 0) throw error;
+      });
   }
 }
 

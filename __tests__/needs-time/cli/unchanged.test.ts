@@ -1,5 +1,5 @@
 // Tests that a target is skipped if both sides would run the same bytes, and only then.
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { stringify } from 'yaml';
 import { gate } from '../../support/cli.js';
 import { git, repositoryWith, write } from '../../support/files.js';
@@ -108,6 +108,17 @@ test('a budget still holds, and --base HEAD still measures', async () => {
   const edits = { 'README.md': 'New' };
   expect((await gateEdit(of(app(), {}, { budgets: { Order: { p50: '100ns' } } }), edits)).status).toBe(1);
   expect((await gateEdit(of(app()), edits, ['--base', 'HEAD'])).skipped).toEqual([]);
+});
+
+test('a submodule that head does without, and that cannot be fetched, does not stop the base', async () => {
+  const repository = repositoryWith({
+    ...of(app()),
+    '.gitmodules': '[submodule "lib"]\npath = lib\nurl = /nowhere\n',
+  });
+  mkdirSync(`${repository}/lib`);
+  git(repository, 'update-index', '--add', '--cacheinfo', `160000,${'1'.repeat(40)},lib`);
+  git(repository, 'commit', '-m', 'Add a submodule');
+  expect((await gate(repository)).targets[0].base).toBe('built');
 });
 
 test('where time is short, the unchanged targets are skipped before any is measured', async () => {
