@@ -23,7 +23,7 @@ const PARTS = [
   'native',
 ];
 const UNUSED = ['runtime', 'target', 'tests'].map((folder) => `native/rust/${folder}`);
-/** A higher quality saves a tenth of the size, and takes twenty times as long. */
+/** Brotli's default quality is its slowest, and `init` would keep the user waiting for it. */
 const QUALITY = 9;
 
 /** Returns `owner/repo@commit` for a workflow's `uses`, if this installation is a clone of a GitHub repository. */

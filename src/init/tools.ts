@@ -10,13 +10,13 @@ const [OF_BENCHMARKS, OF_TESTS] = [/bench|perf(ormance)?(_|$)/i, /(^|_)test(s|in
 /** These options switch something off, or only say how a benchmark is built. */
 const NOT_A_SWITCH = /(^|_)(no|disable|skip|without|use|download|system|install)_|^benchmark_/i;
 
-/** Runs a shell command of a build tool in the project's folder, and returns what it printed. */
-export async function runTool({ folder, log }: Project, tool: string, text: string): Promise<string> {
+/** Runs a shell command of a build tool in the project's folder, and throws if it fails. */
+export async function runTool({ folder, log }: Project, tool: string, text: string): Promise<void> {
   const env = buildEnvironment(await prepareToolchain(log), []);
   log.step(`Asking ${tool} for its targets`);
   const command = { text, cwd: folder, timeoutNs: TIMEOUT_NS };
-  const outcome = await runProcess({ ...command, argv: ['/bin/sh', '-c', text], env, keeps: 1 << 26 });
-  if (succeeded(outcome)) return outcome.stdout;
+  const outcome = await runProcess({ ...command, argv: ['/bin/sh', '-c', text], env });
+  if (succeeded(outcome)) return;
   throw failure(tool, command, outcome, 'Its targets are left out. Fix what it reports, and run this again.');
 }
 

@@ -28,7 +28,7 @@ export interface GatedTarget {
     caveats: string[];
     kept?: TargetProfile;
   };
-  /** Why the base could not be run. */
+  /** Why the target could not be compared with the base, or why its comparison cannot pass. */
   faults: string[];
   warnings: string[];
 }
