@@ -39,6 +39,8 @@ const { values: flags } = parseArgs({
     only: { type: 'string', multiple: true, default: Object.keys(PARTS) },
     // --workload picks programs, by the names in the tables.
     workload: { type: 'string', multiple: true },
+    // --row picks changes, by the names in the tables.
+    row: { type: 'string', multiple: true },
     // --print prints the tables for the trials so far, and runs nothing.
     print: { type: 'boolean', default: false },
   },
@@ -54,11 +56,18 @@ const results = openResults(flags.results);
 const cells = flags.only.flatMap((part) => PARTS[part](results).map((cell) => ({ part, ...cell })));
 const workloads = cells.map(({ workload }) => workload);
 requireKnown('--workload', flags.workload ?? [], workloads);
+requireKnown(
+  '--row',
+  flags.row ?? [],
+  cells.map(({ row }) => row),
+);
 
 const form = flags.quick ? 'quick' : 'full';
 const scale = Number(flags.scale);
 const planned = planTrials(
-  cells.filter(({ workload }) => flags.workload?.includes(workload) ?? true),
+  cells.filter(
+    ({ workload, row }) => (flags.workload?.includes(workload) ?? true) && (flags.row?.includes(row) ?? true),
+  ),
   form,
   scale,
 );

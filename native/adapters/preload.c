@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/personality.h>
 
 #include "google-benchmark.c"
 
@@ -23,5 +24,7 @@ __attribute__((constructor)) static void start(void) {
   if (!getenv("TAILGATE_ADAPTER")) return;
   keep("PYTHONPATH", "TAILGATE_PYTHONPATH", ":");
   keep("NODE_OPTIONS", "TAILGATE_NODE_OPTIONS", " ");
+  /* The programs that this process starts get the same addresses as the other side's. A container may refuse that. */
+  if (getenv("TAILGATE_SAME_ADDRESSES")) personality((unsigned long)personality(0xffffffff) | ADDR_NO_RANDOMIZE);
   divert_static_harness();
 }

@@ -36,6 +36,8 @@ export interface Answer extends Open {
 /** The terms on which results are judged at one look. */
 export interface Terms {
   riskOf(test: Test, pairs?: PairKind): number;
+  /** Returns the risk with which a slowdown is ruled out. Without it, both ends of an interval have the same risk. */
+  passRiskOf?: (pairs?: PairKind) => number;
   /** The risk of mistaking noise for slow runs. That mistake costs time, and at worst makes the result inconclusive. */
   suspect: number;
   /** No more runs will be made, so a result whose whole interval is past its limit fails without them. */

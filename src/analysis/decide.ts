@@ -4,7 +4,7 @@ import type { Config } from '../config/schema.js';
 import type { Plan } from '../experiment/loop.js';
 import type { Trial } from '../experiment/trial.js';
 import { isWhole } from '../profile/series.js';
-import { UNGATED_RISK, riskOf, type Division } from '../stats/risk.js';
+import { UNGATED_RISK, passRiskOf, riskOf, type Division } from '../stats/risk.js';
 import type { Terms } from './answer.js';
 import { answerBudget } from './budgets.js';
 import { answerChange } from './change.js';
@@ -61,6 +61,7 @@ export function decide(trials: Trial[], rules: Rules): Decision {
   };
   const terms: Terms = {
     riskOf: (test, pairs) => riskOf(division, test, pairs),
+    passRiskOf: (pairs) => passRiskOf(stage.overtimeNs !== undefined, pairs),
     suspect: SUSPECT_RISK / results,
     isFinal: stage.isFinal,
   };
@@ -87,7 +88,11 @@ export function decide(trials: Trial[], rules: Rules): Decision {
   // An ungated result cannot fail the gate, but it can appear in the report's headline. So the risk of a false alarm is
   // divided among the transactions.
   const names = new Set(questions.map(({ series }) => isWhole(series) && series.name).filter(Boolean)).size;
-  const ungated: Terms = { ...terms, riskOf: () => UNGATED_RISK / Math.max(1, names), suspect: 0 };
+  const ungated: Terms = {
+    riskOf: () => UNGATED_RISK / Math.max(1, names),
+    suspect: 0,
+    isFinal: stage.isFinal,
+  };
   const all = questions.map(
     (each) =>
       changes.get(each) ?? heldAgainstLong(answerChange(each, evidence, ungated, config), evidence, ungated),

@@ -30,12 +30,13 @@ export interface Case {
 }
 
 /** Judges the `measured` change. `control` is the plain pairs' estimate of it, if these pairs are interleaved. */
-export function judgePairs(known: Case, measured: Change | undefined, control?: Change): Answer {
+export function judgePairs(known: Case, estimated: Change | undefined, control?: Change): Answer {
   const { question, evidence, kind, result } = known;
   const { series, statistic, threshold } = question;
-  if (!measured || result.base === null) return { question, result, needs: [kind] };
+  if (!estimated || result.base === null) return { question, result, needs: [kind] };
+  const limit = limitOf(question.advisory, question, result, estimated);
+  const measured = withPassRisk(known, estimated, limit);
   const usual = reconcile({ interleaved: measured, plain: control });
-  const limit = limitOf(question.advisory, question, result, usual);
   const warnLimit =
     threshold?.warn === undefined ? undefined : limitOf(threshold.warn, question, result, usual);
   const { found, ...open } = examine(known, { measured, usual, control }, limit) ?? {};
@@ -75,6 +76,25 @@ export function judgePairs(known: Case, measured: Change | undefined, control?: 
     hasSlowRuns: open.hasSlowRuns,
     lacksOnlyRuns: open.lacksOnlyRuns === true || runs < FEWEST_RUNS,
   };
+}
+
+/**
+ * Returns a change that is within its limit with the worse end of its interval drawn at the risk of a pass. That end
+ * never crosses zero, so it takes as much as before to call a result improved.
+ */
+function withPassRisk({ question, evidence, terms, kind }: Case, change: Change, limit: number): Change {
+  const risk = terms.passRiskOf?.(interleaves(evidence.schedule) ? kind : undefined);
+  const { pairs } = change;
+  const { value, interval } = worsening(change, question.series);
+  if (!risk || !pairs || !interval || !isPaired(evidence.schedule) || value > limit) return change;
+  const [low, high] = interval;
+  const [, nearer = high] =
+    worsening(pairs.estimate([...pairs.changes.keys()], risk), question.series).interval ?? [];
+  const narrowed = worsening(
+    { value, interval: [low, Math.min(high, Math.max(0, nearer))] },
+    question.series,
+  );
+  return { ...change, interval: narrowed.interval };
 }
 
 /** Confirms a slowdown that the estimate shows, or else looks for one in the runs that the estimate leaves out. */

@@ -1,9 +1,11 @@
 // Slices: both sides are alive, and their adapters run one benchmark at a time, in short batches by turns. No signal is
 // sent and no clock is corrected. See docs/adapters.md.
+import { randomInt } from 'node:crypto';
 import { PassThrough } from 'node:stream';
 import type { Request } from '../adapters/protocol.js';
 import { announcementsIn } from '../collect/adapted.js';
 import { renamer } from '../profile/series.js';
+import type { Environment } from '../system/environment.js';
 import { takeTurns, type Seat } from './batches.js';
 import { benchmarksOf, hasAll } from './narrowing.js';
 import type { Runnable } from './pairing.js';
@@ -40,6 +42,16 @@ function objection({ driver: { adapter, lacksAdapter } }: Runnable): Objection |
   return 2 * undriven.length > benchmarks ? { reason: 'most of its benchmarks have no adapter' } : undefined;
 }
 
+/**
+ * Returns the variables that give two Python processes the same addresses, and one seed for their hashes. Each moves a
+ * process's speed by about 1%, which cancels if both sides of a pair have drawn the same.
+ */
+function sharedLuck(pair: Runnable[]): Environment | undefined {
+  if (!pair.every(({ profile }) => profile.format === 'pytest-benchmark')) return undefined;
+  const hasSeed = pair.some(({ variant }) => 'PYTHONHASHSEED' in { ...process.env, ...variant.env });
+  return { TAILGATE_SAME_ADDRESSES: '1', ...(!hasSeed && { PYTHONHASHSEED: String(randomInt(1, 2 ** 32)) }) };
+}
+
 async function attemptPair(pair: Runnable[], context: PairContext): Promise<Attempt> {
   const queues = pair.map(() => new PassThrough({ objectMode: true }));
   const seats = queues.map((queue): Seat => {
@@ -52,6 +64,7 @@ async function attemptPair(pair: Runnable[], context: PairContext): Promise<Atte
   const shareNs = (RUN_SHARE * context.runner.config.measure.time) / parts;
   const lengthAfter = (startNs: number): number =>
     Math.max(SHORTEST_NS, Math.min(LONGEST_NS, shareNs), (START_SHARE * startNs) / parts);
+  const luck = sharedLuck(pair);
   const [{ runs, failure }] = await Promise.all([
     // Every pair has the pilot's short timeout, since a side that waits for the other's lock would wait for ever.
     runTogether(
@@ -60,6 +73,7 @@ async function attemptPair(pair: Runnable[], context: PairContext): Promise<Atte
       {
         optionsOf: (seat) => ({
           onRequest: (request) => queues[seat]?.writable && queues[seat].write(request),
+          observer: luck,
         }),
         onExit: (seat) => queues[seat]?.end(),
         stop: new AbortController(),

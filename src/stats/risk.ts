@@ -1,4 +1,5 @@
-// Divides a gate's risk of a false alarm among its experiments, results, looks, tests and kinds of pair.
+// Divides a gate's risk of a false alarm among its experiments, results, looks, tests and kinds of pair. The risk of
+// passing a slowdown is another, and is divided here too.
 
 /** The highest allowed chance that a whole gate fails unchanged code. */
 const GATE_RISK = 0.002;
@@ -57,6 +58,20 @@ export function riskOf(
     TEST_SHARES[test] *
     (pairs ? PAIR_SHARES[pairs] : 1)
   );
+}
+
+/** The highest allowed chance that a result which is slower by exactly its threshold is called unchanged. */
+const PASS_RISK = 0.025;
+/** The share of that risk for the looks that come once the time is up. The early looks share the rest. */
+const LATE_SHARE = 0.7;
+
+/**
+ * Returns the one-sided risk with which one look rules a slowdown out. It is not divided among the results, since a gate
+ * that passes a slowdown must be wrong about that very result.
+ */
+export function passRiskOf(isTimeUp: boolean, pairs?: PairKind): number {
+  const ofLook = isTimeUp ? LATE_SHARE : (1 - LATE_SHARE) / EARLY_LOOKS.length;
+  return PASS_RISK * ofLook * (pairs ? PAIR_SHARES[pairs] : 1);
 }
 
 /** The one-sided risk of an interval that only explains, and so cannot fail the gate. */

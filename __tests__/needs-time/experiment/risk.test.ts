@@ -159,3 +159,41 @@ describe.each(['idle', 'busy'])('in the %s recording of lockstep, with 2% at p50
     expect(shareOfGates(gates, ({ failed, undecided }) => failed || undecided)).toBeGreaterThanOrEqual(0.95);
   });
 });
+
+describe.each(['normal', 'heavy-tailed', 'drifting'])('under %s noise and a threshold of 2%%,', (name) => {
+  const config = configWith({ thresholds: { p50: '2%' }, measure: { time: '10s' } });
+  const passes = async (factor, pairs) => {
+    const random = seeded(pairs);
+    const gates = await manyGates(400 * SCALE, (index) => {
+      const run = NOISES[name](random);
+      const runOf = (side) => ({ Order: { p50: run().p50 * (side === 'head' ? factor : 1) } });
+      return simulateGate(config, pairs, runOf, { schedule: index % 2 ? 'lockstep' : 'alternate' });
+    });
+    return shareOfGates(gates, ({ failed, undecided }) => !failed && !undecided);
+  };
+
+  test.each([6, 16])('%d pairs call a slowdown of 2%% unchanged at most once in 40 gates', async (pairs) => {
+    expect(await passes(1.02, pairs)).toBeLessThanOrEqual(1 / 40);
+  });
+
+  test('16 pairs never call a slowdown of 4% unchanged', async () => {
+    expect(await passes(1.04, 16)).toBe(0);
+  });
+});
+
+test('a suite of 50 leaves no more of its benchmarks undecided than a suite of one', async () => {
+  const config = configWith({ thresholds: { p50: '3%' }, measure: { time: '10s', 'max-time': '10s' } });
+  const undecidedIn = async (size) => {
+    const random = seeded(size);
+    const runOf = () =>
+      Object.fromEntries(times(size, (at) => [`T${at}`, { p50: 1000 * (1 + 0.01 * random.normal()) }]));
+    const gates = await manyGates(500 / size, () => simulateGate(config, 12, runOf));
+    return shareOfGates(
+      gates.flatMap(({ gated }) => gated),
+      ({ verdict }) => verdict === 'inconclusive',
+    );
+  };
+  const alone = await undecidedIn(1);
+  expect(alone).toBeLessThan(0.2);
+  expect(await undecidedIn(50)).toBeLessThan(alone + 0.05);
+});
