@@ -7,6 +7,8 @@
  *   launcher seat FILE ROLE CPUS COMMAND...
  *                                  is like run, for a side that takes turns: see turns/conductor.c.
  *                                  ROLE is run or service
+ *   launcher batch ...             runs any other subcommand so that it preempts no other thread when it wakes
+ *   launcher interrupt NS ...      gives the command of run or seat SIGINT once it has run for that long
  *   launcher first ...             runs any other subcommand at the highest priority that is allowed
  *   launcher pin CPUS PID          moves every thread of a process to those CPUs
  *   launcher count CPUS GROUP...   tries each group of counters on those CPUs, and prints 0 or an errno value
@@ -37,7 +39,9 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
 #include <sys/syscall.h>
+#include <sys/un.h>
 #include <sys/wait.h>
 #include <sys/xattr.h>
 #include <time.h>
@@ -83,8 +87,8 @@ static int can_patch(void) {
 /* Checks that an open group really counts, and returns 0 or an errno value. ENODATA means that a counter did not
  * advance, which happens in some sandboxes and hypervisors. */
 static int try_group(struct tg_group *group) {
-  /* Whether allocations can be counted depends on the program, so only its run can tell. */
-  if (group->way == TG_BY_ALLOCATOR) return 0;
+  /* Whether allocations or system calls can be counted depends on the program, so only its run can tell. */
+  if (group->way == TG_BY_ALLOCATOR || group->way == TG_BY_TRACER) return 0;
   uint64_t before[TG_MOST_COUNTERS], after[TG_MOST_COUNTERS];
   volatile char *fresh = mmap(NULL, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (fresh == MAP_FAILED) return errno;
@@ -156,6 +160,17 @@ int main(int size, char **words) {
     size--;
     words++;
   }
+  if (size > 1 && !strcmp(words[1], "batch")) {
+    sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
+    size--;
+    words++;
+  }
+  long long interrupt_ns = 0;
+  if (size > 2 && !strcmp(words[1], "interrupt")) {
+    interrupt_ns = atoll(words[2]);
+    size -= 2;
+    words += 2;
+  }
   if (size == 2 && !strcmp(words[1], "can-patch")) return can_patch();
   if (size == 2 && !strcmp(words[1], "watch")) return watch();
   if (size == 3 && !strcmp(words[1], "has-attributes")) return listxattr(words[2], NULL, 0) > 0 ? 0 : FAILED;
@@ -163,14 +178,15 @@ int main(int size, char **words) {
   if (size >= 3 && !strcmp(words[1], "count")) return count(words[2], words + 3);
   if (size == 4 && !strcmp(words[1], "jitter")) return jitter(words[2], words[3]);
   if (size == 2 && !strcmp(words[1], "capabilities")) return capabilities();
-  if (size >= 4 && !strcmp(words[1], "run")) return run((struct job){.cpus = words[2], .command = words + 3});
+  if (size >= 4 && !strcmp(words[1], "run")) return run((struct job){.cpus = words[2], .command = words + 3, .interrupt_ns = interrupt_ns});
   if (size >= 4 && !strcmp(words[1], "keep")) return run((struct job){.cpus = words[2], .command = words + 3, .keeps = true});
   if (size >= 6 && !strcmp(words[1], "seat")) {
     struct seat *seat = map_seat(words[2]);
     if (!seat || setenv("TAILGATE_SEAT", words[2], 1)) return fail(words[2], FAILED);
     const bool is_service = !strcmp(words[3], "service");
     if (is_service) setenv("TAILGATE_SERVICE", "1", 1);
-    return run((struct job){.cpus = words[4], .command = words + 5, .seat = seat, .role = is_service ? ROLE_SERVICE : ROLE_RUN});
+    return run((struct job){.cpus = words[4], .command = words + 5, .seat = seat, .role = is_service ? ROLE_SERVICE : ROLE_RUN,
+                            .interrupt_ns = interrupt_ns});
   }
   errno = EINVAL;
   return fail("usage", FAILED);

@@ -23,10 +23,12 @@
 
 #include "src/lockstep.c"
 #include "src/survey.c"
+#include "src/due.c"
 
 #include "src/refill.c"
 #include "src/trampoline.c"
 #include "src/allocations.c"
+#include "src/syscalls.c"
 #include "src/counting.c"
 #include "src/inject.c"
 

@@ -197,7 +197,7 @@ static int sample(char **launcher) {
   signal(SIGTERM, ignore);
   signal(SIGINT, ignore);
   signal(SIGCHLD, ignore);
-  header.first = tg_read_both_clocks();
+  header.first = tg_read_both_clocks(CLOCK_MONOTONIC_RAW);
   const pid_t child = fork();
   if (child < 0) return FAILED;
   if (child == 0) {
@@ -213,7 +213,7 @@ static int sample(char **launcher) {
     has_ended = waitpid(child, &status, WNOHANG) != 0;
     for (size_t i = 0; i < ring_count; i++) drain(rings[i]);
   }
-  header.last = tg_read_both_clocks();
+  header.last = tg_read_both_clocks(CLOCK_MONOTONIC_RAW);
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 

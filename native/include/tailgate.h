@@ -25,6 +25,9 @@ typedef uint64_t tg_txn_id;
 #include "tailgate/probes.h"
 
 #define TG_TXN_BEGIN(name) TG_EDGE_(TG_KIND_BEGIN_, #name)
+/* Begins a transaction that counts from the moment when it was due, such as a packet's arrival or a timetable's slot.
+ * `ns` is that moment, in nanoseconds on CLOCK_MONOTONIC. The wait until now is the transaction's first segment. */
+#define TG_TXN_BEGIN_AT(name, ns) TG_BEGIN_AT_(#name, ns)
 #define TG_TXN_END(name) TG_EDGE_(TG_KIND_END_, #name)
 #define TG_PROBE(name) TG_PLAIN_(#name)
 /* Begins a transaction that ends with the enclosing block. */
@@ -76,6 +79,7 @@ static inline int tg_ignore_(int zero, ...) { return zero; }
 #endif
 
 #define TG_TXN_BEGIN(name) ((void)0)
+#define TG_TXN_BEGIN_AT(name, ns) ((void)(0 && (ns)))
 #define TG_TXN_END(name) ((void)0)
 #define TG_PROBE(name) ((void)0)
 #define TG_TXN_SCOPE(name) ((void)0)

@@ -1,7 +1,7 @@
 /* Runs one command, and answers for every process that descends from it. The launcher is a subreaper, so an orphan
  * becomes its child, whatever group or session the orphan has made. */
 
-enum { GRACE_MS = 500, ENDING_MS = 5000, MOST_PROCESSES = 1 << 17 };
+enum { HOLD_MS = 100, GRACE_MS = 500, ENDING_MS = 5000, MOST_PROCESSES = 1 << 17 };
 
 static long long now_ms(void) {
   struct timespec now;
@@ -112,6 +112,17 @@ static void take_seat(struct seat *seat, int role) {
   while (LOAD(seat->state) == SEAT_READY) nanosleep(&(struct timespec){0, 100000}, NULL);
 }
 
+/* Sends SIGINT to the command. A side that takes turns gets it while it runs, because in a stopped process any thread may
+ * take a signal, and the main one would sleep on. */
+static void interrupt(struct seat *seat) {
+  const struct timespec moment = {0, 200000};
+  if (seat) STORE(seat->hold, HOLD_WANTED);
+  for (const long long end = now_ms() + HOLD_MS; seat && LOAD(seat->hold) == HOLD_WANTED && now_ms() < end;) nanosleep(&moment, NULL);
+  raise(SIGINT);
+  nanosleep(&moment, NULL);
+  if (seat) STORE(seat->hold, HOLD_NONE);
+}
+
 /* Tells Tailgate that the command has succeeded, and stays for as long as the processes that it left. Their output is
  * read and dropped, so that they can go on writing. */
 static void stay(struct pollfd outputs[2], const sigset_t *none) {
@@ -128,6 +139,7 @@ struct job {
   char **command;
   struct seat *seat; /* NULL unless the command takes turns */
   int role;
+  long long interrupt_ns; /* how long the command runs before it gets SIGINT, or 0 for no limit */
   bool keeps; /* whether the processes that the command leaves may go on until Tailgate ends them */
 };
 
@@ -182,9 +194,19 @@ static int run(struct job job) {
   struct pollfd outputs[2] = {{out[0], POLLIN, 0}, {err[0], POLLIN, 0}};
   int status;
   struct rusage usage;
+  bool was_interrupted = false;
   /* Any other child is an orphan that this process has adopted. */
-  for (pid_t ended; (ended = wait4(-1, &status, WNOHANG, &usage)) != child;)
-    if (ended <= 0 && ppoll(outputs, 2, NULL, &none) > 0) relay(outputs);
+  for (pid_t ended; (ended = wait4(-1, &status, WNOHANG, &usage)) != child;) {
+    const bool is_timed = job.interrupt_ns && !was_interrupted;
+    const long long left_ns = started_ns + job.interrupt_ns - own_time_ns(seat);
+    const struct timespec left = {left_ns / 1000000000, left_ns % 1000000000};
+    if (is_timed && left_ns <= 0) {
+      was_interrupted = true;
+      interrupt(seat);
+    } else if (ended <= 0 && ppoll(outputs, 2, is_timed ? &left : NULL, &none) > 0) {
+      relay(outputs);
+    }
+  }
   const long long wall_ns = own_time_ns(seat) - started_ns;
   if (seat) STORE(seat->launchers[job.role], 0);
   if (seat && job.role == ROLE_RUN) STORE(seat->state, SEAT_LEFT);
@@ -195,7 +217,8 @@ static int run(struct job job) {
 
   sigprocmask(SIG_SETMASK, &all, NULL);
   end_descendants();
-  dprintf(REPORT_FD, "{\"signal\":%d,\"cpuUs\":%lld,\"peakKib\":%ld,\"wallNs\":%lld}", WIFSIGNALED(status) ? WTERMSIG(status) : 0,
-          microseconds(usage.ru_utime) + microseconds(usage.ru_stime), usage.ru_maxrss, wall_ns);
+  dprintf(REPORT_FD, "{\"signal\":%d,\"cpuUs\":%lld,\"peakKib\":%ld,\"wallNs\":%lld,\"sleeps\":%ld,\"interrupted\":%d}",
+          WIFSIGNALED(status) ? WTERMSIG(status) : 0, microseconds(usage.ru_utime) + microseconds(usage.ru_stime), usage.ru_maxrss,
+          wall_ns, usage.ru_nvcsw, was_interrupted);
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }

@@ -29,10 +29,11 @@ void tailgate_check_allocator_v1(void (*allocate_and_free)(void)) {
 }
 
 TG_EXPORT void tailgate_uncount_v1(int32_t change);
-/* Pauses or resumes counting. The Rust crate passes 1 before it allocates for itself, and -1 afterwards. */
+/* Pauses or resumes counting allocations and system calls. The Rust crate passes 1 before it allocates for itself, and -1 afterwards. */
 void tailgate_uncount_v1(int32_t change) {
   struct tg_allocations *allocations = tg_thread_allocations();
   if (allocations) allocations->uncounted += change;
+  tg_thread_syscalls.own += change;
 }
 
 static void tg_try_malloc(void) {
@@ -52,7 +53,7 @@ __attribute__((constructor)) static void tg_check_allocators(void) {
 }
 
 /* Lets a counter group read the calling thread's allocation totals. Returns 0 or an errno value, which
- * src/counters/trial.ts explains. */
+ * src/counters/tester.ts explains. */
 static int tg_watch_allocations(struct tg_group *group, const struct tg_buffer *buffer) {
   struct tg_allocations *allocations = tg_thread_allocations();
   if (!allocations) return ELIBACC;

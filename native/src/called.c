@@ -25,7 +25,8 @@ __attribute__((noinline, cold)) static struct tg_hit tg_refill_called(const stru
 
 /* Records one hit of a called site. If `is_suspend` is true, it returns the id of the suspended transaction. */
 __attribute__((always_inline)) static inline uint64_t tg_record_called(const struct tg_site *site, bool has_value,
-                                                                      bool is_suspend, uint64_t low, uint64_t high) {
+                                                                      bool is_suspend, bool is_dated, uint64_t low,
+                                                                      uint64_t high) {
   struct tg_hit hit;
   const int32_t way = site->target;
 #if defined(__x86_64__)
@@ -39,7 +40,7 @@ __attribute__((always_inline)) static inline uint64_t tg_record_called(const str
 #endif
   if (way & TG_CALLED_PLAIN) {
     if (hit.buffer->cursor >= hit.buffer->limit) return 0;
-  } else if (__builtin_expect(hit.buffer->cursor >= hit.buffer->soft, 0)) {
+  } else if (__builtin_expect(hit.buffer->cursor >= hit.buffer->soft || (is_dated && low >= hit.buffer->next_sync_ns), 0)) {
     hit = tg_refill_called(site, hit);
     if (!hit.buffer) return 0;
   }
@@ -60,11 +61,13 @@ __attribute__((always_inline)) static inline uint64_t tg_record_called(const str
 
 TG_EXPORT void tailgate_hit_v1(const struct tg_site *site);
 TG_EXPORT void tailgate_hit_with_v1(const struct tg_site *site, uint64_t low, uint64_t high);
+TG_EXPORT void tailgate_hit_at_v1(const struct tg_site *site, uint64_t due_ns);
 TG_EXPORT uint64_t tailgate_suspend_v1(const struct tg_site *site);
 
-void tailgate_hit_v1(const struct tg_site *site) { tg_record_called(site, false, false, 0, 0); }
-void tailgate_hit_with_v1(const struct tg_site *site, uint64_t low, uint64_t high) { tg_record_called(site, true, false, low, high); }
-uint64_t tailgate_suspend_v1(const struct tg_site *site) { return tg_record_called(site, true, true, 0, 0); }
+void tailgate_hit_v1(const struct tg_site *site) { tg_record_called(site, false, false, false, 0, 0); }
+void tailgate_hit_with_v1(const struct tg_site *site, uint64_t low, uint64_t high) { tg_record_called(site, true, false, false, low, high); }
+void tailgate_hit_at_v1(const struct tg_site *site, uint64_t due_ns) { tg_record_called(site, true, false, true, due_ns, 0); }
+uint64_t tailgate_suspend_v1(const struct tg_site *site) { return tg_record_called(site, true, true, false, 0, 0); }
 
 static void tg_switch_called_on(struct tg_site *site) {
   site->target = (int32_t)(tg_settings.recordings % 65536 << 8) | (tg_settings.fast_clock ? TG_CALLED_FAST : 0) |

@@ -2,8 +2,8 @@
 
 #if defined(__x86_64__)
 static struct tg_span tg_calibrate(void) {
-  struct tg_span start = tg_read_both_clocks(), end;
-  do end = tg_read_both_clocks();
+  struct tg_span start = tg_read_both_clocks(CLOCK_MONOTONIC_RAW), end;
+  do end = tg_read_both_clocks(CLOCK_MONOTONIC_RAW);
   while (end.ns - start.ns < 500000);
   return (struct tg_span){end.ticks - start.ticks, end.ns - start.ns};
 }

@@ -111,6 +111,7 @@ static void tg_start_counting(struct tg_ring *ring) {
   }
   int error = tg_open_group(&meter->group, tg_settings.counters);
   if (meter->group.way == TG_BY_ALLOCATOR) error = tg_watch_allocations(&meter->group, ring->buffer);
+  if (meter->group.way == TG_BY_TRACER) error = tg_watch_syscalls(&meter->group, ring->buffer);
   tg_thread_meter = meter;
   if (error) {
     tg_mark(ring, TG_MARK_UNCOUNTED, (uint64_t)error, 0);

@@ -5,6 +5,7 @@
  * not always come with <linux/perf_event.h>. */
 
 #include "allocations.h"
+#include "syscalls.h"
 
 /* TG_LEAN marks code that a probe calls without saving the vector registers. Such code must call no library function.
  * So whatever it stores in a loop is volatile, or the compiler could turn the loop into a library call. */
@@ -31,6 +32,9 @@ enum { TG_MINOR_FAULTS = 1, TG_MAJOR_FAULTS = 2, TG_SWITCHES = 4 };
  * index of its total. */
 #define TG_ALLOCATOR (UINT32_MAX - 1)
 
+/* An event type that no PMU uses. Its only event is the count of a struct tg_syscalls. */
+#define TG_TRACER (UINT32_MAX - 2)
+
 struct tg_perf_attr {
   uint32_t type, size;
   uint64_t config, period, sample_type, read_format, flags, unused_, config1, config2;
@@ -48,8 +52,9 @@ enum { TG_CAN_READ_IN_USER_SPACE = 4 };
 
 struct tg_group {
   unsigned size;
-  enum { TG_BY_RUSAGE, TG_BY_ALLOCATOR, TG_BY_READ, TG_BY_REGISTER } way;
+  enum { TG_BY_RUSAGE, TG_BY_ALLOCATOR, TG_BY_TRACER, TG_BY_READ, TG_BY_REGISTER } way;
   struct tg_allocations *allocations; /* for a TG_BY_ALLOCATOR group, the caller must set this before the first read */
+  struct tg_syscalls *syscalls;       /* the same, for a TG_BY_TRACER group */
   uint64_t missed_ns; /* how long the group had been off the PMU at the last read */
   struct tg_counter {
     int fd;
@@ -110,6 +115,10 @@ TG_LEAN static bool tg_read_group(struct tg_group *group, volatile uint64_t *val
     for (unsigned i = 0; i < size; i++) values[i] = group->allocations->totals[group->counters[i].config];
     return true;
   }
+  if (group->way == TG_BY_TRACER) {
+    for (unsigned i = 0; i < size; i++) values[i] = group->syscalls->count;
+    return true;
+  }
   if (group->way == TG_BY_RUSAGE) {
     volatile struct rusage usage;
     if (tg_system_call(SYS_getrusage, RUSAGE_THREAD, &usage, 0)) return false;
@@ -136,6 +145,7 @@ static void tg_close_group(struct tg_group *group) {
     if (group->counters[i].fd >= 0) close(group->counters[i].fd);
   }
   if (group->allocations) group->allocations->open = NULL;
+  if (group->syscalls) group->syscalls->is_wanted = false;
   group->size = 0;
 }
 
@@ -152,8 +162,8 @@ static int tg_add_counter(struct tg_group *group, const uint64_t fields[5]) {
   const bool leads = group->size == 0;
   struct tg_counter *counter = &group->counters[group->size++];
   *counter = (struct tg_counter){-1, fields[1], fields[4], NULL};
-  if (fields[0] == TG_RUSAGE || fields[0] == TG_ALLOCATOR) {
-    group->way = fields[0] == TG_RUSAGE ? TG_BY_RUSAGE : TG_BY_ALLOCATOR;
+  if (fields[0] >= TG_TRACER) {
+    group->way = fields[0] == TG_RUSAGE ? TG_BY_RUSAGE : fields[0] == TG_ALLOCATOR ? TG_BY_ALLOCATOR : TG_BY_TRACER;
     return 0;
   }
   struct tg_perf_attr attr = {.type = (uint32_t)fields[0], .size = sizeof attr, .config = fields[1], .config1 = fields[2],

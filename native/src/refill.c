@@ -33,12 +33,13 @@ static struct tg_refill tg_refill_ring(struct tg_ring *ring, const struct tg_sit
   /* A probe inside an open transaction must not wait for room, because the wait would be timed as part of it. */
   if (!opens && !unpauses && buffer->open) return has_slack ? (struct tg_refill){buffer, false} : tg_skip(buffer, site);
 
-  if (tg_live.is_live) return tg_room_without_waiting(ring) ? (struct tg_refill){buffer, true} : tg_skip(buffer, site);
-  const bool waited = tg_wait_for_room(ring);
-  if (opens && !(buffer->open & site->keep)) {
-    tg_survey(ring, waited);
-    tg_keep_step(ring);
-  }
+  if (tg_live.is_live && !tg_room_without_waiting(ring)) return tg_skip(buffer, site);
+  const bool waited = !tg_live.is_live && tg_wait_for_room(ring);
+  const bool is_between = !tg_live.is_live && opens && !(buffer->open & site->keep);
+  const uint64_t start = tg_ticks();
+  if (is_between) tg_survey(ring, waited);
+  if (opens) tg_sync_clocks(ring, site, start);
+  if (is_between) tg_keep_step(ring);
   return (struct tg_refill){buffer, true};
 }
 
@@ -62,7 +63,9 @@ struct tg_refill tailgate_refill(const struct tg_site *site) {
    * disabled, because a cancelled thread could not be unwound through the stub. */
   int saved_errno = errno, cancel_state;
   pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+  tg_thread_syscalls.own++;
   struct tg_refill result = tg_refill_thread(site);
+  tg_thread_syscalls.own--;
   pthread_setcancelstate(cancel_state, NULL);
   errno = saved_errno;
   return result;

@@ -23,6 +23,7 @@ struct tg_ring {
   char *start;
   uint64_t size;
   uint64_t lap;     /* the position that `start` stands for, until the ring next wraps */
+  uint64_t first_sync_ns;
   uint64_t skipped; /* the bytes so far that hold no probe's event: markers, and the unused end of each lap */
 };
 

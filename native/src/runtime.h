@@ -72,7 +72,8 @@ struct tg_buffer {
   char *soft;  /* once the cursor gets here, the next transaction to open calls the runtime first */
   uint64_t open;
   uint64_t last_txn_id;
-  uint64_t unused_[11];
+  uint64_t next_sync_ns; /* a transaction that is due at this time or later calls the runtime first: see due.c */
+  uint64_t unused_[10];
 
   /* Tailgate reads these fields. A position counts bytes since the ring was made, and never wraps. */
   uint64_t magic;
@@ -104,6 +105,7 @@ enum tg_marker {
   TG_MARK_TURN,       /* a turn of lockstep starts: ticks waited, slots in an average turn */
   TG_MARK_COUNTS,     /* counter readings for the next event: two values of the record in counting.c */
   TG_MARK_UNCOUNTED,  /* the thread could not open its counters: errno */
+  TG_MARK_CLOCKS,     /* both clocks were read at once: the ticks, and the ns of CLOCK_MONOTONIC */
   TG_FIRST_SITE_ID = 16
 };
 

@@ -7,6 +7,7 @@ static const struct tg_buffer tg_no_buffer;
 /* The buffer that this thread's probes write to. It is volatile, because the compiler cannot see the probes read it. */
 TG_THREAD_LOCAL const struct tg_buffer *volatile tg_thread_buffer = &tg_no_buffer;
 TG_THREAD_LOCAL struct tg_ring *tg_thread_ring;
+TG_THREAD_LOCAL struct tg_syscalls tg_thread_syscalls;
 
 static pthread_key_t tg_thread_key;
 static struct tg_ring *tg_rings, *tg_free_rings;
@@ -33,7 +34,11 @@ static int32_t tg_tls_offset(const volatile void *variable) {
 TG_THREAD_LOCAL volatile bool tg_holds_lock;
 
 static bool tg_try_acquire(bool waits) {
-  if (waits ? pthread_mutex_lock(&tg_lock) : pthread_mutex_trylock(&tg_lock)) return false;
+  tg_thread_syscalls.own++;
+  if (waits ? pthread_mutex_lock(&tg_lock) : pthread_mutex_trylock(&tg_lock)) {
+    tg_thread_syscalls.own--;
+    return false;
+  }
   tg_holds_lock = true;
   tg_thread_buffer = &tg_no_buffer;
   return true;
@@ -45,6 +50,7 @@ static void tg_release(void) {
   if (tg_thread_ring) tg_thread_buffer = tg_thread_ring->buffer;
   tg_holds_lock = false;
   pthread_mutex_unlock(&tg_lock);
+  tg_thread_syscalls.own--;
 }
 
 static void tg_forget_ring(void) {

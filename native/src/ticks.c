@@ -24,11 +24,11 @@ struct tg_span {
 
 /* Reads the CPU's clock and the kernel's at the same moment. It keeps the quickest of several tries, so that an
  * interrupt cannot separate the two readings. */
-static inline struct tg_span tg_read_both_clocks(void) {
+static inline struct tg_span tg_read_both_clocks(clockid_t clock) {
   struct tg_span best = {0, 0};
   uint64_t tightest = UINT64_MAX;
   for (int i = 0; i < 16; i++) {
-    uint64_t before = tg_ticks(), ns = tg_now_ns(CLOCK_MONOTONIC_RAW), width = tg_ticks() - before;
+    uint64_t before = tg_ticks(), ns = tg_now_ns(clock), width = tg_ticks() - before;
     if (width >= tightest) continue;
     tightest = width;
     best = (struct tg_span){before + width / 2, ns};

@@ -1,7 +1,8 @@
 /* The trampolines, through which a stub calls C. The compiler assumes that a probe changes only a few registers,
  * so a trampoline saves all the others. tailgate_trampoline first handles, cheaply, the hits that need no C:
  *   - The buffer has room, and the probe opens nothing, or opens something nested: the event is stored. But once half
- *     of the room is used, a nested transaction does call C for more, in case the outer one never ends.
+ *     of the room is used, a nested transaction does call C for more, in case the outer one never ends. So does one
+ *     that says when it was due.
  *   - The buffer has no room, and the probe belongs to a scope inside a transaction: the event is skipped.
  * Registers are used as in the stubs in ../include/tailgate/. Returning a cursor of 0 makes the stub skip the event. */
 
@@ -21,8 +22,8 @@ struct tg_hit {
   __asm__(".pushsection .text\n.balign 16\n.globl " name "\n.hidden " name "\n"                    \
           ".type " name ", %function\n" name ":\n" body ".size " name ", . - " name "\n.popsection")
 
-_Static_assert(TG_KIND_SCOPE_ENTER_ == 5 && TG_KIND_SCOPE_LEAVE_ == 6, "the assembly assumes this");
-_Static_assert(offsetof(struct tg_site, kind) == 60, "the assembly assumes this");
+_Static_assert(TG_KIND_SCOPE_ENTER_ == 5 && TG_KIND_SCOPE_LEAVE_ == 6 && TG_DATED_ == 4, "the assembly assumes this");
+_Static_assert(offsetof(struct tg_site, kind) == 60 && offsetof(struct tg_site, format) == 61, "the assembly assumes this");
 
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -42,6 +43,7 @@ TG_FUNCTION("tailgate_trampoline",
     "push %rsi\n"
     "mov (%rcx), %rsi\n cmp 8(%rcx), %rsi\n jae 2f\n"
     "cmpq $0, 16(%r11)\n jle 1f\n"
+    "testb $4, 61(%r11)\n jnz 3f\n"
     "mov 24(%rcx), %rsi\n and 8(%r11), %rsi\n jz 3f\n"
     "cmpb $5, 60(%r11)\n je 1f\n"
     "mov (%rcx), %rsi\n add %rsi, %rsi\n sub 16(%rcx), %rsi\n cmp 8(%rcx), %rsi\n jae 3f\n"
@@ -112,6 +114,7 @@ TG_FUNCTION("tailgate_trampoline",
     "hint 34\n" /* bti c */
     "ldp x17, x13, [x16]\n cmp x17, x13\n b.hs 2f\n"
     "ldr x13, [x15, 16]\n cmp x13, 0\n b.le 1f\n"
+    "ldrb w13, [x15, 61]\n tst w13, 4\n b.ne 3f\n"
     "ldr x13, [x15, 8]\n ldr x17, [x16, 24]\n tst x13, x17\n b.eq 3f\n"
     "ldrb w13, [x15, 60]\n cmp w13, 5\n b.eq 1f\n"
     "ldp x13, x17, [x16, 8]\n add x13, x13, x17\n ldr x17, [x16]\n cmp x13, x17, lsl 1\n b.ls 3f\n"

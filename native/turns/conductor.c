@@ -246,6 +246,9 @@ static void give_turn(struct side *side, uint64_t ns) {
   resume(side);
   if (has_left(side)) return;
   side->seat->turns++;
+  uint64_t wanted = HOLD_WANTED;
+  __atomic_compare_exchange_n(&side->seat->hold, &wanted, HOLD_GRANTED, false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
+  while (LOAD(side->seat->hold) == HOLD_GRANTED && now_ns() - side->resumed_ns < LONG_IDLE_NS) wait_ns(RETRY_NS);
   const uint64_t began_ns = now_ns();
   wait_ns(ns);
   if (is_real_time && now_ns() - began_ns > ns + OVERRUN_TURNS * turn_ns) side->seat->overrun_ns += now_ns() - began_ns;

@@ -12,6 +12,7 @@
 #define STORE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELEASE)
 
 enum { SEAT_EMPTY, SEAT_READY, SEAT_STARTED, SEAT_LEFT };
+enum { HOLD_NONE, HOLD_WANTED, HOLD_GRANTED };
 enum { ROLE_RUN, ROLE_SERVICE, ROLES };
 
 struct seat {
@@ -23,6 +24,7 @@ struct seat {
   uint32_t timed_turns; /* the most turns that lay between one process's first and latest reading of the clock */
   uint32_t passes;      /* the number of turns that the side gave up while it waited for a file lock */
   uint64_t overrun_ns;  /* the total length of the turns that went on far too long, because the conductor had no CPU */
+  uint64_t hold;       /* lets a launcher keep its side from being stopped for a moment */
 };
 
 static inline struct seat *map_seat(const char *path) {

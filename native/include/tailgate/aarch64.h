@@ -67,13 +67,16 @@
   "b.hs .Ltg_full%=\n" store                                                                       \
   ".Ltg_full%=: b .Ltg_back%=\n"
 
-#define TG_EDGE_STUB_(guard, prepare, store)                                                       \
+/* Calls the runtime once a transaction is due after the time for the next reading of the clocks. */
+#define TG_CHECK_SYNC_ "ldr x13, [x16, 40]\n cmp %x[tg_low], x13\n b.hs .Ltg_refill%=\n"
+
+#define TG_CHECKING_STUB_(guard, prepare, check, store)                                            \
   ".Ltg_edge%=:\n" TG_LANDING_ guard "isb\n"                                                       \
   ".Ltg_edge_fast%=:\n" TG_LANDING_ guard prepare TG_READ_                                         \
   "ldr x17, [x16]\n"                                                                               \
   "ldr x13, [x16, 16]\n"                                                                           \
   "cmp x17, x13\n"                                                                                 \
-  "b.hs .Ltg_refill%=\n"                                                                           \
+  "b.hs .Ltg_refill%=\n" check                                                                     \
   ".Ltg_store%=:\n" store                                                                          \
   "prfm pstl1keep, [x17, 512]\n" /* so that no store inside a transaction waits for the TLB */     \
   "ldr x13, [x16, 24]\n"                                                                           \

@@ -27,6 +27,8 @@
 
 /* A flag in the format of a suspend or resume site. It means that the transaction was begun as a block. */
 #define TG_OF_BLOCK_ 1
+/* A flag in the format of a site that begins a transaction. It means that the event says when the transaction was due. */
+#define TG_DATED_ 4
 
 #define TG_JOIN_(a, b) TG_JOIN_NOW_(a, b)
 #define TG_JOIN_NOW_(a, b) a##b
@@ -45,6 +47,8 @@
 #include "aarch64.h"
 #endif
 #include "values.h"
+
+#define TG_EDGE_STUB_(guard, prepare, store) TG_CHECKING_STUB_(guard, prepare, "", store)
 
 /* "?" puts a section in the COMDAT group of the function, so that the linker drops both together. */
 #define TG_TEXT_(stubs)                                                                            \
@@ -75,6 +79,12 @@
 #define TG_EDGE_(kind, name)                                                                       \
   __extension__({                                                                                  \
     TG_ASM_(TG_TEXT_(TG_EDGE_STUB_("", "", TG_STORE_)) : : TG_SITE_(kind, name, 0) : TG_CLOBBERS_);\
+  })
+
+#define TG_BEGIN_AT_(name, ns)                                                                     \
+  __extension__({                                                                                  \
+    TG_ASM_(TG_TEXT_(TG_CHECKING_STUB_("", "", TG_CHECK_SYNC_, TG_STORE_ID_))                      \
+            : : [tg_low] "r"((uint64_t)(ns)), TG_SITE_(TG_KIND_BEGIN_, name, TG_DATED_) : TG_CLOBBERS_); \
   })
 
 #define TG_SUSPEND_(name)                                                                          \

@@ -50,11 +50,14 @@
   "jae .Ltg_back%=\n" store                                                                        \
   "jmp .Ltg_back%=\n"
 
-#define TG_EDGE_STUB_(guard, prepare, store)                                                       \
+/* Calls the runtime once a transaction is due after the time for the next reading of the clocks. */
+#define TG_CHECK_SYNC_ "cmp 40(%%rcx), %[tg_low]\n jae .Ltg_refill%=\n"
+
+#define TG_CHECKING_STUB_(guard, prepare, check, store)                                            \
   ".Ltg_edge%=:\n" guard "lfence\n"                                                                \
   ".Ltg_edge_fast%=:\n" guard prepare TG_READ_                                                     \
   "cmp 16(%%rcx), %%r11\n"                                                                         \
-  "jae .Ltg_refill%=\n"                                                                            \
+  "jae .Ltg_refill%=\n" check                                                                      \
   ".Ltg_store%=:\n" store                                                                          \
   "prefetcht0 512(%%r11)\n" /* so that no store inside a transaction waits for the TLB */          \
   "mov 24(%%rcx), %%rax\n"                                                                         \

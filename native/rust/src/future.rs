@@ -2,6 +2,7 @@
 //! threads, and other futures may run meanwhile.
 
 use crate::sites::Site;
+use crate::Due;
 use core::future::{Future, IntoFuture};
 use core::pin::Pin;
 use core::task::{Context, Poll};
@@ -16,7 +17,13 @@ pub struct Timed<F> {
 #[inline(always)]
 #[doc(hidden)]
 pub fn timed<F: IntoFuture>(site: Site, future: F) -> Timed<F::IntoFuture> {
-    Timed { future: future.into_future(), progress: Progress::new(site) }
+    Timed { future: future.into_future(), progress: Progress::new(site, None) }
+}
+
+#[inline(always)]
+#[doc(hidden)]
+pub fn timed_at<F: IntoFuture>(site: Site, due: impl Due, future: F) -> Timed<F::IntoFuture> {
+    Timed { future: future.into_future(), progress: Progress::new(site, Some(due.monotonic_ns())) }
 }
 
 impl<F: Future> Future for Timed<F> {
@@ -39,7 +46,7 @@ struct Progress;
 #[cfg(not(probes))]
 impl Progress {
     #[inline(always)]
-    fn new(_site: Site) -> Self {
+    fn new(_site: Site, _due_ns: Option<u64>) -> Self {
         Self
     }
 
@@ -64,7 +71,8 @@ mod recorded {
     const CANCEL: usize = 4;
 
     enum Stage {
-        New,
+        /// The future has not been polled yet. It may say when it was due.
+        New(Option<u64>),
         Waiting(Fate, u64),
         Over,
     }
@@ -86,15 +94,15 @@ mod recorded {
 
     impl Progress {
         #[inline(always)]
-        pub(super) fn new(site: Site) -> Self {
-            Self { site, stage: Stage::New }
+        pub(super) fn new(site: Site, due_ns: Option<u64>) -> Self {
+            Self { site, stage: Stage::New(due_ns) }
         }
 
         /// Begins or resumes the transaction on this thread.
         #[inline(always)]
         fn take_up(&mut self) -> Fate {
             match core::mem::replace(&mut self.stage, Stage::Over) {
-                Stage::New => Fate::begin(self.site),
+                Stage::New(due_ns) => Fate::begin(self.site, due_ns),
                 Stage::Waiting(fate, id) => {
                     fate.resume(self.site.nth(RESUME), id);
                     fate

@@ -4,7 +4,7 @@
 use crate::recording::is_recording;
 use crate::sites::Site;
 use crate::switch::{admits, is_muted, is_stopped, mute, unmute};
-use crate::Data;
+use crate::{Data, Due};
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
 
@@ -20,11 +20,14 @@ pub(crate) enum Fate {
 
 impl Fate {
     #[inline(always)]
-    pub(crate) fn begin(site: Site) -> Self {
+    pub(crate) fn begin(site: Site, due: Option<impl Due>) -> Self {
         if !site.is_on() {
             Self::Idle
         } else if admits(site) {
-            site.hit();
+            match due {
+                Some(due) => site.hit_at(due.monotonic_ns()),
+                None => site.hit(),
+            }
             Self::Recorded(site)
         } else {
             mute(site);
@@ -148,7 +151,13 @@ impl Drop for Guard {
 #[inline(always)]
 #[doc(hidden)]
 pub fn begin(site: Site) -> Txn {
-    Txn(Kept::new(Fate::begin(site)), PhantomData)
+    Txn(Kept::new(Fate::begin(site, None::<u64>)), PhantomData)
+}
+
+#[inline(always)]
+#[doc(hidden)]
+pub fn begin_at(site: Site, due: impl Due) -> Txn {
+    Txn(Kept::new(Fate::begin(site, Some(due))), PhantomData)
 }
 
 #[inline(always)]

@@ -3,6 +3,7 @@
 
 mod bench;
 mod data;
+mod due;
 mod future;
 mod guards;
 mod macros;
@@ -18,6 +19,7 @@ mod switch;
 mod table;
 
 pub use data::Data;
+pub use due::Due;
 pub use future::Timed;
 pub use guards::{Guard, Suspended, Txn};
 pub use operation::{Category, Operation};
@@ -29,8 +31,8 @@ pub use tailgate_macros::{scoped, transaction, Operation};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::bench::{bench, time};
-    pub use crate::future::timed;
-    pub use crate::guards::{begin, enter, pause, probe, probe_with, resume, suspend};
+    pub use crate::future::{timed, timed_at};
+    pub use crate::guards::{begin, begin_at, enter, pause, probe, probe_with, resume, suspend};
     #[cfg(probes)]
     pub use crate::recording::is_recording;
     pub use crate::sites::*;

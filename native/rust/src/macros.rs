@@ -5,6 +5,13 @@
 /// Begins a transaction, which ends when the result is dropped.
 ///
 /// Do not keep the result across an `.await`: use [`future!`](crate::future) instead.
+///
+/// With `at`, the transaction counts from the moment when it was [`Due`](crate::Due), and the wait is its first segment.
+///
+/// ```
+/// let arrived = std::time::Instant::now();
+/// let _txn = tailgate::txn!("Order", at = arrived);
+/// ```
 #[macro_export]
 macro_rules! txn {
     (@function $name:literal) => {
@@ -12,6 +19,9 @@ macro_rules! txn {
     };
     ($name:expr $(,)?) => {
         $crate::__private::begin($crate::__sites!($name, [3, 0], [4, 0]))
+    };
+    ($name:expr, at = $due:expr $(,)?) => {
+        $crate::__private::begin_at($crate::__sites!($name, [3, 4], [4, 0]), $due)
     };
 }
 
@@ -80,7 +90,8 @@ macro_rules! resume {
     };
 }
 
-/// Makes a future one transaction, from its first poll to its last, on any executor.
+/// Makes a future one transaction, from its first poll to its last, on any executor. `at` works as in
+/// [`txn!`](crate::txn), and comes before the future.
 ///
 /// ```
 /// async fn handle() {
@@ -95,6 +106,9 @@ macro_rules! resume {
 macro_rules! future {
     (@function $name:literal, $future:expr) => {
         $crate::__private::timed($crate::__sites!(function $name, [3, 2], [4, 0], [8, 3], [9, 3], [13, 0]), $future)
+    };
+    ($name:expr, at = $due:expr, $future:expr $(,)?) => {
+        $crate::__private::timed_at($crate::__sites!($name, [3, 6], [4, 0], [8, 3], [9, 3], [13, 0]), $due, $future)
     };
     ($name:expr, $future:expr $(,)?) => {
         $crate::__private::timed($crate::__sites!($name, [3, 2], [4, 0], [8, 3], [9, 3], [13, 0]), $future)

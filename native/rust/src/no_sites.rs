@@ -25,6 +25,9 @@ impl Site {
     pub(crate) fn hit_with(self, _bits: u128) {}
 
     #[inline(always)]
+    pub(crate) fn hit_at(self, _due_ns: u64) {}
+
+    #[inline(always)]
     pub(crate) fn suspend(self) -> u64 {
         0
     }

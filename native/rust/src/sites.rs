@@ -21,6 +21,7 @@ extern "C" {
     static tailgate_rust_module: u8;
     fn tailgate_hit_v1(site: *const Raw);
     fn tailgate_hit_with_v1(site: *const Raw, low: u64, high: u64);
+    fn tailgate_hit_at_v1(site: *const Raw, due_ns: u64);
     fn tailgate_suspend_v1(site: *const Raw) -> u64;
     fn tailgate_add_sites_v1(
         name: *const c_char,
@@ -32,6 +33,7 @@ extern "C" {
     fn tailgate_next_batch_v1(bench: *mut RawBench) -> c_int;
     fn tailgate_check_allocator_v1(allocate_and_free: extern "C" fn());
     fn tailgate_uncount_v1(change: i32);
+    fn clock_gettime(clock: c_int, time: *mut [u64; 2]) -> c_int;
 }
 
 /// A constructor that lets the runtime check whether it sees the global allocator's allocations. The check is made only
@@ -130,6 +132,14 @@ impl Site {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn hit_at(self, due_ns: u64) {
+        if self.is_on() {
+            // SAFETY: the runtime has filled in a site that is on.
+            unsafe { tailgate_hit_at_v1(self.raw(), due_ns) }
+        }
+    }
+
     /// Records a suspend. Returns the id with which to resume the transaction, or 0 if nothing was recorded.
     #[inline(always)]
     pub(crate) fn suspend(self) -> u64 {
@@ -139,6 +149,15 @@ impl Site {
         // SAFETY: the runtime has filled in a site that is on.
         unsafe { tailgate_suspend_v1(self.raw()) }
     }
+}
+
+/// Returns the time on CLOCK_MONOTONIC, in nanoseconds.
+pub(crate) fn monotonic_ns() -> u64 {
+    const CLOCK_MONOTONIC: c_int = 1;
+    let mut time = [0; 2];
+    // SAFETY: probes exist only on 64-bit Linux, where a `timespec` is two such numbers.
+    unsafe { clock_gettime(CLOCK_MONOTONIC, &mut time) };
+    time[0] * 1_000_000_000 + time[1]
 }
 
 fn c_string(text: &str) -> CString {
