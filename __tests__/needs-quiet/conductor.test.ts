@@ -28,7 +28,7 @@ static void work(long ns) { for (long end = cpu() + ns; cpu() < end;) {} }`;
 
 /** Runs a program in turns with itself. `pids` are those of the two launchers and the conductor. */
 function startInTurns(main, { patienceNs = 20e9 } = {}) {
-  const empty = Buffer.alloc(48);
+  const empty = Buffer.alloc(56);
   const cwd = folderWith({
     'app.c': program(main, HELPERS),
     0: empty,

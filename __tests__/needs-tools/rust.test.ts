@@ -76,6 +76,31 @@ test(
 );
 
 test(
+  'a transaction and a future count from when they were due',
+  async () => {
+    const source = `
+    fn main() {
+      use std::future::Future;
+      for _ in 0..50 {
+        let due = std::time::Instant::now();
+        spin(300);
+        tailgate::txn!("Order", at = due).end();
+        let future = std::pin::pin!(tailgate::future!("Request", at = due, async {}));
+        spin(300);
+        let _ = future.poll(&mut std::task::Context::from_waker(std::task::Waker::noop()));
+      }
+    }`;
+    const { row } = await recorded(crate(source));
+    const waits = ['Order', 'Request'].map((name) => row(name, 'waiting to start'));
+    expect(waits.map(({ count, p50 }) => [count, Math.floor(p50 / 290e3)])).toEqual([
+      [50, 1],
+      [50, 2],
+    ]);
+  },
+  LONG_MS,
+);
+
+test(
   'every macro records what it says',
   async () => {
     const source = `

@@ -24,7 +24,17 @@ template <typename T> __attribute__((noinline)) T generic(T x) { TG_SCOPE(Templa
 int other(int);`;
 const SOURCES = {
   'shared.hpp': SHARED,
-  'work.c': `#include <tailgate.h>\n${EVERY_MACRO}int step(int x) { return x + 1; }\n`,
+  'work.c': `#define _POSIX_C_SOURCE 200809L
+#include <time.h>
+#include <tailgate.h>
+${EVERY_MACRO}long due;
+int step(int x) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  due = now.tv_sec * 1000000000 + now.tv_nsec - 10000000000;
+  return x + 1;
+}
+`,
   'other.cpp':
     '#include "shared.hpp"\nint other(int x) { return inlined(generic(x)); }\nvoid never_called() { TG_PROBE(Dead); }',
   'main.cpp': `#include "shared.hpp"
@@ -40,10 +50,18 @@ const SOURCES = {
           [&] { TG_PROBE(Lambda); if (generic(0.5) > i % 3) throw i; }();
         } catch (int) {}
       }
-      return x != 800;
+      return x != 900;
     }`,
 };
-const COUNTS = ['Constructor 1', 'Inner 100', 'Lookup 100', 'Order 100', 'Request 100', 'Template 300'];
+const COUNTS = [
+  'Constructor 1',
+  'Dated 100',
+  'Inner 100',
+  'Lookup 100',
+  'Order 100',
+  'Request 100',
+  'Template 300',
+];
 
 async function expectEverything(files, build, run) {
   const { rows, row, profile } = await recorded({
@@ -58,6 +76,7 @@ async function expectEverything(files, build, run) {
   ).toEqual(COUNTS);
   expect(row('Request').routes.map(({ route }) => route)).toEqual([['Inline', 'Inline', 'Lambda']]);
   expect(row('Order').routes.map(({ route }) => route)).toEqual([['Match', 'Fill', 'Queued', 'Worker']]);
+  expect(row('Dated', 'waiting to start').p50 / 1e10).toBeCloseTo(1, 1);
   expect(profile.incidents).toEqual([]);
 }
 

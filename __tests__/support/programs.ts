@@ -92,8 +92,9 @@ export function cppProject(source, settings = {}) {
   return project(source, { ...settings, target: { build, ...settings.target } });
 }
 
-/** A function that uses every macro. It makes one Order, one Inner and one Lookup. */
+/** A function that uses every macro. It makes one each of Order, Inner, Lookup and Dated. */
 export const EVERY_MACRO = `int step(int);
+extern long due;
 int work(int x) {
   tg_txn_id id;
   TG_TXN_BEGIN(Order);
@@ -106,6 +107,7 @@ int work(int x) {
   TG_TXN_RESUME(Worker, id);
   TG_TXN_END(Order);
   { TG_TXN_SCOPE(Inner); x = step(x); }
+  TG_TXN_BEGIN_AT(Dated, due); x = step(x); TG_TXN_END(Dated);
   return x;
 }
 `;

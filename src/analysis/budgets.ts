@@ -2,14 +2,14 @@
 import { unique } from '../common/lists.js';
 import type { Gates } from '../config/gates.js';
 import { OPEN } from '../config/limits.js';
-import { countsAllocations } from '../counters/generic.js';
+import { countsCalls } from '../counters/generic.js';
 import { subjectOf } from '../profile/gating.js';
 import type { Series } from '../profile/profile.js';
 import { isWhole, traitsOf } from '../profile/series.js';
 import { mayOftenBeSlow } from '../stats/run-counts.js';
 import { judgeBudget } from '../stats/verdict.js';
 import { emptyResult, holdingBack, unconfirmed, type Answer, type Open, type Terms } from './answer.js';
-import { doubtOfFewSamples } from './coarse.js';
+import { doubtOfFewPasses, doubtOfFewSamples } from './coarse.js';
 import { doubtOfDiscarded } from './discarded.js';
 import type { Evidence } from './evidence.js';
 import { estimateHead, valuesOf, worsening } from './figures.js';
@@ -25,11 +25,13 @@ export function answerBudget(question: Question, evidence: Evidence, terms: Term
   const risk = terms.riskOf('interval');
   const result = { ...emptyResult(question, evidence.target), gated: true, budget };
   const figure = estimateHead(question, evidence, risk);
+  const tooFew = doubtOfFewPasses(question);
+  if (tooFew) return { question, result: { ...result, doubt: tooFew }, needs: [] };
   if (!figure) return { question, result, needs };
 
-  if (countsAllocations(series.event ?? '')) {
-    // Allocations are counted exactly, so the worst run decides. Passing still takes many runs, because a program may
-    // allocate in only some of them.
+  if (countsCalls(series.event ?? '')) {
+    // Calls are counted exactly, so the worst run decides. Passing still takes many runs, because a program may
+    // make one in only some of them.
     const runs = [question.head, question.allProbes.head, question.compared.head];
     const head = Math.max(...runs.flatMap((each) => valuesOf(each, statistic)));
     const verdict = head > budget ? 'over-budget' : 'unchanged';

@@ -9,6 +9,7 @@ import { TAILS, type Statistic } from '../stats/statistic.js';
 import { estimateChange, typical } from './figures.js';
 import { matchSeries, type MatchedSeries } from './questions.js';
 import type { Moved, Result } from './result.js';
+import { RISEN_WORDS } from './risen.js';
 
 /** A counter is ignored unless it changed by at least this fraction and this absolute amount. */
 const [LEAST_CHANGE, LEAST_DIFFERENCE] = [0.02, 0.01];
@@ -24,7 +25,8 @@ const EVENTS = [
     mostNs: Infinity,
     words: 'is descheduled more often',
   },
-  { names: /^allocations$/, usualNs: 30, mostNs: 2000, words: 'allocates more often' },
+  { names: /^allocations$/, usualNs: 30, mostNs: 2000, words: RISEN_WORDS.allocations },
+  { names: /^syscalls$/, usualNs: 500, mostNs: Infinity, words: RISEN_WORDS.syscalls },
   { names: /^major-faults/, usualNs: 100e3, mostNs: Infinity, words: 'takes more page faults' },
   { names: /^((page|minor)-)?faults/, usualNs: 1000, mostNs: 200e3, words: 'takes more page faults' },
   {

@@ -3,7 +3,7 @@ import { interleaves } from '../common/schedules.js';
 import type { Config } from '../config/schema.js';
 import { isInEveryRun, isTimed } from '../profile/series.js';
 import { emptyResult, type Answer, type Terms } from './answer.js';
-import { byMeanIfCoarse } from './coarse.js';
+import { byMeanIfCoarse, doubtOfFewPasses } from './coarse.js';
 import { CONTROL_RISK, TRUSTED_FACTOR, findDisagreement } from './control.js';
 import type { Evidence } from './evidence.js';
 import { estimateChange, typical, worsening } from './figures.js';
@@ -28,6 +28,8 @@ export function answerChange(asked: Question, evidence: Evidence, terms: Terms, 
     return { question, result: { ...result, verdict: 'missing', gated: isSure }, needs: [], ...open };
   }
 
+  const doubt = doubtOfFewPasses(question);
+  if (doubt) return { question, result: { ...result, doubt }, needs: [] };
   const isForeign = evidence.foreign === true && isTimed(series);
   result.gated &&= !isForeign;
   const known: Case = { question, evidence, terms, result, kind: 'plain' };

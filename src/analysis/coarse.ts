@@ -3,9 +3,9 @@
 import { median } from 'simple-statistics';
 import { formatCount, plural } from '../common/units.js';
 import type { Reading, Series } from '../profile/profile.js';
-import { readingsOf } from '../profile/series.js';
+import { isOfPasses, readingsOf } from '../profile/series.js';
 import { STATED_FREEDOM } from '../stats/estimate.js';
-import { RANKS, isPercentile, type Statistic } from '../stats/statistic.js';
+import { FEWEST_FOR_P9999, RANKS, hasEnoughFor, isPercentile, type Statistic } from '../stats/statistic.js';
 import { errorOf, typical } from './figures.js';
 import type { Question } from './questions.js';
 import type { Result } from './result.js';
@@ -79,6 +79,16 @@ export function doubtOfFewSamples({
     sentence: `it rests on ${plural(fewest, 'sample')}, and needs ${formatCount(needed)}`,
     change: null,
   };
+}
+
+/** Returns a doubt if no run of a side has enough passes for the statistic. */
+export function doubtOfFewPasses({ statistic, base, head }: Question): Result['doubt'] {
+  const isShort = (side: Series | undefined): boolean =>
+    side !== undefined &&
+    isOfPasses(side) &&
+    !readingsOf(side).some(({ measured }) => hasEnoughFor(statistic, measured));
+  if (statistic !== 'p99.99' || ![base, head].some(isShort)) return undefined;
+  return { sentence: `it takes ${formatCount(FEWEST_FOR_P9999)} transactions in one run`, change: null };
 }
 
 /** Returns how many samples a harness's run typically had, if it says. */

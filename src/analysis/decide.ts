@@ -20,8 +20,6 @@ export interface Rules extends Conditions, Pick<Division, 'targets' | 'gatesDrif
   /** The config as it applies to this target. */
   config: Config;
   limits: Limits;
-  /** An adapter shortens the runs, so the experiment ends with long ones. */
-  isShortened?: boolean;
 }
 
 export interface Decision {
@@ -36,7 +34,8 @@ export interface Decision {
 const SUSPECT_RISK = 0.05;
 
 export function decide(trials: Trial[], rules: Rules): Decision {
-  const { config, limits, targets, gatesDrift, isShortened, ...conditions } = rules;
+  const { config, limits, targets, gatesDrift, ...conditions } = rules;
+  const { isShortened } = conditions;
   const evidence = evidenceOf(trials, conditions);
   const usual = trials.filter(({ purpose }) => purpose !== 'long');
   const reservedNs = isShortened ? RESERVED_SHARE * limits.timeNs : 0;

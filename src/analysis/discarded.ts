@@ -70,10 +70,12 @@ function riseOf(series: Series | undefined, statistic: Statistic, share: number)
   const beyond = (1 - RANKS[statistic].rank - share) / (1 - share);
   if (beyond <= 0 || share >= 1) return Infinity;
   // Interpolation between the two nearest percentiles is linear in log(figure) against log(share of slower passes).
-  const ladder = (['p50', ...TAILS] as const).map((each) => ({
-    beyond: 1 - RANKS[each].rank,
-    value: typical(series, each) ?? 0,
-  }));
+  const ladder = (['p50', ...TAILS] as const)
+    .filter((each) => typical(series, each) !== null)
+    .map((each) => ({
+      beyond: 1 - RANKS[each].rank,
+      value: typical(series, each) ?? 0,
+    }));
   ladder.push({ beyond: 1e-5, value: typical(series, 'max') ?? 0 });
   const [lower, upper] = [
     ladder.findLast((step) => step.beyond >= beyond),

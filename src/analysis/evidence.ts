@@ -18,6 +18,8 @@ export interface Conditions {
   machineNoiseOf?: (series: Series, statistic: Statistic) => number | undefined;
   /** The base's stored runs are from another CPU, so a change in time says nothing of the code. */
   foreign?: boolean;
+  /** An adapter shortens the runs, or a service's loads are cut short. The experiment then ends with long runs. */
+  isShortened?: boolean;
   /** The stored figures are another tool's, so a single run may be all that there is to judge. */
   isImported?: boolean;
 }

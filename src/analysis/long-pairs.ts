@@ -1,4 +1,4 @@
-// Holds shortened runs against long ones. An adapter shortens each benchmark, and a cost that comes rarely, late or only
+// Holds shortened runs against long ones. A benchmark or a load is shortened, and a cost that comes rarely, late or only
 // once can then be missed or magnified. So the experiment ends with a plain pair that is as long as time allows, and
 // where that tells another story, long pairs decide.
 import { sampleStandardDeviation } from 'simple-statistics';

@@ -11,6 +11,7 @@ import type { Decision } from './decide.js';
 import type { Evidence } from './evidence.js';
 import { matchSeries } from './questions.js';
 import type { Result } from './result.js';
+import { fallingBehind } from './timetable.js';
 import { unlikeCounts, warnedLevel, warningsOf } from './warnings.js';
 
 export interface Outcome {
@@ -52,7 +53,7 @@ export function outcomeOf(
     counting,
     results: [...times, ...counts],
     warnings: [...warningsOf(timing, times, config), ...counts.flatMap(warnedLevel)],
-    caveats: unlikeCounts(evidence),
+    caveats: [...unlikeCounts(evidence), ...fallingBehind(evidence)],
     unavailable: [...unavailable, ...gaps].map((counter) => ({
       ...counter,
       gated: gated.includes(counter.name),

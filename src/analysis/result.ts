@@ -31,6 +31,13 @@ const gain = namedFrame.omit({ platform: true }).extend({
   newCaller: z.string().optional(),
 });
 
+/** A call stack, innermost call first, and how often one run made its call. `name` is that of a system call. */
+const caller = z.object({
+  name: z.string().optional(),
+  count: z.int().positive(),
+  frames: z.array(namedFrame),
+});
+
 /** One row of a report. docs/reports.md describes its main fields. */
 export const resultSchema = z.object({
   target: z.string(),
@@ -95,7 +102,9 @@ export const resultSchema = z.object({
   /** The functions that gained more than the noise in a regressed time, largest gain first. */
   functions: z.array(gain).optional(),
   /** The call stacks that allocated in one run, innermost call first. They are given for an allocation count that fails. */
-  allocators: z.array(z.object({ count: z.int().positive(), frames: z.array(namedFrame) })).optional(),
+  allocators: z.array(caller).optional(),
+  /** The same for a count of system calls that fails. */
+  syscalls: z.array(caller).optional(),
 });
 
 export type Result = z.infer<typeof resultSchema>;

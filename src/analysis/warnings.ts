@@ -219,6 +219,8 @@ function perRun(series: Series | undefined, field: 'count' | 'measured'): number
 
 /** Returns a clause for each transaction that one side does more often than the other, beyond what runs vary by. */
 export function unlikeCounts(evidence: Evidence): string[] {
+  // A load that is cut short does as many as fit in its time.
+  if (evidence.isShortened) return [];
   return matchSeries(evidence).flatMap(({ series, plain }) => {
     if (!isWhole(series) || series.kind === 'benchmark') return [];
     const [base, head] = [perRun(plain.base, 'count'), perRun(plain.head, 'count')];

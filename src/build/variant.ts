@@ -115,6 +115,12 @@ export interface Execution {
   joinsOutputs?: boolean;
   /** The time for which the command that loads a service is run again and again, in a soak. */
   repeatsNs?: number;
+  /** The time after which the command gets SIGINT. However it then ends, it has not failed. */
+  interruptNs?: number;
+  /** Whether a service's load runs on the service's own CPUs. It then runs only while the service waits. */
+  sharesCpus?: boolean;
+  /** Gives a service that is ready its loads, and returns the last. By default it gets one. */
+  giveLoads?: (load: () => Promise<Executed>, launcher: number) => Promise<Executed>;
   /** The file that the side shares with the conductor. Setting it makes the command take turns with the other side. */
   seatFile?: string;
   /** Settings that make this a sampled run. The samples are written to the path `files`, followed by a dash and the step. */
@@ -138,11 +144,21 @@ export interface Executed {
   wallNs: number;
   cpuNs: number;
   peakBytes: number;
+  /** How often they waited. */
+  sleeps?: number;
   failure: CommandError | undefined;
   heard?: Heard;
+  /** How long a service took to get ready, how long its load took, and how often that waited. */
+  served?: { startNs: number; loadNs: number; loadSleeps: number };
 }
 
-const used = z.object({ cpuUs: z.number(), peakKib: z.number(), wallNs: z.number() });
+const used = z.object({
+  cpuUs: z.number(),
+  peakKib: z.number(),
+  wallNs: z.number(),
+  sleeps: z.number(),
+  interrupted: z.number(),
+});
 const MOST_KEPT_CHARACTERS = 32 << 20;
 
 export function commandOf(runner: Runner, variant: Variant, execution: Execution): Command {
@@ -160,6 +176,8 @@ export function commandOf(runner: Runner, variant: Variant, execution: Execution
   };
   const mode = [
     ...(execution.hasPriority ? ['first'] : []),
+    ...(execution.sharesCpus && step === 'run' ? ['batch'] : []),
+    ...(execution.interruptNs ? ['interrupt', execution.interruptNs.toFixed()] : []),
     ...(seatFile ? ['seat', seatFile, step] : [onStay ? 'keep' : 'run']),
   ];
   const sampler = sampling
@@ -194,21 +212,23 @@ export async function execute(runner: Runner, variant: Variant, execution: Execu
     );
   const output = followOutput(runner.log, `${variant.name} (${variant.side})`, execution);
   const outcome = await runProcess({ ...commandOf(runner, variant, execution), ...output.listeners });
-  output.finish(outcome);
   const {
     cpuUs = 0,
     peakKib = 0,
     wallNs = 0,
+    sleeps = 0,
+    interrupted = 0,
   } = outcome.message.endsWith('}') ? used.parse(JSON.parse(outcome.message)) : {};
+  const isDone = succeeded(outcome) || (interrupted > 0 && !outcome.timedOut);
+  output.finish(isDone ? { ...outcome, exitCode: 0 } : outcome);
   const what = `The ${step} of ${variant.name} (${variant.side})`;
   return {
     outcome,
     wallNs,
     cpuNs: cpuUs * 1000,
     peakBytes: peakKib * 1024,
-    failure: succeeded(outcome)
-      ? undefined
-      : failure(what, { text, cwd, timeoutNs }, outcome, remedyFor(step, outcome)),
+    sleeps,
+    failure: isDone ? undefined : failure(what, { text, cwd, timeoutNs }, outcome, remedyFor(step, outcome)),
   };
 }
 

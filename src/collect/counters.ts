@@ -1,21 +1,23 @@
 // Counters are read in runs of their own, one for each group of events, so that they never disturb the timing.
 import path from 'node:path';
-import type { Variant } from '../build/variant.js';
 import { gatedCounters } from '../config/gates.js';
 import type { Config } from '../config/schema.js';
 import type { Workspace } from '../config/workspace.js';
-import { countsAllocations } from '../counters/generic.js';
+import { genericEvent } from '../counters/generic.js';
 import { sourcesOf, type Sources } from '../counters/names.js';
 import { readPerfmon } from '../counters/perfmon.js';
 import { planCounters, type CounterPlan } from '../counters/plan.js';
 import { trialBy } from '../counters/tester.js';
 import type { TargetProfile, UnavailableCounter } from '../profile/profile.js';
 import type { Runner } from '../runner/runner.js';
-import { preloading, type Environment } from '../system/environment.js';
+import type { Environment } from '../system/environment.js';
 import { thisHost } from '../system/kernel.js';
+import { allocations } from './allocations.js';
 import type { Collector } from './collector.js';
 import { Counting } from './counting.js';
 import { attemptRun, type Run } from './run.js';
+import { syscalls } from './syscalls.js';
+import type { Watcher } from './watcher.js';
 
 /** The share of `measure.time` that timing gets when there are counters. Counting gets all that timing does not use. */
 const TIMING_SHARE = 0.75;
@@ -77,12 +79,11 @@ export function countersOf(
   };
 }
 
-/** Returns the environment that makes a run count allocations. If `log` is given, their call stacks go to that file. */
-export function allocationEnvironment({ toolchain }: Runner, { env }: Variant, log = ''): Environment {
-  return {
-    ...preloading(`${toolchain.folder}/explain/allocations.so`, env, 'first'),
-    TAILGATE_ALLOCATIONS: log,
-  };
+/** Returns the watcher that counts an event, if it is one that needs a watcher. */
+export function watcherOf(event: string): Watcher | undefined {
+  return [allocations, syscalls].find(
+    (each) => each.event.encoding.type === genericEvent(event)?.encoding.type,
+  );
 }
 
 export interface CountingCollector extends Collector {
@@ -91,7 +92,8 @@ export interface CountingCollector extends Collector {
   unavailableIn(profiles: (TargetProfile | undefined)[]): UnavailableCounter[];
 }
 
-export function countingCollector(runner: Runner, plan: CounterPlan): CountingCollector {
+/** With `timeoutNs`, a run that takes longer is ended, and gives the counts so far. */
+export function countingCollector(runner: Runner, plan: CounterPlan, timeoutNs?: number): CountingCollector {
   const tally = new Counting(plan);
   return {
     kind: 'counting',
@@ -101,23 +103,16 @@ export function countingCollector(runner: Runner, plan: CounterPlan): CountingCo
     async collect(variant, placement, { driver, off, plans, detail }) {
       const runs: Run[] = [];
       const profile = await tally.countAll(async (counting) => {
-        const env = counting.events.some(countsAllocations)
-          ? allocationEnvironment(runner, variant)
-          : undefined;
-        const run = await attemptRun(runner, variant, placement, {
-          driver,
-          off,
-          plans,
-          detail,
-          counting,
-          env,
-        });
-        if (run.fault) throw run.fault;
+        const attempt = (env?: Environment): Promise<Run> =>
+          attemptRun(runner, variant, placement, { driver, off, plans, detail, counting, env, timeoutNs });
+        const watcher = watcherOf(counting.events[0] ?? '');
+        const run = await (watcher ? watcher.during(runner, variant, attempt) : attempt());
+        if (run.fault && !(timeoutNs && run.outcome.timedOut)) throw run.fault;
         runs.push(run);
         const cpuNs = run.outcome.wallNs * runner.allowedCpus.length;
         return { profile: run.profile, countingError: run.trace.countingError, cpuNs };
       });
-      return { ...runs.reduce((first) => first), profile };
+      return { ...runs.reduce((first) => first), profile, fault: undefined };
     },
     unavailableIn: (profiles) => tally.unavailableIn(profiles),
   };

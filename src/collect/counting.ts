@@ -1,6 +1,6 @@
 // Combines the counts of each group of events into the counters of one run.
 import { eventsOf } from '../counters/counter.js';
-import { countsAllocations } from '../counters/generic.js';
+import { countsCalls } from '../counters/generic.js';
 import { isOfCore } from '../counters/names.js';
 import { countingOf, type CounterPlan } from '../counters/plan.js';
 import { reasonFor } from '../counters/tester.js';
@@ -40,8 +40,8 @@ export class Counting {
       const series = profile.series.filter(({ kind }) => kind !== 'process');
       const impossible =
         group.every(({ encoding }) => isOfCore(encoding, sources.core)) && impossibleCount(series, cpuNs);
-      // If one process could not count its allocations, the counts of the other processes are incomplete.
-      const isPartial = counting.events.some(countsAllocations) && countingError !== 0;
+      // If one process could not count its calls, the counts of the other processes are incomplete.
+      const isPartial = counting.events.some(countsCalls) && countingError !== 0;
       const isTrue = series.length > 0 && !isPartial && !impossible;
       profiles.push({ ...profile, series: isTrue ? series : [] });
       for (const { event, encoding } of isTrue ? [] : group) {

@@ -20,6 +20,10 @@ export interface Driver {
   hasProbes: boolean;
   /** The command is the load of a service. It sets the pace, and runs on other CPUs. */
   hasLoad?: boolean;
+  /** That load may be ended early. */
+  mayShortenLoad?: boolean;
+  /** The harness is Python's, whose speed depends on its addresses and on the seed of its hashes. */
+  isPython?: boolean;
   /** The command's standard output may hold the results. */
   readsOutput?: boolean;
   /** How a program that times itself reads the clock. Stops can be taken off only the C library's clock. */
@@ -88,6 +92,7 @@ function harness({ run }: TargetConfig, seen: TargetProfile | undefined): Driver
     ...command,
     readsOutput: true,
     lacksAdapter: ADAPTED_HARNESSES.includes(seen?.format ?? ''),
+    isPython: seen?.format === 'pytest-benchmark',
     ownClock: seen?.format === 'go' ? 'direct' : seen?.series.some(isTimed) ? 'library' : undefined,
     // A command that passes the flags of a test's own program has no `go test` in between.
     linksItself: seen?.format === 'go' && !/-test\./.test(run),
@@ -122,6 +127,8 @@ function serving(service: Service, inner: Driver): Driver {
   return {
     ...inner,
     hasLoad: true,
+    // The time of a whole command is the very thing that is measured.
+    mayShortenLoad: service.shorten && inner !== command,
     lacksAdapter: false,
     run: (runner: Runner, variant: Variant, load: Execution) =>
       serve(runner, variant, { service, load }, (...both) => inner.served(...both)),

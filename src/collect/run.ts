@@ -46,6 +46,9 @@ export interface RunOptions extends Partial<
   suite?: Execution['suite'];
   lengthNs?: number;
   onRequest?: Execution['onRequest'];
+  interruptNs?: number;
+  sharesCpus?: boolean;
+  giveLoads?: Execution['giveLoads'];
   timeoutNs?: number;
   abort?: AbortSignal;
   /** Called with the id of the process group that holds the measured processes. */
@@ -74,6 +77,9 @@ export async function attemptRun(
     suite,
     lengthNs,
     onRequest,
+    interruptNs,
+    sharesCpus,
+    giveLoads,
     timeoutNs,
     abort,
     onStart,
@@ -92,6 +98,7 @@ export async function attemptRun(
     survey,
     detail,
     injection: variant.injection,
+    hasLoad: driver.hasLoad,
   });
   const stop = new AbortController();
   const execution: Execution = {
@@ -111,6 +118,9 @@ export async function attemptRun(
     suite,
     lengthNs,
     onRequest,
+    interruptNs,
+    sharesCpus,
+    giveLoads,
     onStart,
     abort: abort ? AbortSignal.any([abort, stop.signal]) : stop.signal,
   };

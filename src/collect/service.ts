@@ -28,6 +28,7 @@ export async function serve(
     );
   const env = { TAILGATE_PORT: String(await freePort()) };
   const [ended, halt] = [new AbortController(), new AbortController()];
+  const startedMs = performance.now();
   const state = { group: 0, hasPrinted: false };
   const server = execute(runner, variant, {
     ...load,
@@ -35,6 +36,7 @@ export async function serve(
     text: service.start,
     env: { ...load.env, ...env },
     timeoutNs: Infinity,
+    interruptNs: undefined,
     keepsOutput: false,
     abort: AbortSignal.any([halt.signal, ...(load.abort ? [load.abort] : [])]),
     onStart: (pid) => {
@@ -46,7 +48,10 @@ export async function serve(
         ? undefined
         : (line) => (state.hasPrinted ||= line.includes(ready.output ?? '')),
   }).finally(() => ended.abort());
-  const beside = { cpus: spareCpus(runner.allowedCpus, load.cpus) ?? load.cpus, env };
+  const beside = {
+    cpus: (load.sharesCpus ? undefined : spareCpus(runner.allowedCpus, load.cpus)) ?? load.cpus,
+    env,
+  };
   const blamed = (executed: Executed, timedOut: boolean, what: string, remedy: string): Executed => {
     const command = { text: service.start, cwd: variant.cwd, timeoutNs: timeout };
     const title = `The ${what} of the service of ${variant.name} (${variant.side})`;
@@ -96,13 +101,16 @@ export async function serve(
       ({ failure }) => failure && crashed.abort(),
       () => crashed.abort(),
     );
-    const driven = await drive(runner, variant, {
+    const startNs = (performance.now() - startedMs) * 1e6;
+    const execution: Execution = {
       ...load,
       ...beside,
       env: { ...(load.repeatsNs !== undefined && { TAILGATE_SOAK: load.env?.TAILGATE_SOAK }), ...env },
       onStart: undefined,
       abort: AbortSignal.any([crashed.signal, ...(load.abort ? [load.abort] : [])]),
-    });
+    };
+    const giveLoad = (): Promise<Executed> => drive(runner, variant, execution);
+    const driven = await (load.giveLoads?.(giveLoad, state.group) ?? giveLoad());
     if (crashed.signal.aborted) return await server;
     // If the load hangs, the server is killed: a clean stop would lose what it was doing, which explains the hang.
     if (driven.outcome.timedOut) halt.abort();
@@ -121,7 +129,10 @@ export async function serve(
         'shutdown',
         `It was sent ${service.signal} ${formatDuration(timeout)} before. Make it stop on that signal, or raise "service.timeout".`,
       );
-    return combine(stopped, driven);
+    return {
+      ...combine(stopped, driven),
+      served: { startNs, loadNs: driven.wallNs, loadSleeps: driven.sleeps ?? 0 },
+    };
   } finally {
     halt.abort();
     await server.catch(() => undefined);

@@ -9,6 +9,8 @@ export interface ProcessStat {
   startTicks: string;
   /** The CPU on which the process last ran. */
   cpu: number;
+  /** The CPU time of all its threads so far. It moves in steps of 10 ms. */
+  cpuNs: number;
 }
 
 /** Reads /proc/PID/stat. It returns undefined if the process is gone, or if the system has no /proc. */
@@ -19,5 +21,11 @@ export function readProcessStat(pid: number | string): ProcessStat | undefined {
   const afterName = text.replace(/^.*\) /s, '').split(' ');
   // proc_pid_stat(5) numbers the fields from 1.
   const field = (number: number): string => afterName[number - 3] ?? '';
-  return { state: field(3), parent: Number(field(4)), startTicks: field(22), cpu: Number(field(39)) };
+  return {
+    state: field(3),
+    parent: Number(field(4)),
+    startTicks: field(22),
+    cpu: Number(field(39)),
+    cpuNs: (Number(field(14)) + Number(field(15))) * 10e6,
+  };
 }

@@ -6,6 +6,7 @@ export const SCHEDULES = {
   lockstep: { words: 'in lockstep', interleaves: true },
   turns: { words: 'in turns', interleaves: true },
   slices: { words: 'in slices of one benchmark', interleaves: true },
+  loads: { words: 'with loads by turns', interleaves: false },
   alternate: { words: 'in alternation', interleaves: false },
 } as const;
 

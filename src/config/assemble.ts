@@ -102,9 +102,15 @@ function entriesOf(
   const family = fullName(home, name);
   const parsed = checked(targetSchema, keys ?? {}, at, problems);
   const entries = variantsOf(parsed ?? targetSchema.parse({}), at, problems).map(
-    ([ending, variant]): Entry => ({
+    ([ending, variant, offered]): Entry => ({
       name: family + ending,
-      target: { ...variant, run: variant.run ?? '', home, family },
+      target: {
+        ...variant,
+        run: variant.run ?? '',
+        home,
+        family,
+        offered: offered && { ...offered, curve: family + offered.curve },
+      },
       refuse: (key, message) => problems.push(problemAt([...at, key], message)),
     }),
   );

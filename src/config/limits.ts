@@ -42,7 +42,7 @@ export function isStatistic(key: string): boolean {
   return STATISTICS.some((statistic) => statistic === key);
 }
 
-const COUNTER_STATISTIC = /^(.+)\.(min|p50|p90|p95|p99|p99\.9|max)$/;
+const COUNTER_STATISTIC = /^(.+)\.(min|p50|p90|p95|p99|p99\.99?|max)$/;
 
 /** Splits a key such as `page-faults.p99` into its counter and its statistic. Any other key has no statistic. */
 export function splitCounterKey(key: string): { counter: string; statistic?: string } {

@@ -26,12 +26,31 @@ const dimension = writtenAs(
 
 export const matrix = section(z.record(z.string(), dimension));
 
+/** A dimension with one of these names is the rate that a load offers, if each of its labels is a number such as `20k`. */
+const RATE_NAME = /^(offered[-_]?)?(rate|load|rps|qps|tps)$/i;
+const FACTORS: Record<string, number> = { '': 1, k: 1e3, K: 1e3, M: 1e6 };
+
+/** The rate that a variant offers. `curve` is the suffix that the variants which differ only in their rates share. */
+export interface Offered {
+  rate: number;
+  curve: string;
+}
+
+function rateIn(label: string): number {
+  const [, number, suffix = ''] = /^([\d._]+) ?([kKM]?)(?:\/s)?$/.exec(label) ?? [];
+  return Number(number?.replaceAll('_', '')) * (FACTORS[suffix] ?? 1);
+}
+
+function suffixOf(labels: string[]): string {
+  return labels.length > 0 ? `[${labels.join(',')}]` : '';
+}
+
 /** Returns each variant of a target with its name suffix, such as `[clang,-O3]`. No matrix gives one variant. */
 export function variantsOf<T extends { matrix: z.output<typeof matrix> }>(
   { matrix: written, ...target }: T,
   at: Path,
   problems: Problem[],
-): [string, Omit<T, 'matrix'>][] {
+): [string, Omit<T, 'matrix'>, Offered?][] {
   const dimensions = Object.entries(written);
   const refuse = (message: string, under = ['matrix']): [] => {
     problems.push(problemAt([...at, ...under], message));
@@ -62,10 +81,22 @@ export function variantsOf<T extends { matrix: z.output<typeof matrix> }>(
     (partial, [, values]) => partial.flatMap((start) => values.map((value) => [...start, value])),
     [[]],
   );
-  return combinations.map((combination) => [
-    `[${combination.map(([label]) => label).join(',')}]`,
-    filled(target, (name) => combination[Object.keys(written).indexOf(name)]?.[1] ?? '') as Omit<T, 'matrix'>,
-  ]);
+  const ofRate = dimensions.findIndex(
+    ([name, values]) => RATE_NAME.test(name) && values.every(([label]) => rateIn(label) > 0),
+  );
+  return combinations.map((combination) => {
+    const labels = combination.map(([label]) => label);
+    return [
+      suffixOf(labels),
+      filled(target, (name) => combination[Object.keys(written).indexOf(name)]?.[1] ?? '') as Omit<
+        T,
+        'matrix'
+      >,
+      ofRate < 0
+        ? undefined
+        : { rate: rateIn(labels[ofRate] ?? ''), curve: suffixOf(labels.toSpliced(ofRate, 1)) },
+    ];
+  });
 }
 
 function filled(value: unknown, valueOf: (name: string) => string): unknown {

@@ -57,7 +57,7 @@ export function overridesOf({ set = [] }: Overrides, variables = process.env): L
       throw new TailgateError(
         `--set takes a key and a value, such as measure.time=10s. It cannot be "${flag}".`,
       );
-    // The key is split at its dots, except for the dot in p99.9.
+    // The key is split at its dots, except for the dot in p99.9 or p99.99.
     return layerOf(key.trim().split(/\.(?!(?<=p99\.)9)/), value, '--set');
   });
   return [...fromVariables, ...fromFlags];

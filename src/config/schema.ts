@@ -5,6 +5,7 @@ import { check, type CheckRules } from './check.js';
 import { counters } from './counters.js';
 import { baselines, drift, history } from './storage.js';
 import { budgets, thresholds } from './limits.js';
+import type { Offered } from './matrix.js';
 import { target, type WrittenTarget } from './target.js';
 import {
   cpuList,
@@ -180,6 +181,8 @@ export interface TargetConfig extends Omit<WrittenTarget, 'matrix' | 'run'> {
   home: string;
   /** The target's full name without its matrix suffix, which all variants of a matrix share. */
   family: string;
+  /** The rate that the target's matrix makes it offer. `curve` names the variants that differ only in that rate. */
+  offered?: Offered;
 }
 
 export interface CheckConfig extends CheckRules {

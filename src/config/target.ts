@@ -47,6 +47,10 @@ const service = orShort(
       }),
     ).describe('How to tell that the server is ready. By default, it is ready once it listens on any port.'),
     signal: z.enum(['SIGTERM', 'SIGINT']).default('SIGTERM').describe('The signal that stops the server.'),
+    shorten: z
+      .boolean()
+      .default(true)
+      .describe('Whether the load may be ended early, by SIGINT, once it holds enough requests.'),
     timeout: positiveDurationNs
       .prefault('30s')
       .describe('The longest that the server may take to get ready, and to stop.'),

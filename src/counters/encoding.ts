@@ -10,12 +10,13 @@ export interface Encoding {
   neverIdle?: boolean;
 }
 
-/** The kernel's fixed event types, and two that Tailgate's runtime adds for getrusage and for allocations. */
+/** The kernel's fixed event types, and three that Tailgate's runtime adds for system calls, allocations and getrusage. */
 export const Type = {
   hardware: 0,
   software: 1,
   cache: 3,
   raw: 4,
+  tracer: 0xfffffffd,
   allocator: 0xfffffffe,
   rusage: 0xffffffff,
 } as const;

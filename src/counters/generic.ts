@@ -1,5 +1,5 @@
-// The events that have the same name on every CPU: perf's generic events, and the counts of allocations. The codes of
-// perf's events come from <linux/perf_event.h>.
+// The events that have the same name on every CPU: perf's generic events, and the counts of allocations and
+// system calls. The codes of perf's events come from <linux/perf_event.h>.
 import { Type, type Encoding } from './encoding.js';
 
 export interface NamedEvent {
@@ -78,6 +78,12 @@ const ALLOCATED_BYTES: NamedEvent = {
   encoding: { type: Type.allocator, config: 1n },
 };
 
+export const SYSCALLS: NamedEvent = {
+  name: 'syscalls',
+  description: 'System calls that the thread made',
+  encoding: { type: Type.tracer, config: 0n },
+};
+
 export const GENERIC_EVENTS: NamedEvent[] = [
   hardware(0, 'cycles', 'Cycles of the core', 'cpu-cycles'),
   hardware(1, 'instructions', 'Instructions that retired'),
@@ -101,6 +107,7 @@ export const GENERIC_EVENTS: NamedEvent[] = [
   software(11, 'cgroup-switches', 'Context switches to another cgroup'),
   ALLOCATIONS,
   ALLOCATED_BYTES,
+  SYSCALLS,
   ...CACHE_EVENTS,
 ];
 
@@ -112,6 +119,8 @@ export function genericEvent(text: string): NamedEvent | undefined {
   );
 }
 
-export function countsAllocations(event: string): boolean {
-  return genericEvent(event)?.encoding.type === Type.allocator;
+/** Says whether an event counts calls one by one, as those of allocations and system calls do. Such a count is exact. */
+export function countsCalls(event: string): boolean {
+  const type = genericEvent(event)?.encoding.type;
+  return type === Type.allocator || type === Type.tracer;
 }

@@ -40,7 +40,10 @@ export function withoutModifier(text: string): string {
 export async function encodeEvent(text: string, sources: Sources): Promise<Encoding> {
   const modifier = MODIFIER.exec(text)?.[1];
   const encoding = forThisCore(await lookUp(withoutModifier(text), sources), sources);
-  if (!modifier || Array.of<number>(Type.rusage, Type.allocator, Type.software).includes(encoding.type))
+  if (
+    !modifier ||
+    Array.of<number>(Type.rusage, Type.allocator, Type.tracer, Type.software).includes(encoding.type)
+  )
     return encoding;
   return { ...encoding, within: modifier === 'u' ? 'user' : modifier === 'k' ? 'kernel' : 'both' };
 }

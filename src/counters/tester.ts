@@ -8,12 +8,17 @@ import { isOfCore, type Sources } from './names.js';
 /** Tries to count each group of events. It returns, for each group, 0 or the errno with which it failed. */
 export type EventTester = (groups: Encoding[][]) => Promise<number[]>;
 
-const { EACCES, EBUSY, EMFILE, ENODATA, ENOMEM, ENOSPC, ENOSYS, ENOTSUP, EPERM } = constants.errno;
+const { EACCES, EBUSY, EMFILE, ENODATA, ENOENT, ENOMEM, ENOSPC, ENOSYS, ENOTSUP, EPERM } = constants.errno;
 
 const OTHER_ALLOCATOR =
   "the program has an allocator of its own that Tailgate cannot see into. Link it as a shared library, or measure a build with the system's.";
 const NOT_PRELOADED =
   'the library that counts them was not loaded. Link the program dynamically, with the current probes, and let it inherit LD_PRELOAD.';
+
+const NOT_TRACED =
+  'the program could not reach the tracer. It must be one that Tailgate starts, be built with the current probes, and inherit its environment and network.';
+const NOT_TRACEABLE =
+  'the program could not be traced. That needs Linux 5.3, a kernel.yama.ptrace_scope of 0 or 1, and a program that keeps its user and has no debugger.';
 
 export function trialBy(launcher: string, cpu: number): EventTester {
   const trial: EventTester = async (groups) => {
@@ -31,6 +36,8 @@ export function trialBy(launcher: string, cpu: number): EventTester {
 /** Returns why an event failed with this errno, and what to do. The text follows "is unavailable:". */
 export function reasonFor(errno: number, encoding: Encoding, { host, core }: Sources): string {
   if (encoding.type === Type.allocator) return errno === ENOTSUP ? OTHER_ALLOCATOR : NOT_PRELOADED;
+  if (encoding.type === Type.tracer)
+    return [EPERM, EACCES, ENODATA, ENOSYS, ENOENT].includes(errno) ? NOT_TRACEABLE : NOT_TRACED;
   const paranoid = Number(host.read('/proc/sys/kernel/perf_event_paranoid'));
   const isRaw = isOfCore(encoding, core) && encoding.type !== Type.hardware && encoding.type !== Type.cache;
   const needed =

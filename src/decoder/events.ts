@@ -19,7 +19,7 @@ export function secondValueOf(event: usize): i64 {
 }
 
 export function isMarker(id: u64): bool {
-  return id >= u64(Marker.thread) && id <= u64(Marker.uncounted);
+  return id >= u64(Marker.thread) && id <= u64(Marker.clocks);
 }
 
 export function markerOf(event: usize): Marker {

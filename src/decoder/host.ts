@@ -2,6 +2,8 @@
 
 /** Throws an error that says why the recording is corrupt. */
 export declare function corrupt(reason: string): void;
+/** Throws an error that says that a transaction cannot have been due `lateNs` before it began. */
+export declare function misdated(subject: i32, lateNs: f64): void;
 /** Returns whether the clock could have shown this time during the run. */
 export declare function isPlausible(ticks: f64): bool;
 /** Returns the index of the subject for the branches of a transaction that start at the resume probe `site`. */

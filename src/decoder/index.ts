@@ -8,9 +8,9 @@ import { Process } from './process';
 import { Ring } from './ring';
 import { Run } from './run';
 import { Sampling } from './sampling';
-import { Action, BATCH_BYTES } from './shared';
+import { Action, BATCH_BYTES, EDGE_LABEL, NO_LABEL } from './shared';
 import { stops } from './stops';
-import { Subject, subjects } from './subject';
+import { Segment, Subject, subjects } from './subject';
 import { Tally } from './tally';
 
 /** The caller reads events and stops into the memory at this address. */
@@ -51,6 +51,11 @@ export function addSubject(isScope: bool, isLogged: bool, logsSegments: bool): v
 
 export function keepBusyTime(subject: i32): void {
   if (!subjects[subject].busy) subjects[subject].busy = new Tally();
+}
+
+/** Makes a transaction count from when it was due. `site` is a probe that says so. */
+export function countWait(subject: i32, site: i32): void {
+  if (!subjects[subject].waiting) subjects[subject].waiting = new Segment(NO_LABEL, EDGE_LABEL, site);
 }
 
 /**

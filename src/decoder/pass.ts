@@ -18,6 +18,9 @@ export const enum Flag {
   wasStopped = 16,
 }
 
+/** The `lateTicks` of a pass that does not say when it was due. */
+export const UNDATED: i64 = -1;
+
 /** One branch of a transaction. It starts at the resume probe `site`, `fromTicks` after the transaction did. */
 export class Branch {
   site: i32 = 0;
@@ -42,10 +45,17 @@ export class Pass {
   endedAt: i64 = 0;
   /** How long the pass was suspended. */
   waitTicks: i64 = 0;
+  /** How long the pass waited to start, after it was due. */
+  lateTicks: i64 = UNDATED;
   /** When and on which threads the pass ran. It is empty unless passes are logged. */
   readonly stretches: Stretches = new Stretches();
   /** The transaction's branches, or null if it did not fan out. */
   branches: List<Branch> | null = null;
+
+  /** The duration, from when the pass was due if it says so. */
+  @inline get ticks(): i64 {
+    return this.endTicks - this.startTicks + max(this.lateTicks, 0);
+  }
 
   is(flag: Flag): bool {
     return (this.flags & flag) !== 0;

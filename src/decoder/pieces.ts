@@ -1,4 +1,5 @@
 import { List } from './list';
+import { UNDATED } from './pass';
 import { Stretches } from './pass-log';
 import { Path } from './path';
 import { Site } from './site';
@@ -22,6 +23,8 @@ export class Piece {
   next: i64 = 0;
   /** How long the piece took, without its pauses. */
   ticks: i64 = 0;
+  /** How long the transaction waited to start, if this is its first piece. */
+  lateTicks: i64 = UNDATED;
   /** When the piece began and ended on the real clock. These give the wait between two pieces. */
   beganAt: i64 = 0;
   leftAt: i64 = 0;
@@ -79,6 +82,7 @@ export class Pieces extends List<Piece> {
     piece.firstHit = this.hits.length;
     piece.parent = piece.firstChild = piece.lastChild = piece.nextSibling = piece.root = null;
     piece.isDone = false;
+    piece.lateTicks = UNDATED;
     if (resumes !== 0) this.link(piece);
     this.enter(piece);
     return piece;

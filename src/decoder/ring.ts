@@ -75,6 +75,7 @@ export class Ring {
         continue;
       }
       const ticks = ticksOf(event);
+      const sinceHit = ticks - thread.ticks;
       if (ticks >= nextTurn) nextTurn = this.passStops(ticks);
       if (ticks >= thread.ticks) thread.ticks = ticks;
       else if (ticks < thread.ticks - BACKWARD_TICKS_ALLOWED) corrupt("a thread's clock runs backwards");
@@ -85,7 +86,8 @@ export class Ring {
         hit.high = secondValueOf(event);
       }
       thread.isCold = slot <= this.coldUntilSlot && this.isStillCold();
-      this.act(site, event);
+      if (site.isDated) this.beginAt(site, firstValueOf(event), sinceHit);
+      else this.act(site, event);
     }
     this.coldUntilSlot = max(this.coldUntilSlot - slot, -1);
     return slot;
@@ -110,6 +112,14 @@ export class Ring {
     if (!roles) return;
     for (let i = 0; i < roles.ends.length; i++) thread.end(roles.ends[i]);
     for (let i = 0; i < roles.begins.length; i++) thread.begin(roles.begins[i], site, false);
+  }
+
+  private beginAt(site: BoundSite, dueNs: i64, sinceHit: i64): void {
+    const thread = this.thread;
+    const subject = site.subject!;
+    const pass = thread.begin(subject, site, site.action === Action.beginBlockAt);
+    if (subject.waiting)
+      pass.lateTicks = thread.timetable.waitOf(subject.index, dueNs, thread.ticks, sinceHit);
   }
 
   /** Subtracts the stops before a hit from the thread's time. Returns when the next stop ends. */
@@ -149,6 +159,7 @@ export class Ring {
       thread.meter.note(first);
       thread.meter.note(second);
     }
+    if (id === Marker.clocks) thread.timetable.sync(first - Run.epochTicks, second);
     if (id === Marker.uncounted) Run.countingError = first;
     if (id === Marker.truncated) thread.truncate();
     if (isWait) {

@@ -33,6 +33,9 @@ export class Run {
 
   /** The times between one transaction's end and the next one's begin. */
   static readonly gaps: Tally = new Tally();
+  /** Their sum, and how many of them to note. */
+  static gapTicks: i64 = 0;
+  static gapsWanted: i64 = 5000;
   static suspends: i64 = 0;
   static turns: i64 = 0;
   /** How many transactions were open when a turn was handed over. */

@@ -1,7 +1,7 @@
 import { close, openList, openObject, putFlag, sample } from './host';
 import { List } from './list';
 import { put } from './output';
-import { Branch, Flag, Pass } from './pass';
+import { Branch, Flag, Pass, UNDATED } from './pass';
 import { Path } from './path';
 import { Run } from './run';
 import { Action, MOST_SAMPLED_HITS } from './shared';
@@ -18,8 +18,7 @@ export class Sampling {
 
   @inline offer(pass: Pass, path: Path, index: i64): void {
     const isDrawn = this.skips-- <= 0;
-    if (!isDrawn && pass.endTicks - pass.startTicks <= (pass.is(Flag.warmUp) ? this.warmUpBar : this.bar))
-      return;
+    if (!isDrawn && pass.ticks <= (pass.is(Flag.warmUp) ? this.warmUpBar : this.bar)) return;
     writePass(pass, path, index);
     sample(this.subject, isDrawn);
   }
@@ -39,8 +38,9 @@ function writePass(pass: Pass, path: Path, index: i64): void {
   openObject('');
   put('index', index);
   put('thread', pass.thread);
-  put('startTicks', pass.beganAt - Run.originTicks);
-  put('ticks', pass.endTicks - pass.startTicks);
+  put('startTicks', pass.beganAt - max(pass.lateTicks, 0) - Run.originTicks);
+  put('ticks', pass.ticks);
+  if (pass.lateTicks !== UNDATED) put('lateTicks', pass.lateTicks);
   putFlag('warmUp', pass.is(Flag.warmUp));
   openList('hits');
   let at = pass.start;
@@ -60,7 +60,7 @@ function writeHit(pass: Pass, path: Path, at: i32): void {
   const hit = path.at(at);
   openObject('');
   put('site', hit.site.index);
-  put('ticks', hit.ticks - pass.startTicks);
+  put('ticks', hit.ticks - pass.startTicks + max(pass.lateTicks, 0));
   if (hit.site.action === Action.data) {
     openList('words');
     put('', u32(hit.low));

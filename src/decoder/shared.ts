@@ -11,6 +11,9 @@ export const enum Action {
   unpause,
   // The events of the actions below have a second slot, which holds a value.
   data,
+  /** These two say when their transaction was due. */
+  beginAt,
+  beginBlockAt,
   suspend,
   resume,
   resumeBlock,
@@ -26,6 +29,7 @@ export const enum Marker {
   turn,
   counts,
   uncounted,
+  clocks,
 }
 export const FIRST_SITE_ID = 16;
 
@@ -36,7 +40,7 @@ export const BATCH_BYTES = 2 << 20;
 
 /** This label stands for a transaction's own begin or end, whichever probe that is. */
 export const EDGE_LABEL = 0;
-/** A site with this label neither opens nor closes a segment. */
+/** A site with this label neither opens nor closes a segment. The only segment that starts at it is the wait to start. */
 export const NO_LABEL = -1;
 
 /** Each duration below this many ticks has a bucket to itself. */

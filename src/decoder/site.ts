@@ -12,7 +12,12 @@ export class Site {
   ) {}
 
   get begins(): bool {
-    return this.action === Action.begin || this.action === Action.beginBlock;
+    return this.action === Action.begin || this.action === Action.beginBlock || this.isDated;
+  }
+
+  /** Whether the site begins a transaction, and says when it was due. */
+  get isDated(): bool {
+    return this.action === Action.beginAt || this.action === Action.beginBlockAt;
   }
 
   /** Whether the site's events have a second slot, which holds a value. */

@@ -38,7 +38,7 @@ export class Step {
     const action = this.site.action;
     const own = this.site.subject;
     const parent = this.parent;
-    if (this.site.roles) return;
+    if (this.site.roles || this.site.isDated) return;
     if (!parent) {
       this.goesOn = this.site.begins || action === Action.resume || action === Action.resumeBlock;
       return;

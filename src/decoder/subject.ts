@@ -3,7 +3,7 @@ import { CountTally } from './counts';
 import { Drift } from './drift';
 import { close, openList, openObject } from './host';
 import { put, putAll } from './output';
-import { Flag, Pass } from './pass';
+import { Flag, Pass, UNDATED } from './pass';
 import { PassLog } from './pass-log';
 import { Path } from './path';
 import { LONG_AGO, NEVER, Run } from './run';
@@ -110,6 +110,8 @@ export class Subject extends Place {
   logsSegments: bool = false;
   /** A future's durations without the waits between its polls. It is null for any other subject. */
   busy: Tally | null = null;
+  /** The wait from when a transaction was due until it began. It is null unless that wait counts. */
+  waiting: Segment | null = null;
   sampling: Sampling | null = null;
   /** How many passes ran inside another transaction or scope. */
   nested: i64 = 0;
@@ -149,7 +151,7 @@ export class Subject extends Place {
   /** Records a completed pass, whose end is the last hit on the path. */
   complete(pass: Pass, path: Path): void {
     const index = this.tally.count++;
-    const ticks = durationOf(pass, this.tally, pass.endTicks - pass.startTicks);
+    const ticks = durationOf(pass, this.tally, pass.ticks);
     const isDisturbed = pass.is(Flag.disturbed) || (pass.is(Flag.beganCold) && index >= KEPT_COLD);
     const busy = this.busy;
     const busyTicks = busy ? durationOf(pass, busy, pass.endTicks - pass.startTicks - pass.waitTicks) : 0;
@@ -172,6 +174,7 @@ export class Subject extends Place {
       this.truncated++;
       return;
     }
+    if (pass.lateTicks !== UNDATED) this.addWait(pass, path, bucket, window);
     const hash = this.addSegments(pass, path, bucket, window);
     if (!Run.keepsRoutes) return;
     let route = this.lastRoute;
@@ -195,6 +198,15 @@ export class Subject extends Place {
     this.ended += count;
     if (first < this.firstEnd) this.firstEnd = first;
     if (last > this.lastEnd) this.lastEnd = last;
+  }
+
+  private addWait(pass: Pass, path: Path, bucket: i32, window: i32): void {
+    const waiting = this.waiting!;
+    waiting.tally.count++;
+    if (window !== NO_WINDOW) waiting.windows.add(window, pass.lateTicks);
+    if (bucket === DROPPED) return;
+    waiting.addDuration(pass.lateTicks, bucket);
+    if (pass.isCounted(path)) waiting.addCounts(path, pass.start, pass.start, bucket);
   }
 
   /** Records the segments of a pass, and returns the hash of its route. `bucket` is the whole transaction's. */
@@ -264,6 +276,8 @@ export class Subject extends Place {
     put('lost-branch', this.lostBranches);
     close();
     openList('segments');
+    const waiting = this.waiting;
+    if (waiting && waiting.tally.count > 0) waiting.write();
     const segments = this.segments.values();
     for (let i = 0; i < segments.length; i++) segments[i].write();
     close();

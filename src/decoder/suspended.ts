@@ -147,7 +147,7 @@ export class Suspended {
       branch.site = piece.site!.index;
       branch.depth = parent.depth;
       const stopped = stops.between(root.beganAt, piece.beganAt, NO_THREAD);
-      branch.fromTicks = max(piece.beganAt - root.beganAt - stopped, 0);
+      branch.fromTicks = max(piece.beganAt - root.beganAt - stopped, 0) + max(root.lateTicks, 0);
       branch.ticks = this.complete(this.subjectOfBranch(subject, piece.site!), root, piece, last, null);
     }
     this.complete(subject, root, root, root.last!, this.branches);
@@ -227,12 +227,13 @@ export class Suspended {
       if (Run.isLogged) pass.stretches.appendAll(piece.stretches!);
     }
     pass.beganAt = first.beganAt;
+    pass.lateTicks = first.lateTicks;
     pass.endTicks = ticks;
     pass.endedAt = stops.isEmpty ? leftAt : leftAt - stops.totalOf(stops.countUntil(leftAt));
     pass.thread = first.thread;
     pass.branches = branches;
     subject.complete(pass, path);
-    return ticks;
+    return pass.ticks;
   }
 
   /** Counts the current tree as unfinished if it has its begin, and counts each of its ends as unmatched. */

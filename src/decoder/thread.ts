@@ -2,19 +2,21 @@ import { Meter } from './counts';
 import { close, openList } from './host';
 import { List } from './list';
 import { put } from './output';
-import { Flag, Pass } from './pass';
+import { Flag, Pass, UNDATED } from './pass';
 import { Stretches } from './pass-log';
 import { Hit, Path } from './path';
 import { Ending, Piece, Pieces } from './pieces';
-import { LONG_AGO, NEVER, Run } from './run';
+import { LONG_AGO, NEVER, Run, ticksOfNs } from './run';
 import { Site } from './site';
 import { Subject, countUnmatched } from './subject';
+import { Timetable } from './timetable';
 
 /** The most hits that a path holds. Beyond that, the transactions that have been open longest are truncated. */
 const LONGEST_PATH = 1 << 20;
 /** The deepest nesting allowed. Beyond it, the oldest open block is assumed to have been left by a longjmp. */
 const DEEPEST = 4096;
-const GAPS_WANTED = 5000;
+/** A program whose first gaps between transactions last this long on average may be paced, so all its gaps are noted. */
+const PACED_GAP_NS = 1000;
 
 class Open extends Pass {
   /** The pass's subject. It is null in a resumed transaction, because only the first piece knows the name. */
@@ -33,6 +35,7 @@ class Open extends Pass {
 export class Thread {
   readonly path: Path = new Path();
   readonly meter: Meter = new Meter();
+  readonly timetable: Timetable = new Timetable();
   /** The time of the hit being handled, on the real clock. The ring's reader sets it. */
   ticks: i64 = LONG_AGO;
   /** Whether a pass that ends now falls in the cold start of a turn. The ring's reader sets it. */
@@ -74,7 +77,7 @@ export class Thread {
       this.stack.length === 0 &&
       this.ticks >= this.warmFrom &&
       this.heldUntil !== NEVER &&
-      Run.gaps.count >= GAPS_WANTED
+      Run.gaps.count >= Run.gapsWanted
     );
   }
 
@@ -101,13 +104,14 @@ export class Thread {
 
   begin(subject: Subject | null, site: Site, isBlock: bool): Open {
     if (this.stack.length > 0) this.makeWayFor(subject, isBlock);
-    else if (Run.gaps.count < GAPS_WANTED) this.noteGap();
+    else if (Run.gaps.count < Run.gapsWanted) this.noteGap();
     if (Run.isLogged && this.stack.length === 0) this.paused.length = 0;
     if (this.heldUntil === NEVER) this.heldUntil = this.ticks;
     const open = this.stack.add();
     open.subject = subject;
     open.isBlock = isBlock;
     open.resumes = 0;
+    open.lateTicks = UNDATED;
     open.site = site;
     open.start = this.path.length - 1;
     open.startTicks = this.now;
@@ -142,6 +146,14 @@ export class Thread {
     if (this.now < this.idleSince) return;
     Run.gaps.count++;
     Run.gaps.add(this.now - this.idleSince);
+    Run.gapTicks += this.now - this.idleSince;
+    const isAlone = Run.turnNs === 0;
+    if (
+      Run.gaps.count === Run.gapsWanted &&
+      isAlone &&
+      Run.gapTicks > Run.gapsWanted * ticksOfNs(PACED_GAP_NS)
+    )
+      Run.gapsWanted = NEVER;
   }
 
   /** Ends the innermost pass of a subject. If `subject` is null, ends the innermost transaction of any name. */
@@ -210,6 +222,7 @@ export class Thread {
     piece.ticks = this.now - open.startTicks;
     piece.site = open.site;
     piece.flags = open.flags;
+    piece.lateTicks = open.lateTicks;
     piece.hits = open.is(Flag.truncated) ? 0 : this.path.length - open.start;
     this.pieces.hits.append(this.path, open.start, piece.hits, -open.startTicks);
     if (!Run.isLogged) return;
@@ -249,6 +262,7 @@ export class Thread {
 
   /** Notes that Tailgate held up the thread, so that a transaction queued for the thread is not charged for the delay. */
   hold(ticks: i64): void {
+    this.timetable.delay(ticks, this.ticks);
     this.heldFor = ticks;
     this.heldUntil = NEVER;
   }

@@ -11,7 +11,7 @@ export type Side = 'base' | 'head';
  * - `all-probes`: more such runs. They show what is new and what is missing.
  * - `plain`: a pair with the probes that both sides have. They run one after the other, as their users would run them.
  * - `interleaved`: such a pair, under the experiment's schedule.
- * - `long`: a plain pair that is as long as time allows, where an adapter has shortened the others.
+ * - `long`: a plain pair that is as long as time allows, where the others are shortened.
  * - `as-built`: a plain run of head alone, as it was built, for its budgets.
  * - `layout-check`: a pair in a layout that seemed extreme, to see whether it is. Only `calibrate` asks for it.
  */
@@ -28,7 +28,7 @@ export interface TrialRequest {
   detail: boolean;
   /** The benchmarks that are still undecided. A harness that has a filter need run no others. */
   only?: string[];
-  /** The time for which an adapter's benchmarks measure in all, if it is not the usual. */
+  /** The time for which an adapter's benchmarks measure in all, or a service's load lasts, if it is not the usual. */
   lengthNs?: number;
   /** The layout of both sides, numbered from 1. If it is absent, the programs run as they were built. */
   layout?: number;

@@ -11,7 +11,7 @@ const summary = z.object({
   /** The number of passes that completed, including warm-up. The other figures leave warm-up out. */
   count,
   ...{ min: figure, mean: figure, stddev: figure, p50: figure, p90: figure, p95: figure, p99: figure },
-  ...{ 'p99.9': figure, max: figure },
+  ...{ 'p99.9': figure, 'p99.99': z.number().optional(), max: figure },
 });
 
 const place = summary.extend({

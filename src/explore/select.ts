@@ -1,7 +1,7 @@
 // Computes the figures of the transactions that pass a filter.
 import { groupBy, sum } from '../common/lists.js';
 import { curveOf, quantile, type Histogram } from '../stats/histogram.js';
-import { STATISTICS, eachPercentile, type Figures } from '../stats/statistic.js';
+import { eachPercentile, statisticsIn, type Figures } from '../stats/statistic.js';
 import type { SubjectDetail, Summary, Transaction } from './detail.js';
 import type { Filter } from './filter.js';
 import { routeOf, spansOf } from './spans.js';
@@ -13,7 +13,7 @@ export interface Selection extends SubjectDetail {
 }
 
 export function summaryOf(count: number, figures: Figures): Summary {
-  const entries = STATISTICS.map((statistic) => [statistic, figures[statistic] ?? null]);
+  const entries = statisticsIn([figures]).map((statistic) => [statistic, figures[statistic] ?? null]);
   return { count: Math.round(count), ...Object.fromEntries(entries) } as Summary;
 }
 
@@ -38,7 +38,9 @@ function summarise(items: Weighed[], clockStepNs: number): Summary {
     histogram.map(([ns, weight]) => [ns, Math.ceil(weight * 1000)]),
     clockStepNs,
   );
-  const percentiles = eachPercentile((rank) => Math.min(Math.max(quantile(curve, rank), min), max));
+  const percentiles = eachPercentile(histogram.length, (rank) =>
+    Math.min(Math.max(quantile(curve, rank), min), max),
+  );
   return summaryOf(count, {
     min,
     mean,

@@ -1,6 +1,6 @@
 // Splits one transaction into spans: its segments, scopes and branches.
 import { groupBy } from '../common/lists.js';
-import { withEnd } from '../profile/series.js';
+import { WAITING, withEnd } from '../profile/series.js';
 import type { SubjectDetail, Transaction } from './detail.js';
 
 export interface Span {
@@ -51,7 +51,7 @@ export function describeRoute(route: string[] | null): string {
  * cut short, the spans after the cut are left out.
  */
 export function spansOf(
-  { hits, cut, branches = [] }: Transaction,
+  { hits, cut, waitNs, branches = [] }: Transaction,
   { name, kind }: Pick<SubjectDetail, 'name' | 'kind'>,
 ): Span[] {
   const [first] = hits;
@@ -102,6 +102,8 @@ export function spansOf(
   });
   for (const { probe, depth, atNs, durationNs } of branches)
     spans.push({ kind: 'branch', name: probe, until: null, depth, fromNs: atNs, durationNs });
+  if (waitNs !== undefined)
+    spans.unshift({ kind: 'segment', name: WAITING, until: name, depth: 0, fromNs: 0, durationNs: waitNs });
   return spans.filter((span) => span !== undefined);
 }
 

@@ -195,7 +195,7 @@ function weightedTransactions(
   });
   return strata
     .map(({ sample, weight, slowest: isSure }) => {
-      const { run, index, startNs, durationNs, warmUp, hits, cut, branches } = sample;
+      const { run, index, startNs, durationNs, waitNs, warmUp, hits, cut, branches } = sample;
       const own = {
         id: 0,
         run,
@@ -203,6 +203,7 @@ function weightedTransactions(
         thread: threadOf(sample),
         startNs,
         durationNs,
+        waitNs,
         warmUp,
         slowest: isSure,
       };

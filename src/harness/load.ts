@@ -30,7 +30,7 @@ export function statisticNamed(title: string): Statistic | undefined {
   const [, percent] = /^(?:p ?\(?(?=\d)|(?=[\d., ]+(?:%|th)))([\d.,]+)/.exec(word) ?? [];
   if (percent === undefined) return WORDS.find(([pattern]) => pattern.test(word))?.[1];
   if (!/^p? ?\(?[\d.,]+ ?(?:%|th|\))?$/.test(word)) return undefined;
-  return percentileAt(percent === '999' ? 99.9 : Number(percent.replace(',', '.')));
+  return percentileAt(Number(percent.replace(/^99(?=99?$)/, '99.').replace(',', '.')));
 }
 
 /** Returns the statistics among a tool's named numbers. Where two name one statistic, the first counts. */

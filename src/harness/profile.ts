@@ -4,7 +4,7 @@ import { groupBy, listWords, unique } from '../common/lists.js';
 import { isFigure } from '../common/units.js';
 import type { Incident, Reading, Series, TargetProfile } from '../profile/profile.js';
 import { STATED_FREEDOM } from '../stats/estimate.js';
-import { STATISTICS } from '../stats/statistic.js';
+import { STATISTICS, hasEnoughFor } from '../stats/statistic.js';
 import type { Figure, Row } from './row.js';
 import { directionOf, unitOf } from './units.js';
 
@@ -177,7 +177,7 @@ function addDistribution(reading: Reading, repeats: Figure[], factorOf: (figure:
     samples !== undefined && Number.isSafeInteger(samples) && samples > 0 ? samples : [],
   );
   if (counts.length > 0) reading.samples = Math.round(median(counts));
-  for (const statistic of STATISTICS) {
+  for (const statistic of STATISTICS.filter((each) => hasEnoughFor(each, reading.samples ?? Infinity))) {
     const given = repeats.flatMap((figure) => {
       const { value = NaN, rounding = 0, error = NaN } = figure.distribution?.[statistic] ?? {};
       const factor = factorOf(figure);

@@ -7,7 +7,7 @@ import { binsOf, rangeOf } from '../explore/select.js';
 import { describeRoute } from '../explore/spans.js';
 import { withEnd } from '../profile/series.js';
 import { curveOf, quantile } from '../stats/histogram.js';
-import { STATISTICS } from '../stats/statistic.js';
+import { statisticsIn } from '../stats/statistic.js';
 import type { Address } from './address.js';
 import { Chart, axisOf, colourOf, lineOf, timeAt, timeAxis, type Plot } from './chart.js';
 import type { Focus, Side } from './focus.js';
@@ -48,8 +48,9 @@ export function Distributions({ name, sides }: { name: string; sides: Side[] }):
 }
 
 export function Statistics({ sides }: { sides: Side[] }): JSX.Element {
+  const statistics = statisticsIn(sides.map(({ selection }) => selection));
   const rowOf = (label: JSX.Element | string, figures: Summary): TableRow => ({
-    cells: [label, formatCount(figures.count), ...STATISTICS.map((key) => time(figures[key]))],
+    cells: [label, formatCount(figures.count), ...statistics.map((key) => time(figures[key] ?? null))],
   });
   const rows = sides.flatMap((side) => [
     rowOf(<Key side={side} />, side.selection),
@@ -58,7 +59,7 @@ export function Statistics({ sides }: { sides: Side[] }): JSX.Element {
   return (
     <Table
       label="Statistics"
-      header={['Side', 'count', ...STATISTICS]}
+      header={['Side', 'count', ...statistics]}
       rows={rows}
       isFigure={(column) => column > 0}
     />

@@ -10,9 +10,9 @@ import {
   type Threshold,
   type ThresholdSet,
 } from '../config/limits.js';
-import { STATISTICS, percentileIn, type Statistic } from '../stats/statistic.js';
+import { STATISTICS, percentileIn, statisticsIn, type Statistic } from '../stats/statistic.js';
 import type { Series } from './profile.js';
-import { isCounter } from './series.js';
+import { isCounter, readingsOf } from './series.js';
 
 export function subjectOf({
   name,
@@ -65,9 +65,12 @@ export function statisticsOf(
 ): readonly Statistic[] {
   const { kind, metric, main } = series;
   if (kind !== 'benchmark') {
-    if (metric === 'time') return STATISTICS;
-    if (metric === 'peak-memory') return ['max'];
     const isGated = (key: string): boolean => Boolean(thresholds[key]) || budgets[key] !== undefined;
+    if (metric === 'time')
+      return isGated('p99.99')
+        ? STATISTICS
+        : statisticsIn(readingsOf(head ?? base).map(({ values }) => values));
+    if (metric === 'peak-memory') return ['max'];
     return ['mean', ...STATISTICS.filter((statistic) => isGated(`${metric}.${statistic}`))];
   }
   if (!main) return ['mean'];

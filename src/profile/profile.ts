@@ -53,6 +53,8 @@ const reading = z.object({
   rounding: figures.optional(),
   /** The typical duration in the last quarter of the run, divided by that in the first quarter. */
   drift: size.optional(),
+  /** The share of transactions that began with no pause after the one before, in a program that mostly pauses. */
+  rushed: size.optional(),
 });
 
 /** One sampled transaction, with its probe hits. */
@@ -63,6 +65,8 @@ export const sampleSchema = z.object({
   thread: count,
   startNs: z.number(),
   durationNs: size,
+  /** The first part of `durationNs`, from when the transaction was due until it began, if it says so. */
+  waitNs: size.optional(),
   warmUp: z.boolean(),
   /** A random number. The uniform sample keeps the transactions with the lowest draws, across any number of runs. */
   draw: size,

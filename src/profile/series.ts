@@ -16,6 +16,9 @@ const BUILT_IN = new Map<string, Traits>([
 /** The separator between a transaction's name and its branch's name. */
 export const BRANCH_MARK = ' > ';
 
+/** The name of the segment from when a transaction was due until it began. */
+export const WAITING = 'waiting to start';
+
 export function traitsOf({ kind, metric, unit = 'count', better = 'lower' }: Series): Traits {
   return (kind === 'benchmark' ? undefined : BUILT_IN.get(metric)) ?? { unit, better };
 }
@@ -117,7 +120,7 @@ export function withEnd(
   label: string,
   { segment, until }: { segment: string | null; until: string | null },
 ): string {
-  return segment === null ? label : `${label} → ${until ?? 'end'}`;
+  return segment === null || segment === WAITING ? label : `${label} → ${until ?? 'end'}`;
 }
 
 export function renamer(renamed: Record<string, string>): (name: string) => string {

@@ -16,7 +16,7 @@ const operation = z.object({
   name: z.string(),
   category: categorySchema.nullable(),
   count: z.int().positive(),
-  figures: z.record(z.enum(STATISTICS), size),
+  figures: z.record(z.enum(STATISTICS).exclude(['p99.99']), size),
   histogram: histogramSchema,
 });
 

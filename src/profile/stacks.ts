@@ -39,8 +39,10 @@ export interface SampledRun {
   samples: { pass: number; stack: Stack }[];
 }
 
-/** A call stack that allocated, innermost frame first. */
-export interface Allocator {
+/** A call stack that allocated or made a system call, innermost frame first. */
+export interface Caller {
+  /** The name of the system call. */
+  name?: string;
   frames: Frame[];
   count: number;
 }
@@ -49,7 +51,7 @@ export interface Allocator {
 export interface Collected extends TargetProfile {
   sampled?: Map<string, SampledRun>;
   /** The stacks are in order, commonest first. */
-  allocators?: Map<string, Allocator[]>;
+  callers?: Map<string, Caller[]>;
 }
 
 export function framesOf(stack: Stack): Frame[] {

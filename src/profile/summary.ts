@@ -40,7 +40,8 @@ export function pooledFigures(series: Series, clockStepNs: number): Figures {
     min,
     mean,
     stddev: Math.sqrt(squares / Math.max(1, total - 1)),
-    ...(curve.length > 0 && eachPercentile((rank) => Math.min(Math.max(quantile(curve, rank), min), max))),
+    ...(curve.length > 0 &&
+      eachPercentile(total, (rank) => Math.min(Math.max(quantile(curve, rank), min), max))),
     max,
   };
 }

@@ -84,7 +84,11 @@ export function renderBisection(bisection: Bisection, screen: Screen): string {
     ],
   }));
   const header = ['Commit', 'Against', 'Change', 'Interval', 'Pairs', 'Verdict'];
-  const listings = listingsOfResult({ ...result, functions, allocators: undefined }, labelOf(result), PLAIN);
+  const listings = listingsOfResult(
+    { ...result, functions, allocators: undefined, syscalls: undefined },
+    labelOf(result),
+    PLAIN,
+  );
   const blocks = [
     sentencesOf(bisection).map(printable).join('\n'),
     ...listings.map(({ title, lines }) => [title, ...lines].join('\n  ')),

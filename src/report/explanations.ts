@@ -1,4 +1,4 @@
-// Describes the functions behind a slowdown and the call stacks behind an allocation, for every report format.
+// Describes the functions behind a slowdown and the call stacks behind an allocation or a system call, for every report format.
 import type { Gain, NamedFrame, Result } from '../analysis/result.js';
 import { formatDuration, plural } from '../common/units.js';
 import { gateKeyOf } from '../config/gates.js';
@@ -18,7 +18,7 @@ export interface Listing {
 const [MOST_FUNCTIONS, MOST_LISTINGS, MOST_OWN_FRAMES] = [3, 8, 6];
 const PSEUDO_WORDS = new Map<string, string>([
   [PSEUDO_FRAMES.blocked, 'Blocked in a sleep, a lock or I/O'],
-  [PSEUDO_FRAMES.suspended, 'Suspended, and waiting to be resumed'],
+  [PSEUDO_FRAMES.suspended, 'Waiting to start, or to be resumed'],
   [PSEUDO_FRAMES.kernel, 'In the kernel'],
 ]);
 
@@ -42,7 +42,7 @@ function describeGain(gain: Gain, style: Style): string {
   ].join(', ');
 }
 
-/** Returns the stack frames worth showing: the allocator that the program called, and then the program's own frames. */
+/** Returns the stack frames worth showing: the library's function that the program called, and then the program's own frames. */
 function shownFrames(frames: NamedFrame[]): NamedFrame[] {
   const first = frames.findIndex(({ platform }) => !platform);
   const own = frames.filter(({ platform }) => !platform);
@@ -52,18 +52,18 @@ function shownFrames(frames: NamedFrame[]): NamedFrame[] {
   );
 }
 
-/** Lists the functions that gained time in a result, and the call stacks that allocated. `name` is the result's title. */
+/** Lists the functions that gained time in a result, and the call stacks of its calls. `name` is the result's title. */
 export function listingsOfResult(result: Result, name: string, style: Style): Listing[] {
-  const { functions = [], allocators = [] } = result;
+  const { functions = [], allocators = [], syscalls = [] } = result;
   const ofFunctions = {
     title: `Where ${style.text(name)} gained its time at ${style.text(gateKeyOf(result))}:`,
     lines: functions.slice(0, MOST_FUNCTIONS).map((gain) => describeGain(gain, style)),
   };
-  const ofAllocators = allocators.map(({ count, frames }) => ({
-    title: `${style.text(name)} allocated here ${plural(count, 'time')} in one run, innermost call first:`,
+  const ofCallers = [...allocators, ...syscalls].map(({ name: call, count, frames }) => ({
+    title: `${style.text(name)} ${call ? `made the system call ${style.code(call)}` : 'allocated'} here ${plural(count, 'time')} in one run, innermost call first:`,
     lines: shownFrames(frames).map((frame) => describeFrame(frame, style)),
   }));
-  return [ofFunctions, ...ofAllocators].filter(({ lines }) => lines.length > 0);
+  return [ofFunctions, ...ofCallers].filter(({ lines }) => lines.length > 0);
 }
 
 export function listingsOf(findings: Finding[], report: Report, style: Style): Listing[] {
@@ -77,7 +77,7 @@ export function listingsOf(findings: Finding[], report: Report, style: Style): L
 
 /** Returns the repository's source lines that may have caused a result, the likeliest first, each with a sentence. */
 export function suspectsOf(
-  { functions = [], allocators = [] }: Result,
+  { functions = [], allocators = [], syscalls = [] }: Result,
   style: Style,
 ): { location: Location; sentence: string }[] {
   const inRepository = (frame: NamedFrame, sentence: string): { location: Location; sentence: string }[] => {
@@ -88,8 +88,15 @@ export function suspectsOf(
     ...functions
       .slice(0, MOST_FUNCTIONS)
       .flatMap((gain) => inRepository(gain, `${describeGain(gain, style)}.`)),
-    ...allocators.flatMap(({ frames }) =>
-      frames.flatMap((frame) => inRepository(frame, `${style.code(frame.name)} allocates here.`)).slice(0, 1),
+    ...[...allocators, ...syscalls].flatMap(({ name, frames }) =>
+      frames
+        .flatMap((frame) =>
+          inRepository(
+            frame,
+            `${style.code(frame.name)} ${name ? `calls ${style.code(name)}` : 'allocates'} here.`,
+          ),
+        )
+        .slice(0, 1),
     ),
   ];
 }

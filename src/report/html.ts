@@ -14,7 +14,7 @@ import type { PageData, PageRow, PageSection, PageTable } from '../explore/page.
 import { withBisectCommands } from '../history/bisecting.js';
 import type { Profile } from '../profile/profile.js';
 import { labelOf, withEnd } from '../profile/series.js';
-import { STATISTICS } from '../stats/statistic.js';
+import { statisticsIn } from '../stats/statistic.js';
 import { checkSections } from './checks.js';
 import { listingsOf } from './explanations.js';
 import { findingsOf, worstFirst, type Finding } from './findings.js';
@@ -86,6 +86,7 @@ export function renderProfileHtml(
   { commit, machine, recordedAt, failure }: Profile,
   details: Detail[],
 ): string {
+  const statistics = statisticsIn(details.flatMap(({ head }) => head));
   const rows = details.flatMap(({ target, head }) =>
     head.map((subject): PageRow => {
       const cellsOf = (
@@ -94,17 +95,17 @@ export function renderProfileHtml(
       ): string[] => [
         printable(label),
         formatCount(figures.count),
-        ...STATISTICS.map((key) => (figures[key] === null ? '' : formatDuration(figures[key]))),
+        ...statistics.map((key) => figures[key] ?? null).map((ns) => (ns === null ? '' : formatDuration(ns))),
       ];
       return {
         cells: cellsOf((details.length > 1 ? `${target}: ` : '') + subject.name, subject),
-        keys: [null, subject.count, ...STATISTICS.map((key) => subject[key])],
+        keys: [null, subject.count, ...statistics.map((key) => subject[key] ?? null)],
         subject: { target, name: subject.name },
         parts: subject.segments.map((each) => cellsOf(withEnd(`↳ ${each.segment}`, each), each)),
       };
     }),
   );
-  const header = ['Name', 'count', ...STATISTICS];
+  const header = ['Name', 'count', ...statistics];
   return pageOf({
     verdict: null,
     headline: `Profile of ${details.map(({ target }) => printable(target)).join(', ')}`,

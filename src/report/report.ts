@@ -109,7 +109,7 @@ export function buildReport(config: Config, targets: Measured[], circumstances: 
     inconclusive: config.measure.inconclusive,
     ...rest,
     caveats,
-    targets: targets.map(summarise),
+    targets: targets.map((target) => summarise(target, config)),
     skipped,
     categories: inOrder(
       evidence.flatMap(({ allProbes }) => allProbes.head.series.flatMap(({ category }) => category ?? [])),
@@ -188,7 +188,7 @@ export function mergeUnavailable(all: Report['unavailable']): Report['unavailabl
   );
 }
 
-function summarise({ timing, counting, base, oneLayout }: Measured): TargetSummary {
+function summarise({ timing, counting, base, oneLayout }: Measured, { targets }: Config): TargetSummary {
   const { target, schedule, reason = null, compared, plain, allProbes } = timing.evidence;
   const plainPairs = interleaves(schedule) ? plain.head?.runs : undefined;
   const runs = { base: compared.base?.runs ?? 0, head: (compared.head ?? allProbes.head).runs };
@@ -204,5 +204,6 @@ function summarise({ timing, counting, base, oneLayout }: Measured): TargetSumma
     plainPairs,
     layouts,
     seconds: Math.round(spentNs / 1e7) / 100,
+    offered: Object.hasOwn(targets, target) ? targets[target]?.offered : undefined,
   };
 }

@@ -26,6 +26,8 @@ const targetSummary = z.object({
   /** The number of layouts that each side ran in, and the reason if that is 1. It is absent where layouts do not apply. */
   layouts: z.object({ count, reason: z.string().nullable() }).optional(),
   seconds: z.number(),
+  /** The rate that a matrix makes the target offer, and the name of the targets that differ only in that rate. */
+  offered: z.object({ rate: z.number().positive(), curve: z.string() }).optional(),
 });
 
 /** A comparison of head with a reference other than the base. */

@@ -8,12 +8,14 @@ import type { Headroom } from '../profile/headroom.js';
 import { labelOf, withEnd } from '../profile/series.js';
 import { checkSections } from './checks.js';
 import { worstFirst } from './findings.js';
+import { loadCurvesOf, loadSection } from './load-curves.js';
 import { COLUMNS, FIGURES, rowOf, type Row, type Section } from './rows.js';
 import type { Report, SideComparison } from './schema.js';
 import type { Style } from './style.js';
 
 export function sectionsOf(report: Report, style: Style): Section[] {
   return [
+    ...loadCurvesOf(report).map((curve) => loadSection(curve, style)),
     ...checkSections(report.checks, style),
     ...report.references.map((comparison) => comparisonSection(comparison, report, style)),
     ...(report.history ? [trendSection(report.history, style)] : []),

@@ -11,7 +11,7 @@ import type { Filter } from '../explore/filter.js';
 import { binsOf, narrowed, rangeOf, select, type Selection } from '../explore/select.js';
 import { describeRoute } from '../explore/spans.js';
 import { withEnd } from '../profile/series.js';
-import { STATISTICS } from '../stats/statistic.js';
+import { STATISTICS, statisticsIn } from '../stats/statistic.js';
 import { csvOf } from './csv.js';
 import { renderJson } from './json.js';
 import { escapeMarkdown } from './markdown.js';
@@ -73,7 +73,7 @@ const SPARE = [4, 7, 6, 2, 3, 9];
 function figuresOf(summary: Summary): Summary {
   return {
     count: summary.count,
-    ...Object.fromEntries(STATISTICS.map((key) => [key, summary[key]])),
+    ...Object.fromEntries(statisticsIn([summary]).map((key) => [key, summary[key]])),
   } as Summary;
 }
 
@@ -173,12 +173,13 @@ function labelOfRow({ kind, name, segment, until, route, thread }: Row, isSorted
 }
 
 function tablesOf(rows: Row[], units: Record<string, string>, isSorted: boolean): string[][][] {
+  const statistics = statisticsIn(rows);
   const line = (label: string, summary: Summary & { unit?: string }): string[] => [
     label,
     formatCount(summary.count),
-    ...STATISTICS.map((statistic) =>
-      summary[statistic] === null ? '' : formatValue(summary[statistic], summary.unit ?? 'ns'),
-    ),
+    ...statistics
+      .map((statistic) => summary[statistic] ?? null)
+      .map((figure) => (figure === null ? '' : formatValue(figure, summary.unit ?? 'ns'))),
   ];
   let heading: string | undefined;
   const times = rows.flatMap((row) => {
@@ -222,7 +223,7 @@ function tablesOf(rows: Row[], units: Record<string, string>, isSorted: boolean)
   );
   const headroom = stalled.map((row) => [labelOfRow(row, true), formatDuration(row.stalledNs ?? 0)]);
   return [
-    [['Name', 'count', ...STATISTICS], ...times],
+    [['Name', 'count', ...statistics], ...times],
     ...counters,
     ...(percentiles.length > 0 ? [[['Counter', ...COUNTER_STATISTICS], ...percentiles]] : []),
     ...(stalled.length > 0 ? [[['Headroom', 'Stalled'], ...headroom]] : []),
@@ -252,7 +253,18 @@ export function renderStats(
   if (format === 'csv') {
     const extra = query.by ? [query.by] : [];
     return csvOf(
-      ['target', 'name', 'kind', 'segment', 'until', ...extra, 'count', ...STATISTICS, 'sample'],
+      [
+        'target',
+        'name',
+        'kind',
+        'segment',
+        'until',
+        ...extra,
+        'count',
+        ...statisticsIn([]),
+        'sample',
+        'p99.99',
+      ],
       rows,
     );
   }

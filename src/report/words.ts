@@ -8,7 +8,7 @@ import { gateKeyOf } from '../config/gates.js';
 import { OPEN } from '../config/limits.js';
 import type { Revision } from '../config/workspace.js';
 import type { Location } from '../profile/profile.js';
-import { isWhole, labelOf } from '../profile/series.js';
+import { WAITING, isWhole, labelOf } from '../profile/series.js';
 import { notesOfChecks } from './notes.js';
 import { causesOf, culpritOf, gatedFindingsOf, type Finding } from './findings.js';
 import type { Report, TargetSummary } from './schema.js';
@@ -180,6 +180,7 @@ export function describe(finding: Finding, report: Report, style: Style): string
   if (!culprit || culprit.share < 0.3) return `${sentence}, spread over its segments${place(location)}`;
   const part =
     culprit.share >= 0.85 ? 'nearly all of it' : culprit.share > 0.5 ? 'most of it' : 'the largest part';
+  if (culprit.name === WAITING) return `${sentence}, ${part} ${WAITING}${place(culprit.location)}`;
   const where = culprit.name === result.name ? 'its first segment' : style.text(culprit.name);
   return `${sentence}, ${part} in ${where}${place(culprit.location)}`;
 }

@@ -61,6 +61,8 @@ export async function prepareToolchain(log: Log): Promise<Toolchain> {
       `${host.command} -std=gnu11 -O2 links/recorder.c -o links/recorder`,
       `${host.command} -std=gnu11 -O2 turns/conductor.c -o turns/conductor`,
       `${host.command} -std=gnu11 -O2 explain/sampler.c -o explain/sampler`,
+      `${host.command} -std=gnu11 -O2 explain/tracer.c -o explain/tracer -pthread`,
+      `echo '#include <sys/syscall.h>' | ${host.command} -dM -E - > explain/syscall-numbers.h`,
       'chmod +x adapters/rust/wrapper.sh',
       // A static-only compiler cannot build these libraries. Tailgate then works without recording links, correcting
       // clocks, counting allocations, listing what a run opens, or the adapters for Google Benchmark and JavaScript.

@@ -40,7 +40,7 @@ export class Stacks {
   ) {}
 
   /** Unwinds a sample into its call stack. The frames stay empty until `resolve` is called. */
-  async of(sample: StackSample): Promise<Stack> {
+  async of(sample: Pick<StackSample, 'isInKernel' | 'registers' | 'stack' | 'mappings'>): Promise<Stack> {
     let node = sample.isInKernel ? extend(this.root, KERNEL) : this.root;
     for (let { registers } = sample, depth = 0; depth < DEEPEST; depth++) {
       // A return address may already be in the next function or on the next line, so step back a byte into the call.

@@ -69,7 +69,7 @@ export function parseUnwindTable(text: string): UnwindTable {
 export function callerOf(
   registers: Registers,
   rule: Rule,
-  { stack, registers: first }: StackSample,
+  { stack, registers: first }: Pick<StackSample, 'stack' | 'registers'>,
 ): Registers {
   const sp = registers[rule.register] + rule.offset;
   const saved = (offset: number): number => {

@@ -14,6 +14,7 @@ const FAMILIES = new Map<number, string>([
   [Kind.txnLeave, 'transaction'],
   [Kind.scopeEnter, 'scope'],
   [Kind.scopeLeave, 'scope'],
+  [Kind.wait, 'wait'],
   [Kind.pause, 'pause'],
   [Kind.unpause, 'pause'],
 ]);

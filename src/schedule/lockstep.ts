@@ -7,7 +7,15 @@ import { hasTransactions, rateOf } from '../profile/series.js';
 import { withBufferFolder } from '../trace/buffer-folder.js';
 import type { Runnable } from './pairing.js';
 import type { Objection, PairContext, Schedule } from './schedule.js';
-import { BLOCKING, patienceOf, runTogether, withRetry, type Attempt } from './together.js';
+import {
+  BLOCKING,
+  clashOf,
+  objectionToDated,
+  patienceOf,
+  runTogether,
+  withRetry,
+  type Attempt,
+} from './together.js';
 
 /** The offsets in struct tg_baton, of native/src/lockstep.c. */
 const Baton = { holder: 0, broken: 4, seats: 8, bytes: 32 } as const;
@@ -17,34 +25,50 @@ const TURN_NS = 250e3;
 const LONGEST_TURN_NS = 4e6;
 /** A turn should hold enough transactions for its cold start to be a small part of it. */
 const TRANSACTIONS_PER_TURN = 50;
+/** A service warms its caches more slowly, because its load and the kernel run between its transactions. */
+const REQUESTS_PER_TURN = 100;
 /** A program's other threads are idle if they use less CPU time than this. It allows for the error in reading it. */
 const IDLE_NS = 100e3;
 /** With fewer gaps between transactions than this, the longest tenth may be those in which the survey took a reading. */
 const MANY_GAPS = 500;
+/** Starting a program takes fewer waits than this. */
+const MANY_SLEEPS = 20;
 
 export const lockstep: Schedule = {
   name: 'lockstep',
-  objection: (pair) => pair.map(objection).find(Boolean),
+  objection: (pair) => objectionToDated(pair) ?? clashOf(pair) ?? pair.map(objection).find(Boolean),
   cpus({ core }, surveys) {
     const pinned = pinnedCpus(surveys);
     return { cpus: [pinned[0] ?? core.cpu], busy: pinned.length > 0 ? pinned : undefined };
   },
+  loadFactor: 2,
   start: () => withRetry(attemptPair),
 };
 
 function objection(survey: Survey): Objection | undefined {
   const { driver, trace } = survey;
   if (!driver.hasProbes) return { isFinal: true };
-  if (driver.hasLoad) return { reason: 'it is a service, whose load sets its pace', isFinal: true };
   if (trace.threads > 1) return { reason: 'several threads or processes record transactions' };
   if (usesSeveralCpus(survey)) return { reason: 'it has several busy threads or processes' };
   if (trace.usages.some(({ processNs, threadNs }) => processNs - threadNs > IDLE_NS))
     return { reason: 'it has other threads at work, which need CPUs of their own' };
   if (trace.counts.suspends > 0)
     return { reason: 'its transactions are suspended, so some are always in progress' };
-  if (trace.usages.some(({ sleeps, threadNs, wallNs }) => sleeps >= 5 && threadNs < 0.75 * wallNs))
+  // A service waits for its load, and its load for it, so neither runs ahead during the other side's turn.
+  if (
+    !driver.hasLoad &&
+    trace.usages.some(({ sleeps, threadNs, wallNs }) => sleeps >= 5 && threadNs < 0.75 * wallNs)
+  )
     return { reason: 'it sleeps or waits, so it is paced by the clock or by another process' };
   return undefined;
+}
+
+/**
+ * Says whether a service and its load wait for each other, and neither spins. They then share the core, since a server
+ * whose CPU idles between requests starts each one cold, which hides a change.
+ */
+function waitsWithLoad({ served, trace }: Survey): boolean {
+  return (served?.loadSleeps ?? 0) >= MANY_SLEEPS && trace.usages.some(({ sleeps }) => sleeps >= MANY_SLEEPS);
 }
 
 function attemptPair(pair: Runnable[], context: PairContext): Promise<Attempt> {
@@ -54,7 +78,10 @@ function attemptPair(pair: Runnable[], context: PairContext): Promise<Attempt> {
     writeUint32(baton, Baton.holder, FOLLOWER);
     const timing = { baton, turnNs: turnOf(pair), patienceNs: patienceOf(pair) };
     const { runs, failure } = await runTogether(pair, context, {
-      optionsOf: (seat) => ({ seat: { ...timing, leads: seat !== FOLLOWER } }),
+      optionsOf: (seat) => ({
+        seat: { ...timing, leads: seat !== FOLLOWER },
+        sharesCpus: pair.every(waitsWithLoad),
+      }),
       onExit: (seat) => writeUint32(baton, Baton.seats + 4 * seat, SEAT_LEFT),
       stop: new AbortController(),
     });
@@ -73,12 +100,13 @@ function attemptPair(pair: Runnable[], context: PairContext): Promise<Attempt> {
 }
 
 /** Compares a side's run in lockstep with its run alone, and returns the reason if that shows lockstep to be misleading. */
-function objectionFromPilot(alone: Run, together: Run): string | undefined {
+function objectionFromPilot(alone: Survey, together: Run): string | undefined {
   const { turns, interrupted } = together.trace.counts;
   if (!hasTransactions(together.profile) || interrupted > turns / 4)
     return 'its transactions overlap, which leaves no moment to hand over';
   if (turns <= 1) return 'one transaction or scope spans the whole run, which leaves no moment to hand over';
 
+  if (alone.driver.hasLoad) return undefined;
   // A program that spins until a deadline finds it already past after each turn of the other side, and rushes.
   // A gap that is tiny compared with the transactions is noise, and rushing through it would gain nothing.
   const periodNs = 1e9 / rateOf(alone.profile);
@@ -95,7 +123,8 @@ function objectionFromPilot(alone: Run, together: Run): string | undefined {
 
 function turnOf(pair: Runnable[]): number {
   const perSecond = Math.max(...pair.map(({ profile }) => rateOf(profile)));
-  return Math.min(Math.max(TURN_NS, (TRANSACTIONS_PER_TURN * 1e9) / perSecond), LONGEST_TURN_NS);
+  const count = pair.some(({ driver }) => driver.hasLoad) ? REQUESTS_PER_TURN : TRANSACTIONS_PER_TURN;
+  return Math.min(Math.max(TURN_NS, (count * 1e9) / perSecond), LONGEST_TURN_NS);
 }
 
 function writeUint32(file: string, offset: number, value: number): void {

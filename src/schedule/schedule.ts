@@ -1,6 +1,7 @@
 // What a schedule must provide. To add one, see docs/architecture.md.
 import type { Collector } from '../collect/collector.js';
 import type { PairedSchedule } from '../common/schedules.js';
+import type { Config } from '../config/schema.js';
 import type { TargetProfile } from '../profile/profile.js';
 import type { Cpus, Placement, Runner } from '../runner/runner.js';
 import type { Runnable } from './pairing.js';
@@ -30,15 +31,17 @@ export type PairRunner = (
   context: PairContext,
 ) => Promise<{ profiles: TargetProfile[]; wasRepeated?: boolean }>;
 
-/** A way to interleave base and head. Where none is sound, they run one after the other. */
+/** A way to have base and head alive at once. Where none is sound, they run one after the other. */
 export interface Schedule {
   name: PairedSchedule;
   /** Returns what the sides' first runs have against this schedule, if anything. */
-  objection(pair: Runnable[]): Objection | undefined;
+  objection(pair: Runnable[], config: Config): Objection | undefined;
   /** Chooses the CPUs for both sides. If it chooses none, the sides get the CPUs of plain runs. */
   cpus?(runner: Runner, pair: Runnable[]): Cpus | undefined;
   /** The runs take the highest priority allowed. So do the plain runs, so that the two kinds can be compared. */
   hasPriority?: boolean;
+  /** How many times as long a service's load must last, because its clock goes on during the other side's turns. */
+  loadFactor?: number;
   /** Returns the function that runs each pair. It is called once for each experiment. */
   start(): PairRunner;
 }

@@ -1,19 +1,20 @@
 // Makes an experiment's pilot, which chooses its schedule, and then runs its trials. Nothing restarts after the pilot.
 import { TailgateError } from '../common/errors.js';
-import { SCHEDULES, isPaired } from '../common/schedules.js';
+import { SCHEDULES, interleaves, isPaired } from '../common/schedules.js';
 import type { Scheduler } from '../experiment/loop.js';
 import { SURVEY, type Trial, type TrialRequest } from '../experiment/trial.js';
 import { LayoutError } from '../layout/link.js';
 import { withPlacements } from '../runner/runner.js';
 import { CommandError } from '../system/process.js';
+import { loads } from './loads.js';
 import { lockstep } from './lockstep.js';
 import { Unsound, type Schedule } from './schedule.js';
 import { slices } from './slices.js';
 import { trialMaker, type Choice, type MakeTrial, type Setup } from './trials.js';
 import { turns } from './turns.js';
 
-/** The interleaving schedules, best first. */
-const INTERLEAVING: Schedule[] = [lockstep, slices, turns];
+/** The schedules in which both sides are alive at once, best first. */
+const TOGETHER: Schedule[] = [lockstep, slices, loads, turns];
 
 /** Makes the pilot, and does `work` with the scheduler. Throws `LayoutError` if the pilot cannot run in a layout. */
 export function withScheduler<T>(setup: Setup, work: (scheduler: Scheduler) => Promise<T>): Promise<T> {
@@ -64,10 +65,10 @@ async function makePilot(setup: Setup, make: MakeTrial): Promise<{ trials: Trial
 
   const asked = runner.config.measure.schedule;
   const pair = Object.values(pairing.sharedProbes);
-  const candidates = INTERLEAVING.filter(({ name }) => asked === 'auto' || asked === name).map((schedule) => {
-    const objection = schedule.objection(pair);
+  const candidates = TOGETHER.filter(({ name }) => asked === 'auto' || asked === name).map((schedule) => {
+    const objection = schedule.objection(pair, runner.config);
     const isRuledOut = objection && (objection.isFinal === true || asked === 'auto');
-    return { objection, interleaving: isRuledOut ? undefined : { schedule, runPair: schedule.start() } };
+    return { objection, together: isRuledOut ? undefined : { schedule, runPair: schedule.start() } };
   });
   const first: TrialRequest = {
     purpose: 'plain',
@@ -76,17 +77,23 @@ async function makePilot(setup: Setup, make: MakeTrial): Promise<{ trials: Trial
     detail: true,
     layout: layouts && 1,
   };
-  const best = candidates.find(({ interleaving }) => interleaving) ?? {};
-  const plain = await tryLayout(() => make(first, best), first.layout);
-  // Swapping the layout out shows whether the run has replaced the program.
-  await layouts?.use?.(undefined);
+  const makePlain = async (choice: Choice, isPilot?: boolean): Promise<Trial> => {
+    const trial = await tryLayout(() => make(first, choice, isPilot), first.layout);
+    // Swapping the layout out shows whether the run has replaced the program.
+    await layouts?.use?.(undefined);
+    return trial;
+  };
 
-  let reason: string | undefined;
-  for (const { objection, interleaving } of candidates) {
+  let [plain, reason]: [Trial?, string?] = [];
+  for (const { objection, together } of candidates) {
     reason = objection?.reason ?? reason;
-    if (!interleaving) continue;
+    if (!together) continue;
+    const choice = { together, reason };
     try {
-      const choice = { interleaving, reason };
+      // A schedule that does not interleave needs no control, and makes the plain pairs itself.
+      if (!interleaves(together.schedule.name))
+        return { trials: [...trials, await makePlain({ together }, true)], choice: { together } };
+      plain ??= await makePlain({ together });
       return {
         trials: [...trials, plain, await make({ ...first, purpose: 'interleaved' }, choice, true)],
         choice,
@@ -96,6 +103,7 @@ async function makePilot(setup: Setup, make: MakeTrial): Promise<{ trials: Trial
       reason = error.message;
     }
   }
+  plain ??= await makePlain({});
   return { trials: [...trials, { ...plain, schedule: 'alternate', reason }], choice: { reason } };
 }
 

@@ -10,8 +10,8 @@ import { takeTurns, type Seat } from './batches.js';
 import { benchmarksOf, hasAll } from './narrowing.js';
 import type { Runnable } from './pairing.js';
 import type { Objection, PairContext, Schedule } from './schedule.js';
-import { BLOCKING, runTogether, withRetry, type Attempt } from './together.js';
-import { cpusInTurns, objectionToTurns } from './turns.js';
+import { BLOCKING, clashOf, runTogether, withRetry, type Attempt } from './together.js';
+import { cpusInTurns } from './turns.js';
 
 /** The share of `measure.time` for which one side of one pair measures, so that many pairs fit in it. */
 const RUN_SHARE = 1 / 200;
@@ -25,7 +25,7 @@ const OVERLAP = 'it runs several benchmarks at once';
 
 export const slices: Schedule = {
   name: 'slices',
-  objection: (pair) => pair.map(objection).find(Boolean) ?? objectionToTurns(pair),
+  objection: (pair) => pair.map(objection).find(Boolean) ?? clashOf(pair),
   cpus: cpusInTurns,
   hasPriority: true,
   start: () => withRetry(attemptPair),
@@ -47,7 +47,7 @@ function objection({ driver: { adapter, lacksAdapter } }: Runnable): Objection |
  * process's speed by about 1%, which cancels if both sides of a pair have drawn the same.
  */
 function sharedLuck(pair: Runnable[]): Environment | undefined {
-  if (!pair.every(({ profile }) => profile.format === 'pytest-benchmark')) return undefined;
+  if (!pair.every(({ driver }) => driver.isPython)) return undefined;
   const hasSeed = pair.some(({ variant }) => 'PYTHONHASHSEED' in { ...process.env, ...variant.env });
   return { TAILGATE_SAME_ADDRESSES: '1', ...(!hasSeed && { PYTHONHASHSEED: String(randomInt(1, 2 ** 32)) }) };
 }

@@ -1,10 +1,24 @@
 // Runs base and head at the same time, for the schedules in which both are alive at once.
 import { timeoutOf, type Run, type RunOptions } from '../collect/run.js';
+import { Kind } from '../trace/protocol.js';
 import type { Runnable } from './pairing.js';
-import { Unsound, type PairContext, type PairRunner } from './schedule.js';
+import { Unsound, type Objection, type PairContext, type PairRunner } from './schedule.js';
 
 export const BLOCKING =
   'base and head block each other, as they would over a lock, port or file that only one can hold';
+
+/** Objects to a program that says when its transactions were due, since no such time can leave the other side's turns out. */
+export function objectionToDated(pair: Runnable[]): Objection | undefined {
+  return pair.every(({ trace }) => trace.probeIds.some(({ kind }) => kind === Kind.wait))
+    ? { isFinal: true }
+    : undefined;
+}
+
+/** Objects if the config shows that the sides cannot run at the same time. */
+export function clashOf([first, second]: Runnable[]): Objection | undefined {
+  const reason = first && second && first.driver.clash?.(first.variant, second.variant);
+  return reason ? { reason, isFinal: true } : undefined;
+}
 
 /** A crash counts against the schedule only if it comes again within this many more pairs. */
 const TRIES_AFTER_CRASH = 3;

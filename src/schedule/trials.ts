@@ -1,6 +1,7 @@
 // Makes the trials of one experiment, and keeps its clock.
 import type { Collector } from '../collect/collector.js';
 import { pinnedCpus, usesSeveralCpus } from '../collect/survey.js';
+import { interleaves } from '../common/schedules.js';
 import { plural } from '../common/units.js';
 import type { Side, Trial, TrialRequest } from '../experiment/trial.js';
 import type { TargetProfile } from '../profile/profile.js';
@@ -10,6 +11,7 @@ import type { Environment } from '../system/environment.js';
 import { Narrowing } from './narrowing.js';
 import type { Pairing, Runnable } from './pairing.js';
 import { Unsound, type PairRunner, type Schedule } from './schedule.js';
+import { ShortLoads, startOf } from './short-loads.js';
 
 /** The layouts that both sides can be put in. */
 export interface LayoutSource {
@@ -20,9 +22,9 @@ export interface LayoutSource {
   environment?(layout: number, env: Environment): Environment;
 }
 
-/** How an experiment's pairs are made. With no `interleaving`, all of them are plain. */
+/** How an experiment's pairs are made. With nothing `together`, the sides always run one after the other. */
 export interface Choice {
-  interleaving?: { schedule: Schedule; runPair: PairRunner };
+  together?: { schedule: Schedule; runPair: PairRunner };
   /** Why the next better schedule is unsound. */
   reason?: string;
 }
@@ -34,6 +36,8 @@ export interface Setup {
   layouts?: LayoutSource;
   /** The time for which an adapter's benchmarks measure in a plain run, if it is not the usual. */
   lengthNs?: number;
+  /** How long a service's loads last, if they are cut short. */
+  loadNs?: number;
 }
 
 /** Makes a trial. An interleaved pair is made as a plain one if the choice has no schedule, or a filter is on trial. */
@@ -55,12 +59,13 @@ export function trialMaker(setup: Setup, place: Place): MakeTrial {
   const surveys = [allProbes.head, ...(allProbes.base ? [allProbes.base] : [])];
   const isTiming = collector.kind === 'timing';
   const narrowing = new Narrowing(runner.log);
+  const shortLoads = new ShortLoads(isTiming ? setup.loadNs : undefined);
   const nextOrder = randomOrders();
   // The clock starts with the surveys. It stops for linking, which is a part of building, and for an unsound schedule.
   let startedMs =
     performance.now() - (isTiming ? surveys.reduce((ms, { wallNs }) => ms + wallNs / 1e6, 0) : 0);
 
-  return async (request, { interleaving, reason }, isPilot = false) => {
+  return async (request, { together, reason }, isPilot = false) => {
     const linkingMs = performance.now();
     await layouts?.use?.(request.layout);
     const runningMs = performance.now();
@@ -71,8 +76,11 @@ export function trialMaker(setup: Setup, place: Place): MakeTrial {
     const variants = (isPair && sharedProbes) || allProbes;
     const wantsInterleaving = request.purpose === 'interleaved' || request.purpose === 'layout-check';
     const isOnTrial = isPair && narrowing.isUntried(surveys, only);
-    const used = wantsInterleaving && !isOnTrial ? interleaving : undefined;
-    const purpose = request.purpose === 'interleaved' && !used ? 'plain' : request.purpose;
+    const isInterleaving = together !== undefined && interleaves(together.schedule.name);
+    const suits = isInterleaving ? wantsInterleaving : wantsInterleaving || request.purpose === 'plain';
+    const used = suits && !isOnTrial ? together : undefined;
+    const purpose =
+      request.purpose === 'interleaved' && !(used && isInterleaving) ? 'plain' : request.purpose;
     const sides = (purpose === 'plain' || purpose === 'long' ? nextOrder() : request.sides).filter(
       (side) => variants[side],
     );
@@ -84,14 +92,18 @@ export function trialMaker(setup: Setup, place: Place): MakeTrial {
       });
 
     const placed = await place(used?.schedule.cpus?.(runner, pair) ?? plainCpus(runner, surveys, collector));
-    const placement = { ...placed, hasPriority: interleaving?.schedule.hasPriority };
+    const placement = { ...placed, hasPriority: together?.schedule.hasPriority };
     const run = (chosen: Runnable[]): ReturnType<PairRunner> =>
       (used?.runPair ?? runPlainly)(chosen, { runner, collector, placement, isPilot });
+    // A server that gets only one load gets it for as long as it took to start, or starting would take most of the time.
+    const leastNs = Math.max(request.lengthNs ?? 0, used && !isInterleaving ? 0 : startOf(pair));
+    const runShort = (chosen: Runnable[]): ReturnType<PairRunner> =>
+      shortLoads.run(chosen, { factor: used?.schedule.loadFactor, leastNs }, run);
     // A timing survey has already been run, so its profiles are reused.
     const { profiles, wasRepeated } =
       purpose === 'survey' && isTiming
         ? { profiles: pair.map(({ profile }) => profile), wasRepeated: undefined }
-        : await (isPair ? narrowing.run(pair, only, run) : run(pair)).catch((error: unknown) => {
+        : await (isPair ? narrowing.run(pair, only, runShort) : run(pair)).catch((error: unknown) => {
             if (error instanceof Unsound) startedMs += performance.now() - runningMs;
             throw error;
           });
@@ -104,7 +116,7 @@ export function trialMaker(setup: Setup, place: Place): MakeTrial {
         `${allProbes.head.variant.name}: ${count}${inLayouts} in ${(elapsedNs / 1e9).toFixed(1)} s`,
       );
     const [base, head] = [profiles[sides.indexOf('base')], profiles[sides.indexOf('head')]];
-    const schedule = interleaving?.schedule.name ?? (sharedProbes ? 'alternate' : 'alone');
+    const schedule = together?.schedule.name ?? (sharedProbes ? 'alternate' : 'alone');
     const runs = { base: base && rename(base, renamed), head };
     return { ...request, purpose, sides, schedule, reason, runs, elapsedNs, wasRepeated };
   };

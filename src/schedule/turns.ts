@@ -8,11 +8,19 @@ import type { Cpus, Runner } from '../runner/runner.js';
 import { NO_TIMEOUT_NS, runProcess, type Outcome } from '../system/process.js';
 import { withBufferFolder } from '../trace/buffer-folder.js';
 import type { Runnable } from './pairing.js';
-import type { Objection, PairContext, Schedule } from './schedule.js';
-import { BLOCKING, patienceOf, runTogether, withRetry, type Attempt } from './together.js';
+import type { PairContext, Schedule } from './schedule.js';
+import {
+  BLOCKING,
+  clashOf,
+  objectionToDated,
+  patienceOf,
+  runTogether,
+  withRetry,
+  type Attempt,
+} from './together.js';
 
 /** The offsets in struct seat, of native/turns/seat.h. */
-const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, passes: 36, overrunNs: 40, bytes: 48 } as const;
+const Seat = { turns: 4, waitedNs: 24, timedTurns: 32, passes: 36, overrunNs: 40, bytes: 56 } as const;
 /** The conductor's exit codes. */
 const [BLOCKED, UNSTOPPABLE] = [2, 3];
 
@@ -31,16 +39,13 @@ const WAITING = 'it mostly waits, and a wait would go on while it is stopped';
 export const turns: Schedule = {
   name: 'turns',
   objection: (pair) =>
-    pair.some(({ driver }) => driver.ownClock === 'direct') ? { isFinal: true } : objectionToTurns(pair),
+    pair.some(({ driver }) => driver.ownClock === 'direct')
+      ? { isFinal: true }
+      : (objectionToDated(pair) ?? clashOf(pair)),
   cpus: cpusInTurns,
   hasPriority: true,
   start: () => withRetry(attemptPair),
 };
-
-export function objectionToTurns([first, second]: Survey[]): Objection | undefined {
-  const reason = first && second && first.driver.clash?.(first.variant, second.variant);
-  return reason ? { reason, isFinal: true } : undefined;
-}
 
 /**
  * Returns a single CPU for services with one busy thread, which leaves the other CPUs to the load. Otherwise each

@@ -1,4 +1,4 @@
-import { eachPercentile, type Percentile } from './statistic.js';
+import { eachPercentile, type Figures } from './statistic.js';
 
 /** Buckets in rising order, each with the mean of its values and their count. */
 export type Histogram = [mean: number, count: number][];
@@ -23,6 +23,10 @@ export function mergeHistograms(a: Histogram, b: Histogram): Histogram {
   return merged;
 }
 
+function totalOf(histogram: Histogram): number {
+  return histogram.reduce((all, [, count]) => all + count, 0);
+}
+
 /** A range of ranks over which the value rises linearly. */
 interface Piece {
   fromRank: number;
@@ -40,7 +44,7 @@ export type Curve = Piece[];
  * follow the true duration.
  */
 export function curveOf(histogram: Histogram, step: number): Curve {
-  const total = histogram.reduce((all, [, count]) => all + count, 0);
+  const total = totalOf(histogram);
   // The width has a minimum, so that a bucket's two edges differ in floating point.
   const half = Math.max(step, (histogram.at(-1)?.[0] ?? 0) * 1e-12, 1e-12) / 2;
   const curve: Curve = [];
@@ -88,7 +92,9 @@ function bandMean(curve: Curve, low: number, high: number): number {
  * Returns the mean of a narrow band of ranks around each percentile. Values are spread over two steps of the clock, so
  * that these means rise evenly with the true duration, even where every reading is one of two values.
  */
-export function bandsOf(histogram: Histogram, step: number): Record<Percentile, number> {
+export function bandsOf(histogram: Histogram, step: number): Figures {
   const curve = curveOf(histogram, 2 * step);
-  return eachPercentile((rank, band) => Math.max(0, bandMean(curve, rank - band, rank + band)));
+  return eachPercentile(totalOf(histogram), (rank, band) =>
+    Math.max(0, bandMean(curve, rank - band, rank + band)),
+  );
 }

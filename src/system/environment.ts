@@ -11,7 +11,7 @@ const PRIVATE = [
   /^(GITHUB|GH)_(ENTERPRISE_)?TOKEN$/,
   /^GITHUB_(ENV|OUTPUT|PATH|STATE|STEP_SUMMARY)$/, // files that would let a child speak for the step
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|PREFIX|COMMON_DIR)$/, // set in git hooks; they would aim the base at head's tree
-  /^TAILGATE_(RECORDING|SEAT|SERVICE|ALLOCATIONS|OPENS|ADAPTER|STACKS)$/,
+  /^TAILGATE_(RECORDING|SEAT|SERVICE|ALLOCATIONS|TRACER|OPENS|ADAPTER|STACKS)$/,
 ];
 /** On a GitHub runner, these variables are the action's inputs and state. Anywhere else they are the user's own. */
 const INPUTS = /^(INPUT|STATE)_/;

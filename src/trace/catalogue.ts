@@ -1,3 +1,5 @@
+import { TailgateError } from '../common/errors.js';
+import { formatDuration } from '../common/units.js';
 import { NO_LABEL } from '../decoder/shared.js';
 import { sampleSizes } from '../profile/merge.js';
 import type { Location } from '../profile/profile.js';
@@ -7,7 +9,7 @@ import { Decoder, type Host, type ProcessHandle } from './decoder.js';
 import type { ProcessEntry, SiteEntry } from './journal.js';
 import { Namesakes, splitOwner, type Naming } from './namesakes.js';
 import { Notes } from './notes.js';
-import { Kind, OF_FUTURE, actionOf, isPoll } from './protocol.js';
+import { Kind, OF_FUTURE, actionOf, isDated, isPoll } from './protocol.js';
 import { Sampler, type SampleContext } from './sampler.js';
 import type { Settings } from './settings.js';
 import type { Site } from './site.js';
@@ -85,6 +87,13 @@ export class Catalogue implements SampleContext, Host {
     return Math.abs(ticks) < 2 ** 32 + ((Date.now() - this.startedMs + slackMs) * 1e6) / this.nsPerTick;
   }
 
+  misdated(subject: number, lateNs: number): never {
+    const when = `${formatDuration(Math.abs(lateNs))} ${lateNs < 0 ? 'after' : 'before'}`;
+    throw new TailgateError(
+      `The transaction ${this.subjectAt(subject).naming.shown} says that it was due ${when} it began. Give its begin probe a time in nanoseconds on CLOCK_MONOTONIC.`,
+    );
+  }
+
   addProcess({ ticks, ns, stepTicks, epoch, startTicks = 0, executable }: ProcessEntry): void {
     if (this.executables.size === 0) {
       Object.assign(this, { nsPerTick: ns / ticks, stepTicks, epoch });
@@ -117,6 +126,9 @@ export class Catalogue implements SampleContext, Host {
     exports.addSite(process, actionOf(entry), label, subject, isPoll(entry));
     if (kind === Kind.probe || kind === Kind.data) this.addRoles(this.sites.length, name);
     if (kind === Kind.txnEnter && format & OF_FUTURE) exports.keepBusyTime(subject);
+    const isWait = (probe: { kind: number; name: string }): boolean =>
+      probe.kind === Kind.wait && probe.name === name;
+    if (isDated(entry) && !this.settings.off.some(isWait)) exports.countWait(subject, this.sites.length);
     if (kind === Kind.note && format !== 0)
       this.sites.findLast((each) => each.kind === Kind.data)?.valueFormats.push(format);
     else if (kind === Kind.note) this.notes.add(name, owner);

@@ -1,7 +1,7 @@
 // Turns what a run has counted into figures.
 import { sum } from '../common/lists.js';
 import type { Reading } from '../profile/profile.js';
-import { RANKS, TAILS, type Figures, type Percentile } from '../stats/statistic.js';
+import { RANKS, tailsFor, type Figures, type Percentile } from '../stats/statistic.js';
 import type { CountTally } from './decoded.js';
 import { summarise } from './tally.js';
 
@@ -11,7 +11,7 @@ type Tails = [Percentile, Map<number, number>][];
 /** Returns the bucket weights for each tail percentile, from the counts of a whole transaction. */
 export function tailsOf({ buckets }: CountTally): Tails {
   const total = sum(buckets.map(({ passes }) => passes));
-  return TAILS.map((name) => {
+  return tailsFor(total).map((name) => {
     const size = (1 - RANKS[name].rank + RANKS[name].band) * total;
     let left = size;
     const weights = buckets.toReversed().map(({ index, passes }): [number, number] => {

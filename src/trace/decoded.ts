@@ -68,6 +68,8 @@ export interface DecodedPass {
   thread: number;
   startTicks: number;
   ticks: number;
+  /** How long it waited to start, if it says when it was due. */
+  lateTicks?: number;
   warmUp: boolean;
   /** The probe hits, in order. `words` holds a data probe's 16 bytes as four 32-bit words. */
   hits: { site: number; ticks: number; words?: number[]; counts?: number[] }[];

@@ -25,6 +25,7 @@ interface Exports {
   setClock(nsPerTick: number, epoch: number, startTicks: number): void;
   addSubject(isScope: boolean, isLogged: boolean, logsSegments: boolean): void;
   keepBusyTime(subject: number): void;
+  countWait(subject: number, site: number): void;
   setSampling(subject: number, skips: number, bar: number, warmUpBar: number): void;
   addProcess(): ProcessHandle;
   addSite(process: ProcessHandle, action: Action, label: number, subject: number, isPoll: boolean): void;
@@ -45,6 +46,7 @@ interface Exports {
 /** The functions that the decoder calls on its owner. src/decoder/host.ts describes them. */
 export interface Host {
   isPlausible(ticks: number): boolean;
+  misdated(subject: number, lateNs: number): never;
   branchOf(subject: number, site: number): number;
   sample(subject: number, pass: DecodedPass, isDrawn: boolean): void;
 }
@@ -66,6 +68,7 @@ export class Decoder {
         throw corrupt(this.stringAt(reason));
       },
       isPlausible: (ticks: number) => host.isPlausible(ticks),
+      misdated: (subject: number, lateNs: number) => host.misdated(subject, lateNs),
       branchOf: (subject: number, site: number) => host.branchOf(subject, site),
       sample: (subject: number, isDrawn: number) =>
         host.sample(subject, this.take() as DecodedPass, isDrawn !== 0),

@@ -21,13 +21,19 @@ export const Kind = {
   endAny: 12,
   cancel: 13,
   note: 14,
+  /** No site has this kind. It stands for the wait of a transaction that says when it was due. */
+  wait: 15,
 } as const;
 
 /**
  * Bits in the `format` of a begin, suspend or resume site. OF_BLOCK marks a transaction that is a block of code, and
- * OF_FUTURE marks one that belongs to a Rust future.
+ * OF_FUTURE marks one that belongs to a Rust future. DATED marks a begin that says when its transaction was due.
  */
-export const [OF_BLOCK, OF_FUTURE] = [1, 2];
+export const [OF_BLOCK, OF_FUTURE, DATED] = [1, 2, 4];
+
+export function isDated({ kind, format = 0 }: { kind: number; format?: number }): boolean {
+  return (kind === Kind.begin || kind === Kind.txnEnter) && (format & DATED) !== 0;
+}
 
 /** Returns whether a site is a future's own suspend or resume. The user did not write it, and it opens no segment. */
 export function isPoll({ kind, format = 0 }: { kind: number; format?: number }): boolean {
@@ -53,6 +59,7 @@ export const PROBE_KIND_OF: (Probe['kind'] | undefined)[] = [
 
 /** Returns what the decoder is to do when a site is hit. */
 export function actionOf({ kind, format = 0 }: { kind: number; format?: number }): Action {
+  if (isDated({ kind, format })) return kind === Kind.begin ? Action.beginAt : Action.beginBlockAt;
   switch (kind) {
     case Kind.begin:
       return Action.begin;

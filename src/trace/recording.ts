@@ -9,6 +9,7 @@ import { Catalogue } from './catalogue.js';
 import type { DecodedRun, PassLog } from './decoded.js';
 import type { Plan } from './notes.js';
 import { ProcessReader, type Pace } from './process.js';
+import { Kind, isDated } from './protocol.js';
 import { incidentsOf, passLogsOf, probesOf, resultsOf, seriesOf, timelinesOf } from './results.js';
 import type { Usage } from './ring.js';
 import { settingsText, type ProbeId, type Settings } from './settings.js';
@@ -96,7 +97,10 @@ export class Recording {
         series: seriesOf(results),
         incidents: incidentsOf(results, sum(totals.map(({ dropped }) => dropped))),
       },
-      probeIds: catalogue.entries.map(({ kind, name }) => ({ kind, name })),
+      probeIds: catalogue.entries.flatMap(({ kind, name, format }) => [
+        { kind, name },
+        ...(isDated({ kind, format }) ? [{ kind: Kind.wait, name }] : []),
+      ]),
       plans: [...catalogue.notes.plans.values()],
       executables: [...catalogue.executables],
       threads: sum(totals.map(({ threads }) => threads)),

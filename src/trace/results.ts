@@ -1,16 +1,16 @@
 import { sum } from '../common/lists.js';
-import { EDGE_LABEL } from '../decoder/shared.js';
+import { EDGE_LABEL, NO_LABEL } from '../decoder/shared.js';
 import { totalIncidents, uniqueProbes } from '../profile/merge.js';
 import type { Incident, Probe, Reading, Series } from '../profile/profile.js';
-import { placeKeyOf } from '../profile/series.js';
-import { RANKS, TAILS, type Figures } from '../stats/statistic.js';
+import { WAITING, placeKeyOf } from '../profile/series.js';
+import { RANKS, tailsFor, type Figures } from '../stats/statistic.js';
 import type { Catalogue, Subject } from './catalogue.js';
 import { summariseCounts, tailsOf } from './counts.js';
 import type { DecodedPlace, DecodedRun, DecodedSegment, DecodedSubject, PassLog, Tally } from './decoded.js';
 import type { SiteEntry } from './journal.js';
 import { pathOf } from './namesakes.js';
 import { Kind, PROBE_KIND_OF } from './protocol.js';
-import { driftOf, summarise } from './tally.js';
+import { driftOf, rushedShareOf, summarise } from './tally.js';
 import { summariseWindows, type Timeline } from './timeline.js';
 
 type PlacedSeries = Omit<Series, 'metric' | 'readings'>;
@@ -67,14 +67,22 @@ export function incidentsOf({ catalogue, subjects, counts }: Results, dropped: n
  * Returns one run's results as the series of a profile. A counting run gives only counts, because reading the counters
  * distorts the times.
  */
-export function seriesOf({ catalogue, subjects }: Results): Series[] {
+export function seriesOf({ catalogue, subjects, gaps }: Results): Series[] {
+  const [commonest] = subjects
+    .filter(({ nested, tally }) => nested < tally.count / 2)
+    .sort((a, b) => b.tally.count - a.tally.count);
+  const rushedIn = (subject: Found): number | undefined =>
+    subject === commonest && !catalogue.settings.hasLoad
+      ? rushedShareOf(gaps, subject.tally, catalogue)
+      : undefined;
   return subjects
     .filter(({ tally }) => tally.count > 0)
     .sort((a, b) => a.firstEnd - b.firstEnd)
     .flatMap((subject) =>
-      (catalogue.settings.counting ? countsOfSubject : seriesOfSubject)(subject, catalogue).map((series) =>
-        catalogue.notes.apply(series, (subject.branch?.parent ?? subject).naming),
-      ),
+      (catalogue.settings.counting
+        ? countsOfSubject(subject, catalogue)
+        : seriesOfSubject(subject, catalogue, rushedIn(subject))
+      ).map((series) => catalogue.notes.apply(series, (subject.branch?.parent ?? subject).naming)),
     );
 }
 
@@ -132,8 +140,8 @@ function placeOfSegment(
   return {
     kind: 'segment',
     name,
-    segment: from === EDGE_LABEL ? name : (labels[from]?.shown ?? ''),
-    until: to === EDGE_LABEL ? null : (labels[to]?.shown ?? ''),
+    segment: from === NO_LABEL ? WAITING : from === EDGE_LABEL ? name : (labels[from]?.shown ?? ''),
+    until: from === NO_LABEL ? name : to === EDGE_LABEL ? null : (labels[to]?.shown ?? ''),
     location: siteAt(site).location,
   };
 }
@@ -154,7 +162,7 @@ function countsOfSubject(subject: Found, catalogue: Catalogue): Series[] {
   );
 }
 
-function seriesOfSubject(subject: Found, catalogue: Catalogue): Series[] {
+function seriesOfSubject(subject: Found, catalogue: Catalogue, rushed: number | undefined): Series[] {
   const { nested, ...place } = subject.place;
   const whole = { ...place, metric: 'time' };
   const measure = (tally: Tally, extra: Partial<Reading> = {}): Pick<Series, 'readings' | 'histogram'> => {
@@ -171,7 +179,7 @@ function seriesOfSubject(subject: Found, catalogue: Catalogue): Series[] {
     {
       ...whole,
       nested,
-      ...measure(subject.tally, { drift: driftOf(subject.drift) }),
+      ...measure(subject.tally, { drift: driftOf(subject.drift), rushed }),
       samples: subject.sampler?.samples(catalogue),
     },
   ];
@@ -209,7 +217,7 @@ function tailSharesOf(whole: Tally, nsPerTick: number): (segment: DecodedSegment
     total += count;
     return { bucket: index, before: total - count, count, mean };
   });
-  const tails = TAILS.map((name) => {
+  const tails = tailsFor(total).map((name) => {
     const size = (1 - RANKS[name].rank + RANKS[name].band) * total;
     const cap = buckets.findLast(({ before }) => before < total - size / 10)?.mean ?? 0;
     const weights = buckets

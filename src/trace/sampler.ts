@@ -98,6 +98,7 @@ function describe(pass: DecodedPass, draw: number, { siteAt, nsPerTick, events }
     thread,
     startNs: ns(pass.startTicks),
     durationNs: ns(pass.ticks),
+    waitNs: pass.lateTicks && ns(pass.lateTicks),
     warmUp,
     draw,
     hits,

@@ -46,6 +46,8 @@ export interface Settings {
   detail: boolean;
   /** The share of each name's first passes that the figures leave out. */
   warmUp?: number;
+  /** Whether the program is a service, whose load sets its pace. */
+  hasLoad?: boolean;
   seat?: Seat;
   turns?: Turns;
   /** The performance counters to read at each probe, if any. `word` encodes them for the runtime, and `events` names them. */

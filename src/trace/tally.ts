@@ -31,11 +31,29 @@ export function summarise(
     min,
     mean: mean * nsPerTick,
     stddev: Math.sqrt(variance) * nsPerTick,
-    ...eachPercentile((rank) => within(quantile(curve, rank))),
+    ...eachPercentile(measured, (rank) => within(quantile(curve, rank))),
     max,
   };
   const bands = bandsOf(histogram, stepTicks * nsPerTick);
   return { reading: { count, measured, values, bands }, histogram };
+}
+
+/** A program pauses if its longer gaps between transactions last this long, and this share of a typical transaction. */
+const [SHORTEST_PAUSE_NS, LEAST_PAUSE_SHARE] = [1000, 1 / 10];
+/** A transaction is rushed if the gap before it is under this share of those gaps. */
+const RUSHED_SHARE = 1 / 8;
+const FEWEST_GAPS = 100;
+
+/** Returns the share of transactions that began with no pause, or undefined unless the program mostly pauses. */
+export function rushedShareOf(gaps: Tally, transactions: Tally, clock: Clock): number | undefined {
+  const { reading, histogram } = summarise(gaps, clock);
+  const [pauseNs = 0, typicalNs = 0] = [
+    reading.values.p90,
+    summarise(transactions, clock).reading.values.p50,
+  ];
+  if (reading.measured < FEWEST_GAPS || pauseNs < Math.max(SHORTEST_PAUSE_NS, LEAST_PAUSE_SHARE * typicalNs))
+    return undefined;
+  return sum(histogram.map(([ns, count]) => (ns < RUSHED_SHARE * pauseNs ? count : 0))) / reading.measured;
 }
 
 /** Returns the sum of the squared distances from `mean`. */

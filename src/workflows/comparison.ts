@@ -19,6 +19,7 @@ import { describeMachine } from '../runner/machine.js';
 import type { Runner } from '../runner/runner.js';
 import { pairVariants } from '../schedule/pairing.js';
 import { withScheduler } from '../schedule/scheduler.js';
+import { shortLoadOf } from '../schedule/short-loads.js';
 import type { LayoutSource } from '../schedule/trials.js';
 import { FEWEST_RUNS } from '../stats/estimate.js';
 import { titleOf, type Reference } from '../store/references.js';
@@ -103,8 +104,10 @@ export async function compareVariants(
     Object.values(budgets).some((set) => Object.keys(set).some(isStatistic)),
   );
   const lengthNs = hasTimeBudget ? OWN_LENGTH_NS : undefined;
+  const loadNs = pairing.sharedProbes && shortLoadOf(Object.values(pairing.sharedProbes), config);
   const rules = {
-    isShortened: !hasTimeBudget && pairing.sharedProbes?.head.driver.adapter !== undefined,
+    isShortened:
+      loadNs !== undefined || (!hasTimeBudget && pairing.sharedProbes?.head.driver.adapter !== undefined),
     layouts: layouts?.count,
     target: survey.variant.name,
     config,
@@ -114,9 +117,10 @@ export async function compareVariants(
   /** Runs one experiment. `othersNs` is the time that the other experiments have spent, or that is reserved for them. */
   const experiment = (collector: Collector, timeNs: number, othersNs: number): Promise<Decision> => {
     const limits: Limits = { timeNs, maxTimeNs: maxTime && maxTime - othersNs, fewestPairs };
-    return withScheduler({ runner, pairing, collector, layouts, lengthNs }, (scheduler) =>
+    return withScheduler({ runner, pairing, collector, layouts, lengthNs, loadNs }, (scheduler) =>
       runExperiment(scheduler, (trials) => {
-        const judgeNow = (): Decision => judge(trials, { ...rules, limits });
+        const judgeNow = (): Decision =>
+          judge(trials, { ...rules, limits, isShortened: rules.isShortened && collector.kind === 'timing' });
         const decision = judgeNow();
         if (collector.kind === 'timing') onLook?.(decision, judgeNow);
         return decision;

@@ -1,14 +1,14 @@
-// Explains a failed gate: finds the functions that got slower, and the code that allocates. It never changes a verdict.
+// Explains a failed gate: finds the functions that got slower, and the calls behind them. It never changes a verdict.
 import { explainSlowdown, type Explanation, type Slowdown } from '../analysis/functions.js';
 import { fails, isHeadline, type Result } from '../analysis/result.js';
-import { allocationCollector } from '../collect/allocations.js';
+import { watcherOf } from '../collect/counters.js';
 import { runtimeCollector } from '../collect/runtime-profiles.js';
 import { samplingCollector } from '../collect/samples.js';
 import type { Survey } from '../collect/survey.js';
-import { TailgateError, explain } from '../common/errors.js';
+import { explain } from '../common/errors.js';
 import { groupBy, sum, unique } from '../common/lists.js';
 import { gateKeyOf } from '../config/gates.js';
-import { countsAllocations } from '../counters/generic.js';
+import { splitCounterKey } from '../config/limits.js';
 import { oneMore, runExperiment, type Plan } from '../experiment/loop.js';
 import { runsOf, type Side, type Trial } from '../experiment/trial.js';
 import type { Flame } from '../explore/detail.js';
@@ -19,6 +19,7 @@ import { benchmarksOf, withBenchmarkFilter } from '../schedule/narrowing.js';
 import { pairVariants, type Pairing } from '../schedule/pairing.js';
 import { withPlainScheduler } from '../schedule/scheduler.js';
 import { withScratch } from '../system/scratch.js';
+import { addCallers, addRisenCounts } from './calls.js';
 
 /**
  * The most places (transactions, scopes or segments) and benchmarks that are explained, worst first. The limit for
@@ -31,7 +32,6 @@ const [MOST_PLACES, MOST_BENCHMARKS] = [10, 3];
  */
 const [ENOUGH_SHARE, ENOUGH_SAMPLES, FIRST_LOOK] = [0.7, 300, 4];
 const TIME_LIKE_METRICS = ['time', 'busy', 'throughput', 'cycles', 'instructions', 'task-clock', 'cpu-clock'];
-const [MOST_ALLOCATORS, MOST_FRAMES] = [3, 30];
 
 export interface Explained {
   results: Result[];
@@ -39,7 +39,7 @@ export interface Explained {
   warnings: string[];
 }
 
-/** Returns the results with their `functions` and `allocators`. Nothing is run if the gate passed. */
+/** Returns the results with their `functions`, and what is known of their calls. Nothing is run if the gate passed. */
 export async function explainOutcome(
   runner: Runner,
   surveys: { head: Survey; base?: Survey },
@@ -59,10 +59,20 @@ export async function explainOutcome(
   const slower = slowerResults(results);
   if (pairing.sharedProbes && slower.some(({ gated }) => gated))
     await attempt('The slower functions', addFunctions(runner, pairing, slower, explained));
-  const allocating = failing.filter(
-    ({ kind, metric, verdict }) => kind !== 'benchmark' && countsAllocations(metric) && verdict !== 'missing',
+  const names = new Set(
+    slower.flatMap(({ gated, kind, name }) => (gated && kind !== 'benchmark' ? name : [])),
   );
-  if (allocating.length > 0) await attempt('The allocations', addAllocators(runner, pairing, allocating));
+  const parts = results.filter(
+    (result) =>
+      names.has(result.name) &&
+      result.metric === 'time' &&
+      (slower.includes(result) || result.share !== undefined),
+  );
+  if (pairing.sharedProbes && parts.length > 0)
+    await addRisenCounts(runner, pairing, parts, unique(results.map(({ metric }) => metric)));
+  const counted = failing.filter(({ kind, verdict }) => kind !== 'benchmark' && verdict !== 'missing');
+  for (const [watcher, own] of groupBy(counted, ({ metric }) => watcherOf(splitCounterKey(metric).counter)))
+    if (watcher) await attempt(`The ${watcher.event.name}`, addCallers(runner, pairing, watcher, own));
   return explained;
 }
 
@@ -209,35 +219,3 @@ function adviceOn(slower: Result[]): string[] {
 
 const NO_LINES =
   'For lines and inlined functions, build with debug information and do not strip it: -g, or debug = "line-tables-only" in Cargo\'s profile.';
-
-/**
- * Sets `allocators`, the call stacks that allocate, on each result. An allocation may be too rare to occur in every
- * run, so head is run until each result has a stack or the time is up.
- */
-async function addAllocators(runner: Runner, pairing: Pairing, results: Result[]): Promise<void> {
-  runner.log.step(`Finding what allocates in ${unique(results.map(labelOf)).join(', ')}`);
-  const collector = allocationCollector(runner, results);
-  let open = results;
-  const look = (trials: Trial[]): { next?: Plan } => {
-    const { runs, elapsedNs = 0 } = trials.at(-1) ?? {};
-    for (const result of open)
-      result.allocators = runs?.head?.allocators
-        ?.get(placeKeyOf(result))
-        ?.slice(0, MOST_ALLOCATORS)
-        .map(({ count, frames }) => ({
-          count,
-          frames: frames.slice(0, MOST_FRAMES).map(({ name, location, isPlatform }) => ({
-            ...{ name, file: location?.file ?? null, line: location?.line || null },
-            platform: isPlatform || undefined,
-          })),
-        }));
-    open = open.filter(({ allocators = [] }) => allocators.length === 0);
-    const goesOn = open.length > 0 && elapsedNs < runner.config.measure.explain;
-    return goesOn ? { next: oneMore(trials, { purpose: 'all-probes', sides: ['head'], detail: false }) } : {};
-  };
-  await withPlainScheduler({ runner, pairing, collector }, (scheduler) => runExperiment(scheduler, look));
-  if (open.length > 0)
-    throw new TailgateError(
-      `No allocation happened in ${unique(open.map(labelOf)).join(', ')} in the runs that look for its call stack. It may be rare: try a longer "measure.explain".`,
-    );
-}

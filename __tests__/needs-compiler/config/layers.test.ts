@@ -56,7 +56,7 @@ environments:
       'tailgate.yml:5: "targets.feed.needs" names "bok", which is no target. Did you mean "book"?',
       'tailgate.yml:7: "thresholds.p50.change" is 7, which is ambiguous without a unit. Write it like 3%.',
       'tailgate.yml:8: "thresholds.p98" is not a statistic or a counter. Did you mean "p90"?',
-      'tailgate.yml:10: "measure.schedule" must be auto or lockstep or turns or slices or alternate, not "lockstp". Did you mean "lockstep"?',
+      'tailgate.yml:10: "measure.schedule" must be auto or lockstep or turns or slices or loads or alternate, not "lockstp". Did you mean "lockstep"?',
     ].join('\n'),
   );
 });

@@ -68,7 +68,7 @@ test.each([
   [`${TARGET}budgets:\n  Order: { p99: 5% }\n`, /:5: .*Write it like 250ns/],
   [
     `${TARGET}measure:\n  schedule: fast\n`,
-    /:5: "measure.schedule" must be auto or lockstep or turns or slices or alternate, not "fast"/,
+    /:5: "measure.schedule" must be auto or lockstep or turns or slices or loads or alternate, not "fast"/,
   ],
   [`${TARGET}measure:\n  cpus: 3-1\n`, /:5: .*list of CPUs/],
   [`${TARGET}\tbuild: make\n`, /:4: invalid YAML/],

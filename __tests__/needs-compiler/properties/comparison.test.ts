@@ -44,13 +44,15 @@ const near = ({ change, interval, verdict }) => ({
 describe('paired runs', () => {
   const cases = times(60, (seed) => pairsOf(seeded(seed)));
 
-  test('swapping the sides inverts the change and its interval', () => {
+  test('swapping the sides inverts the change, and no interval passes the mirror of the other', () => {
     for (const pairs of cases) {
       const { change, interval } = medianResult(pairs);
-      expect(medianResult(pairs.map((pair) => pair.toReversed()))).toMatchObject({
-        change: inverse(change),
-        interval: interval.map(inverse).reverse(),
-      });
+      const swapped = medianResult(pairs.map((pair) => pair.toReversed()));
+      expect(swapped.change).toEqual(inverse(change));
+      // The worse end may be drawn at the risk of a pass, so it lies within the mirror of the other side's better end.
+      expect((1 + interval[1]) * (1 + swapped.interval[0])).toBeLessThan(1.001);
+      expect((1 + interval[0]) * (1 + swapped.interval[1])).toBeLessThan(1.001);
+      expect(interval[1]).toBeGreaterThanOrEqual(change);
     }
   });
 

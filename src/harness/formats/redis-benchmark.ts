@@ -1,5 +1,5 @@
 // Reads the table of `redis-benchmark --csv`, and of Valkey's equivalent.
-import { latencyOf, throughputOf } from '../load.js';
+import { latencyOf, throughputOf, type Distribution } from '../load.js';
 import { figureOf, printed } from '../numbers.js';
 import type { HarnessFormat, Row } from '../row.js';
 import { Table, findHeader, rowsFrom, type Column } from '../table.js';
@@ -13,6 +13,17 @@ const INNER_QUOTE = /[^",;\t\s]"[^",;\t\n]/;
 const titleOf = ({ title }: Column): string => title.replaceAll(' ', '_');
 const isHeader = (columns: Column[]): boolean =>
   ['test', 'rps', 'p50_latency'].every((wanted) => columns.some((column) => titleOf(column) === wanted));
+
+/** The tool's histogram has buckets of 8 µs or more, so each figure but the mean may be off by half of that, in ms. */
+const BUCKET_ROUNDING = 0.004;
+
+function inBuckets({ mean, ...rest }: Distribution): Distribution {
+  const entries = Object.entries(rest).map(([name, figure]) => [
+    name,
+    { ...figure, rounding: Math.max(figure.rounding ?? 0, BUCKET_ROUNDING) },
+  ]);
+  return { ...(Object.fromEntries(entries) as Distribution), ...(mean && { mean }) };
+}
 
 export const redisBenchmark: HarnessFormat = {
   detect: (input) =>
@@ -43,7 +54,10 @@ export const redisBenchmark: HarnessFormat = {
     return table.rows.map((row): Row => {
       return {
         name: row.cells[at('test')]?.trim() ?? '',
-        figures: [latencyOf(table.distribution(row), 'ms'), throughputOf(table.figure(row, at('rps')).value)],
+        figures: [
+          latencyOf(inBuckets(table.distribution(row)), 'ms'),
+          throughputOf(table.figure(row, at('rps')).value),
+        ],
       };
     });
   },
