@@ -9,6 +9,7 @@ import { placingCells, programCells } from './layouts.js';
 import { peerCells } from './peers.js';
 import { planTrials, runTrials } from './plan.js';
 import { openResults } from './results.js';
+import { serviceCells } from './services.js';
 import { printQuick, printTables } from './tables.js';
 import { shapeCells, workloadCells } from './workloads.js';
 
@@ -19,6 +20,7 @@ const PARTS = {
   programs: programCells,
   placings: placingCells,
   kinds: kindCells,
+  services: serviceCells,
   harnesses: harnessCells,
   peers: peerCells,
   functions: functionCells,

@@ -7,9 +7,9 @@ import { PROJECT } from '../shared.js';
 import { THRESHOLDS, gateVersions } from './trials.js';
 import { record } from './versions.js';
 
-const SOURCES = path.join(PROJECT, 'bench/accuracy/kinds');
+export const SOURCES = path.join(PROJECT, 'bench/accuracy/kinds');
 /** The number of steps of work in one transaction of the base. */
-const STEPS = 50;
+export const STEPS = 50;
 /** The changes to gate. A row with `kinds` is only for those. */
 const ROWS = [
   { row: 'harmless', steps: STEPS, full: 6, quick: 4 },
@@ -17,13 +17,6 @@ const ROWS = [
   { row: 'longer tail', steps: STEPS, full: 8, quick: 2, isTail: true },
   { row: 'work +30%', steps: 65, full: 2, quick: 1 },
   { row: 'no priority', steps: 52, full: 4, isUnprivileged: true, kinds: ['workers', 'queue', 'tokio'] },
-  {
-    row: 'in a minute',
-    steps: 52,
-    full: 2,
-    measure: { time: '60s' },
-    kinds: ['service'],
-  },
 ];
 
 const cxx = (name) =>
@@ -32,7 +25,7 @@ const cxx = (name) =>
 const cargo = `cargo build --quiet --release --manifest-path "${SOURCES}/rust/Cargo.toml" --target-dir .`;
 
 /**
- * Returns the config of each kind of program, such as a service. Each is built once, in the folder `at`.
+ * Returns the config of each kind of program, such as a queue. Each is built once, in the folder `at`.
  * Both sides run the same files, and read their amount of work from the file `version`.
  */
 const kindsIn = (at) => ({
@@ -40,24 +33,22 @@ const kindsIn = (at) => ({
   workers: { prepare: cxx('workers'), run: `${at}/workers` },
   queue: { prepare: cxx('queue'), run: `${at}/queue` },
   tokio: { prepare: cargo, run: `${at}/release/tokio` },
-  service: { prepare: cxx('service'), service: `${at}/service`, run: `${at}/service load` },
   command: { prepare: cxx('command'), run: `${at}/command`, format: 'command' },
 });
 
-/** Builds one kind of program, and returns the folder that holds it. */
-function buildKind(results, name) {
+/** Builds one program, once. By default it is a file of C++. */
+export function buildProgram(results, name, command = cxx(name)) {
   const at = path.join(results.folder, 'kinds');
   mkdirSync(at, { recursive: true });
   results.once(name, () => {
-    execSync(kindsIn(at)[name].prepare, { cwd: at, stdio: ['ignore', 'ignore', 'inherit'] });
+    execSync(command, { cwd: at, stdio: ['ignore', 'ignore', 'inherit'] });
   });
-  return at;
 }
 
 /** Returns the extra steps that make a usual transaction 40% longer than the base's p99, on an idle machine. */
-function sizeTail({ run, service }) {
+function sizeTail({ run }) {
   const [base, double] = [STEPS, 2 * STEPS].map((steps) => {
-    const runs = record({ setup: `echo ${steps} 0 > version`, run, service }, 60);
+    const runs = record({ setup: `echo ${steps} 0 > version`, run }, 60);
     // Other virtual machines may share the host, so the quicker runs are taken as the idle ones.
     const quiet = (statistic) =>
       quantile(
@@ -71,22 +62,21 @@ function sizeTail({ run, service }) {
 
 export function kindCells(results) {
   return Object.entries(kindsIn(path.join(results.folder, 'kinds'))).flatMap(([workload, kind]) => {
-    const { run, service, format } = kind;
-    const target = { run, service, format };
+    const { run, format } = kind;
+    const target = { run, format };
     const hasProbes = !format;
     const thresholds = hasProbes ? THRESHOLDS : { p50: THRESHOLDS.p50 };
     const rows = ROWS.filter(({ isTail, kinds }) => kinds?.includes(workload) ?? (hasProbes || !isTail));
-    return rows.map(({ row, steps, full, quick = 0, isTail, measure, isUnprivileged }) => ({
+    return rows.map(({ row, steps, full, quick = 0, isTail, isUnprivileged }) => ({
       workload,
       row,
       full,
       quick,
       busy: true,
       prepare() {
-        buildKind(results, workload);
+        buildProgram(results, workload, kind.prepare);
         const rare = isTail ? results.once(`tail of ${workload}`, () => sizeTail(target)) : 0;
-        return () =>
-          gateVersions(target, [`${STEPS} 0`, `${steps} ${rare}`], thresholds, measure, isUnprivileged);
+        return () => gateVersions(target, [`${STEPS} 0`, `${steps} ${rare}`], thresholds, {}, isUnprivileged);
       },
     }));
   });

@@ -166,7 +166,8 @@ const KIND_COLUMNS = [
   ['Harmless: inconclusive', 'harmless', (own) => outOf(own, 'inconclusive')],
   ['4% more work', 'work +4%', caught],
   ['With no priority', 'no priority', caught],
-  ['In a minute', 'in a minute', caught],
+  ['8% more work', 'work +8%', caught],
+  ['It read as', 'work +8%', sized],
   ['A longer tail', 'longer tail', caught],
   ['30% more work', 'work +30%', caught],
   ['It read as', 'work +30%', sized],
@@ -231,6 +232,7 @@ function printPeers(trials) {
 
 export function printQuick(trials) {
   printKinds(where(trials, 'part', 'kinds'));
+  printKinds(where(trials, 'part', 'services'));
   printHarnesses(where(trials, 'part', 'harnesses'));
 }
 

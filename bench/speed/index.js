@@ -56,6 +56,8 @@ function probeRows() {
     ratioRow('The same, half of them begins and ends', fast, 'transactions', 'fast'),
     ratioRow('Ordered probe / bare `lfence; rdtsc`', ordered, 'probes', 'ordered'),
     ratioRow('The same, half of them begins and ends', ordered, 'transactions', 'ordered'),
+    ratioRow('Fast `TG_TXN_BEGIN_AT` / `TG_TXN_BEGIN`', fast, 'dated', 'begins'),
+    ratioRow('The same, ordered', ordered, 'dated', 'begins'),
     ratioRow('Idle probe / a 5-byte NOP', idle, 'probes', 'nop'),
   ];
 }

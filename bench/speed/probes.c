@@ -28,11 +28,15 @@ BATCH(ordered, BARE_ORDERED(), BARE_ORDERED(), BARE_ORDERED())
 BATCH(nop, BARE_NOP(), BARE_NOP(), BARE_NOP())
 BATCH(probes, TG_PROBE(Step), TG_PROBE(Step), TG_PROBE(Step))
 BATCH(transactions, TG_TXN_BEGIN(Order), TG_PROBE(Step), TG_TXN_END(Order))
+static uint64_t due;
+BATCH(begins, TG_TXN_BEGIN(Order), TG_TXN_BEGIN(Order), TG_TXN_END(Order))
+BATCH(dated, TG_TXN_BEGIN_AT(Due, due), TG_TXN_BEGIN_AT(Due, due), TG_TXN_END(Due))
 
 static const struct {
   const char *name;
   void (*run)(void);
-} kinds[] = {{"fast", fast}, {"ordered", ordered}, {"nop", nop}, {"probes", probes}, {"transactions", transactions}};
+} kinds[] = {{"fast", fast}, {"ordered", ordered}, {"nop", nop}, {"probes", probes}, {"transactions", transactions},
+             {"begins", begins}, {"dated", dated}};
 enum { KINDS = sizeof kinds / sizeof *kinds };
 
 static long now(void) {
@@ -50,6 +54,7 @@ int main(void) {
       /* Beginning a transaction reserves room in the ring, so that no plain probe of the batch is skipped. */
       TG_TXN_SCOPE(Batch);
       long start = now();
+      due = (uint64_t)start;
       kinds[kind].run();
       times[kind][batch] = now() - start;
     }
