@@ -19,3 +19,10 @@ export function times(count, make) {
 export function shareOf(trials, trial) {
   return times(trials, trial).filter(Boolean).length / trials;
 }
+
+export function shuffled(random, list) {
+  return list
+    .map((item) => [random.uniform(), item])
+    .sort(([a], [b]) => a - b)
+    .map(([, item]) => item);
+}

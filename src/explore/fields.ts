@@ -63,8 +63,10 @@ const FIXED: Record<string, Field> = {
 export class Vocabulary {
   readonly fields = new Map(Object.entries(FIXED));
   readonly probes: string[];
+  readonly names: string[];
 
   constructor(subjects: SubjectDetail[]) {
+    this.names = unique(subjects.map(({ name }) => name));
     const hits = subjects.flatMap(({ transactions, counted }) =>
       [...transactions, ...counted].flatMap((each) => each.hits),
     );

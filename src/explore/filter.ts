@@ -16,7 +16,7 @@ export interface Filter {
   events?: string[];
 }
 
-const TOKEN = /"[^"]*"|'[^']*'|[<>!=]=|&&|\|\||[<>=()!]|[^\s<>=()!&|"']+|\S/g;
+const TOKEN = /"[^"]*"|'[^']*'|[<>!=]=|=[<>]|&&|\|\||[<>=()!]|[^\s<>=()!&|"']+|\S/g;
 const SYNONYMS: Record<string, string> = { '&&': 'and', '||': 'or', '!': 'not', '==': '=', contains: 'has' };
 const MOST_TOKENS = 500;
 const LONGEST = 10_000;
@@ -43,6 +43,11 @@ export function parseFilter(text: string, vocabulary: Vocabulary): Filter | unde
   const test = parser.parseOr();
   parser.expect(undefined, '"and", "or" or its end');
   return { test, isCounted: parser.isCounted, events: parser.events };
+}
+
+function requireAmong(known: string[], pattern: string, refusal: string): void {
+  if (!known.some((name) => matches(pattern, name)))
+    throw new TailgateError(`${refusal} "${pattern}".${suggest(pattern, known)}`);
 }
 
 class Parser {
@@ -118,20 +123,25 @@ class Parser {
   private names(name: string, field: Field): Test {
     if (field.type === 'route' && this.accept('has')) {
       const pattern = this.word("a probe's name");
-      const { probes } = this.vocabulary;
-      if (!probes.some((probe) => matches(pattern, probe)))
-        throw new TailgateError(`No route has a probe "${pattern}".${suggest(pattern, probes)}`);
+      requireAmong(this.vocabulary.probes, pattern, 'No route has a probe');
       return (...item) => field.values(...item).some((probe) => matches(pattern, String(probe)));
     }
     const isEqual = this.accept('=');
     if (!isEqual) this.expect('!=', `${field.type === 'route' ? '"has", ' : ''}"=" or "!=" after ${name}`);
     const pattern = this.word('a name').replace(/\s*,\s*/g, ',');
+    if (field.type === 'text') requireAmong(this.vocabulary.names, pattern, 'No transaction here is named');
+    // In a route, a star may stand for any number of probes.
+    else
+      for (const probe of pattern.split(',').filter((part) => /^[^*]+$/.test(part)))
+        requireAmong(this.vocabulary.probes, probe, 'No route has a probe');
     return (...item) => matches(pattern, field.values(...item).join()) === isEqual;
   }
 
   private comparison(name: string, field: Field): Test {
     const sign = this.peek() ?? '';
     const compare = Object.hasOwn(COMPARISONS, sign) ? COMPARISONS[sign] : undefined;
+    if (/^=[<>]$/.test(sign))
+      throw new TailgateError(`The filter has "${sign}". Did you mean "${sign.charAt(1)}="?`);
     if (!compare) this.fail(`one of < <= = != >= > after ${name}`);
     this.tokens.shift();
     const limit = field.type === 'time' ? this.duration(name) : this.number(name);

@@ -1,13 +1,22 @@
 // Computes the figures of the transactions that pass a filter.
 import { groupBy, sum } from '../common/lists.js';
 import { curveOf, quantile, type Histogram } from '../stats/histogram.js';
-import { eachPercentile, statisticsIn, type Figures } from '../stats/statistic.js';
+import { eachPercentile, statisticsIn, type Figures, type Statistic } from '../stats/statistic.js';
+import { calibrated } from './calibrate.js';
 import type { SubjectDetail, Summary, Transaction } from './detail.js';
 import type { Filter } from './filter.js';
 import { routeOf, spansOf } from './spans.js';
 
+/** Figures that may be estimates. `margins` then has each percentile's 95% interval, as far as the sample shows it. */
+export type Estimated<T> = T & { margins?: Partial<Record<Statistic, [low: number, high: number]>> };
+
+/** The standard errors in half of a 95% interval. */
+const REACH = 1.96;
+
 /** A transaction or scope, with its figures computed from only the passes that a filter selects. */
-export interface Selection extends SubjectDetail {
+export interface Selection extends Estimated<Omit<SubjectDetail, 'segments' | 'routes'>> {
+  segments: Estimated<SubjectDetail['segments'][number]>[];
+  routes: Estimated<SubjectDetail['routes'][number]>[];
   /** Whether the figures are estimates, because only a sample of the transactions was kept. */
   sampled: boolean;
 }
@@ -25,9 +34,12 @@ function histogramOf(items: Weighed[]): Histogram {
     .sort((a, b) => a[0] - b[0]);
 }
 
-function summarise(items: Weighed[], clockStepNs: number): Summary {
+function summarise(
+  items: Weighed[],
+  { clockStepNs, sampled }: Pick<Selection, 'clockStepNs' | 'sampled'>,
+  histogram = histogramOf(items),
+): Estimated<Summary> {
   const count = sum(items.map(({ weight }) => weight));
-  const histogram = histogramOf(items);
   const [min, max] = [histogram[0]?.[0], histogram.at(-1)?.[0]];
   if (min === undefined || max === undefined) return summaryOf(count, {});
   const total = sum(histogram.map(([, weight]) => weight));
@@ -38,16 +50,27 @@ function summarise(items: Weighed[], clockStepNs: number): Summary {
     histogram.map(([ns, weight]) => [ns, Math.ceil(weight * 1000)]),
     clockStepNs,
   );
-  const percentiles = eachPercentile(histogram.length, (rank) =>
-    Math.min(Math.max(quantile(curve, rank), min), max),
-  );
-  return summaryOf(count, {
+  const at = (rank: number): number =>
+    Math.min(Math.max(quantile(curve, Math.min(Math.max(rank, 0), 1)), min), max);
+  const summary = summaryOf(count, {
     min,
     mean,
     stddev: Math.sqrt(squares / Math.max(1, total - 1)),
-    ...percentiles,
+    ...eachPercentile(items.length, at),
     max,
   });
+  if (!sampled) return summary;
+  const sample = histogramOf(items);
+  const margins = Object.entries(eachPercentile(items.length, (rank) => rank)).map(([key, rank]) => {
+    // A transaction that stands only for itself was sure to be kept, and adds no error.
+    const limit = at(rank);
+    const terms = sample.map(
+      ([ns, weight]) => weight * Math.max(0, weight - 1) * (Number(ns <= limit) - rank) ** 2,
+    );
+    const reach = (REACH * Math.sqrt(sum(terms))) / total;
+    return [key, [at(rank - reach), at(rank + reach)]];
+  });
+  return { ...summary, margins: Object.fromEntries(margins) as Estimated<Summary>['margins'] };
 }
 
 /**
@@ -63,12 +86,21 @@ function countedWith({ counted }: SubjectDetail, events: string[] = []): Transac
   return having.map((each) => ({ ...each, weight: each.weight * factor }));
 }
 
-/** Applies a filter to a subject. With no filter the figures are exact, and cover every transaction. */
+/** Applies a filter to a subject. If it drops nothing, the figures are exact, and cover every transaction. */
 export function select(subject: SubjectDetail, filter: Filter | undefined): Selection {
   if (!filter) return { ...subject, sampled: false };
   const population = filter.isCounted ? countedWith(subject, filter.events) : subject.transactions;
-  const transactions = population.filter((transaction) => filter.test(transaction, subject));
-  const { clockStepNs } = subject;
+  const passing = population.filter((transaction) => filter.test(transaction, subject));
+  if (!filter.isCounted && passing.length > 0 && passing.length === population.length)
+    return select(subject, undefined);
+  const sampled =
+    Math.round(sum(population.map(({ weight }) => weight))) !== population.length ||
+    (!filter.isCounted && population.length < subject.count);
+  const { transactions, histogram } =
+    sampled && !filter.isCounted && subject.histogram.length > 0
+      ? calibrated(population, new Set(passing), subject.histogram)
+      : { transactions: passing, histogram: histogramOf(passing) };
+  const basis = { clockStepNs: subject.clockStepNs, sampled };
   const spans = groupBy(
     transactions.flatMap((transaction) =>
       spansOf(transaction, subject)
@@ -80,24 +112,27 @@ export function select(subject: SubjectDetail, filter: Filter | undefined): Sele
   const routes = groupBy(subject.kind === 'scope' ? [] : transactions, (each) =>
     JSON.stringify(each.cut ? null : routeOf(each)),
   );
-  // The counters' figures come from other runs, to which the filter cannot be applied, so they are dropped.
-  const uncounted = { counters: undefined, counterFigures: undefined, stalledNs: undefined };
+  // The counters' figures come from other runs, to which the filter cannot be applied. A sample has no p99.99.
+  const uncounted = {
+    counters: undefined,
+    counterFigures: undefined,
+    stalledNs: undefined,
+    'p99.99': undefined,
+  };
   return {
     ...subject,
     ...uncounted,
     busy: undefined,
-    ...summarise(transactions, clockStepNs),
-    sampled:
-      Math.round(sum(population.map(({ weight }) => weight))) !== population.length ||
-      (!filter.isCounted && population.length < subject.count),
+    ...summarise(transactions, basis, histogram),
+    sampled,
     transactions,
-    histogram: histogramOf(transactions).map(([ns, weight]) => [ns, Math.ceil(weight * 1000)]),
+    histogram: histogram.map(([ns, weight]) => [ns, Math.ceil(weight * 1000)]),
     segments: subject.segments.flatMap((segment) => {
       const own = spans.get(JSON.stringify([segment.segment, segment.until]));
-      return own ? [{ ...segment, ...uncounted, ...summarise(own, clockStepNs) }] : [];
+      return own ? [{ ...segment, ...uncounted, ...summarise(own, basis) }] : [];
     }),
     routes: [...routes]
-      .map(([key, own]) => ({ route: JSON.parse(key) as string[] | null, ...summarise(own, clockStepNs) }))
+      .map(([key, own]) => ({ route: JSON.parse(key) as string[] | null, ...summarise(own, basis) }))
       .sort((a, b) => b.count - a.count),
   };
 }

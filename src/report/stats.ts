@@ -8,7 +8,7 @@ import { formatCount, formatDuration, formatValue, plural } from '../common/unit
 import type { Place, SubjectDetail, Summary } from '../explore/detail.js';
 import { sortBy, type Order } from '../explore/fields.js';
 import type { Filter } from '../explore/filter.js';
-import { binsOf, narrowed, rangeOf, select, type Selection } from '../explore/select.js';
+import { binsOf, narrowed, rangeOf, select, type Estimated, type Selection } from '../explore/select.js';
 import { describeRoute } from '../explore/spans.js';
 import { withEnd } from '../profile/series.js';
 import { STATISTICS, statisticsIn } from '../stats/statistic.js';
@@ -60,6 +60,7 @@ interface Row
   thread?: number;
   /** The number of kept transactions from which the row's figures are estimated. It is absent if they are exact. */
   sample?: number;
+  margins?: Selection['margins'];
 }
 
 const MOST_ROUTES_SHOWN = 8;
@@ -69,6 +70,13 @@ const HISTOGRAM_BINS = 40;
 const SORT_KEYS = ['name', 'count', ...STATISTICS] as const;
 /** The columns that a narrow terminal drops, in order: stddev, p95, p90, min, mean and p99.9. */
 const SPARE = [4, 7, 6, 2, 3, 9];
+
+function marginOf({ name, segment, margins }: Row): string[] {
+  const range = (key: 'p50' | 'p99'): string => margins?.[key]?.map(formatDuration).join(' to ') ?? '';
+  return segment === null && margins
+    ? [`For ${name}, p50 may be ${range('p50')}, and p99 ${range('p99')}.`]
+    : [];
+}
 
 function figuresOf(summary: Summary): Summary {
   return {
@@ -93,7 +101,7 @@ function rowsOf(target: string, selection: Selection): Row[] {
     unit,
   } = selection;
   const sample = selection.sampled ? selection.transactions.length : undefined;
-  const rowOf = (place: Place, segment: string | null, until: string | null): Row => ({
+  const rowOf = (place: Estimated<Place>, segment: string | null, until: string | null): Row => ({
     ...{ name, segment, ...figuresOf(place), target, kind: segment === null ? kind : 'segment', until },
     ...{
       location: place.location,
@@ -102,6 +110,7 @@ function rowsOf(target: string, selection: Selection): Row[] {
       counterFigures: place.counterFigures,
       stalledNs: place.stalledNs,
       sample,
+      margins: place.margins,
     },
   });
   return [
@@ -300,7 +309,9 @@ export function renderStats(
         { width },
       ).join('\n'),
       own.some(({ sample }) => sample !== undefined)
-        ? 'These are estimates, from the sample that was kept.'
+        ? ['These are estimates, from the sample that was kept.', ...own.flatMap(marginOf).map(text)].join(
+            ' ',
+          )
         : '',
     ];
     return [`${blocks.filter(Boolean).join('\n\n')}\n`];

@@ -123,8 +123,9 @@ test('keeping the slowest makes a tail exact, and does not skew the rest', () =>
   const [subject] = subjectsOf({ runs: 1, clockStepNs: 1, incidents: [], series: [whole] });
 
   // This log-normal distribution has median 1000, mean 1000 e^(1/8), and p95 1000 e^(1.645/2).
-  const every = select(subject, parse('duration > 0ns'));
-  expect(every).toMatchObject({ sampled: true, count: 100_000, max: slowestFirst[0].durationNs });
+  // The filter drops only the fastest kept transaction, since one that drops none estimates nothing.
+  const every = select(subject, parse(`position != ${samples.uniform.at(-1).index}`));
+  expect(every).toMatchObject({ sampled: true, count: 99_900, max: slowestFirst[0].durationNs });
   expect(
     [every.p50 / 1000, every.mean / 1133, every.p95 / 2276].map((ratio) => Math.abs(ratio - 1) < 0.015),
   ).toEqual([true, true, true]);

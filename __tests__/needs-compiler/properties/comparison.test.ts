@@ -1,16 +1,9 @@
 import { configWith, lastDecision, series, trialsOf } from '../../support/trials.js';
 import { WRITERS, compared } from '../../support/harnesses.js';
-import { seeded, times } from '../../support/random.js';
+import { seeded, shuffled, times } from '../../support/random.js';
 
 const config = configWith();
 const OPPOSITE = { regressed: 'improved', improved: 'regressed' };
-
-function shuffled(random, list) {
-  return list
-    .map((item) => [random.uniform(), item])
-    .sort(([a], [b]) => a - b)
-    .map(([, item]) => item);
-}
 
 /** Returns random pairs of times in ns, in which head is up to about a third faster or slower than the base. */
 function pairsOf(random) {
