@@ -27,7 +27,7 @@ inputs:
     description: 'The token used to fetch the base and to post comments. It needs the permissions "contents: read" and "pull-requests: write".'
     default: ${{ github.token }}
   comment:
-    description: When to comment on the pull request. One of always, never and on-change, which starts a comment only when something changed.
+    description: When to comment on the pull request, or on a push that got slower. One of always, never and on-change, which starts a comment only when something changed.
     default: always
   fail-on-regression:
     description: Whether a failed gate fails the step. A failure to measure always does.
@@ -47,6 +47,8 @@ inputs:
     description: More refs or named baselines to compare with, one per line. They cannot fail the gate.
   store:
     description: Where baselines and history are kept. Either cache, or a folder. It overrides the config.
+  dashboard:
+    description: A folder in which a run for a branch writes its dashboard, as index.html and badge.svg.
   shard:
     description: This job's share of the targets, such as 2/8.
   reports:

@@ -25,7 +25,7 @@ test.each([
   const { verdict, change, slowRuns } = resultOf(report, 'Order');
   expect([report.status, verdict, change > 1]).toEqual([1, 'regressed', true]);
   expect(slowRuns.share).toBeCloseTo(0.2, 0.8);
-  expect(report.headline).toMatch(/❌ In \d\d% of runs, Order is [\d,]+% slower at p50/);
+  expect(report.headline).toMatch(/❌ Action needed. In \d\d% of runs, Order is [\d,]+% slower at p50/);
 });
 
 test('the gate fails when only the tail of one run in five is slower', async () => {
@@ -53,7 +53,7 @@ test.each(['alternate', 'lockstep'])(
   async (schedule) => {
     const settings = { thresholds: { p95: '100%' }, measure: { schedule, time: '20s' } };
     const report = await gateShape(ordersOf('i < 150 ? 60000 : 3000'), settings);
-    expect(report.headline).toMatch(/❌ Order is [\d,]+% slower at p95, early in the run/);
+    expect(report.headline).toMatch(/❌ Action needed. Order is [\d,]+% slower at p95, early in the run/);
   },
 );
 
@@ -93,7 +93,7 @@ test.each([
     const report = await gateShape(ordersOf(ns));
     expect(report.status).toBe(0);
     expect(report.headline).toMatch(
-      /⚠️ No gate failed, but Order (is [\d,]+% slower|does).*which is not gated/,
+      /⚠️ Worth a look. No gate failed, but Order (is [\d,]+% slower|does).*which is not gated/,
     );
     expect(report.headline).toMatch(where);
     expect(report.unfolded).toMatch(row);

@@ -1,16 +1,18 @@
 // Tests the explorer page in headless Chromium, with the network off.
-import { chromium } from 'playwright-core';
 import { formatCount, formatDuration } from '../../src/common/units.js';
+import { cellsOf, cutOffIn, useBrowser } from '../support/browser.js';
 import { gate, tailgate, until } from '../support/cli.js';
 import { HOSTILE, exchange } from '../support/explored.js';
 import { commit, git, read, repositoryWith, write } from '../support/files.js';
-import { BRIEF, project } from '../support/programs.js';
+import { BRIEF, BUILD, project } from '../support/programs.js';
 
 const source = (match) => exchange({ match, count: 3000, threads: 1 });
-let browser, folder, page, problems;
+const browser = useBrowser();
+let folder, page;
 
 beforeAll(async () => {
   const settings = {
+    target: { build: `${BUILD} -g` },
     counters: ['page-faults'],
     thresholds: { p50: '25%', p90: '500%' },
     measure: { time: '8s', explain: '1s' },
@@ -23,41 +25,24 @@ beforeAll(async () => {
   write(folder, { 'app.c': source(16_000) });
   await tailgate(folder, ['run', '--base', 'HEAD', '--beside', 'v1', '--out', 'report.json']);
   await tailgate(folder, ['report', 'report.json', '--out', 'report.html']);
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
 }, 300_000);
-afterAll(() => browser?.close());
 
 async function open(address = '', options = {}, file = 'report.html') {
-  page = await (await browser.newContext({ offline: true, ...options })).newPage();
-  problems = [];
-  page.on('console', (message) => problems.push(message.text()));
-  page.on('pageerror', (error) => problems.push(error.message));
-  page.on('request', (request) => /^(file|data|blob):/.test(request.url()) || problems.push(request.url()));
-  await page.goto(`file://${folder}/${file}#${address}`);
-  if (options.javaScriptEnabled !== false) await page.waitForSelector('nav');
+  page = await browser.open(`${folder}/${file}#${address}`, options);
 }
-afterEach(async () => {
-  await page.context().close();
-  expect(problems).toEqual([]);
-});
+const table = (label) => cellsOf(page, label);
 
 const cli = async (command, ...words) =>
   JSON.parse((await tailgate(folder, [command, 'report.json', ...words, '--format', 'json'])).stdout);
-
-/** Waits for the page to redraw, and returns the cells of the table with this label. */
-async function table(label) {
-  await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
-  return page.$$eval(`table[aria-label="${label}"] tbody tr`, (rows) =>
-    rows.map((row) => [...row.cells].map((cell) => cell.textContent.trim())),
-  );
-}
 
 async function expectFiguresOf(where) {
   const expected = [];
   for (const side of ['base', 'head']) {
     const [order] = await cli('stats', '--side', side, ...(where ? ['--where', where] : []));
-    const times = ['min', 'mean', 'stddev', 'p50', 'p90', 'p95', 'p99', 'p99.9', 'max'].map((key) =>
-      formatDuration(order[key]),
+    const times = ['min', 'mean', 'stddev', 'p50', 'p90', 'p95', 'p99', 'p99.9', 'max'].map(
+      (key) =>
+        formatDuration(order[key]) +
+        (order.margins?.[key] ? ` ${order.margins[key].map(formatDuration).join(' to ')}` : ''),
     );
     expected.push([formatCount(order.count), ...times]);
   }
@@ -77,6 +62,9 @@ test('it opens on pictures of the worst result, whatever filter another view has
     const { y, height } = await page.getByRole('img', { name }).boundingBox();
     expect(y + height).toBeLessThan(800);
   }
+  const culprit = page.locator('.culprit');
+  expect(await culprit.innerText()).toMatch(/^Where Order gained its time .*\(app\.c:\d+\)/);
+  expect((await culprit.boundingBox()).y).toBeLessThan(200);
   expect((await table('Segments'))[0][0]).toMatch(/^Match/);
 });
 
@@ -142,7 +130,7 @@ test('dragging zooms, and a transaction is drawn as the command line has it', as
 test("durations are plotted against a data probe's value", async () => {
   await open('view=transactions');
   await page.waitForSelector('[aria-label^="Durations of Order against data."] canvas');
-  expect(problems).toEqual([]);
+  expect(await page.getByLabel('Value').inputValue()).toMatch(/^data\./);
 });
 
 test('a click on a point picks its transaction', async () => {
@@ -150,6 +138,70 @@ test('a click on a point picks its transaction', async () => {
   await open(`view=transactions&where=id=${id}&zoom=${position - 1}_${position + 1}`);
   await page.locator('.u-over').first().click();
   await page.waitForSelector(`h2:has-text("Order ${id}")`);
+});
+
+test('a filter that drops nothing changes no figure, and a mistaken one gets a hint', async () => {
+  await open('view=latency');
+  const whole = [await table('Statistics'), await table('Segments')];
+  const apply = async (where) => {
+    await page.getByLabel('Filter').fill(where);
+    await page.keyboard.press('Enter');
+    return [await table('Statistics'), await table('Segments')];
+  };
+  expect(await apply('duration > 0ns')).toEqual(whole);
+  for (const [where, hint] of [
+    ['route = Mach', '"Match"'],
+    ['name = Ordr', '"Order"'],
+    ['duration => 1us', '">="'],
+  ]) {
+    await apply(where);
+    expect(await page.getByRole('alert').innerText()).toContain(`Did you mean ${hint}?`);
+  }
+});
+
+test("Functions has the summary's culprit, with its line", async () => {
+  await open('view=functions');
+  const { results } = JSON.parse(read(folder, 'report.json'));
+  const [{ name, line, base, head }] = results.find(
+    ({ statistic, functions }) => statistic === 'p50' && functions,
+  ).functions;
+  await page.getByLabel('Result').selectOption('Order p50');
+  expect((await table('Functions'))[0].slice(0, 2)).toEqual([
+    `${name} app.c:${line}`,
+    `+${formatDuration(head - base)}`,
+  ]);
+});
+
+test('the open transaction and the number of rows outlast other views and a reload', async () => {
+  await open('view=transactions');
+  await page.locator('table[aria-label=Transactions] a').first().click();
+  await page.getByRole('button', { name: 'Show more' }).click();
+  const before = await table('Waterfall');
+  await page.getByRole('link', { name: 'Functions' }).click();
+  await page.getByLabel('Widths').selectOption('base');
+  await page.getByRole('link', { name: 'Transactions' }).click();
+  await page.reload();
+  await page.waitForSelector('table[aria-label=Waterfall]');
+  expect([await table('Waterfall'), (await table('Transactions')).length]).toEqual([before, 100]);
+});
+
+test.each([
+  ['id=1&where=id != 1', 'does not fit the filter'],
+  ['id=999999', 'No transaction 999999 was kept'],
+  ['zoom=9000_9100', 'past the end'],
+])('%s gets a message', async (address, words) => {
+  await open(`view=transactions&${address}`);
+  expect([await page.getByRole('alert').innerText(), await table('Waterfall')]).toEqual([
+    expect.stringContaining(words),
+    [],
+  ]);
+});
+
+test('panning stops at the end of the run', async () => {
+  await open('view=transactions&zoom=1900_2900');
+  const later = page.getByRole('button', { name: 'Later' });
+  await later.click();
+  expect([(await table('Transactions')).length, await later.isDisabled()]).toEqual([25, true]);
 });
 
 test('another reference changes the table and the base', async () => {
@@ -196,6 +248,7 @@ test('the flame graph is as wide as each side took, shows what gained, and can b
     { frames: ['main', 'match'], base: 100, head: 100 },
     { frames: ['main', 'match', 'rehash'], base: 0, head: 600 },
   ];
+  report.results = report.results.map((result) => ({ ...result, functions: undefined }));
   report.details[0].flames = [{ name: 'Order', segment: null, until: null, statistic: 'p99', stacks }];
   write(folder, { 'flame.json': JSON.stringify(report) });
   await tailgate(folder, ['report', 'flame.json', '--out', 'flame.html']);
@@ -210,10 +263,18 @@ test('the flame graph is as wide as each side took, shows what gained, and can b
     const [red, , blue] = (await frame(name).evaluate((rect) => getComputedStyle(rect).fill)).match(/\d+/g);
     return Math.sign(red - blue);
   };
-  expect([await warmth('rehash'), await warmth('parse')]).toEqual([1, -1]);
+  expect([await warmth('rehash'), await warmth('match'), await warmth('parse')]).toEqual([1, 0, -1]);
   await page.locator('.flame g[name="match"]').hover();
-  expect(await page.innerText('.pointed')).toBe('match: 100 ns in the base, 700 ns in head, +600 ns');
+  expect(await page.innerText('.pointed')).toBe(
+    'match: 100 ns in the base, 700 ns in head, +600 ns with callees, +0 ns self',
+  );
+  expect((await table('Functions')).slice(0, 2)).toEqual([
+    ['rehash', '', '0 ns', '600 ns', '+600 ns', '0 ns', '600 ns', '+600 ns'],
+    ['main', '', '0 ns', '0 ns', '+0 ns', '400 ns', '800 ns', '+400 ns'],
+  ]);
   await page.locator('.flame g[name="rehash"]').click();
+  await isSettled('rehash', 1);
+  await page.reload();
   await isSettled('rehash', 1);
   await page.getByLabel('Widths').selectOption('base');
   await isSettled('parse', 0.75);
@@ -233,7 +294,7 @@ test.each(['summary', 'functions', 'latency', 'transactions&id=1', 'counters', '
       wide: document.documentElement.scrollWidth,
       back: getComputedStyle(document.body).backgroundColor,
     }));
-    expect([wide, back]).toEqual([360, 'rgb(17, 20, 24)']);
+    expect([wide, back, await cutOffIn(page)]).toEqual([360, 'rgb(17, 20, 24)', []]);
   },
 );
 

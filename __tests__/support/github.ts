@@ -20,6 +20,7 @@ export const SILENCE = [0];
 
 export class GitHub {
   comments = [];
+  commitComments = [];
   /** The cache entries. Each has a key, a version and, once it is committed, its bytes. */
   entries = [];
   /** Whether the API answers 403 to writes such as comments, as it does for a fork's pull request. */
@@ -168,6 +169,12 @@ export class GitHub {
     if (route === 'repos/acme/book/pulls/7') return [200, this.pull];
     if (route === 'repos/acme/book/pulls')
       return [200, url.searchParams.get('head') === this.pull.head.label ? [this.pull] : []];
+    if (/^repos\/acme\/book\/commits\/\w+\/comments$/.test(route)) {
+      const commit = route.split('/').at(-2);
+      if (method === 'GET') return [200, this.commitComments.filter((each) => each.commit === commit)];
+      this.commitComments.push({ commit, body: json().body, user: this.self });
+      return [201, this.commitComments.at(-1)];
+    }
     if (route.startsWith('repos/acme/book/commits/'))
       return [200, route.endsWith(`/${this.pull.head.sha}/pulls`) ? [this.pull] : []];
     if (route.startsWith('repos/acme/book/compare/')) {

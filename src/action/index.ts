@@ -12,6 +12,7 @@ import { renderTerminal } from '../report/terminal.js';
 import { headline } from '../report/words.js';
 import { cleanUpOnExit, exitIfInterrupted } from '../system/cleanup.js';
 import { mask } from '../system/secrets.js';
+import { writeDashboard } from './dashboard.js';
 import { readInputs, type Inputs } from './inputs.js';
 import { hasMigratedInputs } from './migration.js';
 import { publishFailure, publishReport, publishSkip } from './publish.js';
@@ -25,7 +26,8 @@ async function main(): Promise<void> {
   try {
     const makeReport =
       inputs.reports.length > 0 ? mergeSavedReports : hasMigratedInputs() ? compareFigures : measure;
-    report = await makeReport(inputs, isRerun() ? await refreshed(event, inputs) : event);
+    const made = await makeReport(inputs, isRerun() ? await refreshed(event, inputs) : event);
+    report = { ...made, acceptLabel: inputs.acceptLabel };
   } catch (error) {
     // The failure is published, or the pull request's comment would still show the previous run's verdict.
     await publishFailure(mask(explain(error)), inputs, event);
@@ -36,6 +38,7 @@ async function main(): Promise<void> {
   const folder = setOutputs(report);
   annotate(report, fails ? 'error' : 'warning');
   await publishReport(report, folder, inputs, event);
+  await writeDashboard(report, inputs, event);
   if (report.errors.length > 0) throw new TailgateError(report.errors.join('\n'));
   if (fails) core.setFailed(headline(report, findingsOf(report).notable, PLAIN));
 }

@@ -4,6 +4,7 @@ import path from 'node:path';
 import * as core from '@actions/core';
 import { TailgateError } from '../common/errors.js';
 import { openWorkspace, workspaceOf, type WorkspaceOptions, type Workspace } from '../config/workspace.js';
+import { USUAL_ACCEPT_LABEL } from '../report/next-steps.js';
 import type { Shard } from '../report/schema.js';
 import { parseShard } from '../report/shards.js';
 import { hasMigratedInputs } from './migration.js';
@@ -18,6 +19,8 @@ export interface Inputs {
   base: string | undefined;
   beside: string[];
   store: string | undefined;
+  /** The folder for the dashboard. */
+  dashboard: string | undefined;
   shard: Shard | undefined;
   /** Files or globs of saved reports, to publish instead of measuring. */
   reports: string[];
@@ -43,10 +46,11 @@ export function readInputs(): Inputs {
       ? choice('fail-on-alert', { false: false, true: true })
       : choice('fail-on-regression', { true: true, false: false }),
     uploads: choice('upload', { true: true, false: false }),
-    acceptLabel: core.getInput('accept-label') || 'accept-regression',
+    acceptLabel: core.getInput('accept-label') || USUAL_ACCEPT_LABEL,
     base: core.getInput('base') || undefined,
     beside: listInput('beside'),
     store: core.getInput('store') || undefined,
+    dashboard: core.getInput('dashboard') || undefined,
     shard: shard ? parseShard(shard) : undefined,
     reports,
   };

@@ -2,12 +2,14 @@
 import * as core from '@actions/core';
 import { messageOf } from '../common/errors.js';
 import { helpWith } from '../common/troubleshooting.js';
+import { tellAuthor } from '../github/alarm.js';
 import { connect } from '../github/api.js';
 import { takesArtifacts, uploadFolder } from '../github/artifact.js';
 import { keepComment, type Kept } from '../github/comment.js';
-import type { Event } from '../github/event.js';
+import { branchOf, isAdmitted, repositoryUrl, type Event } from '../github/event.js';
 import { pullRequestOf } from '../github/pulls.js';
 import { logText, writeSummary } from '../github/step.js';
+import { alarmsOf, renderAlarms } from '../report/alarm.js';
 import { notesOfChecks } from '../report/notes.js';
 import { findingsOf } from '../report/findings.js';
 import { escapeMarkdown, renderFailure, renderMarkdown, renderWithin } from '../report/markdown.js';
@@ -36,6 +38,7 @@ export async function publishReport(
     inputs,
     event,
   );
+  await raiseAlarms(report, inputs, event);
 
   // The upload comes last, so that a slow or failing server cannot hold the verdict back.
   const url = await upload(folder, inputs, event);
@@ -118,13 +121,35 @@ async function comment(
     logText(done);
     return append;
   } catch (error) {
-    const isForbidden =
-      (error as { status?: number }).status === 403 && !/rate limit/i.test(messageOf(error));
-    const hint =
-      ' The token is read-only. The job needs the permission "pull-requests: write", which a pull request from a fork never gets.';
-    core.warning(
-      `Could not comment: ${messageOf(error)}.${isForbidden ? hint : ''} See ${helpWith('no-comment-appeared')}.`,
+    warnOfNoComment(
+      error,
+      'The token is read-only. The job needs the permission "pull-requests: write", which a pull request from a fork never gets.',
     );
     return undefined;
   }
+}
+
+/** Tells the author of a branch's latest commit of a regression or a drift, since nobody watches that job. */
+async function raiseAlarms(report: Report, inputs: Inputs, event: Event): Promise<void> {
+  const [branch, { commit }] = [branchOf(event), report.head];
+  if (inputs.comment === 'never' || inputs.shard || !branch || !commit || !isAdmitted(event, commit)) return;
+  const alarms = alarmsOf(report).map((alarm) => ({ ...alarm, key: `${inputs.name}\0${alarm.key}` }));
+  if (alarms.length === 0) return;
+  const [repository, run] = [repositoryUrl(), process.env.GITHUB_RUN_ID];
+  const runUrl = repository && run && `${repository}/actions/runs/${run}`;
+  await tellAuthor(connect(inputs.token), commit, alarms, (fresh) =>
+    titled(renderAlarms(fresh, branch, runUrl), inputs),
+  ).then(logText, (error: unknown) =>
+    warnOfNoComment(
+      error,
+      'The job needs the permission "pull-requests: write", and for a commit with no pull request "contents: write".',
+    ),
+  );
+}
+
+function warnOfNoComment(error: unknown, ifForbidden: string): void {
+  const isForbidden = (error as { status?: number }).status === 403 && !/rate limit/i.test(messageOf(error));
+  core.warning(
+    `Could not comment: ${messageOf(error)}.${isForbidden ? ` ${ifForbidden}` : ''} See ${helpWith('no-comment-appeared')}.`,
+  );
 }

@@ -103,7 +103,7 @@ export async function compareFigures(inputs: Inputs, event: Event): Promise<Repo
         : 'The Actions cache is not available, so there are no earlier figures to compare with. Name a folder on the runner in the input "store", or set history.ref.',
     );
   const joinsHistory = isAdmitted(event, head) && branchOf(event) !== undefined;
-  const report = gateFigures({
+  const compared = gateFigures({
     ...migrated,
     workspace,
     head,
@@ -112,6 +112,11 @@ export async function compareFigures(inputs: Inputs, event: Event): Promise<Repo
     joinsHistory,
     repositoryUrl: repositoryUrl(),
   });
+  const accepted =
+    countFailures(compared) > 0
+      ? await acceptance(inputs, event, compared.base?.commit ?? undefined)
+      : undefined;
+  const report = withVerdict({ ...compared, accepted });
   return joinsHistory ? appendToHistory(report, history, stores, stepLog()) : report;
 }
 
@@ -161,7 +166,11 @@ export async function mergeSavedReports(inputs: Inputs, event: Event): Promise<R
   }
 }
 
-async function storesOf(workspace: Workspace, { name, store }: Inputs, trusted?: string): Promise<Stores> {
+export async function storesOf(
+  workspace: Workspace,
+  { name, store }: Inputs,
+  trusted?: string,
+): Promise<Stores> {
   const stores = await openStores(workspace, {
     name,
     store,

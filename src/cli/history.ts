@@ -3,26 +3,32 @@ import { readText } from '../common/files.js';
 import { matches } from '../common/pattern.js';
 import { plural } from '../common/units.js';
 import { anyWorkspace } from '../config/workspace.js';
+import { findBesides } from '../store/dashboard.js';
 import { openStores } from '../store/stores.js';
 import { lineOf, readHistory } from '../history/history.js';
 import { importHistory } from '../history/import.js';
 import { trendsOf } from '../history/trends.js';
 import { labelOf } from '../profile/series.js';
+import { renderDashboard } from '../report/dashboard.js';
 import { renderHistory } from '../report/history.js';
 import { printable } from '../report/style.js';
 import { currentBranch } from '../system/git.js';
+import { webUrlOf } from '../system/origin.js';
 import { quote } from '../system/process.js';
 import { branchOf, formatOf, type Options, type Status } from './options.js';
 import { deliver, log } from './terminal.js';
 
-export const HISTORY_FORMATS = ['terminal', 'markdown', 'json'] as const;
+export const HISTORY_FORMATS = ['terminal', 'markdown', 'json', 'html'] as const;
 
 export async function historyCommand(
   patterns: string[],
-  options: Options & { last?: number },
+  options: Options & { last?: number; beside?: string[] },
 ): Promise<Status> {
   const workspace = await anyWorkspace(process.cwd(), options);
-  const { history: store, name, folders } = await openStores(workspace, options);
+  const format = formatOf(options, HISTORY_FORMATS);
+  if (options.beside && format !== 'html') throw new TailgateError('--beside needs --format html.');
+  const stores = await openStores(workspace, options);
+  const { history: store, name, folders } = stores;
   const branch = (await branchOf(workspace, options)) ?? (await currentBranch(workspace.root)) ?? 'main';
   const { records = [], warnings = [] } = store ? await readHistory(store, { name, branch }) : {};
   for (const warning of warnings) log.step(`warning: ${printable(warning)}`);
@@ -40,8 +46,21 @@ export async function historyCommand(
   );
   if (trends.length === 0 && patterns.length > 0)
     throw new TailgateError(`Nothing in the history of ${branch} is named ${patterns.join(' or ')}.`);
+  const history = { ...all, trends };
+  const { unknown, ...besides } = await findBesides(
+    options.beside ?? [],
+    stores,
+    workspace.config,
+    options.last,
+  );
+  if (unknown.length > 0)
+    throw new TailgateError(`There is no history or named baseline of ${unknown.join(' or ')}.`);
+  const around = { window: workspace.config.drift.window, repositoryUrl: await webUrlOf(workspace.root) };
   deliver(
-    (screen) => renderHistory({ ...all, trends }, formatOf(options, HISTORY_FORMATS), screen),
+    (screen) =>
+      format === 'html'
+        ? renderDashboard({ history, ...besides, ...around })
+        : renderHistory(history, format, screen),
     options.out,
   );
   return 0;

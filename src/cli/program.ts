@@ -193,6 +193,7 @@ export function program(): Command {
   )
     .argument('[pattern...]', 'only these transactions or targets')
     .option('--last <count>', 'show only this many of the latest commits', count)
+    .option('--beside <name...>', 'more branches or named baselines for the HTML page')
     .addOption(store())
     .addOption(name())
     .addOption(branch())

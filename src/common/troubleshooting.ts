@@ -12,7 +12,22 @@ export const PROBLEMS = [
 
 export type Problem = (typeof PROBLEMS)[number];
 
+export function pageOf(problem: Problem): string {
+  return `docs/troubleshooting.md#${problem}`;
+}
+
+/** Returns the address of a problem's help, if Tailgate runs as an action from a repository, which has its manual. */
+export function helpUrlOf(problem: Problem): string | undefined {
+  const {
+    GITHUB_SERVER_URL: server,
+    GITHUB_ACTION_REPOSITORY: repository,
+    GITHUB_ACTION_REF: ref,
+  } = process.env;
+  if (!server || !repository || !ref) return undefined;
+  return `${server}/${repository}/blob/${encodeURI(ref).replaceAll('(', '%28').replaceAll(')', '%29')}/${pageOf(problem)}`;
+}
+
 /** Returns the place in Tailgate's manual that helps with a problem. */
-export function helpWith(problem: Problem, asCode = (page: string): string => page): string {
-  return `Tailgate's ${asCode(`docs/troubleshooting.md#${problem}`)}`;
+export function helpWith(problem: Problem): string {
+  return helpUrlOf(problem) ?? `Tailgate's ${pageOf(problem)}`;
 }

@@ -62,6 +62,8 @@ const SCALES = new Map([
   ['bytes', { factor: 1024, suffixes: [' B', ' KiB', ' MiB', ' GiB'] }],
   ['/s', { factor: 1000, suffixes: ['/s', 'k/s', 'M/s', 'G/s'] }],
   ['B/s', { factor: 1024, suffixes: [' B/s', ' KiB/s', ' MiB/s', ' GiB/s'] }],
+  ['MB/s', { factor: 1000, suffixes: [' MB/s', ' GB/s', ' TB/s'] }],
+  ['MiB/s', { factor: 1024, suffixes: [' MiB/s', ' GiB/s', ' TiB/s'] }],
   ['count', PLAIN],
   ['ratio', PLAIN],
 ]);

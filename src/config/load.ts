@@ -25,6 +25,8 @@ export interface Loaded {
   config: Config;
   parts: Part[];
   environment: string;
+  /** Whether the config has settings for that environment. */
+  hasEnvironment?: boolean;
   warnings: string[];
 }
 
@@ -71,7 +73,8 @@ export function loadConfig(file: string, request: Request): Loaded {
   for (const other of names.filter((name) => name !== environment))
     assemble(partsOf(all, other, []), { ...bounds, needsTargets: false }, mistakes);
   const parts = partsOf(all, environment, overrides);
-  return { config: requireValid(parts, bounds, mistakes, warnings), parts, environment, warnings };
+  const config = requireValid(parts, bounds, mistakes, warnings);
+  return { config, parts, environment, hasEnvironment: names.includes(environment), warnings };
 }
 
 export function workspacesOf(layers: Layer[]): string[] {

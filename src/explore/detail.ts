@@ -66,6 +66,12 @@ const flame = z.object({
   stacks: z.array(z.object({ frames: z.array(z.string()).max(1000), base: size, head: size })),
 });
 
+/** One result's figure in each run of both sides, in the order of the runs. */
+const runs = z.object({
+  ...{ name: z.string(), metric: z.string(), statistic: z.enum(STATISTICS) },
+  ...{ base: z.array(z.number()), head: z.array(z.number()) },
+});
+
 export const detailSchema = z.object({
   target: z.string(),
   /** The name of the reference that head was compared with, or null for the base. */
@@ -74,6 +80,7 @@ export const detailSchema = z.object({
   base: z.array(subject),
   head: z.array(subject),
   flames: z.array(flame).optional(),
+  runs: z.array(runs).optional(),
 });
 
 export type Summary = z.infer<typeof summary>;

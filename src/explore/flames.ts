@@ -2,7 +2,7 @@
 import { labelOf, withEnd } from '../profile/series.js';
 import type { Flame } from './detail.js';
 
-export function titleOfFlame(flame: Flame): string {
+export function titleOfFlame(flame: Omit<Flame, 'stacks'>): string {
   return `${withEnd(labelOf(flame), flame)} ${flame.statistic}`;
 }
 

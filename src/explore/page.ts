@@ -1,4 +1,4 @@
-// The data of the explorer's page. src/report/html.ts writes it, and src/page/ reads it.
+// The data of the explorer and of the dashboard. src/report/ writes it, and src/page/ reads it.
 import type { Detail } from './detail.js';
 
 export interface PageRow {
@@ -8,6 +8,10 @@ export interface PageRow {
   tone?: string;
   /** The transaction or scope that the row is about. */
   subject?: { target: string; name: string };
+  /** The result that the row gives, if it has no transactions, and only its runs can be drawn. */
+  result?: { target: string; name: string; metric: string; statistic: string; unit: string };
+  /** The change and its interval, with the worse direction positive. */
+  worse?: { change: number; interval: [number, number] | null };
   /** The rows that explain this row, and stay under it when the table is sorted. */
   parts: string[][];
 }
@@ -39,9 +43,43 @@ interface Move {
 
 export interface PageTrend {
   label: string;
+  target: string;
+  /** The label without the target. */
+  title: string;
+  latest: string;
+  /** The change over the latest commits, and the same with the worse direction positive. */
+  recent: { change: number; worse: number };
+  /** The named baselines, each with its change from the first commit. */
+  marks?: { name: string; level: number }[];
   levels: [change: number, low: number, high: number][];
   steps: (Move & { at: number })[];
   drifts: (Move & { from: number; to: number })[];
+}
+
+/** A function that the summary blames. Its gain is its self time's, with its time in system libraries and the kernel. */
+export interface Culprit {
+  target: string;
+  /** The title of the result's flame graph. */
+  flame: string;
+  name: string;
+  place: string;
+  gainNs: number;
+}
+
+export interface PageHistory {
+  branch: string;
+  commits: { commit: string; recordedAt: string; gap: boolean }[];
+  /** The trends, with the worst recent change first. */
+  trends: PageTrend[];
+  /** The number of latest commits over which a recent change is taken. */
+  window: number;
+  repositoryUrl: string | null;
+}
+
+export interface DashboardData {
+  history: PageHistory;
+  /** The histories of other branches, which can be laid beside it. */
+  besides: PageHistory[];
 }
 
 export interface PageData {
@@ -57,5 +95,6 @@ export interface PageData {
   tables: PageTable[];
   sections: PageSection[];
   details: Detail[];
-  history?: { branch: string; commits: { commit: string; recordedAt: string }[]; trends: PageTrend[] };
+  culprits?: Culprit[];
+  history?: PageHistory;
 }

@@ -103,7 +103,7 @@ async function keepOnlyLatest(api: Api, pull: PullRequest, name: string): Promis
  * Returns the login that the token posts as. The REST API gives it for a person's token. An app's token, such as the
  * workflow's own, needs GraphQL.
  */
-async function ownLogin(api: Api): Promise<string> {
+export async function ownLogin(api: Api): Promise<string> {
   const ask = [
     async () => (await api.rest.users.getAuthenticated()).data.login,
     async () =>

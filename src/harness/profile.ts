@@ -10,6 +10,7 @@ import { directionOf, unitOf } from './units.js';
 
 /** The ratio of a median's standard error to a mean's. */
 const MEDIAN_ERROR = 1.253;
+const MOST_REPEATS = 100;
 
 export function targetOf(name: string, format: string, rows: Row[], notes: string[] = []): TargetProfile {
   const series: Series[] = [];
@@ -146,6 +147,7 @@ function seriesOf(name: string, repeats: Figure[], origin: Series['origin']): Se
     values: isMain ? (first.isTail ? {} : { p50: value }) : { mean: value },
     error,
   };
+  if (values.length > 1 && values.length <= MOST_REPEATS) reading.repeats = values.map(tidy);
   if (isMain) {
     const rounding = repeats.reduce(
       (most, figure) => Math.max(most, (figure.rounding ?? 0) * factorOf(figure)),

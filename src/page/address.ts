@@ -18,6 +18,13 @@ type Key =
   | 'search'
   | 'trend'
   | 'flame'
+  | 'frame'
+  | 'widths'
+  | 'rows'
+  | 'metric'
+  | 'statistic'
+  | 'commit'
+  | 'beside'
   | 'theme';
 export type Choices = Partial<Record<Key, string>>;
 

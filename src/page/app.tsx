@@ -1,5 +1,4 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
 import type { PageData } from '../explore/page.js';
 import { useAddress, type Address } from './address.js';
 import { Counters } from './counters.js';
@@ -8,39 +7,31 @@ import { useFocus, type Focus } from './focus.js';
 import { History } from './history.js';
 import { Latency } from './latency.js';
 import { Choice } from './parts.js';
+import { Runs, hasRuns } from './runs.js';
 import { Summary } from './summary.js';
+import { ThemeButton, useTheme } from './theme.js';
 import { Transactions } from './transactions.js';
 
-const DARK = matchMedia('(prefers-color-scheme: dark)');
-
-function useTheme(chosen: string | undefined): string {
-  const [prefersDark, setPrefersDark] = useState(DARK.matches);
-  useEffect(() => DARK.addEventListener('change', () => setPrefersDark(DARK.matches)), []);
-  const theme = chosen === 'light' || chosen === 'dark' ? chosen : prefersDark ? 'dark' : 'light';
-  // The theme is set now and not in an effect, because the charts read their colours as they are made.
-  document.documentElement.dataset.theme = theme;
-  return theme;
-}
-
 export function App({ data }: { data: PageData }): JSX.Element {
+  const { history } = data;
   const address = useAddress();
-  const { choices, linkTo, go, amend } = address;
+  const { choices, linkTo, go } = address;
   const theme = useTheme(choices.theme);
   const focus = useFocus(data, choices);
   const views: Record<string, (() => JSX.Element) | false | undefined> = {
     summary: () => <Summary data={data} address={address} />,
     functions: flamesOf(data).length > 0 && (() => <Flames data={data} address={address} />),
+    runs: hasRuns(data) && (() => <Runs data={data} address={address} />),
     latency: focus && (() => <Latency focus={focus} address={address} />),
     transactions: focus && (() => <Transactions focus={focus} address={address} />),
     counters:
       focus?.sides.some(({ subject }) => Object.keys(subject.counters ?? {}).length > 0) &&
       (() => <Counters focus={focus} />),
-    history: data.history && (() => <History history={data.history} address={address} />),
+    history: history && (() => <History history={history} address={address} />),
   };
   const names = Object.keys(views).filter((name) => views[name]);
   const view = names.find((name) => name === choices.view) ?? 'summary';
   const draw = views[view];
-  const other = theme === 'dark' ? 'light' : 'dark';
 
   return (
     <>
@@ -59,9 +50,7 @@ export function App({ data }: { data: PageData }): JSX.Element {
               {name.charAt(0).toUpperCase() + name.slice(1)}
             </a>
           ))}
-          <button type="button" onClick={() => amend({ theme: other })}>
-            {other === 'dark' ? 'Dark' : 'Light'} theme
-          </button>
+          <ThemeButton theme={theme} address={address} />
         </nav>
         <div class="controls">
           {data.tables.length > 1 && view !== 'history' && view !== 'functions' && (
@@ -72,7 +61,7 @@ export function App({ data }: { data: PageData }): JSX.Element {
               onChange={(reference) => go({ reference, id: undefined })}
             />
           )}
-          {focus && !['summary', 'history', 'functions'].includes(view) && (
+          {focus && !['summary', 'history', 'functions', 'runs'].includes(view) && (
             <Names focus={focus} address={address} />
           )}
         </div>

@@ -4,7 +4,7 @@ import uPlot from 'uplot';
 import { formatDuration } from '../common/units.js';
 import type { Side } from './focus.js';
 
-const HEIGHT = 260;
+const [HEIGHT, SMALL_HEIGHT] = [260, 130];
 
 export function colourOf(name: string): string {
   return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
@@ -22,7 +22,7 @@ export function lineOf({ role, title }: Pick<Side, 'role' | 'title'>): uPlot.Ser
 }
 
 /** Returns a side's transactions as dots. The base's dots are hollow. */
-export function dotsOf({ role, title }: Side): uPlot.Series {
+export function dotsOf({ role, title }: Pick<Side, 'role' | 'title'>): uPlot.Series {
   return {
     label: title,
     stroke: colourOf(role),
@@ -85,29 +85,45 @@ export interface Plot {
   data: uPlot.AlignedData;
 }
 
-/** Draws a chart. `plot` is called again whenever one of `inputs` changes. */
+/** Draws a chart. `plot` is called again whenever one of `inputs` changes. A small chart is drawn once it is in view. */
 export function Chart({
   label,
   plot,
   inputs,
+  isSmall = false,
 }: {
   label: string;
   plot: () => Plot;
   inputs: unknown[];
+  isSmall?: boolean;
 }): JSX.Element {
   const holder = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const element = holder.current;
     if (!element) return undefined;
-    const { options, data } = plot();
-    const size = (): { width: number; height: number } => ({ width: element.clientWidth, height: HEIGHT });
-    const chart = new uPlot({ padding: [10, 24, 0, 0], ...options, ...size() }, data, element);
-    const resize = (): void => chart.setSize(size());
+    const size = (): { width: number; height: number } => ({
+      width: element.clientWidth,
+      height: isSmall ? SMALL_HEIGHT : HEIGHT,
+    });
+    let chart: uPlot | undefined;
+    const draw = (): void => {
+      const { options, data } = plot();
+      chart = new uPlot({ padding: [10, 24, 0, 0], ...options, ...size() }, data, element);
+    };
+    const watcher = new IntersectionObserver(
+      (entries) => !chart && entries.some(({ isIntersecting }) => isIntersecting) && draw(),
+      { rootMargin: '300px' },
+    );
+    if (isSmall) watcher.observe(element);
+    else draw();
+    const resize = (): void => chart?.setSize(size());
     addEventListener('resize', resize);
     return () => {
       removeEventListener('resize', resize);
-      chart.destroy();
+      watcher.disconnect();
+      chart?.destroy();
     };
   }, inputs);
-  return <div class="chart" role="img" aria-label={label} ref={holder} />;
+  const style = isSmall ? { height: SMALL_HEIGHT } : undefined;
+  return <div class="chart" role="img" aria-label={label} style={style} ref={holder} />;
 }

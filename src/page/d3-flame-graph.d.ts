@@ -1,5 +1,9 @@
 // The library has no types of its own. These are the parts that the page uses.
 declare module 'd3-flame-graph' {
+  export interface Frame<Data> {
+    data: Data;
+    descendants(): Frame<Data>[];
+  }
   export interface FlameGraph<Data> {
     (selection: unknown): void;
     width(pixels: number): this;
@@ -10,6 +14,8 @@ declare module 'd3-flame-graph' {
     sort(byName: boolean): this;
     setLabelHandler(labelOf: (node: { data: Data }) => string): this;
     setDetailsHandler(show: (label: string | null) => void): this;
+    onClick(follow: (node: Frame<Data>) => void): this;
+    zoomTo(node: Frame<Data>): void;
     setColorMapper(colourOf: (node: { data: Data }) => string): this;
   }
   export default function flamegraph<Data>(): FlameGraph<Data>;

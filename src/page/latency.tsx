@@ -3,11 +3,11 @@ import type { JSX } from 'preact';
 import uPlot from 'uplot';
 import { formatCount, formatPercent } from '../common/units.js';
 import type { Summary } from '../explore/detail.js';
-import { binsOf, rangeOf } from '../explore/select.js';
+import { binsOf, rangeOf, type Estimated } from '../explore/select.js';
 import { describeRoute } from '../explore/spans.js';
 import { withEnd } from '../profile/series.js';
 import { curveOf, quantile } from '../stats/histogram.js';
-import { statisticsIn } from '../stats/statistic.js';
+import { statisticsIn, type Statistic } from '../stats/statistic.js';
 import type { Address } from './address.js';
 import { Chart, axisOf, colourOf, lineOf, timeAt, timeAxis, type Plot } from './chart.js';
 import type { Focus, Side } from './focus.js';
@@ -47,10 +47,21 @@ export function Distributions({ name, sides }: { name: string; sides: Side[] }):
   );
 }
 
+/** Returns a time, and under it its margin if it is an estimate. */
+function estimate(figures: Estimated<Summary>, statistic: Statistic): JSX.Element {
+  const margin = figures.margins?.[statistic];
+  return (
+    <>
+      {time(figures[statistic])}
+      {margin && <span class="note margin"> {margin.map(time).join(' to ')}</span>}
+    </>
+  );
+}
+
 export function Statistics({ sides }: { sides: Side[] }): JSX.Element {
   const statistics = statisticsIn(sides.map(({ selection }) => selection));
-  const rowOf = (label: JSX.Element | string, figures: Summary): TableRow => ({
-    cells: [label, formatCount(figures.count), ...statistics.map((key) => time(figures[key] ?? null))],
+  const rowOf = (label: JSX.Element | string, figures: Estimated<Summary>): TableRow => ({
+    cells: [label, formatCount(figures.count), ...statistics.map((key) => estimate(figures, key))],
   });
   const rows = sides.flatMap((side) => [
     rowOf(<Key side={side} />, side.selection),
@@ -125,7 +136,7 @@ function percentiles(sides: Side[]): Plot {
   };
 }
 
-interface Part extends Summary {
+interface Part extends Estimated<Summary> {
   label: JSX.Element | string;
   /** The figure that the part's bar shows. */
   size: number;
@@ -151,8 +162,8 @@ function rowsOf(
         const part = parts[index]?.get(key);
         const figures = part
           ? [
-              time(part.p50),
-              time(part.p99),
+              estimate(part, 'p50'),
+              estimate(part, 'p99'),
               figure(part),
               <Bar role={side.role} size={part.size / largest} />,
             ]

@@ -29,6 +29,28 @@ export function Choice({ label, value, options, onChange }: ChoiceProps): JSX.El
   );
 }
 
+export function Search({ address: { choices, amend } }: { address: Address }): JSX.Element {
+  return (
+    <label class="wide">
+      Search
+      <input
+        type="search"
+        aria-label="Search"
+        value={choices.search ?? ''}
+        onInput={(event) => amend({ search: event.currentTarget.value })}
+      />
+    </label>
+  );
+}
+
+/** Says whether a text has every word that was searched for. */
+export function fitsSearch(text: string, search = ''): boolean {
+  return search
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => text.toLowerCase().includes(word));
+}
+
 export interface TableRow {
   cells: ComponentChildren[];
   class?: string;
@@ -74,7 +96,9 @@ export function Table({ label, header, rows, isFigure, sorting }: TableProps): J
           {rows.map((row) => (
             <tr class={row.class}>
               {row.cells.map((cell, column) => (
-                <td class={isFigure(column) ? 'figure' : undefined}>{cell}</td>
+                <td class={isFigure(column) ? 'figure' : undefined} data-label={header[column]}>
+                  {cell}
+                </td>
               ))}
             </tr>
           ))}
@@ -120,7 +144,7 @@ export function FilterBar({ focus, address }: { focus: Focus; address: Address }
     .join(' and ');
   const runs = plural(sides.at(-1)?.subject.runs ?? 0, 'run');
   const basis = sides.some(({ selection }) => selection.sampled)
-    ? `Estimates from a sample: ${kept} fit. Each counts for as many as it stands for, so the slowest do not skew them.`
+    ? `Estimates from a sample: ${kept} fit. They are weighted to agree with the histogram of all transactions, and each range is a 95% interval.`
     : `The figures are of every transaction${focus.isFiltered ? ' that fits,' : ''} in ${runs}${sides.length > 1 ? ' a side' : ''}.`;
   return (
     <>

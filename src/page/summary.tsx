@@ -4,18 +4,19 @@ import { parseOrder, sortBy } from '../explore/fields.js';
 import type { PageData, PageRow, PageSection } from '../explore/page.js';
 import type { Address } from './address.js';
 import { Overview } from './overview.js';
-import { Table, type TableRow } from './parts.js';
+import { Search, Table, fitsSearch, type TableRow } from './parts.js';
 
 const MOST_ROWS = 500;
+/** The intervals are drawn on a logarithmic scale. It reaches this far at least, and this many times the largest change. */
+const [LEAST_REACH, MARGIN] = [0.05, 1.25];
 
 export function Summary({ data, address }: { data: PageData; address: Address }): JSX.Element {
   const { choices, linkTo, amend } = address;
   const table =
     data.tables.find(({ reference }) => reference === (choices.reference ?? null)) ?? data.tables[0];
   const { header = [], right = [], rows: all = [] } = table ?? {};
-  const words = (choices.search ?? '').toLowerCase().split(/\s+/);
   const found = all.filter(({ cells, parts }) =>
-    words.every((word) => [cells, ...parts].join(' ').toLowerCase().includes(word)),
+    fitsSearch([header[0], cells, ...parts].join(' '), choices.search),
   );
   const order = choices.order === undefined ? undefined : parseOrder(choices.order);
   const column = header.indexOf(order?.key ?? '');
@@ -23,47 +24,48 @@ export function Summary({ data, address }: { data: PageData; address: Address })
     right.includes(column) ? keys[column] : cells[column];
   const sorted = column < 0 ? found : sortBy(found, keyOf, order?.descending ?? false);
 
-  const rows = sorted
-    .slice(0, MOST_ROWS)
-    .flatMap(({ cells: [name, ...cells], tone, subject, parts }): TableRow[] => [
-      {
-        class: tone,
-        cells: [
-          subject ? (
-            <a
-              href={linkTo({ ...subject, view: 'latency', kind: undefined, id: undefined, zoom: undefined })}
-            >
-              {name}
-            </a>
-          ) : (
-            name
-          ),
-          ...cells,
-        ],
-      },
-      ...parts.map((part) => ({ cells: part, class: 'part' })),
-    ]);
+  const shown = sorted.slice(0, MOST_ROWS);
+  const reach = Math.max(LEAST_REACH, ...shown.map(({ worse }) => Math.abs(logOf(worse?.change ?? 0))));
+  const hasIntervals = all.some(({ result, worse }) => result && worse);
+  const rows = shown.flatMap(
+    ({ cells: [name, ...cells], tone, subject, result, worse, parts }): TableRow[] => {
+      const link = subject
+        ? linkTo({ ...subject, view: 'latency', kind: undefined, id: undefined, zoom: undefined })
+        : result &&
+          linkTo({
+            view: 'runs',
+            target: result.target,
+            name: result.name,
+            metric: result.metric,
+            statistic: result.statistic,
+          });
+      const drawn = hasIntervals ? [worse && <Interval {...worse} reach={MARGIN * reach} />] : [];
+      return [
+        { class: tone, cells: [link ? <a href={link}>{name}</a> : name, ...cells, ...drawn] },
+        ...parts.map((part) => ({ cells: part, class: 'part' })),
+      ];
+    },
+  );
+  const [culprit, ...reasons] = data.reasons;
   return (
     <>
       <List texts={data.errors} kind="bad" />
+      {culprit && (
+        <p class="culprit">
+          {culprit}{' '}
+          {data.culprits?.[0] && <span class="note">(self time, with system libraries and the kernel)</span>}
+        </p>
+      )}
       <Overview data={data} address={address} />
-      <List texts={data.reasons} title="Why" />
+      <List texts={reasons} title="Why" />
       {all.length > 0 && (
         <>
           <h2>Results</h2>
           <div class="controls">
-            <label class="wide">
-              Search
-              <input
-                type="search"
-                aria-label="Search"
-                value={choices.search ?? ''}
-                onInput={(event) => amend({ search: event.currentTarget.value })}
-              />
-            </label>
+            <Search address={address} />
           </div>
           <Table
-            {...{ label: 'Results', header, rows }}
+            {...{ label: 'Results', header: hasIntervals ? [...header, 'Better ← → worse'] : header, rows }}
             isFigure={(each) => right.includes(each)}
             sorting={{ keys: header, order, onSort: (next) => amend({ order: next }) }}
           />
@@ -78,6 +80,26 @@ export function Summary({ data, address }: { data: PageData; address: Address })
       ))}
       <List texts={data.warnings} title="Warnings" />
     </>
+  );
+}
+
+function logOf(change: number): number {
+  return Math.sign(change) * Math.log1p(Math.abs(change));
+}
+
+/** Draws a change as a dot, and its interval as a line. The middle is no change. */
+function Interval({
+  change,
+  interval,
+  reach,
+}: NonNullable<PageRow['worse']> & { reach: number }): JSX.Element {
+  const percentOf = (at: number): number => 50 + 50 * Math.max(-1, Math.min(1, logOf(at) / reach));
+  const [low = 0, high = 0] = (interval ?? [change, change]).map(percentOf);
+  return (
+    <div class="interval" aria-hidden="true">
+      <div class="line" style={{ left: `${low}%`, width: `${high - low}%` }} />
+      <div class="dot" style={{ left: `${percentOf(change)}%` }} />
+    </div>
   );
 }
 

@@ -13,8 +13,12 @@ const [LEAST_DRAG, REACH] = [5, 12];
 export function Timeline({ focus, address }: { focus: Focus; address: Address }): JSX.Element {
   const { choices, go } = address;
   const [from, to] = extentOf(focus);
-  const half = (to - from) / 2;
-  const zoomTo = (low: number, high: number) => () => go({ zoom: zoomOf(low, high) });
+  const [half, end] = [(to - from) / 2, extentOf({ ...focus, zoom: undefined })[1]];
+  // A range that would pass an end of the run is moved back, so that the view is never empty.
+  const zoomTo = (low: number, high: number) => () => {
+    const start = Math.max(0, Math.min(low, end - (high - low)));
+    go({ zoom: high - low >= end ? undefined : zoomOf(start, start + high - low) });
+  };
   return (
     <section>
       <h2>In order of time</h2>
@@ -34,17 +38,18 @@ export function Timeline({ focus, address }: { focus: Focus; address: Address })
         <button type="button" disabled={!focus.zoom} onClick={zoomTo(from - half, to + half)}>
           Zoom out
         </button>
-        <button
-          type="button"
-          disabled={!focus.zoom}
-          onClick={zoomTo(Math.max(0, from - half), Math.max(to - half, 2 * half))}
-        >
+        <button type="button" disabled={from <= 0} onClick={zoomTo(from - half, to - half)}>
           Earlier
         </button>
-        <button type="button" disabled={!focus.zoom} onClick={zoomTo(from + half, to + half)}>
+        <button type="button" disabled={to >= end} onClick={zoomTo(from + half, to + half)}>
           Later
         </button>
       </div>
+      {from > end && (
+        <p role="alert" class="bad">
+          This range is past the end of the run.
+        </p>
+      )}
       <Chart
         label={`Durations of ${focus.name} in order of time`}
         plot={() => plotOf(focus, address)}

@@ -1,6 +1,6 @@
 // This view lists the transactions that were kept, and draws the chosen one as a waterfall.
 import type { JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { unique } from '../common/lists.js';
 import { formatCount, formatValue, plural } from '../common/units.js';
 import type { Transaction } from '../explore/detail.js';
@@ -27,18 +27,24 @@ const HEADER = ['Id', 'Duration', 'Run', 'Position', 'Thread', 'Start', 'Route',
 export function Transactions({ focus, address }: { focus: Focus; address: Address }): JSX.Element {
   const { sides } = focus;
   const side = sides.find(({ role }) => role === address.choices.side) ?? sides.at(-1);
-  const picked =
-    side &&
-    [...side.subject.transactions, ...side.subject.counted].find(
-      ({ id }) => String(id) === address.choices.id,
-    );
+  const { id } = address.choices;
+  const isPicked = (each: Transaction): boolean => String(each.id) === id;
+  const picked = side && [...side.subject.transactions, ...side.subject.counted].find(isPicked);
+  const fits = picked && (!focus.isFiltered || side.selection.transactions.some(isPicked));
   return (
     <>
       <FilterBar focus={focus} address={address} />
       <Statistics sides={sides} />
       <Timeline focus={focus} address={address} />
       <Scatter focus={focus} address={address} />
-      {side && picked && <Waterfall side={side} transaction={picked} />}
+      {side && picked && fits && <Waterfall side={side} transaction={picked} />}
+      {id !== undefined && !fits && (
+        <p role="alert" class="bad">
+          {picked
+            ? `Transaction ${id} does not fit the filter or the zoom.`
+            : `No transaction ${id} was kept on this side.`}
+        </p>
+      )}
       {side && <List focus={focus} side={side} address={address} />}
     </>
   );
@@ -46,7 +52,7 @@ export function Transactions({ focus, address }: { focus: Focus; address: Addres
 
 function List({ focus, side, address }: { focus: Focus; side: Side; address: Address }): JSX.Element {
   const { choices, linkTo, go, amend } = address;
-  const [most, setMost] = useState(ROWS_AT_ONCE);
+  const most = Math.max(ROWS_AT_ONCE, Number(choices.rows) || 0);
   const wanted = parseOrder(choices.sort ?? '');
   const order = focus.vocabulary.fields.has(wanted.key) ? wanted : { key: 'duration', descending: true };
   const { subject, selection } = side;
@@ -94,7 +100,7 @@ function List({ focus, side, address }: { focus: Focus; side: Side; address: Add
         }}
       />
       {all.length > most && (
-        <button type="button" onClick={() => setMost(4 * most)}>
+        <button type="button" onClick={() => amend({ rows: String(4 * most) })}>
           Show more
         </button>
       )}

@@ -45,6 +45,8 @@ const reading = z.object({
   shares: figures.optional(),
   /** The standard error of a harness's figure and its degrees of freedom, from the harness's repeats or stated error. */
   error: z.object({ size, freedom: figure.min(1) }).optional(),
+  /** The figure of each of a harness's repeats, if there are several and few enough to draw. */
+  repeats: z.array(figure).optional(),
   /** The standard errors of a harness's other statistics. */
   errors: figures.optional(),
   /** The number of requests or operations behind a harness's percentiles, if it says. */

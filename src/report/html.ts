@@ -1,53 +1,49 @@
-// Renders the explorer: one HTML file with the page's code, its data, and a summary that works without JavaScript.
-import { createHash } from 'node:crypto';
-import path from 'node:path';
-import { gzipSync } from 'node:zlib';
+// Renders the explorer: its data, and a summary that works without JavaScript.
 import { h, type VNode } from 'preact';
-import { renderToString } from 'preact-render-to-string';
-import { readText } from '../common/files.js';
-import { installationFolder } from '../common/installation.js';
 import { formatCount, formatDuration, plural } from '../common/units.js';
-import type { Result } from '../analysis/result.js';
+import { fails, worseBy, type Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import type { Detail } from '../explore/detail.js';
-import type { PageData, PageRow, PageSection, PageTable } from '../explore/page.js';
-import { withBisectCommands } from '../history/bisecting.js';
+import { titleOfFlame } from '../explore/flames.js';
+import type { Culprit, PageData, PageRow, PageSection, PageTable } from '../explore/page.js';
 import type { Profile } from '../profile/profile.js';
-import { labelOf, withEnd } from '../profile/series.js';
+import { withEnd } from '../profile/series.js';
 import { statisticsIn } from '../stats/statistic.js';
 import { checkSections } from './checks.js';
+import { pageHistoryOf } from './dashboard.js';
 import { listingsOf } from './explanations.js';
 import { findingsOf, worstFirst, type Finding } from './findings.js';
-import { COLUMNS, FIGURES, rowsOf } from './rows.js';
+import { loadCurvesOf, loadSection } from './load-curves.js';
+import { pageOf } from './page.js';
+import { COLUMNS, FIGURES, rowsOf, type Row } from './rows.js';
 import type { Report } from './schema.js';
+import { sharedPartOf } from './shared-names.js';
 import { skippedSection, titleOfComparison } from './sections.js';
-import { PLAIN, printable } from './style.js';
-import { footer, hasReservations, layoutNotesOf, headline, reasonsOf } from './words.js';
+import { PLAIN, placeOf, printable } from './style.js';
+import { footer, layoutNotesOf, headline, reasonsOf, titleOf, urgencyOf } from './words.js';
 
 const MOST_STATIC_ROWS = 200;
 
 export function renderHtml(report: Report): string {
   const { notable, quiet } = findingsOf(report);
   const plain = (result: Result): Finding => ({ result, segments: [], segmentCount: 0 });
-  const tableOf = (reference: string | null, title: string, findings: Finding[]): PageTable => ({
-    ...{ reference, title, header: COLUMNS, right: FIGURES },
-    rows: findings.map((finding): PageRow => {
-      const { target, name, kind, base, budget, head, change, interval } = finding.result;
-      const [{ cells, tone } = { cells: [] }, ...parts] = rowsOf(finding, report, PLAIN);
-      const keys = [null, null, budget ?? base, head, change, interval?.[0] ?? null, null];
-      return {
-        cells,
-        tone,
-        keys,
-        subject: kind === 'process' ? undefined : { target, name },
-        parts: parts.map((part) => part.cells),
-      };
-    }),
-  });
+  const all = [...notable, ...quiet.map(plain)];
+  const isSuite = all.every(({ result }) => result.kind === 'benchmark' || result.kind === 'process');
+  const rankOf = ({ result }: Finding): number =>
+    Number(fails(result, report.inconclusive)) + Number(result.gated);
+  const byHarm = (a: Finding, b: Finding): number =>
+    rankOf(b) - rankOf(a) || worseBy(b.result) - worseBy(a.result);
+  const tableOf = (reference: string | null, title: string, findings: Finding[]): PageTable => {
+    const { label = 'Name', shorten } = sharedPartOf(findings.map(({ result }) => titleOf(result, report)));
+    const rows = findings.map((finding) =>
+      pageRowOf(finding.result, rowsOf(finding, report, PLAIN, shorten)),
+    );
+    return { reference, title, header: COLUMNS.with(0, printable(label)), right: FIGURES, rows };
+  };
   const { base, history } = report;
-  return pageOf({
+  return explorerOf({
     verdict: report.verdict,
-    hasReservations: report.verdict === 'pass' && hasReservations(report, notable),
+    hasReservations: urgencyOf(report, notable) === 'look',
     headline: headline(report, notable, PLAIN),
     errors: report.errors,
     reasons: [
@@ -58,28 +54,51 @@ export function renderHtml(report: Report): string {
     warnings: report.warnings,
     footer: footer(report, PLAIN).join(' · '),
     tables: [
-      tableOf(null, base ? `Base ${base.name ?? base.commit?.slice(0, 7) ?? ''}` : 'Head alone', [
-        ...notable,
-        ...quiet.map(plain),
-      ]),
+      tableOf(
+        null,
+        base ? `Base ${base.name ?? base.commit?.slice(0, 7) ?? ''}` : 'Head alone',
+        isSuite ? all.toSorted(byHarm) : all,
+      ),
       ...report.references.map((each) =>
         tableOf(each.name, titleOfComparison(each), worstFirst(each.results, report).map(plain)),
       ),
     ],
-    sections: [...checkSections(report.checks, PLAIN), skippedSection(report.skipped, PLAIN)].filter(
-      ({ rows }) => rows.length > 0,
-    ),
+    sections: [
+      ...loadCurvesOf(report).map((curve) => loadSection(curve, PLAIN)),
+      ...checkSections(report.checks, PLAIN),
+      skippedSection(report.skipped, PLAIN),
+    ].filter(({ rows }) => rows.length > 0),
     details: report.details,
-    history: history && {
-      ...history,
-      trends: withBisectCommands(history)
-        .toSorted((a, b) => Math.abs(b.levels.at(-1)?.[0] ?? 0) - Math.abs(a.levels.at(-1)?.[0] ?? 0))
-        .map((trend) => ({
-          ...trend,
-          label: `${trend.target}: ${labelOf(trend)} ${gateKeyOf(trend)}`,
-        })),
-    },
+    culprits: report.results.flatMap(culpritsOf),
+    history: history && pageHistoryOf(history, history.commits.length, report.repositoryUrl),
   });
+}
+
+function culpritsOf(result: Result): Culprit[] {
+  return (result.functions ?? []).map(({ name, file, line, base, head }) => ({
+    target: result.target,
+    flame: titleOfFlame({ ...result, statistic: gateKeyOf(result) }),
+    name,
+    place: file === null ? '' : placeOf({ file, line: line ?? 0 }),
+    gainNs: head - base,
+  }));
+}
+
+function pageRowOf(result: Result, [own, ...parts]: Row[]): PageRow {
+  const { target, name, kind, metric, statistic, unit, base, budget, head, change, better } = result;
+  const [low = 0, high = 0] = result.interval?.map((end) => worseBy({ change: end, better })) ?? [];
+  const interval: [number, number] | null = result.interval && [Math.min(low, high), Math.max(low, high)];
+  const worse = change === null ? undefined : { change: worseBy(result), interval };
+  const hasRuns = kind === 'benchmark' || kind === 'process';
+  return {
+    cells: own?.cells ?? [],
+    tone: own?.tone,
+    keys: [null, null, budget ?? base, head, worse?.change ?? null, interval?.[0] ?? null, null],
+    subject: hasRuns ? undefined : { target, name },
+    result: hasRuns ? { target, name, metric, statistic, unit } : undefined,
+    worse,
+    parts: parts.map((part) => part.cells),
+  };
 }
 
 export function renderProfileHtml(
@@ -106,7 +125,7 @@ export function renderProfileHtml(
     }),
   );
   const header = ['Name', 'count', ...statistics];
-  return pageOf({
+  return explorerOf({
     verdict: null,
     headline: `Profile of ${details.map(({ target }) => printable(target)).join(', ')}`,
     errors: failure ? [`The profile is incomplete. ${failure}`] : [],
@@ -192,35 +211,6 @@ function summaryOf({
   );
 }
 
-function pageOf(data: PageData): string {
-  const [script = '', style = ''] = ['js', 'css'].map((ending) =>
-    readText(path.join(installationFolder(), 'dist', 'page', `index.${ending}`)),
-  );
-  // The data is base64, so that no name in it can close the script element.
-  const packed = gzipSync(JSON.stringify(data)).toString('base64');
-  const policy = `default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`;
-  const raw = (tag: string, text: string, attributes = {}): VNode =>
-    h(tag, { ...attributes, dangerouslySetInnerHTML: { __html: text } }) as VNode;
-  const page = h(
-    'html',
-    { lang: 'en' },
-    h(
-      'head',
-      null,
-      h('meta', { charset: 'utf-8' }),
-      h('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
-      h('meta', { 'http-equiv': 'Content-Security-Policy', content: policy }),
-      h('title', null, `Tailgate: ${data.headline}`),
-      h('link', { rel: 'icon', href: 'data:,' }),
-      raw('style', style),
-    ),
-    h(
-      'body',
-      null,
-      h('div', { id: 'page' }, summaryOf(data)),
-      raw('script', packed, { id: 'data', type: 'text/plain' }),
-      raw('script', script),
-    ),
-  );
-  return `<!doctype html>\n${renderToString(page)}\n`;
+function explorerOf(data: PageData): string {
+  return pageOf(data.headline, data, summaryOf(data));
 }

@@ -1,16 +1,26 @@
 import { markdownTable } from 'markdown-table';
+import { unique } from '../common/lists.js';
+import { helpUrlOf, pageOf, type Problem } from '../common/troubleshooting.js';
 import { plural } from '../common/units.js';
 import type { Location } from '../profile/profile.js';
 import { listingsOf } from './explanations.js';
-import { findingsOf, type Finding } from './findings.js';
-import { COLUMNS, FIGURES, rowsOf, type Row, type Section, type Tone } from './rows.js';
+import type { Finding } from './findings.js';
+import { nextStepsOf } from './next-steps.js';
+import { outlineOf, type Outline } from './outline.js';
+import { FIGURES, type Row, type Section, type Tone } from './rows.js';
 import type { Report } from './schema.js';
-import { quietSection, sectionsOf } from './sections.js';
+import { sectionsOf } from './sections.js';
 import { isInRepository, placeOf, printable, printableLines, type Style } from './style.js';
-import { footer, layoutNotesOf, hasReservations, headline, reasonsOf } from './words.js';
+import { footer, layoutNotesOf, headline, reasonsOf, urgencyOf } from './words.js';
 
-/** GitHub allows no coloured text in a table, so each tone has an emoji. Each row also has its verdict in words. */
+/**
+ * GitHub colours a table's text only as mathematics, which an e-mail shows as its source. So each tone has an emoji,
+ * and each row also has its verdict in words.
+ */
 const LIGHTS: Record<Tone, string> = { bad: '🔴', doubtful: '🟡', good: '🟢', new: '🔵', neutral: '⚪' };
+const URGENCIES = { act: '❌ Action needed.', look: '⚠️ Worth a look.', none: '✅ No action needed.' };
+/** More than these are folded away. */
+const [OPEN_FINDINGS, OPEN_CAUSES, OPEN_WARNINGS] = [6, 3, 2];
 /** A GitHub comment holds 65,536 characters, and the action adds a few of its own to the report. */
 const MOST_CHARACTERS = 64_000;
 const LONGEST_TEXT = 500;
@@ -37,17 +47,29 @@ export function renderMarkdown(report: Report): string {
 
 /** Renders a report as Markdown, and shortens its lists and tables until it fits in `characters`. */
 export function renderWithin(report: Report, characters: number): string {
-  const { notable, quiet } = findingsOf(report);
-  const style: Style = { text: escapeMarkdown, code: codeSpan, place: (location) => link(location, report) };
-  const sections = [
-    ...(quiet.length > 0 ? [quietSection(quiet, MOST_ROWS, report, style)] : []),
-    ...sectionsOf(report, style),
-  ];
-  const [title, layoutNotes] = [headline(report, notable, style), layoutNotesOf(report, style)];
+  const style = styleOf(report);
+  const outline = outlineOf(report, style, MOST_ROWS);
+  const { notable, undecided, within, ungated } = outline;
+  const content = {
+    ...{ report, style, outline, layoutNotes: layoutNotesOf(report, style) },
+    title: `${URGENCIES[urgencyOf(report, notable)]} ${headline(report, notable, style)}`,
+    sections: [...[undecided, within, ungated].flatMap((each) => each ?? []), ...sectionsOf(report, style)],
+    nextSteps: nextStepsOf(report, style),
+    last: ['Tailgate', ...footer(report, style, helpLink)].join(' · '),
+  };
   for (let most = MOST_ROWS; ; most = Math.floor(most * 0.75)) {
-    const text = render({ report, style, title, layoutNotes, sections, notable }, most);
+    const text = render(content, most);
     if (text.length <= characters || most === 0) return text;
   }
+}
+
+export function styleOf(report: Report): Style {
+  return { text: escapeMarkdown, code: codeSpan, place: (location) => link(location, report) };
+}
+
+function helpLink(problem: Problem): string {
+  const url = helpUrlOf(problem);
+  return url ? `[${problem.replaceAll('-', ' ')}](${url})` : `Tailgate's ${codeSpan(pageOf(problem))}`;
 }
 
 /** Renders the error that is shown in place of a report when none could be made. */
@@ -61,16 +83,22 @@ export function renderFailure(message: string): string {
 
 interface Content {
   report: Report;
-  notable: Finding[];
+  outline: Outline;
   style: Style;
   title: string;
   layoutNotes: string[];
   sections: Section[];
+  nextSteps: string[];
+  last: string;
 }
 
 function table(header: string[], rows: Row[], right: number[]): string {
   const lit = rows.some(({ tone }) => tone);
-  const lines = rows.map(({ cells, tone }) => (lit ? [tone ? LIGHTS[tone] : '', ...cells] : cells));
+  const change = header.indexOf('Change');
+  const lines = rows.map(({ cells, tone }) => {
+    const marked = tone === 'bad' && cells[change] ? cells.with(change, `**${cells[change]}**`) : cells;
+    return lit ? [tone ? LIGHTS[tone] : '', ...marked] : marked;
+  });
   const align = header.map((_cell, column) => (right.includes(column) ? 'r' : 'l'));
   return markdownTable([lit ? ['', ...header] : header, ...lines], {
     align: lit ? ['c', ...align] : align,
@@ -111,45 +139,66 @@ function folded(title: string, body: string[]): string {
 }
 
 /** Returns the lines as an indented code block. Unlike a fenced block, it cannot be ended by the text inside it. */
-function verbatim(lines: string[]): string {
+export function verbatim(lines: string[]): string {
   return lines.map((line) => `    ${line}`).join('\n');
 }
 
 /** Renders the report with at most `most` items in each list. When room is short, folded sections and warnings get less. */
-function render({ report, style, title, layoutNotes, sections, notable }: Content, most: number): string {
-  const { verdict, errors, warnings } = report;
+function render(content: Content, most: number): string {
+  const { report, outline, title, layoutNotes, sections, nextSteps, last } = content;
+  const { counts, changed, warnings } = outline;
+  const less = changed.length > most ? Math.floor(most / 8) : most;
+  const noted = warnings.slice(0, less).map((warning) => `⚠️ ${escapeMarkdown(warning)}`);
   const blocks = [
-    `### ${verdict === 'fail' ? '❌' : hasReservations(report, notable) ? '⚠️' : '✅'} ${title}`,
-  ];
-  blocks.push(
-    ...list(errors.slice(0, most).map((error) => `❌ ${escapeMarkdown(error)}`)),
-    ...cut(errors, most, 'error'),
-  );
-  if (notable.length > 0) {
-    const shown = notable.slice(0, most);
-    blocks.push(
-      table(
-        COLUMNS,
-        shown.flatMap((finding) => rowsOf(finding, report, style)),
-        FIGURES,
-      ),
-    );
-    blocks.push(...cut(notable, most, 'result'), ...list(reasonsOf(shown, report, style)));
-    for (const listing of listingsOf(shown, report, style).slice(0, most))
-      blocks.push(listing.title, ...list(listing.lines));
-  }
-  blocks.push(...list(layoutNotes));
-  const less = notable.length > most ? Math.floor(most / 8) : most;
-  blocks.push(
+    `### ${title}`,
+    counts.map(({ text, tone }) => (tone ? `${LIGHTS[tone]} ${text}` : text)).join(' · '),
+    ...list(report.errors.slice(0, most).map((error) => `❌ ${escapeMarkdown(error)}`)),
+    ...cut(report.errors, most, 'error'),
+    ...changesOf(content, most),
+    ...list(layoutNotes),
     ...sections.slice(0, most).map((section) => markdownOf(section, section.open ? most : less)),
     ...cut(sections, most, 'table'),
-  );
-  blocks.push(
-    ...list(warnings.slice(0, less).map((warning) => `⚠️ ${escapeMarkdown(warning)}`)),
-    ...cut(warnings, less, 'warning'),
-  );
-  blocks.push(`<sub>${['Tailgate', ...footer(report, style)].join(' · ')}</sub>`);
-  return `${blocks.join('\n\n')}\n`;
+    ...list(noted.slice(0, OPEN_WARNINGS)),
+    warnings.length > OPEN_WARNINGS
+      ? folded(plural(warnings.length - OPEN_WARNINGS, 'more warning'), [
+          ...list(noted.slice(OPEN_WARNINGS)),
+          ...cut(warnings, less, 'warning'),
+        ])
+      : '',
+    nextSteps.length > 0 ? `**Next steps.** ${nextSteps.join(' ')}` : '',
+    `<sub>${last}</sub>`,
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** Returns the worst changes and their causes, and then the others, folded. */
+function changesOf({ report, outline, style }: Content, most: number): string[] {
+  const { changed, header } = outline;
+  const shown = changed.slice(0, most);
+  const tableOf = (findings: Finding[]): string[] =>
+    findings.length > 0 ? [table(header, outline.rowsOf(findings), FIGURES)] : [];
+  const [reasons, listings] = [reasonsOf(shown, report, style), listingsOf(shown, report, style)];
+  // One transaction's causes are given at length. Those of several get a line each.
+  const isOne = unique(shown.map(({ result }) => `${result.target} ${result.name}`)).length === 1;
+  const lines = isOne
+    ? []
+    : [...listings.map((each) => `${each.title} ${each.lines.join('; ')}`), ...reasons];
+  const causes = isOne
+    ? [...list(reasons), ...listings.flatMap((each) => [each.title, ...list(each.lines)])]
+    : list(lines.slice(0, OPEN_CAUSES));
+  const rest = [
+    ...tableOf(shown.slice(OPEN_FINDINGS)),
+    ...cut(changed, most, 'result'),
+    ...list(lines.slice(OPEN_CAUSES)),
+  ];
+  const more = changed.length - OPEN_FINDINGS;
+  return [
+    ...tableOf(shown.slice(0, OPEN_FINDINGS)),
+    ...causes,
+    ...(rest.length > 0
+      ? [folded(more > 0 ? plural(more, 'more changed result') : 'More causes', rest)]
+      : []),
+  ];
 }
 
 function link(location: Location, { repositoryUrl, head }: Report): string {

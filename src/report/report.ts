@@ -6,6 +6,7 @@ import { groupBy, unique } from '../common/lists.js';
 import { interleaves } from '../common/schedules.js';
 import { runnableTargets, type Config } from '../config/schema.js';
 import type { Detail, Flame, SubjectDetail } from '../explore/detail.js';
+import { runsOf } from '../explore/runs.js';
 import { withIds, subjectsOf } from '../explore/subjects.js';
 import { countLayouts, detailedRuns, type Side, type Trial } from '../experiment/trial.js';
 import { headroomOf } from '../profile/headroom.js';
@@ -31,7 +32,15 @@ export type Circumstances = Pick<Report, 'base' | 'head' | 'machine' | 'reposito
   Partial<
     Pick<
       Report,
-      'config' | 'skipped' | 'checks' | 'injected' | 'references' | 'details' | 'caveats' | 'partial'
+      | 'config'
+      | 'environment'
+      | 'skipped'
+      | 'checks'
+      | 'injected'
+      | 'references'
+      | 'details'
+      | 'caveats'
+      | 'partial'
     >
   > & {
     /** The results of targets that only the base has. */
@@ -153,7 +162,12 @@ export function detailOf(
     // Another harness's output has no individual transactions to explore.
     return first && !first.format ? subjectsOf({ ...first, counters }, ...others) : [];
   };
-  return { target, reference, schedule, base: subjects('base'), head: subjects('head'), flames };
+  const { plain, compared, allProbes } = timing.evidence;
+  const pairs = isPlain ? plain : compared;
+  return {
+    ...{ target, reference, schedule, base: subjects('base'), head: subjects('head'), flames },
+    runs: runsOf(pairs.head ? pairs : allProbes, results),
+  };
 }
 
 /** Returns the report with its verdict computed from its results, checks and errors. */

@@ -38,9 +38,15 @@ export interface Section {
 }
 
 const MOST_COUNTERS = 6;
+/** A segment that grew more than this many times was nearly empty, so its change is given as an amount. */
+const MOST_GROWTH = 10;
+
+function whole(name: string): string {
+  return name;
+}
 
 /** Returns a result's row, then those of the segments that explain it, each followed by the counters that moved. */
-export function rowsOf(finding: Finding, report: Report, style: Style): Row[] {
+export function rowsOf(finding: Finding, report: Report, style: Style, shorten = whole): Row[] {
   const explained = causesOf(finding);
   const countersOf = (result: Result): Row[] =>
     (explained.includes(result) ? (result.cause?.counters ?? []) : [])
@@ -56,10 +62,10 @@ export function rowsOf(finding: Finding, report: Report, style: Style): Row[] {
         ],
       }));
   return [
-    rowOf(finding.result, report, style),
+    rowOf(finding.result, report, style, shorten),
     ...countersOf(finding.result),
     ...finding.segments.flatMap((segment) => [
-      { cells: cellsOf(asPart(segment), report, style, true) },
+      { cells: cellsOf(asPart(segment), `↳ ${segment.segment ?? ''}`, style, true) },
       ...countersOf(segment),
     ]),
   ];
@@ -78,21 +84,25 @@ function asPart(segment: Result): Result {
   };
 }
 
-export function rowOf(result: Result, report: Report, style: Style): Row {
-  return { cells: cellsOf(result, report, style, false), tone: toneOf(result, report) };
+export function rowOf(result: Result, report: Report, style: Style, shorten = whole): Row {
+  const category = result.category === undefined ? '' : `[${result.category}] `;
+  return {
+    cells: cellsOf(result, category + shorten(titleOf(result, report)), style, false),
+    tone: toneOf(result, report),
+  };
 }
 
 /** Returns a result's cells, in the order of COLUMNS. `nested` is true for a segment that explains the row above it. */
-function cellsOf(result: Result, report: Report, style: Style, nested: boolean): string[] {
+function cellsOf(result: Result, name: string, style: Style, nested: boolean): string[] {
   const { unit, base, head, change, interval, budget, headInterval, location, segment } = result;
   const value = (figure: number | null): string =>
     figure === null ? '' : style.text(formatValue(figure, unit));
-  const name = nested
-    ? `↳ ${segment ?? ''}`
-    : (result.category === undefined ? '' : `[${result.category}] `) + titleOf(result, report);
+  const asAmount = segment !== null && base !== null && (change ?? 0) > MOST_GROWTH;
+  const changeOf = (fraction: number): string =>
+    asAmount ? (fraction < 0 ? '' : '+') + value(base * fraction) : formatChange(fraction);
   const bounds = saysNothing(result)
     ? ['too wide to tell']
-    : (interval?.map(formatChange) ?? headInterval?.map(value));
+    : (interval?.map(changeOf) ?? headInterval?.map(value));
   return [
     style.text(withEnd(name, result)) + (segment !== null && location ? ` (${style.place(location)})` : ''),
     style.text(
@@ -100,21 +110,18 @@ function cellsOf(result: Result, report: Report, style: Style, nested: boolean):
     ),
     budget === undefined ? value(base) : `budget ${value(budget)}`,
     value(head),
-    change === null ? '' : formatChange(change),
+    change === null ? '' : changeOf(change),
     bounds?.join(' to ') ?? '',
     nested ? `${formatPercent(result.share ?? 0)} of the change` : verdictOf(result),
   ];
 }
 
-function verdictOf({ verdict, budget, warned, gated, slowRuns }: Result): string {
+function verdictOf({ verdict, budget, warned, gated, slowRuns, threshold }: Result): string {
   if (warned !== undefined) return 'warning';
   if (budget !== undefined && verdict === 'unchanged') return 'within budget';
+  if (verdict === 'unchanged') return `within ${threshold ? formatPercent(threshold) : 'threshold'}`;
   const often = slowRuns ? ` in ${formatPercent(slowRuns.share)} of runs` : '';
-  return (
-    verdict.replace('-', ' ') +
-    often +
-    (gated || verdict === 'unchanged' || verdict === 'new' ? '' : ', not gated')
-  );
+  return verdict.replace('-', ' ') + often + (gated || verdict === 'new' ? '' : ', not gated');
 }
 
 export type Tone = 'bad' | 'doubtful' | 'good' | 'new' | 'neutral';

@@ -72,11 +72,16 @@ export const reportSchema = z.object({
   inconclusive: z.enum(['pass', 'fail']),
   /** The pull request's label that lets the report pass, whatever its results. */
   accepted: z.string().optional(),
-  base: revision.extend({ name: z.string().optional() }).nullable(),
+  /** The label that would accept a failure, if the action has made the report. */
+  acceptLabel: z.string().optional(),
+  /** `isTarget` says that the name is that of another target of head's tree. */
+  base: revision.extend({ name: z.string().optional(), isTarget: z.boolean().optional() }).nullable(),
   head: revision,
   machine: machineSchema,
   /** The path of the config file, relative to the repository's root. */
   config: z.string().optional(),
+  /** The config's environment that applied, if it has one of that name. */
+  environment: z.string().optional(),
   /** The URL at which the source can be browsed. */
   repositoryUrl: z
     .string()

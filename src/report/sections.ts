@@ -1,6 +1,5 @@
 // Builds the tables that follow a report's main table of results, for any format to draw.
 import { formatChange, formatDuration, plural } from '../common/units.js';
-import type { Result } from '../analysis/result.js';
 import { gateKeyOf } from '../config/gates.js';
 import { bisectCommandsOf } from '../history/bisecting.js';
 import type { Trend, Trends } from '../history/trends.js';
@@ -22,20 +21,6 @@ export function sectionsOf(report: Report, style: Style): Section[] {
     headroomSection(report.headroom, style),
     skippedSection(report.skipped, style),
   ].filter(({ rows }) => rows.length > 0);
-}
-
-/** Returns the table of the results that are unchanged or ungated. Only the first `most` of them get rows. */
-export function quietSection(quiet: Result[], most: number, report: Report, style: Style): Section {
-  const isAll = quiet.every(({ verdict }) => verdict === 'unchanged');
-  return {
-    title: plural(quiet.length, isAll ? 'unchanged result' : 'unchanged or ungated result'),
-    header: COLUMNS,
-    rows: quiet.slice(0, most).map((result) => rowOf(result, report, style)),
-    total: quiet.length,
-    right: FIGURES,
-    open: false,
-    most: Infinity,
-  };
 }
 
 export function titleOfComparison({ name, purpose, commit, stored }: SideComparison): string {

@@ -1,17 +1,25 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import pc from 'picocolors';
+import { installationFolder } from '../common/installation.js';
+import { sum } from '../common/lists.js';
+import { helpUrlOf, helpWith, pageOf, type Problem } from '../common/troubleshooting.js';
 import { plural } from '../common/units.js';
 import { listingsOf } from './explanations.js';
-import { findingsOf } from './findings.js';
-import { COLUMNS, FIGURES, rowOf, rowsOf, type Row, type Section, type Tone } from './rows.js';
+import { nextStepsOf } from './next-steps.js';
+import { outlineOf } from './outline.js';
+import { FIGURES, type Row, type Section, type Tone } from './rows.js';
 import type { Report } from './schema.js';
 import { sectionsOf } from './sections.js';
 import { PLAIN, printable, printableLines } from './style.js';
-import { alignColumns, type Screen } from './table.js';
-import { footer, hasReservations, layoutNotesOf, headline, reasonsOf } from './words.js';
+import { alignColumns, clip, type Screen } from './table.js';
+import { footer, layoutNotesOf, headline, reasonsOf, urgencyOf } from './words.js';
 
 type Paint = ReturnType<typeof pc.createColors>;
 
-const MOST_QUIET_ROWS = 30;
+/** A terminal cannot fold, so the other results get rows only if they are this few, and otherwise a line. */
+const [MOST_CHANGED, MOST_QUIET_ROWS] = [10, 10];
 const MOST_EVIDENCE_LINES = 40;
 const COLOURS = {
   bad: 'red',
@@ -23,29 +31,36 @@ const COLOURS = {
 
 export function renderTerminal(report: Report, screen: Screen): string {
   const paint = pc.createColors(screen.colour);
-  const { notable, quiet } = findingsOf(report);
-  const rows = [
-    ...notable.flatMap((finding) => rowsOf(finding, report, PLAIN)),
-    ...quiet.slice(0, MOST_QUIET_ROWS).map((result) => rowOf(result, report, PLAIN)),
-  ];
-  const verdict =
-    report.verdict === 'fail'
-      ? paint.red('FAIL')
-      : paint[hasReservations(report, notable) ? 'yellow' : 'green']('PASS');
+  const outline = outlineOf(report, PLAIN, MOST_QUIET_ROWS);
+  const { notable, counts, changed, undecided, within, ungated, warnings } = outline;
+  const others = [undecided, within, ungated].flatMap((section) => section ?? []);
+  const fit = sum(others.map(({ total = 0 }) => total)) <= MOST_QUIET_ROWS;
+  const shown = changed.slice(0, MOST_CHANGED);
+  const rows = [...outline.rowsOf(shown), ...(fit ? others.flatMap((section) => section.rows) : [])];
+  const verdict = { act: paint.red('FAIL'), look: paint.yellow('PASS'), none: paint.green('PASS') };
   const blocks = [
-    paint.bold(`${verdict}  ${headline(report, notable, PLAIN)}`),
+    paint.bold(`${verdict[urgencyOf(report, notable)]}  ${headline(report, notable, PLAIN)}`),
+    counts.map(({ text, tone }) => (tone ? paint[COLOURS[tone]](text) : text)).join(' · '),
     report.errors.map((error) => `${paint.red('error:')} ${printable(error)}`).join('\n'),
     [
-      ...drawRows(COLUMNS, rows, FIGURES, screen),
-      ...cut(quiet.length - MOST_QUIET_ROWS, 'more unchanged or ungated result', paint),
+      ...drawRows(outline.header, rows, FIGURES, screen),
+      ...cut(changed.length - MOST_CHANGED, 'more changed result', paint),
     ].join('\n'),
-    ...listingsOf(notable, report, PLAIN).map(({ title, lines }) => [title, ...lines].join('\n  ')),
-    [...reasonsOf(notable, report, PLAIN), ...layoutNotesOf(report, PLAIN)].join('\n'),
+    ...listingsOf(shown, report, PLAIN).map(({ title, lines }) => [title, ...lines].join('\n  ')),
+    [...reasonsOf(shown, report, PLAIN), ...layoutNotesOf(report, PLAIN)].join('\n'),
+    !fit && undecided ? paint.yellow(clip(printable(undecided.title), screen.width)) : '',
     ...sectionsOf(report, PLAIN).map((section) => drawSection(section, screen)),
-    report.warnings.map((warning) => `${paint.yellow('warning:')} ${printable(warning)}`).join('\n'),
-    paint.dim(footer(report, PLAIN).join(' · ')),
+    warnings.map((warning) => `${paint.yellow('warning:')} ${printable(warning)}`).join('\n'),
+    nextStepsOf(report, { ...PLAIN, code: (text) => `\`${printable(text)}\`` }).join('\n'),
+    paint.dim(footer(report, PLAIN, helpLink).join(' · ')),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** Returns an address that a terminal can open: the manual on GitHub, or else this installation's copy. */
+function helpLink(problem: Problem): string {
+  const url = new URL(pageOf(problem), pathToFileURL(installationFolder() + path.sep));
+  return helpUrlOf(problem) ?? (existsSync(url) ? url.href : helpWith(problem));
 }
 
 export function drawSection(
@@ -82,5 +97,5 @@ function drawRows(header: string[], rows: Row[], right: number[], { colour, widt
 }
 
 function cut(count: number, noun: string, paint: Paint): string[] {
-  return count > 0 ? [paint.dim(`${plural(count, noun)}: see --format json`)] : [];
+  return count > 0 ? [paint.dim(`${plural(count, noun)}: see --format html or json`)] : [];
 }

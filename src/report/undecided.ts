@@ -48,6 +48,12 @@ export function undecided(results: Result[]): string[] {
   return notes;
 }
 
+/** Returns those of the warnings above that say no more than a table's row does. */
+export function repeatedWarnings(results: Result[]): string[] {
+  const doubts = new Set(results.flatMap(({ doubt }) => doubt?.sentence ?? []));
+  return undecided(results).filter((warning) => ![...doubts].some((doubt) => warning.includes(doubt)));
+}
+
 function causeOf(result: Result): string {
   if (result.doubt) return `${result.doubt.sentence}, so `;
   if (saysNothing(result)) return 'its runs vary so much that ';

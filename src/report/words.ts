@@ -120,7 +120,7 @@ function hasDoubts(notable: Finding[]): boolean {
  * Says whether a passing report needs a warning sign. It earns a green tick only if something was gated, and every
  * gated result was ruled within its threshold, on like work, by the base's rules.
  */
-export function hasReservations(
+function hasReservations(
   { accepted, caveats = [], results, checks, skipped }: Report,
   notable: Finding[],
 ): boolean {
@@ -132,6 +132,11 @@ export function hasReservations(
     gated.some(({ verdict }) => verdict === 'new') ||
     gated.length + checks.length + skipped.length === 0
   );
+}
+
+/** Says whether the reader must act, may want to look, or can go on. */
+export function urgencyOf(report: Report, notable: Finding[]): 'act' | 'look' | 'none' {
+  return report.verdict === 'fail' ? 'act' : hasReservations(report, notable) ? 'look' : 'none';
 }
 
 /** Returns one finding as a sentence. */
@@ -236,7 +241,7 @@ export function layoutNotesOf(report: Report, style: Style): string[] {
 }
 
 /** Returns the parts of a report's footer: the commits, the machine, the runs, and where to find help. */
-export function footer(report: Report, style: Style): string[] {
+export function footer(report: Report, style: Style, help = helpWith): string[] {
   const { base, head, machine, targets } = report;
   const problem = problemOf(report);
   const commit = ({ commit, dirty }: Revision): string =>
@@ -255,10 +260,7 @@ export function footer(report: Report, style: Style): string[] {
     machine.cpus > 0 ? `${machine.cpu}, ${plural(machine.cpus, 'CPU')}` : '',
     runs.join(', ') + (seconds > 0 ? `, ${seconds.toFixed(1)} s` : ''),
   ].filter(Boolean);
-  return [
-    ...facts.map((fact) => style.text(fact)),
-    ...(problem ? [`help: ${helpWith(problem, (page) => style.code(page))}`] : []),
-  ];
+  return [...facts.map((fact) => style.text(fact)), ...(problem ? [`help: ${help(problem)}`] : [])];
 }
 
 /** Returns the problem that a reader of the report most likely needs help with. */

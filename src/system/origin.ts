@@ -35,6 +35,17 @@ export function originUrl(cwd: string): Promise<string | undefined> {
   return askGit(cwd, ['config', 'remote.origin.url']);
 }
 
+/** Returns the address at which origin can be browsed, without any credentials, or null if it is on no server. */
+export async function webUrlOf(cwd: string): Promise<string | null> {
+  const remote = (await originUrl(cwd)) ?? '';
+  // Git's short form for SSH, user@host:path, is no URL.
+  const written = remote.replace(/^[^/]*@([^/:]+):\/?/, 'ssh://$1/');
+  const url = URL.canParse(written) ? new URL(written) : undefined;
+  if (!url?.hostname) return null;
+  const server = url.protocol.startsWith('http') ? url.origin : `https://${url.hostname}`;
+  return server + url.pathname.replace(/(\.git)?\/?$/, '');
+}
+
 async function isShallow(cwd: string): Promise<boolean> {
   return (await git(cwd, ['rev-parse', '--is-shallow-repository'])) === 'true';
 }

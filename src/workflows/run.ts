@@ -208,9 +208,12 @@ function reportOn(request: GateRequest, head: Revision, measured: Measurements):
     compared.map((each) => each.measured),
     {
       config: workspace.configFile && path.relative(workspace.root, workspace.configFile),
+      environment: workspace.hasEnvironment ? workspace.environment : undefined,
       injected: injection,
       partial: unfinished && true,
-      base: base ? { commit: commitOf(base), dirty: isDirty, name: base.name } : null,
+      base: base
+        ? { commit: commitOf(base), dirty: isDirty, name: base.name, isTarget: isOfTarget(base) || undefined }
+        : null,
       head,
       machine: describeMachine(),
       repositoryUrl,

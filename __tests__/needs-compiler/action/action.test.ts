@@ -40,7 +40,7 @@ test.each(['v1', 'v2'])(
     expect(fixed.status).toBe(0);
     expect(fixed.outputs).toMatchObject({ verdict: 'pass', regressions: '0' });
     expect(github.comments.map((comment) => comment.body.split('\n')[0])).toEqual([
-      '### ✅ No latency regression',
+      '### ✅ No action needed. No latency regression',
     ]);
 
     expect(baseBuilds()).toBe(1);

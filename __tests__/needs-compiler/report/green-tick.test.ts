@@ -18,7 +18,7 @@ function headlineOf(base, head, { config = usual, caveats } = {}) {
 }
 
 test.each([
-  ['all is within its threshold', [order(100)], {}, /^✅ No latency regression$/],
+  ['all is within its threshold', [order(100)], {}, /^✅ No action needed. No latency regression$/],
   [
     'a gated result is new',
     [order(100), series('Cancel', runs(50))],
@@ -29,19 +29,19 @@ test.each([
     'head does half the transactions',
     [order(100, 0.001, { count: 5000 })],
     {},
-    /^⚠️ No gate failed, but the count of Order differs/,
+    /^⚠️ Worth a look. No gate failed, but the count of Order differs/,
   ],
   [
     'the rules differ',
     [order(100)],
     { caveats: ['head loosens the gate'] },
-    /^⚠️ No gate failed, but head loosens the gate$/,
+    /^⚠️ Worth a look. No gate failed, but head loosens the gate$/,
   ],
   [
     'nothing is gated',
     [order(100)],
     { config: configWith({ thresholds: { p50: 'off', p99: 'off' } }) },
-    /^⚠️ Nothing is gated/,
+    /^⚠️ Worth a look. Nothing is gated/,
   ],
 ])('the headline when %s', (_case, head, options, expected) => {
   expect(headlineOf([order(100)], head, options)).toMatch(expected);
@@ -50,7 +50,7 @@ test.each([
 test('of the undecided results, the headline names the likeliest slowdown, and not the vaguest', () => {
   const base = ['Vague', 'Likely'].map((name) => series(name, runs(100, 0)));
   const head = [series('Vague', runs(100, 0.15)), series('Likely', runs(115, 0.04))];
-  expect(headlineOf(base, head)).toMatch(/^⚠️ Undecided: Likely is inconclusive/);
+  expect(headlineOf(base, head)).toMatch(/^⚠️ Worth a look. Undecided: Likely is inconclusive/);
 });
 
 test.each([

@@ -14,10 +14,10 @@ test('the verdict is line one, regressions come first with their segments, and t
   ];
   const text = renderMarkdown(report(results));
   expect(text.split('\n')[0]).toBe(
-    '### ❌ Order is 27% slower at p99, nearly all of it in Match (book.cpp:88)',
+    '### ❌ Action needed. Order is 27% slower at p99, nearly all of it in Match (book.cpp:88)',
   );
   expect(text).toContain(
-    '| 🔴 | Order | p99 | 812 ns | 1.03 µs | +27% | +22% to +31% | regressed |\n| | ↳ Match',
+    '| 🔴 | Order | p99 | 812 ns | 1.03 µs | **+27%** | +22% to +31% | regressed |\n| | ↳ Match',
   );
   expect(text).toMatch(/regressed[^]*Cancel[^]*<details>[^]*Quote[^]*<\/details>/);
   expect(text).toContain(
@@ -66,8 +66,8 @@ test.each([
   expect(cells[1].replace(/&[^;]+;/g, (entity) => entities[entity]).replaceAll('\u200b', '')).toBe(
     name.replace('\n', '\ufffd'),
   );
-  // The footer has one piece of markup of its own.
-  expect(html.replace('<code>docs/troubleshooting.md#', '')).not.toMatch(
+  // The change, the next steps and the footer have markup of their own.
+  expect(html.replace(/<p><strong>Next steps[^]*/, '').replace('<strong>+27%', '')).not.toMatch(
     /<(a|img|em|strong|code|del)\b|@team|#1|:smile:/,
   );
 });
@@ -78,7 +78,7 @@ test('5,000 results fit in a comment, worst first, and it says what was cut', ()
   );
   const text = renderMarkdown(report(results));
   expect(text.length).toBeLessThan(65_536);
-  expect(text).toMatch(/^### ❌ T4999x+ is [^]*4,\d\d\d more results in the JSON report/);
+  expect(text).toMatch(/^### ❌ Action needed. T4999x+ is [^]*4,\d\d\d more results in the JSON report/);
 });
 
 describe('the headline of a gate that passes', () => {
@@ -91,18 +91,18 @@ describe('the headline of a gate that passes', () => {
     result({ verdict: 'inconclusive', change: 0.05, interval: [-0.02, 0.14], ...fields });
 
   test.each([
-    [[unchanged], '✅ No latency regression'],
+    [[unchanged], '✅ No action needed. No latency regression'],
     [
       [open()],
-      '⚠️ Undecided: Order is inconclusive at p99, and a change of up to +14% could have been missed',
+      '⚠️ Worth a look. Undecided: Order is inconclusive at p99, and a change of up to +14% could have been missed',
     ],
     [
       [open(), open({ name: 'Quote', doubt: { sentence: '', change: 1.1 } })],
-      '⚠️ Undecided: Quote is inconclusive at p99, and a change of up to +110% could have been missed; 1 more is inconclusive too',
+      '⚠️ Worth a look. Undecided: Quote is inconclusive at p99, and a change of up to +110% could have been missed; 1 more is inconclusive too',
     ],
     [
       [open({ interval: null })],
-      '⚠️ Undecided: Order is inconclusive at p99, and a change of any size could have been missed',
+      '⚠️ Worth a look. Undecided: Order is inconclusive at p99, and a change of any size could have been missed',
     ],
   ])('says no more than was shown (%#)', (results, headline) => {
     expect(linesOf(...results)[0]).toBe(`### ${headline}`);
@@ -111,7 +111,7 @@ describe('the headline of a gate that passes', () => {
   test('names an ungated statistic that is slower, and its row is not folded', () => {
     const [headline, ...rest] = linesOf(unchanged, result({ statistic: 'p99.9', gated: false }));
     expect(headline).toBe(
-      '### ⚠️ No gate failed, but Order is 27% slower at p99.9 (book.cpp:80), which is not gated',
+      '### ⚠️ Worth a look. No gate failed, but Order is 27% slower at p99.9 (book.cpp:80), which is not gated',
     );
     expect(rest).toContainEqual(expect.stringMatching(/p99\.9.*regressed, not gated/));
   });

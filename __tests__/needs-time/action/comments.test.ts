@@ -221,7 +221,7 @@ describe("under workflow_run, a fork's saved report", () => {
       repositoryUrl: 'https://evil.example/x',
     });
     expect([status, github.entries]).toEqual([0, []]);
-    expect(firstLines()).toEqual([expect.stringMatching(/^### ❌ Order is 27% slower/)]);
+    expect(firstLines()).toEqual([expect.stringMatching(/^### ❌ Action needed. Order is 27% slower/)]);
     expect(github.comments[0].body).toContain(
       `(http://github.localhost/acme/book/blob/${github.pull.head.sha}/src/book.cpp#L80)`,
     );

@@ -206,7 +206,7 @@ test('the label accepts a regression, in the pull request, in the push that merg
     'regressed',
   ]);
   expect(github.comments[0].body).toMatch(
-    /^### ⚠️ Accepted by the label slower-on-purpose: Order is [\d,]+% slower[^]*🔴/,
+    /^### ⚠️ Worth a look. Accepted by the label slower-on-purpose: Order is [\d,]+% slower[^]*🔴/,
   );
 
   const [before, tip] = [git(origin, 'rev-parse', 'main'), commit(origin)];

@@ -119,7 +119,9 @@ describe('history', () => {
       [0, 'unchanged', 0],
     ]);
     expect(pushes[1].report.references[0]).toMatchObject({ purpose: 'drift', commit: start });
-    expect(pushes[1].summary).toMatch(/^### ❌ Drift since \w{7}: Order is [5-8]\d% slower at p50/);
+    expect(pushes[1].summary).toMatch(
+      /^### ❌ Action needed. Drift since \w{7}: Order is [5-8]\d% slower at p50/,
+    );
     expect(pushes[2].report.history.commits.map(({ alarm }) => alarm)).toEqual([null, null, 'drift', null]);
   });
 
@@ -243,7 +245,9 @@ test('shards share out the targets, and a last job gives one verdict, one commen
   ]);
   expect([merged.status, merged.outputs.regressions]).toEqual([1, '1']);
   expect(merged.report.warnings.join().match(/"[\w*]+"(?=, which matches nothing)/g)).toEqual(['"Typo*"']);
-  expect(github.comments.map(({ body }) => body)).toEqual([expect.stringMatching(/^### ❌ b: Quote is/)]);
+  expect(github.comments.map(({ body }) => body)).toEqual([
+    expect.stringMatching(/^### ❌ b: Action needed. Quote is/),
+  ]);
 
   const partial = await github.pullRequest(origin, 'change', {
     inputs: { reports: `${reports}/0/report.json` },

@@ -127,7 +127,9 @@ test('the action comments, annotates, and keeps the reproducer', async () => {
     const { status, stdout, outputs } = await github.pullRequest(origin, 'change');
     expect([status, outputs.regressions]).toEqual([1, '1']);
     expect(stdout).toMatch(/::error title=Tailgate,file=book.c,line=2::fuzz: crash/);
-    expect(github.comments[0].body).toMatch(/❌ fuzz: crash.* in parse[^]*Reproducer: crash-1/);
+    expect(github.comments[0].body).toMatch(
+      /❌ Action needed. fuzz: crash.* in parse[^]*Reproducer: crash-1/,
+    );
     const folder = path.dirname(outputs['report-json']);
     expect(readdirSync(folder)).toContain('reproducer-fuzz-crash-1');
     expect(read(folder, 'reproducer-fuzz-crash-1')).toBe('BAD');

@@ -17,7 +17,10 @@ const app = { build: BUILD, run: './app', artifacts: ['app'] };
 test('a renamed target is still compared with the base', async () => {
   const renamed = config({ targets: { book: app }, measure: FEW_PAIRS });
   const report = await gateEdit({}, { 'tailgate.yml': renamed, 'app.c': orders({ match: 6000 }) });
-  expect([report.status, report.headline]).toEqual([1, expect.stringMatching(/❌ Order is \d+% slower/)]);
+  expect([report.status, report.headline]).toEqual([
+    1,
+    expect.stringMatching(/❌ Action needed. Order is \d+% slower/),
+  ]);
 });
 
 test('a removed target is missing', async () => {
@@ -25,7 +28,10 @@ test('a removed target is missing', async () => {
     { targets: { app, feed: app } },
     { 'tailgate.yml': config({ measure: FEW_PAIRS }) },
   );
-  expect([report.status, report.headline]).toEqual([1, expect.stringMatching(/❌ feed is missing/)]);
+  expect([report.status, report.headline]).toEqual([
+    1,
+    expect.stringMatching(/❌ Action needed. feed is missing/),
+  ]);
 });
 
 test('a workload that head halves through env earns no green tick', async () => {
@@ -62,11 +68,13 @@ test('a pull request that raises its threshold fails by the rules of the base, u
       'tailgate.yml': read(origin, 'tailgate.yml').replace(/p50: \d+%/, 'p50: 5000%'),
     });
     expect((await github.pullRequest(origin, 'change')).status).toBe(1);
-    expect(github.comments[0].body).toMatch(/❌ Order is .* slower[^]*judged by the base's rules/);
+    expect(github.comments[0].body).toMatch(
+      /❌ Action needed. Order is .* slower[^]*judged by the base's rules/,
+    );
 
     github.pull.labels = [{ name: 'accept-regression' }];
     expect((await github.pullRequest(origin, 'change')).status).toBe(0);
-    expect(github.comments[0].body).toMatch(/⚠️ Accepted by the label .*head loosens the gate/);
+    expect(github.comments[0].body).toMatch(/⚠️ Worth a look. Accepted by the label .*head loosens the gate/);
   } finally {
     await github.stop();
   }

@@ -72,7 +72,9 @@ test('compare obeys the named config, and writes to --out', async () => {
     'report.md',
   ]);
   expect([status, stdout]).toEqual([0, '']);
-  expect(read(folder, 'report.md')).toMatch(/^### ⚠️ No gate failed, but Order is [\d,]+% slower at p9/);
+  expect(read(folder, 'report.md')).toMatch(
+    /^### ⚠️ Worth a look. No gate failed, but Order is [\d,]+% slower at p9/,
+  );
 });
 
 test("the example's baseline opens by its name", async () => {

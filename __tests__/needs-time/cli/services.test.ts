@@ -24,7 +24,9 @@ test('the example gates a server from its probes to its red comment', async () =
     ...brief,
   ]);
   expect(status).toBe(1);
-  expect(stdout).toMatch(/^### ❌ Quote is .* slower at p50, nearly all of it in Reply \(server\.c:\d+\)/);
+  expect(stdout).toMatch(
+    /^### ❌ Action needed. Quote is .* slower at p50, nearly all of it in Reply \(server\.c:\d+\)/,
+  );
   expect(stdout).toMatch(/Quote\/Reply: It makes more system calls: syscalls went from 0 to 1\./);
 });
 

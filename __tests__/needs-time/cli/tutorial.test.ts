@@ -24,7 +24,7 @@ test('the tutorial leads from a program with no probes to a failure, its functio
   expect(slower).toMatch(
     /^FAIL +Quote is [\d,]+% slower at .* in Reply \(quotes.c:19\)[^]*^ +is_halted \(quotes.c:1\d\)[^]*exit 1\n$/m,
   );
-  expect(comment).toMatch(/^### ❌ Quote is/);
+  expect(comment).toMatch(/^### ❌ Action needed. Quote is/);
   expect(fixed).toMatch(/^### (?!❌)/m);
   expect([measured, fixed, workflow].join()).not.toMatch(/^exit \d/m);
   expect(

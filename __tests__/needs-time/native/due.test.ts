@@ -75,7 +75,9 @@ async function gateOf(base, head, thresholds) {
 test('a stall that makes orders queue fails at p99, nearly all of it waiting to start', async () => {
   const { report, headline } = await gateOf(paced(DATED), paced(DATED, 200e6), { p99: '100%' });
   expect([report.status, report.targets[0].schedule]).toEqual([1, 'alternate']);
-  expect(headline).toMatch(/❌ Order is .* slower at p99, nearly all of it waiting to start \(app\.c:\d+\)/);
+  expect(headline).toMatch(
+    /❌ Action needed. Order is .* slower at p99, nearly all of it waiting to start \(app\.c:\d+\)/,
+  );
 });
 
 test('with the plain begin probe that stall gets no green tick, and a pointer to the other probe', async () => {
