@@ -9,7 +9,7 @@ import { keepComment, type Kept } from '../github/comment.js';
 import { branchOf, isAdmitted, repositoryUrl, type Event } from '../github/event.js';
 import { pullRequestOf } from '../github/pulls.js';
 import { logText, writeSummary } from '../github/step.js';
-import { alarmsOf, renderAlarms } from '../report/alarm.js';
+import { alarmsOf, renderAlarms, type Alarm } from '../report/alarm.js';
 import { notesOfChecks } from '../report/notes.js';
 import { findingsOf } from '../report/findings.js';
 import { escapeMarkdown, renderFailure, renderMarkdown, renderWithin } from '../report/markdown.js';
@@ -137,14 +137,15 @@ async function raiseAlarms(report: Report, inputs: Inputs, event: Event): Promis
   if (alarms.length === 0) return;
   const [repository, run] = [repositoryUrl(), process.env.GITHUB_RUN_ID];
   const runUrl = repository && run && `${repository}/actions/runs/${run}`;
-  await tellAuthor(connect(inputs.token), commit, alarms, (fresh) =>
-    titled(renderAlarms(fresh, branch, runUrl), inputs),
-  ).then(logText, (error: unknown) =>
+  const render = (fresh: Alarm[]): string => titled(renderAlarms(fresh, branch, runUrl), inputs);
+  try {
+    logText(await tellAuthor(connect(inputs.token), { branch, commit }, alarms, render));
+  } catch (error) {
     warnOfNoComment(
       error,
       'The job needs the permission "pull-requests: write", and for a commit with no pull request "contents: write".',
-    ),
-  );
+    );
+  }
 }
 
 function warnOfNoComment(error: unknown, ifForbidden: string): void {

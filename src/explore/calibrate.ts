@@ -14,7 +14,11 @@ export interface Calibrated {
   histogram: Histogram;
 }
 
-export function calibrated(kept: Transaction[], passing: Set<Transaction>, exact: Histogram): Calibrated {
+/** Says whether a kept transaction passes the filter, or would if it had this duration. */
+export type Passes = (transaction: Transaction, durationNs?: number) => boolean;
+
+export function calibrated(kept: Transaction[], passes: Passes, exact: Histogram): Calibrated {
+  const passing = new Set(kept.filter((each) => passes(each)));
   const measured = kept.filter(({ warmUp }) => !warmUp).sort((a, b) => a.durationNs - b.durationNs);
   const weightOf = (all: Transaction[]): number => sum(all.map(({ weight }) => weight));
   const massOf = (buckets: Histogram): number => sum(buckets.map(([, count]) => count));
@@ -22,26 +26,18 @@ export function calibrated(kept: Transaction[], passing: Set<Transaction>, exact
   const weights = new Map<Transaction, number>();
   const histogram: Histogram = [];
   for (const { members, buckets } of strataOf(measured, exact)) {
-    const factor = (scale * massOf(buckets)) / weightOf(members);
     const own = members.filter((each) => passing.has(each));
+    const [whole] = own.length === members.length ? own : [];
+    // A range reaches a little past its kept transactions, and so could reach past the filter's own limit.
+    const inside = whole ? buckets.filter(([ns]) => passes(whole, ns)) : [];
+    const factor = (scale * massOf(inside.length > 0 ? inside : buckets)) / weightOf(members);
     for (const each of own) weights.set(each, each.weight * factor);
-    if (own.length === members.length) for (const [ns, count] of buckets) histogram.push([ns, scale * count]);
+    if (inside.length > 0) for (const [ns, count] of inside) histogram.push([ns, scale * count]);
     else for (const each of own) histogram.push([each.durationNs, each.weight * factor]);
   }
-  // A range reaches a little past its kept transactions, and so could reach past the filter's own limit.
-  const [first, last] = [
-    measured.find((each) => passing.has(each)),
-    measured.findLast((each) => passing.has(each)),
-  ];
-  const low = first === measured[0] ? 0 : (first?.durationNs ?? 0);
-  const high = last === measured.at(-1) ? Infinity : (last?.durationNs ?? Infinity);
   return {
-    transactions: kept.flatMap((each) =>
-      passing.has(each) ? { ...each, weight: weights.get(each) ?? each.weight } : [],
-    ),
-    histogram: histogram
-      .map(([ns, weight]): Histogram[number] => [Math.min(Math.max(ns, low), high), weight])
-      .sort((a, b) => a[0] - b[0]),
+    transactions: [...passing].map((each) => ({ ...each, weight: weights.get(each) ?? each.weight })),
+    histogram: histogram.sort((a, b) => a[0] - b[0]),
   };
 }
 

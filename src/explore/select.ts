@@ -2,7 +2,7 @@
 import { groupBy, sum } from '../common/lists.js';
 import { curveOf, quantile, type Histogram } from '../stats/histogram.js';
 import { eachPercentile, statisticsIn, type Figures, type Statistic } from '../stats/statistic.js';
-import { calibrated } from './calibrate.js';
+import { calibrated, type Passes } from './calibrate.js';
 import type { SubjectDetail, Summary, Transaction } from './detail.js';
 import type { Filter } from './filter.js';
 import { routeOf, spansOf } from './spans.js';
@@ -90,15 +90,19 @@ function countedWith({ counted }: SubjectDetail, events: string[] = []): Transac
 export function select(subject: SubjectDetail, filter: Filter | undefined): Selection {
   if (!filter) return { ...subject, sampled: false };
   const population = filter.isCounted ? countedWith(subject, filter.events) : subject.transactions;
-  const passing = population.filter((transaction) => filter.test(transaction, subject));
-  if (!filter.isCounted && passing.length > 0 && passing.length === population.length)
+  const passes: Passes = (each, durationNs = each.durationNs) =>
+    filter.test({ ...each, durationNs }, subject);
+  const passing = population.filter((each) => passes(each));
+  const [any] = passing.length === population.length && !filter.isCounted ? passing : [];
+  // The fastest and the slowest of all may not have been kept.
+  if (any && [subject.min, subject.max].every((ns) => passes(any, ns ?? undefined)))
     return select(subject, undefined);
   const sampled =
     Math.round(sum(population.map(({ weight }) => weight))) !== population.length ||
     (!filter.isCounted && population.length < subject.count);
   const { transactions, histogram } =
     sampled && !filter.isCounted && subject.histogram.length > 0
-      ? calibrated(population, new Set(passing), subject.histogram)
+      ? calibrated(population, passes, subject.histogram)
       : { transactions: passing, histogram: histogramOf(passing) };
   const basis = { clockStepNs: subject.clockStepNs, sampled };
   const spans = groupBy(

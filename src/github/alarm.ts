@@ -10,13 +10,13 @@ const MOST_MARKS = 1000;
 /** Comments on those findings that no comment has told of yet. Returns what was done, in words for the log. */
 export async function tellAuthor<T extends { key: string }>(
   api: Api,
-  commit: string,
+  { branch, commit }: { branch: string; commit: string },
   findings: T[],
   render: (fresh: T[]) => string,
 ): Promise<string> {
   const onCommit = { ...context.repo, commit_sha: commit };
   const { data: pulls } = await api.rest.repos.listPullRequestsAssociatedWithCommit(onCommit);
-  const merged = pulls.find((pull) => pull.merged_at);
+  const merged = pulls.find((pull) => pull.merged_at && pull.base.ref === branch);
   const onPull = merged && { ...context.repo, issue_number: merged.number };
   const comments: { body?: string; user: { login: string } | null }[] = onPull
     ? await api.paginate(api.rest.issues.listComments, { ...onPull, per_page: 100 })
@@ -35,7 +35,9 @@ export async function tellAuthor<T extends { key: string }>(
   const fresh = findings.slice(0, MOST_MARKS).filter((finding) => !told.has(markOf(finding)));
   if (fresh.length === 0) return 'The author has already been told of this slowdown';
   const body = `${render(fresh)}\n<!-- tailgate-alarms ${fresh.map(markOf).join(' ')} -->`;
-  if (onPull) await api.rest.issues.createComment({ ...onPull, body });
-  else await api.rest.repos.createCommitComment({ ...onCommit, body });
+  // A request that seems to fail may have been stored, so a retry could post twice.
+  const once = { body, request: { retries: 0 } };
+  if (onPull) await api.rest.issues.createComment({ ...onPull, ...once });
+  else await api.rest.repos.createCommitComment({ ...onCommit, ...once });
   return `Told the author, on the ${onPull ? 'pull request that was merged' : 'commit'}`;
 }

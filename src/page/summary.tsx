@@ -15,8 +15,10 @@ export function Summary({ data, address }: { data: PageData; address: Address })
   const table =
     data.tables.find(({ reference }) => reference === (choices.reference ?? null)) ?? data.tables[0];
   const { header = [], right = [], rows: all = [] } = table ?? {};
+  // The first heading holds the start that the names share, if it ends in an ellipsis.
+  const start = /^(.*)…$/.exec(header[0] ?? '')?.[1] ?? '';
   const found = all.filter(({ cells, parts }) =>
-    fitsSearch([header[0], cells, ...parts].join(' '), choices.search),
+    fitsSearch([start + cells.join(' '), ...parts].join(' '), choices.search),
   );
   const order = choices.order === undefined ? undefined : parseOrder(choices.order);
   const column = header.indexOf(order?.key ?? '');

@@ -2,8 +2,10 @@
 import { plural } from '../common/units.js';
 import { bisectCommandOf } from '../history/bisecting.js';
 import { entryKeyOf } from '../history/record.js';
+import { quote } from '../system/process.js';
 import { gatedFindingsOf } from './findings.js';
 import { escapeMarkdown, styleOf, verbatim } from './markdown.js';
+import { configFlagsOf } from './next-steps.js';
 import type { Report } from './schema.js';
 import { printable } from './style.js';
 import { describe } from './words.js';
@@ -22,20 +24,21 @@ export interface Alarm {
  * later commit would be blamed for it too.
  */
 export function alarmsOf(report: Report): Alarm[] {
-  const { base, head, references, targets, accepted } = report;
+  const { base, head, references, accepted } = report;
   if (accepted !== undefined || !head.commit) return [];
   const [style, bad] = [styleOf(report), head.commit];
-  const stored = new Set(targets.filter(({ schedule }) => schedule === 'stored').map(({ name }) => name));
+  // A fixed anchor shows the same drift on every push, so it is news only if the commit before raised no alarm.
+  const wasAlarmed = Boolean(report.history?.commits.find(({ commit }) => commit === base?.commit)?.alarm);
   return gatedFindingsOf(report).flatMap((finding) => {
     const { result, since } = finding;
     const before = since === undefined && base?.name === undefined ? base : undefined;
     const good = (before ?? references.find(({ name, purpose }) => purpose === 'drift' && name === since))
       ?.commit;
-    if (result.verdict !== 'regressed' || !good) return [];
-    const command =
-      stored.has(result.target) && report.config === undefined
-        ? []
-        : [verbatim([printable(bisectCommandOf(good, bad, result))])];
+    if (result.verdict !== 'regressed' || !good || (since !== undefined && wasAlarmed)) return [];
+    const words = [bisectCommandOf(good, bad, result), quote(configFlagsOf(report))].join(' ').trim();
+    const hint =
+      report.config === undefined ? ['Its command needs a `tailgate.yml` that runs the same target.'] : [];
+    const command = [...hint, verbatim([printable(words)])];
     return {
       key: `${bad}\0${since === undefined ? 'step' : 'drift'}\0${entryKeyOf(result)}`,
       text: [

@@ -7,7 +7,7 @@ import { gateKeyOf } from '../config/gates.js';
 import type { PageHistory, PageTrend } from '../explore/page.js';
 import { withBisectCommands } from '../history/bisecting.js';
 import type { Trend, Trends } from '../history/trends.js';
-import type { Profile } from '../profile/profile.js';
+import type { Profile, Series } from '../profile/profile.js';
 import { labelOf, withEnd } from '../profile/series.js';
 import { pageOf } from './page.js';
 import { printable } from './style.js';
@@ -46,6 +46,7 @@ export function pageHistoryOf(
 ): PageHistory {
   const { branch, commits } = history;
   const window = Math.max(0, Math.min(mostRecent, commits.length - 1));
+  const indexed = baselines.map((baseline) => ({ ...baseline, series: seriesIn(baseline.profile) }));
   const trends = withBisectCommands(history).map((trend): PageTrend => {
     const { target, latest, unit, better, levels, steps, drifts } = trend;
     const change = ratioAt(trend, -1) / ratioAt(trend, -1 - window) - 1;
@@ -61,7 +62,7 @@ export function pageHistoryOf(
       },
       latest: latest === null ? '' : formatValue(latest, unit),
       recent: { change, worse: worseBy({ change, better }) },
-      marks: baselines.flatMap((baseline) => markOf(trend, history, baseline)),
+      marks: indexed.flatMap((baseline) => markOf(trend, history, baseline)),
     };
   });
   return {
@@ -73,9 +74,21 @@ export function pageHistoryOf(
   };
 }
 
-/** Returns a result's figure at a commit, as a multiple of that at the first. */
+/** Returns a result's figure at a commit, as a multiple of that at the first. A level is rounded, and may be −1. */
 function ratioAt({ levels }: Trend, position: number): number {
-  return 1 + (levels.at(position)?.[0] ?? 0);
+  return Math.max(1e-5, 1 + (levels.at(position)?.[0] ?? 0));
+}
+
+function keyOf(target: string, { name, segment, until, metric }: Series | Trend): string {
+  return JSON.stringify([target, name, segment, until, metric]);
+}
+
+function seriesIn({ targets }: Profile): Map<string, Series> {
+  return new Map(
+    targets.flatMap(({ name, series }) =>
+      series.filter(({ kind }) => kind !== 'route').map((each) => [keyOf(name, each), each] as const),
+    ),
+  );
 }
 
 /**
@@ -85,16 +98,9 @@ function ratioAt({ levels }: Trend, position: number): number {
 function markOf(
   trend: Trend,
   { commits }: Trends,
-  { name, profile }: Dashboard['baselines'][number],
+  { name, profile, series }: Dashboard['baselines'][number] & { series: Map<string, Series> },
 ): NonNullable<PageTrend['marks']> {
-  const series = profile.targets
-    .find((target) => target.name === trend.target)
-    ?.series.find(
-      (each) =>
-        each.kind !== 'route' &&
-        (['name', 'segment', 'until', 'metric'] as const).every((key) => each[key] === trend[key]),
-    );
-  const stored = typical(series, trend.statistic);
+  const stored = typical(series.get(keyOf(trend.target, trend)), trend.statistic);
   if (stored === null) return [];
   const position = profile.dirty ? -1 : commits.findIndex(({ commit }) => commit === profile.commit);
   if (position >= 0) return [{ name: printable(name), level: ratioAt(trend, position) - 1 }];

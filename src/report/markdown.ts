@@ -39,6 +39,14 @@ function codeSpan(name: string): string {
   return `\`${printable(name.slice(0, LONGEST_TEXT).toWellFormed()).replaceAll('`', "'").trim() || '?'}\``;
 }
 
+/** Returns a command as a code span with nothing replaced. Its fence is longer than any run of backticks in it. */
+function exactSpan(command: string): string {
+  if (command.length > 4 * LONGEST_TEXT) return 'a command that is too long to show here';
+  const fence = '`'.repeat(1 + Math.max(0, ...(command.match(/`+/g) ?? []).map(({ length }) => length)));
+  const pad = fence.length > 1 ? ' ' : '';
+  return fence + pad + printable(command.toWellFormed()) + pad + fence;
+}
+
 const MOST_ROWS = 2048;
 
 export function renderMarkdown(report: Report): string {
@@ -54,7 +62,7 @@ export function renderWithin(report: Report, characters: number): string {
     ...{ report, style, outline, layoutNotes: layoutNotesOf(report, style) },
     title: `${URGENCIES[urgencyOf(report, notable)]} ${headline(report, notable, style)}`,
     sections: [...[undecided, within, ungated].flatMap((each) => each ?? []), ...sectionsOf(report, style)],
-    nextSteps: nextStepsOf(report, style),
+    nextSteps: nextStepsOf(report, exactSpan),
     last: ['Tailgate', ...footer(report, style, helpLink)].join(' · '),
   };
   for (let most = MOST_ROWS; ; most = Math.floor(most * 0.75)) {

@@ -38,7 +38,7 @@ const MOST_NAMED = 2;
 
 export interface Outline {
   notable: Finding[];
-  /** How many results there are of each kind, and a suite's mean change, in words. */
+  /** How many gated results there are of each kind, and a suite's mean change, in words. */
   counts: { text: string; tone?: Tone }[];
   /** The results that changed or fail, worst first. */
   changed: Finding[];
@@ -61,6 +61,7 @@ export function outlineOf(report: Report, style: Style, most: number): Outline {
   const undecided = notable.filter(isUndecided).map(({ result }) => result);
   const [within, ungated] = [quiet.filter(({ gated }) => gated), quiet.filter(({ gated }) => !gated)];
   const judged = [...notable.map(({ result }) => result), ...within];
+  const counted = judged.filter(({ gated }) => gated);
 
   const { label, shorten } = sharedPartOf([...judged, ...ungated].map((result) => titleOf(result, report)));
   const header = COLUMNS.with(0, label === undefined ? 'Name' : style.text(label));
@@ -74,7 +75,7 @@ export function outlineOf(report: Report, style: Style, most: number): Outline {
   const repeated = new Set(repeatedWarnings(report.results));
   return {
     notable,
-    counts: judged.length > 1 ? [...countsOf(judged), ...meanOf(judged)] : [],
+    counts: counted.length > 1 ? [...countsOf(counted), ...meanOf(report.results)] : [],
     changed,
     header,
     rowsOf: (findings) => findings.flatMap((finding) => rowsOf(finding, report, style, shorten)),
@@ -98,8 +99,13 @@ function countsOf(results: Result[]): Outline['counts'] {
 }
 
 function meanOf(results: Result[]): Outline['counts'] {
-  const logs = results.flatMap(({ kind, metric, statistic, change }) =>
-    kind === 'benchmark' && metric === 'time' && statistic === 'p50' && change !== null && change > -1
+  const logs = results.flatMap(({ kind, metric, statistic, change, budget }) =>
+    kind === 'benchmark' &&
+    metric === 'time' &&
+    statistic === 'p50' &&
+    budget === undefined &&
+    change !== null &&
+    change > -1
       ? Math.log1p(change)
       : [],
   );

@@ -51,7 +51,7 @@ export function renderTerminal(report: Report, screen: Screen): string {
     !fit && undecided ? paint.yellow(clip(printable(undecided.title), screen.width)) : '',
     ...sectionsOf(report, PLAIN).map((section) => drawSection(section, screen)),
     warnings.map((warning) => `${paint.yellow('warning:')} ${printable(warning)}`).join('\n'),
-    nextStepsOf(report, { ...PLAIN, code: (text) => `\`${printable(text)}\`` }).join('\n'),
+    nextStepsOf(report, (text) => `\`${printable(text)}\``).join('\n'),
     paint.dim(footer(report, PLAIN, helpLink).join(' · ')),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;

@@ -27,6 +27,7 @@ function subjectOf(seed) {
       routes: [],
       counted: [],
     },
+    ...{ min: Math.min(...durations), max: Math.max(...durations) },
     p50: quantile(durations, 0.5),
     histogram: [...counts].sort((a, b) => a[0] - b[0]),
     transactions: shuffled(random, all)
@@ -41,6 +42,12 @@ const filterOf = (text, subject) => parseFilter(text, new Vocabulary([subject]))
 test('a filter that drops nothing changes nothing', () => {
   const [{ subject }] = CASES;
   expect(select(subject, filterOf('duration > 0ns', subject))).toEqual(select(subject, undefined));
+});
+
+test('a filter that drops only transactions that were not kept still drops them', () => {
+  const [{ subject }] = CASES;
+  const { min, count } = select(subject, filterOf(`duration > ${subject.min}ns`, subject));
+  expect([min > subject.min, count < ALL]).toEqual([true, true]);
 });
 
 test.each(['duration < 165ns', 'duration > 95ns', 'position > 400'])(

@@ -128,6 +128,7 @@ describe('the next steps', () => {
     ],
     [{ base: { commit: null, name: 'old', isTarget: true } }, '`tailgate run --against old --target book`'],
     [{ results: [], references: [drift] }, '`tailgate run --base cccccccccccc`'],
+    [{ config: 'a`; echo; `b' }, "`` tailgate run --base aaaaaaaaaaaa --config 'a`; echo; `b' ``"],
     [{ config: undefined }, "put the step's commands into a tailgate.yml"],
   ])('of %j have %s', (more, words) => expect(stepsOf(more)).toContain(words));
 

@@ -25,7 +25,12 @@ function push(results, more = {}, inputs = {}) {
   const reports = `${folderWith({ 'report.json': JSON.stringify(saved) })}/report.json`;
   return github.push(origin, { inputs: { reports, ...inputs } });
 }
-const merge = () => Object.assign(github.pull, { head: { sha: head }, merged_at: '2026-01-01T00:00:00Z' });
+const merge = () =>
+  Object.assign(github.pull, {
+    head: { sha: head },
+    base: { ref: 'main' },
+    merged_at: '2026-01-01T00:00:00Z',
+  });
 
 test('the pull request that was merged is told once of each finding, with the command that bisects it', async () => {
   merge();
@@ -67,6 +72,23 @@ test.each([
   merge().labels = [{ name: 'slower' }];
   await push(results, more, inputs);
   expect([github.comments, github.commitComments]).toEqual([[], []]);
+});
+
+test('a pull request into another branch is not told, and a request that fails is not repeated', async () => {
+  merge().base.ref = 'next';
+  github.fail(/POST .*comments/, [502, {}], { after: true });
+  await push([result()]);
+  expect([github.comments.length, github.commitComments.length]).toEqual([0, 1]);
+});
+
+test('a drift that follows an alarm is no news, and a missing token changes no verdict', async () => {
+  const references = [{ name: 'v1', purpose: 'drift', commit: base, stored: false, results: [result()] }];
+  const commits = [{ commit: base, recordedAt: '', gap: false, alarm: 'drift' }];
+  await push([], { references, history: { branch: 'main', commits, trends: [] } });
+  expect([github.commitComments, (await push([result()], {}, { 'github-token': '' })).status]).toEqual([
+    [],
+    1,
+  ]);
 });
 
 test('a token that may not comment gives a warning that names the permission', async () => {
