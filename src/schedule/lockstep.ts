@@ -25,8 +25,11 @@ const TURN_NS = 250e3;
 const LONGEST_TURN_NS = 4e6;
 /** A turn should hold enough transactions for its cold start to be a small part of it. */
 const TRANSACTIONS_PER_TURN = 50;
-/** A service's requests are far apart, and in a longer turn the machine's speed would change between the sides. */
-const REQUESTS_PER_TURN = 25;
+/**
+ * A service warms its caches more slowly, because its load and the kernel run between its transactions. Turns of 25
+ * requests vary less, but hid most of a slowdown of 4% on a busy machine.
+ */
+const REQUESTS_PER_TURN = 100;
 /** A program's other threads are idle if they use less CPU time than this. It allows for the error in reading it. */
 const IDLE_NS = 100e3;
 /** With fewer gaps between transactions than this, the longest tenth may be those in which the survey took a reading. */
