@@ -163,7 +163,8 @@ test("Functions has the summary's culprit, with its line", async () => {
   await open('view=functions');
   const { results } = JSON.parse(read(folder, 'report.json'));
   const [{ name, line, base, head }] = results.find(
-    ({ statistic, functions }) => statistic === 'p50' && functions,
+    ({ name: own, segment, statistic, functions }) =>
+      own === 'Order' && !segment && statistic === 'p50' && functions,
   ).functions;
   await page.getByLabel('Result').selectOption('Order p50');
   expect((await table('Functions'))[0].slice(0, 2)).toEqual([

@@ -178,7 +178,9 @@ export class GitHub {
     if (route.startsWith('repos/acme/book/commits/'))
       return [200, route.endsWith(`/${this.pull.head.sha}/pulls`) ? [this.pull] : []];
     if (route.startsWith('repos/acme/book/compare/')) {
-      const commits = git(this.origin, 'rev-list', '--reverse', route.split('/').at(-1).replace('...', '..'));
+      const [base, head] = route.split('/').at(-1).split('...');
+      if (!git(this.origin, 'rev-list', '--all').includes(base)) return [404, { message: 'Not Found' }];
+      const commits = git(this.origin, 'rev-list', '--reverse', `${base}..${head}`);
       return [200, { commits: commits.split('\n').map((sha) => ({ sha })) }];
     }
     if (route === 'repos/acme/book/issues/7/comments' && method === 'GET') {

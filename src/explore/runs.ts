@@ -14,16 +14,21 @@ export function runsOf(
       budget === undefined &&
       (gated || statistic === 'p50' || statistic === 'p99' || statistic === 'mean'),
   );
-  if (own.length === 0) return undefined;
   const keyOf = ({ name, metric }: Series | Result): string => `${name}\0${metric}`;
   const [before, after] = [sides.base, sides.head].map(
-    (side) => new Map(side?.series.map((series) => [keyOf(series), series])),
+    (side) => new Map(side?.series.filter(hasSeveral).map((series) => [keyOf(series), series])),
   );
-  return own.map((result) => {
+  const all = own.flatMap((result) => {
     const { name, metric, statistic } = result;
     const [base = [], head = []] = [before, after].map((side) => figuresOf(side?.get(keyOf(result)), result));
-    return { name, metric, statistic, base, head };
+    return base.length + head.length > 0 ? { name, metric, statistic, base, head } : [];
   });
+  return all.length > 0 ? all : undefined;
+}
+
+/** A single figure is in its result already, and a large suite has no memory to spare for a copy. */
+function hasSeveral({ readings }: Series): boolean {
+  return readings.length > 1 || readings[0]?.repeats !== undefined;
 }
 
 /** A saved file is one run, so its repeats are given instead. They are those of its main statistic. */

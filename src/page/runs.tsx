@@ -23,15 +23,19 @@ export function Runs({ data, address }: { data: PageData; address: Address }): J
   const row = rows.find(({ result }) => KEYS.every((key) => result?.[key] === choices[key])) ?? rows[0];
   if (!table || !row?.result) return <p>No result has runs to draw.</p>;
   const { target, name, metric, statistic, unit } = row.result;
-  const runs = data.details
+  const kept = data.details
     .find((each) => each.target === target && each.reference === table.reference)
     ?.runs?.find((each) => each.name === name && each.metric === metric && each.statistic === statistic);
-  const count = Math.max(runs?.base.length ?? 0, runs?.head.length ?? 0);
+  // A side with a single run has only the figure in its row.
+  const figuresOf = (role: 'base' | 'head', column: string): number[] =>
+    kept?.[role].length ? kept[role] : [row.keys[table.header.indexOf(column)] ?? []].flat();
+  const runs = { base: figuresOf('base', 'Base'), head: figuresOf('head', 'Head') };
+  const count = Math.max(runs.base.length, runs.head.length);
   const numbers = Array.from({ length: count }, (_run, index) => index + 1);
   const value = (figure: number | null | undefined): string =>
     typeof figure === 'number' ? formatValue(figure, unit) : '';
   const plot = (): Plot => ({
-    data: [numbers, ...SIDES.map(({ role }) => numbers.map((run) => runs?.[role][run - 1] ?? null))],
+    data: [numbers, ...SIDES.map(({ role }) => numbers.map((run) => runs[role][run - 1] ?? null))],
     options: {
       scales: { x: { time: false, range: [0.5, count + 0.5] } },
       axes: [
@@ -70,12 +74,13 @@ export function Runs({ data, address }: { data: PageData; address: Address }): J
         <p>This report does not hold the runs of this result.</p>
       ) : (
         <>
+          {!kept && <p class="note">The report has only one figure for each side.</p>}
           <Chart label={`Runs of ${name}`} plot={plot} inputs={[row]} />
           <Table
             label="Runs"
             header={['Run', ...SIDES.map(({ title }) => title)]}
             rows={numbers.map((run) => ({
-              cells: [run, ...SIDES.map(({ role }) => value(runs?.[role][run - 1]))],
+              cells: [run, ...SIDES.map(({ role }) => value(runs[role][run - 1]))],
             }))}
             isFigure={(column) => column > 0}
           />

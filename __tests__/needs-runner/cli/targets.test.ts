@@ -132,7 +132,7 @@ describe('a service', () => {
     write(repository, { 'app.c': echoServer({ work: 60_000 }) });
     const report = await gate(repository);
     expect(report.status).toBe(1);
-    expectSchedule(report, 'turns');
+    expectSchedule(report, 'lockstep');
     expect(resultOf(report, 'Request', 'p50', 'Work').verdict).toBe('regressed');
     expect(resultOf(report, 'OfTheLoad')).toBeUndefined();
   });

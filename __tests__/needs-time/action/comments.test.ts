@@ -257,7 +257,9 @@ describe("under workflow_run, a fork's saved report", () => {
     );
     for (const text of [github.comments[0].body, summary]) {
       expect(text).toContain('Trend of');
-      expect(marked.parse(text, { gfm: true })).not.toMatch(/<img|@octocat|href="http:\/\/evil|[ >]#1/);
+      // GitHub finds no mention or reference in code, where a command must stay exact.
+      const html = marked.parse(text, { gfm: true }).replace(/<code>[^<]*<\/code>/g, '');
+      expect(html).not.toMatch(/<img|@octocat|href="http:\/\/evil|[ >]#1/);
     }
     const commands = stdout.split(/\r|\n/).filter((line) => /^\s*::/.test(line));
     expect(commands.filter((line) => !/^::(warning|error|debug)[ :]/.test(line))).toEqual([]);

@@ -246,7 +246,7 @@ test('shards share out the targets, and a last job gives one verdict, one commen
   expect([merged.status, merged.outputs.regressions]).toEqual([1, '1']);
   expect(merged.report.warnings.join().match(/"[\w*]+"(?=, which matches nothing)/g)).toEqual(['"Typo*"']);
   expect(github.comments.map(({ body }) => body)).toEqual([
-    expect.stringMatching(/^### ❌ b: Action needed. Quote is/),
+    expect.stringMatching(/^### ❌ Action needed. b: Quote is/),
   ]);
 
   const partial = await github.pullRequest(origin, 'change', {

@@ -64,7 +64,7 @@ test.each([4, 20, 60])('one run in five that is twice as slow still fails in %d 
   const random = seeded(layouts);
   const slowdown = () => (random.below(5) === 0 ? Math.log(2) : 0);
   // A quarter of the pairs are plain, which leaves 200 interleaved ones.
-  const gates = await manyGates(50, () =>
+  const gates = await manyGates(300, () =>
     gateWith(random, () => 0.003 * random.normal(), { layouts, slowdown, pairs: 270 }),
   );
   expect(shareOfGates(gates, ({ failed }) => failed)).toBeGreaterThanOrEqual(0.95);

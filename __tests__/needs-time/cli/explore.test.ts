@@ -53,7 +53,7 @@ test('stats follow the filter and the groups, and say when they are estimates', 
   expect(threads.map(({ thread }) => thread)).toEqual([0, 1]);
   expect(Math.abs(threads[0].count + threads[1].count - 20_000)).toBeLessThanOrEqual(1);
   expect((await json('stats', '--sort', 'p50', '--limit', '1'))[0].segment).toBe('Fill');
-  expect((await run('stats', ['--where', 'thread >= 0'])).stdout).toContain('estimates');
+  expect((await run('stats', ['--where', 'thread = 0'])).stdout).toMatch(/estimates.* p50 may be/);
 });
 
 test('one transaction is drawn beside the typical one, with its counters if it has any', async () => {

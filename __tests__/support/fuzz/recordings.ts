@@ -18,7 +18,9 @@ const NAMES = {
   note: 'bench\tOrder\t4\t10',
 };
 const SITES = [
-  ...Object.entries(Kind).map(([word, kind]) => [kind, NAMES[word] ?? 'Order', word === 'data' ? 8 : 0]),
+  ...Object.entries(Kind)
+    .filter(([, kind]) => kind !== Kind.wait)
+    .map(([word, kind]) => [kind, NAMES[word] ?? 'Order', word === 'data' ? 8 : 0]),
   [Kind.txnEnter, 'Future', OF_FUTURE],
   [Kind.resume, 'Future', OF_FUTURE],
   [Kind.note, 'category\tOrder\tHot\t1\tThe hot path'],
