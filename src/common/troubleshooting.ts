@@ -12,7 +12,7 @@ export const PROBLEMS = [
 
 export type Problem = (typeof PROBLEMS)[number];
 
-export function pageOf(problem: Problem): string {
+export function helpPageOf(problem: Problem): string {
   return `docs/troubleshooting.md#${problem}`;
 }
 
@@ -24,10 +24,10 @@ export function helpUrlOf(problem: Problem): string | undefined {
     GITHUB_ACTION_REF: ref,
   } = process.env;
   if (!server || !repository || !ref) return undefined;
-  return `${server}/${repository}/blob/${encodeURI(ref).replaceAll('(', '%28').replaceAll(')', '%29')}/${pageOf(problem)}`;
+  return `${server}/${repository}/blob/${encodeURI(ref).replaceAll('(', '%28').replaceAll(')', '%29')}/${helpPageOf(problem)}`;
 }
 
 /** Returns the place in Tailgate's manual that helps with a problem. */
 export function helpWith(problem: Problem): string {
-  return helpUrlOf(problem) ?? `Tailgate's ${pageOf(problem)}`;
+  return helpUrlOf(problem) ?? `Tailgate's ${helpPageOf(problem)}`;
 }

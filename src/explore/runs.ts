@@ -4,15 +4,19 @@ import type { Result } from '../analysis/result.js';
 import type { Series, TargetProfile } from '../profile/profile.js';
 import type { Detail } from './detail.js';
 
+export function hasOnlyRuns({ kind }: Result): boolean {
+  return kind === 'benchmark' || kind === 'process';
+}
+
 export function runsOf(
   sides: { base?: TargetProfile; head?: TargetProfile },
   results: Result[],
 ): Detail['runs'] {
   const own = results.filter(
-    ({ kind, budget, statistic, gated }) =>
-      (kind === 'benchmark' || kind === 'process') &&
-      budget === undefined &&
-      (gated || statistic === 'p50' || statistic === 'p99' || statistic === 'mean'),
+    (result) =>
+      hasOnlyRuns(result) &&
+      result.budget === undefined &&
+      (result.gated || ['p50', 'p99', 'mean'].includes(result.statistic)),
   );
   const keyOf = ({ name, metric }: Series | Result): string => `${name}\0${metric}`;
   const [before, after] = [sides.base, sides.head].map(

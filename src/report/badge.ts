@@ -3,7 +3,7 @@ import { makeBadge } from 'badge-maker';
 import { formatChange, formatCount } from '../common/units.js';
 import { worseBy } from '../analysis/result.js';
 import { labelOf } from '../profile/series.js';
-import type { Dashboard } from './dashboard.js';
+import { changeOver, type Dashboard } from './dashboard.js';
 import { printable } from './style.js';
 import { clip } from './table.js';
 
@@ -16,7 +16,7 @@ export function renderBadge({ history: { commits, trends }, window }: Dashboard,
     const moves = [...trend.steps, ...trend.drifts.map((drift) => ({ ...drift, at: drift.to }))]
       .filter(({ at }) => at > start)
       .map(({ change }) => worseBy({ ...trend, change }));
-    const change = (1 + (trend.levels.at(-1)?.[0] ?? 0)) / (1 + (trend.levels[start]?.[0] ?? 0)) - 1;
+    const change = changeOver(trend, window);
     const [worse, least] = [worseBy({ ...trend, change }), Math.min(...moves.filter((move) => move > 0))];
     return worse > least / 2 ? [{ name: labelOf(trend), change, worse }] : [];
   });

@@ -49,7 +49,7 @@ export function pageHistoryOf(
   const indexed = baselines.map((baseline) => ({ ...baseline, series: seriesIn(baseline.profile) }));
   const trends = withBisectCommands(history).map((trend): PageTrend => {
     const { target, latest, unit, better, levels, steps, drifts } = trend;
-    const change = ratioAt(trend, -1) / ratioAt(trend, -1 - window) - 1;
+    const change = changeOver(trend, window);
     const title = printable(`${withEnd(labelOf(trend), trend)} ${gateKeyOf(trend)}`);
     return {
       ...{
@@ -72,6 +72,11 @@ export function pageHistoryOf(
     repositoryUrl,
     trends: trends.sort((a, b) => b.recent.worse - a.recent.worse),
   };
+}
+
+/** Returns a trend's change over its latest commits, or over all of them if it has fewer. */
+export function changeOver(trend: Trend, commits: number): number {
+  return ratioAt(trend, -1) / ratioAt(trend, Math.max(0, trend.levels.length - 1 - commits)) - 1;
 }
 
 /** Returns a result's figure at a commit, as a multiple of that at the first. A level is rounded, and may be −1. */

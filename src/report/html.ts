@@ -6,6 +6,7 @@ import { gateKeyOf } from '../config/gates.js';
 import type { Detail } from '../explore/detail.js';
 import { titleOfFlame } from '../explore/flames.js';
 import type { Culprit, PageData, PageRow, PageSection, PageTable } from '../explore/page.js';
+import { hasOnlyRuns } from '../explore/runs.js';
 import type { Profile } from '../profile/profile.js';
 import { withEnd } from '../profile/series.js';
 import { statisticsIn } from '../stats/statistic.js';
@@ -28,7 +29,7 @@ export function renderHtml(report: Report): string {
   const { notable, quiet } = findingsOf(report);
   const plain = (result: Result): Finding => ({ result, segments: [], segmentCount: 0 });
   const all = [...notable, ...quiet.map(plain)];
-  const isSuite = all.every(({ result }) => result.kind === 'benchmark' || result.kind === 'process');
+  const isSuite = all.every(({ result }) => hasOnlyRuns(result));
   const rankOf = ({ result }: Finding): number =>
     Number(fails(result, report.inconclusive)) + Number(result.gated);
   const byHarm = (a: Finding, b: Finding): number =>
@@ -85,11 +86,11 @@ function culpritsOf(result: Result): Culprit[] {
 }
 
 function pageRowOf(result: Result, [own, ...parts]: Row[]): PageRow {
-  const { target, name, kind, metric, statistic, unit, base, budget, head, change, better } = result;
+  const { target, name, metric, statistic, unit, base, budget, head, change, better } = result;
   const [low = 0, high = 0] = result.interval?.map((end) => worseBy({ change: end, better })) ?? [];
   const interval: [number, number] | null = result.interval && [Math.min(low, high), Math.max(low, high)];
   const worse = change === null ? undefined : { change: worseBy(result), interval };
-  const hasRuns = kind === 'benchmark' || kind === 'process';
+  const hasRuns = hasOnlyRuns(result);
   return {
     cells: own?.cells ?? [],
     tone: own?.tone,

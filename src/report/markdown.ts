@@ -1,6 +1,6 @@
 import { markdownTable } from 'markdown-table';
 import { unique } from '../common/lists.js';
-import { helpUrlOf, pageOf, type Problem } from '../common/troubleshooting.js';
+import { helpUrlOf, helpPageOf, type Problem } from '../common/troubleshooting.js';
 import { plural } from '../common/units.js';
 import type { Location } from '../profile/profile.js';
 import { listingsOf } from './explanations.js';
@@ -57,11 +57,11 @@ export function renderMarkdown(report: Report): string {
 export function renderWithin(report: Report, characters: number): string {
   const style = styleOf(report);
   const outline = outlineOf(report, style, MOST_ROWS);
-  const { notable, undecided, within, ungated } = outline;
+  const { notable, others } = outline;
   const content = {
     ...{ report, style, outline, layoutNotes: layoutNotesOf(report, style) },
     title: `${URGENCIES[urgencyOf(report, notable)]} ${headline(report, notable, style)}`,
-    sections: [...[undecided, within, ungated].flatMap((each) => each ?? []), ...sectionsOf(report, style)],
+    sections: [...others, ...sectionsOf(report, style)],
     nextSteps: nextStepsOf(report, exactSpan),
     last: ['Tailgate', ...footer(report, style, helpLink)].join(' · '),
   };
@@ -77,7 +77,7 @@ export function styleOf(report: Report): Style {
 
 function helpLink(problem: Problem): string {
   const url = helpUrlOf(problem);
-  return url ? `[${problem.replaceAll('-', ' ')}](${url})` : `Tailgate's ${codeSpan(pageOf(problem))}`;
+  return url ? `[${problem.replaceAll('-', ' ')}](${url})` : `Tailgate's ${codeSpan(helpPageOf(problem))}`;
 }
 
 /** Renders the error that is shown in place of a report when none could be made. */

@@ -45,9 +45,9 @@ export interface Outline {
   header: string[];
   rowsOf(findings: Finding[]): Row[];
   /** The tables of the other results. Each title is one line that can stand for its table. */
+  others: Section[];
+  /** The first of those, if any result is undecided. */
   undecided?: Section;
-  within?: Section;
-  ungated?: Section;
   /** The report's warnings, without those that only repeat that a result is undecided. */
   warnings: string[];
 }
@@ -72,6 +72,10 @@ export function outlineOf(report: Report, style: Style, most: number): Outline {
           ...{ title, header, right: FIGURES, open: false, most: Infinity, total: results.length },
           rows: results.slice(0, most).map((result) => rowOf(result, report, style, shorten)),
         };
+  const open = sectionOf(
+    undecided,
+    describeUndecided(undecided, (result) => shorten(titleOf(result, report))),
+  );
   const repeated = new Set(repeatedWarnings(report.results));
   return {
     notable,
@@ -79,12 +83,12 @@ export function outlineOf(report: Report, style: Style, most: number): Outline {
     changed,
     header,
     rowsOf: (findings) => findings.flatMap((finding) => rowsOf(finding, report, style, shorten)),
-    undecided: sectionOf(
-      undecided,
-      describeUndecided(undecided, (result) => shorten(titleOf(result, report))),
-    ),
-    within: sectionOf(within, `${plural(within.length, 'result')} within threshold`),
-    ungated: sectionOf(ungated, `${plural(ungated.length, 'result')} not gated`),
+    others: [
+      open,
+      sectionOf(within, `${plural(within.length, 'result')} within threshold`),
+      sectionOf(ungated, `${plural(ungated.length, 'result')} not gated`),
+    ].filter((section) => section !== undefined),
+    undecided: open,
     warnings: report.warnings.filter((warning) => !repeated.has(warning)),
   };
 }

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import pc from 'picocolors';
 import { installationFolder } from '../common/installation.js';
 import { sum } from '../common/lists.js';
-import { helpUrlOf, helpWith, pageOf, type Problem } from '../common/troubleshooting.js';
+import { helpUrlOf, helpWith, helpPageOf, type Problem } from '../common/troubleshooting.js';
 import { plural } from '../common/units.js';
 import { listingsOf } from './explanations.js';
 import { nextStepsOf } from './next-steps.js';
@@ -32,8 +32,7 @@ const COLOURS = {
 export function renderTerminal(report: Report, screen: Screen): string {
   const paint = pc.createColors(screen.colour);
   const outline = outlineOf(report, PLAIN, MOST_QUIET_ROWS);
-  const { notable, counts, changed, undecided, within, ungated, warnings } = outline;
-  const others = [undecided, within, ungated].flatMap((section) => section ?? []);
+  const { notable, counts, changed, undecided, others, warnings } = outline;
   const fit = sum(others.map(({ total = 0 }) => total)) <= MOST_QUIET_ROWS;
   const shown = changed.slice(0, MOST_CHANGED);
   const rows = [...outline.rowsOf(shown), ...(fit ? others.flatMap((section) => section.rows) : [])];
@@ -59,7 +58,7 @@ export function renderTerminal(report: Report, screen: Screen): string {
 
 /** Returns an address that a terminal can open: the manual on GitHub, or else this installation's copy. */
 function helpLink(problem: Problem): string {
-  const url = new URL(pageOf(problem), pathToFileURL(installationFolder() + path.sep));
+  const url = new URL(helpPageOf(problem), pathToFileURL(installationFolder() + path.sep));
   return helpUrlOf(problem) ?? (existsSync(url) ? url.href : helpWith(problem));
 }
 
